@@ -1,0 +1,26 @@
+// Bundles everything into dist/. Name bundles to build only those: node scripts/build.js cli worker
+import { build } from "esbuild";
+import { generate } from "./generate.js";
+
+const node = (entry, name) => ({
+  entryPoints: [entry],
+  outfile: `dist/${name}.cjs`,
+  platform: "node",
+  target: "node20",
+  mainFields: ["module", "main"],
+  external: ["vscode"],
+});
+
+const BUNDLES = {
+  cli: node("server/src/cli/main.ts", "cli"),
+  server: node("server/src/lsp/main.ts", "server"),
+  engine: node("server/src/jobs/engine-thread.ts", "engine"),
+  worker: node("server/src/jobs/worker-thread.ts", "worker"),
+  library: node("server/src/library.ts", "library"),
+  extension: node("client/src/extension.ts", "extension"),
+  report: { entryPoints: ["client/report/main.ts"], outfile: "dist/report.js", target: "es2022", minify: true },
+};
+
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BUNDLES);
+await generate();
+await Promise.all(wanted.map((name) => build({ bundle: true, logLevel: "warning", ...BUNDLES[name] })));

@@ -1,0 +1,25 @@
+import type { FilePlace, Finding, Path } from "../findings/finding.js";
+import type { History } from "../studies/history.js";
+import type { SourceReport } from "../studies/results.js";
+
+/** Where bytes come from. Both methods refuse, at `at`, what cannot be read. */
+export interface Files {
+  /** The absolute paths that a path or glob names, sorted. */
+  find(pattern: string, at: Path): string[];
+  /** `version` changes whenever the content may have. */
+  open(file: string, at: Path): { version: string; read(): Uint8Array };
+}
+
+/** What the editor needs in order to explain and complete the data. */
+export interface DataCatalog {
+  sources: (SourceReport & { path: Path; sheets: string[]; sections: string[]; columns: string[] })[];
+  series: { name: string; kind: "returns" | "predictor"; definedAt?: FilePlace }[];
+}
+
+export interface LoadedData {
+  findings: Finding[];
+  /** Whatever could be read, also after an error. */
+  catalog: DataCatalog;
+  /** Absent after an error. */
+  history?: History;
+}

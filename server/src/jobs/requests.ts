@@ -1,0 +1,50 @@
+import type { DataCatalog } from "../data/types.js";
+import type { Finding } from "../findings/finding.js";
+import type { BacktestResult, DataResult, OptimizeResult, SimulateResult } from "../studies/results.js";
+
+export interface Results {
+  /** Reads the data and checks the strategy against it, without solving. */
+  validate: { studies: ("optimize" | "backtest" | "simulate")[] };
+  data: DataResult;
+  optimize: OptimizeResult;
+  backtest: BacktestResult;
+  simulate: SimulateResult;
+}
+
+export type Study = keyof Results;
+
+export interface Request<S extends Study = Study> {
+  study: S;
+  text: string;
+  /** The absolute folder that the strategy's paths start from. */
+  folder: string;
+  /** The run was not asked for. If it would be very long it gives `run-deferred` and no result. */
+  automatic?: boolean;
+}
+
+export interface Response<S extends Study = Study> {
+  /** All of them, those of the text alone included. */
+  findings: Finding[];
+  /** Absent after an error. */
+  result?: Results[S];
+  catalog?: DataCatalog;
+  /** The absolute paths and globs that the answer depends on, whether or not they exist. */
+  inputs: string[];
+  /** The paths traced for this response. Cached work counts for nothing. */
+  pathsTraced: number;
+}
+
+export interface RunControl {
+  /** On abort, the run rejects with the signal's reason. It rejects for no other cause. */
+  signal?: AbortSignal;
+  onProgress?: (done: number, total: number) => void;
+  onProvisional?: (result: OptimizeResult) => void;
+}
+
+/** Backtests and simulations pause while any other study runs. */
+export interface Engine {
+  run<S extends Study>(request: Request<S>, control?: RunControl): Promise<Response<S>>;
+  /** The text of a new strategy, to be saved in `folder`, for a data file or a folder of them. */
+  starter(dataPath: string, folder: string): Promise<{ text?: string; findings: Finding[] }>;
+  dispose(): Promise<void>;
+}

@@ -1,0 +1,63 @@
+// What the extension and the server say to each other beyond the language server protocol.
+import type { BacktestResult, Diagnostic, OptimizeResult, SimulateResult } from "../studies/results.js";
+
+/** The `frontierLens` settings section. */
+export interface Settings {
+  runOnSave: boolean;
+  inlayHints: boolean;
+  /** 0 is one for each core. */
+  threads: number;
+}
+
+export interface InitializationOptions {
+  /** False in an untrusted workspace: the YAML is checked, and no data is read. Default: true. */
+  trusted?: boolean;
+  /** The client handles REPORT and STATUS, and has SHOW_REPORT_COMMAND. */
+  reportPanel?: boolean;
+}
+
+/** For workspace/executeCommand. The first argument is the strategy's URI. */
+export const SERVER_COMMANDS = {
+  optimize: "frontierLens.server.optimize",
+  backtest: "frontierLens.server.backtest",
+  simulate: "frontierLens.server.simulate",
+  cancel: "frontierLens.server.cancel",
+  /** Adds a backtest section through workspace/applyEdit. */
+  addBacktest: "frontierLens.server.addBacktest",
+  /** Writes the second argument as λ through workspace/applyEdit. */
+  setLambda: "frontierLens.server.setLambda",
+} as const;
+
+/** The client's command that opens the panel for a URI. */
+export const SHOW_REPORT_COMMAND = "frontierLens.showReport";
+
+/** Everything that the report page shows. */
+export interface Report {
+  /** The strategy's file name. */
+  title: string;
+  diagnostics: Diagnostic[];
+  optimize?: OptimizeResult;
+  backtest?: BacktestResult;
+  simulate?: SimulateResult;
+  /** The main method's chosen portfolio as of the previous run that differed. */
+  previous?: Pick<OptimizeResult["methods"][number]["points"][number], "lambda" | "weights" | "estimated">;
+}
+
+export interface Status {
+  uri: string;
+  running: "optimize" | "backtest" | "simulate" | null;
+  /** From 0 to 1. */
+  progress: number | null;
+  /** The text or the data has changed since the results were computed. */
+  stale: boolean;
+  errors: number;
+  /** The headline, such as "IR 1.07 est. · 0.03 ± 0.51 realised". */
+  summary: string | null;
+}
+
+/** Notification of { uri, report: Report } when results change; as a request, { uri } gives Report | null. */
+export const REPORT = "frontierLens/report";
+/** Notification of a Status whenever it changes. */
+export const STATUS = "frontierLens/status";
+/** Request: { dataUri, folderUri } gives { text } or { error }. */
+export const STARTER = "frontierLens/starter";

@@ -1,0 +1,14 @@
+/** Series on one calendar. Every array has a value for each period, and NaN where there is none. */
+export interface History {
+  periodsPerYear: number;
+  /** Labels in time order: 2009-12-31, 2009-12, 2009-Q4, 2009, or the labels of rows without dates. */
+  periods: string[];
+  /** Decimal returns per period, in the order of the sources and their columns. */
+  returns: Map<string, Float64Array>;
+  /** Each period's last value, as written. */
+  predictors: Map<string, Float64Array>;
+  /** The capitalisation known when each period ends. */
+  marketCaps: Map<string, Float64Array>;
+  /** What a share cost when each period ended: the unadjusted close where the file has one. */
+  prices: Map<string, Float64Array>;
+}
