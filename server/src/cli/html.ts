@@ -1,0 +1,30 @@
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Report } from "../lsp/protocol.js";
+
+const bundled = (name: string): string => readFileSync(join(__dirname, name), "utf8").replaceAll("\r\n", "\n");
+const allow = (source: string): string => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
+
+/** The report as one file that needs no network. The page's script sets the title, so no user's text is markup. */
+export function reportHtml(report: Report): string {
+  const script = bundled("report.js");
+  const style = bundled("report.css");
+  const policy = `default-src 'none'; script-src ${allow(script)}; style-src ${allow(style)}; base-uri 'none'; form-action 'none'`;
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Frontier Lens report</title>
+<style>${style}</style>
+</head>
+<body>
+<noscript>This report draws itself with JavaScript. It uses no network.</noscript>
+<script type="application/json" id="report">${JSON.stringify(report).replaceAll("<", "\\u003c")}</script>
+<script>${script}</script>
+</body>
+</html>
+`;
+}

@@ -1,0 +1,80 @@
+// Results as CSV. Figures are decimals at full precision; one that does not exist is an empty cell.
+import Papa from "papaparse";
+import type { BacktestResult, DataResult, OptimizeResult, SimulateResult, Trades } from "./results.js";
+
+export type Cell = string | number | null | undefined;
+
+/** Text that a spreadsheet would run. It gets a leading apostrophe; numbers never do. */
+const FORMULA = /^\s*[=+\-@]/;
+
+const withoutControls = (cell: Cell): Cell => (typeof cell === "string" ? cell.replace(/\p{Cc}/gu, "\uFFFD") : cell);
+
+export function csv(header: readonly string[], rows: readonly (readonly Cell[])[]): string {
+  const lines = [header, ...rows].map((row) => row.map(withoutControls));
+  return `${Papa.unparse(lines, { escapeFormulae: FORMULA, newline: "\n" })}\n`;
+}
+
+/** A row for each asset, and a column for each method's chosen portfolio. */
+export function weightsCsv({ assets, methods }: OptimizeResult): string {
+  return csv(
+    ["asset", ...methods.map((method) => method.name)],
+    assets.map((asset) => [asset, ...methods.map((method) => method.points[method.chosen].weights[asset])]),
+  );
+}
+
+/** The order columns are there only where real prices were known. */
+export function tradesCsv({ trades, money }: Trades): string {
+  const orderHeader = money ? ["price", "held_shares", "shares", "value", "cost"] : [];
+  return csv(
+    ["asset", "held_weight", "target_weight", "final_weight", "weight_change", ...orderHeader],
+    trades.map(({ asset, heldWeight, targetWeight, finalWeight, order }) => [
+      asset,
+      heldWeight,
+      targetWeight,
+      finalWeight,
+      finalWeight - heldWeight,
+      ...(money ? [order?.price, order?.heldShares, order?.shares, order?.value, order?.cost] : []),
+    ]),
+  );
+}
+
+export function backtestReturnsCsv({ periods, methods, benchmarkReturns }: BacktestResult): string {
+  return csv(
+    ["period", "benchmark", ...methods.flatMap(({ name }) => [`${name} return`, `${name} excess`])],
+    periods.map((period, t) => [
+      period,
+      benchmarkReturns[t],
+      ...methods.flatMap((method) => [method.returns[t], method.excessReturns[t]]),
+    ]),
+  );
+}
+
+/** A row for each position at each rebalance. A rebalance that holds no asset keeps one row. */
+export function backtestWeightsCsv({ methods }: BacktestResult): string {
+  const rows = methods.flatMap(({ name, rebalances }) =>
+    rebalances.flatMap(({ period, lambda, weights, fallback }) => {
+      const held = Object.entries(weights);
+      const positions: Cell[][] = held.length > 0 ? held : [[null, null]];
+      return positions.map((position) => [name, period, lambda, ...position, fallback]);
+    }),
+  );
+  return csv(["method", "period", "lambda", "asset", "weight", "fallback"], rows);
+}
+
+export function simulationCsv({ methods }: SimulateResult): string {
+  return csv(
+    ["method", "lambda", "target", "mean", "volatility", "reward", "standard_error"],
+    methods.flatMap(({ name, points }) =>
+      points.map((p) => [name, p.lambda, p.target, p.mean, p.volatility, p.reward, p.standardError]),
+    ),
+  );
+}
+
+/** The returns per period, in a form that `data.returns` reads back. */
+export function dataCsv({ periods, series }: DataResult): string {
+  const columns = Object.entries(series);
+  return csv(
+    ["period", ...columns.map(([name]) => name)],
+    periods.map((period, t) => [period, ...columns.map(([, values]) => values[t])]),
+  );
+}
