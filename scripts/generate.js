@@ -1,4 +1,4 @@
-// Writes server/src/generated: the format's types from the schema, and the compiled kernels.
+// Writes server/src/generated: the format's types and validator from the schema, and the compiled kernels.
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 
 const FOLDER = "server/src/generated";
@@ -6,6 +6,32 @@ const FOLDER = "server/src/generated";
 async function strategyTypes(source) {
   const { compile } = await import("json-schema-to-typescript");
   return compile(JSON.parse(readFileSync(source, "utf8")), "Strategy", { ignoreMinAndMaxItems: true });
+}
+
+/** Ajv's validator as code, so that no start has to compile the schema. Each error names its part of the schema. */
+async function strategyValidator(source) {
+  const { default: Ajv } = await import("ajv");
+  const { default: standalone } = await import("ajv/dist/standalone/index.js");
+  const mark = (part, pointer) => {
+    if (Array.isArray(part)) return part.map((item, i) => mark(item, `${pointer}/${i}`));
+    if (typeof part !== "object") return part;
+    const isNamed = /\/(properties|definitions)$/.test(pointer);
+    const prose = ["description", "enumDescriptions", "examples", "default"];
+    const kept = Object.entries(part).filter(([key]) => isNamed || !prose.includes(key));
+    const marked = Object.fromEntries(kept.map(([key, item]) => [key, mark(item, `${pointer}/${key}`)]));
+    return isNamed ? marked : { ...marked, pointer };
+  };
+  const reporting = {
+    allErrors: true,
+    verbose: true,
+    messages: false,
+    logger: false,
+    code: { source: true, esm: true },
+  };
+  const ajv = new Ajv({ ...reporting, keywords: ["pointer"], allowUnionTypes: true, unicode: false });
+  const code = standalone(ajv, ajv.compile(mark(JSON.parse(readFileSync(source, "utf8")), "")));
+  // Ajv copies the whole list of errors for each faulty item, which is quadratic in a long list.
+  return `// @ts-nocheck\n${code.replace(/vErrors\.concat\((\w+\.errors)\)/g, "($1.forEach((e) => vErrors.push(e)), vErrors)")}\n`;
 }
 
 async function kernelBinary(source) {
@@ -20,6 +46,7 @@ export async function generate() {
   mkdirSync(FOLDER, { recursive: true });
   for (const [source, target, make] of [
     ["schemas/strategy.schema.json", `${FOLDER}/strategy.ts`, strategyTypes],
+    ["schemas/strategy.schema.json", `${FOLDER}/validate.ts`, strategyValidator],
     ["server/wasm/kernels.ts", `${FOLDER}/kernels.ts`, kernelBinary],
   ]) {
     const fresh = existsSync(target) && statSync(target).mtimeMs > statSync(source).mtimeMs;
