@@ -53,6 +53,10 @@ export interface Status {
   errors: number;
   /** The headline, such as "IR 1.07 est. · 0.03 ± 0.51 realised". */
   summary: string | null;
+  /** The absolute paths and globs that the strategy reads. An export must not replace them. */
+  inputs: string[];
+  /** The studies that the strategy has sections for. */
+  studies: ("optimize" | "backtest" | "simulate")[];
 }
 
 /** Notification of { uri, report: Report } when results change; as a request, { uri } gives Report | null. */
