@@ -1,0 +1,124 @@
+// Vectors, and row-major matrices, as Float64Array.
+import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+
+export type Vector = Float64Array;
+
+export function tabulate(length: number, entry: (i: number) => number): Vector {
+  const result = new Float64Array(length);
+  for (let i = 0; i < length; i++) result[i] = entry(i);
+  return result;
+}
+
+export function tabulateMatrix(rows: number, columns: number, entry: (i: number, j: number) => number): Vector {
+  const result = new Float64Array(rows * columns);
+  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) result[i * columns + j] = entry(i, j);
+  return result;
+}
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export const average = (values: ArrayLike<number>): number => sum(values) / values.length;
+
+export function dot(a: Vector, b: Vector): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+export function largestSize(values: Vector): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
+  return largest;
+}
+
+export function times(matrix: Vector, x: Vector): Vector {
+  const columns = x.length;
+  const result = new Float64Array(matrix.length / columns);
+  for (let i = 0; i < result.length; i++) {
+    let total = 0;
+    for (let j = 0; j < columns; j++) total += matrix[i * columns + j] * x[j];
+    result[i] = total;
+  }
+  return result;
+}
+
+/** xᵀAx, skipping the zeros of x. */
+export function quadratic(matrix: Vector, x: Vector): number {
+  const m = x.length;
+  let total = 0;
+  for (let i = 0; i < m; i++) {
+    if (x[i] !== 0) for (let j = 0; j < m; j++) total += x[i] * matrix[i * m + j] * x[j];
+  }
+  return total;
+}
+
+export const column = (matrix: Vector, width: number, j: number): Vector =>
+  tabulate(matrix.length / width, (t) => matrix[t * width + j]);
+
+export const diagonal = (matrix: Vector, m: number): Vector => tabulate(m, (i) => matrix[i * m + i]);
+
+export const pick = (values: Vector, indices: readonly number[]): Vector =>
+  Float64Array.from(indices, (i) => values[i]);
+
+export const submatrix = (matrix: Vector, m: number, indices: readonly number[]): Vector =>
+  tabulateMatrix(indices.length, indices.length, (i, j) => matrix[indices[i] * m + indices[j]]);
+
+export function normalized(values: Vector): Vector {
+  const total = sum(values);
+  return values.map((value) => value / total);
+}
+
+/** The lower factor L of a semidefinite A = LLᵀ. A column that depends on earlier ones is left zero. */
+export function cholesky(matrix: Vector, m: number): Vector {
+  const lower = new Float64Array(m * m);
+  for (let j = 0; j < m; j++) {
+    for (let i = j; i < m; i++) {
+      let rest = matrix[i * m + j];
+      for (let k = 0; k < j; k++) rest -= lower[i * m + k] * lower[j * m + k];
+      if (i === j && !(rest > 1e-12 * matrix[j * m + j])) break;
+      lower[i * m + j] = i === j ? Math.sqrt(rest) : rest / lower[j * m + j];
+    }
+  }
+  return lower;
+}
+
+/** The first column that `cholesky` found dependent, or −1. */
+export const dependentColumn = (lower: Vector, m: number): number => diagonal(lower, m).indexOf(0);
+
+/** Solves LLᵀx = b. Dependent columns get zero. */
+export function solveFactored(lower: Vector, b: Vector): Vector {
+  const m = b.length;
+  const x = b.slice();
+  for (let i = 0; i < m; i++) {
+    for (let k = 0; k < i; k++) x[i] -= lower[i * m + k] * x[k];
+    x[i] = lower[i * m + i] === 0 ? 0 : x[i] / lower[i * m + i];
+  }
+  for (let i = m - 1; i >= 0; i--) {
+    x[i] = lower[i * m + i] === 0 ? 0 : x[i] / lower[i * m + i];
+    for (let k = 0; k < i; k++) x[k] -= lower[i * m + k] * x[i];
+  }
+  return x;
+}
+
+/** Of a symmetric matrix, the largest eigenvalue first. */
+export function eigenpairs(matrix: Vector, m: number): { value: number; vector: Vector }[] {
+  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(Matrix.from1DArray(m, m, matrix), {
+    assumeSymmetric: true,
+  });
+  return realEigenvalues
+    .map((value, k) => ({ value, vector: Float64Array.from(eigenvectorMatrix.getColumn(k)) }))
+    .sort((a, b) => b.value - a.value);
+}
+
+/** Linear interpolation in ascending values. */
+export function quantile(sorted: ArrayLike<number>, share: number): number {
+  const position = share * (sorted.length - 1);
+  const below = sorted[Math.floor(position)];
+  return below + (position % 1) * (sorted[Math.ceil(position)] - below);
+}
+
+export const indices = (length: number): number[] => Array.from({ length }, (_, i) => i);

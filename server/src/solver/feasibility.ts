@@ -1,0 +1,55 @@
+import { sum, tabulate, tabulateMatrix, type Vector } from "../numerics/dense.js";
+import { homotopyFor } from "./homotopy.js";
+import { type Region, rowValue, snap, violation } from "./region.js";
+import { TOLERANCES } from "./tolerances.js";
+
+const clamp = (value: number, low: number, high: number) => Math.min(Math.max(value, low), high);
+
+/** Within the bounds and as near to the budget as they allow, with few weights between their bounds. */
+function withinBounds({ lower, upper }: Region, near: Vector | undefined): Vector {
+  const w = tabulate(lower.length, (i) => clamp(near?.[i] ?? 0, lower[i], upper[i]));
+  let missing = 1 - sum(w);
+  // Weights that are already off their bounds move first.
+  for (const anyWeight of [false, true]) {
+    for (let i = 0; i < w.length && Math.abs(missing) > TOLERANCES.tie; i++) {
+      if (!anyWeight && (w[i] === lower[i] || w[i] === upper[i])) continue;
+      const moved = clamp(w[i] + missing, lower[i], upper[i]);
+      missing -= moved - w[i];
+      w[i] = moved;
+    }
+  }
+  return w;
+}
+
+/** A portfolio in the region, or undefined if it holds none. */
+export function feasiblePoint(region: Region, near: Vector | undefined = region.held): Vector | undefined {
+  if (region.lower.some((low, i) => low > region.upper[i])) return undefined;
+  const guess = withinBounds(region, near);
+  if (Math.abs(sum(guess) - 1) > TOLERANCES.feasible) return undefined;
+  const outside = violation(region, guess);
+  if (outside <= TOLERANCES.snap / 10) return guess;
+
+  // One more variable z scales the guess's violations. The region holds a point if the path can drive z to 0.
+  const m = guess.length;
+  const extended = (values: Vector, last: number) => tabulate(m + 1, (i) => (i < m ? values[i] : last));
+  const relaxed: Region = {
+    lower: extended(region.lower, 0),
+    upper: extended(region.upper, outside),
+    held: region.held && extended(region.held, 0),
+    rows: region.rows.map((row) => {
+      const value = rowValue(row, guess, region.held);
+      const shortfall = (clamp(value, row.lower, row.upper) - value) / outside;
+      // Σ|w| counts z too.
+      const linear = extended(row.linear, row.gross ? shortfall - 1 : shortfall);
+      return { ...row, linear, trade: row.trade && extended(row.trade, 0) };
+    }),
+  };
+  const mean = extended(new Float64Array(m), -1);
+  const covariance = tabulateMatrix(m + 1, m + 1, (i, j) => (i === j ? 1 : 0));
+  const homotopy = homotopyFor({ mean, covariance, secondMoment: false }, relaxed);
+  const { state } = homotopy;
+  state.startAt(extended(guess, outside));
+  state.aim(mean, 1);
+  homotopy.follow(TOLERANCES.farthestTheta);
+  return state.point[m] <= TOLERANCES.feasible ? snap(region, state.point.slice(0, m)) : undefined;
+}

@@ -1,0 +1,95 @@
+import type { Vector } from "../numerics/dense.js";
+
+/** The fields of a segment. A path and its scores share them, so that `locate` serves both. */
+export const START = 0;
+export const LENGTH = 1;
+/** The mean under the path's own estimates, net of costs. */
+export const MEAN = 2;
+export const MEAN_SLOPE = 3;
+export const COST = 4;
+export const COST_SLOPE = 5;
+/** Where the segment's entries in `assets` and `slopes` end. */
+export const MOVES_END = 6;
+export const PATH_STRIDE = 7;
+
+/** One direction of a path, in t = |θ|. */
+export interface Branch {
+  segments: Vector;
+  assets: Uint16Array;
+  slopes: Vector;
+}
+
+/** w(θ) = argmin ½wᵀVw − θ(wᵀμ − cost), piecewise linear, outward from θ = 0. With costs `down` is empty. */
+export interface Path {
+  origin: Vector;
+  up: Branch;
+  down: Branch;
+  secondMoment: boolean;
+  /** The mean grows without limit at no risk; only the ridge holds the weights. */
+  unbounded: boolean;
+  /** Interpolated between quadprog's solutions, after the exact method broke down. */
+  approximate: boolean;
+}
+
+/** Names a point of a path: by θ itself, by 1/2λ of the plug-in rule that gives it, or by its mean. */
+export interface Setting {
+  by: "theta" | "tolerance" | "mean";
+  value: number;
+}
+
+export interface Location {
+  upward: boolean;
+  /** The segment's index, and the distance into it. */
+  segment: number;
+  offset: number;
+}
+
+/** The point nearest to θ = 0 that meets the setting, or else the end that comes nearest to it. */
+export function locate(up: Vector, down: Vector, stride: number, secondMoment: boolean, setting: Setting): Location {
+  // On the path of V the plug-in rule's parameter is θ − wᵀμ. All three keys rise with θ.
+  const ofTheta = setting.by === "mean" ? 0 : 1;
+  const ofMean = setting.by === "mean" ? 1 : setting.by === "tolerance" && secondMoment ? -1 : 0;
+  const upward = down.length === 0 || setting.value >= ofMean * up[MEAN];
+  const segments = upward ? up : down;
+  const sign = upward ? 1 : -1;
+  const last = segments.length / stride - 1;
+  for (let segment = 0; ; segment++) {
+    const at = segment * stride;
+    const remaining = sign * (setting.value - ofMean * segments[at + MEAN]) - ofTheta * segments[at + START];
+    const rate = ofTheta + sign * ofMean * segments[at + MEAN_SLOPE];
+    if (remaining <= 0) return { upward, segment, offset: 0 };
+    if (remaining <= rate * segments[at + LENGTH]) return { upward, segment, offset: remaining / rate };
+    if (segment === last) return { upward, segment, offset: rate > 0 ? segments[at + LENGTH] : 0 };
+  }
+}
+
+export function weightsAt(path: Path, setting: Setting): Vector {
+  const place = locate(path.up.segments, path.down.segments, PATH_STRIDE, path.secondMoment, setting);
+  const { segments, assets, slopes } = place.upward ? path.up : path.down;
+  const w = path.origin.slice();
+  for (let segment = 0, move = 0; segment <= place.segment; segment++) {
+    const length = segment < place.segment ? segments[segment * PATH_STRIDE + LENGTH] : place.offset;
+    for (const end = segments[segment * PATH_STRIDE + MOVES_END]; move < end; move++) {
+      w[assets[move]] += length * slopes[move];
+    }
+  }
+  return w;
+}
+
+/** The lowest and highest mean on the path. */
+export function meanRange({ up, down }: Path): [number, number] {
+  const far = ({ segments }: Branch, sign: number) => {
+    const at = segments.length - PATH_STRIDE;
+    return segments[at + MEAN_SLOPE] === 0 ? segments[at + MEAN] : sign * Infinity;
+  };
+  return [down.segments.length > 0 ? far(down, -1) : up.segments[MEAN], far(up, 1)];
+}
+
+export function copyPath(path: Path): Path {
+  const copy = ({ segments, assets, slopes }: Branch) => ({
+    segments: segments.slice(),
+    assets: assets.slice(),
+    slopes: slopes.slice(),
+  });
+  return { ...path, origin: path.origin.slice(), up: copy(path.up), down: copy(path.down) };
+}

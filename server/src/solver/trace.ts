@@ -1,0 +1,122 @@
+import { checkpoint } from "../numerics/checkpoint.js";
+import { dot, largestSize, type Vector } from "../numerics/dense.js";
+import { type Basis, type Objective, scaleOf } from "./active-set.js";
+import { BranchRecorder } from "./branch-recorder.js";
+import { solveWithQuadprog } from "./fallback.js";
+import { type Homotopy, homotopyFor } from "./homotopy.js";
+import { Breakdown } from "./kkt-inverse.js";
+import { type Branch, MEAN_SLOPE, MOVES_END, type Path, PATH_STRIDE } from "./path.js";
+import { type Region, snap, violation } from "./region.js";
+import { TOLERANCES } from "./tolerances.js";
+
+/** A feasible portfolio and, to save steps, the optimum at θ = 0 of a similar objective on the same region. */
+export interface Start {
+  feasible: Vector;
+  basis?: Basis;
+}
+
+const recorders = { up: new BranchRecorder(), down: new BranchRecorder() };
+
+function settle(objective: Objective, region: Region, start: Start, theta: number): Homotopy {
+  const homotopy = homotopyFor(objective, region);
+  if (start.basis) homotopy.state.restore(start.basis);
+  else homotopy.state.startAt(start.feasible);
+  homotopy.state.aimFromHere(objective.mean, theta);
+  homotopy.follow(1);
+  return homotopy;
+}
+
+/** The present weights, unless rounding has carried them out of the region. */
+function checkedWeights({ state }: Homotopy): Vector {
+  const w = state.point.slice(0, state.assets);
+  const allowed = (TOLERANCES.accepted / 10) * Math.max(1, largestSize(w));
+  if (!(violation(state.region, w) <= allowed)) throw new Breakdown();
+  return w;
+}
+
+function unlessBrokenDown<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Breakdown) return undefined;
+    throw error;
+  }
+}
+
+export function warmStart(objective: Objective, region: Region, feasible: Vector): Start {
+  return { feasible, basis: unlessBrokenDown(() => settle(objective, region, { feasible }, 0).state.save()) };
+}
+
+/** One point of the path. */
+export function solveAt(objective: Objective, region: Region, feasible: Vector, theta: number): Vector {
+  const exact = unlessBrokenDown(() => checkedWeights(settle(objective, region, { feasible }, theta)));
+  const w = exact ?? solveWithQuadprog(objective, region, theta);
+  if (!w) throw new Breakdown();
+  return snap(region, w);
+}
+
+/** The whole path. Its arrays are valid until the next call: keep it with `copyPath`. */
+export function tracePath(objective: Objective, region: Region, start: Start): Path {
+  return (
+    unlessBrokenDown(() => exactPath(objective, region, start)) ??
+    unlessBrokenDown(() => exactPath(objective, region, { feasible: start.feasible })) ??
+    approximatePath(objective, region)
+  );
+}
+
+function exactPath(objective: Objective, region: Region, start: Start): Path {
+  const homotopy = settle(objective, region, start, 0);
+  const { state } = homotopy;
+  const origin = checkedWeights(homotopy);
+  const atOrigin = state.save();
+  return recordPath(objective, region, origin, false, (recorder, sign) => {
+    if (sign < 0) state.restore(atOrigin);
+    state.aim(objective.mean, sign);
+    homotopy.follow(TOLERANCES.farthestTheta, recorder);
+    checkedWeights(homotopy);
+  });
+}
+
+/** Chords between solutions on a geometric grid. They stay feasible, since the region is convex. */
+export function approximatePath(objective: Objective, region: Region): Path {
+  const origin = solveWithQuadprog(objective, region, 0);
+  if (!origin) throw new Breakdown();
+  const unit = scaleOf(objective) / (largestSize(objective.mean) || 1);
+  return recordPath(objective, region, origin, true, (recorder, sign) => {
+    let [t, from] = [0, origin];
+    for (let next = unit / 1024; next < unit * 4096; next *= Math.SQRT2) {
+      checkpoint();
+      const to = solveWithQuadprog(objective, region, sign * next);
+      if (!to) continue;
+      recorder.chord(t, next - t, from, to, region);
+      [t, from] = [next, to];
+    }
+    recorder.chord(t, TOLERANCES.farthestTheta - t, from, from, region);
+  });
+}
+
+function recordPath(
+  objective: Objective,
+  region: Region,
+  origin: Vector,
+  approximate: boolean,
+  walk: (recorder: BranchRecorder, sign: number) => void,
+): Path {
+  recorders.up.begin(origin, objective.mean, region);
+  recorders.down.begin(origin, objective.mean, region);
+  walk(recorders.up, 1);
+  if (!region.costs) walk(recorders.down, -1);
+  const [up, down] = [recorders.up.branch(), recorders.down.branch()];
+  const unbounded = endsRiskless(up, objective);
+  return { origin, up, down, secondMoment: objective.secondMoment, unbounded, approximate };
+}
+
+/** Whether most of the curvature along the last ray is the ridge's. */
+function endsRiskless({ segments, slopes }: Branch, objective: Objective): boolean {
+  const last = segments.length - PATH_STRIDE;
+  const ray = slopes.subarray(last > 0 ? segments[last - PATH_STRIDE + MOVES_END] : 0);
+  if (ray.length === 0) return false;
+  const gain = segments[last + MEAN_SLOPE];
+  const curvature = objective.secondMoment ? gain * (1 - gain) : gain;
+  return TOLERANCES.ridge * scaleOf(objective) * dot(ray, ray) > curvature / 2;
+}
