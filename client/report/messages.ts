@@ -1,0 +1,43 @@
+// What the page and the extension say to each other.
+import type { Report, Status } from "../../server/src/lsp/protocol.js";
+
+export type ToPage =
+  | { type: "report"; uri: string; report: Report | null; status: Status | null; trusted: boolean }
+  | { type: "status"; uri: string; status: Status | null };
+
+export const DOING = { optimize: "Optimizing…", backtest: "Running the backtest…", simulate: "Simulating…" };
+
+const ACTIONS = ["optimize", "backtest", "simulate", "cancel", "addBacktest", "exportHtml"] as const;
+export type Action = (typeof ACTIONS)[number];
+
+export type PageRequest =
+  | { type: "run"; action: Action }
+  | { type: "setLambda"; lambda: number }
+  | { type: "reveal"; line: number; column: number }
+  | { type: "save"; name: string; format: "csv" | "svg"; text: string };
+
+/** `uri` is the strategy that was on show, so that a click is never applied to another. */
+export type FromPage = { type: "ready" } | (PageRequest & { uri: string });
+
+const LONGEST_EXPORT = 200_000_000;
+const isPosition = (value: unknown): value is number => Number.isSafeInteger(value) && Number(value) >= 1;
+
+function parseRequest(fields: Record<string, unknown>): PageRequest | undefined {
+  const { type, lambda, line, column, name, format, text } = fields;
+  const action = ACTIONS.find((known) => known === fields.action);
+  if (type === "run" && action) return { type, action };
+  if (type === "setLambda" && typeof lambda === "number" && lambda > 0 && lambda < Infinity) return { type, lambda };
+  if (type === "reveal" && isPosition(line) && isPosition(column)) return { type, line, column };
+  if (type !== "save" || (format !== "csv" && format !== "svg")) return undefined;
+  if (typeof name !== "string" || !/^[a-z][a-z-]{0,59}$/.test(name)) return undefined;
+  return typeof text === "string" && text.length <= LONGEST_EXPORT ? { type, name, format, text } : undefined;
+}
+
+/** The message with its known fields only, or undefined if the page could not have sent it. */
+export function parseFromPage(message: unknown): FromPage | undefined {
+  if (typeof message !== "object" || message === null) return undefined;
+  const fields: Record<string, unknown> = { ...message };
+  if (fields.type === "ready") return { type: "ready" };
+  const request = parseRequest(fields);
+  return request && typeof fields.uri === "string" ? { ...request, uri: fields.uri } : undefined;
+}

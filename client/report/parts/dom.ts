@@ -1,0 +1,60 @@
+import { plain } from "./format.js";
+
+export type Child = Node | string | false | null | undefined | readonly Child[];
+
+type Attributes = Record<string, string | number | boolean | undefined | ((event: Event) => void)>;
+
+function nodesOf(child: Child): (Node | string)[] {
+  if (!child) return [];
+  if (typeof child === "string") return [plain(child)];
+  return child instanceof Node ? [child] : child.flatMap(nodesOf);
+}
+
+export function fill(element: Element, content: Child): void {
+  const fragment = document.createDocumentFragment();
+  for (const node of nodesOf(content)) fragment.append(node);
+  element.replaceChildren(fragment);
+}
+
+function build<E extends Element>(element: E, attributes: Attributes, children: Child): E {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") element.addEventListener(name, value);
+    else if (value !== undefined && value !== false) element.setAttribute(name, value === true ? "" : String(value));
+  }
+  fill(element, children);
+  return element;
+}
+
+/** An element whose strings are always text. A function among the attributes listens to the event of that name. */
+export function h<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  attributes: Attributes = {},
+  ...children: Child[]
+) {
+  return build(document.createElement(tag), attributes, children);
+}
+
+export function svg<Tag extends keyof SVGElementTagNameMap>(tag: Tag, attributes: Attributes, ...children: Child[]) {
+  return build(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+/** The id lets a button keep the keyboard's focus when its part is redrawn. */
+export const button = (id: string, label: string, click: () => void, more: Attributes = {}) =>
+  h("button", { id, type: "button", click, ...more }, label);
+
+export function menu(
+  id: string,
+  label: string,
+  names: readonly string[],
+  current: string,
+  pick: (name: string) => void,
+) {
+  const options = names.map((name) => h("option", { selected: name === current }, name));
+  const select = h("select", { id, change: () => pick(names[select.selectedIndex]) }, options);
+  return h("label", { class: "menu" }, h("span", {}, label), select);
+}
+
+export const note = (...text: Child[]) => h("p", { class: "note" }, text);
+
+/** Figures side by side where there is room. */
+export const grid = (...figures: Child[]) => h("div", { class: "grid" }, figures);

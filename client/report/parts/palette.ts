@@ -1,0 +1,48 @@
+import { svg } from "./dom.js";
+
+/** How a series is drawn. Colours are variables of theme.css, so a change of theme needs no redrawing. */
+export interface Look {
+  color: string;
+  dash?: string;
+  opacity?: number;
+}
+
+export interface Key extends Look {
+  name: string;
+  shape: "line" | "box" | "dot" | "ring" | "tick";
+}
+
+export const INK = "var(--ink)";
+export const PAPER = "var(--paper)";
+export const MUTED = "var(--muted)";
+export const GREY = "var(--grey)";
+
+const COLORS = 7;
+const DASHES = [undefined, "7 3", "2 3", "9 3 2 3", "12 5"];
+
+export const colorOf = (index: number): string => `var(--series-${index % COLORS})`;
+export const BLUE = colorOf(0);
+export const ORANGE = colorOf(1);
+
+/** Past the last colour, lines differ by their dashes. */
+export const lineLook = (index: number): Look => ({
+  color: colorOf(index),
+  dash: DASHES[Math.floor(index / COLORS) % DASHES.length],
+});
+
+export const AREA_LOOKS = 2 * COLORS;
+export const areaLook = (index: number): Look => ({ color: colorOf(index), opacity: index < COLORS ? 1 : 0.5 });
+
+export const SWATCH = { width: 18, height: 12 };
+
+export function swatch({ shape, color, dash, opacity }: Key): SVGSVGElement {
+  const stroke = { stroke: color, "stroke-width": 2, "stroke-dasharray": dash, fill: "none" };
+  const shapes = {
+    line: () => svg("path", { d: "M0 6H18", ...stroke }),
+    tick: () => svg("path", { d: "M9 0V12", ...stroke }),
+    ring: () => svg("circle", { cx: 9, cy: 6, r: 4.5, ...stroke }),
+    dot: () => svg("circle", { cx: 9, cy: 6, r: 3.5, fill: color }),
+    box: () => svg("rect", { x: 3, width: 12, height: 12, fill: color }),
+  };
+  return svg("svg", { ...SWATCH, opacity, "aria-hidden": "true" }, shapes[shape]());
+}

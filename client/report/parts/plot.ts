@@ -1,0 +1,97 @@
+import * as Plot from "@observablehq/plot";
+import { brief, type Format, percentTick, plain, shorten } from "./format.js";
+import { GREY, type Look } from "./palette.js";
+
+export const MARGINS = { marginTop: 28, marginRight: 18, marginBottom: 38, marginLeft: 52 };
+export const FONT_SIZE = 11;
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+export function plot(size: Size, options: Plot.PlotOptions) {
+  const drawn = Plot.plot({ ...MARGINS, ...size, className: "plot", figure: false, ...options });
+  // The content security policy forbids Plot's inline rules; report.css has them.
+  drawn.querySelector("style")?.remove();
+  drawn.setAttribute("font-size", String(FONT_SIZE));
+  return drawn;
+}
+
+export const axis = (label: string, tickFormat: Format = percentTick) =>
+  ({ type: "linear", label, labelArrow: "none", tickFormat, tickSize: 3, grid: true, nice: true }) as const;
+
+/** An axis over exactly these values, with as many of them labelled as fit. */
+export function settingAxis(label: string, values: readonly number[], width: number, type: "log" | "linear") {
+  const sorted = [...new Set(values)].sort((a, b) => a - b);
+  const place = type === "log" ? Math.log : Number;
+  const gap = ((place(sorted[sorted.length - 1]) - place(sorted[0])) * 42) / (width - 80);
+  const ticks: number[] = [];
+  for (const value of sorted) {
+    if (ticks.length === 0 || place(value) - place(ticks[ticks.length - 1]) >= gap) ticks.push(value);
+  }
+  return { ...axis(label, type === "log" ? brief : percentTick), type, ticks, grid: false, nice: false, inset: 10 };
+}
+
+export const LAMBDA_LABEL = "Risk aversion λ (higher is more cautious)";
+
+/** Periods are placed by position, since their labels need not be dates. Several years are labelled by year. */
+export function periodAxis(periods: readonly string[], width: number) {
+  const year = (t: number) => /^\d{4}(?=-)/.exec(periods[t])?.[0];
+  const positions = periods.map((_, t) => t);
+  const newYears = positions.filter((t) => t > 0 && year(t) !== year(t - 1));
+  const byYear = newYears.length >= 3;
+  const candidates = byYear ? newYears : positions;
+  const step = Math.ceil(candidates.length / Math.max(1, Math.floor((width - 70) / (byYear ? 48 : 90))));
+  const ticks = candidates.filter((t, i) => i % step === 0 && (byYear || t < 0.94 * periods.length));
+  const label = (t: number) => (byYear && year(t)) || shorten(periods[t], 12);
+  return { ...axis(byYear ? "Year" : "Period", label), ticks, grid: false, nice: false };
+}
+
+export const stroked = ({ color, dash }: Look) => ({ stroke: color, strokeDasharray: dash, strokeWidth: 1.75 });
+
+export const zeroLine = (along: "x" | "y") => (along === "x" ? Plot.ruleY : Plot.ruleX)([0], { stroke: GREY });
+
+type Place<Row> = Partial<Record<"x" | "y", (row: Row) => number | null>>;
+
+/** A tooltip for the row nearest to the pointer. */
+export function tooltip<Row>(
+  rows: readonly Row[],
+  place: Place<Row>,
+  lines: (row: Row) => (string | false | undefined)[],
+  nearestIn: "x" | "y" | "xy" = "xy",
+) {
+  const pointer = { x: Plot.pointerX, y: Plot.pointerY, xy: Plot.pointer }[nearestIn];
+  const title = (row: Row) =>
+    lines(row)
+      .flatMap((line) => (line ? plain(line) : []))
+      .join("\n");
+  return Plot.tip(rows, pointer({ ...place, title, lineWidth: 20, lineHeight: 1.25, fontSize: FONT_SIZE }));
+}
+
+const ruler = document.createElement("canvas").getContext("2d");
+
+export function textWidth(text: string): number {
+  if (!ruler) return text.length * FONT_SIZE;
+  ruler.font = `${FONT_SIZE}px system-ui, sans-serif`;
+  return ruler.measureText(text).width;
+}
+
+function fitted(name: string, room: number): string {
+  let most = 40;
+  while (most > 4 && textWidth(shorten(name, most)) > room) most--;
+  return shorten(name, most);
+}
+
+/** A band for each name, by position, and the margin that the names need within `room` pixels. */
+export function nameAxis(names: readonly string[], room: number) {
+  const labels = names.map((name) => fitted(name, room));
+  const scale = { type: "band", domain: [...names.keys()], label: null, tickSize: 0, tickPadding: 6 } as const;
+  return {
+    scale: { ...scale, tickFormat: (index: number) => labels[index] },
+    margin: Math.ceil(Math.max(12, ...labels.map(textWidth))) + 10,
+  };
+}
+
+export const ROW_HEIGHT = 20;
+export const heightOfRows = (rows: number): number => rows * ROW_HEIGHT + 8 + MARGINS.marginBottom;

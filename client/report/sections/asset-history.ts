@@ -1,0 +1,91 @@
+import * as Plot from "@observablehq/plot";
+import type { BacktestResult } from "../../../server/src/studies/results.js";
+import { autocorrelations } from "../autocorrelation.js";
+import { type Child, grid, h, menu } from "../parts/dom.js";
+import { chart } from "../parts/figure.js";
+import { brief, decimal, orDash, shorten } from "../parts/format.js";
+import { BLUE, GREY, type Key, ORANGE } from "../parts/palette.js";
+import { axis, plot, stroked, tooltip, zeroLine } from "../parts/plot.js";
+import { numbers, tabulate } from "../parts/table.js";
+import type { View } from "../view.js";
+import { type Series, timeline } from "./timeline.js";
+
+const LAGS = 20;
+const BAND: Key = { name: "95% band", shape: "line", color: GREY, dash: "4 3" };
+
+function memory(view: View, asset: string, series: readonly Series[]): Child {
+  const found = series.map(({ key, values }) => ({ key, ...autocorrelations(values, LAGS) }));
+  const lags = Array.from({ length: Math.max(...found.map(({ values }) => values.length)) }, (_, i) => i + 1);
+  if (lags.length === 0) return null;
+  const { band } = found[0];
+  const bars = ({ key, values }: (typeof found)[number], i: number) =>
+    Plot.ruleX(values, {
+      x: (_: number, lag: number) => lag + 1 + 0.3 * (i - (found.length - 1) / 2),
+      y: (value: number) => value,
+      stroke: key.color,
+      strokeWidth: 4,
+    });
+  const lines = (lag: number) => [
+    `Lag ${lag}`,
+    ...found.map(({ key, values }) => `${key.name}: ${orDash(values[lag - 1], decimal)}`),
+  ];
+  return chart(view, {
+    id: "autocorrelations",
+    title: `Autocorrelations: ${shorten(asset, 40)}`,
+    about:
+      "Bars past the band suggest that earlier returns help to predict later ones. One in twenty passes by chance.",
+    legend: [...found.map(({ key }): Key => ({ ...key, shape: "box" })), BAND],
+    draw: (size) =>
+      plot(size, {
+        x: {
+          ...axis("Lag (periods)", brief),
+          domain: [0.3, lags.length + 0.7],
+          ticks: lags.filter((lag) => lag % 2 === 1),
+          grid: false,
+          nice: false,
+        },
+        y: axis("Correlation (−1 to 1)", brief),
+        marks: [
+          zeroLine("x"),
+          Plot.ruleY([-band, band], stroked(BAND)),
+          found.map(bars),
+          tooltip(lags, { x: (lag) => lag, y: () => 0 }, lines, "x"),
+        ],
+      }),
+    table: () =>
+      tabulate(lags, [
+        numbers("Lag", (lag) => lag, brief),
+        ...found.map(({ key, values }) => numbers(key.name, (lag: number) => values[lag - 1], decimal)),
+        numbers(BAND.name, () => band, decimal),
+      ]),
+  });
+}
+
+export function assetHistory(view: View, { series, periods, benchmarkReturns }: BacktestResult): Child {
+  const names = Object.keys(series);
+  if (names.length === 0) return null;
+  const asset = names.find((name) => name === view.choices.asset) ?? names[0];
+  const lines: Series[] = [{ key: { name: "Return", shape: "line", color: BLUE }, values: series[asset] }];
+  if (benchmarkReturns.some((value) => value !== 0)) {
+    const values = series[asset].map((value, t) => (value === null ? null : value - benchmarkReturns[t]));
+    lines.push({ key: { name: "Excess return", shape: "line", color: ORANGE }, values });
+  }
+  return [
+    h(
+      "div",
+      { class: "controls" },
+      menu("asset", "One asset", names, asset, (asset) => view.choose({ asset })),
+    ),
+    grid(
+      timeline(view, {
+        id: "asset-returns",
+        title: `Returns: ${shorten(asset, 40)}`,
+        about: "In the periods of the test.",
+        label: "Return in the period (%)",
+        periods,
+        series: lines,
+      }),
+      memory(view, asset, lines),
+    ),
+  ];
+}

@@ -1,0 +1,136 @@
+import * as Plot from "@observablehq/plot";
+import type { OptimizeResult } from "../../../server/src/studies/results.js";
+import { csv } from "../../../server/src/studies/tables.js";
+import { type Child, grid } from "../parts/dom.js";
+import { chart, tableFigure } from "../parts/figure.js";
+import { decimal, percent, shorten } from "../parts/format.js";
+import { BLUE, type Key, ORANGE } from "../parts/palette.js";
+import { nameAxis, plot, ROW_HEIGHT, tooltip } from "../parts/plot.js";
+import { FIRST_ROWS, numbers, tabulate, words } from "../parts/table.js";
+import { chosenPoint, holdingsOf, lookUp, termsOf } from "../reading.js";
+import type { View } from "../view.js";
+
+const LABEL_ROOM = 90;
+const SHADE = 0.85;
+const SCALE = [-1, -0.5, 0.5, 1].map((r): Key => {
+  return { name: decimal(r), shape: "box", color: r < 0 ? ORANGE : BLUE, opacity: SHADE * Math.abs(r) };
+});
+
+function correlations(view: View, result: OptimizeResult): Child {
+  const {
+    assets,
+    methods: [method],
+  } = result;
+  if (assets.length < 2) return null;
+  const { covariance } = method.moments;
+  const correlation = (a: string, b: string): number | null => {
+    const scale = Math.sqrt(covariance[a][a] * covariance[b][b]);
+    return scale > 1e-14 ? covariance[a][b] / scale : null;
+  };
+  const largest = holdingsOf(assets, chosenPoint(method).weights)
+    .slice(0, FIRST_ROWS)
+    .map(({ asset }) => asset);
+  const shown = assets.filter((asset) => largest.includes(asset));
+  const cells = shown.flatMap((a, y) =>
+    shown.flatMap((b, x) => {
+      const r = correlation(a, b);
+      return r === null ? [] : [{ a, b, x, y, r }];
+    }),
+  );
+  type Cell = (typeof cells)[number];
+  const place = { x: (cell: Cell) => cell.x, y: (cell: Cell) => cell.y };
+  const { against } = termsOf(result, method);
+  const names = nameAxis(shown, LABEL_ROOM);
+
+  return chart(view, {
+    id: "correlations",
+    title: `Estimated correlations of returns${against === null ? "" : ` over ${against}`}`,
+    about: [
+      "Assets that move together (blue) do little to spread risk.",
+      shown.length < assets.length && ` These are the ${shown.length} largest positions; the CSV has every asset.`,
+    ],
+    legend: SCALE,
+    height: Math.min(380, shown.length * (ROW_HEIGHT + 6)) + names.margin,
+    draw(size) {
+      const cellWidth = Math.min(60, (size.width - names.margin) / shown.length);
+      const fill = (cell: Cell) => (cell.r < 0 ? ORANGE : BLUE);
+      const digits = (cell: Cell) => (cell.x === cell.y ? "" : decimal(cell.r).replace("0.", "."));
+      return plot(size, {
+        marginTop: 0,
+        marginLeft: names.margin,
+        marginBottom: names.margin,
+        marginRight: size.width - names.margin - cellWidth * shown.length,
+        x: { ...names.scale, tickRotate: -90, padding: 0.04, round: false },
+        y: { ...names.scale, padding: 0.04, round: false },
+        opacity: { domain: [0, 1], range: [0, SHADE] },
+        marks: [
+          Plot.cell(cells, { ...place, fill, fillOpacity: (cell: Cell) => Math.abs(cell.r) }),
+          cellWidth >= 27 ? Plot.text(cells, { ...place, text: digits, fontSize: 10 }) : null,
+          tooltip(cells, place, ({ a, b, r }) => [shorten(a, 40), shorten(b, 40), `Correlation ${decimal(r)}`]),
+        ],
+      });
+    },
+    table: () =>
+      tabulate(shown, [
+        words("Asset", (asset) => asset),
+        ...shown.map((b) => numbers(b, (a: string) => correlation(a, b), decimal)),
+      ]),
+    csv: () =>
+      csv(
+        ["Asset", ...assets],
+        assets.map((a) => [a, ...assets.map((b) => correlation(a, b))]),
+      ),
+  });
+}
+
+function assetTable(view: View, result: OptimizeResult): Child {
+  const {
+    assets,
+    assetFigures,
+    window,
+    prior,
+    methods: [method],
+  } = result;
+  const { against } = termsOf(result, method);
+  return tableFigure(view, {
+    id: "assets",
+    title: "The assets",
+    about: [
+      window ? "Mean and volatility are each asset’s own, in the data." : "Mean and volatility are as assumed.",
+      ` The last column is the estimate that ${shorten(method.name, 40)} works from.`,
+    ],
+    table: tabulate(assets, [
+      words("Asset", (asset) => asset),
+      numbers("Mean", (asset) => assetFigures[asset].mean, percent),
+      numbers("Volatility", (asset) => assetFigures[asset].volatility, percent),
+      numbers("Prior mean", (asset) => lookUp(prior?.mean, asset), percent),
+      numbers(`Expected${against === null ? "" : ` over ${against}`}`, (asset) => method.moments.mean[asset], percent),
+    ]),
+  });
+}
+
+function views(view: View, { methods }: OptimizeResult): Child {
+  const rows = methods.find((method) => method.views?.length)?.views;
+  if (!rows) return null;
+  return tableFigure(view, {
+    id: "views",
+    title: "Your views",
+    about: "Each view pulls the market’s implied return part of the way toward your own.",
+    table: tabulate(rows, [
+      words("View", (row) => row.text),
+      numbers("Market implies", (row) => row.equilibrium, percent),
+      numbers("You say", (row) => row.view, percent),
+      numbers("Blend used", (row) => row.posterior, percent),
+    ]),
+  });
+}
+
+function leftOut(view: View, { leftOut: rows }: OptimizeResult): Child {
+  if (rows.length === 0) return null;
+  const table = tabulate(rows, [words("Asset", (row) => row.asset), words("Why", (row) => row.reason)]);
+  return tableFigure(view, { id: "left-out", title: "Left out", table });
+}
+
+export function inputsSection(view: View, result: OptimizeResult): Child {
+  return grid(views(view, result), correlations(view, result), assetTable(view, result), leftOut(view, result));
+}

@@ -1,0 +1,95 @@
+import type { Report, Status } from "../../server/src/lsp/protocol.js";
+import type { PageRequest } from "./messages.js";
+import { type Child, fill, h } from "./parts/dom.js";
+
+/** What the reader has picked or opened, by name. */
+export type Choices = Record<string, string | number | boolean | undefined>;
+
+interface Host {
+  inEditor: boolean;
+  request(request: PageRequest): void;
+  remember?(choices: Choices): void;
+}
+
+interface Shown {
+  report: Report | null;
+  status: Status | null;
+  trusted: boolean;
+}
+
+/** The key under which parts that show the status are redrawn. */
+export const STATUS = "status";
+
+/** Holds what is on show, and redraws only the parts that depend on what changed. */
+export class View {
+  shown: Shown = { report: null, status: null, trusted: true };
+  choices: Choices = {};
+  private readonly root = document.body.appendChild(h("div"));
+  private parts: { element: HTMLElement; keys: readonly string[]; render: () => Child }[] = [];
+  private canvases: { element: HTMLElement; draw: (width: number) => Node; drawnAt: number }[] = [];
+
+  constructor(
+    private readonly page: (view: View) => Child,
+    readonly host: Host,
+  ) {
+    new ResizeObserver(() => requestAnimationFrame(() => this.draw())).observe(this.root);
+  }
+
+  show(shown: Shown, choices: Choices): void {
+    this.shown = shown;
+    this.choices = choices;
+    this.update(() => fill(this.root, this.page(this)));
+  }
+
+  showStatus(status: Status | null): void {
+    this.shown = { ...this.shown, status };
+    this.redraw([STATUS]);
+  }
+
+  choose(change: Choices): void {
+    this.choices = { ...this.choices, ...change };
+    this.host.remember?.(this.choices);
+    this.redraw(Object.keys(change));
+  }
+
+  /** A part that is rendered again whenever one of the choices `keys` is made. */
+  following(keys: readonly string[], render: () => Child): HTMLElement {
+    const element = h("div", { class: "part" });
+    this.parts.push({ element, keys, render });
+    fill(element, render());
+    return element;
+  }
+
+  /** Room for a plot, which is drawn once its width is known. The height is fixed so that the page never jumps. */
+  canvas(height: number, draw: (width: number) => Node): HTMLElement {
+    const element = h("div", { class: "canvas" });
+    element.style.setProperty("--height", `${height}px`);
+    this.canvases.push({ element, draw, drawnAt: 0 });
+    return element;
+  }
+
+  private redraw(keys: readonly string[]): void {
+    const due = this.parts.filter((part) => part.keys.some((key) => keys.includes(key)));
+    this.update(() => {
+      for (const { element, render } of due) if (element.isConnected) fill(element, render());
+    });
+  }
+
+  private update(change: () => void): void {
+    const focused = document.hasFocus() ? document.activeElement?.id : undefined;
+    change();
+    this.parts = this.parts.filter(({ element }) => element.isConnected);
+    this.canvases = this.canvases.filter(({ element }) => element.isConnected);
+    this.draw();
+    if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+  }
+
+  private draw(): void {
+    const widths = this.canvases.map(({ element }) => element.clientWidth);
+    this.canvases.forEach((canvas, i) => {
+      if (widths[i] === 0 || widths[i] === canvas.drawnAt) return;
+      canvas.drawnAt = widths[i];
+      canvas.element.replaceChildren(canvas.draw(widths[i]));
+    });
+  }
+}
