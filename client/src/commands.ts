@@ -1,0 +1,90 @@
+// What each command, and each button of the report, does.
+import { commands, Disposable, type ExtensionContext, Position, Selection, type Uri, window } from "vscode";
+import type { Action, PageRequest } from "../report/messages.js";
+import { exportCsv, exportFile, exportHtml } from "./exports.js";
+import { newStrategy } from "./new-strategy.js";
+import { mayReadData, reporting } from "./notify.js";
+import type { Panel } from "./panel.js";
+import { copyOfSample } from "./samples.js";
+import type { Server } from "./server.js";
+import { activeStrategy, asUri, isStrategy, pickStrategy, sameUri, showStrategy } from "./strategies.js";
+
+type Study = "optimize" | "backtest" | "simulate";
+
+/** The server knows open files only. */
+async function ensureOpen(uri: Uri): Promise<void> {
+  const visible = window.visibleTextEditors.find(({ document }) => sameUri(document.uri, uri));
+  const { document } = visible ?? (await showStrategy(uri));
+  if (!isStrategy(document)) throw new Error("That file is not a strategy. Name it *.strategy.yaml.");
+}
+
+export function registerCommands(context: ExtensionContext, server: Server, panel: Panel): Disposable {
+  async function showReport(uri: Uri): Promise<void> {
+    await ensureOpen(uri);
+    panel.show(uri);
+  }
+
+  const study = (name: Study) => async (uri: Uri) => {
+    if (!mayReadData()) return;
+    await showReport(uri);
+    await server.run(name, uri);
+  };
+
+  const onStrategy: Record<Action | "showReport" | "exportCsv", (uri: Uri) => Promise<void>> = {
+    optimize: study("optimize"),
+    backtest: study("backtest"),
+    simulate: study("simulate"),
+    showReport,
+    cancel: (uri) => server.run("cancel", uri),
+    exportCsv: (uri) => exportCsv(server, uri),
+    exportHtml: (uri) => exportHtml(server, uri),
+    async addBacktest(uri) {
+      if (!mayReadData()) return;
+      await ensureOpen(uri);
+      await server.run("addBacktest", uri);
+    },
+  };
+
+  async function begin(uri: Uri | undefined): Promise<void> {
+    if (!uri) return;
+    await showStrategy(uri);
+    await onStrategy.optimize(uri);
+  }
+
+  const others: Record<string, (argument: unknown) => unknown> = {
+    newStrategy: async (data) => mayReadData() && begin(await newStrategy(server, asUri(data))),
+    openSample: async (name) => begin(await copyOfSample(context, name)),
+    restartServer: () => server.restart(),
+  };
+
+  const withStrategy = (act: (uri: Uri) => Promise<void>) => async (argument: unknown) => {
+    const uri = asUri(argument) ?? activeStrategy() ?? panel.strategy ?? (await pickStrategy());
+    if (uri) await act(uri);
+  };
+  const register = (name: string, act: (argument: unknown) => unknown) =>
+    commands.registerCommand(`frontierLens.${name}`, (argument: unknown) => reporting(() => act(argument)));
+  return Disposable.from(
+    ...Object.entries(onStrategy).map(([name, act]) => register(name, withStrategy(act))),
+    ...Object.entries(others).map(([name, act]) => register(name, act)),
+  );
+}
+
+export async function answerPage(server: Server, uri: Uri, request: PageRequest): Promise<void> {
+  switch (request.type) {
+    case "run":
+      return commands.executeCommand(`frontierLens.${request.action}`, uri);
+    case "save":
+      return exportFile(server, uri, request);
+    case "setLambda":
+      // The editor takes the keyboard, so that Undo takes the edit back.
+      await showStrategy(uri);
+      await server.run("setLambda", uri, request.lambda);
+      return server.run("optimize", uri);
+    case "reveal": {
+      const editor = await showStrategy(uri);
+      const place = editor.document.validatePosition(new Position(request.line - 1, request.column - 1));
+      editor.selection = new Selection(place, place);
+      return editor.revealRange(editor.selection);
+    }
+  }
+}
