@@ -12,7 +12,7 @@ export interface Settings {
 export interface InitializationOptions {
   /** False in an untrusted workspace: the YAML is checked, and no data is read. Default: true. */
   trusted?: boolean;
-  /** The client handles REPORT and STATUS, and has SHOW_REPORT_COMMAND. */
+  /** The client handles REPORT and STATUS, shows progress itself, and has SHOW_REPORT_COMMAND and PANEL_COMMANDS. */
   reportPanel?: boolean;
 }
 
@@ -30,6 +30,13 @@ export const SERVER_COMMANDS = {
 
 /** The client's command that opens the panel for a URI. */
 export const SHOW_REPORT_COMMAND = "frontierLens.showReport";
+
+/** The client's commands that open the panel for a URI and run a study. */
+export const PANEL_COMMANDS = {
+  optimize: "frontierLens.optimize",
+  backtest: "frontierLens.backtest",
+  simulate: "frontierLens.simulate",
+} as const;
 
 /** Everything that the report page shows. */
 export interface Report {

@@ -1,0 +1,79 @@
+// What the user can ask for: quick fixes, code lenses, and the edits behind commands.
+import type { Edit, Finding } from "../findings/finding.js";
+import type { StrategyDocument } from "../strategy/syntax/document.js";
+import { valueAt } from "../strategy/syntax/schema.js";
+import { nodeAt, type Span } from "../strategy/syntax/tree.js";
+import { studiesOf, type Analysis, type Computation } from "./analysis.js";
+import { changesFor } from "./edits/apply.js";
+import type { Change } from "./edits/scalars.js";
+import { caveatOf, headline, joined, oneLine } from "./figures.js";
+
+export interface QuickFix {
+  title: string;
+  finding: Finding;
+  changes: Change[];
+  /** The finding has no other remedy. */
+  preferred: boolean;
+}
+
+/** Each fix is tried on the text before it is offered, so a selection of the whole file gets only the first few. */
+const MOST_FINDINGS_FIXED = 20;
+
+export function quickFixes(document: StrategyDocument, findings: readonly Finding[], [from, to]: Span): QuickFix[] {
+  const inRange = findings.filter(({ fixes, at }) => {
+    const [start, end] = document.rangeOf(at);
+    return fixes && start <= to && from <= end;
+  });
+  return inRange.slice(0, MOST_FINDINGS_FIXED).flatMap((finding) =>
+    (finding.fixes ?? []).flatMap(({ title, edits }, _, all) => {
+      const changes = changesFor(document, edits);
+      return changes ? [{ title: oneLine(title), finding, changes, preferred: all.length === 1 }] : [];
+    }),
+  );
+}
+
+export interface Lens {
+  span: Span;
+  title: string;
+  action: Computation | "cancel" | "addBacktest" | "showReport";
+}
+
+const RUNS = {
+  optimize: { title: "Optimize portfolio", noun: "optimization" },
+  backtest: { title: "Run backtest", noun: "backtest" },
+  simulate: { title: "Run simulation", noun: "simulation" },
+};
+
+export function lensesOf({ document, results }: Analysis, running: Computation | null): Lens[] {
+  const studies = studiesOf(document);
+  if (studies.length === 0) return [];
+  const top = document.rangeOf({ path: [] });
+  const sections = { optimize: [], backtest: ["backtest"], simulate: ["simulation"] };
+  const lenses = studies.map((study): Lens => {
+    const span = nodeAt(document.root, sections[study])?.key?.span ?? top;
+    const { title, noun } = RUNS[study];
+    return study === running ? { span, title: `Cancel ${noun}`, action: "cancel" } : { span, title, action: study };
+  });
+  const summary = results && headline(results);
+  if (summary) lenses.push({ span: top, title: joined(caveatOf(results), summary), action: "showReport" });
+  if (nodeAt(document.root, ["data"]) && !studies.includes("backtest")) {
+    lenses.push({ span: top, title: "Add a backtest", action: "addBacktest" });
+  }
+  return lenses;
+}
+
+/** A backtest that trades about monthly. Without a window, it trains on half of the history, or ten years at most. */
+export function backtestChanges({ document, results }: Analysis): Change[] | undefined {
+  if (studiesOf(document).includes("backtest")) return [];
+  const { periodsPerYear = 12, window } = results?.optimize ?? {};
+  const edits: Edit[] = [];
+  if (valueAt(document.value, ["data", "window"]) === undefined) {
+    const periods = Math.min(10 * periodsPerYear, Math.floor((window?.periods ?? Infinity) / 2));
+    edits.push({ op: "set", path: ["data", "window"], value: Math.max(2, periods) });
+  }
+  edits.push({ op: "set", path: ["backtest", "rebalance"], value: Math.max(1, Math.round(periodsPerYear / 12)) });
+  return changesFor(document, edits);
+}
+
+export const lambdaChanges = (document: StrategyDocument, lambda: number): Change[] | undefined =>
+  changesFor(document, [{ op: "set", path: ["lambda"], value: lambda }]);

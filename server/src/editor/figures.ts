@@ -1,0 +1,59 @@
+// Figures and names as the editor words them.
+import { ratioText } from "../studies/display.js";
+import type { ConstraintReport, Point, Realized, SimulatedPoint, Trade } from "../studies/results.js";
+import type { Computed } from "./analysis.js";
+import { chosenPoint } from "./matching.js";
+
+type Figure = number | null | undefined;
+
+export const fixed = (value: Figure, digits = 2): string =>
+  value == null ? "n/a" : value.toFixed(digits).replace(/^-(?=[0.]+$)/, "");
+
+export const percentage = (value: Figure, digits = 1): string =>
+  value == null ? "n/a" : `${fixed(100 * value, digits)}%`;
+
+export const signed = (text: string): string => (/^[\d.]*[1-9]/.test(text) ? `+${text}` : text);
+
+export const brief = (value: Figure): string => (value == null ? "n/a" : String(Number(value.toPrecision(4))));
+
+export const amount = (value: number): string => value.toLocaleString("en-US", { maximumFractionDigits: 2 });
+
+export const joined = (...parts: (string | false | null | undefined)[]): string => parts.filter(Boolean).join(" · ");
+
+/** A user's text on one line, without the characters that steer a terminal or reorder what follows. */
+export const oneLine = (text: string): string =>
+  text.replace(/[\r\n\t\u2028\u2029]+/g, " ").replace(/[\p{Cc}\p{Cs}\u202A-\u202E\u2066-\u2069]/gu, "\uFFFD");
+
+export const realizedText = ({ informationRatio, margin }: Realized): string =>
+  margin === null ? fixed(informationRatio) : `${fixed(informationRatio)} ± ${fixed(margin)}`;
+
+export const estimateText = ({ estimated }: Point, realized?: Realized): string =>
+  joined(
+    estimated.reward === null
+      ? `mean ${percentage(estimated.mean)} · volatility ${percentage(estimated.volatility)}`
+      : `reward ${percentage(estimated.reward, 2)}`,
+    ratioText(estimated.informationRatio, realized),
+  );
+
+export const simulatedText = ({ reward, standardError }: SimulatedPoint): string =>
+  percentage(reward, 2) + (standardError === null ? "" : ` ± ${percentage(standardError, 2)}`);
+
+export const constraintFigure = ({ unit }: ConstraintReport, value: number): string =>
+  unit === "count" ? String(value) : percentage(value);
+
+export function tradeText({ order, heldWeight, finalWeight }: Trade): string {
+  const change = order ? order.shares : Number(fixed(finalWeight - heldWeight, 3));
+  const size = order ? amount(Math.abs(change)) : percentage(Math.abs(change));
+  return change === 0 ? "keep" : `${change > 0 ? "buy" : "sell"} ${size}`;
+}
+
+/** The word that goes before every figure that is not final and current. */
+export const caveatOf = ({ stale, optimize }: Computed): "stale" | "provisional" | undefined =>
+  stale ? "stale" : optimize?.provisional && "provisional";
+
+/** The main method's ratio, such as "IR 1.07 est. · 0.03 ± 0.51 realised". */
+export function headline({ optimize, backtest }: Computed): string | undefined {
+  const realized = backtest?.methods[0].realized;
+  if (optimize) return ratioText(chosenPoint(optimize.methods[0]).estimated.informationRatio, realized);
+  return realized && `IR ${realizedText(realized)} realised`;
+}

@@ -1,0 +1,106 @@
+// Hovers on data files, assets and groups.
+import type { DataCatalog } from "../../data/types.js";
+import { count, listOf } from "../../findings/wording.js";
+import { valueAt } from "../../strategy/syntax/schema.js";
+import type { Fit, OptimizeResult } from "../../studies/results.js";
+import { named, sameValue, type Analysis } from "../analysis.js";
+import { writtenPath } from "../edits/insert.js";
+import { brief, fixed, percentage, signed, tradeText } from "../figures.js";
+import { chosenPoint, shownWeights } from "../matching.js";
+import { table, type Block } from "../prose.js";
+import type { Path } from "../../findings/finding.js";
+
+type Source = DataCatalog["sources"][number];
+
+/** The source that is written at `path`. One file may be listed twice, with other settings. */
+export function sourceAt({ document, catalog }: Analysis, path: Path): Source | undefined {
+  const written = valueAt(document.value, path);
+  const file = typeof written === "string" ? written : valueAt(written, ["file"]);
+  const ofFile = catalog?.sources.filter((source) => source.file === file && source.role === path[1]) ?? [];
+  return ofFile.find((source) => sameValue(writtenPath(document.value, source.path), path)) ?? ofFile.at(0);
+}
+
+export function sourceProse(source: Source): Block[] {
+  const { file, shape, column, units, frequency, from, to, rows, series, notes } = source;
+  const facts = {
+    shape,
+    column,
+    units,
+    frequency,
+    span: from && `${from} to ${to}`,
+    rows: rows.toLocaleString("en-US"),
+  };
+  return [
+    { heading: file },
+    ...table(
+      ["read as", source.role],
+      Object.entries(facts).flatMap(([fact, value]) => (value ? [[fact, value]] : [])),
+    ),
+    `${series.length.toLocaleString("en-US")} series: ${listOf(series)}.`,
+    ...notes,
+  ];
+}
+
+export function seriesProse({ catalog }: Analysis, name: string): Block[] {
+  const source = catalog?.sources.find(({ role, series }) => role !== "marketCaps" && series.includes(name));
+  return [source && `From ${source.file}, read as ${source.role}.`];
+}
+
+function fitProse(method: string, { terms, coefficients, standardErrors, forecast, garch }: Fit, perYear: number) {
+  const [mean, volatility] = [forecast.mean * perYear, forecast.volatility * Math.sqrt(perYear)];
+  return [
+    ...table(
+      [`model (${method})`, "coefficient", "standard error"],
+      terms.map((term, i) => [term, brief(coefficients[i]), brief(standardErrors[i])]),
+    ),
+    garch && `GARCH(1,1): ω ${brief(garch.omega)}, α ${brief(garch.alpha)}, β ${brief(garch.beta)}.`,
+    `Forecast for the next period, at an annual rate: mean ${percentage(mean)}, volatility ${percentage(volatility)}. Coefficients are per period.`,
+  ];
+}
+
+export function assetProse(result: OptimizeResult, name: string): Block[] {
+  const reason = result.leftOut.find(({ asset }) => asset === name)?.reason;
+  const trade = result.trades?.trades.find(({ asset }) => asset === name);
+  const order =
+    trade && `Trade: ${tradeText(trade)}, from ${percentage(trade.heldWeight)} to ${percentage(trade.finalWeight)}.`;
+  const figures = named(result.assetFigures, name);
+  if (!figures || !result.assets.includes(name)) return [reason && `Left out: ${reason}`, order];
+  const point = chosenPoint(result.methods[0]);
+  const range = named(point.weightRanges, name);
+  const risk = named(point.riskContributions, name);
+  const active = named(result.activeWeights, name);
+  const test = named(result.ljungBox, name);
+  const rows = [
+    ["mean, per year", percentage(figures.mean)],
+    ["volatility, per year", percentage(figures.volatility)],
+    ...result.methods.map((method) => [
+      `weight (${method.name})`,
+      percentage(shownWeights(result, chosenPoint(method)).get(name)),
+    ]),
+    range && ["weight in 90% of resamples", `${percentage(range[0])} to ${percentage(range[1])}`],
+    active !== undefined && ["active weight", signed(percentage(active))],
+    risk !== undefined && ["share of the risk", percentage(risk)],
+    test && ["Ljung–Box p: returns, squares", `${fixed(test.returns, 3)}, ${fixed(test.squares, 3)}`],
+  ].filter((row) => Array.isArray(row));
+  const { window } = result;
+  const modelled = result.methods.find(({ fits }) => named(fits, name));
+  const fit = named(modelled?.fits, name);
+  return [
+    ...table(["figure", window ? "estimate" : "value"], rows, Infinity),
+    window
+      ? `History used: ${count(window.periods, "period")}, ${window.from} to ${window.to}.`
+      : "The mean and volatility are as assumed.",
+    order,
+    ...(modelled && fit ? fitProse(modelled.name, fit, result.periodsPerYear) : []),
+  ];
+}
+
+export function groupProse(result: OptimizeResult, name: string): Block[] {
+  const members = named(result.groups, name);
+  if (!members) return [];
+  const point = chosenPoint(result.methods[0]);
+  const weights = shownWeights(result, point);
+  const total = members.reduce((sum, asset) => sum + (named(point.weights, asset) ?? 0), 0);
+  const rows = members.map((asset) => [asset, weights.has(asset) ? percentage(weights.get(asset)) : "left out"]);
+  return [`Together ${percentage(total)} of the portfolio.`, ...table(["asset", "weight"], rows)];
+}

@@ -1,0 +1,128 @@
+import type { Path } from "../../findings/finding.js";
+import { count } from "../../findings/wording.js";
+import { valueAt } from "../../strategy/syntax/schema.js";
+import type { Span } from "../../strategy/syntax/tree.js";
+import { named, pathIs, type Analysis, type Computed } from "../analysis.js";
+import { percentage } from "../figures.js";
+import { chosenPoint, constraintsAt, methodAt, outcomeOf, viewAt, type WithResults } from "../matching.js";
+import type { Block } from "../prose.js";
+import { groupOf, mentionAt, siteAt, type Mention, type Site } from "../sites.js";
+import { assetProse, groupProse, seriesProse, sourceAt, sourceProse } from "./data.js";
+import { schemaHover } from "./keys.js";
+import { constraintProse, fitsProse, priorProse, tradesProse } from "./mandate.js";
+import { backtestProse, holdingsProse, lambdaProse, methodProse, simulationProse } from "./methods.js";
+
+export interface Hover {
+  span: Span;
+  blocks: Block[];
+}
+
+/** The fits under a `model` key, at the top or in a method; of one group only, where the path names one. */
+function modelProse(analysis: WithResults, path: Path): Block[] {
+  const { optimize } = analysis.results;
+  const at = path.indexOf("model");
+  if (!optimize) return [];
+  const fitted = at === 0 ? optimize.methods.find(({ fits }) => fits) : methodAt(analysis, path.slice(0, at))?.estimate;
+  const name = String(path[at + 1]);
+  const assets = named(optimize.groups, name) ?? (optimize.assets.includes(name) ? [name] : undefined);
+  return fitsProse(optimize, fitted?.fits, assets);
+}
+
+function viewProse(analysis: WithResults, path: Path): Block[] {
+  const found = viewAt(analysis, path.slice(0, 3));
+  if (!found) return [];
+  const [before, stated, after] = [found.equilibrium, found.view, found.posterior].map((mean) => percentage(mean, 2));
+  return [
+    `The equilibrium gives ${before} a year, and the view says ${stated}. With all views the estimate is ${after}.`,
+  ];
+}
+
+/** What the results say about the place at `path`. */
+function resultProse(analysis: WithResults, path: Path): Block[] {
+  const { document, results } = analysis;
+  const { optimize, backtest, simulate } = results;
+  switch (path[0]) {
+    case "lambda":
+      return lambdaProse(results, typeof path[1] === "number" ? valueAt(document.value, path) : undefined);
+    case "model":
+      return modelProse(analysis, path);
+    case "method":
+    case "compare": {
+      const entry = path.slice(0, path[0] === "method" ? 1 : 2);
+      if (path[entry.length] === "model") return modelProse(analysis, path);
+      const method = methodAt(analysis, entry);
+      return method ? methodProse(results, method) : [];
+    }
+    case "data":
+    case "assumptions": {
+      const main = path.length === 1 && valueAt(document.value, ["method"]) === undefined && outcomeOf(results, 0);
+      return main ? methodProse(results, main) : [];
+    }
+    case "universe":
+      return optimize && path.length <= 2 ? holdingsProse(optimize, chosenPoint(optimize.methods[0]), 30) : [];
+    case "constraints":
+      return constraintsAt(analysis, path).flatMap(constraintProse);
+    case "blackLitterman":
+      return viewProse(analysis, path);
+    case "prior":
+      return optimize ? priorProse(optimize) : [];
+    case "holdings":
+      return optimize?.trades && path.length <= 2 ? tradesProse(optimize.trades) : [];
+    case "backtest":
+      return backtest ? backtestProse(backtest) : [];
+    case "simulation":
+      return simulate ? simulationProse(simulate) : [];
+    default:
+      return [];
+  }
+}
+
+/** Figures never appear without their caveat. */
+function withCaveat({ stale, optimize }: Computed, blocks: Block[]): Block[] {
+  if (!blocks.some(Boolean)) return [];
+  if (stale) return ["Stale: the strategy or its data has changed since these figures were computed.", ...blocks];
+  const part = optimize?.provisional;
+  return [part && `Provisional: ${part.resamples} of ${count(part.of, "resample")} so far.`, ...blocks];
+}
+
+function mentionProse(analysis: Analysis, mention: Mention): Block[] {
+  const { document, results } = analysis;
+  const { name, site, within } = mention;
+  const group = groupOf(document, mention);
+  const members = group && valueAt(document.value, group.site.path);
+  const figures: Block[] = [];
+  if (results?.optimize) {
+    figures.push(...(group ? groupProse : assetProse)(results.optimize, name));
+    const isModelOfGroup = group && site.path.includes("model");
+    if (within || isModelOfGroup) figures.push(...resultProse({ ...analysis, results }, site.path));
+  }
+  const blocks = [
+    ...(group
+      ? [`A group of ${count(Array.isArray(members) ? members.length : 0, "asset")}.`]
+      : seriesProse(analysis, name)),
+    ...(results ? withCaveat(results, figures) : []),
+  ];
+  return blocks.some(Boolean) ? [{ heading: name }, ...blocks] : [];
+}
+
+function siteProse(analysis: Analysis, site: Site, onKey: boolean): Block[] {
+  const { results } = analysis;
+  const { path, form } = site;
+  const source = form?.role === "path" && sourceAt(analysis, path.at(-1) === "file" ? path.slice(0, -1) : path);
+  if (source && !onKey) return sourceProse(source);
+  const isGroup = pathIs(path, "universe", "groups", "*");
+  return [
+    ...(isGroup ? [] : schemaHover(analysis, site, onKey)),
+    ...(source ? sourceProse(source) : []),
+    ...(results ? withCaveat(results, resultProse({ ...analysis, results }, path)) : []),
+  ];
+}
+
+export function hoverAt(analysis: Analysis, offset: number): Hover | undefined {
+  const mention = mentionAt(analysis.document, offset);
+  const ofName = mention ? mentionProse(analysis, mention) : [];
+  if (mention && ofName.length > 0) return { span: mention.span, blocks: ofName };
+  const found = siteAt(analysis.document, offset);
+  const blocks = found ? siteProse(analysis, found.site, found.span === found.site.key?.span) : [];
+  return found && blocks.some(Boolean) ? { span: found.span, blocks } : undefined;
+}

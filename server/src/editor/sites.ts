@@ -1,0 +1,113 @@
+// The places in a strategy, each with what the schema says it is, and the names that they mention.
+import { tokenize } from "../strategy/expression.js";
+import type { StrategyDocument } from "../strategy/syntax/document.js";
+import { childSlot, formFor, keyRole, keysOf, ROOT_SLOT, valueAt } from "../strategy/syntax/schema.js";
+import type { Form, Slot } from "../strategy/syntax/schema.js";
+import { childrenOf, isBlank, sourceOffsets, standing } from "../strategy/syntax/tree.js";
+import type { Located, ScalarNode, Span } from "../strategy/syntax/tree.js";
+import { pathIs, perDocument } from "./analysis.js";
+
+export interface Site extends Located {
+  slot: Slot;
+  form?: Form;
+  /** What kind of name the key is, in a map by name. */
+  keyRole?: string;
+}
+
+export const touches = ([start, end]: Span, offset: number): boolean => start <= offset && offset <= end;
+
+export const isExpression = (role: string | undefined): boolean => role === "linearConstraint" || role === "view";
+
+/** Parents come before their children. Unknown keys and the cells of matrices are left out. */
+export const sitesOf = perDocument((document) => {
+  const sites: Site[] = [];
+  function visit(located: Located, slot: Slot, value: unknown, role?: string): void {
+    const form = formFor(slot, value);
+    sites.push({ ...located, slot, form, keyRole: role });
+    if (!form || form.role === "matrix") return;
+    for (const child of childrenOf(located)) {
+      const step = child.path[child.path.length - 1];
+      const inner = childSlot(form, step);
+      const isName = child.key && !keysOf(form).includes(child.key.text);
+      if (inner) visit(child, inner, valueAt(value, [step]), isName ? keyRole(form) : undefined);
+    }
+  }
+  visit({ path: [], node: document.root }, ROOT_SLOT, document.value);
+  return sites;
+});
+
+/** False for what is only reached through an alias or a merge: its text stands elsewhere. */
+export const isWrittenHere = ({ borrowed, node }: Located): boolean => !borrowed || borrowed === node.alias;
+
+/** The key or the scalar at an offset. */
+export function siteAt(document: StrategyDocument, offset: number): { site: Site; span: Span } | undefined {
+  for (const site of sitesOf(document)) {
+    if (!isWrittenHere(site)) continue;
+    if (site.key && touches(site.key.span, offset)) return { site, span: site.key.span };
+    const isLeaf = site.node.alias || (site.node.kind === "scalar" && !isBlank(site.node));
+    if (isLeaf && touches(standing(site.node), offset)) return { site, span: standing(site.node) };
+  }
+  return undefined;
+}
+
+export interface Mention {
+  name: string;
+  span: Span;
+  site: Site;
+  /** The key or value that holds the name. */
+  scalar: ScalarNode;
+  /** Where in the scalar's string, for a name inside an expression. */
+  within?: Span;
+  /** "either" may be a group. */
+  kind: "series" | "either" | "group-definition" | "asset-definition";
+}
+
+const NAME_ROLES = ["seriesName", "assetName", "regressorName"];
+
+function mentionsAt(text: string, site: Site): Mention[] {
+  const { key, node, path, form } = site;
+  const whole = (scalar: ScalarNode, kind: Mention["kind"]): Mention[] => [
+    { name: scalar.text, span: scalar.span, site, scalar, kind },
+  ];
+  if (key && pathIs(path, "universe", "groups", "*")) return whole(key, "group-definition");
+  if (key && site.keyRole) return whole(key, site.keyRole === "assetOrGroupName" ? "either" : "series");
+  if (node.kind !== "scalar" || isBlank(node)) return [];
+  if (pathIs(path, "assumptions", "assets", "*")) return whole(node, "asset-definition");
+  if (NAME_ROLES.includes(form?.role ?? "")) return whole(node, "series");
+  if (!isExpression(form?.role)) return [];
+  const offsets = sourceOffsets(text, node);
+  return tokenize(node.text)
+    .filter(({ kind }) => kind === "name")
+    .map(({ text: name, span: within }) => {
+      const span: Span = [offsets[within[0]], offsets[within[1]]];
+      return { name, span, site, scalar: node, within, kind: "either" };
+    });
+}
+
+/** Each written name once, however many aliases lead to it. */
+export const mentionsOf = perDocument((document) => {
+  const byStart = new Map<number, Mention>();
+  for (const mention of sitesOf(document).flatMap((site) => mentionsAt(document.text, site))) {
+    if (!byStart.has(mention.span[0])) byStart.set(mention.span[0], mention);
+  }
+  return [...byStart.values()];
+});
+
+export const mentionAt = (document: StrategyDocument, offset: number): Mention | undefined =>
+  mentionsOf(document).find(({ span }) => touches(span, offset));
+
+export const definitionsOf = (document: StrategyDocument, kind: "group" | "asset"): Mention[] =>
+  mentionsOf(document).filter((mention) => mention.kind === `${kind}-definition`);
+
+/** The entry under universe.groups that a mention refers to, if it is of a group. */
+export function groupOf(document: StrategyDocument, { name, kind }: Mention): Mention | undefined {
+  if (kind !== "either" && kind !== "group-definition") return undefined;
+  return definitionsOf(document, "group").find((group) => group.name === name);
+}
+
+/** The data files' paths and globs, with forward slashes. */
+export const pathsOf = (document: StrategyDocument): { site: Site; file: string }[] =>
+  sitesOf(document)
+    .filter(({ form }) => form?.role === "path")
+    .map((site) => ({ site, file: String(valueAt(document.value, site.path)) }))
+    .filter(({ file }) => file !== "");

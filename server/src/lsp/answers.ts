@@ -1,0 +1,102 @@
+// What the engine has said about one strategy, and how much of it still holds.
+import type { DataCatalog } from "../data/types.js";
+import { perDocument, sameValue, type Computation, type Computed } from "../editor/analysis.js";
+import { chosenPoint } from "../editor/matching.js";
+import type { Finding } from "../findings/finding.js";
+import type { Response, Study } from "../jobs/requests.js";
+import type { StrategyDocument } from "../strategy/syntax/document.js";
+import { valueAt } from "../strategy/syntax/schema.js";
+import type { OptimizeResult } from "../studies/results.js";
+import type { Report } from "./protocol.js";
+
+/** What a run starts from. */
+export interface Origin {
+  document: StrategyDocument;
+  /** Counts the changes to the data files. */
+  dataVersion: number;
+}
+
+const meaningOf = perDocument(({ strategy, text }) => (strategy ? JSON.stringify(strategy) : `invalid ${text}`));
+
+/** Whether two origins give the same results: they differ at most in comments and layout. */
+export const sameInputs = (a: Origin, b: Origin): boolean =>
+  a.dataVersion === b.dataVersion && meaningOf(a.document) === meaningOf(b.document);
+
+export const sameText = (a: Origin, b: Origin): boolean =>
+  a.dataVersion === b.dataVersion && a.document.text === b.document.text;
+
+type Shown = Origin & Pick<Computed, Computation>;
+
+export class Answers {
+  catalog?: DataCatalog;
+  previous?: Report["previous"];
+  private readonly said = new Map<Study, Origin & { findings: Finding[] }>();
+  private final?: Shown;
+  private provisional?: Shown;
+
+  /** The strategy that the results are of. */
+  get document(): StrategyDocument | undefined {
+    return this.final?.document;
+  }
+
+  has(study: Computation, now: Origin): boolean {
+    return this.final?.[study] !== undefined && sameInputs(this.final, now);
+  }
+
+  isChecked(now: Origin): boolean {
+    return [...this.said.values()].some((answer) => sameInputs(answer, now));
+  }
+
+  /** Results hold for a text that differs from theirs only in comments and layout. */
+  carryOver(now: Origin): void {
+    if (this.final && sameInputs(this.final, now)) this.final = { ...this.final, ...now };
+  }
+
+  setProvisional(origin: Origin, optimize: OptimizeResult): void {
+    if (!this.has("optimize", origin)) this.provisional = { ...origin, optimize };
+  }
+
+  dropProvisional(): void {
+    this.provisional = undefined;
+  }
+
+  take(study: Study, origin: Origin, { findings, result }: Response): void {
+    if (study !== "validate") {
+      const checked = this.said.get("validate");
+      if (checked && sameInputs(checked, origin)) this.said.delete("validate");
+    }
+    this.said.set(study, { ...origin, findings });
+    if (study === "validate" || !result) return;
+    const before = this.final?.optimize;
+    this.final = { ...(this.final && sameInputs(this.final, origin) ? this.final : origin), [study]: result };
+    const after = this.final.optimize;
+    if (!before || !after) return;
+    const { lambda, weights, estimated } = chosenPoint(before.methods[0]);
+    if (!sameValue(weights, chosenPoint(after.methods[0]).weights)) this.previous = { lambda, weights, estimated };
+  }
+
+  results(now: Origin): Computed | undefined {
+    const shown = this.provisional ?? this.final;
+    if (!shown) return undefined;
+    const { document, optimize, backtest, simulate } = shown;
+    return { document, optimize, backtest, simulate, stale: !sameText(shown, now) };
+  }
+
+  /** Until the engine has seen an edit, its findings stay on the values that the edit left alone, without fixes. */
+  findings(now: Origin): Finding[] {
+    const isChecked = this.isChecked(now);
+    const all = [...this.said.values()].flatMap((answer) => {
+      if (sameInputs(answer, now)) return answer.findings;
+      if (isChecked) return [];
+      return answer.findings
+        .filter(({ at }) => sameValue(valueAt(answer.document.value, at.path), valueAt(now.document.value, at.path)))
+        .map((finding) => ({ ...finding, fixes: undefined }));
+    });
+    const distinct = new Map<string, Finding>();
+    for (const finding of [...now.document.findings, ...all]) {
+      const identity = JSON.stringify([finding.code, finding.message, finding.at]);
+      if (!distinct.has(identity)) distinct.set(identity, finding);
+    }
+    return [...distinct.values()];
+  }
+}
