@@ -11,7 +11,7 @@ import { notices } from "./sections/notices.js";
 import { portfolioSection } from "./sections/portfolio.js";
 import { simulationSection } from "./sections/simulation.js";
 import { actionButton, offers, statusLine } from "./sections/status.js";
-import { STATUS, type View } from "./view.js";
+import { guarded, STATUS, type View } from "./view.js";
 
 const PERIOD_NAMES: Record<number, string> = { 252: "day", 52: "week", 12: "month", 4: "quarter", 1: "year" };
 
@@ -46,12 +46,12 @@ function goTo(target: HTMLElement): void {
 function sectionsOf(view: View, report: Report) {
   const { optimize, backtest, simulate } = report;
   const contents: [string, Child][] = [
-    ["Portfolio", optimize && portfolioSection(view, report, optimize)],
-    ["Mandate", optimize && mandateSection(view, optimize)],
-    ["Methods", optimize && methodsSection(view, optimize, backtest)],
-    ["Backtest", backtest && backtestSection(view, backtest, optimize)],
-    ["Simulation", simulate && simulationSection(view, simulate)],
-    ["Inputs", optimize && inputsSection(view, optimize)],
+    ["Portfolio", optimize && guarded(() => portfolioSection(view, report, optimize))],
+    ["Mandate", optimize && guarded(() => mandateSection(view, optimize))],
+    ["Methods", optimize && guarded(() => methodsSection(view, optimize, backtest))],
+    ["Backtest", backtest && guarded(() => backtestSection(view, backtest, optimize))],
+    ["Simulation", simulate && guarded(() => simulationSection(view, simulate))],
+    ["Inputs", optimize && guarded(() => inputsSection(view, optimize))],
   ];
   return contents
     .filter(([, content]) => content)

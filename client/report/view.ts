@@ -20,6 +20,16 @@ interface Shown {
 /** The key under which parts that show the status are redrawn. */
 export const STATUS = "status";
 
+/** A part that fails says so. It must not leave older figures on show, nor take the rest of the page with it. */
+export function guarded(render: () => Child): Child {
+  try {
+    return render();
+  } catch (error) {
+    reportError(error);
+    return h("p", { class: "fault", role: "alert" }, `This part could not be drawn (${error}).`);
+  }
+}
+
 /** Holds what is on show, and redraws only the parts that depend on what changed. */
 export class View {
   shown: Shown = { report: null, status: null, trusted: true };
@@ -38,7 +48,12 @@ export class View {
   show(shown: Shown, choices: Choices): void {
     this.shown = shown;
     this.choices = choices;
-    this.update(() => fill(this.root, this.page(this)));
+    this.update(() =>
+      fill(
+        this.root,
+        guarded(() => this.page(this)),
+      ),
+    );
   }
 
   showStatus(status: Status | null): void {
@@ -56,7 +71,7 @@ export class View {
   following(keys: readonly string[], render: () => Child): HTMLElement {
     const element = h("div", { class: "part" });
     this.parts.push({ element, keys, render });
-    fill(element, render());
+    fill(element, guarded(render));
     return element;
   }
 
@@ -71,7 +86,7 @@ export class View {
   private redraw(keys: readonly string[]): void {
     const due = this.parts.filter((part) => part.keys.some((key) => keys.includes(key)));
     this.update(() => {
-      for (const { element, render } of due) if (element.isConnected) fill(element, render());
+      for (const { element, render } of due) if (element.isConnected) fill(element, guarded(render));
     });
   }
 
@@ -89,7 +104,10 @@ export class View {
     this.canvases.forEach((canvas, i) => {
       if (widths[i] === 0 || widths[i] === canvas.drawnAt) return;
       canvas.drawnAt = widths[i];
-      canvas.element.replaceChildren(canvas.draw(widths[i]));
+      fill(
+        canvas.element,
+        guarded(() => canvas.draw(widths[i])),
+      );
     });
   }
 }
