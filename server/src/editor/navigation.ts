@@ -6,6 +6,7 @@ import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { childrenOf, isBlank, standing } from "../strategy/syntax/tree.js";
 import type { Located, Node, ScalarNode, Span } from "../strategy/syntax/tree.js";
 import type { Analysis } from "./analysis.js";
+import { isWellFormed } from "./edits/apply.js";
 import { isInFlow } from "./edits/layout.js";
 import { changesWithin, stringText, type Change } from "./edits/scalars.js";
 import { oneLine } from "./figures.js";
@@ -47,6 +48,7 @@ export interface Declined {
 }
 
 export function renameTarget(document: StrategyDocument, offset: number): Mention | Declined {
+  if (!isWellFormed(document)) return { reason: "Mend the YAML first, or some uses of the name may be missed." };
   const mention = mentionAt(document, offset);
   if (mention && groupOf(document, mention)) return mention;
   return { reason: "Only a group can be renamed. An asset takes its name from the data." };

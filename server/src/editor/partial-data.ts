@@ -1,5 +1,6 @@
-import { parseStrategy, type StrategyDocument } from "../strategy/syntax/document.js";
+import { checkStrategy, parseStrategy, type StrategyDocument } from "../strategy/syntax/document.js";
 import { isRecord, valueAt } from "../strategy/syntax/schema.js";
+import { flowText } from "./edits/scalars.js";
 
 /** A source with the settings that are valid as they stand. */
 function tidySource(source: unknown): unknown {
@@ -8,8 +9,9 @@ function tidySource(source: unknown): unknown {
   return Object.fromEntries(Object.entries(source).filter(fits));
 }
 
-const textOf = (data: object) => JSON.stringify({ data });
-const isValid = (data: object) => parseStrategy(textOf(data)).strategy !== undefined;
+/** The first check is for blanks, which would read back as the name "null". */
+const isValid = (data: object) =>
+  checkStrategy({ data }).length === 0 && parseStrategy(flowText({ data })).strategy !== undefined;
 
 /**
  * A valid strategy that names the same data files as a faulty one, if any can be made out.
@@ -20,10 +22,10 @@ export function dataOnlyText({ value }: StrategyDocument): string | undefined {
     const written = valueAt(value, ["data", role]);
     if (isValid({ [role]: written ?? null })) return [[role, written]];
     const sources = [written ?? []].flat().map(tidySource);
-    const valid = sources.filter((source) => isValid({ [role]: source }));
+    const valid = sources.filter((source) => isValid({ [role]: [source] }));
     return valid.length > 0 ? [[role, valid]] : [];
   });
   const frequency = valueAt(value, ["data", "frequency"]);
-  const settings = isValid({ frequency }) ? { frequency } : {};
-  return entries.length > 0 ? textOf({ ...Object.fromEntries(entries), ...settings }) : undefined;
+  const settings = frequency && isValid({ frequency }) ? { frequency } : {};
+  return entries.length > 0 ? flowText({ data: { ...Object.fromEntries(entries), ...settings } }) : undefined;
 }

@@ -87,7 +87,7 @@ export async function completionsAt(current: Analysis, offset: number, listFolde
     found.push(...items.concat(isSection && !cursor.inFlow ? [] : values));
   }
   if (expects !== "value") found.push(...keysFor(analysis, slot, cursor, typing.typed));
-  if (path.length === 0 && !isKey && !isRecord(analysis.document.value)) found.push(starterSnippet(cursor));
+  if (path.length === 0 && !isKey && analysis.document.root.kind === "scalar") found.push(starterSnippet(cursor));
   const byLabel = new Map(found.map((item) => [`${item.kind} ${item.label}`, item]));
   return [...byLabel.values()].filter(({ span }) => touches(span, offset));
 }

@@ -66,7 +66,6 @@ function settingsSnippets(form: Form, { span }: Cursor): Completion[] {
       span,
       text: braced("text"),
       snippet: braced("snippet"),
-      filter: chosen.join(" "),
     };
   });
 }
@@ -88,7 +87,9 @@ export function valueCompletions(slot: Slot, cursor: Cursor): Completion[] {
     text: flowText(value),
     filter: quote + String(value),
   }));
-  return quote ? words : [...words, ...forms.flatMap((form) => settingsSnippets(form, cursor))];
+  return cursor.span[0] < cursor.span[1]
+    ? words
+    : [...words, ...forms.flatMap((form) => settingsSnippets(form, cursor))];
 }
 
 /** For an empty file. */

@@ -2,7 +2,7 @@
 import type { Edit, Path } from "../../findings/finding.js";
 import { parseStrategy, type StrategyDocument } from "../../strategy/syntax/document.js";
 import { valueAt } from "../../strategy/syntax/schema.js";
-import { nearestWritten, nodeAt, type Located } from "../../strategy/syntax/tree.js";
+import { childrenOf, nearestWritten, nodeAt, type Located } from "../../strategy/syntax/tree.js";
 import { appendValue, replaceValue, setValue, writtenPath } from "./insert.js";
 import { isInFlow } from "./layout.js";
 import { removeValue } from "./remove.js";
@@ -39,7 +39,10 @@ function applyEdit(before: StrategyDocument, edit: Edit): StrategyDocument | und
     changes = found ? appendValue(document, path, edit.value) : setValue(document, path, [edit.value]);
   } else if (edit.op === "remove") {
     if (!found) return document;
-    changes = removeValue(text, found);
+    const without = changed(document, removeValue(text, found));
+    // A list or map that may not be empty goes with its last entry.
+    const isEmptied = found.parent && childrenOf(found.parent).length === 1 && document.strategy && !without.strategy;
+    return isEmptied ? applyEdit(document, { op: "remove", path: path.slice(0, -1) }) : without;
   } else if (edit.op === "rename-key")
     changes = found?.key ? [{ span: found.key.span, text: stringText(edit.to) }] : [];
   else if (found?.node.kind === "scalar") {

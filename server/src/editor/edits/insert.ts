@@ -113,7 +113,12 @@ export function setValue({ text, root, value: strategy }: StrategyDocument, path
   const [step, ...below] = path.slice(found.path.length);
   if (step === undefined) return replaceValue(text, found, flowText(value, isInFlow(found)));
   const inner = nested(below, value);
-  if (node.kind === "map") return addEntry(text, node, String(step), inner, !parent);
+  if (node.kind === "map") {
+    // One model's settings cannot stand beside the models of single assets.
+    const isOneModel = !slotAt(strategy, [...found.path, step]) && slotAt(undefined, [...found.path, "default"]);
+    if (!isOneModel) return addEntry(text, node, String(step), inner, !parent);
+    return replaceValue(text, found, flowText({ default: valueAt(strategy, found.path), [step]: inner }));
+  }
   if (typeof step === "number") return appendValue({ text, root, value: strategy }, found.path, inner);
   if (isBlank(node) && !parent) {
     const lines = blockLines({ [step]: inner }, "  ").map((line) => line + lineBreakOf(text));

@@ -34,9 +34,7 @@ export function removeValue(text: string, located: Located): Change[] {
   const [start, end] = extentOf(text, located);
   const before = text.slice(lineStart(text, start), start);
   const next = siblings.at(index + 1);
-  if (childrenOf(parent).length === 1 && (isInFlow(located) || !parent.key)) {
-    return replaceValue(text, parent, key ? "{}" : "[]");
-  }
+  if (childrenOf(parent).length === 1 && parent.parent) return replaceValue(text, parent, key ? "{}" : "[]");
   if (isInFlow(located)) {
     const fillsLine = before.trim() === "" && /^\s*,?\s*(#.*)?$/.test(text.slice(end, lineEnd(text, end)));
     if (fillsLine) return [cutLines(text, [start, end])];

@@ -53,7 +53,11 @@ function guesses(slot: Slot, value: unknown): unknown[] {
 }
 
 const shown = (value: unknown): string =>
-  Array.isArray(value) ? `[${value.map(shown).join(", ")}]` : isRecord(value) ? "{ … }" : String(value);
+  Array.isArray(value)
+    ? `[${value.map(shown).join(", ")}]`
+    : isRecord(value)
+      ? `{ ${Object.keys(value).at(0) ?? ""}: … }`
+      : String(value);
 
 /** A value that fits none of the forms. */
 export function wrongValue(path: Path, slot: Slot, value: unknown): Finding {

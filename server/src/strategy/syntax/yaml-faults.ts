@@ -94,6 +94,18 @@ function unclosed(text: string, offset: number): number | undefined {
   return open.pop();
 }
 
+/** The fix is offered where the value plainly ends with its line: the next one is not indented further. */
+function notClosed(text: string, opened: number): Finding {
+  const closer = { "[": "]", "{": "}" }[text[opened]] ?? text[opened];
+  const message = `This ${text[opened]} is not closed. Add ${closer}, and indent any lines in between.`;
+  const stop = lineEnd(text, opened);
+  const indent = text.slice(lineStart(text, opened), opened + 1).search(/\S/);
+  const nextIndent = /^( *)[^\s#]/m.exec(text.slice(stop))?.[1].length ?? 0;
+  const end = opened + text.slice(opened, stop).replace(/\s#.*/, "").trimEnd().length;
+  const fix = textFix(`Add ${closer}`, [[[end, end], text.startsWith("{ ", opened) ? " }" : closer]]);
+  return finding("yaml-syntax", at([opened, opened + 1]), message, nextIndent > indent ? {} : { fixes: [fix] });
+}
+
 /** The first fault in the text. */
 export function explainYamlFault(text: string, faults: YAMLError[]): Finding {
   const fault = faults.reduce((first, next) => (next.pos[0] < first.pos[0] ? next : first));
@@ -104,11 +116,7 @@ export function explainYamlFault(text: string, faults: YAMLError[]): Finding {
     return backslashFault(text, [text.lastIndexOf('"', from), close < 0 || close > end ? end : close + 1]);
   }
   const opened = /must .*end with a|Missing closing/.test(fault.message) ? unclosed(text, fault.pos[0]) : undefined;
-  if (opened !== undefined) {
-    const closer = { "[": "]", "{": "}" }[text[opened]] ?? text[opened];
-    const message = `This ${text[opened]} is not closed. Add ${closer}, and indent any lines in between.`;
-    return finding("yaml-syntax", at([opened, opened + 1]), message);
-  }
+  if (opened !== undefined) return notClosed(text, opened);
   const slip = slipOnLine(text, from);
   if (slip) return slip;
   const value = unquotedValue(text, fault);

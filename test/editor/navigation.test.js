@@ -1,0 +1,73 @@
+import { expect, test } from "vitest";
+import { definitionAt, linksOf, outlineOf, referencesAt, renameGroup } from "../../server/src/editor/navigation.js";
+import { parseStrategy } from "../../server/src/strategy/syntax/document.js";
+import { EVERYTHING } from "../syntax/support.js";
+import { analysisOf, changed } from "./fixture.js";
+
+const analysis = analysisOf(EVERYTHING);
+const at = (words) => EVERYTHING.indexOf(words) + 1;
+
+test("an asset leads to its column, also from inside an expression", () => {
+  expect(definitionAt(analysis, at("MSFT = 2%"))).toEqual({ file: "/data/prices.csv", line: 1, column: 11 });
+  expect(definitionAt(analysis, at('Long/Short" >='))).toMatchObject({ column: 16 });
+});
+
+test("a group, an assumed asset, an alias and a path lead to where they are defined", () => {
+  expect(definitionAt(analysis, at("tech <=")).span[0]).toBe(EVERYTHING.indexOf("tech: ["));
+  expect(definitionAt(analysis, at("*held")).span[0]).toBe(EVERYTHING.indexOf("[AAPL"));
+  expect(definitionAt(analysis, at("book.xlsx"))).toEqual({ file: "book.xlsx", line: 1 });
+  const text = "assumptions: { assets: [A], mean: { A: 1% } }";
+  expect(definitionAt(analysisOf(text), text.indexOf("A:"))).toEqual({ span: [24, 25] });
+});
+
+test("references count each written name once", () => {
+  const found = referencesAt(analysis.document, at("MSFT"));
+  expect(found.map(({ span }) => span[0])).toEqual([...EVERYTHING.matchAll(/MSFT/g)].map(({ index }) => index));
+});
+
+test("renaming a group changes every use of it and nothing else", () => {
+  const text = `name: tech # tech\n${EVERYTHING.replace(/^name.*\n/m, "")}`;
+  const renamed = changed(text, renameGroup(analysisOf(text), text.indexOf("tech <="), "growth"));
+  expect(renamed).toBe(text.replaceAll("tech", "growth").replace("growth # growth", "tech # tech"));
+});
+
+test("a new name is quoted wherever it must be", () => {
+  const { strategy } = parseStrategy(changed(EVERYTHING, renameGroup(analysis, at("tech: ["), "US, big: it's")));
+  expect(Object.keys(strategy.universe.groups)[0]).toBe("US, big: it's");
+  expect(strategy.model["US, big: it's"]).toBe("srg");
+  expect(strategy.constraints.linear[0]).toBe(`"US, big: it's" <= 60%`);
+  expect(strategy.blackLitterman.views[1].view).toBe(`"US, big: it's" = 8%`);
+});
+
+test.each([
+  ["AAPL", "x", /Only a group/],
+  ["tech", "all", /already/],
+  ["tech", "DGS10", /already/],
+  ["tech", "default", /key of the format/],
+  ["tech", " ", /needs a name/],
+])("renaming %s to %j is declined", (from, to, reason) => {
+  expect(renameGroup(analysis, at(from), to).reason).toMatch(reason);
+});
+
+test("a group is not renamed while some of its uses may be unreadable", () => {
+  const text = EVERYTHING.replace("benchmark: { series", 'benchmark: { "series');
+  expect(renameGroup(analysisOf(text), at("tech"), "growth").reason).toMatch(/YAML/);
+});
+
+test("paths are links, and globs are not", () => {
+  const text = "data:\n  prices: [a\\b.csv, daily/*.csv, { file: 'c d.csv' }]";
+  const links = linksOf(parseStrategy(text)).map(({ span, file }) => [text.slice(...span), file]);
+  expect(links).toEqual([
+    ["a\\b.csv", "a/b.csv"],
+    ["'c d.csv'", "c d.csv"],
+  ]);
+});
+
+test("the outline names sections, sources and methods", () => {
+  const names = (entries) => entries.map(({ name }) => name);
+  const sections = Object.fromEntries(outlineOf(analysis.document).map((entry) => [entry.name, entry]));
+  expect(Object.keys(sections)).toEqual(Object.keys(analysis.document.strategy));
+  expect(names(sections.compare.children)).toEqual(["plug-in", "shrunk"]);
+  expect(names(sections.data.children[1].children)).toEqual(["more data/industries.csv", "book.xlsx"]);
+  expect(sections.lambda).toMatchObject({ detail: "2 items", children: [] });
+});

@@ -1,0 +1,165 @@
+// The built server in its own process, with the real engine.
+import { execFileSync, spawn } from "node:child_process";
+import { renameSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { expect, onTestFinished, test } from "vitest";
+import { TextDocument } from "vscode-languageserver-textdocument";
+import { simulatedReturns, startServer } from "./client.js";
+
+const NAME = "a.strategy.yaml";
+const DATA = "data:\n  returns: returns.csv\n";
+const strategy = (seed, samples = 40) => `${DATA}  window: 60\nbootstrap: { samples: ${samples}, seed: ${seed} }\n`;
+
+async function started(command, initialization) {
+  const server = startServer(command);
+  onTestFinished(async () => {
+    await server.stop();
+    expect(server.client.faults).toEqual([]);
+  });
+  server.client.write("returns.csv", simulatedReturns(8, 96));
+  await server.client.initialize(initialization);
+  return server;
+}
+
+/** What the command line says of the same text: another process, with nothing cached. */
+function byCommandLine(client, text, study = "optimize") {
+  client.write("reference.strategy.yaml", text);
+  const file = join(client.folder, "reference.strategy.yaml");
+  return JSON.parse(execFileSync(process.execPath, ["dist/cli.cjs", study, file, "--json"], { maxBuffer: 1e8 }));
+}
+
+const pointsOf = (result) => result?.methods[0].points;
+
+/** The results once every message sent so far has had its effect. */
+async function finalReport(client, uri) {
+  await client.hints(uri);
+  await new Promise((resolve) => setImmediate(resolve));
+  await client.hints(uri);
+  await client.settled(uri);
+  return client.reports.get(uri);
+}
+
+test("`frontier-lens lsp` shows the command line's figures, estimated and realised", async () => {
+  const { client } = await started(["dist/cli.cjs", "lsp"]);
+  const text = `${strategy(1)}method: npeb\nbacktest:\n`;
+  const uri = await client.open(NAME, text);
+  await client.settled(uri);
+  const [{ points, chosen }] = byCommandLine(client, text).methods;
+  const [{ realized }] = byCommandLine(client, text, "backtest").methods;
+  const [estimate, ratio, margin] = [
+    points[chosen].estimated.informationRatio,
+    realized.informationRatio,
+    realized.margin,
+  ];
+  expect((await client.hints(uri)).join()).toContain(
+    `IR ${estimate.toFixed(2)} est. · ${ratio.toFixed(2)} ± ${margin.toFixed(2)} realised`,
+  );
+});
+
+test("an asset leads to its column, and a bad cell to its row", async () => {
+  const { client } = await started();
+  const returns = simulatedReturns(8, 96);
+  const uri = await client.open(NAME, `${DATA}universe: { assets: [A1, A5] }`);
+  await client.settled(uri);
+  const { uri: target, range } = await client.askAt("definition", uri, 2, 26);
+  expect(fileURLToPath(target)).toBe(join(client.folder, "returns.csv"));
+  expect(returns.split("\n")[range.start.line].slice(range.start.character)).toMatch(/^A5/);
+
+  client.write("returns.csv", returns.replace(/^(1981-01,[^,]*,)[^,]*/m, "$1oops"));
+  await client.until(() => client.codes(uri).includes("bad-number"));
+  expect(client.diagnostics.get(uri)[0].relatedInformation[0].location.range.start.line).toBe(13);
+});
+
+test.each([
+  ["an unknown asset", `${DATA}universe: { assets: [A1, a2] } # mine\n`],
+  ["an unknown name in a constraint", `${DATA}constraints:\n  linear:\n    - A1 + a2 <= 50% # mine\n`],
+  ["a percentage without its sign", `${DATA}constraints: { max: 40 } # mine\n`],
+  ["returns given as prices", "data:\n  prices: returns.csv # mine\n"],
+])("the engine's fix for %s mends it", async (_, text) => {
+  const { client } = await started();
+  const uri = await client.open(NAME, text);
+  const { range } = await client.until(() => client.diagnostics.get(uri)?.find(({ severity }) => severity === 1));
+  const [{ edit }] = await client.ask("codeAction", uri, { range, context: { diagnostics: [] } });
+  const mended = TextDocument.applyEdits(TextDocument.create(uri, "", 1, text), edit.documentChanges[0].edits);
+  expect(mended).toContain("# mine");
+  await client.save(uri, mended);
+  expect((await client.settled(uri)).errors).toBe(0);
+});
+
+test("after a storm of saves the results are those of the last", async () => {
+  const { client } = await started();
+  const uri = await client.open(NAME, strategy(0));
+  await client.settled(uri);
+  for (let seed = 1; seed <= 150; seed++) {
+    await client.save(uri, seed % 7 === 0 ? "data: [" : strategy(seed, 400));
+    if (seed % 3 === 0) await client.hints(uri);
+  }
+  const { optimize } = await finalReport(client, uri);
+  expect(pointsOf(optimize)).toEqual(pointsOf(byCommandLine(client, strategy(150, 400))));
+});
+
+test("twenty open strategies each get their own results", async () => {
+  const { client } = await started();
+  const texts = Array.from({ length: 20 }, (_, i) => `${strategy(i)}lambda: ${i + 1}\nbacktest: { from: 1987-07 }`);
+  const uris = await Promise.all(texts.map((text, i) => client.open(`${i}.strategy.yaml`, text)));
+  for (const [i, uri] of uris.entries()) {
+    await client.settled(uri);
+    const { optimize, backtest } = client.reports.get(uri);
+    expect([pointsOf(optimize)[0].lambda, backtest.methods[0].rebalances[0].lambda]).toEqual([i + 1, i + 1]);
+  }
+  expect(pointsOf(client.reports.get(uris[13]).optimize)).toEqual(pointsOf(byCommandLine(client, texts[13])));
+});
+
+test("a data file may be deleted, half written or replaced during a run", async () => {
+  const { client } = await started();
+  const file = join(client.folder, "returns.csv");
+  const text = `${strategy(1, 300)}backtest:\n`;
+  const uri = await client.open(NAME, text);
+  await client.until(() => client.status.get(uri)?.running === "backtest");
+  rmSync(file);
+  await client.until(() => client.codes(uri).includes("file-not-found"));
+  expect((await client.hints(uri)).every((label) => label.startsWith("stale"))).toBe(true);
+
+  const second = simulatedReturns(8, 96, 2);
+  client.write("returns.csv", second.slice(0, second.length - 30));
+  await client.until(() => client.status.get(uri).errors > 0 && !client.codes(uri).includes("file-not-found"));
+  client.write("returns.csv", second);
+  await client.until(() => client.status.get(uri).running === "backtest");
+  client.write("draft.csv", simulatedReturns(8, 96, 3));
+  renameSync(join(client.folder, "draft.csv"), file);
+  await client.until(() => client.status.get(uri).stale);
+  const { optimize, backtest } = await finalReport(client, uri);
+  expect(pointsOf(optimize)).toEqual(pointsOf(byCommandLine(client, text)));
+  expect(backtest.methods[0].realized).toEqual(byCommandLine(client, text, "backtest").methods[0].realized);
+});
+
+async function busy(initialization) {
+  const server = await started(undefined, initialization);
+  const uri = await server.client.open(NAME, `${strategy(1, 20_000)}backtest:\n`);
+  server.client.command("backtest", uri).catch(() => undefined);
+  await server.client.until(() => server.client.status.get(uri)?.progress > 0);
+  return server;
+}
+
+test("a busy server exits when it is told to, and has no process of its own", async () => {
+  const { child, stop } = await busy();
+  if (process.platform !== "win32") {
+    const parents = execFileSync("ps", ["-A", "-o", "ppid="], { encoding: "utf8" }).split("\n").map(Number);
+    expect(parents).not.toContain(child.pid);
+  }
+  expect(await stop()).toBe(0);
+});
+
+test("a busy server exits when its pipe closes", async () => {
+  const { child, exited } = await busy();
+  child.stdin.end();
+  expect(await exited).toBe(1);
+});
+
+test("a busy server exits when its editor dies", async () => {
+  const editor = spawn(process.execPath, ["-e", "process.stdin.resume()"]);
+  const { exited } = await busy({ processId: editor.pid });
+  editor.kill("SIGKILL");
+  expect(await exited).toBe(1);
+});
