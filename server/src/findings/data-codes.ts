@@ -1,4 +1,49 @@
+const error = (doc: string) => ({ severity: "error", doc }) as const;
+const warning = (doc: string) => ({ severity: "warning", doc }) as const;
+const info = (doc: string) => ({ severity: "info", doc }) as const;
+
 /** Faults in data files, and in how they join. */
 export const DATA_CODES = {
-  "file-not-found": { severity: "error", doc: "No file is at that path. Paths are relative to the strategy file." },
+  "file-not-found": error("No file is at that path. Paths are relative to the strategy file."),
+  "not-a-file": error("The path names a folder, a device or a pipe. Name a file, or a glob such as prices/*.csv."),
+  "file-unreadable": error("The file is locked, forbidden or damaged. Close it elsewhere, or download it again."),
+  "file-incomplete": error(
+    "The file changed while it was read, or stops inside a row. Let it finish, then save again.",
+  ),
+  "unsupported-format": error("The file is not a table in text or XLSX. Save it as CSV or XLSX."),
+  "no-table": error("No rows of numbers were found. A table has a row for each date and a column for each series."),
+  "unknown-sheet": error("The workbook has no such sheet. The message lists those that it has."),
+  "unknown-section": error("No table in the file has that title, or several do. The message lists the titles."),
+  "unknown-column": error("The column of values is not there, or cannot be told from the others. Set `column`."),
+  "setting-unused": warning("A source's setting does not apply to this file or this kind of data. Remove it."),
+  "ragged-row": error("A row has more or fewer cells than the others, so values may be under the wrong name. Mend it."),
+  "bad-date": error("A row's date cannot be read. Mend it, or set `dateFormat`."),
+  "ambiguous-date": error("The dates read equally well day first and month first. Set `dateFormat`."),
+  "conflicting-dates": error("A series has two different values for one date. Remove the wrong row."),
+  "bad-number": error("A cell is neither a number nor a known mark for a gap. Mend it, or leave it empty."),
+  "ambiguous-decimal": error("A mark, as in 1.234, may be decimal or separate thousands. Set `decimal`."),
+  "duplicate-series": error("Two columns or sources give one name. Rename one, or set `name` on its source."),
+  "data-left-out": warning("A column or a row could not be used. The message names it and says why."),
+  "no-header": warning("The columns have no names, so they are numbered. Add a row of names above the data."),
+  "looks-like-one-asset": warning("The columns behave like one asset's open, high, low and close. Set `column`."),
+  "looks-like-returns": error("A file under `prices` holds returns. Move it under `returns`."),
+  "looks-like-prices": error("A file under `returns` holds prices or other levels. Move it under `prices`."),
+  "wrong-units": error("The size of the returns does not fit their units. Set `units`."),
+  "impossible-value": error("A price is not above zero, a cap is negative, or a loss exceeds 100%. Mend the cell."),
+  "unadjusted-prices": warning("The prices leave out dividends and splits, but the file has returns. Use those."),
+  "price-jump": warning("A price moves as it would in a split. Use adjusted prices, or leave the asset out."),
+  "stale-prices": warning("A price stays the same for long, which understates risk. Check it, or leave the asset out."),
+  "frequency-needed": error("The rows have no dates, or the sources differ in frequency. Set `frequency`."),
+  "frequency-too-fine": error("The data has fewer rows than the frequency needs. Choose a longer period."),
+  "no-overlap": error("Sources have no period in common, or only some have dates. Use files of the same span."),
+  "no-returns": error("The data gives no return. It needs `prices` with at least two periods, or `returns`."),
+  "bad-period": error("A period is not written as 2009, 2009-Q4, 2009-12, 2009-12-31 or the label of a row."),
+  "empty-range": error("No period lies between `from` and `to`. The message gives the span of the data."),
+  "data-hole": warning("Rows or values are missing inside a series. Get the missing rows, or start after them."),
+  "period-mismatch": warning("The rows do not line up with the periods. Check the dates, or use daily data."),
+  "period-under-way": info("The data stops before its last period ends. Newer data completes it."),
+  "values-held": info(
+    "A predictor, yield or cap has fewer rows than there are periods. Each holds until the next is due.",
+  ),
+  "seven-day-data": info("A series has values on weekends. The message says how they are counted."),
 } as const;

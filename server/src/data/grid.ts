@@ -1,0 +1,84 @@
+/** Only a workbook has cells that are numbers already. */
+export type Cell = string | number;
+
+/** Rows of cells, before anything is known of what they mean. */
+export interface Grid {
+  length: number;
+  row(index: number): Cell[];
+  /** As trimmed text. Quicker than `row` in a long file. */
+  text(index: number, column: number): string;
+  line(index: number): number;
+  /** The 1-based position of each cell within its line, in a text file. */
+  positions?(index: number): number[];
+  /** In a text file. */
+  separator?: string;
+  /** The text stops without a line break. */
+  endsAbruptly?: boolean;
+  /** The columns that a workbook shows as percentages. */
+  percentColumns?: Set<number>;
+}
+
+export const textOf = (cell: Cell | undefined): string => (cell === undefined ? "" : String(cell).trim());
+export const textsOf = (grid: Grid, index: number): string[] => Array.from(grid.row(index), textOf);
+
+export function gridOf(rows: Cell[][], lines: number[]): Grid {
+  return {
+    length: rows.length,
+    row: (index) => rows[index],
+    text: (index, column) => textOf(rows[index][column]),
+    line: (index) => lines[index],
+  };
+}
+
+/** At most `most` of the items, evenly spread, with the first and the last. */
+export function spread<T>(items: ArrayLike<T>, most: number): T[] {
+  if (items.length <= most) return Array.from(items);
+  return Array.from({ length: most }, (_, i) => items[Math.round((i * (items.length - 1)) / (most - 1))]);
+}
+
+/** Lower case, without accents, spaces or punctuation: the form in which headers and titles are compared. */
+export const fold = (text: string): string =>
+  text
+    .normalize("NFD")
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}%]/gu, "");
+
+/** The first of the items with the highest score. */
+export function best<T>(items: readonly T[], score: (item: T) => number): T | undefined {
+  let [found, highest]: [T | undefined, number] = [undefined, -Infinity];
+  for (const item of items) {
+    const value = score(item);
+    if (value > highest) [found, highest] = [item, value];
+  }
+  return found;
+}
+
+export const countOf = <T>(items: readonly T[], test: (item: T) => unknown): number =>
+  items.reduce((sum, item) => (test(item) ? sum + 1 : sum), 0);
+
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}
+
+/** A column as its distinct texts, and for each row the position of its own among them. */
+export interface Keys {
+  texts: string[];
+  ofRow: Int32Array;
+}
+
+export function keysOf(rows: readonly number[], textAt: (row: number) => string): Keys {
+  const positions = new Map<string, number>();
+  const ofRow = new Int32Array(rows.length);
+  rows.forEach((row, i) => {
+    const text = textAt(row);
+    let position = positions.get(text);
+    if (position === undefined) positions.set(text, (position = positions.size));
+    ofRow[i] = position;
+  });
+  return { texts: [...positions.keys()], ofRow };
+}

@@ -1,0 +1,143 @@
+// Puts one series on the timeline. The value for a period never depends on a later row.
+import {
+  holidayOn,
+  isCoarser,
+  isWeekend,
+  LONGEST_CLOSURE,
+  periodEnd,
+  PERIODS,
+  periodStart,
+  type Frequency,
+} from "../calendar.js";
+import type { Series } from "../model.js";
+import type { Timeline } from "./timeline.js";
+
+/** A return is measured from the last known price if that is at most this many days old. */
+export const LONGEST_BRIDGE = { daily: 31, weekly: 35, monthly: 124, quarterly: 185, annual: 731 };
+const LONGEST_BRIDGE_IN_ROWS = 4;
+const LONG_WEEKEND = 5;
+
+const gapsFor = ({ labels }: Timeline) => new Float64Array(labels.length).fill(NaN);
+
+/** Calls `visit` for each period that has rows, with the range of those rows. */
+function eachPeriod(
+  times: Float64Array,
+  { firstDays, lastDays }: Timeline,
+  visit: (period: number, from: number, to: number) => void,
+): void {
+  for (let period = 0, from = 0; period < lastDays.length && from < times.length; period++) {
+    while (times[from] < firstDays[period]) from++;
+    let to = from;
+    while (times[to] < lastDays[period] + 1) to++;
+    if (to > from) visit(period, from, to);
+    from = to;
+  }
+}
+
+function isOpenBetween(first: number, last: number): boolean {
+  for (let day = first; day <= last; day++) if (!isWeekend(day) && !holidayOn(day)) return true;
+  return false;
+}
+
+/** Whether a row of that frequency is still to come between the row at `time` and the day `last`. */
+export function isRowDue(time: number, frequency: Frequency, last: number): boolean {
+  const day = Math.floor(time);
+  if (frequency === "daily") return isOpenBetween(day + 1, last);
+  return frequency === "weekly" ? day + 7 <= last : periodEnd(day, frequency) < last;
+}
+
+function isRowMissed(first: number, frequency: Frequency, time: number): boolean {
+  const day = Math.floor(time);
+  if (frequency === "daily") return isOpenBetween(first, day - 1);
+  return frequency === "weekly" ? day - 7 >= first : periodStart(day, frequency) > first;
+}
+
+/** Whether more than a closed market lies between two rows. */
+export function isHole(earlier: number, later: number, frequency: Frequency): boolean {
+  if (later - earlier <= LONGEST_CLOSURE) return false;
+  if (frequency === "daily") return true;
+  return frequency === "weekly" ? later - earlier > 7 + LONGEST_CLOSURE : later >= periodStart(earlier, frequency, 2);
+}
+
+export function returnsFromPrices({ times, values }: Series, timeline: Timeline): Float64Array {
+  const returns = gapsFor(timeline);
+  const bridge = timeline.isDated ? LONGEST_BRIDGE[timeline.frequency] : LONGEST_BRIDGE_IN_ROWS;
+  let [known, knownOn] = [NaN, NaN];
+  eachPeriod(times, timeline, (period, from, to) => {
+    let last = to - 1;
+    while (last >= from && !(values[last] > 0)) last--;
+    if (last < from) return;
+    if (timeline.lastDays[period] - knownOn <= bridge) returns[period] = values[last] / known - 1;
+    known = values[last];
+    knownOn = timeline.lastDays[period];
+  });
+  return returns;
+}
+
+/** Compounds decimal returns. A period of which a part is unknown has none, except where the series ends for good. */
+export function compound({ times, values, frequency: own }: Series, timeline: Timeline): Float64Array {
+  const returns = gapsFor(timeline);
+  const gathered = own && isCoarser(timeline.frequency, own) ? own : undefined;
+  let previous = NaN;
+  eachPeriod(times, timeline, (period, from, to) => {
+    let [total, isWhole] = [NaN, true];
+    for (let i = from; i < to; i++) {
+      if (Number.isNaN(values[i])) continue;
+      const isFirst = Number.isNaN(total);
+      if (gathered && !(times[i] - previous <= PERIODS[gathered].gap[1])) {
+        const isBroken =
+          Number.isNaN(previous) ||
+          isHole(previous, times[i], gathered) ||
+          (gathered === "weekly" && Number.isNaN(values[i - 1]));
+        if (isBroken && (!isFirst || isRowMissed(timeline.firstDays[period], gathered, times[i]))) isWhole = false;
+      }
+      total = isFirst ? values[i] : total + values[i] + total * values[i];
+      previous = times[i];
+    }
+    if (isWhole) returns[period] = total;
+  });
+  return returns;
+}
+
+/** The day at whose end each row is known. A monthly row dated the 1st holds the month's last value. */
+function knownDays({ times, frequency: own }: Series, timeline: Timeline, timing: "start" | "end"): Float64Array {
+  if (!timeline.isDated) return timing === "end" ? times : times.map((time) => time - 1);
+  const frequency = own ?? timeline.frequency;
+  if (timing === "end")
+    return isCoarser(frequency, timeline.frequency) ? times.map((time) => periodEnd(time, frequency)) : times;
+  if (frequency !== "daily") return times.map((time) => periodStart(time, frequency) - 1);
+  return times.map((time, i) => (time - times[i - 1] <= LONGEST_CLOSURE ? times[i - 1] : time - 1));
+}
+
+/** The latest value known when each period ends. It holds over a holiday, and until the series' next row is due. */
+export function latestValues(series: Series, timeline: Timeline, timing: "start" | "end" = "end"): Float64Array {
+  const { values, frequency: own } = series;
+  const known = knownDays(series, timeline, timing);
+  const isSlower = own !== undefined && isCoarser(own, timeline.frequency);
+  const grace = timeline.isDated && timeline.frequency === "daily" ? LONG_WEEKEND : 0;
+  const latest = gapsFor(timeline);
+  let [next, value, expires] = [0, NaN, -Infinity];
+  for (let period = 0; period < latest.length; period++) {
+    const [first, last] = [timeline.firstDays[period], timeline.lastDays[period]];
+    for (; known[next] < last + 1; next++) {
+      if (Number.isNaN(values[next])) continue;
+      value = values[next];
+      expires = isSlower ? periodEnd(known[next] + 1, own) - 1 : known[next] + grace;
+      // Nothing newer than the start of the final row's own period is known when that period ends.
+      if (timing === "start" && next === known.length - 1) expires = Math.max(expires, series.times[next]);
+    }
+    if (expires >= (isSlower ? last : first)) latest[period] = value;
+  }
+  return latest;
+}
+
+/** What an annual rate earns in each period: the mean of the period's rates, or else the latest one known. */
+export function returnsFromYields(series: Series, timeline: Timeline): Float64Array {
+  const rates = latestValues(series, timeline);
+  if (series.frequency && isCoarser(timeline.frequency, series.frequency))
+    eachPeriod(series.times, timeline, (period, from, to) => {
+      const known = series.values.subarray(from, to).filter((value) => !Number.isNaN(value));
+      rates[period] = known.reduce((a, b) => a + b, 0) / known.length;
+    });
+  return rates.map((rate) => rate / timeline.periodsPerYear);
+}

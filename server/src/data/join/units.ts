@@ -1,0 +1,151 @@
+import { Refusal, setFix, type Finding, type Fix } from "../../findings/finding.js";
+import { percent } from "../../findings/wording.js";
+import { PERIODS, type Frequency } from "../calendar.js";
+import { best, countOf, spread } from "../grid.js";
+import { findingIn, isYield, quoted, type Series, type Source, type Table } from "../model.js";
+
+const SAMPLED = 500;
+const ENOUGH = 12;
+/** The median size of a return, scaled to a year. Shares have about 0.2, and the wildest coins about 0.8. */
+const SIZE = { surelyPercent: 1.5, perhapsPercent: 0.9, perhapsDecimal: 0.004 };
+/** No riskless rate is this high, so a series that never falls below zero and stays above it is a level. */
+const HIGHEST_RATE = 0.4;
+
+export const median = (values: ArrayLike<number>): number => Float64Array.from(values).sort()[values.length >> 1];
+
+/** The series with its returns, or its annual rates, as fractions. */
+export function inDecimals(series: Series, source: Source): Series {
+  const { units } = source.settings;
+  if (source.role !== "returns" && !isYield(source)) return series;
+  if (units === "log") return { ...series, values: series.values.map(Math.expm1) };
+  const isPercent = (units === "percent" || units === "annual-percent") && !series.hasPercentSigns;
+  return isPercent ? { ...series, values: series.values.map((value) => value / 100) } : series;
+}
+
+function profile(series: Series, scale: number, fallback: Frequency) {
+  const values = spread(
+    series.values.filter((value) => !Number.isNaN(value)),
+    SAMPLED,
+  ).map((value) => value / scale);
+  const { perYear } = PERIODS[series.frequency ?? fallback];
+  const typical = median(values.map(Math.abs));
+  const step = median(values.slice(1).map((value, i) => Math.abs(value - values[i])));
+  const negatives = countOf(values, (value) => value < 0);
+  const isSteady = negatives <= 0.02 * values.length && step < 0.35 * typical && typical * perYear > HIGHEST_RATE;
+  const isLevel = isSteady && (typical > 0.5 || (values.length >= ENOUGH && typical > 0.05));
+  return { series, values, typical, step, negatives, isSteady, isLevel, size: typical * Math.sqrt(perYear) };
+}
+type Profile = ReturnType<typeof profile>;
+
+const example = ({ series }: Profile, test: (value: number) => boolean) => {
+  const row = Math.max(0, series.values.findIndex(test));
+  return { line: series.lines[row], text: `${quoted(series.name)} has ${series.values[row]}` };
+};
+
+function checkPrices(profiles: Profile[], table: Table, source: Source, move: Fix[]): Finding[] {
+  const hasLosses = ({ values, negatives }: Profile) =>
+    negatives >= Math.max(values.length < 8 ? 1 : 2, 0.1 * values.length);
+  // One negative among steady prices is a bad cell, and is reported as that.
+  const swings = ({ step, typical }: Profile) => step > 0.35 * typical;
+  const suspects = profiles.filter((one) => one.series.hasPercentSigns || (hasLosses(one) && swings(one)));
+  if (2 * suspects.length >= profiles.length) {
+    const { line, text } = example(suspects[0], (value) => value < 0);
+    const sign = suspects[0].series.hasPercentSigns
+      ? "the values are percentages"
+      : `${text}, and many values are negative`;
+    const message = `${sign}, so these look like returns, not prices. List the file under returns.`;
+    throw new Refusal(findingIn(table.origin, source.at, { code: "looks-like-returns", line, message }, move));
+  }
+  // Prices wander, but one plus a return comes back to 1 at every step.
+  const isGross = ({ values, step }: Profile) =>
+    values.length >= 2 * ENOUGH &&
+    step > 0.002 &&
+    Math.abs(median(values) - 1) < 0.05 &&
+    step > 0.9 * median(values.map((value) => Math.abs(value - 1)));
+  if (!profiles.every(isGross)) return [];
+  const message =
+    "the values keep coming back to 1, as 1 + return does. If they are that, subtract 1 and list the file under returns.";
+  return [findingIn(table.origin, source.at, { code: "looks-like-returns", severity: "warning", message })];
+}
+
+function checkReturns(profiles: Profile[], table: Table, source: Source, move: Fix[]): Finding[] {
+  const { units } = source.settings;
+  const unitsFix = (value: string) => setFix(`Set units: ${value}`, [...source.at, "units"], value);
+  const refuseLevels = (level: Profile, fixes: Fix[]) => {
+    const { line, text } = example(level, (value) => value > 0);
+    const message = `${text} and stays near that, so it looks like prices, not returns. List prices under prices. For a yield set units to annual-percent, and for a riskless return in percent, to percent.`;
+    return new Refusal(findingIn(table.origin, source.at, { code: "looks-like-prices", line, message }, fixes));
+  };
+  const levels = profiles.filter(({ isLevel }) => isLevel);
+  if (2 * levels.length > profiles.length) {
+    const mayBeYield = levels.every(({ series }) => median(series.values.filter((value) => value > 0)) < 20);
+    throw refuseLevels(levels[0], mayBeYield ? [...move, unitsFix("annual-percent")] : move);
+  }
+  const isScaled = (one: Profile) => units === "percent" || one.series.hasPercentSigns;
+  const rest = profiles.filter((one) => !one.isLevel && !isScaled(one));
+  const losesAll = ({ values }: Profile) =>
+    units !== "log" && countOf(values, (value) => value < -1) >= Math.max(2, 0.02 * values.length);
+  const isLarge = (one: Profile) => units !== "decimal" && one.size > SIZE.surelyPercent && one.typical > 0.1;
+  const suspects = rest.filter((one) => losesAll(one) || isLarge(one));
+  const isMost = 2 * suspects.length >= rest.length;
+  const worst = best(
+    suspects.filter((one) => isMost || (one.values.length >= 2 * ENOUGH && losesAll(one))),
+    ({ size }) => size,
+  );
+  const tooLarge = (one: Profile, remedy: string, severity?: "warning") => {
+    const message = `read as decimals, ${quoted(one.series.name)} typically moves by ${percent(one.typical, 0)} in a period, so the values look like percent. ${remedy}`;
+    return findingIn(
+      table.origin,
+      source.at,
+      { code: "wrong-units", message, severity },
+      isMost || severity ? (units === "log" ? [] : [unitsFix("percent")]) : [],
+    );
+  };
+  if (worst)
+    throw new Refusal(
+      tooLarge(
+        worst,
+        units === "log"
+          ? "Divide logarithmic returns by 100."
+          : isMost
+            ? "Set units to percent."
+            : "Give all columns the same units.",
+      ),
+    );
+  if (levels.length > 0) throw refuseLevels(levels[0], []);
+
+  const long = profiles.filter(({ values }) => values.length >= ENOUGH);
+  const large = long.filter((one) => !isScaled(one) && one.size > SIZE.perhapsPercent);
+  if (units === undefined && 2 * large.length > long.length)
+    return [tooLarge(large[0], "Set units to percent, or to decimal if they are right.", "warning")];
+  const warn = (message: string, fix: string) => [
+    findingIn(table.origin, source.at, { code: "wrong-units", severity: "warning", message }, [unitsFix(fix)]),
+  ];
+  const steady = long.find((one) => one.isSteady && one.step > 0);
+  if (steady)
+    return warn(
+      `${quoted(steady.series.name)} gains about ${percent(steady.typical)} in every period. If it is an annual yield, set units to annual-percent.`,
+      "annual-percent",
+    );
+  const isTiny = (one: Profile) => one.size < SIZE.perhapsDecimal && !one.series.hasPercentSigns;
+  if (
+    units === "percent" &&
+    long.every(isTiny) &&
+    long.some(({ negatives, values }) => negatives > 0.15 * values.length)
+  )
+    return warn(
+      `read as percent, ${quoted(long[0].series.name)} typically moves by only ${percent(long[0].typical, 4)} in a period. If 0.01 means 1%, set units to decimal.`,
+      "decimal",
+    );
+  return [];
+}
+
+/** Whether a table's numbers can be what the strategy says they are. `move` lists its source under the other key. */
+export function checkUnits(table: Table, source: Source, frequency: Frequency, move: Fix[]): Finding[] {
+  const isPercent = source.role === "returns" && source.settings.units === "percent";
+  const profiles = table.series
+    .map((series) => profile(series, isPercent && !series.hasPercentSigns ? 100 : 1, frequency))
+    .filter(({ values }) => values.length > 0);
+  if (profiles.length === 0) return [];
+  return (source.role === "prices" ? checkPrices : checkReturns)(profiles, table, source, move);
+}

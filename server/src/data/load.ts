@@ -1,0 +1,157 @@
+import { attempt, hasError, type Finding } from "../findings/finding.js";
+import { listOf } from "../findings/wording.js";
+import type { Strategy } from "../generated/strategy.js";
+import { assemble, type Assembly } from "./join/assemble.js";
+import { catalogOf } from "./catalog.js";
+import { isDataFileName } from "./formats/containers.js";
+import { checkLimit, DATA_LIMITS, MEGABYTE } from "./limits.js";
+import type { Choices, Source, Table } from "./model.js";
+import { summarize } from "./join/quality.js";
+import { readFile, type FileResult } from "./read-file.js";
+import { SizedCache } from "./sized-cache.js";
+import { listSources, moveFix, nameTables, remarksOn } from "./sources.js";
+import type { Files, LoadedData } from "./types.js";
+
+const MOST_ERRORS = 10;
+/** Allows for names, messages and the objects around the arrays. */
+const BYTES_PER_ENTRY = 20_000;
+const BYTES_PER_SERIES = 1000;
+
+interface ReadSource {
+  source: Source;
+  choices?: Choices;
+  notes: string[];
+  versions: string[];
+}
+
+function bytesIn(arrays: (ArrayBufferView | undefined)[], series: number): number {
+  const buffers = new Set(arrays.map((array) => array?.buffer));
+  return [...buffers].reduce(
+    (sum, buffer) => sum + (buffer?.byteLength ?? 0),
+    BYTES_PER_ENTRY + series * BYTES_PER_SERIES,
+  );
+}
+
+function sizeOfTables(tables: Table[]): number {
+  const all = tables.flatMap(({ series }) => series);
+  return bytesIn(
+    all.flatMap(({ times, lines, values, closes, caps }) => [times, lines, values, closes, caps]),
+    all.length,
+  );
+}
+
+function sizeOfAssembly({ history, doubts }: Assembly): number {
+  const maps = history ? [history.returns, history.prices, history.predictors, history.marketCaps] : [];
+  const arrays = maps.flatMap((map) => [...map.values()]);
+  return bytesIn(arrays, arrays.length + doubts.length) + 50 * (history?.periods.length ?? 0);
+}
+
+/** Each file's path from the folder that holds them all, which for one file is its name. */
+function labelsOf(paths: string[]): string[] {
+  const parts = paths.map((path) => path.split(/[\\/]/));
+  let shared = 0;
+  while (parts.every((one) => shared < one.length - 1 && one[shared] === parts[0][shared])) shared++;
+  return parts.map((one) => one.slice(shared).join("/"));
+}
+
+/** Reads the data of strategies. It remembers recent files and histories, so that a save reads only what changed. */
+export class DataLoader {
+  private readonly parsed: SizedCache<FileResult>;
+  private readonly joined: SizedCache<Assembly>;
+
+  constructor(cacheBytes = 384 * MEGABYTE) {
+    this.parsed = new SizedCache(cacheBytes / 2);
+    this.joined = new SizedCache(cacheBytes / 2);
+  }
+
+  /**
+   * Applies `frequency`, `from` and `to`, but not `window` or `missing`. While nothing changes, `history` is the same
+   * object, so it must not be written to. Series that are not `isUsed` raise no warning about their values.
+   */
+  load(data: Strategy["data"], files: Files, isUsed: (name: string) => boolean = () => true): LoadedData {
+    const settings = data ?? {};
+    const findings: Finding[] = [];
+    const budget = { values: 0, series: 0 };
+    const read = listSources(settings).map((source) => this.readSource(source, files, findings, budget));
+    const catalog = catalogOf(read);
+    if (hasError(findings)) return { findings, catalog };
+
+    const key = JSON.stringify([
+      { ...settings, window: undefined, missing: undefined },
+      read.map(({ source }) => source.tables[0].origin.file),
+    ]);
+    const version = JSON.stringify(read.map(({ versions }) => versions));
+    let assembly = this.joined.get(key, version);
+    if (!assembly) {
+      assembly = assemble(
+        read.map(({ source }) => source),
+        settings,
+        (source) => moveFix(settings, source),
+      );
+      this.joined.set(key, version, assembly, sizeOfAssembly(assembly) + 2 * (key.length + version.length));
+    }
+    const { history } = assembly;
+    return {
+      findings: [...findings, ...assembly.findings, ...summarize(assembly.doubts, isUsed)],
+      catalog,
+      ...(history ? { history } : {}),
+    };
+  }
+
+  private readSource(
+    source: Source,
+    files: Files,
+    findings: Finding[],
+    budget: { values: number; series: number },
+  ): ReadSource {
+    const { role, at, settings } = source;
+    const result: ReadSource = { source, notes: [], versions: [] };
+    const errors: Finding[] = [];
+    const tables: Table[] = [];
+    if (budget.values > DATA_LIMITS.cells || budget.series > DATA_LIMITS.series) return result;
+    attempt(errors, () => {
+      const found = files.find(settings.file, at);
+      const isData = (path: string) => isDataFileName(path.split(/[\\/]/).at(-1) ?? "");
+      const paths = found.some(isData) ? found.filter(isData) : found;
+      if (paths.length < found.length)
+        result.notes.push(`left out ${listOf(labelsOf(found.filter((path) => !isData(path))), 3)}`);
+      const labels = labelsOf(paths);
+      for (const [i, file] of paths.entries()) {
+        if (errors.length >= MOST_ERRORS) break;
+        const read = attempt(errors, () => {
+          const opened = files.open(file, at);
+          result.versions.push(file, opened.version);
+          const key = JSON.stringify([
+            file,
+            labels[i],
+            role,
+            { ...settings, file: undefined, name: undefined, timing: undefined },
+          ]);
+          const known = this.parsed.get(key, opened.version);
+          if (known) return known;
+          const fresh = readFile(opened.read(), { file, label: labels[i] }, source);
+          // Errors are tied to this source's place in this strategy, so they are not kept.
+          if (fresh.errors.length === 0) this.parsed.set(key, opened.version, fresh, sizeOfTables(fresh.tables));
+          return fresh;
+        });
+        if (!read) continue;
+        result.choices ??= read.choices;
+        errors.push(...read.errors);
+        tables.push(...read.tables);
+        for (const { series } of read.tables) {
+          checkLimit((budget.series += series.length), DATA_LIMITS.series, at, "The data", "series");
+          checkLimit(
+            (budget.values += series.reduce((sum, { values }) => sum + values.length, 0)),
+            DATA_LIMITS.cells,
+            at,
+            "The data",
+            "values",
+          );
+        }
+      }
+    });
+    result.source = { ...source, tables: nameTables(tables, settings) };
+    findings.push(...errors, ...remarksOn(result.source));
+    return result;
+  }
+}

@@ -1,0 +1,132 @@
+import type { Code } from "../findings/codes.js";
+import { finding, Refusal, setFix, type Finding, type Fix, type Path, type Severity } from "../findings/finding.js";
+import type { SourceSettings, Strategy } from "../generated/strategy.js";
+import type { SourceReport } from "../studies/results.js";
+import type { Frequency } from "./calendar.js";
+
+export type DataSettings = NonNullable<Strategy["data"]>;
+export type Role = SourceReport["role"];
+export const ROLES: Role[] = ["prices", "returns", "predictors", "marketCaps"];
+
+/** Where a table comes from. */
+export interface Origin {
+  /** The absolute path. Data from memory has none. */
+  file?: string;
+  /** What messages call it. */
+  label: string;
+}
+
+/** Values in time order, one for each distinct time, and NaN for a gap. */
+export interface Series {
+  name: string;
+  origin: Origin;
+  /** Days, with the time of day as a fraction; or positions in the table's `labels`. */
+  times: Float64Array;
+  /** The line of the file that gave each value. */
+  lines: Int32Array;
+  values: Float64Array;
+  /** What a share cost, where `values` is something else. */
+  closes?: Float64Array;
+  /** The capitalisation, where a long table of returns or prices also gives it. */
+  caps?: Float64Array;
+  /** The cells had percent signs, so the values are fractions whatever `units` says. */
+  hasPercentSigns?: boolean;
+  definedAt?: { line: number; column?: number };
+  /** Absent for rows without dates, and where a single row cannot tell. */
+  frequency?: Frequency;
+  /** Most rows are not one period of that frequency apart. */
+  isUneven?: boolean;
+}
+
+/** Something to say about a table, not yet tied to a place in a strategy. */
+export interface Remark {
+  code: Code;
+  message: string;
+  line?: number;
+  /** Within the line. */
+  position?: number;
+  severity?: Severity;
+  /** The `column` that would settle it. */
+  column?: string;
+}
+
+/** What a file offers to `sheet`, `section` and `column`. */
+export interface Choices {
+  sheets: string[];
+  sections: string[];
+  columns: string[];
+}
+
+export interface Table {
+  origin: Origin;
+  shape: string;
+  column: string | null;
+  rows: number;
+  series: Series[];
+  /** The rows' labels, where they have no dates. */
+  labels?: string[];
+  /** That of most of the values. */
+  frequency?: Frequency;
+  notes: string[];
+  remarks: Remark[];
+}
+
+/** One entry under `data`, with a table for each of its files. */
+export interface Source {
+  role: Role;
+  at: Path;
+  settings: SourceSettings;
+  tables: Table[];
+}
+
+/** The reading of one file: what was asked, and what has been learnt so far. */
+export interface Reading extends Pick<Source, "role" | "at" | "settings"> {
+  origin: Origin;
+  choices: Choices;
+  notes: string[];
+  remarks: Remark[];
+}
+
+export const seriesOf = (source: Source): Series[] => source.tables.flatMap((table) => table.series);
+
+export const isYield = (source: Pick<Source, "role" | "settings">): boolean =>
+  (source.role === "prices" || source.role === "returns") && source.settings.units === "annual-percent";
+
+/** A finding that names the file and the line, and links to them. */
+export function findingIn(origin: Origin, at: Path, remark: Remark, fixes: Fix[] = []): Finding {
+  const { code, message, line, position, severity } = remark;
+  const { file, label } = origin;
+  return finding(code, at, `${label}${line ? `, ${file ? "line" : "row"} ${line}` : ""}: ${message}`, {
+    ...(file && line ? { origin: { file, line, ...(position ? { column: position } : {}) } } : {}),
+    ...(fixes.length > 0 ? { fixes } : {}),
+    ...(severity ? { severity } : {}),
+  });
+}
+
+interface Fault {
+  line?: number;
+  /** The source's setting that is wrong or wanted, and the values to offer for it. */
+  setting?: keyof SourceSettings;
+  offers?: readonly string[];
+}
+
+export function refuseFile(reading: Reading, code: Code, message: string, fault: Fault = {}): never {
+  const { line, setting, offers = [] } = fault;
+  const at = setting ? [...reading.at, setting] : reading.at;
+  const fixes = offers.map((value) => setFix(`Set ${setting}: ${value}`, at, value));
+  throw new Refusal(findingIn(reading.origin, at, { code, message, line }, fixes));
+}
+
+/** A user's text as it appears in a message: quoted, on one line, and short. */
+export const quoted = (text: string): string => JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
+
+/** Whether its series are assets and indices, which set the calendar. Yields, predictors and caps only follow it. */
+export const isTraded = (source: Source): boolean =>
+  (source.role === "prices" || source.role === "returns") && !isYield(source);
+
+/** A file's name without its folder and its endings: BRK.B for prices/BRK.B.csv.gz. */
+export const stemOf = (path: string): string =>
+  (path.split(/[\\/]/).at(-1) ?? "").replace(/(?<=.)(\.(csv|tsv|txt|tab|dat|prn|xlsx|xlsm|xls))?(\.(gz|zip))?$/i, "");
+
+/** A copy to keep. A piece cut from a large text would hold all of that text in memory. */
+export const detached = (text: string): string => Buffer.from(text, "utf16le").toString("utf16le");

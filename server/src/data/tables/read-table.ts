@@ -1,0 +1,181 @@
+import { listOf } from "../../findings/wording.js";
+import { readColumns, refuseFaults, type Numbers } from "./cells.js";
+import { isDate } from "../spelling/dates.js";
+import { isSignedPrice } from "../spelling/fields.js";
+import { groupBy, keysOf, type Grid } from "../grid.js";
+import { readHeader, type Column } from "./header.js";
+import { findLayout } from "./layout.js";
+import { checkLimit, DATA_LIMITS } from "../limits.js";
+import { detached, quoted, refuseFile, stemOf, type Reading, type Series, type Table } from "../model.js";
+import { upright } from "./reshape.js";
+import { readRowTimes } from "./row-times.js";
+import { findSection } from "./sections.js";
+import { collect, orderRows, settleFrequencies, type Ordering, type RowTimes } from "./series.js";
+import { planTable, type Plan, type Recipe } from "./shapes.js";
+
+type Read = (column: Column) => Numbers;
+
+/** A recipe's numbers for every row of the table. */
+interface Cooked {
+  values: Float64Array;
+  closes?: Float64Array;
+  caps?: Float64Array;
+}
+
+function cook({ value, factor, close, delisting, shares, cap }: Recipe, read: Read, reading: Reading): Cooked {
+  // CRSP writes the midpoint of bid and ask as a negative price, and no price as zero.
+  const valuesOf = (column: Column) => {
+    const { values } = read(column);
+    const isSigned = isSignedPrice(column.header) && (column !== value || reading.role !== "returns");
+    return isSigned ? values.map((price) => Math.abs(price) || NaN) : values;
+  };
+  const times = (a: Float64Array, b: Float64Array) => a.map((x, i) => x * b[i]);
+  let values = factor ? times(valuesOf(value), valuesOf(factor)) : valuesOf(value);
+  if (factor) reading.notes.push(`|${value.header}| × ${factor.header}`);
+  if (delisting) {
+    const { units } = reading.settings;
+    const [last, whole] = [
+      valuesOf(delisting),
+      units === "percent" && !read(value).isFraction ? 100 : units === "log" ? Infinity : 1,
+    ];
+    values = values.map((r, i) =>
+      Number.isNaN(last[i]) ? r : Number.isNaN(r) ? last[i] : r + last[i] + (r * last[i]) / whole,
+    );
+    reading.notes.push(`with the delisting returns in ${delisting.header}`);
+  }
+  const closes = close && valuesOf(close);
+  const caps = cap ? valuesOf(cap) : closes && shares && times(closes, valuesOf(shares));
+  return { values, closes: close === value ? undefined : closes, caps };
+}
+
+/** Text beside the numbers, such as a currency, is no series. Anything that might have been one is reported. */
+function dropEmpty(plan: Plan, read: Read, reading: Reading): Recipe[] {
+  const groups = groupBy(plan.recipes, ({ value }) => {
+    const { count, fault } = read(value);
+    if (count > 0 || (fault && !plan.isWide)) return "kept";
+    return fault && (!/\d/.test(fault.text) || isDate(fault.text)) && fault.count > 1 ? "text" : "empty";
+  });
+  const names = (kind: "text" | "empty") =>
+    listOf((groups.get(kind) ?? []).map(({ name, value }) => quoted(name ?? value.header)));
+  const kept = groups.get("kept");
+  if (!kept) {
+    const example = plan.recipes.map(({ value }) => read(value).fault?.text).find((text) => text && /\d/.test(text));
+    const message = `there are no numbers under ${names("empty") || names("text")}${example ? `, only the like of ${quoted(example)}` : ""}. Check the file, or get it again.`;
+    refuseFile(reading, "no-table", message);
+  }
+  if (groups.has("text")) reading.notes.push(`left out the text under ${names("text")}`);
+  if (groups.has("empty"))
+    reading.remarks.push({ code: "data-left-out", message: `left out ${names("empty")}, where there are no numbers.` });
+  return kept;
+}
+
+function checkDated(values: Float64Array, { times, lines }: RowTimes, name: string, reading: Reading): void {
+  const row = times.findIndex((time, i) => Number.isNaN(time) && !Number.isNaN(values[i]));
+  if (row >= 0)
+    refuseFile(reading, "bad-date", `${quoted(name)} has a value but no date. Mend the row.`, { line: lines[row] });
+}
+
+/** The rows of each name in a long table. */
+function rowsByName(grid: Grid, rows: number[], id: Column, reading: Reading): [string, Int32Array][] {
+  const { texts, ofRow } = keysOf(rows, (row) => grid.text(row, id.index));
+  checkLimit(texts.length, DATA_LIMITS.series, reading.at, reading.origin.label, "series");
+  const sizes = new Int32Array(texts.length);
+  for (const position of ofRow) sizes[position]++;
+  const members = Array.from(sizes, (size) => new Int32Array(size));
+  for (let row = ofRow.length - 1; row >= 0; row--) members[ofRow[row]][--sizes[ofRow[row]]] = row;
+  const nameless = members[texts.indexOf("")];
+  if (nameless) {
+    const message = `rows with nothing under ${quoted(id.header)} are left out: ${nameless.length} in all.`;
+    reading.remarks.push({ code: "data-left-out", line: grid.line(rows[nameless[0]]), message });
+  }
+  return texts.flatMap((name, i) => (name === "" ? [] : [[name, members[i]]]));
+}
+
+/** Cells to series: finds the table, its dates and its header, and reads the columns that its shape calls for. */
+export function readTable(raw: Grid, reading: Reading): Table {
+  const grid = upright(raw, reading);
+  const layout = findLayout(grid, reading);
+  const section = layout && findSection(grid, layout, reading);
+  if (!layout || !section)
+    refuseFile(
+      reading,
+      "no-table",
+      `${grid.length === 0 ? "it is empty" : "it has no rows of numbers"}. A table has a row for each date and a column for each series.`,
+    );
+  const { rows } = section;
+  const { byKey, dates } = readRowTimes(grid, rows, layout, reading);
+  const header = readHeader(grid, section, layout);
+  const plan = planTable(header, grid, rows, dates, reading);
+  // One asset's cap is in units of its own, which need not be those of the next file.
+  if (!plan.id) for (const recipe of plan.recipes) recipe.cap = recipe.shares = undefined;
+  const used = plan.recipes.flatMap(({ value, factor, close, delisting, shares, cap }) => [
+    value,
+    factor,
+    close,
+    delisting,
+    cap ?? shares,
+  ]);
+  const numbers = readColumns(grid, rows, header, [...new Set(used.filter((column) => column !== undefined))], reading);
+  const read = (column: Column) => numbers.get(column) as Numbers;
+  const recipes = dropEmpty(plan, read, reading);
+  refuseFaults(
+    recipes.flatMap(({ value, factor, delisting }) =>
+      [value, factor ?? [], delisting ?? []].flat().map((column): [Column, Numbers] => [column, read(column)]),
+    ),
+    grid,
+    reading,
+  );
+
+  const [first] = byKey.values();
+  const orderings = new Map<RowTimes, Ordering>();
+  const positions = new Map<number, number[] | undefined>();
+  const placeOf = ({ namedIn = rows[0], index }: Column) => {
+    if (!positions.has(namedIn)) positions.set(namedIn, grid.positions?.(namedIn));
+    return { line: grid.line(namedIn), column: positions.get(namedIn)?.[index] };
+  };
+  const series = recipes.flatMap((recipe) => {
+    const table = byKey.get(recipe.value.key) ?? first;
+    const { values, closes, caps } = cook(recipe, read, reading);
+    const build = (name: string, order: Ordering, definedAt: Series["definedAt"]): Series => ({
+      name: detached(name),
+      origin: reading.origin,
+      times: order.times,
+      lines: order.lines,
+      values: collect(values, order, table, reading, name),
+      closes: closes && collect(closes, order, table, reading),
+      caps: caps && collect(caps, order, table, reading),
+      hasPercentSigns: read(recipe.value).isFraction,
+      definedAt,
+    });
+    if (plan.id)
+      return rowsByName(grid, rows, plan.id, reading).map(([name, members]) =>
+        build(name, orderRows(members, table), { line: table.lines[members[0]] }),
+      );
+    const name = recipe.name ?? stemOf(reading.origin.label);
+    checkDated(values, table, name, reading);
+    const order =
+      orderings.get(table) ??
+      orderRows(
+        table.lines.map((_, row) => row),
+        table,
+      );
+    orderings.set(table, order);
+    return [build(name, order, placeOf(recipe.value))];
+  });
+  if (series.length === 0) refuseFile(reading, "no-table", "no row says which asset it belongs to.");
+
+  const chosen = [...new Set(recipes.map(({ value }) => value.header))];
+  const others = plan.isWide ? [] : reading.choices.columns.filter((column) => !chosen.includes(column));
+  if (others.length > 0) reading.notes.push(`other columns: ${listOf(others, 8)}`);
+  return {
+    origin: reading.origin,
+    shape: `${plan.isWide && series.length === 1 ? "one asset" : plan.shape}${first.labels ? ", without dates" : ""}`,
+    column: plan.isWide ? null : detached(listOf(chosen, 3)),
+    rows: rows.length,
+    series,
+    labels: first.labels?.map(detached),
+    frequency: first.labels ? undefined : settleFrequencies(series, first.grain),
+    notes: [...new Set(reading.notes)].map(detached),
+    remarks: reading.remarks.map((remark) => ({ ...remark, message: detached(remark.message) })),
+  };
+}

@@ -1,0 +1,67 @@
+import { readDates } from "../spelling/date-order.js";
+import { keysOf, type Grid, type Keys } from "../grid.js";
+import type { Layout } from "./layout.js";
+import { quoted, refuseFile, type Reading } from "../model.js";
+import { isGap } from "../spelling/numbers.js";
+import type { RowTimes } from "./series.js";
+
+/** Reads columns of dates, all in one format. A row whose date is a gap gets no time. */
+export function timesFromDates(columns: Keys[], lines: Int32Array, reading: Reading): RowTimes[] {
+  const written = columns.map(({ texts, ofRow }) => {
+    const kept = [...texts.keys()].filter((position) => !isGap(texts[position]));
+    return {
+      kept,
+      texts: kept.map((position) => texts[position]),
+      lineOf: (i: number) => lines[ofRow.indexOf(kept[i])],
+    };
+  });
+  return readDates(written, reading).map((stamps, c) => {
+    const byText = new Float64Array(columns[c].texts.length).fill(NaN);
+    stamps.forEach(({ time }, i) => (byText[written[c].kept[i]] = time));
+    const times = new Float64Array(lines.length).map((_, row) => byText[columns[c].ofRow[row]]);
+    const grain = stamps.at(0)?.grain;
+    const odd = stamps.findIndex((stamp) => stamp.grain !== grain);
+    if (odd >= 0) {
+      const [first, other] = [0, odd].map((i) => quoted(written[c].texts[i]));
+      const message = `${other} names a period of another length than ${first} does. Mend it, or remove the row.`;
+      refuseFile(reading, "bad-date", message, { line: written[c].lineOf(odd) });
+    }
+    return { times, lines, grain };
+  });
+}
+
+/** Rows without dates are taken in order. Those without labels too are numbered from 1. */
+export function timesFromLabels(labels: Keys | undefined, lines: Int32Array, reading: Reading): RowTimes {
+  const repeated = labels?.ofRow.findIndex((position, row) => position !== row) ?? -1;
+  if (labels && repeated >= 0) {
+    const message = `the rows have no dates, and ${quoted(labels.texts[labels.ofRow[repeated]])} labels more than one. Add dates, or give each row its own label.`;
+    refuseFile(reading, "conflicting-dates", message, { line: lines[repeated] });
+  }
+  const times = new Float64Array(lines.length).map((_, row) => row);
+  return { times, lines, labels: labels?.texts ?? Array.from(times, (row) => String(row + 1)) };
+}
+
+/** The times that go with each column of dates or labels, and the dates as written where there is one column of them. */
+export function readRowTimes(
+  grid: Grid,
+  rows: number[],
+  layout: Layout,
+  reading: Reading,
+): { byKey: Map<number | undefined, RowTimes>; dates?: Keys } {
+  const lines = new Int32Array(rows.length).map((_, i) => grid.line(rows[i]));
+  const keysIn = (column: number) => keysOf(rows, (row) => grid.text(row, column));
+  if (layout.kind === "undated") {
+    const { labelColumn } = layout;
+    return {
+      byKey: new Map([
+        [labelColumn, timesFromLabels(labelColumn === undefined ? undefined : keysIn(labelColumn), lines, reading)],
+      ]),
+    };
+  }
+  const columns = layout.columns.map(keysIn);
+  const times = timesFromDates(columns, lines, reading);
+  return {
+    byKey: new Map(layout.columns.map((column, i) => [column, times[i]])),
+    dates: columns.length === 1 ? columns[0] : undefined,
+  };
+}

@@ -1,0 +1,93 @@
+import { isoDate, spacingOf, type Frequency } from "../calendar.js";
+import { best, groupBy } from "../grid.js";
+import { quoted, refuseFile, type Reading, type Series } from "../model.js";
+
+/** When each row of a table is, and where it stands in the file. */
+export interface RowTimes {
+  /** NaN for a row that has none. */
+  times: Float64Array;
+  lines: Int32Array;
+  /** Set where the dates name whole months, say. */
+  grain?: Frequency;
+  labels?: string[];
+}
+
+/** Some of a table's rows in time order, as runs that share a time. */
+export interface Ordering {
+  rows: Int32Array;
+  /** Where each run starts, and after them where the last one ends. */
+  runs: Int32Array;
+  times: Float64Array;
+  lines: Int32Array;
+}
+
+const GAPS_TO_JUDGE_BY = 8;
+
+export function orderRows(members: Int32Array, { times, lines }: RowTimes): Ordering {
+  const rows = members.filter((row) => !Number.isNaN(times[row]));
+  if (rows.some((row, i) => i > 0 && times[row] < times[rows[i - 1]]))
+    rows.sort((a, b) => times[a] - times[b] || a - b);
+  const runs = new Int32Array(rows.length + 1);
+  let length = 0;
+  rows.forEach((row, i) => {
+    if (i === 0 || times[row] !== times[rows[i - 1]]) runs[length++] = i;
+  });
+  runs[length] = rows.length;
+  const firsts = runs.subarray(0, length).map((start) => rows[start]);
+  const ordered = new Float64Array(length).map((_, i) => times[firsts[i]]);
+  return { rows, runs: runs.subarray(0, length + 1), times: ordered, lines: firsts.map((row) => lines[row]) };
+}
+
+/** One value for each time. Rows may repeat, but not disagree; without a `name`, the first of them counts. */
+export function collect(
+  column: Float64Array,
+  { rows, runs }: Ordering,
+  table: RowTimes,
+  reading: Reading,
+  name?: string,
+): Float64Array {
+  const values = new Float64Array(runs.length - 1).fill(NaN);
+  for (let run = 0; run < values.length; run++)
+    for (let i = runs[run], taken = -1; i < runs[run + 1]; i++) {
+      const row = rows[i];
+      if (Number.isNaN(column[row])) continue;
+      if (taken < 0) values[run] = column[(taken = row)];
+      else if (name !== undefined && column[row] !== values[run]) {
+        const when = table.labels ? quoted(table.labels[table.times[row]]) : isoDate(table.times[row]);
+        const message = `${quoted(name)} has two values for ${when}: ${column[row]} in this duplicate row, and ${values[run]} in ${reading.origin.file ? "line" : "row"} ${table.lines[taken]}. Remove the wrong one.`;
+        refuseFile(reading, "conflicting-dates", message, { line: table.lines[row] });
+      }
+    }
+  return values;
+}
+
+/**
+ * Gives each series its frequency, and returns the table's. A series has that of its rows, unless its own values
+ * plainly keep to a longer one, as in a monthly column of a daily table.
+ */
+export function settleFrequencies(all: Series[], grain: Frequency | undefined): Frequency | undefined {
+  const byRows = [...groupBy(all, ({ times }) => times)].map(([times, members]) => ({
+    members,
+    spacing: spacingOf(times),
+  }));
+  const votes = groupBy(
+    byRows.flatMap(({ spacing }) => spacing ?? []),
+    ({ frequency }) => frequency,
+  );
+  const usual = best([...votes], ([, spacings]) => spacings.reduce((sum, { gaps }) => sum + gaps, 0))?.[0] ?? grain;
+  const isPlain = (spacing: ReturnType<typeof spacingOf>) =>
+    spacing && spacing.gaps >= GAPS_TO_JUDGE_BY && spacing.misfits <= spacing.gaps / 10;
+  for (const { members, spacing } of byRows)
+    for (const series of members) {
+      const own = series.values.some(Number.isNaN)
+        ? spacingOf(series.times.filter((_, i) => !Number.isNaN(series.values[i])))
+        : spacing;
+      series.frequency = [own, spacing].find(isPlain)?.frequency ?? usual;
+      series.isUneven =
+        byRows.length === 1 &&
+        spacing !== undefined &&
+        2 * spacing.misfits > spacing.gaps &&
+        grain !== spacing.frequency;
+    }
+  return usual;
+}

@@ -1,0 +1,224 @@
+import { listOf, nearest } from "../../findings/wording.js";
+import { isDate } from "../spelling/dates.js";
+import { areFields, fieldOf, idRank, isDateWord, type FieldKind } from "../spelling/fields.js";
+import { best, countOf, fold, groupBy, type Grid, type Keys } from "../grid.js";
+import { hasNumbers, type Column, type Header } from "./header.js";
+import { isCounter } from "./layout.js";
+import { isYield, quoted, refuseFile, type Reading, type Role } from "../model.js";
+import { isNumber, readNumber } from "../spelling/numbers.js";
+
+/** The columns that make one series, or in a long table all of them. */
+export interface Recipe {
+  /** Absent where the table does not say. */
+  name?: string;
+  value: Column;
+  /** Multiplies `value`: the number of shares, where a cap is wanted. */
+  factor?: Column;
+  close?: Column;
+  delisting?: Column;
+  shares?: Column;
+  cap?: Column;
+}
+
+export interface Plan {
+  shape: string;
+  recipes: Recipe[];
+  /** In a long table, the column of names. */
+  id?: Column;
+  /** Each recipe's column is simply a series, and not one of an asset's fields. */
+  isWide?: boolean;
+}
+
+const PREFERENCE: Record<Role, FieldKind[]> = {
+  prices: ["adjusted", "close", "price", "value", "return"],
+  returns: ["return", "adjusted", "close", "price", "value"],
+  predictors: ["value", "close", "adjusted", "price", "return"],
+  marketCaps: ["cap", "value", "close", "price", "shares"],
+};
+const ROW_NUMBER = /^(|index|row|n|no|nr|id|obs|unnamed\d+|x|column1)$/;
+const ROWS_TRIED = 2000;
+
+const isWhole = (text: string) => /^\d+$/.test(text);
+const headersOf = (columns: Column[]) => [...new Set(columns.map(({ header }) => header))];
+
+function ofKind(columns: Column[], ...kinds: FieldKind[]): Column | undefined {
+  for (const kind of kinds) {
+    const found = best(columns, ({ header }) =>
+      fieldOf(header)?.kind === kind ? -(fieldOf(header)?.rank ?? 0) : -Infinity,
+    );
+    if (found) return found;
+  }
+  return undefined;
+}
+
+function called(columns: Column[], wanted: string): Column | undefined {
+  return (
+    columns.find(({ header }) => header === wanted) ??
+    columns.find(({ header }) => fold(header) === fold(wanted) && fold(wanted) !== "")
+  );
+}
+
+function refuseColumn(columns: Column[], reading: Reading): never {
+  const { column: wanted } = reading.settings;
+  const headers = headersOf(columns);
+  const near = wanted !== undefined && nearest(wanted, headers);
+  const problem =
+    wanted === undefined ? "it is not clear which column holds the values" : `there is no column ${quoted(wanted)}`;
+  const message = `${problem}. Set column to one of ${listOf(headers.map(quoted))}.`;
+  return refuseFile(reading, "unknown-column", message, {
+    setting: "column",
+    offers: near ? [near] : headers.slice(0, 6),
+  });
+}
+
+/** Chooses among one asset's fields. */
+function recipeFrom(fields: Column[], name: string | undefined, reading: Reading): Recipe {
+  const { role, settings } = reading;
+  const valued = fields.some(hasNumbers) ? fields.filter(hasNumbers) : fields;
+  const usual = ofKind(valued, ...PREFERENCE[isYield(reading) ? "predictors" : role]);
+  const only = valued.length === 1 ? valued[0] : undefined;
+  const value =
+    (settings.column === undefined ? (usual ?? only) : called(fields, settings.column)) ??
+    refuseColumn(valued, reading);
+  const [close, shares, cap] = [ofKind(valued, "close", "price"), ofKind(valued, "shares"), ofKind(valued, "cap")];
+  const kind = fieldOf(value.header)?.kind;
+  if (role === "marketCaps")
+    return { name, value, factor: value === close && settings.column === undefined ? shares : undefined };
+  if (role === "predictors" || isYield(reading)) return { name, value };
+  if (role === "prices" && kind === "close" && ofKind(valued, "return") && shares && settings.column === undefined) {
+    const message = `${value.header} leaves out dividends and splits. List the file under returns, to use its returns.`;
+    reading.remarks.push({ code: "unadjusted-prices", message });
+  }
+  const delisting = kind === "return" ? ofKind(valued, "delisting") : undefined;
+  // A file of returns may keep the headers of the prices that it was made from.
+  const hasPrices = role === "prices" || kind === "return";
+  return hasPrices ? { name, value, close, shares, cap, delisting } : { name, value };
+}
+
+/** The column that says whose row it is, in a long table. */
+function findIds(columns: Column[], grid: Grid, rows: number[], dates: Keys): Column | undefined {
+  const doDatesRepeat = dates.texts.length <= 0.75 * rows.length;
+  const isText = ({ sample }: Column) =>
+    sample.some((cell) => !isNumber(cell)) &&
+    2 * countOf(sample, (cell) => /\d[.,]\d/.test(cell) || (isDate(cell) && !isWhole(cell))) < sample.length;
+  const isCode = ({ sample }: Column) => sample.length > 0 && sample.every(isWhole) && !isCounter(sample);
+  const isConstant = ({ sample }: Column) => new Set(sample).size === 1;
+  const announced = columns
+    .filter((column) => idRank(column.header) >= 0)
+    .filter(
+      (column) =>
+        isText(column) || (isCode(column) && (doDatesRepeat || isConstant(column) || idRank(column.header) === 0)),
+    )
+    .sort((a, b) => idRank(a.header) - idRank(b.header));
+  if (!doDatesRepeat) return announced[0];
+  const tried = rows.slice(0, ROWS_TRIED);
+  const tellsRowsApart = (column: Column) =>
+    !isConstant(column) &&
+    new Set(tried.map((row, i) => `${dates.ofRow[i]} ${grid.text(row, column.index)}`)).size > 0.75 * tried.length;
+  const leading = columns.slice(0, Math.min(columns.length - 1, 5));
+  const repeats = ({ sample }: Column) => new Set(sample).size < sample.length;
+  const unannounced = [
+    ...columns.slice(0, 30).filter(isText),
+    ...leading.filter((column) => isCode(column) && repeats(column)),
+  ];
+  return [...announced, ...unannounced].find(tellsRowsApart) ?? announced[0];
+}
+
+/** The close, where four neighbouring columns keep to open, high, low and close. */
+function closeByShape(columns: Column[], grid: Grid, rows: number[]): Column | undefined {
+  if (columns.length < 4 || columns.length > 12) return undefined;
+  const numberAt = (row: number, { index }: Column) =>
+    readNumber(grid.text(row, index), ".") || readNumber(grid.text(row, index), ",");
+  const bars = rows
+    .slice(-100)
+    .map((row) => columns.slice(0, 4).map((column) => numberAt(row, column)))
+    .filter((bar) => !bar.some(Number.isNaN));
+  const isBar = ([open, high, low, close]: number[]) =>
+    low > 0 && high < 2 * low && high >= Math.max(open, close) && low <= Math.min(open, close);
+  const rises = countOf(bars, ([open, , , close]) => close > open);
+  return bars.length >= 5 && bars.every(isBar) && rises > 0 && rises < bars.length ? columns[3] : undefined;
+}
+
+function planWide(columns: Column[], header: Header, grid: Grid, rows: number[], reading: Reading): Plan {
+  const { column: wanted } = reading.settings;
+  const hasHeader = header.width !== undefined;
+  const valued = columns.filter(hasNumbers);
+  const close = closeByShape(valued, grid, rows);
+  const one = (value: Column, isNamed: boolean): Plan => ({
+    shape: "one asset",
+    recipes: [{ value, name: isNamed ? value.header : undefined }],
+  });
+  if (wanted !== undefined) return one(called(columns, wanted) ?? refuseColumn(columns, reading), hasHeader && !close);
+  if (!hasHeader && valued.length === 1) return one(valued[0], false);
+  if (!hasHeader && close) {
+    reading.notes.push("no header; the columns keep to open, high, low and close");
+    return one(close, false);
+  }
+  if (close) {
+    const message = `the columns behave like one asset's open, high, low and close, but are read as ${valued.length} assets. Set column to ${quoted(close.header)} if they are one.`;
+    reading.remarks.push({ code: "looks-like-one-asset", message, column: close.header });
+  } else if (!hasHeader) {
+    const message = `there is no header, so the series are called ${listOf(headersOf(valued), 3)}. Add a row of names.`;
+    reading.remarks.push({ code: "no-header", message });
+  }
+  return { shape: "wide", isWide: true, recipes: columns.map((value) => ({ name: value.header, value })) };
+}
+
+/** Sets aside row numbers, the parts of a date, and columns without a name. */
+function namedColumns(header: Header, grid: Grid, rows: number[], reading: Reading): Column[] {
+  const isRowNumber = ({ header, index, key = Infinity, sample }: Column) => {
+    if (!sample.every(isWhole) || (index > key && !ROW_NUMBER.test(fold(header)))) return false;
+    const texts = rows.slice(0, 50).map((row) => grid.text(row, index));
+    return index < key && key < Infinity
+      ? isCounter(texts) || ROW_NUMBER.test(fold(header))
+      : isCounter(texts) && Number(texts[0]) <= 1;
+  };
+  const isDatePart = ({ header, sample }: Column) => isDateWord(header) && sample.every(isWhole);
+  const kept = header.columns.filter((column) => {
+    if (!hasNumbers(column)) return column.header !== "";
+    if (isRowNumber(column) || isDatePart(column))
+      reading.notes.push(`left out column ${column.index + 1}, which numbers the rows`);
+    else if (column.header !== "") return true;
+    else
+      reading.remarks.push({
+        code: "data-left-out",
+        message: `column ${column.index + 1} has numbers but no name, and is left out. Name it to use it.`,
+      });
+    return false;
+  });
+  if (kept.length === 0) refuseFile(reading, "no-table", "it has no named column of values.");
+  return kept;
+}
+
+/** Decides the table's shape, and so which columns to read. `dates` is absent unless there is one column of them. */
+export function planTable(header: Header, grid: Grid, rows: number[], dates: Keys | undefined, reading: Reading): Plan {
+  const columns = namedColumns(header, grid, rows, reading);
+  const owned = columns.filter(({ owner }) => owner !== undefined);
+  const id = dates && owned.length === 0 ? findIds(columns, grid, rows, dates) : undefined;
+  const fields = columns.filter((column) => column !== id);
+  reading.choices.columns = headersOf(fields.filter(hasNumbers));
+  if (id) {
+    const values = fields.filter((column) => idRank(column.header) < 0 || !column.sample.every(isWhole));
+    return { shape: `long, by ${id.header}`, id, recipes: [recipeFrom(values, undefined, reading)] };
+  }
+  const isBlocks = columns.some(({ key }) => key !== columns[0].key);
+  if (owned.length > 0 || isBlocks) {
+    const groups = groupBy(columns, (column) =>
+      column.owner === undefined ? column : `${column.key} ${column.owner}`,
+    );
+    const recipes = [...groups.values()].map(([first, ...rest]) =>
+      first.owner === undefined
+        ? { name: first.header, value: first }
+        : recipeFrom([first, ...rest], first.owner, reading),
+    );
+    return {
+      shape: isBlocks ? "blocks side by side" : recipes.length > 1 ? "several fields for each asset" : "one asset",
+      recipes,
+    };
+  }
+  const valued = columns.filter(hasNumbers);
+  const headers = valued.map((column) => column.header);
+  if (areFields(headers) && countOf(headers, (text) => text === ofKind(valued, ...PREFERENCE.prices)?.header) <= 1)
+    return { shape: "one asset", recipes: [recipeFrom(columns, undefined, reading)] };
+  return planWide(columns, header, grid, rows, reading);
+}

@@ -1,0 +1,201 @@
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  openSync,
+  readdirSync,
+  readSync,
+  statSync,
+  type BigIntStats,
+  type Dirent,
+} from "node:fs";
+import { homedir } from "node:os";
+import { basename, dirname, join, resolve } from "node:path";
+import picomatch from "picomatch";
+import { checkLimit, DATA_LIMITS, MEGABYTE } from "../data/limits.js";
+import type { Files } from "../data/types.js";
+import { Refusal, refuse, type Fix, type Path } from "../findings/finding.js";
+import { nearest } from "../findings/wording.js";
+
+const GLOB_PART = /[*?]|\[.+\]|\{.*,.*\}/;
+const LONGEST_GLOB = 1000;
+
+const codeOf = (error: unknown) =>
+  error instanceof Error && "code" in error ? String(error.code) : "an unknown error";
+
+/** The change time catches a copy that keeps the old time and size. */
+const versionOf = (stats: BigIntStats) => [stats.ino, stats.size, stats.mtimeNs, stats.ctimeNs].join(":");
+
+function statOf(path: string): BigIntStats | undefined {
+  try {
+    return statSync(path, { bigint: true });
+  } catch {
+    return undefined;
+  }
+}
+
+function entriesIn(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch {
+    return [];
+  }
+}
+
+const namesIn = (folder: string) => entriesIn(folder).map(({ name }) => name);
+
+/** Runs a file operation, and words its failure. */
+function guarded<T>(file: string, at: Path, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Refusal) throw error;
+    const code = codeOf(error);
+    if (/^(ENOENT|ENOTDIR|ENAMETOOLONG|ERR_INVALID_ARG_VALUE)$/.test(code))
+      refuse("file-not-found", at, `There is no file ${file}.`);
+    const reason = /^(EACCES|EPERM)$/.test(code)
+      ? "permission is denied"
+      : code === "EBUSY"
+        ? "another program has locked it"
+        : code;
+    return refuse(
+      "file-unreadable",
+      at,
+      `${basename(file)} cannot be read: ${reason}. Close it elsewhere, or check who may read it.`,
+    );
+  }
+}
+
+function checkOrdinary(file: string, stats: BigIntStats, at: Path): void {
+  if (!stats.isFile())
+    refuse(
+      "not-a-file",
+      at,
+      `${file} is ${stats.isDirectory() ? "a folder" : "a device or a pipe"}, not a file. Name a data file.`,
+    );
+  checkLimit(Number(stats.size) / MEGABYTE, DATA_LIMITS.fileBytes / MEGABYTE, at, basename(file), "MB");
+}
+
+function readWhole(file: string, version: string, at: Path): Uint8Array {
+  // Should the file have become a pipe since it was looked at, opening it must not wait for a writer.
+  const handle = openSync(file, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
+  try {
+    const stats = fstatSync(handle, { bigint: true });
+    checkOrdinary(file, stats, at);
+    const bytes = Buffer.allocUnsafe(Number(stats.size));
+    let length = 0;
+    for (let got = 1; got > 0 && length < bytes.length; length += got)
+      got = readSync(handle, bytes, length, bytes.length - length, length);
+    if (length < bytes.length || versionOf(statSync(file, { bigint: true })) !== version)
+      refuse("file-incomplete", at, `${basename(file)} changed while it was read. Let it finish, then save again.`);
+    return bytes;
+  } finally {
+    closeSync(handle);
+  }
+}
+
+/** A source is a bare path or has a `file` key. Setting `file` serves both. */
+const pathFix = (at: Path, to: string): Fix => ({
+  title: `Use ${to}`,
+  edits: [{ op: "set", path: [...at, "file"], value: to }],
+});
+
+function refuseMissing(written: string, path: string, at: Path): never {
+  const names = namesIn(dirname(path));
+  const near =
+    names.find((name) => name.startsWith(`${basename(path)}.`) && !/\.ya?ml$/.test(name)) ??
+    nearest(basename(path), names);
+  const meant = near && near !== basename(path) ? written.replace(/[^/]*$/, () => near) : undefined;
+  const advice = meant ? `Did you mean ${meant}?` : "Paths start from the folder of the strategy file.";
+  return refuse(
+    "file-not-found",
+    at,
+    `There is no file ${written} (looked for ${path}). ${advice}`,
+    meant ? { fixes: [pathFix(at, meant)] } : {},
+  );
+}
+
+/** The search starts below the last plain folder, whose name may hold characters that mean something in a glob. */
+function splitGlob(folder: string, written: string): { base: string; glob: string } {
+  const parts = written.split("/");
+  let plain = parts.findIndex((part) => GLOB_PART.test(part));
+  while (plain < parts.length - 1 && statOf(resolve(folder, parts.slice(0, plain + 1).join("/")))) plain++;
+  return {
+    base: resolve(
+      folder,
+      parts
+        .slice(0, plain)
+        .map((part) => `${part}/`)
+        .join(""),
+    ),
+    glob: parts.slice(plain).join("/"),
+  };
+}
+
+function expand(base: string, glob: string, written: string, at: Path): string[] {
+  checkLimit(glob.length, LONGEST_GLOB, at, "The glob", "characters");
+  checkLimit(glob.replace(/[^*]/g, "").length, DATA_LIMITS.globStars, at, "The glob", "stars");
+  const options = { nocase: true, noextglob: true, nonegate: true, posix: true };
+  const isMatch = guarded(join(base, glob), at, () => picomatch(glob.replace(/[()|+]/g, "\\$&"), options));
+  const depth = glob.includes("**") ? Infinity : glob.split("/").length;
+  const matches: string[] = [];
+  const folders: string[][] = [[]];
+  let seen = 0;
+  // Links to folders are not followed, so the search cannot go round in circles.
+  for (const parents of folders)
+    for (const entry of entriesIn(join(base, ...parents))) {
+      checkLimit(++seen, DATA_LIMITS.globEntries, at, `The search for ${written}`, "files and folders to look through");
+      const parts = [...parents, entry.name];
+      if (!entry.isDirectory() && isMatch(parts.join("/"))) matches.push(join(base, ...parts));
+      if (entry.isDirectory() && parts.length < depth && !entry.name.startsWith(".")) folders.push(parts);
+    }
+  checkLimit(matches.length, DATA_LIMITS.files, at, written, "files");
+  if (matches.length === 0)
+    refuse(
+      "file-not-found",
+      at,
+      `No file matches ${written} (looked in ${base}). Paths start from the folder of the strategy file.`,
+    );
+  return matches.sort();
+}
+
+/** The files around a strategy in `folder`. `inputs` gathers the absolute paths and globs asked for, found or not. */
+export function diskFiles(folder: string): Files & { inputs: string[] } {
+  const inputs: string[] = [];
+  const asked = new Set<string>();
+  const note = (path: string) => {
+    if (!asked.has(path)) inputs.push(path);
+    asked.add(path);
+  };
+  return {
+    inputs,
+    find(pattern, at) {
+      const written = pattern.replaceAll("\\", "/").replace(/^~(?=\/)/, () => homedir().replaceAll("\\", "/"));
+      if (/^(https?|s?ftp|s3):\//i.test(written))
+        refuse("file-not-found", at, "Data is never fetched from the network. Download the file, and give its path.");
+      const path = resolve(folder, written);
+      const stats = statOf(path);
+      if (!stats && written.split("/").some((part) => GLOB_PART.test(part))) {
+        const { base, glob } = splitGlob(folder, written);
+        note(join(base, glob));
+        return expand(base, glob, written, at);
+      }
+      note(path);
+      if (stats?.isDirectory()) {
+        const glob = `${written.replace(/\/+$/, "")}/*.csv`;
+        refuse("not-a-file", at, `${written} is a folder, not a file. To read the files in it, write ${glob}.`, {
+          fixes: [pathFix(at, glob)],
+        });
+      }
+      if (!stats && namesIn(dirname(path)).every((name) => name !== basename(path))) refuseMissing(written, path, at);
+      return [path];
+    },
+    open(file, at) {
+      note(file);
+      const stats = guarded(file, at, () => statSync(file, { bigint: true }));
+      checkOrdinary(file, stats, at);
+      const version = versionOf(stats);
+      return { version, read: () => guarded(file, at, () => readWhole(file, version, at)) };
+    },
+  };
+}

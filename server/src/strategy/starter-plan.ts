@@ -1,0 +1,90 @@
+import type { History } from "../studies/history.js";
+
+/** The settings under which a first strategy solves, and solves quickly. */
+export interface StudyPlan {
+  /** How many are left to choose from. */
+  assets: number;
+  window: number;
+  to?: string;
+  dropsPeriods: boolean;
+  /** Too few periods for a sample covariance. */
+  isShort: boolean;
+  benchmark?: string;
+  excluded: string[];
+  backtest?: { from: string; rebalance: number };
+}
+
+const FEWEST_PERIODS = 3;
+const INDEX = /^(index|benchmark|market|\^.+)$/i;
+const RISKLESS = /^(rf|risk.?free.*)$/i;
+/** Assets squared × rebalances that take a few seconds. */
+const QUICK_BACKTEST = 100_000;
+
+const isKnown = (value: number) => !Number.isNaN(value);
+
+/** Ten years of months, five of weeks, three of days. */
+const usualWindow = (perYear: number) => perYear * (perYear > 52 ? 3 : perYear > 12 ? 5 : perYear > 1 ? 10 : 30);
+
+/** The value that the given share of the numbers reach or exceed. */
+const reachedBy = (share: number, numbers: number[]) =>
+  numbers.toSorted((a, b) => b - a)[Math.ceil(share * numbers.length) - 1];
+
+export function planStudy({ returns, periods, periodsPerYear }: History): StudyPlan | undefined {
+  const all = [...returns].map(([name, values]) => ({
+    name,
+    values,
+    first: values.findIndex(isKnown),
+    end: values.findLastIndex(isKnown) + 1,
+  }));
+  const yardsticks = [INDEX, RISKLESS].map((pattern) => all.filter(({ name }) => pattern.test(name)));
+  const candidate = all.length > 2 ? yardsticks.find((found) => found.length === 1)?.[0] : undefined;
+  const series = all.filter((one) => one !== candidate && one.end - one.first >= FEWEST_PERIODS);
+  if (series.length === 0) return undefined;
+
+  // End where most series still run, and go back as far as most of those reach.
+  const end = reachedBy(
+    0.6,
+    series.map((one) => one.end),
+  );
+  const alive = series.filter((one) => one.end >= end && end - one.first >= FEWEST_PERIODS);
+  if (alive.length === 0) return undefined;
+  const lengths = alive.map(({ first }) => end - first);
+  const usual = usualWindow(periodsPerYear);
+  const reach =
+    [1, 0.8].map((share) => reachedBy(share, lengths)).find((length) => length >= usual / 3) ?? reachedBy(0.6, lengths);
+  // A third of a short history is kept back for the backtest.
+  const window = Math.min(usual, reach >= Math.max(45, usual / 3) ? Math.floor((2 * reach) / 3) : reach);
+  const kept = alive.filter(({ first }) => end - first >= window);
+
+  const isWhole = ({ values }: (typeof all)[number], from: number) => values.subarray(from, end).every(isKnown);
+  const complete = (among: typeof all, from: number) =>
+    periods.slice(from, end).filter((_, t) => among.every(({ values }) => isKnown(values[from + t]))).length;
+  const whole = kept.filter((one) => isWhole(one, end - window));
+  const dropsPeriods =
+    whole.length < kept.length && (whole.length === 0 || complete(kept, end - window) >= 0.8 * window);
+  const assets = dropsPeriods ? kept : whole;
+  const rows = complete(assets, end - window);
+  if (rows < FEWEST_PERIODS) return undefined;
+
+  const rebalance = Math.max(1, Math.round(periodsPerYear / (periodsPerYear > 12 ? 12 : 4)));
+  const rebalances = Math.min(40, Math.floor(QUICK_BACKTEST / assets.length ** 2));
+  const tested = Math.min(reach - window, rebalances * rebalance);
+  const hasBacktest =
+    assets.length > 1 &&
+    tested >= 12 &&
+    tested >= 4 * rebalance &&
+    (dropsPeriods || assets.some((one) => isWhole(one, end - window - tested)));
+  const isCovered = candidate && isWhole(candidate, end - window - (hasBacktest ? tested : 0));
+  const inUse = new Set([...assets, ...(isCovered ? [candidate] : [])]);
+  return {
+    assets: assets.length,
+    window,
+    to: end < periods.length ? periods[end - 1] : undefined,
+    dropsPeriods,
+    isShort: rows < 2 * assets.length,
+    benchmark: isCovered ? candidate.name : undefined,
+    // Without drop-period, the run itself leaves out and names whatever lacks a return.
+    excluded: dropsPeriods ? all.filter((one) => !inUse.has(one)).map(({ name }) => name) : [],
+    backtest: hasBacktest ? { from: periods[end - tested], rebalance } : undefined,
+  };
+}
