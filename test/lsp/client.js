@@ -30,7 +30,7 @@ const PATIENCE_MS = 60_000;
 const MOST_KEPT = 500;
 
 export class Client {
-  folder = realpathSync(mkdtempSync(join(tmpdir(), "frontier lens (é) ")));
+  folder = realpathSync(mkdtempSync(join(tmpdir(), "frontier lens (é) [1] ")));
   settings = {};
   /** The server's latest notifications and requests. */
   heard = [];

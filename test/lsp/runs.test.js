@@ -142,11 +142,24 @@ test("a very long run waits for its command", async () => {
   expect([client.codes(uri), client.status.get(uri).summary]).toEqual([[], "IR 1.77 est. · 0.03 ± 0.51 realised"]);
 });
 
+test("a command is not displaced by the run on open, or by a save", async () => {
+  const { client, engine } = await withFakeEngine({ held: ["backtest"] });
+  const [uri, asked] = [client.uri(NAME), [client.open(NAME, strategy(4, BACKTEST))]];
+  asked.push(client.command("backtest", uri), client.save(uri, strategy(4, `${BACKTEST}# note`)));
+  const run = await engine.nth("backtest", 1);
+  await client.hints(uri);
+  run.answer();
+  await Promise.all(asked);
+  expect(engine.of("backtest")).toMatchObject([{ automatic: false }]);
+  expect(client.status.get(uri)).toMatchObject({ stale: false, summary: expect.stringContaining("realised") });
+});
+
 test("a file with nothing to optimize is only simulated", async () => {
   const { client, engine } = await withFakeEngine();
   engine.respond = ({ study }) => study === "validate" && { result: { studies: ["simulate"] } };
   const uri = await client.open(NAME, "prior: {}\nsimulation: { periods: 6 }");
-  await client.until(() => client.reports.get(uri)?.simulate);
+  expect((await client.settled(uri)).summary).toBe("500 simulated runs");
+  await client.command("optimize", uri);
   expect(engine.of("optimize")).toEqual([]);
 });
 
@@ -194,13 +207,16 @@ test("results of data that changed during the run are never shown as current", a
   expect(new Set(current.map(({ params }) => params.summary))).toEqual(new Set(["IR 1.77 est."]));
 });
 
-test("a file that is reloaded from disk runs without a save", async () => {
+test("a file that is reloaded from disk with its data runs without a save", async () => {
   const { client, engine } = await withFakeEngine();
   const uri = await client.open(NAME, strategy());
   await client.settled(uri);
+  client.write("prices.csv", "new");
   client.write(NAME, `\uFEFF${strategy(5)}`);
   await client.change(uri, strategy(5));
-  expect((await engine.nth("optimize", 2)).text).toBe(strategy(5));
+  await client.until(() => client.status.get(uri).stale);
+  await client.settled(uri);
+  expect(engine.of("optimize").at(-1).text).toBe(strategy(5));
 });
 
 test("with runOnSave off, only the command computes", async () => {

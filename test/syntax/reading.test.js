@@ -84,13 +84,14 @@ test.each([
 describe("past a limit the refusal is one clear finding", () => {
   const doubling = Array.from({ length: 30 }, (_, i) => `a${i + 1}: &a${i + 1} [*a${i}, *a${i}]`);
   test.each([
-    ["size", `name: ${"x".repeat(SYNTAX_LIMITS.characters)}`, /2,000,000 characters/],
+    ["size", `name: ${"x".repeat(SYNTAX_LIMITS.characters)}`, /1,500,000 characters/],
     ["depth of brackets", `lambda: ${"[".repeat(100_000)}`, /32 levels/],
     ["depth of dashes", `${"- ".repeat(100_000)}x`, /32 levels/],
     ["depth of blocks", Array.from({ length: 500 }, (_, i) => `${" ".repeat(i)}a:`).join("\n"), /32 levels/],
-    ["aliases that multiply", ["a0: &a0 [1]", ...doubling].join("\n"), /250,000 values/],
+    ["aliases that multiply", ["a0: &a0 [1]", ...doubling].join("\n"), /100,000 values/],
     ["aliases", `name: &a x\ncompare: [${"*a, ".repeat(1001)}]`, /1000 aliases/],
-    ["values", `lambda: [${"1,".repeat(300_000)}]`, /250,000 values/],
+    ["blank lines", "\n".repeat(1_000_000), /100,000 values/],
+    ["values", `lambda: [${"1,".repeat(300_000)}]`, /100,000 values/],
   ])("%s", (_, text, message) => {
     const { findings } = parseStrategy(text);
     expect(findings).toMatchObject([{ code: "strategy-too-large", message: expect.stringMatching(message) }]);

@@ -64,7 +64,6 @@ export function lensesOf({ document, results }: Analysis, running: Computation |
 
 /** A backtest that trades about monthly. Without a window, it trains on half of the history, or ten years at most. */
 export function backtestChanges({ document, results }: Analysis): Change[] | undefined {
-  if (studiesOf(document).includes("backtest")) return [];
   const { periodsPerYear = 12, window } = results?.optimize ?? {};
   const edits: Edit[] = [];
   if (valueAt(document.value, ["data", "window"]) === undefined) {

@@ -5,7 +5,9 @@ import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { valueAt } from "../strategy/syntax/schema.js";
 import type { BacktestResult, OptimizeResult, SimulateResult } from "../studies/results.js";
 
-export type Computation = "optimize" | "backtest" | "simulate";
+export const COMPUTATIONS = ["optimize", "backtest", "simulate"] as const;
+
+export type Computation = (typeof COMPUTATIONS)[number];
 
 /** Results that belong together: of one strategy, on one state of its data. */
 export interface Computed {
@@ -47,7 +49,5 @@ export const pathIs = (path: Path, ...steps: Path): boolean =>
 /** The studies that the file has sections for. */
 export function studiesOf({ value }: StrategyDocument): Computation[] {
   const sections = { optimize: ["data", "assumptions"], backtest: ["backtest"], simulate: ["simulation"] };
-  return (["optimize", "backtest", "simulate"] as const).filter((study) =>
-    sections[study].some((key) => valueAt(value, [key]) !== undefined),
-  );
+  return COMPUTATIONS.filter((study) => sections[study].some((key) => valueAt(value, [key]) !== undefined));
 }

@@ -1,4 +1,5 @@
 // Figures and names as the editor words them.
+import { count } from "../findings/wording.js";
 import { ratioText } from "../studies/display.js";
 import type { ConstraintReport, Point, Realized, SimulatedPoint, Trade } from "../studies/results.js";
 import type { Computed } from "./analysis.js";
@@ -52,8 +53,9 @@ export const caveatOf = ({ stale, optimize }: Computed): "stale" | "provisional"
   stale ? "stale" : optimize?.provisional && "provisional";
 
 /** The main method's ratio, such as "IR 1.07 est. · 0.03 ± 0.51 realised". */
-export function headline({ optimize, backtest }: Computed): string | undefined {
+export function headline({ optimize, backtest, simulate }: Computed): string | undefined {
   const realized = backtest?.methods[0].realized;
   if (optimize) return ratioText(chosenPoint(optimize.methods[0]).estimated.informationRatio, realized);
-  return realized && `IR ${realizedText(realized)} realised`;
+  if (realized) return `IR ${realizedText(realized)} realised`;
+  return simulate && count(simulate.runs, "simulated run");
 }

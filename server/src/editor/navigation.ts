@@ -11,7 +11,7 @@ import { isInFlow } from "./edits/layout.js";
 import { changesWithin, stringText, type Change } from "./edits/scalars.js";
 import { oneLine } from "./figures.js";
 import { definitionsOf, groupOf, isWrittenHere, mentionAt, mentionsOf, pathsOf, siteAt } from "./sites.js";
-import { touches, type Mention } from "./sites.js";
+import { isGlob, touches, type Mention } from "./sites.js";
 
 /** A place in the strategy, or in a file; a file's path may be relative to the strategy. */
 export type Target = { span: Span } | FilePlace;
@@ -19,7 +19,7 @@ export type Target = { span: Span } | FilePlace;
 /** The paths that name one file each. */
 export const linksOf = (document: StrategyDocument): { span: Span; file: string }[] =>
   pathsOf(document)
-    .filter(({ site, file }) => isWrittenHere(site) && !/[*?]|\{.*,.*\}/.test(file))
+    .filter(({ site, file }) => isWrittenHere(site) && !isGlob(file))
     .map(({ site, file }) => ({ span: standing(site.node), file }));
 
 export function definitionAt({ document, catalog }: Analysis, offset: number): Target | undefined {

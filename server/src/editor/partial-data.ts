@@ -2,16 +2,14 @@ import { checkStrategy, parseStrategy, type StrategyDocument } from "../strategy
 import { isRecord, valueAt } from "../strategy/syntax/schema.js";
 import { flowText } from "./edits/scalars.js";
 
+const isValid = (data: object) => checkStrategy({ data }).length === 0;
+
 /** A source with the settings that are valid as they stand. */
 function tidySource(source: unknown): unknown {
   if (!isRecord(source)) return source;
-  const fits = (entry: [string, unknown]) => isValid({ prices: { file: "file", [entry[0]]: entry[1] } });
+  const fits = ([key, value]: [string, unknown]) => isValid({ prices: { file: "file", [key]: value } });
   return Object.fromEntries(Object.entries(source).filter(fits));
 }
-
-/** The first check is for blanks, which would read back as the name "null". */
-const isValid = (data: object) =>
-  checkStrategy({ data }).length === 0 && parseStrategy(flowText({ data })).strategy !== undefined;
 
 /**
  * A valid strategy that names the same data files as a faulty one, if any can be made out.
@@ -20,12 +18,14 @@ const isValid = (data: object) =>
 export function dataOnlyText({ value }: StrategyDocument): string | undefined {
   const entries = ["prices", "returns", "predictors", "marketCaps"].flatMap((role): [string, unknown][] => {
     const written = valueAt(value, ["data", role]);
-    if (isValid({ [role]: written ?? null })) return [[role, written]];
-    const sources = [written ?? []].flat().map(tidySource);
+    if (written === undefined) return [];
+    if (isValid({ [role]: written })) return [[role, written]];
+    const sources = [written].flat().map(tidySource);
     const valid = sources.filter((source) => isValid({ [role]: [source] }));
     return valid.length > 0 ? [[role, valid]] : [];
   });
   const frequency = valueAt(value, ["data", "frequency"]);
   const settings = frequency && isValid({ frequency }) ? { frequency } : {};
-  return entries.length > 0 ? flowText({ data: { ...Object.fromEntries(entries), ...settings } }) : undefined;
+  const text = flowText({ data: { ...Object.fromEntries(entries), ...settings } });
+  return entries.length > 0 && parseStrategy(text).strategy ? text : undefined;
 }

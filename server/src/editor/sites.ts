@@ -105,6 +105,8 @@ export function groupOf(document: StrategyDocument, { name, kind }: Mention): Me
   return definitionsOf(document, "group").find((group) => group.name === name);
 }
 
+export const isGlob = (path: string): boolean => /[*?]|\[[^[\]]+\]|\{[^{},]*,/.test(path);
+
 /** The data files' paths and globs, with forward slashes. */
 export const pathsOf = (document: StrategyDocument): { site: Site; file: string }[] =>
   sitesOf(document)

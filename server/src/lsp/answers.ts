@@ -6,7 +6,6 @@ import type { Finding } from "../findings/finding.js";
 import type { Response, Study } from "../jobs/requests.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { valueAt } from "../strategy/syntax/schema.js";
-import type { OptimizeResult } from "../studies/results.js";
 import type { Report } from "./protocol.js";
 
 /** What a run starts from. */
@@ -25,14 +24,13 @@ export const sameInputs = (a: Origin, b: Origin): boolean =>
 export const sameText = (a: Origin, b: Origin): boolean =>
   a.dataVersion === b.dataVersion && a.document.text === b.document.text;
 
-type Shown = Origin & Pick<Computed, Computation>;
+export type Shown = Origin & Pick<Computed, Computation>;
 
 export class Answers {
   catalog?: DataCatalog;
   previous?: Report["previous"];
   private readonly said = new Map<Study, Origin & { findings: Finding[] }>();
   private final?: Shown;
-  private provisional?: Shown;
 
   /** The strategy that the results are of. */
   get document(): StrategyDocument | undefined {
@@ -52,14 +50,6 @@ export class Answers {
     if (this.final && sameInputs(this.final, now)) this.final = { ...this.final, ...now };
   }
 
-  setProvisional(origin: Origin, optimize: OptimizeResult): void {
-    if (!this.has("optimize", origin)) this.provisional = { ...origin, optimize };
-  }
-
-  dropProvisional(): void {
-    this.provisional = undefined;
-  }
-
   take(study: Study, origin: Origin, { findings, result }: Response): void {
     if (study !== "validate") {
       const checked = this.said.get("validate");
@@ -75,8 +65,8 @@ export class Answers {
     if (!sameValue(weights, chosenPoint(after.methods[0]).weights)) this.previous = { lambda, weights, estimated };
   }
 
-  results(now: Origin): Computed | undefined {
-    const shown = this.provisional ?? this.final;
+  results(now: Origin, provisional: Shown | undefined): Computed | undefined {
+    const shown = provisional && !this.has("optimize", provisional) ? provisional : this.final;
     if (!shown) return undefined;
     const { document, optimize, backtest, simulate } = shown;
     return { document, optimize, backtest, simulate, stale: !sameText(shown, now) };

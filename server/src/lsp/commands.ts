@@ -1,7 +1,7 @@
 // The commands, and the requests of our own.
 import { ErrorCodes, ResponseError } from "vscode-languageserver";
 import { backtestChanges, lambdaChanges } from "../editor/actions.js";
-import type { Computation } from "../editor/analysis.js";
+import { studiesOf, type Computation } from "../editor/analysis.js";
 import type { Change } from "../editor/edits/scalars.js";
 import { valueAt } from "../strategy/syntax/schema.js";
 import { declined, type Lookup } from "./features.js";
@@ -23,7 +23,6 @@ export function serveCommands(host: Host, lookup: Lookup): void {
   async function edit({ convert }: OpenStrategy, label: string, changes: Change[] | undefined): Promise<void> {
     if (!client.applyEdit) throw declined("This editor does not let a language server edit files.");
     if (!changes) throw declined("The edit does not fit the file as it is. Mend the file's errors first.");
-    if (changes.length === 0) return;
     const { applied } = await connection.workspace.applyEdit({ label, edit: convert.edit(changes) });
     if (!applied) throw declined("The editor did not apply the edit. Try again.");
   }
@@ -37,8 +36,10 @@ export function serveCommands(host: Host, lookup: Lookup): void {
       const { session } = strategy;
       // The window and the trading interval are chosen to suit the data.
       if (session.analysis.results?.stale !== false) await session.run("optimize");
-      await edit(strategy, "Add a backtest", backtestChanges(session.analysis));
-      session.saved();
+      const { analysis } = session;
+      if (studiesOf(analysis.document).includes("backtest")) return run(strategy, "backtest");
+      await edit(strategy, "Add a backtest", backtestChanges(analysis));
+      session.runAfterEditOf(analysis.document.text);
     },
     setLambda(strategy, lambda) {
       if (typeof lambda !== "number" || !(lambda > 0)) throw declined("λ must be a number above zero.");

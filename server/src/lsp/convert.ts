@@ -1,5 +1,4 @@
 // The editor's plain values in the protocol's terms.
-import { resolve } from "node:path";
 import { CodeActionKind, CompletionItemKind, DiagnosticSeverity, InsertTextFormat } from "vscode-languageserver";
 import { MarkupKind, Range, SymbolKind } from "vscode-languageserver";
 import type * as lsp from "vscode-languageserver";
@@ -15,6 +14,7 @@ import type { FilePlace, Finding } from "../findings/finding.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
 import type { Span } from "../strategy/syntax/tree.js";
 import type { Client } from "./client.js";
+import { dataPath } from "./locations.js";
 import { PANEL_COMMANDS, SERVER_COMMANDS, SHOW_REPORT_COMMAND } from "./protocol.js";
 
 const SEVERITIES = {
@@ -65,7 +65,7 @@ export class Converter {
     if (this.folder === undefined) return undefined;
     const [row, character] = [Math.max(0, line - 1), Math.max(0, column - 1)];
     return {
-      uri: URI.file(resolve(this.folder, file)).toString(),
+      uri: URI.file(dataPath(this.folder, file)).toString(),
       range: Range.create(row, character, row, character),
     };
   }

@@ -69,7 +69,7 @@ export function serveFeatures(connection: Connection, host: Pick<Host, "client" 
   connection.onCodeLens(
     about(({ session, convert }) => {
       if (session.dataFolder === undefined) return [];
-      return lensesOf(session.analysis, session.running?.study ?? null)
+      return lensesOf(session.analysis, session.runs.running?.study ?? null)
         .filter(({ action }) => action !== "addBacktest" || client.applyEdit)
         .map((lens) => convert.lens(lens));
     }),

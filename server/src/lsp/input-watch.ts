@@ -1,10 +1,12 @@
 // Notices when a strategy's data changes. It polls, since that alone works in every client, outside the workspace,
 // on network drives, and for files and folders that do not exist yet.
 import { stat } from "node:fs/promises";
-import { isAbsolute, posix, resolve } from "node:path";
-import { convertPathToPattern, glob, isDynamicPattern } from "tinyglobby";
-import { pathsOf } from "../editor/sites.js";
+import { dirname, relative, sep } from "node:path";
+import { glob } from "tinyglobby";
+import { DATA_LIMITS } from "../data/limits.js";
+import { isGlob, pathsOf } from "../editor/sites.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
+import { dataPath } from "./locations.js";
 
 const POLL_MS = 400;
 /** Looking takes at most this share of the time, however many files there are. */
@@ -13,9 +15,7 @@ const LONGEST_GLOB_MS = 2000;
 
 /** The paths and globs that a strategy names. They are known before the engine reads them, so no change slips by. */
 export const declaredInputs = (document: StrategyDocument, folder: string): string[] =>
-  pathsOf(document).map(({ file }) =>
-    /[*?]/.test(file) && !isAbsolute(file) ? posix.join(convertPathToPattern(folder), file) : resolve(folder, file),
-  );
+  pathsOf(document).map(({ file }) => dataPath(folder, file));
 
 async function fileStamp(file: string): Promise<string | undefined> {
   const found = await stat(file, { bigint: true }).catch(() => undefined);
@@ -25,11 +25,17 @@ async function fileStamp(file: string): Promise<string | undefined> {
 
 async function stampOf(input: string): Promise<string> {
   const literal = await fileStamp(input);
-  if (literal !== undefined || !isDynamicPattern(input)) return literal ?? "";
+  if (literal !== undefined || !isGlob(input)) return literal ?? "";
+  // The folders that exist are taken as they are, whatever their names would mean in a glob.
+  let cwd = dirname(input);
+  while (cwd !== dirname(cwd) && (await fileStamp(cwd)) === undefined) cwd = dirname(cwd);
+  const pattern = relative(cwd, input)
+    .replaceAll(sep, "/")
+    .replace(/[()|+!]/g, "\\$&");
   const signal = AbortSignal.timeout(LONGEST_GLOB_MS);
-  const options = { absolute: true, expandDirectories: false, caseSensitiveMatch: false, signal };
-  const files = await glob(input, options).catch(() => []);
-  if (signal.aborted) return "too many files";
+  const options = { cwd, absolute: true, expandDirectories: false, caseSensitiveMatch: false, signal };
+  const files = await glob(pattern, options).catch(() => []);
+  if (signal.aborted || files.length > DATA_LIMITS.files) return "too many files";
   return (await Promise.all(files.sort().map(async (file) => `${file} ${await fileStamp(file)}`))).join("\n");
 }
 

@@ -17,6 +17,10 @@ export function pathOf(uri: unknown): string | undefined {
 export const rootOf = ({ workspaceFolders, rootUri }: InitializeParams): string =>
   pathOf(workspaceFolders?.[0]?.uri ?? rootUri) ?? homedir();
 
+/** Where a path in a strategy leads. */
+export const dataPath = (folder: string, written: string): string =>
+  resolve(folder, written.replace(/^~(?=\/)/, homedir));
+
 export interface Home {
   title: string;
   /** None for a file that was never saved. */
@@ -50,7 +54,7 @@ const MOST_LISTED = 5000;
 export function folderLister(base: string | undefined): ListFolder {
   return async (relative) => {
     if (base === undefined) return [];
-    const folder = resolve(base, relative);
+    const folder = dataPath(base, relative);
     const entries = await readdir(folder, { withFileTypes: true }).catch(() => []);
     return Promise.all(
       entries.slice(0, MOST_LISTED).map(async (entry) => {

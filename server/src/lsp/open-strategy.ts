@@ -70,7 +70,8 @@ export class OpenStrategy {
 
   private async publish(): Promise<void> {
     const { connection, client, refresh } = this.host;
-    const { document, findings, analysis, running, inputs } = this.session;
+    const { document, findings, analysis, runs, inputs } = this.session;
+    const { running } = runs;
     const { uri, version } = this.text;
     const { results } = analysis;
     const shown = [results?.optimize, results?.backtest, results?.simulate];
@@ -106,7 +107,8 @@ export class OpenStrategy {
   }
 
   private showProgress(): void {
-    const { running, home } = this.session;
+    const { runs, home } = this.session;
+    const { running } = runs;
     if (this.bar?.study !== running?.study) {
       this.bar?.end();
       const cancel = () => this.session.cancel();

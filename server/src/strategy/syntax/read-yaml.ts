@@ -27,14 +27,18 @@ const tooDeep = (offset: number) =>
 const tooMany = (offset: number) =>
   tooLarge(offset, `A strategy may hold ${count(SYNTAX_LIMITS.values, "value")}, with its aliases written out.`);
 
+/** A value, its mark, a comma and a space. */
+const LEXEMES_PER_VALUE = 4;
+
 /** Stops at a limit while lexing, before the cost of the rest is paid. */
 function* tokensOf(text: string): Generator<CST.Token> {
   const parser = new Parser();
-  let separators = 0;
+  let [separators, lexemes] = [0, 0];
   for (const lexeme of new Lexer().lex(text)) {
     yield* parser.next(lexeme);
     if (parser.stack.length > SYNTAX_LIMITS.depth + 2) tooDeep(parser.offset - 1);
-    if (lexeme.length === 1 && ",:-?]}".includes(lexeme) && ++separators > SYNTAX_LIMITS.values) {
+    if (/^([,:?\]}-]$|["'&!]|---$|\.\.\.$)/.test(lexeme)) separators += 1;
+    if (separators > SYNTAX_LIMITS.values || ++lexemes > LEXEMES_PER_VALUE * SYNTAX_LIMITS.values) {
       tooMany(parser.offset - 1);
     }
   }
@@ -167,5 +171,12 @@ function read(text: string, findings: Finding[]): Node {
 
 /** Any text gives a tree; what is wrong with it goes into `findings`. */
 export function readYaml(text: string, findings: Finding[]): Node {
-  return attempt(findings, () => read(text, findings)) ?? blankAt(0);
+  // The library makes an Error of each fault, and their stack traces would take seconds in a file of nonsense.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return attempt(findings, () => read(text, findings)) ?? blankAt(0);
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
 }

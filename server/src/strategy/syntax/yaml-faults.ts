@@ -21,7 +21,7 @@ export function backslashFault(text: string, span: Span): Finding {
   const mended = text
     .slice(...span)
     .replace(/(?<=^")\\\\(?!\\)|\\\\?/g, (found, i) => (i === 1 && found.length > 1 ? "//" : "/"));
-  const message = `Inside double quotes a backslash starts an escape, such as \\n for a new line. Write ${mended}.`;
+  const message = `Inside double quotes a backslash starts an escape, such as \\n for a new line. Write ${mended.length > 200 ? "forward slashes" : mended}.`;
   return finding("backslash-in-quotes", at(span), message, {
     fixes: [textFix("Use forward slashes", [[span, mended]])],
   });
