@@ -14,6 +14,8 @@ export interface Grid {
   separator?: string;
   /** The text stops without a line break. */
   endsAbruptly?: boolean;
+  /** In a workbook. */
+  sheet?: string;
   /** The columns that a workbook shows as percentages. */
   percentColumns?: Set<number>;
 }

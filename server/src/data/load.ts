@@ -73,6 +73,7 @@ export class DataLoader {
     const findings: Finding[] = [];
     const budget = { values: 0, series: 0 };
     const read = listSources(settings).map((source) => this.readSource(source, files, findings, budget));
+    findings.push(...read.flatMap(({ source }) => remarksOn(source, settings)));
     const catalog = catalogOf(read);
     if (hasError(findings)) return { findings, catalog };
 
@@ -151,7 +152,7 @@ export class DataLoader {
       }
     });
     result.source = { ...source, tables: nameTables(tables, settings) };
-    findings.push(...errors, ...remarksOn(result.source));
+    findings.push(...errors);
     return result;
   }
 }

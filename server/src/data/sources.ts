@@ -1,6 +1,16 @@
 import { finding, setFix, type Edit, type Finding, type Fix, type Path } from "../findings/finding.js";
 import type { SourceSettings, Sources } from "../generated/strategy.js";
-import { findingIn, isYield, ROLES, stemOf, type DataSettings, type Role, type Source, type Table } from "./model.js";
+import {
+  findingIn,
+  isYield,
+  ROLES,
+  stemOf,
+  type DataSettings,
+  type Remark,
+  type Role,
+  type Source,
+  type Table,
+} from "./model.js";
 
 const MOST_REMARKS = 10;
 
@@ -29,7 +39,7 @@ export function nameTables(tables: Table[], { name }: SourceSettings): Table[] {
 }
 
 /** What the readers remarked on, and the settings that have no effect. */
-export function remarksOn(source: Source): Finding[] {
+export function remarksOn(source: Source, data: DataSettings): Finding[] {
   const { role, at, settings, tables } = source;
   const unused = (key: keyof SourceSettings, reason: string) =>
     settings[key] === undefined
@@ -39,15 +49,12 @@ export function remarksOn(source: Source): Finding[] {
             fixes: [{ title: `Remove ${key}`, edits: [{ op: "remove", path: [...at, key] }] }],
           }),
         ];
+  const fixesFor = ({ code, column }: Remark) => {
+    if (code === "unadjusted-prices") return moveFix(data, source);
+    return column ? [setFix(`Set column: ${column}`, [...at, "column"], column)] : [];
+  };
   const remarks = tables.flatMap(({ origin, remarks }) =>
-    remarks.map((remark) =>
-      findingIn(
-        origin,
-        at,
-        remark,
-        remark.column ? [setFix(`Set column: ${remark.column}`, [...at, "column"], remark.column)] : [],
-      ),
-    ),
+    remarks.map((remark) => findingIn(origin, at, remark, fixesFor(remark))),
   );
   return [
     ...remarks

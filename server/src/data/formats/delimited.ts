@@ -2,7 +2,7 @@ import Papa from "papaparse";
 import { isDate } from "../spelling/dates.js";
 import { best, countOf, textOf, type Grid } from "../grid.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
-import type { Reading } from "../model.js";
+import { refuseFile, type Reading } from "../model.js";
 import { isGap, isNumber } from "../spelling/numbers.js";
 
 const SPACES = " ";
@@ -62,6 +62,10 @@ function indexRows(text: string, reading: Reading): { starts: number[]; lines: n
         while (extra < MOST_LINES_IN_A_CELL && to < text.length && isUnbalanced(start, to))
           [to, extra] = [endOfLine(to), extra + 1];
         if (!isUnbalanced(start, to)) [end, line] = [to, line + extra];
+        else if (end > text.length)
+          refuseFile(reading, "file-incomplete", "the file stops inside this row. Get it again, or remove the row.", {
+            line,
+          });
       }
       nextQuote = text.indexOf('"', end);
     }

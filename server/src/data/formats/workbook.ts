@@ -171,5 +171,5 @@ export function readWorkbook(archive: Archive, reading: Reading): Grid {
     refuseFile(reading, "unknown-sheet", message, { setting: "sheet", offers: near ? [near] : names.slice(0, 5) });
   }
   reading.notes.push(`sheet ${quoted(sheet.name)}${names.length > 1 ? `, one of ${names.length}` : ""}`);
-  return readSheet(archive, sheet.part, dayShift, reading);
+  return { ...readSheet(archive, sheet.part, dayShift, reading), sheet: sheet.name };
 }

@@ -74,7 +74,8 @@ export function returnsFromPrices({ times, values }: Series, timeline: Timeline)
   return returns;
 }
 
-/** Compounds decimal returns. A period of which a part is unknown has none, except where the series ends for good. */
+/** Compounds decimal returns. A period has none if its start or its middle is unknown. One that a series ends in, as by
+ * delisting, has the return up to there. */
 export function compound({ times, values, frequency: own }: Series, timeline: Timeline): Float64Array {
   const returns = gapsFor(timeline);
   const gathered = own && isCoarser(timeline.frequency, own) ? own : undefined;

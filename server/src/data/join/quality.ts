@@ -1,7 +1,7 @@
 import type { Finding } from "../../findings/finding.js";
 import { count, listOf, percent } from "../../findings/wording.js";
 import { isHole } from "./align.js";
-import { isoDate } from "../calendar.js";
+import { isoDate, periodStart } from "../calendar.js";
 import { groupBy } from "../grid.js";
 import { findingIn, isTraded, quoted, seriesOf, type Remark, type Series, type Source } from "../model.js";
 import type { Timeline } from "./timeline.js";
@@ -21,7 +21,7 @@ interface Stretch {
   when(row: number): string;
 }
 
-type Check = (stretch: Stretch, source: Source) => (Remark & { weight: number }) | undefined;
+type Check = (stretch: Stretch, source: Source, timeline: Timeline) => (Remark & { weight: number }) | undefined;
 
 const SPELLED_OUT = 3;
 const UNCHANGED_ROWS = { daily: 10, weekly: 8, monthly: 5, quarterly: 4, annual: 4 };
@@ -75,12 +75,15 @@ const stalePrices: Check = ({ series, rows, when }) => {
   return { code: "stale-prices", line: series.lines[first], message, weight: longest };
 };
 
-const hole: Check = ({ series, rows, when }, { role }) => {
+const hole: Check = ({ series, rows, when }, { role }, timeline) => {
   const { times, frequency } = series;
   let [widest, end] = [0, 0];
   for (let k = 1; k < rows.length; k++) {
-    // A return that is marked as missing misleads nobody.
-    const [before, after] = [times[role === "prices" ? rows[k - 1] : rows[k] - 1], times[rows[k]]];
+    // A return that is marked as missing misleads nobody, unless it is compounded with others.
+    const [before, after] = [
+      times[role === "prices" || frequency !== timeline.frequency ? rows[k - 1] : rows[k] - 1],
+      times[rows[k]],
+    ];
     if (
       after - before > widest &&
       (frequency ? isHole(before, after, frequency) : rows[k] - rows[k - 1] > 1 && role === "prices")
@@ -91,14 +94,33 @@ const hole: Check = ({ series, rows, when }, { role }) => {
   const effect =
     role === "prices"
       ? "The next return spans the gap, or is left out if the gap is long."
-      : "The returns between are unknown.";
+      : "The returns between are unknown, so a period that ends among them is incomplete.";
   const message = `${quoted(series.name)} has nothing between ${when(rows[end - 1])} and ${when(rows[end])}. ${effect} Get the missing rows, or start after them with from.`;
   return { code: "data-hole", line: series.lines[rows[end]], message, weight: widest };
 };
 
+/** Two rows in one period, where there should be one. Vendors add today's price after the last full period. */
+const crowding: Check = ({ series, rows, when }, { role }) => {
+  const { times, frequency, name } = series;
+  if (!frequency || frequency === "daily" || series.isUneven) return undefined;
+  const judged = role === "prices" ? rows.slice(1, -1) : rows;
+  const k = judged.findIndex((row, i) => i > 0 && periodStart(times[row], frequency) <= times[judged[i - 1]]);
+  if (k < 0) return undefined;
+  const both = `${quoted(name)} is ${frequency}, but has rows for both ${when(judged[k - 1])} and ${when(judged[k])}.`;
+  const place = { line: series.lines[judged[k]], weight: 0 };
+  if (role === "returns" && frequency !== "weekly")
+    return { ...place, code: "conflicting-dates", message: `${both} Remove the wrong one, or mend its date.` };
+  const effect = role === "prices" ? "The later one counts" : "They are compounded";
+  return { ...place, code: "period-mismatch", message: `${both} ${effect}. Check the dates.` };
+};
+
 /** Looks for bad values between two days. Returns are in decimals by now. */
 export function findDoubts(source: Source, timeline: Timeline, [first, last]: [number, number]): Doubt[] {
-  const checks = !isTraded(source) ? [] : source.role === "prices" ? [priceJump, stalePrices, hole] : [hole];
+  const checks = !isTraded(source)
+    ? []
+    : source.role === "prices"
+      ? [priceJump, stalePrices, hole, crowding]
+      : [hole, crowding];
   return seriesOf(source).flatMap((series) => {
     const { times, values, name, origin } = series;
     const rows: number[] = [];
@@ -113,8 +135,8 @@ export function findDoubts(source: Source, timeline: Timeline, [first, last]: [n
       rows,
       when: (row: number) => (timeline.isDated ? isoDate(times[row]) : timeline.labels[times[row]]),
     };
-    const impossible = impossibleValue(stretch, source);
-    const remarks = impossible ? [impossible] : checks.flatMap((check) => check(stretch, source) ?? []);
+    const impossible = impossibleValue(stretch, source, timeline);
+    const remarks = impossible ? [impossible] : checks.flatMap((check) => check(stretch, source, timeline) ?? []);
     return remarks.map((remark) => ({ name, weight: remark.weight, finding: findingIn(origin, source.at, remark) }));
   });
 }

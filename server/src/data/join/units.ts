@@ -6,12 +6,12 @@ import { findingIn, isYield, quoted, type Series, type Source, type Table } from
 
 const SAMPLED = 500;
 const ENOUGH = 12;
-/** The median size of a return, scaled to a year. Shares have about 0.2, and the wildest coins about 0.8. */
-const SIZE = { surelyPercent: 1.5, perhapsPercent: 0.9, perhapsDecimal: 0.004 };
+/** The median size of a return, scaled to a year. Shares have about 0.2, and the wildest coins about 0.7. */
+const SIZE = { surelyPercent: 1.1, perhapsPercent: 0.75, perhapsDecimal: 0.004 };
 /** No riskless rate is this high, so a series that never falls below zero and stays above it is a level. */
 const HIGHEST_RATE = 0.4;
 
-export const median = (values: ArrayLike<number>): number => Float64Array.from(values).sort()[values.length >> 1];
+export const median = (values: ArrayLike<number>): number => Float64Array.from(values).sort()[(values.length - 1) >> 1];
 
 /** The series with its returns, or its annual rates, as fractions. */
 export function inDecimals(series: Series, source: Source): Series {
@@ -53,7 +53,7 @@ function checkPrices(profiles: Profile[], table: Table, source: Source, move: Fi
     const sign = suspects[0].series.hasPercentSigns
       ? "the values are percentages"
       : `${text}, and many values are negative`;
-    const message = `${sign}, so these look like returns, not prices. List the file under returns.`;
+    const message = `${sign}, so these look like returns, not prices. List them under returns.`;
     throw new Refusal(findingIn(table.origin, source.at, { code: "looks-like-returns", line, message }, move));
   }
   // Prices wander, but one plus a return comes back to 1 at every step.
@@ -64,16 +64,19 @@ function checkPrices(profiles: Profile[], table: Table, source: Source, move: Fi
     step > 0.9 * median(values.map((value) => Math.abs(value - 1)));
   if (!profiles.every(isGross)) return [];
   const message =
-    "the values keep coming back to 1, as 1 + return does. If they are that, subtract 1 and list the file under returns.";
+    "the values keep coming back to 1, as 1 + return does. If they are that, subtract 1 and list them under returns.";
   return [findingIn(table.origin, source.at, { code: "looks-like-returns", severity: "warning", message })];
 }
 
 function checkReturns(profiles: Profile[], table: Table, source: Source, move: Fix[]): Finding[] {
   const { units } = source.settings;
   const unitsFix = (value: string) => setFix(`Set units: ${value}`, [...source.at, "units"], value);
+  // Data in memory has no settings, and is in decimals.
+  const hasUnits = table.origin.file !== undefined;
+  const others = hasUnits ? " For a yield set units to annual-percent, and for a riskless return in percent, to percent." : "";
   const refuseLevels = (level: Profile, fixes: Fix[]) => {
     const { line, text } = example(level, (value) => value > 0);
-    const message = `${text} and stays near that, so it looks like prices, not returns. List prices under prices. For a yield set units to annual-percent, and for a riskless return in percent, to percent.`;
+    const message = `${text} and stays near that, so it looks like prices, not returns. List prices under prices.${others}`;
     return new Refusal(findingIn(table.origin, source.at, { code: "looks-like-prices", line, message }, fixes));
   };
   const levels = profiles.filter(({ isLevel }) => isLevel);
@@ -85,7 +88,8 @@ function checkReturns(profiles: Profile[], table: Table, source: Source, move: F
   const rest = profiles.filter((one) => !one.isLevel && !isScaled(one));
   const losesAll = ({ values }: Profile) =>
     units !== "log" && countOf(values, (value) => value < -1) >= Math.max(2, 0.02 * values.length);
-  const isLarge = (one: Profile) => units !== "decimal" && one.size > SIZE.surelyPercent && one.typical > 0.1;
+  const isLarge = (one: Profile) =>
+    units !== "decimal" && one.size > SIZE.surelyPercent && one.typical > (one.values.length < ENOUGH ? 0.4 : 0.1);
   const suspects = rest.filter((one) => losesAll(one) || isLarge(one));
   const isMost = 2 * suspects.length >= rest.length;
   const worst = best(
@@ -93,7 +97,7 @@ function checkReturns(profiles: Profile[], table: Table, source: Source, move: F
     ({ size }) => size,
   );
   const tooLarge = (one: Profile, remedy: string, severity?: "warning") => {
-    const message = `read as decimals, ${quoted(one.series.name)} typically moves by ${percent(one.typical, 0)} in a period, so the values look like percent. ${remedy}`;
+    const message = `read as decimals, ${quoted(one.series.name)} typically moves by ${percent(one.typical, 0)} in a period, so the values look like percent. ${hasUnits ? remedy : "If they are, divide them by 100."}`;
     return findingIn(
       table.origin,
       source.at,
@@ -124,7 +128,7 @@ function checkReturns(profiles: Profile[], table: Table, source: Source, move: F
   const steady = long.find((one) => one.isSteady && one.step > 0);
   if (steady)
     return warn(
-      `${quoted(steady.series.name)} gains about ${percent(steady.typical)} in every period. If it is an annual yield, set units to annual-percent.`,
+      `${quoted(steady.series.name)} gains about ${percent(steady.typical)} in every period. If it is an annual yield, ${hasUnits ? "set units to annual-percent" : "divide it by the periods in a year"}.`,
       "annual-percent",
     );
   const isTiny = (one: Profile) => one.size < SIZE.perhapsDecimal && !one.series.hasPercentSigns;

@@ -1,5 +1,5 @@
 import { dayOf, isoDate, spacingOf } from "../calendar.js";
-import { DAY_FIRST, isBareNumber, MONTH_FIRST, parseDateFormat, readDate, YEAR_FIRST } from "./dates.js";
+import { DAY_FIRST, isBareNumber, isDate, MONTH_FIRST, parseDateFormat, readDate, YEAR_FIRST } from "./dates.js";
 import type { DateFormat, Stamp } from "./dates.js";
 import { best, countOf } from "../grid.js";
 import { quoted, refuseFile, type Reading } from "../model.js";
@@ -45,10 +45,10 @@ function refuseUnreadable(columns: DateTexts[], { read, format }: Interpretation
   const c = read.findIndex((column) => column.includes(undefined));
   const index = read[c].indexOf(undefined);
   const { dateFormat } = reading.settings;
-  const how = dateFormat
-    ? `in the format ${dateFormat}`
-    : `${format.order[0] === "D" ? "day" : "month"} first, as the others do`;
-  const message = `${quoted(columns[c].texts[index])} does not read as a date ${how}. Mend it, or set dateFormat.`;
+  const text = columns[c].texts[index];
+  const order = `${{ D: "day", M: "month" }[format.order[0]] ?? "year"} first, as the others do`;
+  const how = dateFormat ? ` in the format ${dateFormat}` : isDate(text) ? ` ${order}` : "";
+  const message = `${quoted(text)} does not read as a date${how}. Mend it${reading.origin.file ? ", or set dateFormat" : ""}.`;
   return refuseFile(reading, "bad-date", message, { line: columns[c].lineOf(index), setting: "dateFormat" });
 }
 

@@ -1,6 +1,6 @@
 import { dayOf, isoDate, weekday, type Frequency } from "../calendar.js";
 import { fold } from "../grid.js";
-import { isWeekdayName, monthNamed } from "./month-names.js";
+import { isForeignWeekday, isWeekdayName, monthNamed } from "./month-names.js";
 
 export interface Stamp {
   /** The day as written, with the time of day as a fraction. */
@@ -26,7 +26,7 @@ const LONGEST_DATE = 70;
 const SERIAL_OF_1970 = 25_569;
 const SECONDS_A_DAY = 86_400;
 const CLOCK =
-  /(?:^|T|[\s,_]+)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]\.?m\b\.?)?\s*(?:[a-z]{1,5}\b)?\s*(?:[-+]\d\d?(?::?\d\d)?)?(?:\s*[([].*[)\]])?(?=\s|$)/i;
+  /(?:^|T|[\s,_]+)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]\.?m\b\.?)?\s*(?:[a-z]+\/[a-z_]+|[a-z]{1,5}\b)?\s*(?:[-+]\d\d?(?::?\d\d)?)?(?:\s*[([].*[)\]])?(?=\s|$)/i;
 const FILLER = /^(st|nd|rd|th|er|de|del|of|r|г|年|月|日|년|월|일)$/;
 
 /** Reads DD/MM/YYYY, %m/%d/%y and the like. */
@@ -119,6 +119,7 @@ function fromWords(text: string, { order }: DateFormat): Stamp | undefined {
     if (startsWithYear) return fromParts(numbers, "YM");
     return numbers[1].length === 4 ? fromParts(numbers, "MY") : fromParts(numbers, order);
   }
+  if (words.length === 2 && numbers.length === 2 && monthNamed(words[1]) && isForeignWeekday(words[0])) words.shift();
   const month = words.length === 1 && numbers.length < 3 && monthNamed(words[0]);
   if (!month) return undefined;
   if (numbers.length === 1) return stamp(numbers[0], month, 1, "monthly");

@@ -31,5 +31,15 @@ export function monthNamed(word: string): number | undefined {
   return word.length < 3 ? undefined : (englishMonth(word) ?? (foreign ??= foreignMonths()).get(word));
 }
 
+let weekdays: Set<string> | undefined;
+
+export function isForeignWeekday(word: string): boolean {
+  const week = (language: string) => {
+    const format = new Intl.DateTimeFormat(language, { weekday: "long", timeZone: "UTC" });
+    return WEEKDAYS.map((_, day) => fold(format.format(Date.UTC(2001, 0, 1 + day))));
+  };
+  return (weekdays ??= new Set(LANGUAGES.flatMap(week))).has(word);
+}
+
 export const isWeekdayName = (word: string): boolean =>
   (word.length >= 3 && WEEKDAYS.some((name) => name.startsWith(word))) || /^(mo|di|mi|do|fr|sa|so)$/.test(word);

@@ -62,11 +62,13 @@ function mainRow(rows: TextRow[], valued: Column[], key: number | undefined): Te
 }
 
 /** One row of names and one of fields, in either order, as pandas and Bloomberg write them. */
-function twoLevels(rows: TextRow[], columns: Column[], key: number | undefined): Header | undefined {
+function twoLevels(rows: TextRow[], columns: Column[], key: number | undefined, bodyWidth: number): Header | undefined {
   const isFields = (row: TextRow) => areFields(cellsOver(row, columns));
   const fieldRow = rows.findLast(isFields);
   if (!fieldRow) return undefined;
-  const named = columns.filter((column) => rows.some((row) => row.cells[column.index]) && column.index > (key ?? -1));
+  const named = columns
+    .filter(({ index }) => index > (key ?? -1) && index < Math.max(bodyWidth, fieldRow.cells.length))
+    .filter(({ index }) => rows.some((row) => row.cells[index]));
   const fields = fillMerged(cellsOver(fieldRow, named));
   const ownersIn = (row: TextRow) =>
     fillMerged(cellsOver(row, named).map((cell, i) => cell || (i === 0 && key !== undefined ? row.cells[key] : "")));
@@ -133,7 +135,8 @@ export function readHeader(grid: Grid, section: Section, layout: Layout): Header
   const most = Math.max(10, Math.min(SAMPLED_ROWS, Math.floor(SAMPLED_CELLS / first.cells.length)));
   const body = spread(section.rows, most).map((index) => textsOf(grid, index));
   const rows = shiftIfShort(section.above.slice(-HEADER_ROWS), body, keys.length > 1 ? undefined : keys[0]);
-  const width = Math.max(...body.map((cells) => cells.length), ...rows.map(({ cells }) => cells.length));
+  const bodyWidth = Math.max(...body.map((cells) => cells.length));
+  const width = Math.max(bodyWidth, ...rows.map(({ cells }) => cells.length));
   const columns = Array.from({ length: width }, (_, index): Column => {
     const sample = body.map((cells) => cells[index] ?? "").filter((cell) => !isGap(cell));
     return { index, key: keys.findLast((key) => key < index) ?? keys.at(0), header: "", sample };
@@ -146,7 +149,7 @@ export function readHeader(grid: Grid, section: Section, layout: Layout): Header
     );
     return { columns: keys.flatMap((key) => nameBlock(key, valued.get(key) ?? [], rows, first)) };
   }
-  const levels = twoLevels(rows, columns, keys[0]);
+  const levels = twoLevels(rows, columns, keys[0], bodyWidth);
   if (levels) return levels;
   const valued = countOf(columns, hasNumbers) > 0 ? columns.filter(hasNumbers) : columns;
   const main = mainRow(rows, valued, keys[0]);
@@ -159,7 +162,7 @@ export function readHeader(grid: Grid, section: Section, layout: Layout): Header
     };
   const named = columns.map((column) => ({
     ...column,
-    header: (main.cells[column.index] ?? "").replace(/\s*\n\s*/g, " "),
+    header: (main.cells[column.index] ?? "").replace(/\s+/g, (space) => (space.includes("\n") ? " " : space)),
     namedIn: main.index,
   }));
   return { columns: splitJoined(named), width: main.cells.length };

@@ -1,7 +1,7 @@
 import { spacingOf } from "../calendar.js";
 import { declaredFormat } from "../spelling/date-order.js";
 import { DAY_FIRST, isBareNumber, isDate, readDate } from "../spelling/dates.js";
-import { isDateWord } from "../spelling/fields.js";
+import { areFields, fieldOf, isDateWord } from "../spelling/fields.js";
 import { best, countOf, textsOf, type Grid } from "../grid.js";
 import { quoted, refuseFile, type Reading } from "../model.js";
 import { isGap, isNumber } from "../spelling/numbers.js";
@@ -47,6 +47,12 @@ function blocksAmong(columns: number[], body: string[][]): number[] {
   });
 }
 
+/** Blocks repeat their fields. A header that has each field once belongs to one table. */
+function isOneTableHeader(cells: string[]): boolean {
+  const fields = cells.map((cell) => cell.replace(/\.\d+$/, "")).filter(fieldOf);
+  return cells.some(isDateWord) && fields.length > 0 && new Set(fields).size === fields.length && areFields(fields);
+}
+
 function datedLayout(rows: string[][], body: string[][], reading: Reading): Layout | undefined {
   const format = declaredFormat(reading);
   const isKey = (text: string) => isDate(text) || (format !== undefined && readDate(text, format) !== undefined);
@@ -58,23 +64,33 @@ function datedLayout(rows: string[][], body: string[][], reading: Reading): Layo
     return tried.length > 0 && 2 * countOf(tried, test) >= tried.length;
   };
   const isEvenlySpaced = (c: number) => {
-    const times = columnOf(body, c).flatMap((text) => readDate(text, format ?? DAY_FIRST)?.time ?? []);
+    // Only the first run of rows counts, as a table of another frequency may follow.
+    const read = columnOf(rows, c).map((text) => readDate(text, format ?? DAY_FIRST)?.time ?? NaN);
+    const start = read.findIndex((time, i) => !Number.isNaN(time + read[i + 1]));
+    const times =
+      start < 0
+        ? []
+        : read.slice(
+            start,
+            [...read, NaN].findIndex((time, i) => i > start && Number.isNaN(time)),
+          );
     const spacing = spacingOf(times);
     const rises = countOf([...times.keys()], (i) => times[i] > times[i - 1]);
     return spacing && spacing.misfits <= spacing.gaps / 5 && Math.min(rises, spacing.gaps - rises) <= spacing.gaps / 10;
   };
   const isSpelled = (text: string) => !isBareNumber(text) && isKey(text);
   let columns = all.filter((c) => mostly(c, isAnnounced(c) ? isKey : isSpelled));
+  // Further right, only a long number is taken for a date: a price can look like a year or a serial day.
   if (columns.length === 0)
     columns = all
-      .slice(0, 3)
-      .filter((c) => mostly(c, isKey) && isEvenlySpaced(c))
+      .slice(0, 30)
+      .filter((c) => mostly(c, (text) => (c < 3 || /^\d{8}/.test(text)) && isKey(text)) && isEvenlySpaced(c))
       .slice(0, 1);
   if (columns.length === 0) return undefined;
 
   // A column of years beside the dates is announced too, but is no block: its values repeat.
   const blocks = columns.length > 1 ? blocksAmong(columns, body) : [];
-  if (blocks.length > 1) return { kind: "dated", columns: blocks, isKey };
+  if (blocks.length > 1 && !rows.slice(0, 40).some(isOneTableHeader)) return { kind: "dated", columns: blocks, isKey };
   const distinct = (c: number) => new Set(columnOf(body, c).filter(isKey)).size;
   const merit = (c: number) => countOf(columnOf(body, c), isKey) + (isAnnounced(c) ? 2 : 0) + (distinct(c) > 1 ? 1 : 0);
   const spelled = columns.filter((c) => mostly(c, isSpelled) && isAnnounced(c));

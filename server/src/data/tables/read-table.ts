@@ -1,12 +1,13 @@
 import { listOf } from "../../findings/wording.js";
 import { readColumns, refuseFaults, type Numbers } from "./cells.js";
 import { isDate } from "../spelling/dates.js";
-import { isSignedPrice } from "../spelling/fields.js";
+import { isSignedPrice, isTickerWord } from "../spelling/fields.js";
 import { groupBy, keysOf, type Grid } from "../grid.js";
 import { readHeader, type Column } from "./header.js";
 import { findLayout } from "./layout.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { detached, quoted, refuseFile, stemOf, type Reading, type Series, type Table } from "../model.js";
+import { unmelt } from "./melted.js";
 import { upright } from "./reshape.js";
 import { readRowTimes } from "./row-times.js";
 import { findSection } from "./sections.js";
@@ -53,7 +54,7 @@ function dropEmpty(plan: Plan, read: Read, reading: Reading): Recipe[] {
   const groups = groupBy(plan.recipes, ({ value }) => {
     const { count, fault } = read(value);
     if (count > 0 || (fault && !plan.isWide)) return "kept";
-    return fault && (!/\d/.test(fault.text) || isDate(fault.text)) && fault.count > 1 ? "text" : "empty";
+    return fault && (!/[\d#]/.test(fault.text) || isDate(fault.text)) ? "text" : "empty";
   });
   const names = (kind: "text" | "empty") =>
     listOf((groups.get(kind) ?? []).map(({ name, value }) => quoted(name ?? value.header)));
@@ -63,7 +64,12 @@ function dropEmpty(plan: Plan, read: Read, reading: Reading): Recipe[] {
     const message = `there are no numbers under ${names("empty") || names("text")}${example ? `, only the like of ${quoted(example)}` : ""}. Check the file, or get it again.`;
     refuseFile(reading, "no-table", message);
   }
-  if (groups.has("text")) reading.notes.push(`left out the text under ${names("text")}`);
+  if (groups.has("text"))
+    reading.remarks.push({
+      code: "data-left-out",
+      severity: "info",
+      message: `left out ${names("text")}, where there is only text.`,
+    });
   if (groups.has("empty"))
     reading.remarks.push({ code: "data-left-out", message: `left out ${names("empty")}, where there are no numbers.` });
   return kept;
@@ -91,20 +97,24 @@ function rowsByName(grid: Grid, rows: number[], id: Column, reading: Reading): [
   return texts.flatMap((name, i) => (name === "" ? [] : [[name, members[i]]]));
 }
 
+function refuseNoTable(grid: Grid, reading: Reading): never {
+  const { sheets } = reading.choices;
+  const problem = grid.length === 0 ? "is empty" : "has no rows of numbers";
+  if (sheets.length < 2)
+    refuseFile(reading, "no-table", `it ${problem}. A table has a row for each date and a column for each series.`);
+  const offers = sheets.filter((name) => name !== grid.sheet).slice(0, 6);
+  const message = `the sheet ${quoted(grid.sheet ?? "")} ${problem}. Set sheet to another, such as ${quoted(offers[0] ?? "")}.`;
+  return refuseFile(reading, "no-table", message, { setting: "sheet", offers });
+}
+
 /** Cells to series: finds the table, its dates and its header, and reads the columns that its shape calls for. */
 export function readTable(raw: Grid, reading: Reading): Table {
   const grid = upright(raw, reading);
   const layout = findLayout(grid, reading);
   const section = layout && findSection(grid, layout, reading);
-  if (!layout || !section)
-    refuseFile(
-      reading,
-      "no-table",
-      `${grid.length === 0 ? "it is empty" : "it has no rows of numbers"}. A table has a row for each date and a column for each series.`,
-    );
-  const { rows } = section;
+  if (!layout || !section) refuseNoTable(raw, reading);
+  const { rows, header } = unmelt(grid, section, readHeader(grid, section, layout), reading);
   const { byKey, dates } = readRowTimes(grid, rows, layout, reading);
-  const header = readHeader(grid, section, layout);
   const plan = planTable(header, grid, rows, dates, reading);
   // One asset's cap is in units of its own, which need not be those of the next file.
   if (!plan.id) for (const recipe of plan.recipes) recipe.cap = recipe.shares = undefined;
@@ -147,11 +157,15 @@ export function readTable(raw: Grid, reading: Reading): Table {
       hasPercentSigns: read(recipe.value).isFraction,
       definedAt,
     });
-    if (plan.id)
-      return rowsByName(grid, rows, plan.id, reading).map(([name, members]) =>
-        build(name, orderRows(members, table), { line: table.lines[members[0]] }),
+    const stem = stemOf(reading.origin.label);
+    if (plan.id) {
+      const groups = rowsByName(grid, rows, plan.id, reading);
+      const isOneAsset = groups.length === 1 && !isTickerWord(plan.id.header);
+      return groups.map(([name, members]) =>
+        build(isOneAsset ? stem : name, orderRows(members, table), { line: table.lines[members[0]] }),
       );
-    const name = recipe.name ?? stemOf(reading.origin.label);
+    }
+    const name = recipe.name ?? stem;
     checkDated(values, table, name, reading);
     const order =
       orderings.get(table) ??

@@ -40,20 +40,24 @@ function dataRowTest(grid: Grid, layout: Layout): (index: number) => boolean {
     };
   }
   const skipped = layout.labelColumn === undefined ? 0 : 1;
-  let isFirst = true;
+  let [hasStarted, namesAbove] = [false, 0];
   return (index) => {
     const cells = textsOf(grid, index);
     const values = cells.slice(skipped);
-    const numbers = countOf(values, isNumber);
-    if (numbers === 0)
-      return !isFirst && values.length > 0 && values.every(isGap) && /\d|^$/.test(cells[0]) && cells.join("") !== "";
-    if (skipped && SUMMARY.test(fold(cells[0]))) return false;
-    const isHeader =
-      isFirst &&
-      (values.some((cell) => !isNumber(cell) && !isGap(cell)) ||
-        (skipped && !/\d/.test(cells[0]) && !hasFraction({ index, cells })));
-    if (!isHeader) isFirst = false;
-    return !isHeader;
+    if (!values.some(isNumber)) {
+      if (cells.join("") === "") return false;
+      namesAbove = countOf(values, Boolean);
+      return hasStarted && values.length > 0 && values.every(isGap) && /\d|^$/.test(cells[0]);
+    }
+    if (skipped && SUMMARY.test(fold(cells[0])) && !/^[A-Z]{1,5}$/.test(cells[0])) return false;
+    // Tickers can be numbers, so the first row with numbers is a header if it looks like one and none came before.
+    const hasText = values.some((cell) => !isNumber(cell) && !isGap(cell));
+    const mayBeNames = hasText || (skipped > 0 && !/\d/.test(cells[0]) && !hasFraction({ index, cells }));
+    if (!hasStarted && mayBeNames && (namesAbove < countOf(values, Boolean) || (hasText && grid.separator === " "))) {
+      namesAbove = countOf(values, Boolean);
+      return false;
+    }
+    return (hasStarted = true);
   };
 }
 

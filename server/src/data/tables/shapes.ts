@@ -72,14 +72,15 @@ function refuseColumn(columns: Column[], reading: Reading): never {
 }
 
 /** Chooses among one asset's fields. */
-function recipeFrom(fields: Column[], name: string | undefined, reading: Reading): Recipe {
+export function recipeFrom(fields: Column[], name: string | undefined, reading: Reading): Recipe {
   const { role, settings } = reading;
   const valued = fields.some(hasNumbers) ? fields.filter(hasNumbers) : fields;
   const usual = ofKind(valued, ...PREFERENCE[isYield(reading) ? "predictors" : role]);
+  const unknown = valued.filter(({ header }) => !fieldOf(header));
   const only = valued.length === 1 ? valued[0] : undefined;
   const value =
     (settings.column === undefined ? (usual ?? only) : called(fields, settings.column)) ??
-    refuseColumn(valued, reading);
+    refuseColumn([...unknown, ...valued], reading);
   const [close, shares, cap] = [ofKind(valued, "close", "price"), ofKind(valued, "shares"), ofKind(valued, "cap")];
   const kind = fieldOf(value.header)?.kind;
   if (role === "marketCaps")
@@ -124,19 +125,28 @@ function findIds(columns: Column[], grid: Grid, rows: number[], dates: Keys): Co
   return [...announced, ...unannounced].find(tellsRowsApart) ?? announced[0];
 }
 
-/** The close, where four neighbouring columns keep to open, high, low and close. */
+/** The close, where the first four columns keep to open, high, low and close, or to close, open, high and low. */
 function closeByShape(columns: Column[], grid: Grid, rows: number[]): Column | undefined {
   if (columns.length < 4 || columns.length > 12) return undefined;
   const numberAt = (row: number, { index }: Column) =>
     readNumber(grid.text(row, index), ".") || readNumber(grid.text(row, index), ",");
-  const bars = rows
-    .slice(-100)
-    .map((row) => columns.slice(0, 4).map((column) => numberAt(row, column)))
-    .filter((bar) => !bar.some(Number.isNaN));
-  const isBar = ([open, high, low, close]: number[]) =>
-    low > 0 && high < 2 * low && high >= Math.max(open, close) && low <= Math.min(open, close);
-  const rises = countOf(bars, ([open, , , close]) => close > open);
-  return bars.length >= 5 && bars.every(isBar) && rises > 0 && rises < bars.length ? columns[3] : undefined;
+  const keepsToBars = (order: Column[]) => {
+    const bars = rows
+      .slice(-100)
+      .map((row) => order.map((column) => numberAt(row, column)))
+      .filter((bar) => !bar.some(Number.isNaN));
+    const isBar = ([open, high, low, close]: number[]) =>
+      low > 0 && high < 2 * low && high >= Math.max(open, close) && low <= Math.min(open, close);
+    // Four assets can keep an order too, but then the lowest never climbs above where the highest has been.
+    const moves = Math.max(...bars.map((bar) => bar[2])) > Math.min(...bars.map((bar) => bar[1]));
+    const rises = countOf(bars, ([open, , , close]) => close > open);
+    return bars.length >= 4 && bars.every(isBar) && moves && rises > 0 && rises < bars.length;
+  };
+  const [a, b, c, d] = columns;
+  return [
+    [a, b, c, d],
+    [b, c, d, a],
+  ].find(keepsToBars)?.[3];
 }
 
 function planWide(columns: Column[], header: Header, grid: Grid, rows: number[], reading: Reading): Plan {
@@ -149,6 +159,8 @@ function planWide(columns: Column[], header: Header, grid: Grid, rows: number[],
     recipes: [{ value, name: isNamed ? value.header : undefined }],
   });
   if (wanted !== undefined) return one(called(columns, wanted) ?? refuseColumn(columns, reading), hasHeader && !close);
+  const letters = ["o", "h", "l", "c"].flatMap((letter) => called(valued, letter) ?? []);
+  if (closeByShape(letters, grid, rows)) return one(letters[3], false);
   if (!hasHeader && valued.length === 1) return one(valued[0], false);
   if (!hasHeader && close) {
     reading.notes.push("no header; the columns keep to open, high, low and close");
@@ -173,7 +185,8 @@ function namedColumns(header: Header, grid: Grid, rows: number[], reading: Readi
       ? isCounter(texts) || ROW_NUMBER.test(fold(header))
       : isCounter(texts) && Number(texts[0]) <= 1;
   };
-  const isDatePart = ({ header, sample }: Column) => isDateWord(header) && sample.every(isWhole);
+  const isDatePart = ({ header, sample }: Column) =>
+    isDateWord(header) && sample.every((cell) => isWhole(cell) && (Number(cell) <= 53 || isDate(cell)));
   const kept = header.columns.filter((column) => {
     if (!hasNumbers(column)) return column.header !== "";
     if (isRowNumber(column) || isDatePart(column))

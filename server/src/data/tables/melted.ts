@@ -1,0 +1,36 @@
+import { groupBy, type Grid } from "../grid.js";
+import type { Reading } from "../model.js";
+import { areFields, fieldOf, idRank } from "../spelling/fields.js";
+import { hasNumbers, type Header } from "./header.js";
+import type { Section } from "./sections.js";
+import { recipeFrom } from "./shapes.js";
+
+/** Where a column says which field each row holds (Close, Volume…), keeps the rows of the one field that is wanted. */
+export function unmelt(
+  grid: Grid,
+  { rows }: Section,
+  header: Header,
+  reading: Reading,
+): { rows: number[]; header: Header } {
+  const values = header.columns.filter(
+    (column) => hasNumbers(column) && column.header !== "" && idRank(column.header) < 0,
+  );
+  const kinds = header.columns.find(
+    ({ sample }) => sample.some(fieldOf) && areFields(sample) && sample.every((cell) => !/\d[.,]\d/.test(cell)),
+  );
+  if (!kinds || values.length !== 1) return { rows, header };
+  const [value] = values;
+  const byField = groupBy(rows, (row) => grid.text(row, kinds.index));
+  const fields = [...byField.keys()];
+  if (fields.length < 2 || !areFields(fields)) return { rows, header };
+  const chosen = recipeFrom(
+    fields.map((field) => ({ ...value, header: field })),
+    undefined,
+    reading,
+  ).value;
+  reading.notes.push(`only the rows where ${kinds.header} is ${chosen.header}`);
+  const columns = header.columns.map((column) =>
+    column === value ? chosen : column === kinds ? { ...kinds, header: "", sample: [] } : column,
+  );
+  return { rows: byField.get(chosen.header) ?? rows, header: { ...header, columns } };
+}
