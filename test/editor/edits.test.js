@@ -145,6 +145,7 @@ describe("a quick fix mends the fault", () => {
   test.each([
     ["lamda: 4 # keep", "lambda: 4 # keep"],
     ["data:\n  prices: a\nwindow: 12\n", "data:\n  prices: a\n  window: 12\n"],
+    ["```yaml\nlambda: 1\n```\n", "lambda: 1\n"],
     ["method: plugin", "method: plug-in"],
     ["constraints: { max: 10 percent }", "constraints: { max: 10% }"],
     ["universe:\n  assets: A, 0700", "universe:\n  assets: [A, '0700']"],

@@ -56,6 +56,9 @@ describe("a fault of YAML is placed and worded for a person", () => {
     ["name: «Plan: two»", "yaml-syntax", /in quotes/],
     ['data:\n  prices: «"C:\\data\\prices.csv"»', "backslash-in-quotes", /C:\/data\/prices.csv/],
     ['data:\n  prices: «"new\\table.csv"»', "backslash-in-quotes", /new\/table.csv/],
+    ["«```»yaml\nlambda: 1\n```", "yaml-syntax", /Markdown/],
+    ["# caf\uFFFD\nuniverse: { exclude: [«Nestl\uFFFD»] }", "wrong-encoding", /Save it as UTF-8/],
+    ["«l»\0a\0m\0", "wrong-encoding", /UTF-16/],
     ["lambda: 1\n«lambda»: 2", "duplicate-key", /twice/],
     ["lambda: 1\n«---»\nlambda: 2", "several-documents", /one strategy/],
   ])("%j", expectFault);

@@ -15,6 +15,10 @@ export const SYNTAX_CODES = {
     severity: "error",
     doc: "Inside double quotes a backslash starts an escape, which changes a Windows path. Use forward slashes.",
   },
+  "wrong-encoding": {
+    severity: "error",
+    doc: "The strategy is not saved as UTF-8, so names and paths in it cannot be read rightly. Save it as UTF-8.",
+  },
   "several-documents": {
     severity: "error",
     doc: "A line of three dashes starts a second YAML document. Keep one strategy in each file.",

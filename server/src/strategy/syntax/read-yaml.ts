@@ -87,6 +87,11 @@ class TreeBuilder {
 
   private scalar({ range: [start, end], type, source, value }: Scalar.Parsed): ScalarNode {
     const span: Span = [start, start + this.text.slice(start, end).trimEnd().length];
+    if (this.text.slice(start, end).includes("\uFFFD")) {
+      const message =
+        "A letter here could not be read, as the file is not UTF-8. Save it as UTF-8, and check the name.";
+      this.findings.push(finding("wrong-encoding", at(span), message));
+    }
     return { kind: "scalar", style: STYLES[type ?? "PLAIN"], text: source, value, span };
   }
 
@@ -144,7 +149,7 @@ function read(text: string, findings: Finding[]): Node {
     tooLarge(0, `A strategy may have ${count(SYNTAX_LIMITS.characters, "character")}. Put long tables in data files.`);
   }
   if (text.includes("\0")) {
-    refuse("yaml-syntax", at([0, 1]), "This is not UTF-8 text: it may be UTF-16 or a workbook. Save it as UTF-8.");
+    refuse("wrong-encoding", at([0, 1]), "This is not UTF-8 text: it may be UTF-16 or a workbook. Save it as UTF-8.");
   }
   // The parser does not take a lone carriage return for a line break.
   const source = text.replace(/\r(?!\n)/g, "\n");

@@ -108,6 +108,18 @@ function notClosed(text: string, opened: number): Finding {
 
 /** The first fault in the text. */
 export function explainYamlFault(text: string, faults: YAMLError[]): Finding {
+  const fences = [...text.matchAll(/(?<=^\uFEFF?)```.*\r?\n?/gm)].map(({ 0: line, index }): Span => [
+    index,
+    index + line.length,
+  ]);
+  if (fences.length > 0) {
+    const fix = textFix(
+      "Remove the ``` lines",
+      fences.map((span) => [span, ""]),
+    );
+    const message = "A line of ``` is Markdown, not YAML. Remove it.";
+    return finding("yaml-syntax", at([fences[0][0], fences[0][0] + 3]), message, { fixes: [fix] });
+  }
   const fault = faults.reduce((first, next) => (next.pos[0] < first.pos[0] ? next : first));
   const from = Math.min(fault.pos[0], Math.max(0, text.trimEnd().length - 1));
   if (fault.code === "BAD_DQ_ESCAPE") {
