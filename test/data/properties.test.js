@@ -4,6 +4,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { strToU8, zipSync } from "fflate";
 import { expect, test } from "vitest";
+import { readNumber } from "../../server/src/data/spelling/numbers.ts";
 import { CODES } from "../../server/src/findings/codes.ts";
 import { days, lines, load, loadAs, noise, prices, seriesIn, styled, walk, wide, workbook } from "./support.js";
 
@@ -250,4 +251,12 @@ test("damaged files give findings or sound numbers, and never a throw", () => {
         }
     },
   );
+});
+
+test("a number reads to the same bits as in JavaScript", () => {
+  const digits = (minLength) => fc.string({ unit: fc.constantFrom(..."0123456789"), minLength, maxLength: 12 });
+  check(3, fc.constantFrom("", "-"), digits(1), digits(0), (sign, whole, fraction) => {
+    const expected = Number(`${sign}${whole}.${fraction}`);
+    for (const mark of ".,") expect(readNumber(sign + whole + mark + fraction, mark)).toBe(expected);
+  });
 });

@@ -21,7 +21,7 @@ export interface Grid {
 }
 
 export const textOf = (cell: Cell | undefined): string => (cell === undefined ? "" : String(cell).trim());
-export const textsOf = (grid: Grid, index: number): string[] => Array.from(grid.row(index), textOf);
+export const textsOf = (grid: Grid, index: number): string[] => grid.row(index).map(textOf);
 
 export function gridOf(rows: Cell[][], lines: number[]): Grid {
   return {
@@ -30,6 +30,13 @@ export function gridOf(rows: Cell[][], lines: number[]): Grid {
     text: (index, column) => textOf(rows[index][column]),
     line: (index) => lines[index],
   };
+}
+
+/** The positions of the values that are not gaps. */
+export function knownRows(values: Float64Array): number[] {
+  const rows: number[] = [];
+  for (let row = 0; row < values.length; row++) if (!Number.isNaN(values[row])) rows.push(row);
+  return rows;
 }
 
 /** At most `most` of the items, evenly spread, with the first and the last. */
@@ -76,11 +83,15 @@ export interface Keys {
 export function keysOf(rows: readonly number[], textAt: (row: number) => string): Keys {
   const positions = new Map<string, number>();
   const ofRow = new Int32Array(rows.length);
-  rows.forEach((row, i) => {
-    const text = textAt(row);
-    let position = positions.get(text);
-    if (position === undefined) positions.set(text, (position = positions.size));
+  const texts: string[] = [];
+  for (let i = 0, position = 0; i < rows.length; i++) {
+    const text = textAt(rows[i]);
+    // In a long table a key mostly repeats, or follows the one that it followed before.
+    if (text !== texts[position] && text !== texts[++position]) {
+      position = positions.get(text) ?? texts.push(text) - 1;
+      positions.set(text, position);
+    }
     ofRow[i] = position;
-  });
-  return { texts: [...positions.keys()], ofRow };
+  }
+  return { texts, ofRow };
 }

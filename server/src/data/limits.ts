@@ -16,6 +16,7 @@ export const DATA_LIMITS = {
   /** Each star multiplies the time that a failing match can take. */
   globStars: 6,
   rows: 10_000_000,
+  undatedRows: 200_000,
   columns: 50_000,
   lineLength: 2_000_000,
   /** Rows that are not data: titles, notes and footers. */

@@ -15,7 +15,9 @@ export interface StudyPlan {
 }
 
 const FEWEST_PERIODS = 3;
+const MOST_LISTED = 12;
 const INDEX = /^(index|benchmark|market|\^.+)$/i;
+const FACTOR = /^(Mkt-RF|SMB|HML|RMW|CMA|Mom)$/;
 const RISKLESS = /^(rf|risk.?free.*)$/i;
 /** Assets squared × rebalances that take a few seconds. */
 const QUICK_BACKTEST = 100_000;
@@ -29,16 +31,24 @@ const usualWindow = (perYear: number) => perYear * (perYear > 52 ? 3 : perYear >
 const reachedBy = (share: number, numbers: number[]) =>
   numbers.toSorted((a, b) => b - a)[Math.ceil(share * numbers.length) - 1];
 
-export function planStudy({ returns, periods, periodsPerYear }: History): StudyPlan | undefined {
+/** `yields` are never assets, and the first of them is the benchmark if the data has no index. */
+export function planStudy({ returns, periods, periodsPerYear }: History, yields: string[]): StudyPlan | undefined {
   const all = [...returns].map(([name, values]) => ({
     name,
     values,
     first: values.findIndex(isKnown),
     end: values.findLastIndex(isKnown) + 1,
   }));
-  const yardsticks = [INDEX, RISKLESS].map((pattern) => all.filter(({ name }) => pattern.test(name)));
-  const candidate = all.length > 2 ? yardsticks.find((found) => found.length === 1)?.[0] : undefined;
-  const series = all.filter((one) => one !== candidate && one.end - one.first >= FEWEST_PERIODS);
+  const indices = all.filter(({ name }) => INDEX.test(name) && !yields.includes(name));
+  const rates = all.filter(({ name }) => RISKLESS.test(name) || yields.includes(name));
+  const candidate =
+    indices.length === 1 && all.length > 2 ? indices[0] : all.length > rates.length ? rates.at(0) : undefined;
+  const factors = returns.has("Mkt-RF") ? all.filter(({ name }) => FACTOR.test(name)) : [];
+  const others = all.filter((one) => one !== candidate && !(candidate && rates.includes(one)));
+  const holdable = others.some((one) => !factors.includes(one))
+    ? others.filter((one) => !factors.includes(one))
+    : others;
+  const series = holdable.filter((one) => one.end - one.first >= FEWEST_PERIODS);
   if (series.length === 0) return undefined;
 
   // End where most series still run, and go back as far as most of those reach.
@@ -50,8 +60,11 @@ export function planStudy({ returns, periods, periodsPerYear }: History): StudyP
   if (alive.length === 0) return undefined;
   const lengths = alive.map(({ first }) => end - first);
   const usual = usualWindow(periodsPerYear);
+  const reaches = [1, 0.8].map((share) => reachedBy(share, lengths));
   const reach =
-    [1, 0.8].map((share) => reachedBy(share, lengths)).find((length) => length >= usual / 3) ?? reachedBy(0.6, lengths);
+    reaches.find((length) => length >= usual) ??
+    reaches.find((length) => length >= usual / 3) ??
+    reachedBy(0.6, lengths);
   // A third of a short history is kept back for the backtest.
   const window = Math.min(usual, reach >= Math.max(45, usual / 3) ? Math.floor((2 * reach) / 3) : reach);
   const kept = alive.filter(({ first }) => end - first >= window);
@@ -76,6 +89,7 @@ export function planStudy({ returns, periods, periodsPerYear }: History): StudyP
     (dropsPeriods || assets.some((one) => isWhole(one, end - window - tested)));
   const isCovered = candidate && isWhole(candidate, end - window - (hasBacktest ? tested : 0));
   const inUse = new Set([...assets, ...(isCovered ? [candidate] : [])]);
+  const unused = all.filter((one) => !inUse.has(one));
   return {
     assets: assets.length,
     window,
@@ -83,8 +97,10 @@ export function planStudy({ returns, periods, periodsPerYear }: History): StudyP
     dropsPeriods,
     isShort: rows < 2 * assets.length,
     benchmark: isCovered ? candidate.name : undefined,
-    // Without drop-period, the run itself leaves out and names whatever lacks a return.
-    excluded: dropsPeriods ? all.filter((one) => !inUse.has(one)).map(({ name }) => name) : [],
+    // Under drop-asset, the run itself leaves out and names the assets that lack a return.
+    excluded: unused
+      .filter((one) => dropsPeriods || unused.length <= MOST_LISTED || !holdable.includes(one))
+      .map(({ name }) => name),
     backtest: hasBacktest ? { from: periods[end - tested], rebalance } : undefined,
   };
 }

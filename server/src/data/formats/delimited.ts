@@ -14,8 +14,24 @@ const SEPARATORS = new Map([
   [",", "commas"],
   [SPACES, "spaces"],
 ]);
+const SAMPLED_RUNS = 16;
 const MOST_LINES_IN_A_CELL = 20;
 const OPEN_QUOTE = /(^|[,;\t|])"[^"]*$/;
+
+/** `split`, which on the short lines of a long file takes several times as long. */
+function cut(line: string, separator: string): string[] {
+  const cells: string[] = [];
+  let from = 0;
+  for (let to; (to = line.indexOf(separator, from)) >= 0; from = to + 1) cells.push(line.slice(from, to));
+  cells.push(line.slice(from));
+  return cells;
+}
+
+function isBlank(line: string, separator: string): boolean {
+  let i = 0;
+  while (line[i] === separator) i++;
+  return i === line.length;
+}
 
 function splitter(separator: string): (line: string) => string[] {
   if (separator === SPACES)
@@ -23,7 +39,7 @@ function splitter(separator: string): (line: string) => string[] {
   const parser = new Papa.Parser({ delimiter: separator, newline: "\r" });
   const paddedQuote = new RegExp(`(^|[${separator.replace(/[\\\]^]/, "\\$&")}])(?: +|=)"`, "g");
   return (line) => {
-    if (!line.includes('"')) return line.split(separator);
+    if (!line.includes('"')) return cut(line, separator);
     // Neither `a, "b"` nor a spreadsheet's `="0700"` is CSV, but both are met.
     const parsed: Papa.ParseResult<string[]> = parser.parse(line.replace(paddedQuote, '$1"'), 0, false);
     return parsed.data[0] ?? [];
@@ -52,8 +68,8 @@ function indexRows(text: string, reading: Reading): { starts: number[]; lines: n
   let start = 0;
   for (let line = 1; start < text.length; line++) {
     let end = endOfLine(start);
+
     checkLimit(line, DATA_LIMITS.rows, reading.at, reading.origin.label, "rows");
-    checkLimit(end - start, DATA_LIMITS.lineLength, reading.at, reading.origin.label, "characters in one line");
     starts.push(start);
     lines.push(line);
     if (nextQuote >= 0 && nextQuote < end) {
@@ -77,7 +93,7 @@ function indexRows(text: string, reading: Reading): { starts: number[]; lines: n
 
 /** Rows are split only when asked for, so that a large file costs little more than its text. */
 export function readDelimited(raw: string, reading: Reading): Grid {
-  const text = /\r(?!\n)/.test(raw) ? raw.replace(/\r+\n|\r/g, "\n") : raw;
+  const text = /\r(?!\n)/.test(raw) ? raw.replace(/\r{1,2}\n|\r/g, "\n") : raw;
   const { starts, lines } = indexRows(text, reading);
   const declared = /^"?sep=(.)"?\W*?$/im.exec(text.slice(0, 20));
   const lineAt = (index: number) => {
@@ -85,14 +101,20 @@ export function readDelimited(raw: string, reading: Reading): Grid {
     const end = starts[index + 1] - 1;
     return text.slice(starts[index], text[end - 1] === "\r" ? end - 1 : end);
   };
-  const size = Math.min(lines.length, 40);
-  const sample = Array.from({ length: size }, (_, i) => lineAt(Math.floor((i * lines.length) / size)).slice(0, 1000));
+  // Runs of lines, as single ones at even steps could all be blank or all be titles.
+  const places = Array.from({ length: SAMPLED_RUNS }, (_, i) => Math.floor((i * lines.length) / SAMPLED_RUNS));
+  const sampled = new Set(
+    places.flatMap((index) => [index, index + 1, index + 2]).filter((index) => index < lines.length),
+  );
+  const sample = [...sampled].map((index) => lineAt(index).slice(0, 1000));
   const separator = declared?.[1] ?? detectSeparator(sample);
   reading.notes.push(`separated by ${SEPARATORS.get(separator) ?? separator}`);
   const split = splitter(separator);
 
   const row = (index: number) => {
-    const cells = split(lineAt(index));
+    const line = lineAt(index);
+    if (isBlank(line, separator)) return [];
+    const cells = split(line);
     checkLimit(cells.length, DATA_LIMITS.columns, reading.at, reading.origin.label, "columns");
     return cells;
   };

@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { refuseFile, type Reading } from "../model.js";
 
 /** Bytes 0x80 to 0x9F. Some versions of Node decode "windows-1252" as Latin-1, which has controls there. */
@@ -23,11 +24,24 @@ function decode(bytes: Uint8Array): [text: string, encoding: string] {
   return [latin.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252[char.charCodeAt(0) - 0x80]), "Windows-1252"];
 }
 
+/** Done on the bytes, so that a file past the limits is refused before it takes more memory. */
+function checkLines(bytes: Uint8Array, { at, origin }: Reading): void {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const lineBreak = buffer.subarray(0, DATA_LIMITS.lineLength).includes(10) ? 10 : 13;
+  for (let start = 0, rows = 1; start < bytes.length; rows++) {
+    const end = (bytes[start] === lineBreak ? start : buffer.indexOf(lineBreak, start)) + 1 || bytes.length;
+    checkLimit(rows, DATA_LIMITS.rows, at, origin.label, "rows");
+    checkLimit(end - start, DATA_LIMITS.lineLength, at, origin.label, "bytes in one line");
+    start = end;
+  }
+}
+
 /** The file as text. Refuses what is plainly no table. */
 export function decodeText(bytes: Uint8Array, reading: Reading): string {
   const unsupported = (what: string) =>
     refuseFile(reading, "unsupported-format", `it is ${what}, not a table. Download or save it as CSV or XLSX.`);
   if (!utf16Order(bytes) && bytes.subarray(0, SNIFFED).some((byte) => byte < 8)) unsupported("a binary file");
+  checkLines(bytes, reading);
   const [text, encoding] = decode(bytes);
   const head = text.slice(0, SNIFFED).trimStart();
   if (/^<(!doctype|html|\?xml|head|body|table)/i.test(head)) unsupported("a web page or XML");

@@ -131,8 +131,8 @@ function readSheet(archive: Archive, part: string, dayShift: number, reading: Re
   const store = (content: Cell) => {
     checkLimit(column + 1, DATA_LIMITS.columns, reading.at, reading.origin.label, "columns");
     cells += Math.max(1, column + 1 - row.length);
-    // Empty cells count tenfold once they outnumber the full ones, as they take memory but no room in the file.
-    if (column - row.length > 1000) cells += 9 * (column - row.length);
+    // A long run of empty cells counts tenfold, as it takes memory but no room in the file.
+    if (column - row.length > 100) cells += 9 * (column - row.length);
     checkLimit(cells, DATA_LIMITS.cells, reading.at, reading.origin.label, "cells");
     while (row.length < column) row.push("");
     row[column] = content;

@@ -119,7 +119,7 @@ export function latestValues(series: Series, timeline: Timeline, timing: "start"
   const latest = gapsFor(timeline);
   let [next, value, expires] = [0, NaN, -Infinity];
   for (let period = 0; period < latest.length; period++) {
-    const [first, last] = [timeline.firstDays[period], timeline.lastDays[period]];
+    const last = timeline.lastDays[period];
     for (; known[next] < last + 1; next++) {
       if (Number.isNaN(values[next])) continue;
       value = values[next];
@@ -127,7 +127,7 @@ export function latestValues(series: Series, timeline: Timeline, timing: "start"
       // Nothing newer than the start of the final row's own period is known when that period ends.
       if (timing === "start" && next === known.length - 1) expires = Math.max(expires, series.times[next]);
     }
-    if (expires >= (isSlower ? last : first)) latest[period] = value;
+    if (expires >= (isSlower ? last : timeline.firstDays[period])) latest[period] = value;
   }
   return latest;
 }

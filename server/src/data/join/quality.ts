@@ -80,10 +80,8 @@ const hole: Check = ({ series, rows, when }, { role }, timeline) => {
   let [widest, end] = [0, 0];
   for (let k = 1; k < rows.length; k++) {
     // A return that is marked as missing misleads nobody, unless it is compounded with others.
-    const [before, after] = [
-      times[role === "prices" || frequency !== timeline.frequency ? rows[k - 1] : rows[k] - 1],
-      times[rows[k]],
-    ];
+    const before = times[role === "prices" || frequency !== timeline.frequency ? rows[k - 1] : rows[k] - 1];
+    const after = times[rows[k]];
     if (
       after - before > widest &&
       (frequency ? isHole(before, after, frequency) : rows[k] - rows[k - 1] > 1 && role === "prices")

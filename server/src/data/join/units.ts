@@ -1,7 +1,7 @@
 import { Refusal, setFix, type Finding, type Fix } from "../../findings/finding.js";
 import { percent } from "../../findings/wording.js";
 import { PERIODS, type Frequency } from "../calendar.js";
-import { best, countOf, spread } from "../grid.js";
+import { best, countOf, knownRows, spread } from "../grid.js";
 import { findingIn, isYield, quoted, type Series, type Source, type Table } from "../model.js";
 
 const SAMPLED = 500;
@@ -23,10 +23,7 @@ export function inDecimals(series: Series, source: Source): Series {
 }
 
 function profile(series: Series, scale: number, fallback: Frequency) {
-  const values = spread(
-    series.values.filter((value) => !Number.isNaN(value)),
-    SAMPLED,
-  ).map((value) => value / scale);
+  const values = spread(knownRows(series.values), SAMPLED).map((row) => series.values[row] / scale);
   const { perYear } = PERIODS[series.frequency ?? fallback];
   const typical = median(values.map(Math.abs));
   const step = median(values.slice(1).map((value, i) => Math.abs(value - values[i])));
@@ -73,7 +70,9 @@ function checkReturns(profiles: Profile[], table: Table, source: Source, move: F
   const unitsFix = (value: string) => setFix(`Set units: ${value}`, [...source.at, "units"], value);
   // Data in memory has no settings, and is in decimals.
   const hasUnits = table.origin.file !== undefined;
-  const others = hasUnits ? " For a yield set units to annual-percent, and for a riskless return in percent, to percent." : "";
+  const others = hasUnits
+    ? " For a yield set units to annual-percent, and for a riskless return in percent, to percent."
+    : "";
   const refuseLevels = (level: Profile, fixes: Fix[]) => {
     const { line, text } = example(level, (value) => value > 0);
     const message = `${text} and stays near that, so it looks like prices, not returns. List prices under prices.${others}`;

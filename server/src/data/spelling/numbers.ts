@@ -2,7 +2,7 @@ export type DecimalMark = "." | ",";
 
 const LONGEST_NUMBER = 60;
 const PLAIN = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$/;
-const PLAIN_WITH_COMMA = /^-?\d+(,\d+)?$/;
+const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
 const GAP =
   /^([-–—−.?*]*|:|\$?-+|#?n[./]?[ad]\.?|#(n\/a|nv|n\/d|n\/b|na)\b.*|<na>|-?nan%?|nat|null|none|nil|missing|n\.?[cmv]\.?|k\.a\.|\\n|\$\$er.*)$/i;
 const CODES = "USD|EUR|GBP|GBX|GBp|CHF|JPY|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|CNY|HKD|SGD|INR|BRL|MXN|ZAR|KRW|TRY|RUB";
@@ -20,6 +20,7 @@ export const isGap = (text: string): boolean => text.length <= LONGEST_NUMBER &&
 function undress(text: string): { digits: string; isNegative: boolean } {
   const bare = text
     .replace(/^'/, "")
+    .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize("NFKC"))
     .replace(CURRENCY, "")
     .replace("%", "")
     .replace(/[−–]/g, "-")
@@ -31,12 +32,28 @@ function undress(text: string): { digits: string; isNegative: boolean } {
   return { digits: digits.trim(), isNegative: negative !== null };
 }
 
+/** The usual cell, read quickly. Up to 15 digits and their power of ten are exact, so the quotient is rightly rounded. */
+function readShort(text: string, mark: DecimalMark): number {
+  const start = text[0] === "-" ? 1 : 0;
+  if (text.length - start > 15) return NaN;
+  let digits = 0;
+  let markAt = -1;
+  for (let i = start; i < text.length; i++) {
+    const digit = text.charCodeAt(i) - 48;
+    if (digit >= 0 && digit <= 9) digits = 10 * digits + digit;
+    else if (markAt < 0 && text[i] === mark) markAt = i;
+    else return NaN;
+  }
+  if (text.length - start <= (markAt < 0 ? 0 : 1)) return NaN;
+  return (start ? -digits : digits) / POWERS_OF_TEN[markAt < 0 ? 0 : text.length - 1 - markAt];
+}
+
 /** NaN for anything but a finite number. A percentage comes back as a fraction. */
 export function readNumber(text: string, mark: DecimalMark): number {
   if (text.length > LONGEST_NUMBER) return NaN;
-  let value: number;
+  let value = readShort(text, mark);
+  if (!Number.isNaN(value)) return value;
   if (mark === "." && PLAIN.test(text)) value = Number(text);
-  else if (mark === "," && PLAIN_WITH_COMMA.test(text)) value = Number(text.replace(",", "."));
   else {
     const { digits, isNegative } = undress(text);
     const [, whole = "", fraction = "", exponent = "e0"] = DIGITS[mark].exec(digits) ?? [];

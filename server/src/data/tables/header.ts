@@ -67,21 +67,29 @@ function twoLevels(rows: TextRow[], columns: Column[], key: number | undefined, 
   const fieldRow = rows.findLast(isFields);
   if (!fieldRow) return undefined;
   const named = columns
-    .filter(({ index }) => index > (key ?? -1) && index < Math.max(bodyWidth, fieldRow.cells.length))
+    .filter(({ index }) => index < Math.max(bodyWidth, fieldRow.cells.length))
+    .filter(
+      (column) =>
+        fieldOf(fieldRow.cells[column.index] ?? "") ||
+        (column.index > (key ?? -1) && (hasNumbers(column) || column.sample.length === 0)),
+    )
     .filter(({ index }) => rows.some((row) => row.cells[index]));
   const fields = fillMerged(cellsOver(fieldRow, named));
   const ownersIn = (row: TextRow) =>
-    fillMerged(cellsOver(row, named).map((cell, i) => cell || (i === 0 && key !== undefined ? row.cells[key] : "")));
+    fillMerged(
+      cellsOver(row, named).map((cell, i) => cell || (i === 0 && key !== undefined ? (row.cells[key] ?? "") : "")),
+    );
   const fits = (row: TextRow) => {
     const [cells, owners] = [cellsOver(row, named), ownersIn(row)];
     if (isFields(row) || owners[0] === "" || cells.every((cell) => cell === "")) return false;
     if (!areDistinct(owners.map((owner, i) => `${owner}\n${fields[i]}`))) return false;
     // One asset's fields need no second row, so there a row of names must say that it is one.
-    if (areDistinct(fields)) return /^(ticker|symbol)s?$/.test(fold(row.cells[key ?? 0])) && new Set(cells).size === 1;
+    if (areDistinct(fields))
+      return /^(ticker|symbol)s?$/.test(fold(row.cells[key ?? 0] ?? "")) && new Set(cells).size === 1;
     return new Set(owners).size * new Set(fields).size <= 2 * named.length;
   };
   const fitting = rows.filter(fits);
-  const nameRow = fitting.findLast((row) => idRank(row.cells[key ?? 0]) >= 0) ?? fitting.at(-1);
+  const nameRow = fitting.findLast((row) => idRank(row.cells[key ?? 0] ?? "") >= 0) ?? fitting.at(-1);
   if (!nameRow) return undefined;
   const owners = ownersIn(nameRow);
   return {
@@ -137,10 +145,12 @@ export function readHeader(grid: Grid, section: Section, layout: Layout): Header
   const rows = shiftIfShort(section.above.slice(-HEADER_ROWS), body, keys.length > 1 ? undefined : keys[0]);
   const bodyWidth = Math.max(...body.map((cells) => cells.length));
   const width = Math.max(bodyWidth, ...rows.map(({ cells }) => cells.length));
-  const columns = Array.from({ length: width }, (_, index): Column => {
+  const columns: Column[] = [];
+  for (let index = 0, passed = 0; index < width; index++) {
     const sample = body.map((cells) => cells[index] ?? "").filter((cell) => !isGap(cell));
-    return { index, key: keys.findLast((key) => key < index) ?? keys.at(0), header: "", sample };
-  }).filter(({ index }) => !keys.includes(index));
+    if (index === keys[passed]) passed++;
+    else columns.push({ index, key: keys.at(Math.max(0, passed - 1)), header: "", sample });
+  }
 
   if (keys.length > 1) {
     const valued = groupBy(

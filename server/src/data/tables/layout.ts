@@ -3,6 +3,7 @@ import { declaredFormat } from "../spelling/date-order.js";
 import { DAY_FIRST, isBareNumber, isDate, readDate } from "../spelling/dates.js";
 import { areFields, fieldOf, isDateWord } from "../spelling/fields.js";
 import { best, countOf, textsOf, type Grid } from "../grid.js";
+import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { quoted, refuseFile, type Reading } from "../model.js";
 import { isGap, isNumber } from "../spelling/numbers.js";
 
@@ -107,16 +108,23 @@ export function findLayout(grid: Grid, reading: Reading): Layout | undefined {
   if (body.length === 0) return undefined;
   const dated = datedLayout(rows, body, reading);
   if (dated) return dated;
+  checkLimit(grid.length, DATA_LIMITS.undatedRows, reading.at, reading.origin.label, "rows without dates");
 
   const firsts = columnOf(body.slice(body.length > 2 ? 1 : 0), 0);
   const isText = 2 * countOf(firsts, (text) => !isNumber(text) && !isGap(text)) > firsts.length;
   const isCounted = isCounter(firsts) && body[0].length > 1 && Math.min(Number(firsts[0]), Number(firsts.at(-1))) <= 2;
-  const isAnnounced = rows.some((cells) => /^(date|datum|fecha|timestamp)/i.test(cells[0]));
+  const announced = rows
+    .slice(0, 40)
+    .map((cells) => cells.findIndex((cell) => /^(dates?|datum|fecha|timestamp)$/i.test(cell)));
+  const c = announced.find((index) => index >= 0) ?? -1;
+  const under = c < 0 ? [] : columnOf(body.slice(-3), c).filter((text) => /\d/.test(text));
   // Dates that were taken for labels would be used in the order of the file, which is often newest first.
-  const isUnreadDate = isText ? firsts.some((text) => /\d\D+\d|\p{L}{3}.*\d{4}/u.test(text.slice(0, 99))) : isAnnounced;
-  if (isUnreadDate && !isCounted) {
-    const line = grid.line(head.find(({ cells }) => cells[0] === firsts[0])?.index ?? 0);
-    const message = `${quoted(firsts[0])} does not read as a date. Set dateFormat, or write dates as 2009-12-31.`;
+  const unread =
+    (isText && firsts.find((text) => /\d\D+\d|\p{L}{3}.*\d{4}/u.test(text.slice(0, 99)))) ||
+    (c === 0 && (isText || isCounted) ? undefined : under[0]);
+  if (unread) {
+    const line = grid.line(head.find(({ cells }) => cells.includes(unread))?.index ?? 0);
+    const message = `${quoted(unread)} does not read as a date. Set dateFormat, or write dates as 2009-12-31.`;
     refuseFile(reading, "bad-date", message, { line, setting: "dateFormat" });
   }
   return { kind: "undated", labelColumn: isText || isCounted ? 0 : undefined };

@@ -46,7 +46,12 @@ function cook({ value, factor, close, delisting, shares, cap }: Recipe, read: Re
   }
   const closes = close && valuesOf(close);
   const caps = cap ? valuesOf(cap) : closes && shares && times(closes, valuesOf(shares));
-  return { values, closes: close === value ? undefined : closes, caps };
+  // The returns stand even where the cap beside them is nonsense.
+  return {
+    values,
+    closes: close === value ? undefined : closes,
+    caps: caps?.map((size) => (size > 0 && size < Infinity ? size : NaN)),
+  };
 }
 
 /** Text beside the numbers, such as a currency, is no series. Anything that might have been one is reported. */
@@ -94,7 +99,7 @@ function rowsByName(grid: Grid, rows: number[], id: Column, reading: Reading): [
     const message = `rows with nothing under ${quoted(id.header)} are left out: ${nameless.length} in all.`;
     reading.remarks.push({ code: "data-left-out", line: grid.line(rows[nameless[0]]), message });
   }
-  return texts.flatMap((name, i) => (name === "" ? [] : [[name, members[i]]]));
+  return texts.flatMap((name, i) => (name === "" ? [] : [[name.replace(/(?<=^\d+)\.0$/, ""), members[i]]]));
 }
 
 function refuseNoTable(grid: Grid, reading: Reading): never {

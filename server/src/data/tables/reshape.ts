@@ -88,7 +88,9 @@ function transpose(grid: Grid, head: Head, reading: Reading): Grid | undefined {
     const tail = cells.filter((cell) => cell !== "").slice(1, 40);
     const years = tail.filter(isYear);
     const isDated = (n: number) => n >= 3 && n > 0.7 * tail.length;
-    return isDated(countOf(tail, isSpelledDate)) || (isDated(years.length) && isCounter(years));
+    const packed = tail.filter((cell) => /^\d{6}(\d\d)?$/.test(cell) && isDate(cell));
+    const isPacked = isDated(packed.length) && !isDate(cells[0]) && !head.slice(-3).some((row) => isDate(row.cells[0]));
+    return isDated(countOf(tail, isSpelledDate)) || isPacked || (isDated(years.length) && isCounter(years));
   });
   const below = head.slice(position + 1);
   if (position < 0 || below.length === 0 || below.some(({ cells }) => cells.slice(0, 9).some(isSpelledDate)))

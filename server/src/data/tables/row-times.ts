@@ -1,6 +1,7 @@
 import { readDates } from "../spelling/date-order.js";
-import { keysOf, type Grid, type Keys } from "../grid.js";
+import { keysOf, textOf, type Cell, type Grid, type Keys } from "../grid.js";
 import type { Layout } from "./layout.js";
+import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { quoted, refuseFile, type Reading } from "../model.js";
 import { isGap } from "../spelling/numbers.js";
 import type { RowTimes } from "./series.js";
@@ -41,6 +42,8 @@ export function timesFromLabels(labels: Keys | undefined, lines: Int32Array, rea
   return { times, lines, labels: labels?.texts ?? Array.from(times, (row) => String(row + 1)) };
 }
 
+const datesIn = (cells: Cell[], columns: number[]) => columns.map((column) => textOf(cells[column]));
+
 /** The times that go with each column of dates or labels, and the dates as written where there is one column of them. */
 export function readRowTimes(
   grid: Grid,
@@ -58,7 +61,12 @@ export function readRowTimes(
       ]),
     };
   }
-  const columns = layout.columns.map(keysIn);
+  checkLimit(rows.length * layout.columns.length, DATA_LIMITS.rows, reading.at, reading.origin.label, "dates");
+  // Blocks may be many, so each row is split once for all of them.
+  const cells = layout.columns.length > 1 ? rows.map((row) => datesIn(grid.row(row), layout.columns)) : undefined;
+  const columns = layout.columns.map((column, c) =>
+    cells ? keysOf([...rows.keys()], (i) => cells[i][c]) : keysIn(column),
+  );
   const times = timesFromDates(columns, lines, reading);
   return {
     byKey: new Map(layout.columns.map((column, i) => [column, times[i]])),

@@ -28,10 +28,7 @@ const hasFraction = (row: TextRow) => row.cells.some((cell) => /[.,]\d/.test(cel
 function dataRowTest(grid: Grid, layout: Layout): (index: number) => boolean {
   if (layout.kind === "dated") {
     const known = new Map<string, boolean>();
-    const isKey = (text: string) => {
-      if (!known.has(text)) known.set(text, layout.isKey(text));
-      return known.get(text);
-    };
+    const isKey = (text: string) => known.get(text) ?? known.set(text, layout.isKey(text)).get(text);
     const [first, ...others] = layout.columns;
     return (index) => {
       if (isKey(grid.text(index, first))) return true;

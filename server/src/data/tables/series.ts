@@ -24,18 +24,29 @@ export interface Ordering {
 const GAPS_TO_JUDGE_BY = 8;
 
 export function orderRows(members: Int32Array, { times, lines }: RowTimes): Ordering {
-  const rows = members.filter((row) => !Number.isNaN(times[row]));
-  if (rows.some((row, i) => i > 0 && times[row] < times[rows[i - 1]]))
-    rows.sort((a, b) => times[a] - times[b] || a - b);
-  const runs = new Int32Array(rows.length + 1);
+  let rows = members;
+  let isSorted = true;
+  for (let i = 0; i < rows.length && isSorted; i++) isSorted = times[rows[i]] >= times[rows[Math.max(0, i - 1)]];
+  if (!isSorted) rows = rows.filter((row) => !Number.isNaN(times[row])).sort((a, b) => times[a] - times[b] || a - b);
+  const order = {
+    runs: new Int32Array(rows.length + 1),
+    times: new Float64Array(rows.length),
+    lines: new Int32Array(rows.length),
+  };
   let length = 0;
-  rows.forEach((row, i) => {
-    if (i === 0 || times[row] !== times[rows[i - 1]]) runs[length++] = i;
-  });
-  runs[length] = rows.length;
-  const firsts = runs.subarray(0, length).map((start) => rows[start]);
-  const ordered = new Float64Array(length).map((_, i) => times[firsts[i]]);
-  return { rows, runs: runs.subarray(0, length + 1), times: ordered, lines: firsts.map((row) => lines[row]) };
+  for (let i = 0; i < rows.length; i++) {
+    if (length > 0 && times[rows[i]] === order.times[length - 1]) continue;
+    order.times[length] = times[rows[i]];
+    order.lines[length] = lines[rows[i]];
+    order.runs[length++] = i;
+  }
+  order.runs[length] = rows.length;
+  return {
+    rows,
+    runs: order.runs.subarray(0, length + 1),
+    times: order.times.subarray(0, length),
+    lines: order.lines.subarray(0, length),
+  };
 }
 
 /** One value for each time. Rows may repeat, but not disagree; without a `name`, the first of them counts. */

@@ -38,7 +38,8 @@ const PREFERENCE: Record<Role, FieldKind[]> = {
 const ROW_NUMBER = /^(|index|row|n|no|nr|id|obs|unnamed\d+|x|column1)$/;
 const ROWS_TRIED = 2000;
 
-const isWhole = (text: string) => /^\d+$/.test(text);
+/** pandas writes the whole numbers of a column with gaps as 10001.0. */
+const isWhole = (text: string) => /^\d+(\.0)?$/.test(text);
 const headersOf = (columns: Column[]) => [...new Set(columns.map(({ header }) => header))];
 
 function ofKind(columns: Column[], ...kinds: FieldKind[]): Column | undefined {

@@ -1,0 +1,152 @@
+import { FREQUENCIES, type Frequency } from "../data/calendar.js";
+import type { DataLoader } from "../data/load.js";
+import { stemOf } from "../data/model.js";
+import type { Files, LoadedData } from "../data/types.js";
+import { finding, type Finding } from "../findings/finding.js";
+import type { SourceSettings } from "../generated/strategy.js";
+import type { SourceReport } from "../studies/results.js";
+
+/** A source for a first strategy. */
+export interface Entry {
+  role: "prices" | "returns";
+  settings: SourceSettings;
+  /** The settings that the data left open. */
+  guesses: { code: Finding["code"]; text: string }[];
+  report: SourceReport;
+}
+
+interface Skipped {
+  file: string;
+  error: Finding;
+}
+
+const FILES_FOR_A_GLOB = 4;
+/** Faults whose first fix is a fair guess. */
+const OPEN_QUESTIONS = new Set([
+  "ambiguous-date",
+  "ambiguous-decimal",
+  "unknown-column",
+  "no-table",
+  "looks-like-one-asset",
+  "wrong-units",
+]);
+/** Nothing in its numbers tells a yield from a price, so its name has to. */
+const YIELD =
+  /yield(?!.*(fund|etf|bond|index))|t-?bill.?rate|^((DGS|DTB|TB|GS)\d+(MO|MS|M|WK|YR)?|DFF|FEDFUNDS|SOFR|\^(IRX|FVX|TNX|TYX))$/i;
+const HIGHEST_YIELD = 25;
+const NOT_PRICES =
+  /(^|[^a-z])((market.?|mkt.?|m)caps?|caps|volumes?|shares.?outstanding|dividends|weights|holdings)([^a-z]|$)/i;
+
+/** For rows without dates. */
+export function frequencyFromNames(paths: string[]): Frequency {
+  const text = paths.map(stemOf).join(" ").toLowerCase();
+  return FREQUENCIES.find((frequency) => text.includes(frequency.replace(/(?<!dai)ly$/, ""))) ?? "monthly";
+}
+
+function offerOf({ fixes }: Finding): { key: string; value: string } | undefined {
+  const edit = fixes?.[0].edits[0];
+  return edit?.op === "set" ? { key: String(edit.path.at(-1)), value: String(edit.value) } : undefined;
+}
+
+function isYieldFile({ catalog, history }: LoadedData): boolean {
+  const [name, ...others] = catalog.sources[0].series;
+  return (
+    others.length === 0 && YIELD.test(name ?? "") && !history?.prices.get(name)?.some((value) => value > HIGHEST_YIELD)
+  );
+}
+
+/** Finds the role and the settings of one file by following what the reader objects to. */
+function probe(file: string, files: Files, loader: DataLoader): Entry | Skipped {
+  let role: Entry["role"] = "prices";
+  let settings: SourceSettings = { file };
+  let frequency: Frequency | undefined;
+  const guesses: Entry["guesses"] = [];
+  // Each round settles one more setting, and there are only so many.
+  for (;;) {
+    const loaded = loader.load({ [role]: settings, frequency }, files);
+    const [report] = loaded.catalog.sources;
+    const error = loaded.findings.find(({ severity }) => severity === "error");
+    const has = (code: Finding["code"]) => loaded.findings.find((one) => one.code === code);
+    const question = loaded.findings.find(
+      (one) => OPEN_QUESTIONS.has(one.code) && !((offerOf(one)?.key ?? "file") in settings),
+    );
+    const offer = question && offerOf(question);
+    const unsettled = has("frequency-needed");
+    if (role === "prices" && (has("looks-like-returns")?.severity === "error" || has("unadjusted-prices")))
+      role = "returns";
+    else if (role === "prices" && isYieldFile(loaded)) {
+      [role, settings] = ["returns", { ...settings, units: "annual-percent" }];
+      guesses.push({ code: "wrong-units", text: "its name suggests a yield, in percent a year" });
+    } else if (question && offer) {
+      settings = { ...settings, [offer.key]: offer.value };
+      // Returns too large to be decimals leave no doubt.
+      if (question !== error || offer.key !== "units")
+        guesses.push({ code: question.code, text: `${offer.key} ${offer.value} is a guess` });
+    } else if (unsettled && !frequency)
+      frequency = FREQUENCIES.findLast((one) => report.frequency?.includes(one)) ?? frequencyFromNames([file]);
+    else return error ? { file, error } : { role, settings, guesses, report };
+  }
+}
+
+/** One glob in place of many files, where it names just those, so that new files join in. */
+function asGlob(entries: Entry[], files: Files, loader: DataLoader): Entry[] | undefined {
+  const globOf = ({ role, settings }: Entry) => ({
+    [role]: { ...settings, file: settings.file.replace(/[^/]*?(\.\w+(\.gz)?)$/, "*$1") },
+  });
+  if (entries.length < FILES_FOR_A_GLOB) return undefined;
+  const [first] = entries;
+  const data = globOf(first);
+  if (entries.some((entry) => JSON.stringify(globOf(entry)) !== JSON.stringify(data))) return undefined;
+  const { catalog, findings } = loader.load(data, files);
+  const isJustThose = catalog.sources[0].rows === entries.reduce((sum, { report }) => sum + report.rows, 0);
+  const isSound = findings.every(({ severity, code }) => severity !== "error" || code === "frequency-needed");
+  return isJustThose && isSound ? [{ ...first, settings: data[first.role], report: catalog.sources[0] }] : undefined;
+}
+
+/** Files of one series under one header, such as "Kurs", go by their stems. */
+function nameApart(entries: Entry[]): Entry[] {
+  const all = entries.flatMap(({ report }) => report.series);
+  return entries.map((entry) => {
+    const { settings, report } = entry;
+    if (report.series.length > 1 || all.indexOf(report.series[0]) === all.lastIndexOf(report.series[0])) return entry;
+    const name = stemOf(settings.file);
+    return { ...entry, settings: { ...settings, name }, report: { ...report, series: [name] } };
+  });
+}
+
+/** The sources among these files that can be used together, and why each of the others cannot. */
+export function findSources(
+  paths: string[],
+  files: Files,
+  loader: DataLoader,
+): { entries: Entry[]; skipped: Skipped[] } {
+  const probed = paths.map((path) => probe(path, files, loader));
+  const readable = probed.filter((one) => "report" in one);
+  const skipped = probed.filter((one) => "error" in one);
+  const isPrices = ({ settings }: Entry) => !NOT_PRICES.test(stemOf(settings.file));
+  const globbed = readable.every(isPrices) ? asGlob(readable, files, loader) : undefined;
+  if (globbed) return { entries: globbed, skipped };
+
+  const entries: Entry[] = [];
+  const taken = new Set<string>();
+  const isDated = ({ report }: Entry) => report.frequency !== null;
+  const objection = (entry: Entry) => {
+    if (!isPrices(entry) && readable.some(isPrices))
+      return "its name suggests that it holds neither prices nor returns";
+    if (!isDated(entry) && (entries.length > 0 || readable.some(isDated)))
+      return "it has no dates to join the others on";
+    const twice = entry.report.series.find((name) => taken.has(name));
+    return twice === undefined ? undefined : `an earlier file has a series called ${twice} too`;
+  };
+  for (const entry of nameApart(readable)) {
+    const { file } = entry.settings;
+    const reason = objection(entry);
+    if (reason) {
+      skipped.push({ file, error: finding("data-left-out", ["data"], `${file}: ${reason}.`) });
+      continue;
+    }
+    entries.push(entry);
+    for (const name of entry.report.series) taken.add(name);
+  }
+  return { entries, skipped };
+}
