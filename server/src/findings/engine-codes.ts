@@ -1,7 +1,107 @@
+const error = (doc: string) => ({ severity: "error", doc }) as const;
+const warning = (doc: string) => ({ severity: "warning", doc }) as const;
+const info = (doc: string) => ({ severity: "info", doc }) as const;
+
 /** Faults in what a strategy asks for, and caveats on its results. */
 export const ENGINE_CODES = {
-  "unknown-name": { severity: "error", doc: "No asset, group or series has that name. Names are case-sensitive." },
-  "limit-exceeded": { severity: "error", doc: "The input is past a stated limit. The message gives the limit." },
-  "run-deferred": { severity: "info", doc: "The run would take long, so it waits for its command." },
-  "engine-fault": { severity: "error", doc: "A worker stopped or ran out of memory. The next run starts a new one." },
-} as const;
+  "unknown-name": error("No asset, group or series has that name. Names are case-sensitive."),
+  "duplicate-name": error("One name stands for two things, or is listed twice. Rename or remove one of them."),
+  "likely-percentage": error("A bare number is a fraction, so 10 means 1,000%. Write the % sign."),
+  "out-of-range": error("The number cannot hold for this key. The message gives the range."),
+  "wrong-size": error("A list or matrix does not have one entry for each asset."),
+  "invalid-matrix": error(
+    "A covariance or correlation matrix must be symmetric, with no negative variance in any direction.",
+  ),
+  "expression-syntax": error("A constraint or view cannot be read. Write a sum of names, a comparison and a number."),
+  "missing-setting": error("What the strategy asks for needs a section or key that it lacks. The message names it."),
+  "incompatible-settings": error("Two settings make no sense together. The message says which to change."),
+  "unused-setting": warning("Nothing in the strategy uses this setting. Use it, or remove it."),
+  "weights-sum": warning("Weights do not add up to 100%. A small difference is a warning, and a large one an error."),
+  "window-too-long": error("The data has fewer periods than the window or backtest needs. Shorten it, or add history."),
+  "too-few-periods": error(
+    "The window is too short for this estimator or model. Lengthen it, or choose a simpler one.",
+  ),
+  "missing-values": error(
+    "A series that the strategy needs has a gap in the window. Move the window, or set data.missing.",
+  ),
+  "no-assets": error(
+    "No asset is left to hold. Shorten the window, set data.missing to drop-period, or widen the universe.",
+  ),
+  "assets-left-out": warning(
+    "These assets lack a return or a market cap in the window, and are not held. A shorter window or data.missing: drop-period keeps them.",
+  ),
+  "periods-left-out": warning("These periods lack a needed return and are not used."),
+  "outside-universe": warning(
+    "A group or constraint names assets that cannot be held in this window. Their weights count as zero.",
+  ),
+  "more-assets-than-periods": warning(
+    "The sample covariance is singular, so some portfolios look riskless. Use Ledoit–Wolf shrinkage or a longer window.",
+  ),
+  "no-maximum": error(
+    "With unlimited short sales and a singular covariance the reward grows without end. Limit short sales, or shrink the covariance.",
+  ),
+  "extreme-leverage": warning(
+    "The positions add up to many times the capital, and rest on differences that the data barely measures. Set constraints.min or maxGross.",
+  ),
+  "no-risk-to-share": error("Risk parity and HRP need every asset, and every long portfolio, to have some risk."),
+  "constraints-conflict": error(
+    "No portfolio meets the marked constraints together. The message says how far one of them must move.",
+  ),
+  "constraint-not-honoured": warning(
+    "This rule has fixed weights, which break a constraint. It serves as a yardstick only.",
+  ),
+  "limits-outside-bootstrap": info(
+    "Limits on risk, on the number of assets and on their least size apply to the final portfolio. The estimated figures leave them out.",
+  ),
+  "search-incomplete": info(
+    "The search under maxAssets or minPosition used its whole budget. The portfolio meets every constraint; the message bounds what a better one could gain.",
+  ),
+  "search-exhausted": error(
+    "The search under maxAssets or minPosition found no portfolio within its budget. Ease one of them.",
+  ),
+  "target-out-of-reach": error("No portfolio within the constraints has that mean. The message gives the range."),
+  "target-inefficient": warning(
+    "The target is below the mean of the minimum-variance portfolio, which has less risk. Raise it.",
+  ),
+  "views-conflict": error("A view held with certainty cannot hold beside the others. Lower its confidence."),
+  "no-estimation-risk": info(
+    "Assumed moments are taken as true, so a resampling rule gives Markowitz's portfolio. The simulation is where the rules differ.",
+  ),
+  "bootstrap-unavailable": warning(
+    "The rule has no portfolio on some resamples, so its figures are fitted ones, which are optimistic.",
+  ),
+  "path-approximate": warning(
+    "Rounding broke the exact path, and portfolios are interpolated between separate solves. Remove near-duplicates among assets or constraints.",
+  ),
+  "ill-conditioned": error(
+    "Rounding kept the solver from a portfolio that meets the constraints. Remove near-duplicates among assets or constraints.",
+  ),
+  "serial-dependence": info(
+    "More assets fail the Ljung–Box test than chance explains, so their returns may not be independent. A model can account for that.",
+  ),
+  "garch-fit": warning(
+    "A GARCH fit sits on a boundary or did not converge, so its parameters say little. Use a longer window or a constant variance.",
+  ),
+  "redundant-regressor": warning(
+    "A regressor is constant or repeats others in this window, so its coefficient is 0. Remove it.",
+  ),
+  "holding-sold": warning("A holding is outside the universe, so it is sold. Add it to the universe to keep it."),
+  "no-price": error("Shares cannot be valued without a price. Add the asset's prices, or give holdings as weights."),
+  "stale-price": warning(
+    "An asset's last price is older than the window's end. Check its order against today's price.",
+  ),
+  "trades-as-weights": info("Without a price for every asset, trades are given as weights."),
+  "backtest-fallback": warning(
+    "In some periods the rule had no solution and the fallback was held. Each period's reason is in the result.",
+  ),
+  "backtest-gaps": info(
+    "Some assets or returns were missing during the backtest. The message says how they were treated.",
+  ),
+  "backtest-holdings": info("The backtest starts from the holdings, or from cash where they could not be valued then."),
+  "estimate-unrealised": warning(
+    "The estimated information ratio lies far outside what the backtest realised. Trust the realised figure.",
+  ),
+  "limit-exceeded": error("The input is past a stated limit. The message gives the limit."),
+  "run-deferred": info("The run would take long, so it waits for its command."),
+  "engine-fault": error("A worker stopped or ran out of memory. The next run starts a new one."),
+};

@@ -19,7 +19,8 @@ export class Random {
 
   bits(): number {
     const state = this.state;
-    const [b, c] = [state[1], state[2]];
+    const b = state[1];
+    const c = state[2];
     const result = (state[0] + b + state[3]++) | 0;
     state[0] = b ^ (b >>> 9);
     state[1] = c + (c << 3);
@@ -36,6 +37,12 @@ export class Random {
     return Math.floor(this.uniform() * limit);
   }
 
+  /** Fills `draw` with row numbers, drawn with replacement. */
+  rows(draw: Int32Array): Int32Array {
+    for (let t = 0; t < draw.length; t++) draw[t] = this.below(draw.length);
+    return draw;
+  }
+
   /** Box–Muller. */
   normal(): number {
     const spare = this.spare;
@@ -47,8 +54,9 @@ export class Random {
     return radius * Math.cos(angle);
   }
 
-  /** Marsaglia and Tsang's gamma sampler; needs at least 2 degrees of freedom. */
+  /** Marsaglia and Tsang's gamma sampler; needs 1 degree of freedom, or at least 2. */
   chiSquare(degrees: number): number {
+    if (degrees === 1) return this.normal() ** 2;
     const d = degrees / 2 - 1 / 3;
     for (;;) {
       const x = this.normal();

@@ -52,15 +52,18 @@ export function locate(up: Vector, down: Vector, stride: number, secondMoment: b
   const upward = down.length === 0 || setting.value >= ofMean * up[MEAN];
   const segments = upward ? up : down;
   const sign = upward ? 1 : -1;
-  const last = segments.length / stride - 1;
-  for (let segment = 0; ; segment++) {
-    const at = segment * stride;
-    const remaining = sign * (setting.value - ofMean * segments[at + MEAN]) - ofTheta * segments[at + START];
-    const rate = ofTheta + sign * ofMean * segments[at + MEAN_SLOPE];
-    if (remaining <= 0) return { upward, segment, offset: 0 };
-    if (remaining <= rate * segments[at + LENGTH]) return { upward, segment, offset: remaining / rate };
-    if (segment === last) return { upward, segment, offset: rate > 0 ? segments[at + LENGTH] : 0 };
+  const remainingAt = (at: number) =>
+    sign * (setting.value - ofMean * segments[at + MEAN]) - ofTheta * segments[at + START];
+  let segment = 0;
+  for (let beyond = segments.length / stride; beyond - segment > 1;) {
+    const middle = (segment + beyond) >> 1;
+    if (remainingAt(middle * stride) > 0) segment = middle;
+    else beyond = middle;
   }
+  const at = segment * stride;
+  const remaining = remainingAt(at);
+  const rate = ofTheta + sign * ofMean * segments[at + MEAN_SLOPE];
+  return { upward, segment, offset: remaining > 0 && rate > 0 ? Math.min(remaining / rate, segments[at + LENGTH]) : 0 };
 }
 
 export function weightsAt(path: Path, setting: Setting): Vector {
@@ -92,4 +95,13 @@ export function copyPath(path: Path): Path {
     slopes: slopes.slice(),
   });
   return { ...path, origin: path.origin.slice(), up: copy(path.up), down: copy(path.down) };
+}
+
+/** The path of a rule that has no parameter. */
+export function fixedPath(w: Vector, cost: number): Path {
+  const branch = (segments: Vector) => ({ segments, assets: new Uint16Array(), slopes: new Float64Array() });
+  const only = new Float64Array(PATH_STRIDE);
+  only[COST] = cost;
+  const [up, down] = [branch(only), branch(new Float64Array())];
+  return { origin: w, up, down, secondMoment: false, unbounded: false, approximate: false };
 }

@@ -55,8 +55,14 @@ export function solveAt(objective: Objective, region: Region, feasible: Vector, 
   return snap(region, w);
 }
 
+let traced = 0;
+
+/** How many paths this thread has traced. */
+export const pathsTraced = (): number => traced;
+
 /** The whole path. Its arrays are valid until the next call: keep it with `copyPath`. */
 export function tracePath(objective: Objective, region: Region, start: Start): Path {
+  traced++;
   return (
     unlessBrokenDown(() => exactPath(objective, region, start)) ??
     unlessBrokenDown(() => exactPath(objective, region, { feasible: start.feasible })) ??

@@ -1,0 +1,30 @@
+import chiSquareCdf from "@stdlib/stats-base-dists-chisquare-cdf";
+import { average, dot, type Vector } from "../numerics/dense.js";
+
+export const LJUNG_BOX_LAGS = 20;
+
+/** The p-value of no autocorrelation. A constant series has none. */
+export function ljungBox(series: Vector): number {
+  const n = series.length;
+  const mean = average(series);
+  const x = series.map((value) => value - mean);
+  const total = dot(x, x);
+  if (total <= 1e-22 * dot(series, series)) return 1;
+  let statistic = 0;
+  for (let lag = 1; lag <= LJUNG_BOX_LAGS; lag++) {
+    let product = 0;
+    for (let t = lag; t < n; t++) product += x[t] * x[t - lag];
+    statistic += (product / total) ** 2 / (n - lag);
+  }
+  return 1 - chiSquareCdf(n * (n + 2) * statistic, LJUNG_BOX_LAGS);
+}
+
+/** Whether so many rejections at `level`, among independent tests, would come by chance less than 5% of the time. */
+export function moreThanChance(rejections: number, tests: number, level: number): boolean {
+  let fewer = 0;
+  for (let k = 0, chance = (1 - level) ** tests; k < rejections; k++) {
+    fewer += chance;
+    chance *= ((tests - k) / (k + 1)) * (level / (1 - level));
+  }
+  return fewer >= 0.95 - 1e-12;
+}

@@ -1,0 +1,117 @@
+// How a window's rows come about, and so how they are resampled: i.i.d., or (5.2)–(5.5).
+import { average, column, dot, tabulate, type Vector } from "../numerics/dense.js";
+import type { AssetModel, Rows } from "./choices.js";
+import { fitGarch, type Garch } from "./garch.js";
+import { Regression } from "./regression.js";
+
+export interface AssetFit {
+  terms: string[];
+  coefficients: number[];
+  standardErrors: number[];
+  redundantTerms: string[];
+  /** "constant" where GARCH was asked of residuals that are all zero. */
+  garch?: Garch | "constant";
+}
+
+/** The rows, and what turns their moments into the next period's. */
+export interface Innovations extends Rows {
+  forecast?: { mean: Vector; deviations: Vector };
+}
+
+export interface ReturnModel {
+  window: Innovations;
+  /** The result is valid until the next call. */
+  resample(draw: Int32Array): Innovations;
+  fits?: () => AssetFit[];
+}
+
+const plainRows = (values: Vector, size: number, skipped: number): Rows => {
+  const n = values.length / size;
+  const origins = new Int32Array(n).map((_, t) => skipped + t);
+  return { size, values, weights: new Float64Array(n).fill(1 / n), origins };
+};
+
+export function independentRows(returns: Vector, size: number): ReturnModel {
+  const window = plainRows(returns, size, 0);
+  const drawn = { ...window, weights: window.weights.slice() };
+  return {
+    window,
+    resample(draw) {
+      drawn.weights.fill(0);
+      for (let t = 0; t < draw.length; t++) drawn.weights[draw[t]] += 1 / draw.length;
+      return drawn;
+    },
+  };
+}
+
+export const longestLag = (models: Pick<AssetModel, "lags" | "regressors">[]): number =>
+  models.reduce((most, { lags, regressors }) => Math.max(most, lags, Math.sign(regressors.length)), 0);
+
+function fitAsset(series: Vector, benchmark: Vector, model: AssetModel, skipped: number) {
+  const n = series.length - skipped;
+  const sources = [
+    ...Array.from({ length: model.lags }, (_, k) => ({ name: `lag ${k + 1}`, values: series, lag: k + 1 })),
+    ...model.regressors.map(({ name, values }) => ({ name, values: values ?? benchmark, lag: 1 })),
+  ];
+  const regression = new Regression(
+    sources.map(({ values, lag }) => values.subarray(skipped - lag, skipped - lag + n)),
+    n,
+  );
+  const next = regression.centredRow(sources.map(({ values, lag }) => values[series.length - lag]));
+  const [residuals, slopes] = [series.slice(skipped), new Float64Array(next.length)];
+  regression.removeFit(residuals, slopes);
+  const varies = dot(residuals, residuals) > 1e-22 * dot(series, series);
+  const garch = model.garch && varies ? fitGarch(residuals) : undefined;
+  const deviations = garch?.deviations ?? new Float64Array(n + 1).fill(1);
+  const standardised = residuals.map((value, t) => value / deviations[t]);
+  const centre = average(standardised);
+  const describe = (): AssetFit => ({
+    terms: ["intercept", ...sources.map(({ name }) => name)],
+    ...regression.summary(slopes, residuals, model.garch),
+    redundantTerms: regression.redundant.map((k) => sources[k].name),
+    garch: model.garch ? (garch ?? "constant") : undefined,
+  });
+  return {
+    regression,
+    next,
+    mean: dot(next, slopes),
+    deviations,
+    precisions: deviations.map((value) => 1 / value),
+    shocks: standardised.map((value) => value - centre),
+    change: slopes.slice(),
+    describe,
+  };
+}
+
+export function timeSeries(returns: Vector, benchmark: Vector, models: AssetModel[]): ReturnModel {
+  const m = models.length;
+  const skipped = longestLag(models);
+  const n = returns.length / m - skipped;
+  const assets = models.map((model, i) => fitAsset(column(returns, m, i), benchmark, model, skipped));
+  const forecast = {
+    mean: tabulate(m, (i) => assets[i].mean),
+    deviations: tabulate(m, (i) => assets[i].deviations[n]),
+  };
+  const shocks = new Float64Array(n * m);
+  assets.forEach((asset, i) => asset.shocks.forEach((value, t) => (shocks[t * m + i] = value)));
+  const window = { ...plainRows(shocks, m, skipped), forecast };
+  const [values, noise] = [new Float64Array(n * m), new Float64Array(n)];
+  return {
+    window,
+    fits: () => assets.map(({ describe }) => describe()),
+    // y* = Xβ̂ + s·z*, so the refit moves β̂ by the fit of s·z* alone.
+    resample(draw) {
+      const mean = forecast.mean.slice();
+      for (let i = 0; i < m; i++) {
+        const { regression, next, deviations, precisions, shocks, change } = assets[i];
+        for (let t = 0; t < n; t++) noise[t] = deviations[t] * shocks[draw[t]];
+        regression.removeFit(noise, change);
+        mean[i] += dot(next, change);
+        for (let t = 0; t < n; t++) values[t * m + i] = noise[t] * precisions[t];
+      }
+      // A new view of the same buffer, since `weightedMoments` knows its data by identity.
+      const origins = draw.map((t) => skipped + t);
+      return { ...window, values: values.subarray(), origins, forecast: { ...forecast, mean } };
+    },
+  };
+}

@@ -1,0 +1,81 @@
+// Markowitz's optimum for the estimates, taken as true: at each λ, at target means, or at the least variance.
+import { finding } from "../findings/finding.js";
+import { percent } from "../findings/wording.js";
+import { MEAN, meanRange, weightsAt } from "../solver/path.js";
+import type { Constraint } from "./mandate.js";
+import type { Aim, Portfolio, Rule } from "./rule.js";
+import type { Situation } from "./situation.js";
+
+const REACHED = 1e-12;
+
+const forcedCost = ({ problem }: Situation) => problem.mandate.holdings?.forcedCost ?? 0;
+
+/** The range of the path's means, if the target is outside it. */
+export function unreachable(situation: Situation, { target }: Aim): [number, number] | undefined {
+  if (target === undefined) return undefined;
+  const [least, most] = meanRange(situation.path(false)).map((mean) => mean - forcedCost(situation));
+  return target < least - REACHED || target > most + REACHED ? [least, most] : undefined;
+}
+
+export function warnIfInefficient(situation: Situation, { target, setting }: Aim): void {
+  if (target === undefined || unreachable(situation, { lambda: null, target, setting })) return;
+  const safest = situation.path(false).up.segments[MEAN] - forcedCost(situation);
+  if (target >= safest - REACHED) return;
+  const annual = (mean: number) => percent(mean * situation.problem.mandate.periodsPerYear);
+  const message = `A target of ${annual(target)} is inefficient: the portfolio of least variance has a mean of ${annual(safest)}, at less risk. Raise the target to at least that.`;
+  situation.findings.push(finding("target-inefficient", [], message));
+}
+
+/** With costs the net mean is concave, so the target can only be a floor. */
+function targetConstraint(situation: Situation, mean: number): Constraint {
+  const k = situation.problem.mandate.periodsPerYear;
+  const annual = situation.estimator.moments().mean.map((value) => k * value);
+  const { costs } = situation.region();
+  const text = `target: ${percent(k * (mean - forcedCost(situation)))}`;
+  const shared = { kind: "linear", at: [], text, above: 0 } as const;
+  if (!costs) return { ...shared, coefficients: annual, limit: k * mean, below: 0 };
+  const charges = costs.map((cost) => k * cost);
+  return { ...shared, coefficients: annual.map((value) => -value), charges, limit: -k * mean, below: Infinity };
+}
+
+function portfolio(situation: Situation, aim: Aim): Portfolio {
+  const path = situation.path(false);
+  const objective = { ...situation.estimator.moments(), secondMoment: false };
+  const near = weightsAt(path, aim.setting);
+  const { value } = aim.setting;
+  if (aim.target === undefined) return { ...situation.finish({ objective, theta: value }, near), tolerance: value };
+
+  warnIfInefficient(situation, aim);
+  const outOfReach = unreachable(situation, aim);
+  const { mandate } = situation.problem;
+  const [least, most] = meanRange(path);
+  const constraints = [...mandate.constraints, targetConstraint(situation, Math.min(Math.max(value, least), most))];
+  return { ...situation.finish({ objective, theta: 0 }, near, { ...mandate, constraints }), outOfReach };
+}
+
+export const plugIn: Rule = {
+  basis: "bootstrap",
+  needsResamples: false,
+  honoursConstraints: true,
+  // Without costs the path of V holds the same portfolios, and NPEB traces it too.
+  resampling: (situation) => situation.resampling(situation.region().costs ? "covariance" : "second-moment"),
+
+  aims(situation) {
+    const { targets } = situation.method;
+    if (targets) {
+      return targets.map((target) => ({
+        lambda: null,
+        target,
+        setting: { by: "mean", value: target + forcedCost(situation) },
+      }));
+    }
+    situation.requireMaximum();
+    return situation.problem.lambdas.map((lambda) => ({
+      lambda,
+      setting: { by: "tolerance", value: 1 / (2 * lambda) },
+    }));
+  },
+  portfolio,
+};
+
+export const minVariance: Rule = { ...plugIn, aims: () => [{ lambda: null, setting: { by: "tolerance", value: 0 } }] };

@@ -1,0 +1,148 @@
+// A limit on the number of positions, and on their least size.
+import { checkpoint } from "../numerics/checkpoint.js";
+import { indices, sum, type Vector } from "../numerics/dense.js";
+import { feasiblePoint } from "./feasibility.js";
+import type { Region } from "./region.js";
+import { type Goal, lossOf, type RiskLimit, solveWithinLimits } from "./risk-limits.js";
+import { scaleOf } from "./active-set.js";
+
+export interface DiscreteProblem {
+  goal: Goal;
+  region: Region;
+  limits: RiskLimit[];
+  maxAssets: number;
+  minPosition: number;
+}
+
+export interface Search {
+  /** Absent if none was found. */
+  weights?: Vector;
+  /** The search finished: the weights are the best, or there are none. */
+  exact: boolean;
+  nodes: number;
+  /** The most by which a better portfolio could lower the loss. */
+  gap: number;
+}
+
+/** What has been decided of each asset. HELD counts toward the limit; LONG and SHORT also fix the side. */
+const [OPEN, OUT, HELD, LONG, SHORT] = [0, 1, 2, 3, 4];
+
+interface Node {
+  decided: Int8Array;
+  weights: Vector;
+  loss: number;
+}
+
+const SLACK = 1e-9;
+
+/** The same for the same size of problem, so that results never depend on the machine. */
+export const nodeBudget = (m: number, riskLimits: number): number =>
+  Math.ceil(Math.max(200, 4000 * Math.min(1, (60 / m) ** 2)) / 4 ** riskLimits);
+
+function narrowed({ region, maxAssets, minPosition }: DiscreteProblem, decided: Int8Array): Region | undefined {
+  const [lower, upper] = [region.lower.slice(), region.upper.slice()];
+  const longOnly = lower.every((low) => low >= 0);
+  const most = longOnly ? Math.min(maxAssets, Math.floor(1 / minPosition + SLACK)) : maxAssets;
+  const places = most - decided.filter((state) => state >= HELD).length;
+  const openRoom: number[] = [];
+  let heldRoom = 0;
+  decided.forEach((state, i) => {
+    const tooSmall = upper[i] < minPosition && lower[i] > -minPosition;
+    if (state === OUT || (state === OPEN && (places === 0 || tooSmall))) {
+      [lower[i], upper[i]] = [Math.max(lower[i], 0), Math.min(upper[i], 0)];
+    }
+    if (state === LONG) lower[i] = Math.max(lower[i], minPosition);
+    if (state === SHORT) upper[i] = Math.min(upper[i], -minPosition);
+    if (state === OPEN) openRoom.push(Math.max(upper[i], 0));
+    else heldRoom += upper[i];
+  });
+  // Without this count, proving that too few assets cannot hold the budget takes every combination.
+  const room = heldRoom + sum(openRoom.sort((a, b) => (a === b ? 0 : b - a)).slice(0, places));
+  return places >= 0 && room >= 1 - SLACK ? { ...region, lower, upper } : undefined;
+}
+
+function relax(problem: DiscreteProblem, decided: Int8Array, near?: Vector): Node | undefined {
+  const region = narrowed(problem, decided);
+  const feasible = region && feasiblePoint(region, near);
+  const weights = region && feasible && solveWithinLimits(problem.goal, region, feasible, problem.limits);
+  return weights && { decided, weights, loss: lossOf(problem.goal, problem.region, weights) };
+}
+
+/** The best weights with the positions and sides of `w`. */
+export function solveOnSupport(problem: DiscreteProblem, w: Vector): Vector | undefined {
+  const sided = problem.minPosition > 0;
+  const decided = Int8Array.from(w, (weight) => (weight === 0 ? OUT : !sided ? HELD : weight > 0 ? LONG : SHORT));
+  return relax(problem, decided, w)?.weights;
+}
+
+/** The open positions that stand in the way, the largest first. None if the node's weights meet both limits. */
+function offenders({ maxAssets, minPosition }: DiscreteProblem, { weights, decided }: Node): number[] {
+  const positions = indices(weights.length).filter((i) => weights[i] !== 0);
+  const tooMany = positions.length > maxAssets;
+  return positions
+    .filter((i) => decided[i] === OPEN && (tooMany || Math.abs(weights[i]) < minPosition - SLACK))
+    .sort((a, b) => Math.abs(weights[b]) - Math.abs(weights[a]));
+}
+
+const deciding = (decided: Int8Array, assets: number[], state: number) => {
+  const next = decided.slice();
+  for (const i of assets) next[i] = state;
+  return next;
+};
+
+/** Best first, with a dive from each node taken up. With `anyWillDo` it stops at the first portfolio. */
+export function branchAndBound(problem: DiscreteProblem, near: Vector | undefined, anyWillDo = false): Search {
+  const { region, goal, maxAssets, minPosition } = problem;
+  const m = region.lower.length;
+  const budget = nodeBudget(m, problem.limits.length);
+  const tie = 1e-11 * scaleOf(goal.objective);
+  let best: Node | undefined;
+  let nodes = 0;
+  const promising = (node: Node) => !best || node.loss < best.loss - tie;
+  const visit = (decided: Int8Array, from?: Vector) => {
+    checkpoint();
+    nodes++;
+    const node = relax(problem, decided, from);
+    if (!node || !promising(node)) return undefined;
+    if (offenders(problem, node).length > 0) return node;
+    best = node;
+    return undefined;
+  };
+  const children = (node: Node) => {
+    const [i] = offenders(problem, node);
+    const sides = minPosition === 0 ? [HELD] : node.weights[i] > 0 ? [LONG, SHORT] : [SHORT, LONG];
+    const placesLeft = node.decided.filter((state) => state >= HELD).length + 1 < maxAssets;
+    const unchanged = placesLeft && Math.abs(node.weights[i]) >= minPosition;
+    const possible = (state: number) => state !== SHORT || region.lower[i] <= -minPosition;
+    return [...sides.filter(possible), OUT].flatMap((state) => {
+      const decided = deciding(node.decided, [i], state);
+      return unchanged && state === sides[0] ? { ...node, decided } : (visit(decided, node.weights) ?? []);
+    });
+  };
+
+  const atRoot = Int8Array.from(region.lower, (low, i) => {
+    if (low <= 0 && region.upper[i] >= 0) return OPEN;
+    return minPosition === 0 ? HELD : low > 0 ? LONG : SHORT;
+  });
+  const root = visit(atRoot, near);
+  // A first portfolio, from dropping the smallest positions a few at a time.
+  for (let node = root; node;) {
+    const inTheWay = offenders(problem, node);
+    const surplus = Math.max(node.weights.filter((weight) => weight !== 0).length - maxAssets, 0) || inTheWay.length;
+    node = visit(deciding(node.decided, inTheWay.slice(-Math.ceil(surplus / 4)), OUT), node.weights);
+  }
+
+  let open = root ? [root] : [];
+  const finished = () => (best ? anyWillDo || nodes >= budget : nodes >= 2 * budget);
+  while (open.length > 0 && !finished()) {
+    open = open.filter(promising).sort((a, b) => b.loss - a.loss);
+    for (let node = open.pop(); node && promising(node);) {
+      const [first, ...rest] = children(node).sort((a, b) => a.loss - b.loss);
+      open.push(...rest);
+      node = first;
+    }
+  }
+  const bound = Math.min(...open.filter(promising).map(({ loss }) => loss));
+  const exact = bound === Infinity;
+  return { weights: best?.weights, exact, nodes, gap: exact || !best ? 0 : best.loss - bound };
+}
