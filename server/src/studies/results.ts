@@ -229,6 +229,8 @@ export interface SimulatedPoint {
   volatility: number;
   reward: number | null;
   standardError: number | null;
+  /** For a point without a λ of its own: its reward at each λ of the grid. */
+  rewards?: { lambda: number; reward: number; standardError: number }[];
 }
 
 export interface SimulateResult {

@@ -1,0 +1,80 @@
+import { Refusal } from "../findings/finding.js";
+import type { Choice } from "./decisions.js";
+import type { History } from "./history.js";
+import { isKnown, seriesOf } from "./periods.js";
+import type { Plan, Weights } from "./plan.js";
+import { costRate } from "./problem.js";
+import type { Rebalance } from "./results.js";
+import type { Step } from "./timeline.js";
+import type { Window } from "./window.js";
+
+/** One track of a backtest: what it holds, trades and earns. With no positions it earns the benchmark's return. */
+export class Account {
+  readonly returns: number[] = [];
+  readonly excess: number[] = [];
+  readonly inFallback: boolean[] = [];
+  readonly choices: Pick<Choice, "lambda" | "ratio">[] = [];
+  traded = 0;
+  missingReturns = 0;
+  private unpaid = 0;
+  private isFallingBack = false;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly history: History,
+    /** Drifted since the last rebalance. */
+    public held: Weights = new Map(),
+  ) {}
+
+  /** Trades to the choice, or to the fallback. Says which fallback, if any. */
+  rebalance(choice: Choice, window: Window | Refusal): Rebalance["fallback"] {
+    const { assets, benchmarkWeights } =
+      window instanceof Refusal ? { assets: [], benchmarkWeights: undefined } : window;
+    const chosen = new Map<string, number>();
+    choice.weights?.forEach((weight, i) => weight !== 0 && chosen.set(assets[i], weight));
+    this.isFallingBack = choice.fault !== undefined;
+    if (!this.isFallingBack) {
+      this.choices.push({ lambda: choice.lambda, ratio: choice.ratio });
+      return void this.tradeTo(chosen);
+    }
+    const [target, name] = benchmarkWeights
+      ? [benchmarkWeights, "the benchmark's weights"]
+      : choice.weights
+        ? [chosen, "the nearest reachable target"]
+        : [this.held, this.held.size > 0 ? "the previous portfolio" : "the benchmark"];
+    this.tradeTo(target);
+    return `${choice.fault} Held ${name}.`;
+  }
+
+  pass({ row, benchmark }: Step): void {
+    const isScored = isKnown(benchmark);
+    const otherwise = isScored ? benchmark : 0;
+    const grown: Weights = new Map();
+    let gross = this.held.size === 0 ? otherwise : 0;
+    for (const [asset, weight] of this.held) {
+      const own = this.history.returns.has(asset) ? seriesOf(this.history, asset)[row] : NaN;
+      if (isScored && !isKnown(own)) this.missingReturns++;
+      const earned = isKnown(own) ? own : otherwise;
+      gross += weight * earned;
+      grown.set(asset, weight * (1 + earned));
+    }
+    // A portfolio that has lost everything has no weights, and starts afresh.
+    if (gross > -1) for (const [asset, value] of grown) grown.set(asset, value / (1 + gross));
+    this.held = gross > -1 ? grown : new Map();
+    if (!isScored) return;
+    this.returns.push(gross - this.unpaid);
+    this.excess.push(gross - this.unpaid - benchmark);
+    this.inFallback.push(this.isFallingBack);
+    this.unpaid = 0;
+  }
+
+  private tradeTo(target: Weights): void {
+    const isFirstPurchase = this.held.size === 0;
+    for (const asset of isFirstPurchase ? [] : new Set([...this.held.keys(), ...target.keys()])) {
+      const change = Math.abs((target.get(asset) ?? 0) - (this.held.get(asset) ?? 0));
+      this.traded += change;
+      this.unpaid += change * costRate(this.plan, asset);
+    }
+    this.held = target;
+  }
+}

@@ -1,0 +1,98 @@
+import { type Finding, finding } from "../findings/finding.js";
+import { count } from "../findings/wording.js";
+import { average, quantile } from "../numerics/dense.js";
+import { RULES } from "../rules/solve.js";
+import type { Account } from "./account.js";
+import type { MethodPlan, Plan } from "./plan.js";
+import { compareRatios, drawdowns, meanAndDeviation, realized } from "./realized.js";
+import type { BacktestMethod, Rebalance, Track } from "./results.js";
+
+/** An estimate more than this many margins from the realised ratio is far outside its interval. */
+const FAR = 1.5;
+
+export interface Walk {
+  main: Account;
+  fixed: Account[];
+  rebalances: Rebalance[];
+}
+
+export function fixedSettings(
+  { lambdas, periodsPerYear }: Plan,
+  { rule, targets }: MethodPlan,
+): { lambda: number | null; target?: number }[] {
+  if (targets) return targets.map((target) => ({ lambda: null, target: periodsPerYear * target }));
+  return RULES[rule].honoursConstraints && rule !== "min-variance"
+    ? lambdas.map((lambda) => ({ lambda }))
+    : [{ lambda: null }];
+}
+
+function trackOf(account: Account, { objective }: MethodPlan, k: number): Track {
+  const { returns, excess, choices } = account;
+  const lambdas = Float64Array.from(choices.flatMap(({ lambda }) => lambda ?? [])).sort();
+  const ratios = choices.flatMap(({ ratio }) => ratio ?? []);
+  const { mean, deviation } = meanAndDeviation(objective === "total" ? returns : excess);
+  return {
+    realized: realized(excess, k),
+    reward: lambdas.length > 0 ? k * (mean - quantile(lambdas, 0.5) * deviation ** 2) : null,
+    maxDrawdown: drawdowns(returns).reduce((deepest, fall) => Math.max(deepest, fall)),
+    turnover: (k * account.traded) / returns.length,
+    estimatedRatio: ratios.length > 0 ? Math.sqrt(k) * average(ratios) : null,
+    fallbacks: account.inFallback.filter(Boolean).length,
+  };
+}
+
+export function backtestMethods(plan: Plan, walks: Walk[]): BacktestMethod[] {
+  const k = plan.periodsPerYear;
+  const allDefined = walks[0].main.inFallback.map((_, t) => walks.every(({ main }) => !main.inFallback[t]));
+  const methods = walks.map(({ main, fixed, rebalances }, position): BacktestMethod => {
+    const planned = plan.methods[position];
+    const defined = main.excess.filter((_, t) => allDefined[t]);
+    return {
+      name: planned.name,
+      ...trackOf(main, planned, k),
+      excessReturns: main.excess,
+      returns: main.returns,
+      drawdowns: drawdowns(main.returns),
+      rebalances,
+      fixed: fixedSettings(plan, planned).map((setting, point) => ({
+        ...setting,
+        ...trackOf(fixed[point], planned, k),
+      })),
+      versusMain: null,
+      whenAllDefined: defined.length > 1 ? { ...realized(defined, k), periods: defined.length } : null,
+      missingReturns: main.missingReturns,
+    };
+  });
+  for (const other of methods.slice(1)) other.versusMain = compareRatios(other, methods[0], k, plan.bootstrap.seed);
+  return methods;
+}
+
+export function backtestCaveats({ at }: MethodPlan, method: BacktestMethod): Finding[] {
+  const { name, fallbacks, rebalances, missingReturns, estimatedRatio, excessReturns } = method;
+  const { informationRatio, margin } = method.realized;
+  const findings: Finding[] = [];
+  const first = rebalances.find(({ fallback }) => fallback);
+  if (first) {
+    const message = `${name} had no solution for ${fallbacks} of the ${count(excessReturns.length, "test period")}. The first was ${first.period}: ${first.fallback}`;
+    findings.push(finding("backtest-fallback", at, message));
+  }
+  if (missingReturns > 0) {
+    findings.push(
+      finding(
+        "backtest-gaps",
+        at,
+        `In the backtest of ${name}, an asset that was held had no return ${count(missingReturns, "time")}, and earned the benchmark's.`,
+      ),
+    );
+  }
+  if (
+    estimatedRatio !== null &&
+    informationRatio !== null &&
+    margin !== null &&
+    Math.abs(estimatedRatio - informationRatio) > FAR * margin
+  ) {
+    const message = `For ${name} the estimated information ratio averaged ${estimatedRatio.toFixed(2)}, but the backtest realised ${informationRatio.toFixed(2)} ± ${margin.toFixed(2)}. Plan on the realised figure.`;
+    findings.push(finding("estimate-unrealised", at, message));
+  }
+  return findings;
+}

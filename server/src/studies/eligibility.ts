@@ -1,0 +1,87 @@
+// Which assets and periods of a window are kept, under data.missing.
+import { type Finding, finding, refuse, setFix } from "../findings/finding.js";
+import { count, listOf } from "../findings/wording.js";
+import { isKnown, labelled, lastKnown, seriesOf } from "./periods.js";
+import { type Past, type Plan, seriesUsedBy } from "./plan.js";
+
+export interface Eligible {
+  rows: number[];
+  assets: string[];
+  leftOut: { asset: string; reason: string }[];
+  /** Present where the strategy needs market caps. */
+  caps?: Map<string, number>;
+}
+
+const MISSING = ["data", "missing"];
+const keepAssets = () => setFix("Keep the assets, and use the periods that all have", MISSING, "drop-period");
+
+const needsCaps = ({ select, benchmark, beliefs, methods }: Plan): boolean =>
+  select?.by === "market-cap" ||
+  (benchmark.kind === "weights" && benchmark.weights === "market-cap") ||
+  (beliefs?.equilibrium === "market-cap" && methods.some(({ mean }) => mean === "black-litterman")) ||
+  methods.some(({ rule }) => rule === "market-cap");
+
+function reportLeftOut(plan: Plan, past: Past, { leftOut, assets }: Eligible, findings: Finding[]): void {
+  if (leftOut.length === 0) return;
+  const names = leftOut.map(({ asset }) => asset);
+  const details =
+    leftOut.length > 3
+      ? ` for gaps in the window; ${names[0]} has ${leftOut[0].reason}`
+      : `: ${leftOut.map(({ asset, reason }) => `${asset} has ${reason}`).join("; ")}`;
+  const isDropAsset = past.missing === "drop-asset";
+  const remedy = `A shorter window${isDropAsset ? ", or data.missing: drop-period," : ""} may keep ${names.length > 1 ? "them" : "it"}.`;
+  const message = `${listOf(names, 20)} ${names.length > 1 ? "are" : "is"} left out${details}. ${remedy}`;
+  const at = plan.listedAt.get(names[0]) ?? (past.window ? ["data", "window"] : ["data"]);
+  const fixes = isDropAsset ? [keepAssets()] : [];
+  if (assets.length === 0) refuse("no-assets", at, `No asset is left. ${message}`, { fixes });
+  findings.push(finding("assets-left-out", at, message, { fixes }));
+}
+
+export function eligible(plan: Plan, past: Past, span: number[], findings: Finding[]): Eligible {
+  const { history, missing } = past;
+  const kept: Eligible = { rows: span, assets: [], leftOut: [], caps: needsCaps(plan) ? new Map() : undefined };
+  for (const asset of plan.candidates) {
+    const series = seriesOf(history, asset);
+    let [gaps, firstGap] = [0, 0];
+    for (const t of span) if (Number.isNaN(series[t]) && gaps++ === 0) firstGap = t;
+    const reason = () =>
+      `no return in ${gaps} of the ${span.length} periods, the first being ${history.periods[firstGap]}`;
+    if (gaps > 0 && missing === "error") {
+      const fixes = [setFix("Leave out such assets", MISSING, "drop-asset"), keepAssets()];
+      refuse(
+        "missing-values",
+        plan.listedAt.get(asset) ?? MISSING,
+        `${asset} has ${reason()}. Move the window, or set data.missing to drop-asset or drop-period.`,
+        { fixes },
+      );
+    }
+    const cap = kept.caps && lastKnown(history.marketCaps.get(asset), span[span.length - 1], span[0])?.value;
+    if (missing === "drop-period" ? gaps === span.length : gaps > 0) kept.leftOut.push({ asset, reason: reason() });
+    else if (kept.caps && !(cap && cap > 0)) kept.leftOut.push({ asset, reason: "no market cap in the window" });
+    else {
+      kept.assets.push(asset);
+      if (cap) kept.caps?.set(asset, cap);
+    }
+  }
+  reportLeftOut(plan, past, kept, findings);
+
+  if (missing === "drop-period") {
+    const needed = [...kept.assets, ...plan.methods.flatMap(seriesUsedBy)].map((name) => seriesOf(history, name));
+    const isWhole = (t: number) => needed.every((series) => isKnown(series[t]));
+    const dropped = span.filter((t) => !isWhole(t));
+    kept.rows = span.filter(isWhole);
+    const lags = plan.methods.some(({ models }) => models.size > 0)
+      ? " A model's lags count the periods that are kept."
+      : "";
+    const message = `${dropped.length} of the window's ${count(span.length, "period")} lack a value for some series and are left out (${labelled(history, dropped)}).${lags}`;
+    if (dropped.length > 0) findings.push(finding("periods-left-out", MISSING, message, { severity: "info" }));
+  }
+  if (kept.rows.length < 2) {
+    refuse(
+      "too-few-periods",
+      ["data"],
+      `The window has ${count(kept.rows.length, "usable period")}, and a variance needs at least 2. Add history, or leave out the assets that have little.`,
+    );
+  }
+  return kept;
+}

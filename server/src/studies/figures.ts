@@ -1,0 +1,31 @@
+import type { Vector } from "../numerics/dense.js";
+import type { Performance } from "../rules/solve.js";
+import type { ByAsset, Figures } from "./results.js";
+import type { Window } from "./window.js";
+
+export function annualFigures({ mean, variance, ratio }: Performance, lambda: number | null, k: number): Figures {
+  return {
+    mean: k * mean,
+    volatility: Math.sqrt(k * variance),
+    reward: lambda === null ? null : k * (mean - lambda * variance),
+    informationRatio: ratio === null ? null : Math.sqrt(k) * ratio,
+  };
+}
+
+export type Labeller = <T>(entry: (i: number) => T) => ByAsset<T>;
+
+/** Turns what is indexed like the window's vectors into a map by name, in the user's order. */
+export function labeller({ assets, listed }: Window): Labeller {
+  const positions = new Map(assets.map((asset, i) => [asset, i]));
+  const order = listed.map((asset) => positions.get(asset) ?? -1);
+  const template = Object.fromEntries(listed.map((asset) => [asset, null]));
+  return <T>(entry: (i: number) => T) => {
+    // The template's keys are own properties, so a name such as __proto__ is assigned like any other.
+    const map: ByAsset<T | null> = { ...template };
+    for (const i of order) map[assets[i]] = entry(i);
+    return map as ByAsset<T>;
+  };
+}
+
+export const withNulls = (values: Vector): (number | null)[] =>
+  Array.from(values, (value) => (Number.isNaN(value) ? null : value));

@@ -1,0 +1,146 @@
+// A backtest's test periods, each with the window before it and its benchmark return.
+import { type Finding, finding, Refusal, refuse, setFix } from "../findings/finding.js";
+import { count, listOf } from "../findings/wording.js";
+import { indices, sum } from "../numerics/dense.js";
+import { requireWithin } from "./limits.js";
+import { type Coverage, coverageOf, isKnown, labelled, seriesOf } from "./periods.js";
+import type { Past, Plan, Weights } from "./plan.js";
+import { type Window, windowBefore } from "./window.js";
+import type { Workforce } from "./workforce.js";
+
+export interface Step {
+  row: number;
+  /** NaN where the benchmark has no return. Such a period is not scored, though weights drift through it. */
+  benchmark: number;
+  /** At a rebalance: its window, or why there is none. */
+  rebalance?: Window | Refusal;
+}
+
+type Backtest = NonNullable<Plan["backtest"]>;
+
+export function testRows(
+  plan: Plan,
+  past: Past,
+  { from, to }: Backtest,
+  coverage: Coverage = coverageOf(plan, past),
+): number[] {
+  const { history, window = 0 } = past;
+  const withAssets = indices(history.periods.length).filter((t) => coverage.hasAsset[t]);
+  const hasBenchmark = (t: number) => coverage.hasBenchmark[t] === 1;
+  const usable = withAssets.slice(withAssets.findIndex(hasBenchmark), withAssets.findLastIndex(hasBenchmark) + 1);
+  const allowed = usable.slice(window);
+  if (allowed.length === 0) {
+    refuse(
+      "window-too-long",
+      ["data", "window"],
+      `The data has ${count(usable.length, "period")}, and a window of ${window} leaves none to test on. Shorten the window, or add history.`,
+    );
+  }
+  const earliest = history.periods[allowed[0]];
+  if (from !== undefined && from <= usable[window - 1]) {
+    const at = ["backtest", "from"];
+    refuse(
+      "window-too-long",
+      at,
+      `A window of ${count(window, "period")} allows tests from ${earliest} on. Start then, or shorten the window.`,
+      { fixes: [setFix(`Start in ${earliest}`, at, earliest)] },
+    );
+  }
+  const rows = allowed.filter((t) => t >= (from ?? 0) && t < (to ?? Infinity));
+  if (rows.filter(hasBenchmark).length < 2) {
+    refuse(
+      "too-few-periods",
+      ["backtest"],
+      `A backtest needs at least 2 test periods, and the window allows ${earliest} to ${history.periods[allowed[allowed.length - 1]]}. Widen backtest.from and backtest.to, or shorten the window.`,
+    );
+  }
+  const assets = Math.min(plan.candidates.length, plan.select?.top ?? Infinity);
+  requireWithin(
+    "backtestCells",
+    rows.length * assets * plan.methods.length,
+    "Test periods × assets × methods",
+    ["backtest"],
+    "Test on fewer periods.",
+  );
+  return rows;
+}
+
+/** A member without a return earns the benchmark's, which is that of the others. */
+function benchmarkReturn({ benchmark }: Plan, { history }: Past, weights: Weights | undefined, row: number): number {
+  if (benchmark.kind === "rate") return benchmark.rate;
+  const at = (name: string) => seriesOf(history, name)[row];
+  if (benchmark.kind === "series") return sum(benchmark.names.map(at));
+  const { weights: planned } = benchmark;
+  const members =
+    typeof planned === "string" ? [...(weights ?? [])].filter(([name]) => isKnown(at(name))) : [...planned];
+  return sum(members.map(([name, weight]) => weight * at(name))) / sum(members.map(([, weight]) => weight));
+}
+
+export async function timelineOf(
+  plan: Plan,
+  past: Past,
+  backtest: Backtest,
+  work: Workforce,
+  findings: Finding[],
+): Promise<Step[]> {
+  const coverage = coverageOf(plan, past);
+  const { benchmark } = plan;
+  const benchmarkFollowsWindow = benchmark.kind === "weights" && typeof benchmark.weights === "string";
+  const leftOut = new Set<string>();
+  const windowOrRefusal = (row: number) => {
+    try {
+      const window = windowBefore(plan, past, coverage, row, backtest.expanding);
+      const hasGaps = window.findings.some(({ code }) => code === "assets-left-out");
+      if (hasGaps)
+        for (const { asset, reason } of window.leftOut) if (!reason.startsWith("not among")) leftOut.add(asset);
+      // Thousands of windows are kept at once, so each drops what only a single optimisation reports.
+      return { ...window, leftOut: [], findings: [] };
+    } catch (error) {
+      if (error instanceof Refusal) return error;
+      throw error;
+    }
+  };
+
+  const steps: Step[] = [];
+  let weights: Weights | undefined;
+  for (const [position, row] of testRows(plan, past, backtest, coverage).entries()) {
+    const isRebalance = position % backtest.rebalance === 0;
+    const window = isRebalance || benchmarkFollowsWindow ? await work.here(() => windowOrRefusal(row)) : undefined;
+    if (window && !(window instanceof Refusal)) weights = window.benchmarkWeights;
+    steps.push({
+      row,
+      benchmark: benchmarkReturn(plan, past, weights, row),
+      rebalance: isRebalance ? window : undefined,
+    });
+  }
+
+  const [first] = steps;
+  if (first.rebalance instanceof Refusal && steps.every(({ rebalance }) => !rebalance || rebalance instanceof Refusal))
+    throw first.rebalance;
+  const unscored = steps.filter((step) => !isKnown(step.benchmark)).map(({ row }) => row);
+  if (steps.length - unscored.length < 2)
+    refuse(
+      "too-few-periods",
+      ["backtest"],
+      "The benchmark has a return in fewer than 2 test periods. Widen the backtest.",
+    );
+  if (unscored.length > 0) {
+    findings.push(
+      finding(
+        "periods-left-out",
+        ["backtest"],
+        `The benchmark has no return in ${count(unscored.length, "test period")} (${labelled(past.history, unscored)}). They are not scored.`,
+      ),
+    );
+  }
+  if (leftOut.size > 0) {
+    findings.push(
+      finding(
+        "backtest-gaps",
+        ["backtest"],
+        `${listOf([...leftOut])} could not be held at some rebalances, for gaps in the window before them.`,
+      ),
+    );
+  }
+  return steps;
+}
