@@ -1,0 +1,40 @@
+# Change a number and save: the hints follow. Hover over anything.
+name: Twelve simulated companies
+
+data:
+  prices: prices.csv # simulated daily prices
+  frequency: monthly
+  window: 120 # learn from the last ten years
+
+universe:
+  assets:
+    - Software
+    - Chips
+    - Bank
+    - Insurer
+    - Oil
+    - Miner
+    - Pharma
+    - Clinics
+    - Grocer
+    - Brewer
+    - Power
+    - Rail
+
+benchmark: Market
+
+method: npeb # counts the risk of not knowing the means
+compare:
+  - plug-in # takes the estimates as true
+  - equal-weight
+
+lambda: # risk aversion; the best ratio is chosen
+  - 1
+  - 4
+  - 16
+
+constraints:
+  max: 25%
+
+backtest: # how it would really have done
+  rebalance: 3

@@ -1,0 +1,78 @@
+#!/usr/bin/env node
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { Command, CommanderError, InvalidArgumentError } from "commander";
+import { version } from "../../../package.json";
+import { check, type Flags, init, runCommand, WrongUsage } from "./commands.js";
+import { print } from "./terminal.js";
+
+const MOST_THREADS = 256;
+
+function threadCount(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= MOST_THREADS) return Number(text);
+  throw new InvalidArgumentError(`Give a whole number up to ${MOST_THREADS}; 0 is one for each core.`);
+}
+
+const finish = async (status: Promise<number>) => void (process.exitCode = await status);
+
+const program = new Command("frontier-lens")
+  .description("Mean–variance portfolios that count estimation risk, from a short YAML strategy.")
+  .version(version)
+  .showHelpAfterError("Run frontier-lens --help for the commands.")
+  .exitOverride();
+
+const command = (name: string, description: string) =>
+  program
+    .command(name)
+    .description(description)
+    .option("--json", "print one JSON object")
+    .option("--threads <count>", "worker threads; results do not depend on it", threadCount);
+
+const study = (name: Parameters<typeof runCommand>[0], description: string, csv: string) =>
+  command(name, description)
+    .argument("<file>", "a *.strategy.yaml file")
+    .option("--csv <path>", `write ${csv} as CSV`)
+    .action((file: string, flags: Flags) => finish(runCommand(name, file, flags)));
+
+const HTML = ["--html <path>", "write the report as one offline page"] as const;
+
+study("optimize", "weights and figures for the method and each compared one", "the weights")
+  .option("--trades <path>", "write the trades from the holdings as CSV")
+  .option(...HTML);
+study("backtest", "walk-forward results", "the dated returns")
+  .option("--weights <path>", "write the dated weights as CSV")
+  .option(...HTML);
+study("simulate", "rewards and actual frontiers under a known truth", "the rewards").option(...HTML);
+study("data", "the series as they were read, and how each file was understood", "the returns");
+
+command("check", "diagnostics only")
+  .argument("<files...>", "*.strategy.yaml files")
+  .action((files: string[], flags: Flags) => finish(check(files, flags)));
+
+program
+  .command("init")
+  .description("write a working strategy for some data")
+  .argument("<data>", "a data file, or a folder of them")
+  .option("-o, --output <path>", "where to write it; default: beside the data")
+  .action((data: string, flags: { output?: string }) => finish(init(data, flags)));
+
+program
+  .command("lsp")
+  .description("the language server, on stdio")
+  .option("--stdio", "accepted for editors that pass it")
+  .option("--clientProcessId <id>", "end when that process does")
+  // Its own bundle, so that the other commands start without the protocol's code.
+  .action(() => import(pathToFileURL(join(__dirname, "server.cjs")).href));
+
+// A reader that stops early, such as head, is no fault. Exports and the exit status go on as usual.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE" && error.code !== "ERR_STREAM_DESTROYED") throw error;
+  });
+}
+
+program.parseAsync().catch((error: unknown) => {
+  if (error instanceof WrongUsage) print(process.stderr, [`error: ${error.message}`]);
+  else if (!(error instanceof CommanderError)) throw error;
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : 2;
+});

@@ -1,0 +1,127 @@
+import { count } from "../findings/wording.js";
+import { roundedWeights } from "../studies/display.js";
+import type { MethodResult, OptimizeResult, Point, Trades } from "../studies/results.js";
+import { brief, fixed, percentage, table } from "./terminal.js";
+
+export const settingText = ({ lambda, target }: Pick<Point, "lambda" | "target">): string =>
+  lambda !== null ? `λ ${brief(lambda)}` : target === undefined ? "" : `target ${percentage(target)}`;
+
+const chosenOf = ({ points, chosen }: MethodResult) => points[chosen];
+
+function weightLines({ assets, methods, activeWeights }: OptimizeResult): string[] {
+  const columns = methods.map((method) => {
+    const weights = assets.map((asset) => chosenOf(method).weights[asset]);
+    return { weights, shown: roundedWeights(weights, 2) };
+  });
+  const isShown = (i: number) => columns.some(({ weights }) => weights[i] !== 0) || Boolean(activeWeights?.[assets[i]]);
+  const held = [...assets.keys()].filter(isShown).sort((a, b) => columns[0].weights[b] - columns[0].weights[a]);
+  const rows = held.map((i) => [
+    assets[i],
+    ...columns.map(({ weights, shown }) => (weights[i] === 0 ? "-" : `${fixed(shown[i])}%`)),
+    ...(activeWeights ? [percentage(activeWeights[assets[i]])] : []),
+  ]);
+  const header = ["", ...methods.map(({ name }) => name), ...(activeWeights ? [`${methods[0].name}, active`] : [])];
+  const rest = held.length < assets.length ? [`  Not held: ${count(assets.length - held.length, "other asset")}.`] : [];
+  return ["Weights", ...table([header, ...rows]), ...rest];
+}
+
+const FIGURES = ["mean", "volatility", "reward", "IR"];
+
+const figureCells = ({ estimated: { mean, volatility, reward, informationRatio } }: Point) => [
+  ...[mean, volatility, reward].map((figure) => percentage(figure)),
+  fixed(informationRatio),
+];
+
+function gridLines({ name, points, chosen }: MethodResult): string[] {
+  if (points.length < 2) return [];
+  const hasEffective = points[0].eta !== undefined;
+  const rows = points.map((point, k) => [
+    `${k === chosen ? "*" : " "} ${settingText(point)}`,
+    ...figureCells(point),
+    ...(hasEffective ? [point.effectiveLambda ? brief(point.effectiveLambda) : "n/a"] : []),
+  ]);
+  return [
+    "",
+    `${name}, estimated at each setting (* chosen, for the best IR)`,
+    ...table([["", ...FIGURES, ...(hasEffective ? ["effective λ"] : [])], ...rows]),
+  ];
+}
+
+function constraintLines({ constraints }: MethodResult): string[] {
+  if (constraints.length < 2) return [];
+  const rows = constraints.map(({ text, unit, value, status, shadowPrice }) => {
+    const gain = status === "binding" && shadowPrice?.reward ? shadowPrice.reward : undefined;
+    const price =
+      gain === undefined
+        ? ""
+        : unit === "count"
+          ? `${percentage(gain, 3)} for one more`
+          : `${percentage(gain / 100, 3)} a point`;
+    return [text, unit === "count" ? String(value) : percentage(value), status, price];
+  });
+  return ["", "Constraints", ...table([["", "now", "", "reward from easing"], ...rows], [0, 2, 3])];
+}
+
+function viewLines({ methods }: OptimizeResult): string[] {
+  const views = methods.find((method) => method.views?.length)?.views;
+  const rows = views?.map(({ text, equilibrium, posterior }) => [text, percentage(equilibrium), percentage(posterior)]);
+  return rows ? ["", "Views", ...table([["", "equilibrium", "posterior"], ...rows])] : [];
+}
+
+function tradeLines({ trades, turnover, cost, money }: Trades): string[] {
+  const amount = (value: number) =>
+    value.toLocaleString("en-US", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+  const rows = trades
+    .filter(({ order, heldWeight, finalWeight }) => (order ? order.shares !== 0 : heldWeight !== finalWeight))
+    .map(({ asset, heldWeight, finalWeight, order }) => [
+      `${finalWeight > heldWeight ? "buy " : "sell"} ${asset}`,
+      ...(order
+        ? [String(Math.abs(order.shares)), amount(order.price), amount(Math.abs(order.value))]
+        : [percentage(Math.abs(finalWeight - heldWeight))]),
+      percentage(heldWeight),
+      percentage(finalWeight),
+    ]);
+  const header = ["", ...(money ? ["shares", "price", "value"] : ["weight"]), "held", "after"];
+  const rest = money
+    ? `costs ${amount(money.costs)}, cash left ${amount(money.cashLeft)}`
+    : `costs ${percentage(cost, 3)}`;
+  return [
+    "",
+    money ? `Trades, at the prices of ${money.pricedAt}` : "Trades",
+    ...table([header, ...rows]),
+    `  Turnover ${percentage(turnover)}, ${rest}.`,
+  ];
+}
+
+export function optimizeText(result: OptimizeResult): string[] {
+  const { name, window, assets, methods, benchmark, trades } = result;
+  const from = window ? `${count(window.periods, "period")} from ${window.from} to ${window.to}` : "assumed moments";
+  const figures = methods.map((method) => {
+    const point = chosenOf(method);
+    return [
+      method.name,
+      settingText(point),
+      ...figureCells(point),
+      `${point.estimated.basis}${method.objective === "total" ? ", total return" : ""}`,
+    ];
+  });
+  return [
+    ...(name ? [name] : []),
+    `${count(assets.length, "asset")}, ${from}`,
+    "",
+    ...weightLines(result),
+    "",
+    `Estimated, per year${benchmark.name ? `, over ${benchmark.name}` : ""}`,
+    ...table([["", "", ...FIGURES, "basis"], ...figures], [0, 1, 6]),
+    ...gridLines(methods[0]),
+    ...viewLines(result),
+    ...constraintLines(methods[0]),
+    ...(trades ? tradeLines(trades) : []),
+    ...(window
+      ? [
+          "",
+          "These are estimates from the same data that chose the weights, and they run high. A backtest shows what was realised.",
+        ]
+      : []),
+  ];
+}

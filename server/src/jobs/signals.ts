@@ -1,0 +1,16 @@
+// Flags in shared memory, which reach a thread even in the middle of a computation.
+
+export type Flag = Int32Array<SharedArrayBuffer>;
+
+export const newFlag = (): Flag => new Int32Array(new SharedArrayBuffer(4));
+
+export function setFlag(flag: Flag, value: number): void {
+  Atomics.store(flag, 0, value);
+  Atomics.notify(flag, 0);
+}
+
+export class Cancelled extends Error {}
+
+export function stopIf(cancelled: Flag): void {
+  if (Atomics.load(cancelled, 0) !== 0) throw new Cancelled();
+}

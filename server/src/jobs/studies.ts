@@ -1,0 +1,61 @@
+// From a checked strategy and its data to the result of a study.
+import type { LoadedData } from "../data/types.js";
+import { attempt, type Finding, hasError, refuse } from "../findings/finding.js";
+import type { Strategy } from "../generated/strategy.js";
+import { resolvePlan } from "../strategy/resolve.js";
+import { backtest } from "../studies/backtest.js";
+import { withNulls } from "../studies/figures.js";
+import { optimize, prepare } from "../studies/optimize.js";
+import type { Plan } from "../studies/plan.js";
+import type { DataResult } from "../studies/results.js";
+import { experimentOf, simulate } from "../studies/simulate.js";
+import { testRows } from "../studies/timeline.js";
+import type { Workforce } from "../studies/workforce.js";
+import type { Results, RunControl, Study } from "./requests.js";
+
+function dataResult(loaded: LoadedData | undefined): DataResult {
+  if (!loaded?.history)
+    refuse("missing-setting", [], "The strategy has no data section. Add one with a file of prices or returns.");
+  const { periodsPerYear, periods, returns, predictors, marketCaps } = loaded.history;
+  const byName = (series: typeof returns) =>
+    Object.fromEntries([...series].map(([name, values]) => [name, withNulls(values)]));
+  const sources = loaded.catalog.sources.map(
+    ({ file, role, shape, column, units, frequency, from, to, rows, series, notes }) => ({
+      ...{ file, role, shape, column, units },
+      ...{ frequency, from, to, rows, series, notes },
+    }),
+  );
+  return {
+    periodsPerYear,
+    periods: [...periods],
+    series: byName(returns),
+    predictors: byName(predictors),
+    marketCaps: byName(marketCaps),
+    sources,
+  };
+}
+
+function validate(plan: Plan, findings: Finding[]): Results["validate"] {
+  const { past, assumed, backtest: settings, simulation } = plan;
+  if (past || assumed) attempt(findings, () => prepare(plan, findings));
+  if (past && settings && !hasError(findings)) attempt(findings, () => testRows(plan, past, settings));
+  if (simulation) attempt(findings, () => experimentOf(plan, findings));
+  const offered = { optimize: past ?? assumed, backtest: settings, simulate: simulation };
+  return { studies: (["optimize", "backtest", "simulate"] as const).filter((study) => offered[study]) };
+}
+
+export async function runStudy(
+  study: Study,
+  strategy: Strategy,
+  loaded: LoadedData | undefined,
+  work: Workforce,
+  findings: Finding[],
+  { onProvisional }: RunControl,
+): Promise<Results[Study] | undefined> {
+  if (study === "data") return dataResult(loaded);
+  const plan = await work.here(() => resolvePlan(strategy, loaded?.history, findings));
+  if (!plan) return undefined;
+  if (study === "validate") return work.here(() => validate(plan, findings));
+  if (study === "optimize") return optimize(plan, work, findings, onProvisional);
+  return (study === "backtest" ? backtest : simulate)(plan, work, findings);
+}

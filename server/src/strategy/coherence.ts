@@ -1,0 +1,114 @@
+// Whether the sections of a strategy fit together.
+import { type Finding, finding, type Fix, type Path, setFix } from "../findings/finding.js";
+import type { Strategy } from "../generated/strategy.js";
+import { RULES } from "../rules/solve.js";
+import type { Plan } from "../studies/plan.js";
+import { usesPrior } from "../studies/window-result.js";
+import { keyAt } from "./names.js";
+
+type Report = (at: Path, message: string, ...fixes: Fix[]) => void;
+
+function withoutData(strategy: Strategy, plan: Plan, lacks: Report): void {
+  const { simulation, assumed, methods, benchmark } = plan;
+  if (plan.select)
+    lacks(
+      ["universe", "select"],
+      "Selection needs data to rank the assets by. List them under universe.assets instead.",
+    );
+  if (strategy.backtest) lacks(["backtest"], "A backtest needs data. Without it, use a simulation.");
+  if (benchmark.kind === "series")
+    lacks(["benchmark"], "A benchmark series needs data. Write it as weights or as a rate.");
+  if (plan.holdings?.kind === "shares" && plan.holdings.shares.size > 0)
+    lacks(["holdings", "shares"], "Shares need prices. Give the holdings as weights.");
+  for (const { at, rule, mean, covariance, models } of methods) {
+    const usesViews = mean === "black-litterman";
+    const estimates = RULES[rule].needsResamples
+      ? rule
+      : mean !== "sample" && !usesViews
+        ? `The ${mean} mean`
+        : covariance.kind !== "sample"
+          ? "This covariance"
+          : models.size > 0 && "A time-series model";
+    if (estimates && !simulation) {
+      lacks(
+        at,
+        `${estimates} works from data, and assumptions leave nothing to estimate. Use plug-in, which is then Markowitz's solution, or add a simulation.`,
+        setFix("Use plug-in", at, "plug-in"),
+      );
+    }
+    if (assumed?.meanIsImplied && (!usesViews || simulation?.truth === "assumptions")) {
+      const viewFix =
+        strategy.blackLitterman && !simulation ? [setFix("Use Black–Litterman", at, "black-litterman")] : [];
+      lacks(
+        simulation ? ["assumptions"] : at,
+        "The assumptions give no mean. Add assumptions.mean, or let Black–Litterman supply it.",
+        ...viewFix,
+      );
+    }
+  }
+}
+
+function withoutCaps({ select, benchmark, beliefs, methods }: Plan, lacks: Report): void {
+  const needs = (what: string) => `${what} needs market caps. Add data.marketCaps`;
+  if (select?.by === "market-cap") lacks(["universe", "select", "by"], `${needs("This selection")}.`);
+  if (benchmark.kind === "weights" && benchmark.weights === "market-cap")
+    lacks(["benchmark", "weights"], `${needs("This benchmark")}, or give the weights.`);
+  for (const { rule, at } of methods) if (rule === "market-cap") lacks(at, `${needs("This rule")}.`);
+  if (beliefs?.equilibrium === "market-cap" && methods.some(({ mean }) => mean === "black-litterman")) {
+    const at = ["blackLitterman", "equilibrium"];
+    lacks(
+      at,
+      `${needs("Black–Litterman's equilibrium")}, or set blackLitterman.equilibrium to equal or to a map of weights.`,
+      setFix("Use equal weights", at, "equal"),
+    );
+  }
+}
+
+export function coherenceFindings(strategy: Strategy, plan: Plan): Finding[] {
+  const findings: Finding[] = [];
+  const lacks: Report = (at, message, ...fixes) =>
+    void findings.push(finding("missing-setting", at, message, { fixes }));
+  const unused: Report = (at, message, ...fixes) =>
+    void findings.push(finding("unused-setting", keyAt(...at), message, { fixes }));
+  const { past, methods, simulation } = plan;
+
+  if (!past) withoutData(strategy, plan, lacks);
+  if (!past?.history.marketCaps.size) withoutCaps(plan, lacks);
+  if (simulation?.truth === "assumptions" && !plan.assumed)
+    lacks(["simulation", "truth"], "There are no assumptions to take as the truth. Add them, or set truth to prior.");
+  if (past && strategy.backtest && !past.window) {
+    const window = Math.max(2, Math.min(10 * plan.periodsPerYear, past.history.periods.length >> 1));
+    lacks(
+      ["backtest"],
+      "A backtest needs data.window: the number of periods that each decision trains on.",
+      setFix(`Train on ${window} periods`, ["data", "window"], window),
+    );
+  }
+
+  const compareWith = (method: string): Fix => ({
+    title: `Compare with ${method}`,
+    edits: [{ op: "append", path: ["compare"], value: method }],
+  });
+  if (strategy.prior && !methods.some(usesPrior) && simulation?.truth !== "prior") {
+    unused(
+      ["prior"],
+      "No method uses the prior. Use the bayes rule, or bayes as a method's mean or covariance.",
+      compareWith("bayes"),
+    );
+  }
+  if (strategy.blackLitterman && methods.every(({ mean }) => mean !== "black-litterman")) {
+    unused(
+      ["blackLitterman"],
+      "No method uses these views. Use black-litterman as the method, or as a method's mean.",
+      setFix("Use the views in the main method", ["method"], { ...methods[0].settings, mean: "black-litterman" }),
+      compareWith("black-litterman"),
+    );
+  }
+  const firstPurchase = "the first purchase is free of it. Add holdings or a backtest.";
+  if (!strategy.holdings && !strategy.backtest) {
+    if (strategy.costs) unused(["costs"], `Without holdings a trading cost changes nothing: ${firstPurchase}`);
+    if (strategy.constraints?.maxTurnover !== undefined)
+      unused(["constraints", "maxTurnover"], `Without holdings a turnover limit changes nothing: ${firstPurchase}`);
+  }
+  return findings;
+}

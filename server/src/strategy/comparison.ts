@@ -1,0 +1,224 @@
+// comparison = sum (sense sum)+     sum = product (± product)*     product = factor ((* | /) factor)*
+// factor = number | name | ± factor | ( sum )
+import { type Fix, type Path, refuse } from "../findings/finding.js";
+import { quoteName, type Token, tokenize } from "./expression.js";
+import { parseFraction } from "./fraction.js";
+
+export type Sense = "<=" | ">=" | "=";
+
+/** Σ terms, compared with a constant. */
+export interface Comparison {
+  terms: { name: string; coefficient: number; span: Token["span"] }[];
+  sense: Sense;
+  constant: number;
+  /** Where the constant is one number without % or bp. */
+  bare?: Token;
+}
+
+interface Sum {
+  terms: Comparison["terms"];
+  constant: number;
+  bare?: Token;
+}
+
+const DEEPEST = 50;
+const LONGEST_UNQUOTED = 8;
+const SENSES = new Map<string, Sense>(
+  Object.entries({
+    "<=": "<=",
+    "=<": "<=",
+    "≤": "<=",
+    ">=": ">=",
+    "=>": ">=",
+    "≥": ">=",
+    "=": "=",
+    "==": "=",
+  } as const),
+);
+const FLIPPED = { "<=": ">=", ">=": "<=", "=": "=" } as const;
+
+const scaled = ({ terms, constant }: Sum, by: number): Sum => ({
+  terms: terms.map((term) => ({ ...term, coefficient: term.coefficient * by })),
+  constant: constant * by,
+});
+
+class Parser {
+  private readonly tokens: Token[];
+  private position = 0;
+
+  constructor(
+    private readonly text: string,
+    private readonly path: Path,
+    private readonly isName: (name: string) => boolean,
+  ) {
+    this.tokens = tokenize(text);
+  }
+
+  comparisons(): Comparison[] {
+    const found: Comparison[] = [];
+    for (let left = this.sum(0); found.length === 0 || this.peek();) {
+      const sense = this.sense();
+      const right = this.sum(0);
+      const isTurned = left.terms.length === 0;
+      const [named, other] = isTurned ? [right, left] : [left, right];
+      if (named.terms.length === 0)
+        this.fail(
+          [0, this.text.length],
+          "This compares two numbers. Name an asset or a group, in quotes if it looks like a number.",
+        );
+      const terms = [...named.terms, ...scaled(other, -1).terms];
+      const constant = other.constant - named.constant;
+      if (![constant, ...terms.map((term) => term.coefficient)].every((number) => Math.abs(number) <= 1e9)) {
+        this.fail([0, this.text.length], "A number here is too large. Weights are fractions, such as 0.4 or 40%.");
+      }
+      found.push({ terms, sense: isTurned ? FLIPPED[sense] : sense, constant, bare: other.bare });
+      left = right;
+    }
+    return found;
+  }
+
+  private sense(): Sense {
+    const token = this.peek();
+    const sense = token?.kind === "operator" ? SENSES.get(token.text) : undefined;
+    if (sense) {
+      this.position++;
+      return sense;
+    }
+    if (token && this.isNext("<", ">")) {
+      this.fail(token.span, `A limit includes its own value. Write ${token.text}=.`, `${token.text}=`);
+    }
+    const isMissingOperator = token?.kind === "name" || token?.kind === "number";
+    return this.unexpected(isMissingOperator ? "+, -, * or a comparison" : "a comparison: <=, >= or =");
+  }
+
+  private sum(depth: number): Sum {
+    const total = this.product(depth);
+    while (this.isNext("+", "-", "−")) {
+      const sign = this.tokens[this.position++].text === "+" ? 1 : -1;
+      const next = scaled(this.product(depth), sign);
+      total.terms.push(...next.terms);
+      total.constant += next.constant;
+      total.bare = undefined;
+    }
+    return total;
+  }
+
+  private product(depth: number): Sum {
+    let left = this.factor(depth);
+    while (this.isNext("*", "×", "/")) {
+      const { text, span } = this.tokens[this.position++];
+      const right = this.factor(depth);
+      if (right.terms.length > 0 && (text === "/" || left.terms.length > 0)) {
+        this.fail(span, "Names can only be added, and multiplied by numbers. For a ratio write A <= 2 * B.");
+      }
+      if (text === "/" && right.constant === 0) this.fail(span, "This divides by zero.");
+      left =
+        right.terms.length > 0
+          ? scaled(right, left.constant)
+          : scaled(left, text === "/" ? 1 / right.constant : right.constant);
+    }
+    return left;
+  }
+
+  private factor(depth: number): Sum {
+    const token = this.joinedName() ?? this.peek();
+    if (token && depth > DEEPEST)
+      this.fail(token.span, `This is nested more than ${DEEPEST} deep. Write it as a plain sum.`);
+    if (token?.kind === "name" || token?.kind === "number") {
+      this.position++;
+      if (token.kind === "name" || this.isTicker(token))
+        return { terms: [{ name: token.text, coefficient: 1, span: token.span }], constant: 0 };
+      return { terms: [], constant: parseFraction(token.text), bare: /[%ps]$/.test(token.text) ? undefined : token };
+    }
+    if (!token || !this.isNext("+", "-", "−", "(")) return this.unexpected("a name or a number");
+    this.position++;
+    if (token.text !== "(") {
+      const inner = this.factor(depth + 1);
+      return { ...scaled(inner, token.text === "+" ? 1 : -1), bare: inner.bare };
+    }
+    const inner = this.sum(depth + 1);
+    if (!this.isNext(")")) this.unexpected("a closing bracket");
+    this.position++;
+    return inner;
+  }
+
+  /** 7203 is an asset if the data has one so named. A short number could as well be a number, so that is an error. */
+  private isTicker({ text, span }: Token): boolean {
+    const isFactor = this.isNext("*", "×") || /^[*×/]$/.test(this.tokens[this.position - 2]?.text ?? "");
+    if (!this.isName(text)) return false;
+    if (text.length > 2) return true;
+    if (!isFactor)
+      this.fail(
+        span,
+        `${text} is both a number and a name. Write "${text}" for the name, or ${Number(text) * 100}% for the number.`,
+        quoteName(text),
+      );
+    return false;
+  }
+
+  /** Mkt-RF without its quotes is taken as the name, unless it could as well be a difference. */
+  private joinedName(): Token | undefined {
+    const { tokens, position } = this;
+    for (let last = Math.min(position + LONGEST_UNQUOTED, tokens.length) - 1; last > position; last--) {
+      const span: Token["span"] = [tokens[position].span[0], tokens[last].span[1]];
+      const text = this.text.slice(...span);
+      if (!this.isName(text)) continue;
+      const parts = tokens.slice(position, last + 1);
+      if (
+        parts.some(({ kind }) => kind === "operator") &&
+        parts.every((part) => part.kind !== "name" || this.isName(part.text))
+      ) {
+        this.fail(
+          span,
+          `${text} could be one name or several. Write ${quoteName(text)} for the one, or put spaces around the operator.`,
+          quoteName(text),
+        );
+      }
+      this.position = last;
+      return { kind: "name", text, span };
+    }
+    return undefined;
+  }
+
+  private peek(): Token | undefined {
+    return this.tokens[this.position];
+  }
+
+  private isNext(...operators: string[]): boolean {
+    const token = this.peek();
+    return token?.kind === "operator" && operators.includes(token.text);
+  }
+
+  private unexpected(wanted: string): never {
+    const token = this.peek();
+    if (!token)
+      this.fail([Math.max(0, this.text.length - 1), this.text.length], `This ends too soon. Expected ${wanted}.`);
+    const isOpenQuote = token.kind === "invalid" && /^["']/.test(token.text);
+    const hint =
+      token.text === ","
+        ? " Write decimals with a point, and each entry on its own line."
+        : token.kind === "operator"
+          ? ""
+          : " A name with spaces or signs goes in quotes.";
+    return this.fail(
+      token.span,
+      isOpenQuote ? "This quote is never closed." : `Expected ${wanted}, not ${token.text}.${hint}`,
+    );
+  }
+
+  private fail(span: Token["span"], message: string, replacement?: string): never {
+    const { path } = this;
+    return refuse("expression-syntax", { path, span }, message, {
+      fixes: replacement ? [spanFix(path, span, replacement)] : [],
+    });
+  }
+}
+
+export const spanFix = (path: Path, span: Token["span"], text: string): Fix => ({
+  title: `Write ${text}`,
+  edits: [{ op: "replace-span", path, span, text }],
+});
+
+/** A chain such as 10% <= tech <= 40% gives two. */
+export const parseComparisons = (text: string, path: Path, isName: (name: string) => boolean): Comparison[] =>
+  new Parser(text, path, isName).comparisons();

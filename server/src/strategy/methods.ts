@@ -1,0 +1,198 @@
+// method, compare, model and lambda.
+import { attempt, type Finding, finding, type Path, Refusal, refuse, setFix } from "../findings/finding.js";
+import type { Method, MethodSettings, ModelSettings, Strategy } from "../generated/strategy.js";
+import { indices } from "../numerics/dense.js";
+import { requireWithin } from "../studies/limits.js";
+import type { CovariancePlan, MethodPlan, ModelPlan } from "../studies/plan.js";
+import { fraction } from "./fraction.js";
+import { keyAt, type Names, unknownName } from "./names.js";
+
+type Models = NonNullable<Strategy["model"]>;
+
+const MODEL_PRESETS: Record<string, ModelSettings> = {
+  iid: {},
+  ar: { lags: 1 },
+  srg: { lags: 1, regressors: ["benchmark"], variance: "garch" },
+};
+
+function modelOf(written: string | ModelSettings, at: Path, strategy: Strategy, names: Names): ModelPlan {
+  const { lags = 0, regressors = [], variance } = typeof written === "string" ? MODEL_PRESETS[written] : written;
+  const { benchmark } = strategy;
+  regressors.forEach((name, position) => {
+    const place = typeof written === "string" ? at : [...at, "regressors", position];
+    if (regressors.indexOf(name) < position) refuse("duplicate-name", place, `${name} is listed twice. Remove one.`);
+    if (name !== "benchmark" && !names.series.has(name) && !names.predictors.has(name)) {
+      throw new Refusal(unknownName(name, place, "series", ["benchmark", ...names.predictors, ...names.series]));
+    }
+    if (
+      name === "benchmark" &&
+      (benchmark === undefined || (typeof benchmark === "object" && benchmark.rate !== undefined))
+    ) {
+      const fixes = [
+        setFix("Leave the benchmark out of the model", at, {
+          lags,
+          regressors: regressors.filter((other) => other !== name),
+          variance,
+        }),
+      ];
+      refuse(
+        "missing-setting",
+        place,
+        "This model regresses on the benchmark, which is a constant rate here. Name a benchmark series, or leave it out of the model.",
+        { fixes },
+      );
+    }
+  });
+  return { at, lags, regressors, garch: variance === "garch" };
+}
+
+/** The assets that are not i.i.d. */
+function resolveModels(
+  written: Models | undefined,
+  at: Path,
+  strategy: Strategy,
+  names: Names,
+): Map<string, ModelPlan> {
+  if (written === undefined) return new Map();
+  const isOneModel =
+    typeof written === "string" ||
+    Object.keys(written).every((key) => ["lags", "regressors", "variance"].includes(key));
+  const entries = (isOneModel ? [["default", written]] : Object.entries(written)) as [string, string | ModelSettings][];
+  const models = entries.map(([name, model]): [string, ModelPlan] => [
+    name,
+    modelOf(model, isOneModel ? at : [...at, name], strategy, names),
+  ]);
+  const content = ({ lags, regressors, garch }: ModelPlan) => JSON.stringify([lags, regressors, garch]);
+  const own = names.byAsset(
+    models.filter(([name]) => name !== "default"),
+    at,
+    (a, b) => content(a) === content(b),
+  );
+  const otherwise = new Map(models).get("default");
+  return new Map(
+    names.candidates.flatMap((asset) => {
+      const model = own.get(asset) ?? otherwise;
+      return model && (model.lags > 0 || model.regressors.length > 0 || model.garch) ? [[asset, model] as const] : [];
+    }),
+  );
+}
+
+function longForm(
+  written: Method | undefined,
+  strategy: Strategy,
+): MethodSettings & Required<Pick<MethodSettings, "rule">> {
+  if (written === "ledoit-wolf") return { name: written, rule: "plug-in", covariance: written };
+  if (written === "black-litterman") return { name: written, rule: "plug-in", mean: written };
+  if (typeof written === "string") return { rule: written };
+  return { rule: strategy.assumptions || written?.target !== undefined ? "plug-in" : "npeb", ...written };
+}
+
+function covariancePlan(written: MethodSettings["covariance"] = "sample", at: Path, names: Names): CovariancePlan {
+  if (written === "ledoit-wolf") return { kind: written, target: "constant-correlation" };
+  if (typeof written === "string") return { kind: written };
+  const { ledoitWolf, factors, pca, halfLife } = written;
+  if (ledoitWolf) return { kind: "ledoit-wolf", target: ledoitWolf };
+  if (factors)
+    return { kind: "factors", names: factors.map((name, k) => names.requireSeries(name, [...at, "factors", k])) };
+  if (pca) return { kind: "pca", components: pca };
+  return halfLife ? { kind: "half-life", periods: halfLife } : { kind: "sample" };
+}
+
+/** Refuses the pairs that make no sense. */
+function checkPairs({ at, rule, mean, covariance, scoring, targets, models, settings }: MethodPlan): void {
+  const clash = (key: string, message: string, fix?: [string, Record<string, unknown>]) =>
+    refuse("incompatible-settings", [...at, key], message, {
+      fixes: fix ? [setFix(fix[0], at, { ...settings, ...fix[1] })] : [],
+    });
+  if (targets && rule !== "plug-in" && rule !== "michaud")
+    clash("target", `A target mean goes with plug-in or michaud, not with ${rule}.`, [
+      "Use the plug-in rule",
+      { rule: "plug-in" },
+    ]);
+  if (scoring === "out-of-bag" && rule !== "npeb")
+    clash("scoring", `Out-of-bag scoring goes with npeb, not with ${rule}.`, ["Use npeb", { rule: "npeb" }]);
+  if (rule === "bayes" && (mean !== "bayes" || covariance.kind !== "bayes")) {
+    clash(
+      mean !== "bayes" ? "mean" : "covariance",
+      "The Bayes rule takes its mean and covariance from the posterior. For other estimates use npeb.",
+      ["Use npeb", { rule: "npeb" }],
+    );
+  }
+  const needsIndependence =
+    scoring === "out-of-bag"
+      ? "Out-of-bag scoring"
+      : mean === "bayes" || covariance.kind === "bayes"
+        ? "The posterior"
+        : mean === "jorion" && "Jorion's mean";
+  const independent: [string, Record<string, unknown>] = ["Use the i.i.d. model for this method", { model: "iid" }];
+  if (needsIndependence && models.size > 0)
+    clash(
+      "model",
+      `${needsIndependence} takes periods as independent, so it cannot go with a time-series model. Set model: iid on this method.`,
+      independent,
+    );
+  if (mean === "black-litterman" && [...models.values()].some(({ lags, regressors }) => lags + regressors.length > 0)) {
+    clash(
+      "model",
+      "Black–Litterman and the time-series model would both supply the mean. Set model: iid on this method.",
+      independent,
+    );
+  }
+}
+
+export function resolveMethods(strategy: Strategy, names: Names, k: number, findings: Finding[]): MethodPlan[] {
+  const shared =
+    attempt(findings, () => resolveModels(strategy.model, ["model"], strategy, names)) ?? new Map<string, ModelPlan>();
+  const written = [strategy.method, ...(strategy.compare ?? [])];
+  const taken = new Set(strategy.simulation ? ["oracle"] : []);
+  return written.flatMap((method, position) => {
+    const at = position === 0 ? ["method"] : ["compare", position - 1];
+    const settings = longForm(method, strategy);
+    const { rule, target, model, objective = "excess", scoring = "bootstrap" } = settings;
+    const ofRule = rule === "bayes" ? rule : "sample";
+    const name = settings.name ?? rule;
+    if (typeof method === "object" && method.name !== undefined && taken.has(name)) {
+      findings.push(
+        finding("duplicate-name", [...at, "name"], `Another method is named ${name}. Rename one, to tell them apart.`, {
+          severity: "warning",
+        }),
+      );
+    }
+    taken.add(name);
+    const targetAt = (point: number) => [...at, "target", ...(Array.isArray(target) ? [point] : [])];
+    const planned = attempt(findings, (): MethodPlan => ({
+      at,
+      name,
+      rule,
+      objective,
+      scoring,
+      mean: settings.mean ?? ofRule,
+      covariance: covariancePlan(settings.covariance ?? ofRule, [...at, "covariance"], names),
+      models: model === undefined ? shared : resolveModels(model, [...at, "model"], strategy, names),
+      targets:
+        target === undefined
+          ? undefined
+          : [target].flat().map((mean, point) => fraction(mean, targetAt(point), { suspectFrom: 1 }) / k),
+      settings: { ...settings },
+    }));
+    if (planned) attempt(findings, () => checkPairs(planned));
+    return planned ?? [];
+  });
+}
+
+export function resolveLambdas({ lambda = {} }: Strategy): number[] {
+  if (typeof lambda === "number" || Array.isArray(lambda)) return [lambda].flat();
+  const { base = 2, from = -3, to = 6 } = lambda;
+  if (to < from)
+    refuse(
+      "out-of-range",
+      keyAt("lambda"),
+      `The powers run from ${from} to ${to}, so the grid is empty. Make to at least as large as from.`,
+    );
+  const size = Math.floor(to - from + 1e-9) + 1;
+  requireWithin("lambdas", size, "The values of λ", ["lambda"], "Narrow the grid.");
+  const grid = indices(size).map((step) => base ** (from + step));
+  if (grid[0] < 0.999e-6 || grid[size - 1] > 1e6)
+    refuse("out-of-range", keyAt("lambda"), "λ must lie between 0.000001 and 1,000,000. Narrow the grid.");
+  return grid;
+}

@@ -1,0 +1,120 @@
+// A strategy that fits the schema, checked against its data and turned into a plan.
+import { periodRange } from "../data/periods.js";
+import { attempt, type Finding, hasError, refuse } from "../findings/finding.js";
+import { percent } from "../findings/wording.js";
+import type { Strategy } from "../generated/strategy.js";
+import type { History } from "../studies/history.js";
+import type { BenchmarkPlan, Plan } from "../studies/plan.js";
+import { resolveAssumptions, resolveBeliefs, resolvePrior } from "./beliefs.js";
+import { coherenceFindings } from "./coherence.js";
+import { fraction } from "./fraction.js";
+import { resolveConstraints, resolveCosts, resolveHoldings } from "./mandate.js";
+import { resolveLambdas, resolveMethods } from "./methods.js";
+import { keyAt, type Names } from "./names.js";
+import { totalOf, weightsFrom } from "./tables.js";
+import { resolveUniverse } from "./universe.js";
+
+const NO_BENCHMARK: BenchmarkPlan = { name: null, kind: "rate", rate: 0 };
+
+function resolveBenchmark(
+  { benchmark }: Strategy,
+  names: Names,
+  history: History | undefined,
+  findings: Finding[],
+): BenchmarkPlan {
+  if (benchmark === undefined) return NO_BENCHMARK;
+  if (typeof benchmark === "string")
+    return { name: benchmark, kind: "series", names: [names.requireSeries(benchmark, ["benchmark"])] };
+  const { series, weights, rate = 0 } = benchmark;
+  if (series !== undefined) {
+    const parts = [series]
+      .flat()
+      .map((name, k) => names.requireSeries(name, ["benchmark", "series", ...(Array.isArray(series) ? [k] : [])]));
+    return { name: parts.join(" + "), kind: "series", names: parts };
+  }
+  if (weights === undefined) {
+    const annual = fraction(rate, ["benchmark", "rate"], { suspectFrom: 0.3, least: -1, most: 10 });
+    return { name: `${percent(annual)} a year`, kind: "rate", rate: annual / (history?.periodsPerYear ?? 1) };
+  }
+  if (typeof weights === "string") return { name: `${weights} weights`, kind: "weights", weights };
+  const at = ["benchmark", "weights"];
+  const given = weightsFrom(weights, at, (name, place) =>
+    history ? names.requireSeries(name, place) : names.requireAsset(name, place),
+  );
+  const total = totalOf(given, at, "scaled to 100%", findings);
+  return {
+    name: "the benchmark weights",
+    kind: "weights",
+    weights: new Map([...given].map(([name, weight]) => [name, weight / total])),
+  };
+}
+
+function resolveBacktest({ backtest }: Strategy, history: History | undefined): Plan["backtest"] {
+  if (!backtest || !history) return undefined;
+  const [from, to] = periodRange(history.periods, backtest.from, backtest.to, ["backtest"]);
+  return {
+    from: backtest.from === undefined ? undefined : from,
+    to,
+    rebalance: backtest.rebalance ?? 1,
+    expanding: backtest.expanding ?? false,
+  };
+}
+
+function requireOneSource({ assumptions, simulation, prior, universe }: Strategy, history: History | undefined): void {
+  if (history && assumptions)
+    refuse(
+      "incompatible-settings",
+      keyAt("assumptions"),
+      "Assumptions stand in place of data. Remove one of the two sections.",
+    );
+  if (history || assumptions || (simulation && prior && universe?.assets)) return;
+  const remedy = simulation
+    ? "To simulate, add assumptions, or a prior with universe.assets."
+    : "Add data with a file of prices, or assumptions.";
+  refuse("missing-setting", [], `The strategy has nothing to work from. ${remedy}`);
+}
+
+/** Undefined after an error. As many faults as can be found at once go into `findings`. */
+export function resolvePlan(strategy: Strategy, history: History | undefined, findings: Finding[]): Plan | undefined {
+  const { data, assumptions, simulation, bootstrap, blackLitterman } = strategy;
+  const universe = attempt(findings, () => {
+    requireOneSource(strategy, history);
+    return resolveUniverse(strategy, history, findings);
+  });
+  if (!universe || hasError(findings)) return undefined;
+
+  const { names, listedAt } = universe;
+  const k = history?.periodsPerYear ?? 1;
+  const benchmark = attempt(findings, () => resolveBenchmark(strategy, names, history, findings)) ?? NO_BENCHMARK;
+  const methods = resolveMethods(strategy, names, k, findings);
+  const hasViews = blackLitterman !== undefined || methods.some(({ mean }) => mean === "black-litterman");
+  const plan: Plan = {
+    name: strategy.name ?? null,
+    periodsPerYear: k,
+    past: history && { history, window: data?.window, missing: data?.missing ?? "drop-asset" },
+    assumed: assumptions && attempt(findings, () => resolveAssumptions(assumptions, names)),
+    candidates: names.candidates,
+    listedAt,
+    groups: names.groups,
+    select: strategy.universe?.select,
+    benchmark,
+    prior: resolvePrior(strategy, names, k, findings),
+    beliefs: hasViews
+      ? attempt(findings, () => resolveBeliefs(blackLitterman ?? {}, names, benchmark, k, findings))
+      : undefined,
+    methods,
+    lambdas: attempt(findings, () => resolveLambdas(strategy)) ?? [],
+    constraints: resolveConstraints(strategy, names, findings),
+    costs: attempt(findings, () => resolveCosts(strategy, names, findings)),
+    holdings: attempt(findings, () => resolveHoldings(strategy, names, findings)),
+    bootstrap: { samples: bootstrap?.samples ?? 500, seed: bootstrap?.seed ?? 1 },
+    backtest: attempt(findings, () => resolveBacktest(strategy, history)),
+    simulation: simulation && {
+      truth: simulation.truth ?? (assumptions ? "assumptions" : "prior"),
+      periods: simulation.periods,
+      runs: simulation.runs ?? 500,
+    },
+  };
+  if (!hasError(findings)) findings.push(...coherenceFindings(strategy, plan));
+  return hasError(findings) ? undefined : plan;
+}

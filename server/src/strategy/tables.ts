@@ -1,0 +1,115 @@
+// Vectors, matrices and weights as the user writes them.
+import { type Finding, finding, type Path, Refusal, refuse } from "../findings/finding.js";
+import { count, listOf, percent } from "../findings/wording.js";
+import { cholesky, dependentColumn, sum, tabulateMatrix, type Vector } from "../numerics/dense.js";
+import type { Weights } from "../studies/plan.js";
+import { type Expected, fraction } from "./fraction.js";
+import { keyAt, unknownName } from "./names.js";
+
+type Written = number | string;
+
+/** One number for all, a list in the order of `assets`, or a map by name. */
+export function vectorFrom(
+  written: Written | Written[] | Record<string, Written>,
+  assets: string[],
+  at: Path,
+  expected: Expected,
+): Vector {
+  if (typeof written !== "object") return new Float64Array(assets.length).fill(fraction(written, at, expected));
+  if (Array.isArray(written)) {
+    if (written.length !== assets.length) {
+      refuse(
+        "wrong-size",
+        at,
+        `This lists ${count(written.length, "number")} for ${count(assets.length, "asset")}. Give one for each of ${listOf(assets)}, in that order.`,
+      );
+    }
+    return Float64Array.from(written, (entry, i) => fraction(entry, [...at, i], expected));
+  }
+  const entries = new Map(Object.entries(written));
+  const known = new Set(assets);
+  for (const name of entries.keys())
+    if (!known.has(name)) throw new Refusal(unknownName(name, keyAt(...at, name), "asset", assets));
+  const lacking = assets.filter((asset) => !entries.has(asset));
+  if (lacking.length > 0)
+    refuse("wrong-size", at, `There is no entry for ${listOf(lacking)}. Give one for each asset.`);
+  return Float64Array.from(assets, (asset) => fraction(entries.get(asset) ?? NaN, [...at, asset], expected));
+}
+
+/** A symmetric matrix over `assets`, with no negative variance in any direction; with `definite`, none of zero. */
+export function matrixFrom(rows: number[][], assets: string[], at: Path, definite: boolean): Vector {
+  const m = assets.length;
+  const order = `for each of ${listOf(assets)}, in that order`;
+  if (rows.length !== m)
+    refuse(
+      "wrong-size",
+      at,
+      `The matrix has ${count(rows.length, "row")} for ${count(m, "asset")}. Give a row ${order}.`,
+    );
+  rows.forEach((row, i) => {
+    if (row.length !== m)
+      refuse(
+        "wrong-size",
+        [...at, i],
+        `The row of ${assets[i]} has ${count(row.length, "number")}. Give one ${order}.`,
+      );
+    const huge = row.findIndex((entry) => !(Math.abs(entry) <= 1e30));
+    if (huge >= 0) refuse("out-of-range", [...at, i, huge], "This number is too large. Check its units.");
+    if (row[i] < 0)
+      refuse(
+        "invalid-matrix",
+        [...at, i, i],
+        `The diagonal entry of ${assets[i]} is negative. A variance is 0 or more.`,
+      );
+  });
+  const matrix = tabulateMatrix(m, m, (i, j) => {
+    if (j < i && Math.abs(rows[i][j] - rows[j][i]) > 1e-9 * Math.sqrt(rows[i][i] * rows[j][j])) {
+      refuse(
+        "invalid-matrix",
+        [...at, i, j],
+        `The matrix must be symmetric, but for ${assets[i]} and ${assets[j]} it has both ${rows[i][j]} and ${rows[j][i]}. Make them equal.`,
+      );
+    }
+    return (rows[i][j] + rows[j][i]) / 2;
+  });
+  const leeway = definite ? 0 : 1e-9 * (Math.max(...rows.map((row, i) => row[i])) || 1);
+  const failing = dependentColumn(
+    cholesky(
+      matrix.map((entry, k) => (k % (m + 1) === 0 ? entry + leeway : entry)),
+      m,
+    ),
+    m,
+  );
+  if (failing >= 0) {
+    const mix = failing === 0 ? assets[0] : `some mix of ${listOf(assets.slice(0, failing + 1))}`;
+    refuse(
+      "invalid-matrix",
+      [...at, failing],
+      `The matrix is not positive ${definite ? "definite" : "semidefinite"}: ${mix} would have ${definite ? "no" : "a negative"} variance. Check the row of ${assets[failing]} for a slip, or give more digits.`,
+    );
+  }
+  return matrix;
+}
+
+/** A portfolio by name, without its zeros. */
+export function weightsFrom(
+  written: Record<string, Written>,
+  at: Path,
+  requireName: (name: string, at: ReturnType<typeof keyAt>) => void,
+): Weights {
+  const weights = Object.entries(written).map(([name, weight]): [string, number] => {
+    requireName(name, keyAt(...at, name));
+    return [name, fraction(weight, [...at, name], { suspectFrom: 3 })];
+  });
+  return new Map(weights.filter(([, weight]) => weight !== 0));
+}
+
+/** Refuses a sum that rounding cannot explain. */
+export function totalOf(weights: Weights, at: Path, treatment: string, findings: Finding[]): number {
+  const total = sum([...weights.values()]);
+  const says = `These weights add up to ${percent(total, 4)}`;
+  if (Math.abs(total - 1) > 0.0101)
+    refuse("weights-sum", at, `${says}. Make them add up to 100%.`, { severity: "error" });
+  if (Math.abs(total - 1) > 1e-6) findings.push(finding("weights-sum", at, `${says}, and are ${treatment}.`));
+  return total;
+}

@@ -1,0 +1,96 @@
+import { attempt, type Finding, finding, type Path, refuse } from "../findings/finding.js";
+import { listOf } from "../findings/wording.js";
+import type { Strategy } from "../generated/strategy.js";
+import type { History } from "../studies/history.js";
+import { keyAt, Names } from "./names.js";
+
+/** The series that the strategy uses as its benchmark, as factors or as regressors. */
+function supportingSeries({ benchmark, model, method, compare }: Strategy): Set<string> {
+  const found = new Set(typeof benchmark === "string" ? [benchmark] : [benchmark?.series ?? []].flat());
+  const search = (value: unknown): void => {
+    if (typeof value !== "object" || value === null) return;
+    for (const [key, inner] of Object.entries(value)) {
+      if ((key === "regressors" || key === "factors") && Array.isArray(inner)) inner.forEach((name) => found.add(name));
+      else search(inner);
+    }
+  };
+  search([model, method, compare]);
+  return found;
+}
+
+/** Whether a fault in a series' values matters to this strategy. */
+export function seriesInUse(strategy: Strategy): (name: string) => boolean {
+  const { universe, benchmark } = strategy;
+  const weights = typeof benchmark === "object" && typeof benchmark.weights === "object" ? benchmark.weights : {};
+  const supporting = new Set([...supportingSeries(strategy), ...Object.keys(weights)]);
+  const [listed, excluded] = [universe?.assets && new Set(universe.assets), new Set(universe?.exclude)];
+  return (name) => supporting.has(name) || (!excluded.has(name) && (listed?.has(name) ?? true));
+}
+
+/** The names of a list that exist, each with its place. */
+function listed(list: string[], at: Path, known: Names | undefined, findings: Finding[]): Map<string, Path> {
+  const places = new Map<string, Path>();
+  let faults = 0;
+  list.forEach((name, position) => {
+    const path = [...at, position];
+    if (places.has(name)) {
+      const fixes = [{ title: "Remove this one", edits: [{ op: "remove", path } as const] }];
+      findings.push(finding("duplicate-name", path, `${name} is listed twice. Remove one.`, { fixes }));
+    } else if (!known || known.series.has(name)) places.set(name, path);
+    else if (faults++ < 50) attempt(findings, () => known.requireSeries(name, path));
+  });
+  return places;
+}
+
+export function resolveUniverse(strategy: Strategy, history: History | undefined, findings: Finding[]) {
+  const { universe = {}, assumptions } = strategy;
+  const declared = history
+    ? undefined
+    : assumptions
+      ? listed(assumptions.assets, ["assumptions", "assets"], undefined, findings)
+      : undefined;
+  const series = new Set(history?.returns.keys() ?? declared?.keys() ?? universe.assets);
+  const predictors = new Set(history?.predictors.keys());
+  const everything = new Names([], series, predictors);
+
+  const listedAt = universe.assets ? listed(universe.assets, ["universe", "assets"], everything, findings) : declared;
+  const excluded = listed(universe.exclude ?? [], ["universe", "exclude"], everything, findings);
+  const supporting = supportingSeries(strategy);
+  const offered = listedAt ? [...listedAt.keys()] : [...series].filter((name) => !supporting.has(name));
+  const names = new Names(
+    offered.filter((name) => !excluded.has(name)),
+    series,
+    predictors,
+  );
+  if (names.candidates.length === 0 && findings.every(({ severity }) => severity !== "error")) {
+    refuse(
+      "no-assets",
+      [strategy.universe ? "universe" : "data"],
+      "No asset is left to hold: every series is excluded, or serves as benchmark, factor or regressor. Add series, or list them under universe.assets.",
+    );
+  }
+
+  for (const [group, written] of Object.entries(universe.groups ?? {})) {
+    const at = ["universe", "groups", group];
+    if (series.has(group))
+      findings.push(
+        finding("duplicate-name", keyAt(...at), `${group} is both a group and a series. Rename the group.`),
+      );
+    const members = [...listed(written, at, everything, findings).keys()];
+    const outside = members.filter((name) => !names.assets.has(name));
+    if (outside.length > 0) {
+      findings.push(
+        finding(
+          "outside-universe",
+          keyAt(...at),
+          `${listOf(outside)} in ${group} ${outside.length > 1 ? "are" : "is"} not in the universe, and ${outside.length > 1 ? "count" : "counts"} as a weight of 0.`,
+        ),
+      );
+    }
+    names.groups.set(
+      group,
+      members.filter((name) => names.assets.has(name)),
+    );
+  }
+  return { names, listedAt: listedAt ?? new Map<string, Path>() };
+}
