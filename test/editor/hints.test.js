@@ -83,12 +83,13 @@ test("provisional figures say so", () => {
 test("λ names the method when the main one has none", () => {
   const equal = {
     name: "equal-weight",
+    objective: "excess",
     chosen: 0,
     points: [point(null, null, 0.4, [1 / 3, 1 / 3, 1 / 3])],
     constraints: [],
   };
   expectHints(
-    `method: equal-weight«mean 8.0% · volatility 15.0% · IR 0.40 est.»
+    `method: equal-weight«excess mean 8.0% · excess volatility 15.0% · IR 0.40 est.»
 lambda: [4«★ npeb · reward 3.25% · IR 1.77 est.»]
 universe: { assets: [AAPL«33.4%», MSFT«33.3%», Long/Short«33.3%»] }`,
     { optimize: { ...OPTIMIZE, methods: [equal, OPTIMIZE.methods[0]] } },

@@ -56,6 +56,12 @@ test.each([
   for (const words of expected) expect(text).toContain(words);
 });
 
+test("a model shows its own fits, not those of a method that overrides it", () => {
+  const text = "model: ar\nmethod: { model: srg }";
+  expect(hover(text, 1)).not.toContain("lag 1 0.21");
+  expect(hover(text, text.lastIndexOf("model"))).toContain("lag 1 0.21");
+});
+
 test("on a simulation", () => {
   expect(hover("simulation: { periods: 6 }", 2, { simulate: SIMULATE })).toContain("oracle 4 5.00% ± 0.02%");
 });

@@ -28,15 +28,19 @@ export const oneLine = (text: string): string =>
 export const realizedText = ({ informationRatio, margin }: Realized): string =>
   margin === null ? fixed(informationRatio) : `${fixed(informationRatio)} ± ${fixed(margin)}`;
 
-export const estimateText = ({ estimated }: Point, realized?: Realized): string =>
+export function momentsText({ mean, volatility }: { mean: number; volatility: number }, isExcess: boolean): string {
+  const kind = isExcess ? "excess " : "";
+  return `${kind}mean ${percentage(mean)} · ${kind}volatility ${percentage(volatility)}`;
+}
+
+/** A rule without λ has no reward, so it shows its moments. */
+export const estimateText = ({ estimated }: Point, isExcess: boolean, realized?: Realized): string =>
   joined(
-    estimated.reward === null
-      ? `mean ${percentage(estimated.mean)} · volatility ${percentage(estimated.volatility)}`
-      : `reward ${percentage(estimated.reward, 2)}`,
+    estimated.reward === null ? momentsText(estimated, isExcess) : `reward ${percentage(estimated.reward, 2)}`,
     ratioText(estimated.informationRatio, realized),
   );
 
-export const simulatedText = ({ reward, standardError }: SimulatedPoint): string =>
+export const simulatedText = ({ reward, standardError }: Pick<SimulatedPoint, "reward" | "standardError">): string =>
   percentage(reward, 2) + (standardError === null ? "" : ` ± ${percentage(standardError, 2)}`);
 
 export const constraintFigure = ({ unit }: ConstraintReport, value: number): string =>

@@ -5,7 +5,7 @@ import type { OptimizeResult } from "../studies/results.js";
 import { named, pathIs, type Analysis } from "./analysis.js";
 import { afterColon } from "./edits/layout.js";
 import { brief, caveatOf, constraintFigure, estimateText, joined, oneLine, percentage } from "./figures.js";
-import { realizedText, signed, simulatedText, tradeText } from "./figures.js";
+import { momentsText, realizedText, signed, simulatedText, tradeText } from "./figures.js";
 import { chosenPoint, constraintsAt, holdingsOf, lambdaMethod, methodAt, outcomeOf } from "./matching.js";
 import { shownWeights, viewAt, type MethodOutcome, type WithResults } from "./matching.js";
 import { isWrittenHere, pathsOf, sitesOf } from "./sites.js";
@@ -30,14 +30,14 @@ function hintOffset(text: string, located: Located): number {
   return first ? hintOffset(text, first) : node.span[1];
 }
 
-function methodText({ estimate, tested, simulated = [] }: MethodOutcome): string {
+function methodText({ estimate, tested, simulated = [], isExcess }: MethodOutcome): string {
   const point = estimate && chosenPoint(estimate);
-  const trial = simulated[estimate?.chosen ?? 0] as (typeof simulated)[number] | undefined;
+  const trial = simulated.at(estimate?.chosen ?? 0);
   const lambda = (point ?? trial)?.lambda;
   return joined(
     lambda != null && `λ ${brief(lambda)}`,
-    point ? estimateText(point, tested?.realized) : tested && `IR ${realizedText(tested.realized)} realised`,
-    trial?.reward != null && `simulated reward ${simulatedText(trial)}`,
+    point ? estimateText(point, isExcess, tested?.realized) : tested && `IR ${realizedText(tested.realized)} realised`,
+    trial && `simulated ${trial.reward === null ? momentsText(trial, false) : `reward ${simulatedText(trial)}`}`,
   );
 }
 
@@ -45,7 +45,7 @@ function lambdaHints({ document, results }: WithResults): Labelled[] {
   const written = nodeAt(document.root, ["lambda"]);
   const method = lambdaMethod(results);
   if (!written || !method) return [];
-  const { estimate, tested, simulated, name, isMain } = method;
+  const { estimate, tested, simulated, name, isMain, isExcess } = method;
   const whose = !isMain && name;
   const { node } = written;
   const isLong = node.kind === "list" && node.items.length > LAMBDAS_ON_A_LINE;
@@ -58,7 +58,7 @@ function lambdaHints({ document, results }: WithResults): Labelled[] {
     const matches = ({ lambda }: { lambda: number | null }) => lambda !== null && lambda === value;
     const [point, trial] = [estimate?.points.find(matches), simulated?.find(matches)];
     const text = joined(
-      point && estimateText(point, tested?.fixed.find(matches)?.realized),
+      point && estimateText(point, isExcess, tested?.fixed.find(matches)?.realized),
       trial && `simulated reward ${simulatedText(trial)}`,
     );
     const mark = estimate && point === chosenPoint(estimate) ? "★ " : "";

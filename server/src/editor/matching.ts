@@ -23,12 +23,15 @@ export interface MethodOutcome {
   estimate?: MethodResult;
   tested?: BacktestMethod;
   simulated?: SimulatedPoint[];
+  /** Its means and volatilities are of the return over a benchmark. */
+  isExcess: boolean;
 }
 
 export function outcomeOf({ optimize, backtest, simulate }: Computed, index: number): MethodOutcome | undefined {
   const [estimate, tested, simulated] = [optimize?.methods[index], backtest?.methods[index], simulate?.methods[index]];
   const name = (estimate ?? tested ?? simulated)?.name;
-  return name === undefined ? undefined : { name, estimate, tested, simulated: simulated?.points };
+  const isExcess = estimate?.objective === "excess" && optimize?.benchmark.name !== null;
+  return name === undefined ? undefined : { name, estimate, tested, simulated: simulated?.points, isExcess };
 }
 
 /** The outcome of `method`, or of an entry of `compare`. */

@@ -22,7 +22,12 @@ function modelProse(analysis: WithResults, path: Path): Block[] {
   const { optimize } = analysis.results;
   const at = path.indexOf("model");
   if (!optimize) return [];
-  const fitted = at === 0 ? optimize.methods.find(({ fits }) => fits) : methodAt(analysis, path.slice(0, at))?.estimate;
+  const hasOwnModel = (i: number) =>
+    valueAt(analysis.results.document.value, i === 0 ? ["method", "model"] : ["compare", i - 1, "model"]) !== undefined;
+  const fitted =
+    at === 0
+      ? optimize.methods.find(({ fits }, i) => fits && !hasOwnModel(i))
+      : methodAt(analysis, path.slice(0, at))?.estimate;
   const name = String(path[at + 1]);
   const assets = named(optimize.groups, name) ?? (optimize.assets.includes(name) ? [name] : undefined);
   return fitsProse(optimize, fitted?.fits, assets);

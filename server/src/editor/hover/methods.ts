@@ -2,7 +2,7 @@
 import { count } from "../../findings/wording.js";
 import type { BacktestResult, Basis, OptimizeResult, Point, SimulateResult } from "../../studies/results.js";
 import type { Computed } from "../analysis.js";
-import { brief, estimateText, fixed, percentage, realizedText, simulatedText } from "../figures.js";
+import { brief, estimateText, fixed, momentsText, percentage, realizedText, simulatedText } from "../figures.js";
 import { chosenPoint, holdingsOf, lambdaMethod, type MethodOutcome } from "../matching.js";
 import { table, type Block } from "../prose.js";
 
@@ -21,7 +21,7 @@ export function holdingsProse(result: OptimizeResult, point: Point, most = HOLDI
   return table(["largest holdings", "weight"], rows, most);
 }
 
-function pointProse(result: OptimizeResult, point: Point): Block[] {
+function pointProse(result: OptimizeResult, point: Point, isExcess: boolean): Block[] {
   const { eta, effectiveLambda, estimated, search } = point;
   const effective =
     effectiveLambda === null
@@ -29,7 +29,8 @@ function pointProse(result: OptimizeResult, point: Point): Block[] {
       : effectiveLambda !== undefined &&
         `Effective risk aversion ${brief(effectiveLambda)}: the λ at which the plug-in rule gives these weights.`;
   return [
-    `Mean ${percentage(estimated.mean, 2)}, volatility ${percentage(estimated.volatility, 2)}. ${BASES[estimated.basis]}`,
+    estimated.reward !== null && momentsText(estimated, isExcess),
+    BASES[estimated.basis],
     [eta !== undefined && `η = ${brief(eta)}.`, effective].filter(Boolean).join(" "),
     search &&
       !search.exact &&
@@ -60,7 +61,7 @@ function gridProse({ estimate, tested, simulated }: MethodOutcome): Block[] {
 export function lambdaProse(results: Computed, listed?: unknown): Block[] {
   const method = lambdaMethod(results);
   if (!method) return [];
-  const { estimate, tested, name } = method;
+  const { estimate, tested, name, isExcess } = method;
   if (!estimate || !results.optimize) return gridProse(method);
   const point = listed === undefined ? chosenPoint(estimate) : estimate.points.find(({ lambda }) => lambda === listed);
   if (!point) return [];
@@ -68,21 +69,21 @@ export function lambdaProse(results: Computed, listed?: unknown): Block[] {
   return [
     ...(listed === undefined ? gridProse(method) : []),
     { heading: `${name} at λ = ${brief(point.lambda)}${point === chosenPoint(estimate) ? ", the chosen one" : ""}` },
-    estimateText(point, realized),
-    ...pointProse(results.optimize, point),
+    estimateText(point, isExcess, realized),
+    ...pointProse(results.optimize, point, isExcess),
   ];
 }
 
 export function methodProse({ optimize }: Computed, method: MethodOutcome): Block[] {
-  const { estimate, tested, name } = method;
+  const { estimate, tested, name, isExcess } = method;
   const point = estimate && chosenPoint(estimate);
   const shrinkage = estimate?.moments.shrinkage;
   return [
     { heading: point?.lambda == null ? name : `${name} at λ = ${brief(point.lambda)}` },
-    point && estimateText(point, tested?.realized),
+    point && estimateText(point, isExcess, tested?.realized),
     shrinkage !== undefined && `The covariance is shrunk ${percentage(shrinkage)} of the way to its target.`,
     tested?.versusMain?.verdict,
-    ...(optimize && point ? pointProse(optimize, point) : []),
+    ...(optimize && point ? pointProse(optimize, point, isExcess) : []),
     ...gridProse(method),
   ];
 }
@@ -96,8 +97,8 @@ export function backtestProse({ periods, methods }: BacktestResult): Block[] {
     percentage(turnover, 0),
   ]);
   return [
-    `${count(periods.length, "test period")}, ${periods[0]} to ${periods.at(-1)}. Figures are annual; ± is a 95% interval.`,
-    ...table(["method", "IR realised", "IR est.", "excess mean", "volatility", "drawdown", "turnover"], rows),
+    `${count(periods.length, "test period")}, ${periods[0]} to ${periods.at(-1)}. Mean, volatility and turnover are annual; ± is a 95% interval.`,
+    ...table(["method", "IR realised", "IR est.", "excess mean", "excess volatility", "drawdown", "turnover"], rows),
     ...methods.map(({ versusMain }) => versusMain?.verdict),
     ...methods.map(({ name, fallbacks }) => fallbacks > 0 && `${name} fell back in ${count(fallbacks, "period")}.`),
   ];
@@ -105,16 +106,18 @@ export function backtestProse({ periods, methods }: BacktestResult): Block[] {
 
 export function simulationProse({ runs, periods, truth, methods }: SimulateResult): Block[] {
   const rows = methods.flatMap(({ name, points }) =>
-    points.map((point) => [
-      name,
-      point.target === undefined ? brief(point.lambda) : `target ${percentage(point.target, 2)}`,
-      simulatedText(point),
-      percentage(point.mean, 2),
-      percentage(point.volatility, 2),
-    ]),
+    points.flatMap((point) =>
+      (point.rewards ?? [point]).map((scored) => [
+        point.target === undefined ? name : `${name}, target ${percentage(point.target, 2)}`,
+        brief(scored.lambda),
+        simulatedText(scored),
+        percentage(point.mean, 2),
+        percentage(point.volatility, 2),
+      ]),
+    ),
   );
   return [
     `${count(runs, "simulated run")} of ${count(periods, "period")}, with the ${truth} as the truth. ± is one standard error.`,
-    ...table(["method", "λ", "reward", "mean", "volatility"], rows),
+    ...table(["method", "λ", "reward", "mean", "volatility"], rows, 60),
   ];
 }
