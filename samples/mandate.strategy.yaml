@@ -27,7 +27,7 @@ constraints:
     - 10% <= finance <= 30%
     - defensive >= 0.5 * tech
   maxTurnover: 60% # bought plus sold
-  maxTrackingError: 7%
+  maxTrackingError: 8%
   maxAssets: 9
   minPosition: 3%
 

@@ -1,6 +1,8 @@
 // Bundles everything into dist/. Name bundles to build only those: node scripts/build.js cli worker
 import { build } from "esbuild";
+import { writeFileSync } from "node:fs";
 import { generate } from "./generate.js";
+import { thirdPartyNotices } from "./notices.js";
 
 const node = (entry, name) => ({
   entryPoints: [entry],
@@ -24,6 +26,14 @@ const BUNDLES = {
   report: { entryPoints: ["client/report/main.ts"], outfile: "dist/report.js", target: "es2022", minify: true },
 };
 
-const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BUNDLES);
+const named = process.argv.slice(2);
 await generate();
-await Promise.all(wanted.map((name) => build({ bundle: true, logLevel: "warning", ...BUNDLES[name] })));
+const builds = await Promise.all(
+  (named.length > 0 ? named : Object.keys(BUNDLES)).map((name) =>
+    build({ bundle: true, logLevel: "warning", metafile: true, ...BUNDLES[name] }),
+  ),
+);
+if (named.length === 0) {
+  const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  writeFileSync("dist/THIRD-PARTY-NOTICES.txt", thirdPartyNotices(inputs));
+}
