@@ -32,8 +32,8 @@ test("each kind of line gets its hint", () => {
     "  - 4«★ reward 3.25% · IR 1.77 est.»",
     "  max: 40%«40.0% · binding on 2 assets»",
     "    - tech <= 60%«60.0% · binding»",
-    `    - '"Long/Short" >= 0.5 * AAPL'«20.0% · slack»`,
-    "holdings: { shares: { AAPL: 120«sell 24 → 39.8%» }, cash: 25000 }",
+    `    - '"Long/Short" >= 0.5 * AAPL'«slack by 20.0 percentage points»`,
+    "holdings: { shares: { AAPL: 120«sell 24 shares → 39.8%» }, cash: 25000 }«1 trade · turnover 10.0%»",
   ]);
 });
 
@@ -94,6 +94,42 @@ lambda: [4«★ npeb · reward 3.25% · IR 1.77 est.»]
 universe: { assets: [AAPL«33.4%», MSFT«33.3%», Long/Short«33.3%»] }`,
     { optimize: { ...OPTIMIZE, methods: [equal, OPTIMIZE.methods[0]] } },
   );
+});
+
+const withMain = (changes) => ({ optimize: { ...OPTIMIZE, methods: [{ ...OPTIMIZE.methods[0], ...changes }] } });
+
+test.each([
+  ["max: 30%«largest 22.9% · slack»", ["max"], 0.229, 0.3],
+  ["maxTrackingError: 8%«7.98% · slack»", ["maxTrackingError"], 0.0798, 0.08],
+  ["linear: [2 * AAPL + 7 * MSFT <= 5«2.20 · slack»]", ["linear", 0], 2.2, 5],
+  ["linear: [2 * AAPL + MSFT <= 150%«100.0% · slack»]", ["linear", 0], 1, 1.5],
+  ["linear: [0.1 <= AAPL <= 0.5«40.0% · slack»]", ["linear", 0], 0.4, 0.1],
+  ["linear: [AAPL >= MSFT + 5%«slack by 15.0 percentage points»]", ["linear", 0], 0.2, 0.05],
+])("a constraint reads in its own terms: %s", (marked, path, value, limit) => {
+  const text = /\[?([^[]*)«/.exec(marked)[1];
+  const report = { path: ["constraints", ...path], text, unit: "fraction", value, limit, status: "slack" };
+  expectHints(`constraints: { ${marked} }`, withMain({ constraints: [report] }));
+});
+
+test("a target is named, since the estimated mean falls short of it", () => {
+  const points = [{ ...point(null, null, 0.6, [1, 0, 0]), target: 0.1 }];
+  expectHints(
+    "method: { target: 10% }«target 10.00% · mean 8.0% · volatility 15.0% · IR 0.60 est.»",
+    withMain({ chosen: 0, points }),
+  );
+});
+
+test("a purchase of what is not held yet is named on the holdings", () => {
+  const bought = { asset: "MSFT", heldWeight: 0, finalWeight: 0.2, order: null };
+  const trades = { ...OPTIMIZE.trades, trades: [...OPTIMIZE.trades.trades, bought] };
+  expectHints("holdings: { cash: 5 }«2 trades · turnover 10.0% · new: MSFT»", { optimize: { ...OPTIMIZE, trades } });
+});
+
+test("a small standard error is not shown as none", () => {
+  const points = [{ lambda: 1, reward: 0.03442, standardError: 0.00003 }];
+  expectHints("lambda: [1«simulated reward 3.442% ± 0.003%»]", {
+    simulate: { ...SIMULATE, methods: [{ name: "npeb", points }] },
+  });
 });
 
 test("a name that every object has is not taken for a result", () => {

@@ -35,7 +35,16 @@ test.each([
     ],
   ],
   ["07‸00", ["Left out: it has no return in 2010-01."]],
-  ["held [AAPL, MS‸FT", ["lag 1 0.21 0.09", "α 0.11, β 0.83", "mean 12.0%, volatility 17.3%"]],
+  [
+    "held [AAPL, MS‸FT",
+    [
+      "intercept 4.8% 2.4%",
+      "lag 1 0.21 0.09",
+      "α 0.11, β 0.83",
+      "returns to 14.1% a year",
+      "mean 12.0%, volatility 17.3%",
+    ],
+  ],
   ["mo‸del:", ["lag 1 0.21 ± 0.09", "12.0% 17.3%"]],
   ["  te‸ch: [", ["A group of 2 assets", "Together 60.0%", "MSFT 20.0%"]],
   ["la‸mbda:", ["1 6.10% 0.90 -0.01 ± 0.51", "4 ★ 3.25% 1.77 -0.04 ± 0.51", "η = 1.25"]],
@@ -44,10 +53,10 @@ test.each([
   ["plu‸g-in", ["Markowitz", "IR 0.55 est. · 0.13 ± 0.51 realised", "cannot tell plug-in from npeb"]],
   ["tech <= 6‸0%", ["It binds", "one percentage point", "reward by +0.031 and volatility by -0.012"]],
   ["te‸ch <= 60%", ["A group of 2 assets", "Shadow price"]],
-  [">= 0‸.5", ["It does not bind: the value is 20.0%"]],
+  [">= 0‸.5", ["It does not bind: the two sides differ by 20.0 percentage points"]],
   ["MSFT = 2‸%", ["equilibrium gives 0.50%", "1.25%"]],
   ["pr‸ior:", ["4.0% in the mean and 50.0% in the covariance", "AAPL 5.00% 20.00%"]],
-  ["hol‸dings:", ["AAPL sell 24 50.0% 39.8%", "12.5 stays in cash"]],
+  ["hol‸dings:", ["AAPL sell 24 shares 50.0% 39.8%", "12.5 stays in cash"]],
   ["back‸test:", ["2 test periods", "npeb 0.03 ± 0.51 1.60"]],
 ])("on %s", (marked, expected) => {
   const [part, offset] = withCursor(marked);

@@ -1,8 +1,10 @@
 // The built server in its own process, with the real engine.
 import { execFileSync, spawn } from "node:child_process";
-import { renameSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import MarkdownIt from "markdown-it";
 import { expect, onTestFinished, test } from "vitest";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { simulatedReturns, startServer } from "./client.js";
@@ -75,6 +77,11 @@ test.each([
   ["an unknown asset", `${DATA}universe: { assets: [A1, a2] } # mine\n`],
   ["an unknown name in a constraint", `${DATA}constraints:\n  linear:\n    - A1 + a2 <= 50% # mine\n`],
   ["a percentage without its sign", `${DATA}constraints: { max: 40 } # mine\n`],
+  ["a cap that no portfolio meets", `${DATA}constraints: { max: 5% } # mine\n`],
+  ["a volatility that no portfolio meets", `${DATA}constraints: { maxVolatility: 2% } # mine\n`],
+  ["a window longer than the data", `${DATA}  window: 900 # mine\n`],
+  ["a frequency finer than the data's", `${DATA}  frequency: daily # mine\n`],
+  ["a misspelt file", "data:\n  returns: return.csv # mine\n"],
   ["returns given as prices", "data:\n  prices: returns.csv # mine\n"],
 ])("the engine's fix for %s mends it", async (_, text) => {
   const { client } = await started();
@@ -85,6 +92,49 @@ test.each([
   expect(mended).toContain("# mine");
   await client.save(uri, mended);
   expect((await client.settled(uri)).errors).toBe(0);
+});
+
+test("names in the data that look like markup are text in every hover", async () => {
+  const { client } = await started();
+  const names = ["<img src=x onerror=y>", "[x](command:quit)", "![i](http://a.example/i)", "__proto__", "a|b`c"];
+  client.write(
+    "returns.csv",
+    simulatedReturns(5, 96).replace(/A(\d)/g, (_, i) => names[i]),
+  );
+  const listed = JSON.stringify(names);
+  const text = `${DATA}universe: { assets: ${listed}, groups: { "<b>g</b>": ${listed} } }
+method: { name: "<script>m</script>" }
+compare: [bayes]
+prior: { kappa: 5 }
+constraints: { max: 20% }
+holdings: { weights: { "${names[1]}": 100% } }
+bootstrap: { samples: 20 }`;
+  const uri = await client.open(NAME, text);
+  await client.settled(uri);
+  const document = TextDocument.create(uri, "", 1, text);
+  const positions = [...text.matchAll(/\w+/g)].map(({ index }) => document.positionAt(index));
+  const hovers = await Promise.all(positions.map((position) => client.ask("hover", uri, { position })));
+  const markdown = new MarkdownIt({ html: true, linkify: true });
+  const html = hovers.map((hover) => markdown.render(hover?.contents.value ?? "")).join("");
+  const tags = new Set(Array.from(html.matchAll(/<(\w+)/g), ([, tag]) => tag));
+  expect(tags).toEqual(new Set(["p", "strong", "table", "thead", "tbody", "tr", "th", "td"]));
+  for (const name of [...names, "<b>g</b>", "<script>m</script>"])
+    expect(html).toContain(markdown.utils.escapeHtml(name));
+});
+
+test("data outside the workspace, written with backslashes, is read, linked and watched", async () => {
+  const { client } = await started();
+  const outside = mkdtempSync(join(tmpdir(), "frontier-lens-"));
+  onTestFinished(() => rmSync(outside, { recursive: true }));
+  const file = join(outside, "elsewhere.csv");
+  writeFileSync(file, simulatedReturns(3, 96));
+  const uri = await client.open(NAME, `data:\r\n  returns: ${file.replaceAll("/", "\\")}\r\nmethod: plug-in\r\n`);
+  await client.settled(uri);
+  expect(
+    (await client.ask("documentLink", uri)).map(({ target }) => readFileSync(fileURLToPath(target), "utf8")),
+  ).toEqual([simulatedReturns(3, 96)]);
+  writeFileSync(file, simulatedReturns(4, 96));
+  await client.until(() => client.reports.get(uri).optimize.assets.length === 4);
 });
 
 test("after a storm of saves the results are those of the last", async () => {

@@ -1,6 +1,8 @@
 // When the server runs what, and what it shows meanwhile.
 import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { expect, test, vi } from "vitest";
 import { finding, setFix } from "../../server/src/findings/finding.js";
 import { OPTIMIZE, point } from "../editor/fixture.js";
@@ -255,4 +257,27 @@ test("a client without the panel gets a progress bar that can cancel", async () 
   await progress("end");
   expect(run.signal.aborted).toBe(true);
   expect(client.status.size + client.reports.size).toBe(0);
+});
+
+test("a thousand saves leave only the last results in memory", async () => {
+  setFlagsFromString("--expose-gc");
+  const collectGarbage = runInNewContext("gc");
+  const { client, engine } = await withFakeEngine();
+  const given = [];
+  engine.respond = ({ study }) => {
+    if (study !== "optimize") return {};
+    const result = { ...OPTIMIZE, name: String(given.length) };
+    given.push(new WeakRef(result));
+    return { result };
+  };
+  const uri = await client.open(NAME, strategy());
+  await client.settled(uri);
+  for (let save = 1; save <= 1000; save++) {
+    await client.save(uri, strategy(save + 4));
+    await client.until(() => Number(client.reports.get(uri).optimize.name) >= save);
+  }
+  engine.runs.length = 0;
+  await client.hints(uri);
+  collectGarbage();
+  expect(given.filter((result) => result.deref()).length).toBeOneOf([1, 2]);
 });

@@ -1,7 +1,7 @@
 // Figures and names as the editor words them.
 import { count } from "../findings/wording.js";
 import { ratioText } from "../studies/display.js";
-import type { ConstraintReport, Point, Realized, SimulatedPoint, Trade } from "../studies/results.js";
+import type { Point, Realized, SimulatedPoint, Trade } from "../studies/results.js";
 import type { Computed } from "./analysis.js";
 import { chosenPoint } from "./matching.js";
 
@@ -15,7 +15,8 @@ export const percentage = (value: Figure, digits = 1): string =>
 
 export const signed = (text: string): string => (/^[\d.]*[1-9]/.test(text) ? `+${text}` : text);
 
-export const brief = (value: Figure): string => (value == null ? "n/a" : String(Number(value.toPrecision(4))));
+export const brief = (value: Figure, digits = 4): string =>
+  value == null ? "n/a" : String(Number(value.toPrecision(digits)));
 
 export const amount = (value: number): string => value.toLocaleString("en-US", { maximumFractionDigits: 2 });
 
@@ -40,16 +41,25 @@ export const estimateText = ({ estimated }: Point, isExcess: boolean, realized?:
     ratioText(estimated.informationRatio, realized),
   );
 
-export const simulatedText = ({ reward, standardError }: Pick<SimulatedPoint, "reward" | "standardError">): string =>
-  percentage(reward, 2) + (standardError === null ? "" : ` ± ${percentage(standardError, 2)}`);
+/** With as many decimals as the standard error needs to show, up to four. */
+export function simulatedText({ reward, standardError }: Pick<SimulatedPoint, "reward" | "standardError">): string {
+  if (standardError === null) return percentage(reward, 2);
+  const digits = standardError === 0 ? 2 : ([2, 3].find((places) => 100 * standardError >= 10 ** -places) ?? 4);
+  return `${percentage(reward, digits)} ± ${percentage(standardError, digits)}`;
+}
 
-export const constraintFigure = ({ unit }: ConstraintReport, value: number): string =>
-  unit === "count" ? String(value) : percentage(value);
+/** What a point was asked for: "λ 4", "target 6.00%", or nothing for a rule that takes neither. */
+export function settingText({ lambda, target }: Pick<Point, "lambda" | "target">): string | undefined {
+  if (target !== undefined) return `target ${percentage(target, 2)}`;
+  return lambda === null ? undefined : `λ ${brief(lambda)}`;
+}
 
 export function tradeText({ order, heldWeight, finalWeight }: Trade): string {
   const change = order ? order.shares : Number(fixed(finalWeight - heldWeight, 3));
-  const size = order ? amount(Math.abs(change)) : percentage(Math.abs(change));
-  return change === 0 ? "keep" : `${change > 0 ? "buy" : "sell"} ${size}`;
+  if (change === 0) return "keep";
+  const size = Math.abs(change);
+  const written = order ? `${amount(size)} ${size === 1 ? "share" : "shares"}` : percentage(size);
+  return `${change > 0 ? "buy" : "sell"} ${written}`;
 }
 
 /** The word that goes before every figure that is not final and current. */

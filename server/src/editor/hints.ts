@@ -1,11 +1,12 @@
-import { count } from "../findings/wording.js";
+import { count, listOf } from "../findings/wording.js";
 import { valueAt } from "../strategy/syntax/schema.js";
 import { childrenOf, nodeAt, standing, type Located } from "../strategy/syntax/tree.js";
-import type { OptimizeResult } from "../studies/results.js";
+import type { OptimizeResult, Trades } from "../studies/results.js";
 import { named, pathIs, type Analysis } from "./analysis.js";
+import { constraintHint } from "./constraint-figures.js";
 import { afterColon } from "./edits/layout.js";
-import { brief, caveatOf, constraintFigure, estimateText, joined, oneLine, percentage } from "./figures.js";
-import { momentsText, realizedText, signed, simulatedText, tradeText } from "./figures.js";
+import { caveatOf, estimateText, joined, oneLine, percentage } from "./figures.js";
+import { momentsText, realizedText, settingText, signed, simulatedText, tradeText } from "./figures.js";
 import { chosenPoint, constraintsAt, holdingsOf, lambdaMethod, methodAt, outcomeOf } from "./matching.js";
 import { shownWeights, viewAt, type MethodOutcome, type WithResults } from "./matching.js";
 import { isWrittenHere, pathsOf, sitesOf } from "./sites.js";
@@ -33,9 +34,9 @@ function hintOffset(text: string, located: Located): number {
 function methodText({ estimate, tested, simulated = [], isExcess }: MethodOutcome): string {
   const point = estimate && chosenPoint(estimate);
   const trial = simulated.at(estimate?.chosen ?? 0);
-  const lambda = (point ?? trial)?.lambda;
+  const setting = point ?? trial;
   return joined(
-    lambda != null && `λ ${brief(lambda)}`,
+    setting && settingText(setting),
     point ? estimateText(point, isExcess, tested?.realized) : tested && `IR ${realizedText(tested.realized)} realised`,
     trial && `simulated ${trial.reward === null ? momentsText(trial, false) : `reward ${simulatedText(trial)}`}`,
   );
@@ -97,12 +98,24 @@ function weightHints({ document }: WithResults, result: OptimizeResult): Labelle
   return [...hints, [line, joined(...largest, held.length > largest.length && `${held.length - largest.length} more`)]];
 }
 
+/** What is not held yet has no line of its own, so its purchase is named here. */
+function tradesText({ trades, turnover }: Trades): string {
+  const made = trades.filter((trade) => tradeText(trade) !== "keep");
+  const opened = made.filter(({ heldWeight }) => heldWeight === 0).map(({ asset }) => asset);
+  return joined(
+    count(made.length, "trade"),
+    `turnover ${percentage(turnover)}`,
+    opened.length > 0 && `new: ${listOf(opened, HOLDINGS_SHOWN)}`,
+  );
+}
+
 function entryText(analysis: WithResults, { path }: Located): string | undefined {
   const method = methodAt(analysis, path);
   if (method) return methodText(method);
   const view = viewAt(analysis, path);
   if (view) return `equilibrium ${percentage(view.equilibrium, 2)} → posterior ${percentage(view.posterior, 2)}`;
-  const { backtest, simulate } = analysis.results;
+  const { optimize, backtest, simulate } = analysis.results;
+  if (optimize?.trades && pathIs(path, "holdings")) return tradesText(optimize.trades);
   if (backtest && pathIs(path, "backtest")) {
     const { periods, methods } = backtest;
     const span = `${count(periods.length, "period")}, ${periods[0]} to ${periods.at(-1)}`;
@@ -114,10 +127,7 @@ function entryText(analysis: WithResults, { path }: Located): string | undefined
   // A range gives a report for each of its ends.
   const reports = constraintsAt(analysis, path);
   const report = reports.find(({ status }) => status !== "slack") ?? reports.at(0);
-  if (!report) return undefined;
-  const onLimit = report.status === "binding" && report.assets?.length;
-  const status = onLimit ? `binding on ${count(onLimit, "asset")}` : report.status;
-  return joined(constraintFigure(report, report.value), status);
+  return report && constraintHint(report);
 }
 
 /** With no `method` line to stand on, the answer goes on the first section. */

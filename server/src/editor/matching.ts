@@ -27,10 +27,13 @@ export interface MethodOutcome {
   isExcess: boolean;
 }
 
+export const isExcessOf = ({ benchmark }: OptimizeResult, { objective }: MethodResult): boolean =>
+  objective === "excess" && benchmark.name !== null;
+
 export function outcomeOf({ optimize, backtest, simulate }: Computed, index: number): MethodOutcome | undefined {
   const [estimate, tested, simulated] = [optimize?.methods[index], backtest?.methods[index], simulate?.methods[index]];
   const name = (estimate ?? tested ?? simulated)?.name;
-  const isExcess = estimate?.objective === "excess" && optimize?.benchmark.name !== null;
+  const isExcess = optimize !== undefined && estimate !== undefined && isExcessOf(optimize, estimate);
   return name === undefined ? undefined : { name, estimate, tested, simulated: simulated?.points, isExcess };
 }
 

@@ -1,14 +1,15 @@
 // Hovers on data files, assets and groups.
 import type { DataCatalog } from "../../data/types.js";
+import type { Path } from "../../findings/finding.js";
 import { count, listOf } from "../../findings/wording.js";
 import { valueAt } from "../../strategy/syntax/schema.js";
-import type { Fit, OptimizeResult } from "../../studies/results.js";
+import type { OptimizeResult } from "../../studies/results.js";
 import { named, sameValue, type Analysis } from "../analysis.js";
 import { writtenPath } from "../edits/insert.js";
-import { brief, fixed, percentage, signed, tradeText } from "../figures.js";
+import { fixed, percentage, signed, tradeText } from "../figures.js";
 import { chosenPoint, shownWeights } from "../matching.js";
 import { table, type Block } from "../prose.js";
-import type { Path } from "../../findings/finding.js";
+import { fitProse } from "./models.js";
 
 type Source = DataCatalog["sources"][number];
 
@@ -25,7 +26,7 @@ export function sourceProse(source: Source): Block[] {
   const facts = {
     shape,
     column,
-    units,
+    units: units === source.role ? undefined : units,
     frequency,
     span: from && `${from} to ${to}`,
     rows: rows.toLocaleString("en-US"),
@@ -37,7 +38,7 @@ export function sourceProse(source: Source): Block[] {
       Object.entries(facts).flatMap(([fact, value]) => (value ? [[fact, value]] : [])),
     ),
     `${series.length.toLocaleString("en-US")} series: ${listOf(series)}.`,
-    ...notes,
+    notes.length > 0 && `Notes: ${notes.map((note) => note.replace(/\.$/, "")).join("; ")}.`,
   ];
 }
 
@@ -46,17 +47,7 @@ export function seriesProse({ catalog }: Analysis, name: string): Block[] {
   return [source && `From ${source.file}, read as ${source.role}.`];
 }
 
-function fitProse(method: string, { terms, coefficients, standardErrors, forecast, garch }: Fit, perYear: number) {
-  const [mean, volatility] = [forecast.mean * perYear, forecast.volatility * Math.sqrt(perYear)];
-  return [
-    ...table(
-      [`model (${method})`, "coefficient", "standard error"],
-      terms.map((term, i) => [term, brief(coefficients[i]), brief(standardErrors[i])]),
-    ),
-    garch && `GARCH(1,1): ω ${brief(garch.omega)}, α ${brief(garch.alpha)}, β ${brief(garch.beta)}.`,
-    `Forecast for the next period, at an annual rate: mean ${percentage(mean)}, volatility ${percentage(volatility)}. Coefficients are per period.`,
-  ];
-}
+const pValue = (p: number) => (p < 0.001 ? "below 0.001" : fixed(p, 3));
 
 export function assetProse(result: OptimizeResult, name: string): Block[] {
   const reason = result.leftOut.find(({ asset }) => asset === name)?.reason;
@@ -80,18 +71,17 @@ export function assetProse(result: OptimizeResult, name: string): Block[] {
     range && ["weight in 90% of resamples", `${percentage(range[0])} to ${percentage(range[1])}`],
     active !== undefined && ["active weight", signed(percentage(active))],
     risk !== undefined && ["share of the risk", percentage(risk)],
-    test && ["Ljung–Box p: returns, squares", `${fixed(test.returns, 3)}, ${fixed(test.squares, 3)}`],
+    test && ["autocorrelation, Ljung–Box p", pValue(test.returns)],
+    test && ["volatility clusters, Ljung–Box p", pValue(test.squares)],
   ].filter((row) => Array.isArray(row));
   const { window } = result;
-  const modelled = result.methods.find(({ fits }) => named(fits, name));
-  const fit = named(modelled?.fits, name);
   return [
     ...table(["figure", window ? "estimate" : "value"], rows, Infinity),
     window
       ? `History used: ${count(window.periods, "period")}, ${window.from} to ${window.to}.`
       : "The mean and volatility are as assumed.",
     order,
-    ...(modelled && fit ? fitProse(modelled.name, fit, result.periodsPerYear) : []),
+    ...fitProse(result, name),
   ];
 }
 

@@ -9,8 +9,9 @@ import type { Block } from "../prose.js";
 import { groupOf, mentionAt, siteAt, type Mention, type Site } from "../sites.js";
 import { assetProse, groupProse, seriesProse, sourceAt, sourceProse } from "./data.js";
 import { schemaHover } from "./keys.js";
-import { constraintProse, fitsProse, priorProse, tradesProse } from "./mandate.js";
+import { constraintProse, priorProse, tradesProse } from "./mandate.js";
 import { backtestProse, holdingsProse, lambdaProse, methodProse, simulationProse } from "./methods.js";
+import { fitsProse } from "./models.js";
 
 export interface Hover {
   span: Span;
@@ -30,7 +31,7 @@ function modelProse(analysis: WithResults, path: Path): Block[] {
       : methodAt(analysis, path.slice(0, at))?.estimate;
   const name = String(path[at + 1]);
   const assets = named(optimize.groups, name) ?? (optimize.assets.includes(name) ? [name] : undefined);
-  return fitsProse(optimize, fitted?.fits, assets);
+  return fitted ? fitsProse(optimize, fitted, assets) : [];
 }
 
 function viewProse(analysis: WithResults, path: Path): Block[] {

@@ -1,25 +1,25 @@
-// Hovers on constraints, holdings, the prior and models.
+// Hovers on constraints, holdings and the prior.
 import { listOf } from "../../findings/wording.js";
 import type { ConstraintReport, OptimizeResult, Trades } from "../../studies/results.js";
-import { amount, brief, constraintFigure, fixed, percentage, signed, tradeText } from "../figures.js";
+import { easingOf, standingText } from "../constraint-figures.js";
+import { amount, brief, percentage, signed, tradeText } from "../figures.js";
 import { table, type Block } from "../prose.js";
 
-const STATUS = { slack: "It does not bind", binding: "It binds", broken: "It is broken" };
-
-function shadowPriceText({ shadowPrice, unit, status }: ConstraintReport): string | undefined {
+function shadowPriceText(report: ConstraintReport): string | undefined {
+  const { shadowPrice, status } = report;
   if (status === "slack") return "Easing it would change nothing.";
   if (!shadowPrice) return undefined;
-  const [easing, scale] = unit === "count" ? ["one more asset", 100] : ["easing it by one percentage point", 1];
-  const points = (change: number) => signed(brief(Number((scale * change).toPrecision(2))));
+  const [easing, step] = easingOf(report);
+  const points = (change: number) => signed(brief(100 * step * change, 2));
   const reward = shadowPrice.reward === null ? "" : `reward by ${points(shadowPrice.reward)} and `;
   return `Shadow price: ${easing} changes the fitted annual ${reward}volatility by ${points(shadowPrice.volatility)} percentage points.`;
 }
 
 export function constraintProse(report: ConstraintReport): Block[] {
-  const { text, status, value, limit, assets = [] } = report;
+  const { text, assets = [] } = report;
   return [
     { heading: text },
-    `${STATUS[status]}: the value is ${constraintFigure(report, value)}, and the limit ${constraintFigure(report, limit)}.`,
+    standingText(report),
     assets.length > 0 && `At the limit: ${listOf(assets)}.`,
     shadowPriceText(report),
   ];
@@ -50,25 +50,5 @@ export function priorProse({ prior }: OptimizeResult): Block[] {
   return [
     `Against the data, the prior has a weight of ${percentage(prior.meanWeight)} in the mean and ${percentage(prior.covarianceWeight)} in the covariance.`,
     ...table(["the prior implies", "annual mean", "annual volatility"], rows),
-  ];
-}
-
-/** The fitted model of each of `assets`: coefficients with their standard errors, and the forecast. */
-export function fitsProse(result: OptimizeResult, fits: OptimizeResult["methods"][number]["fits"], assets?: string[]) {
-  const perYear = result.periodsPerYear;
-  const rows = Object.entries(fits ?? {})
-    .filter(([asset]) => !assets || assets.includes(asset))
-    .map(([asset, { terms, coefficients, standardErrors, garch, forecast }]) => [
-      asset,
-      [
-        ...terms.map((term, i) => `${term} ${brief(coefficients[i])} ± ${brief(standardErrors[i])}`),
-        ...(garch ? [`α ${fixed(garch.alpha)}`, `β ${fixed(garch.beta)}`] : []),
-      ].join(", "),
-      percentage(forecast.mean * perYear),
-      percentage(forecast.volatility * Math.sqrt(perYear)),
-    ]);
-  return [
-    ...table(["asset", "coefficients ± standard errors", "forecast mean", "forecast volatility"], rows),
-    rows.length > 0 && "Coefficients are per period. Forecasts are for the next period, at an annual rate.",
   ];
 }

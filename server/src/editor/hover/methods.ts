@@ -1,20 +1,32 @@
 // Hovers on λ, methods, backtests and simulations.
 import { count } from "../../findings/wording.js";
-import type { BacktestResult, Basis, OptimizeResult, Point, SimulateResult } from "../../studies/results.js";
+import type { BacktestResult, Basis, Figures, OptimizeResult, Point, SimulateResult } from "../../studies/results.js";
 import type { Computed } from "../analysis.js";
-import { brief, estimateText, fixed, momentsText, percentage, realizedText, simulatedText } from "../figures.js";
+import { brief, estimateText, fixed, percentage, realizedText, simulatedText } from "../figures.js";
 import { chosenPoint, holdingsOf, lambdaMethod, type MethodOutcome } from "../matching.js";
 import { table, type Block } from "../prose.js";
 
 const HOLDINGS_SHOWN = 10;
 const LARGEST_GRID = 200;
 
+const AS_TRUTH = "take the means and covariances for the truth.";
+
 const BASES: Record<Basis, string> = {
-  bootstrap: "The figures are annual bootstrap estimates, which tend to be optimistic.",
-  "out-of-bag": "The figures are annual estimates, scored on the rows that each resample left out.",
-  posterior: "The figures are annual estimates under the posterior.",
-  fitted: "The figures are annual estimates that take the means and covariances for the truth.",
+  bootstrap: "The estimates come from the bootstrap, and tend to be optimistic.",
+  "out-of-bag": "The estimates are scored on the rows that each resample left out.",
+  posterior: "The estimates are under the posterior.",
+  fitted: `The estimates ${AS_TRUTH}`,
 };
+
+const HELD_FIXED =
+  "A row's realised ratio is that of keeping to it throughout; the method's is that of choosing anew at each rebalance.";
+
+const sentences = (...parts: (string | false | undefined)[]) => parts.filter(Boolean).join(" ");
+
+function titleOf(name: string, { lambda, target }: Point): string {
+  if (target !== undefined) return `${name} at a target of ${percentage(target, 2)}`;
+  return lambda === null ? name : `${name} at λ = ${brief(lambda)}`;
+}
 
 export function holdingsProse(result: OptimizeResult, point: Point, most = HOLDINGS_SHOWN): Block[] {
   const rows = holdingsOf(result, point).map(([asset, weight]) => [asset, percentage(weight)]);
@@ -22,16 +34,35 @@ export function holdingsProse(result: OptimizeResult, point: Point, most = HOLDI
 }
 
 function pointProse(result: OptimizeResult, point: Point, isExcess: boolean): Block[] {
-  const { eta, effectiveLambda, estimated, search } = point;
+  const { eta, effectiveLambda, estimated, fitted, search } = point;
   const effective =
     effectiveLambda === null
       ? "No positive λ makes the plug-in rule give these weights."
       : effectiveLambda !== undefined &&
         `Effective risk aversion ${brief(effectiveLambda)}: the λ at which the plug-in rule gives these weights.`;
+  const kind = isExcess ? "excess " : "";
+  const row = (name: string, { mean, volatility, reward, informationRatio }: Figures) => [
+    name,
+    ...[mean, volatility].map((figure) => percentage(figure)),
+    ...(estimated.reward === null ? [] : [percentage(reward, 2)]),
+    fixed(informationRatio),
+  ];
+  const isFitted = estimated.basis === "fitted";
+  const benchmark = result.benchmark.name === null ? "a rate of 0" : "the benchmark";
   return [
-    estimated.reward !== null && momentsText(estimated, isExcess),
-    BASES[estimated.basis],
-    [eta !== undefined && `η = ${brief(eta)}.`, effective].filter(Boolean).join(" "),
+    ...table(
+      ["per year", `${kind}mean`, `${kind}volatility`, ...(estimated.reward === null ? [] : ["reward"]), "IR"],
+      [row("estimated", estimated), ...(isFitted ? [] : [row("fitted", fitted)])],
+    ),
+    sentences(BASES[estimated.basis], !isFitted && `The fitted ones ${AS_TRUTH}`),
+    sentences(
+      estimated.reward !== null && "Reward is mean − λ · variance.",
+      `IR, the information ratio, is the mean return over ${benchmark} divided by its volatility.`,
+    ),
+    sentences(
+      effective,
+      eta !== undefined && `The tuning parameter that the reward was maximised over is η = ${brief(eta)}.`,
+    ),
     search &&
       !search.exact &&
       `The search for which assets to hold stopped with a gap of ${percentage(search.gap, 3)}.`,
@@ -40,21 +71,31 @@ function pointProse(result: OptimizeResult, point: Point, isExcess: boolean): Bl
 }
 
 function gridProse({ estimate, tested, simulated }: MethodOutcome): Block[] {
-  const header = ["λ"];
-  if (estimate) header.push("reward est.", "IR est.");
+  const points = estimate?.points ?? simulated ?? [];
+  const hasLambda = points.some(({ lambda }) => lambda !== null);
+  if (!hasLambda && points.length < 2) return [];
+  const header = [hasLambda ? "λ" : "target"];
+  if (estimate) header.push(hasLambda ? "reward est." : "mean est.", "IR est.");
   if (tested) header.push("IR realised");
-  if (simulated) header.push("simulated reward");
-  const rows = (estimate?.points ?? simulated ?? []).map(({ lambda, target }, i) => {
-    const setting = target === undefined ? brief(lambda) : `target ${percentage(target, 2)}`;
+  if (simulated) header.push(hasLambda ? "simulated reward" : "simulated mean");
+  const rows = points.map(({ lambda, target }, i) => {
+    const setting = target === undefined ? brief(lambda) : percentage(target, 2);
     const row = [i === estimate?.chosen ? `${setting} ★` : setting];
     const [point, track, trial] = [estimate?.points.at(i), tested?.fixed.at(i), simulated?.at(i)];
-    if (point) row.push(percentage(point.estimated.reward, 2), fixed(point.estimated.informationRatio));
+    if (point) {
+      const { reward, mean, informationRatio } = point.estimated;
+      row.push(percentage(hasLambda ? reward : mean, 2), fixed(informationRatio));
+    }
     if (tested) row.push(track ? realizedText(track.realized) : "n/a");
-    if (simulated) row.push(trial ? simulatedText(trial) : "n/a");
+    if (simulated) row.push(trial && hasLambda ? simulatedText(trial) : percentage(trial?.mean, 2));
     return row;
   });
   if (rows.length < 2 && !simulated) return [];
-  return [...table(header, rows, LARGEST_GRID), estimate && rows.length > 1 && "★ has the best estimated ratio."];
+  const isChoice = rows.length > 1;
+  return [
+    ...table(header, rows, LARGEST_GRID),
+    sentences(estimate && isChoice && "★ has the best estimated ratio.", tested && isChoice && HELD_FIXED),
+  ];
 }
 
 /** One λ of a list, or else the whole grid with its chosen point. */
@@ -68,7 +109,11 @@ export function lambdaProse(results: Computed, listed?: unknown): Block[] {
   const realized = tested?.fixed.find(({ lambda }) => lambda === point.lambda)?.realized;
   return [
     ...(listed === undefined ? gridProse(method) : []),
-    { heading: `${name} at λ = ${brief(point.lambda)}${point === chosenPoint(estimate) ? ", the chosen one" : ""}` },
+    {
+      heading:
+        titleOf(name, point) +
+        (point === chosenPoint(estimate) && estimate.points.length > 1 ? ", the chosen one" : ""),
+    },
     estimateText(point, isExcess, realized),
     ...pointProse(results.optimize, point, isExcess),
   ];
@@ -79,7 +124,7 @@ export function methodProse({ optimize }: Computed, method: MethodOutcome): Bloc
   const point = estimate && chosenPoint(estimate);
   const shrinkage = estimate?.moments.shrinkage;
   return [
-    { heading: point?.lambda == null ? name : `${name} at λ = ${brief(point.lambda)}` },
+    { heading: point ? titleOf(name, point) : name },
     point && estimateText(point, isExcess, tested?.realized),
     shrinkage !== undefined && `The covariance is shrunk ${percentage(shrinkage)} of the way to its target.`,
     tested?.versusMain?.verdict,

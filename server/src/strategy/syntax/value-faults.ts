@@ -8,6 +8,7 @@ const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
 /** What a number that was typed in some local or decorated way may stand for. */
 function readings(typed: string, fraction: boolean): (number | string)[] {
+  if (/[,;]\s/.test(typed)) return [];
   const tidy = typed.replace(/[−–]/g, "-").replace(/[\s_'’$€£]/g, "");
   const [, digits, unit] = /^(.*?)(%|percent|pct|bps?)?$/i.exec(tidy) ?? [];
   const spellings = [];
@@ -24,20 +25,30 @@ function readings(typed: string, fraction: boolean): (number | string)[] {
   );
 }
 
+/** Numbers that were listed without their brackets. */
+function listReading(typed: string, fraction: boolean): unknown[] {
+  const parts = typed.split(/[,;]\s/.test(typed) ? /\s*[,;]\s+/ : /[\s,;]+/).filter(Boolean);
+  const items = parts.map((part) => readings(part, fraction));
+  return parts.length > 1 && items.every(({ length }) => length === 1) ? [items.flat()] : [];
+}
+
 /** The values that may have been meant. */
 function guesses(slot: Slot, value: unknown): unknown[] {
   const { forms } = slot;
   const takes = (type: string) => forms.some((form) => accepts(form, type));
   const words = forms.flatMap((form) => form.enum ?? []);
   if (typeof value === "string" && value.length < 1000) {
+    // Any one character is a single slip away from any other.
+    const longWords = words.filter((w) => w.length > 1);
     const word =
-      nearest(value.replace(/[\s_]+/g, "-"), words) ?? words.find((w) => value.length > 2 && w.startsWith(value));
+      nearest(value.replace(/[\s_]+/g, "-"), longWords) ?? words.find((w) => value.length > 2 && w.startsWith(value));
     if (word) return [word];
     if (takes("boolean") && /^(y|yes|on|true|n|no|off|false)$/i.test(value)) return [/^(y|on|t)/i.test(value)];
     if (takes("number") || takes("integer")) {
       const fraction = forms.some((form) => form.role === "fraction");
       const numbers = readings(value, fraction).filter((n) => takes("number") || Number.isInteger(n));
-      if (numbers.length > 0) return numbers;
+      const listed = takes("array") ? listReading(value, fraction) : [];
+      if (numbers.length + listed.length > 0) return [...listed, ...numbers];
     }
   }
   if (words.includes("none") && (value === null || value === Infinity || value === -Infinity)) return ["none"];
