@@ -33,6 +33,17 @@ test("positions count UTF-16 units, whatever the client prefers", async () => {
   ).toEqual([]);
 });
 
+test("a quick fix is offered from anywhere on its line, and on no other", async () => {
+  const { client } = await withFakeEngine();
+  const uri = await client.open(NAME, "method: plugin # mine\nlambda: 4");
+  const titles = async (line, at) =>
+    (await client.ask("codeAction", uri, { range: range(line, at, at), context: { diagnostics: [] } })).map(
+      ({ title }) => title,
+    );
+  const offered = ["Change to plug-in"];
+  expect([await titles(0, 0), await titles(0, 20), await titles(1, 0)]).toEqual([offered, offered, []]);
+});
+
 test("a fault in a data file links to its row", async () => {
   const { client, engine } = await withFakeEngine();
   const origin = { file: join(client.folder, "prices #1.csv"), line: 12, column: 5 };

@@ -3,6 +3,7 @@ import type { Edit, Finding } from "../findings/finding.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { valueAt } from "../strategy/syntax/schema.js";
 import { nodeAt, type Span } from "../strategy/syntax/tree.js";
+import { lineEnd, lineStart } from "../strategy/syntax/yaml-faults.js";
 import { studiesOf, type Analysis, type Computation } from "./analysis.js";
 import { changesFor } from "./edits/apply.js";
 import type { Change } from "./edits/scalars.js";
@@ -19,11 +20,16 @@ export interface QuickFix {
 /** Each fix is tried on the text before it is offered, so a selection of the whole file gets only the first few. */
 const MOST_FINDINGS_FIXED = 20;
 
-export function quickFixes(document: StrategyDocument, findings: readonly Finding[], [from, to]: Span): QuickFix[] {
-  const inRange = findings.filter(({ fixes, at }) => {
-    const [start, end] = document.rangeOf(at);
-    return fixes && start <= to && from <= end;
-  });
+/** The fixes of the findings under the cursor, or else of those on its line. */
+export function quickFixes(document: StrategyDocument, findings: readonly Finding[], span: Span): QuickFix[] {
+  const within = ([from, to]: Span) =>
+    findings.filter(({ fixes, at }) => {
+      const [start, end] = document.rangeOf(at);
+      return fixes?.length && start <= to && from <= end;
+    });
+  const { text } = document;
+  const touched = within(span);
+  const inRange = touched.length > 0 ? touched : within([lineStart(text, span[0]), lineEnd(text, span[1])]);
   return inRange.slice(0, MOST_FINDINGS_FIXED).flatMap((finding) =>
     (finding.fixes ?? []).flatMap(({ title, edits }, _, all) => {
       const changes = changesFor(document, edits);

@@ -59,10 +59,7 @@ function pointProse(result: OptimizeResult, point: Point, isExcess: boolean): Bl
       estimated.reward !== null && "Reward is mean − λ · variance.",
       `IR, the information ratio, is the mean return over ${benchmark} divided by its volatility.`,
     ),
-    sentences(
-      effective,
-      eta !== undefined && `The tuning parameter that the reward was maximised over is η = ${brief(eta)}.`,
-    ),
+    sentences(effective, eta !== undefined && `The reward is highest at the tuning parameter η = ${brief(eta)}.`),
     search &&
       !search.exact &&
       `The search for which assets to hold stopped with a gap of ${percentage(search.gap, 3)}.`,
