@@ -3,7 +3,18 @@ import { count, listOf } from "../../server/src/findings/wording.js";
 import type { Report } from "../../server/src/lsp/protocol.js";
 import type { BacktestResult, Basis, OptimizeResult, SimulateResult } from "../../server/src/studies/results.js";
 import { brief, decimal, finePercent, percent, shorten, withMargin } from "./parts/format.js";
-import { chosenPoint, holdingsOf, isHeld, pointName, settingText, sum, termsOf } from "./reading.js";
+import {
+  chosenPoint,
+  holdingsOf,
+  isHeld,
+  periodName,
+  pointName,
+  ruleText,
+  scoresOf,
+  settingText,
+  sum,
+  termsOf,
+} from "./reading.js";
 
 export interface Statement {
   question: string;
@@ -31,12 +42,12 @@ function whatToHold({ assets, methods: [method] }: OptimizeResult): Statement {
   const parts = named.map(({ asset, shown }) => `${shorten(asset)} ${percent(shown)}`);
   if (rest.length > 0) parts.push(`${percent(1 - sum(named.map(({ shown }) => shown)))} in ${rest.length} others`);
   const short = percent(-sum(shorts.map(({ weight }) => weight)));
-  const by = `by ${shorten(method.name, 40)}${settingText(point) && ` at ${settingText(point)}`}`;
+  const setting = settingText(point) && ` at ${point.lambda === null ? "" : "risk aversion "}${settingText(point)}`;
   return {
     question: "What to hold",
     lead: `${listOf(parts)}.`,
     detail: [
-      `That is ${held.length} of ${count(assets.length, "asset")}, chosen ${by}.`,
+      `That is ${held.length} of ${count(assets.length, "asset")}, chosen${setting} by ${shorten(method.name, 40)}, which ${ruleText(method)}.`,
       shorts.length > 0 && `It sells ${count(shorts.length, "asset")} short, worth ${short} of the portfolio.`,
     ],
   };
@@ -49,12 +60,14 @@ function whatToExpect(result: OptimizeResult): Statement {
   const size = against === null ? percent(mean) : percent(Math.abs(mean));
   const comparison = against === null ? "" : ` ${mean < 0 ? "less" : "more"} than ${against}`;
   const risk = against === null ? "volatility" : "tracking error";
-  const ratio = result.benchmark.name === null ? "return per unit of risk" : "excess return per unit of its risk";
+  const { name } = result.benchmark;
+  const ratio =
+    name === null ? "return per unit of risk" : `return over ${shorten(name, 28)} per unit of tracking error`;
   return {
     question: "What to expect",
     lead: `An estimated ${size} a year${comparison}, give or take ${percent(volatility)} (${risk}).`,
     detail: [
-      informationRatio !== null && `The estimated information ratio, or ${ratio}, is ${decimal(informationRatio)}.`,
+      informationRatio !== null && `The estimated information ratio (${ratio}) is ${decimal(informationRatio)}.`,
     ],
   };
 }
@@ -76,10 +89,18 @@ function luckText({ methods: [{ realized }] }: BacktestResult): string | false {
   return `That 95% interval lies ${informationRatio > 0 ? "above" : "below"} zero.`;
 }
 
+function fallbackText(backtest: BacktestResult): string | false {
+  const [{ fallbacks }] = backtest.methods;
+  const all = count(backtest.periods.length, periodName(backtest));
+  return fallbacks > 0 && `In ${fallbacks} of those ${all} it had no solution, and a fallback was held.`;
+}
+
+const testDetail = (backtest: BacktestResult) => [luckText(backtest), fallbackText(backtest)];
+
 function howSure({ window, periodsPerYear, methods: [method] }: OptimizeResult, backtest?: BacktestResult): Statement {
   const question = "How sure that is";
   const { volatility, basis } = chosenPoint(method).estimated;
-  if (backtest) return { question, lead: realizedText(backtest), detail: [luckText(backtest), CAVEATS[basis]] };
+  if (backtest) return { question, lead: realizedText(backtest), detail: [...testDetail(backtest), CAVEATS[basis]] };
   if (!window) return { question, lead: "Only as sure as the assumptions.", detail: [CAVEATS[basis]] };
   const years = window.periods / periodsPerYear;
   const margin = percent((1.96 * volatility) / Math.sqrt(years));
@@ -115,7 +136,8 @@ function simulated({ methods, runs, periods }: SimulateResult): Statement[] {
   const [main] = methods;
   const point = main.points[Math.floor((main.points.length - 1) / 2)];
   const rewards = methods.flatMap(({ name, points }) => {
-    const same = points.find(({ lambda }) => lambda === point.lambda);
+    const scores = points.filter(({ target }) => target === undefined).flatMap(scoresOf);
+    const same = scores.find(({ lambda }) => lambda === point.lambda);
     return same?.reward == null ? [] : [`${shorten(name)} ${withMargin(same.reward, same.standardError, finePercent)}`];
   });
   const histories = `${runs.toLocaleString("en-US")} simulated histories of ${count(periods, "period")}`;
@@ -125,7 +147,8 @@ function simulated({ methods, runs, periods }: SimulateResult): Statement[] {
       question: "What the simulation found",
       lead: `Over ${histories}, ${pointName(main, point)} earned ${earned}.`,
       detail: [
-        rewards.length > 0 && `Yearly rewards there, with standard errors: ${listOf(rewards)}.`,
+        rewards.length > 0 &&
+          `Yearly rewards there (return less λ times variance), with standard errors: ${listOf(rewards)}.`,
         "The oracle knows the true means and covariances; the other methods must estimate them.",
       ],
     },
@@ -137,7 +160,7 @@ export function answerOf(report: Report): Statement[] {
   const statements: Statement[] = [];
   if (optimize) statements.push(whatToHold(optimize), whatToExpect(optimize), howSure(optimize, backtest));
   else if (backtest) {
-    statements.push({ question: "What it earned", lead: realizedText(backtest), detail: [luckText(backtest)] });
+    statements.push({ question: "What it earned", lead: realizedText(backtest), detail: testDetail(backtest) });
   }
   if (backtest || optimize?.window) statements.push(againstEqualWeights(report));
   return simulate ? [...statements, ...simulated(simulate)] : statements;

@@ -3,6 +3,7 @@ import type { Report } from "../../server/src/lsp/protocol.js";
 import { answerOf } from "./answer.js";
 import { button, type Child, h, note } from "./parts/dom.js";
 import { plain } from "./parts/format.js";
+import { periodName } from "./reading.js";
 import { backtestSection } from "./sections/backtest.js";
 import { inputsSection } from "./sections/inputs.js";
 import { mandateSection } from "./sections/mandate.js";
@@ -13,11 +14,9 @@ import { simulationSection } from "./sections/simulation.js";
 import { actionButton, offers, statusLine } from "./sections/status.js";
 import { guarded, STATUS, type View } from "./view.js";
 
-const PERIOD_NAMES: Record<number, string> = { 252: "day", 52: "week", 12: "month", 4: "quarter", 1: "year" };
-
 function subtitle({ title, optimize }: Report, name: string): string {
   const window = optimize?.window;
-  const length = window && count(window.periods, PERIOD_NAMES[optimize.periodsPerYear] ?? "period");
+  const length = window && count(window.periods, periodName(optimize));
   const learnt = window && `${length} of data, ${window.from} to ${window.to}`;
   return [name !== title && title, learnt, "figures are yearly"].filter(Boolean).join(" · ");
 }

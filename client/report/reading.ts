@@ -7,6 +7,7 @@ import type {
   MethodResult,
   OptimizeResult,
   Point,
+  SimulatedPoint,
 } from "../../server/src/studies/results.js";
 import { brief, percentTick, shorten } from "./parts/format.js";
 
@@ -22,6 +23,33 @@ export const BASIS: Record<Basis, string> = {
   posterior: "posterior estimate",
   fitted: "fitted estimate",
 };
+
+const RULES: Record<string, string> = {
+  npeb: "balances return and risk, and counts the risk that its own estimates are wrong",
+  bayes: "balances return and risk on a blend of the prior and the data",
+  "plug-in": "balances return and risk, taking its estimates for the truth",
+  michaud: "averages the best portfolios of many resampled histories",
+  "min-variance": "seeks the least risk, whatever the return",
+  "equal-weight": "holds the same weight in every asset",
+  "market-cap": "holds each asset in proportion to its market value",
+  "risk-parity": "gives each asset the same share of the risk",
+  hrp: "splits the risk between clusters of similar assets",
+};
+
+/** What a method does, as the rest of a sentence that starts with its name. */
+export const ruleText = ({ rule }: MethodResult): string => lookUp(RULES, rule) ?? `follows the ${rule} rule`;
+
+const PERIOD_NAMES: Record<number, string> = {
+  365: "day",
+  252: "day",
+  52: "week",
+  12: "month",
+  4: "quarter",
+  1: "year",
+};
+
+export const periodName = ({ periodsPerYear }: { periodsPerYear: number }): string =>
+  PERIOD_NAMES[periodsPerYear] ?? "period";
 
 /** Names for a method's figures, which are of the return over the benchmark when that is its objective. */
 export function termsOf({ benchmark }: OptimizeResult, { objective }: MethodResult) {
@@ -50,6 +78,10 @@ export const bySetting = <P extends Setting>(points: readonly P[]): P[] =>
 /** The backtest of this very setting, held fixed. */
 export const trackOf = (tested: BacktestMethod | undefined, point: Setting) =>
   settingOf(point) === null ? tested : tested?.fixed.find((track) => settingOf(track) === settingOf(point));
+
+/** A simulated point's rewards: one at its own λ, or one at each λ of the grid if it has none. */
+export const scoresOf = (point: SimulatedPoint): Pick<SimulatedPoint, "lambda" | "reward" | "standardError">[] =>
+  point.rewards ?? [point];
 
 export interface Holding {
   asset: string;

@@ -9,7 +9,7 @@ export interface Look {
 
 export interface Key extends Look {
   name: string;
-  shape: "line" | "box" | "dot" | "ring" | "tick";
+  shape: "line" | "band" | "box" | "dot" | "ring" | "tick";
 }
 
 export const INK = "var(--ink)";
@@ -33,12 +33,16 @@ export const lineLook = (index: number): Look => ({
 export const AREA_LOOKS = 2 * COLORS;
 export const areaLook = (index: number): Look => ({ color: colorOf(index), opacity: index < COLORS ? 1 : 0.5 });
 
+/** A band is a line wide enough to show from under the curves that follow it. */
+export const BAND_WIDTH = 8;
+
 export const SWATCH = { width: 18, height: 12 };
 
 export function swatch({ shape, color, dash, opacity }: Key): SVGSVGElement {
   const stroke = { stroke: color, "stroke-width": 2, "stroke-dasharray": dash, fill: "none" };
   const shapes = {
     line: () => svg("path", { d: "M0 6H18", ...stroke }),
+    band: () => svg("path", { d: "M0 6H18", ...stroke, "stroke-width": BAND_WIDTH }),
     tick: () => svg("path", { d: "M9 0V12", ...stroke }),
     ring: () => svg("circle", { cx: 9, cy: 6, r: 4.5, ...stroke }),
     dot: () => svg("circle", { cx: 9, cy: 6, r: 3.5, fill: color }),

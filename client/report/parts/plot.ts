@@ -33,6 +33,14 @@ export function settingAxis(label: string, values: readonly number[], width: num
   return { ...axis(label, type === "log" ? brief : percentTick), type, ticks, grid: false, nice: false, inset: 10 };
 }
 
+/** Holds the values with room to spare. It is never so narrow that rounding noise would fill the plot. */
+export function paddedRange(values: readonly number[]): [number, number] {
+  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const least = Math.max(0.02 * Math.abs(high), 1e-4);
+  const room = Math.max(0.06 * (high - low), (least - (high - low)) / 2);
+  return [low - room, high + room];
+}
+
 export const LAMBDA_LABEL = "Risk aversion λ (higher is more cautious)";
 
 /** Periods are placed by position, since their labels need not be dates. Several years are labelled by year. */
@@ -45,7 +53,7 @@ export function periodAxis(periods: readonly string[], width: number) {
   const step = Math.ceil(candidates.length / Math.max(1, Math.floor((width - 70) / (byYear ? 48 : 90))));
   const ticks = candidates.filter((t, i) => i % step === 0 && (byYear || t < 0.94 * periods.length));
   const label = (t: number) => (byYear && year(t)) || shorten(periods[t], 12);
-  return { ...axis(byYear ? "Year" : "Period", label), ticks, grid: false, nice: false };
+  return { ...axis(byYear ? "Year" : "Period", label), domain: [0, periods.length], ticks, grid: false, nice: false };
 }
 
 export const stroked = ({ color, dash }: Look) => ({ stroke: color, strokeDasharray: dash, strokeWidth: 1.75 });

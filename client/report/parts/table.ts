@@ -3,7 +3,7 @@ import type { View } from "../view.js";
 import { button, type Child, h } from "./dom.js";
 import { amount, type Format, orDash } from "./format.js";
 
-interface Column<Row> {
+export interface Column<Row> {
   title: string;
   numeric: boolean;
   value(row: Row): Cell;
@@ -36,7 +36,7 @@ export const numbers = <Row>(
   show: typeof format === "function" ? (row) => orDash(value(row), format) : format.show,
 });
 
-/** A column of numbers with no value in any row is left out. */
+/** A column with no value in any row is left out. */
 export function tabulate<Row>(rows: readonly Row[], wanted: readonly Column<Row>[]): Table {
   const columns = wanted.filter((column) => rows.some((row) => column.value(row) != null));
   return {

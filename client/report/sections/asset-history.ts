@@ -7,13 +7,14 @@ import { brief, decimal, orDash, shorten } from "../parts/format.js";
 import { BLUE, GREY, type Key, ORANGE } from "../parts/palette.js";
 import { axis, plot, stroked, tooltip, zeroLine } from "../parts/plot.js";
 import { numbers, tabulate } from "../parts/table.js";
+import { periodName } from "../reading.js";
 import type { View } from "../view.js";
 import { type Series, timeline } from "./timeline.js";
 
 const LAGS = 20;
 const BAND: Key = { name: "95% band", shape: "line", color: GREY, dash: "4 3" };
 
-function memory(view: View, asset: string, series: readonly Series[]): Child {
+function memory(view: View, asset: string, series: readonly Series[], period: string): Child {
   const found = series.map(({ key, values }) => ({ key, ...autocorrelations(values, LAGS) }));
   const lags = Array.from({ length: Math.max(...found.map(({ values }) => values.length)) }, (_, i) => i + 1);
   if (lags.length === 0) return null;
@@ -38,7 +39,7 @@ function memory(view: View, asset: string, series: readonly Series[]): Child {
     draw: (size) =>
       plot(size, {
         x: {
-          ...axis("Lag (periods)", brief),
+          ...axis(`Lag (${period}s)`, brief),
           domain: [0.3, lags.length + 0.7],
           ticks: lags.filter((lag) => lag % 2 === 1),
           grid: false,
@@ -61,7 +62,8 @@ function memory(view: View, asset: string, series: readonly Series[]): Child {
   });
 }
 
-export function assetHistory(view: View, { series, periods, benchmarkReturns }: BacktestResult): Child {
+export function assetHistory(view: View, result: BacktestResult): Child {
+  const { series, periods, benchmarkReturns } = result;
   const names = Object.keys(series);
   if (names.length === 0) return null;
   const asset = names.find((name) => name === view.choices.asset) ?? names[0];
@@ -81,11 +83,11 @@ export function assetHistory(view: View, { series, periods, benchmarkReturns }: 
         id: "asset-returns",
         title: `Returns: ${shorten(asset, 40)}`,
         about: "In the periods of the test.",
-        label: "Return in the period (%)",
+        label: `Return in the ${periodName(result)} (%)`,
         periods,
         series: lines,
       }),
-      memory(view, asset, lines),
+      memory(view, asset, lines, periodName(result)),
     ),
   ];
 }

@@ -17,8 +17,8 @@ import {
 } from "../parts/format.js";
 import { BLUE, INK, lineLook } from "../parts/palette.js";
 import { axis, heightOfRows, nameAxis, plot, tooltip, zeroLine } from "../parts/plot.js";
-import { numbers, tabulate, words } from "../parts/table.js";
-import { bySetting, settingText } from "../reading.js";
+import { type Column, numbers, tabulate, words } from "../parts/table.js";
+import { bySetting, periodName, settingText } from "../reading.js";
 import type { View } from "../view.js";
 import { assetHistory } from "./asset-history.js";
 import { rebalances } from "./rebalances.js";
@@ -26,18 +26,43 @@ import { timeline } from "./timeline.js";
 
 const ratioText = ({ realized }: Track) => withMargin(realized.informationRatio, realized.margin);
 
-function trackColumns<Row extends Track>() {
+function ratioColumns<Row extends Track>() {
   return [
     numbers<Row>("Ratio, realised", (row) => row.realized.informationRatio, decimal),
     numbers<Row>("± 95%", (row) => row.realized.margin, decimal),
     numbers<Row>("Ratio, average estimate", (row) => row.estimatedRatio, decimal),
+  ];
+}
+
+function earningsColumns<Row extends Track>() {
+  return [
     numbers<Row>("Excess return", (row) => row.realized.mean, percent),
     numbers<Row>("Its volatility", (row) => row.realized.volatility, percent),
     numbers<Row>("Reward", (row) => row.reward, percent),
     numbers<Row>("Deepest fall", (row) => row.maxDrawdown, percent),
     numbers<Row>("Turnover a year", (row) => row.turnover, percent),
-    numbers<Row>("Periods in fallback", (row) => row.fallbacks || null, { show: (row) => amount(row.fallbacks) }),
   ];
+}
+
+const tally = <Row>(title: string, value: (row: Row) => number) =>
+  numbers<Row>(title, (row) => value(row) || null, { show: (row) => amount(value(row)) });
+
+/** Two tables side by side, since one would not fit a narrow panel. */
+function trackTables<Row extends Track & { missingReturns?: number }>(
+  view: View,
+  { id, of, about, rows, name }: { id: string; of: string; about: [string, string]; rows: Row[]; name: Column<Row> },
+): Child {
+  const ratios = [
+    ...ratioColumns<Row>(),
+    tally<Row>("Periods in fallback", (row) => row.fallbacks),
+    tally<Row>("Missing returns", (row) => row.missingReturns ?? 0),
+  ];
+  const figure = (id: string, title: string, about: string, columns: Column<Row>[]) =>
+    tableFigure(view, { id, title: `${title} ${of}`, about, table: tabulate(rows, [name, ...columns]) });
+  return grid(
+    figure(`${id}-ratios`, "Information ratios", about[0], ratios),
+    figure(`${id}-earnings`, "Return and risk", about[1], earningsColumns()),
+  );
 }
 
 function promisedAndRealized(view: View, { methods }: BacktestResult): Child {
@@ -85,7 +110,7 @@ function promisedAndRealized(view: View, { methods }: BacktestResult): Child {
         ],
       });
     },
-    table: () => tabulate(methods, [words("Method", (row) => row.name), ...trackColumns().slice(0, 3)]),
+    table: () => tabulate(methods, [words("Method", (row) => row.name), ...ratioColumns()]),
   });
 }
 
@@ -102,7 +127,9 @@ function verdicts(view: View, { methods: [main, ...others] }: BacktestResult): C
       words("Method", (row) => row.name),
       numbers("Gap", (row) => row.difference, signedDecimal),
       numbers("p-value", (row) => row.pValue, pValue),
-      words("Verdict", (row) => row.verdict),
+      words("Verdict", (row) =>
+        row.distinguishable ? `${row.difference > 0 ? "Better" : "Worse"}, by more than chance` : "Could be chance",
+      ),
     ]),
   });
 }
@@ -162,18 +189,22 @@ function oneMethod(view: View, result: BacktestResult): Child {
     names.length > 1 && h("div", { class: "controls" }, menu("tested", "A closer look at", names, method.name, pick)),
     rebalances(view, result, method),
     method.fixed.length > 1 &&
-      tableFigure(view, {
+      trackTables(view, {
         id: "fixed-settings",
-        title: `Had one setting been kept throughout: ${shorten(method.name, 40)}`,
-        about: "The best row is known only in hindsight.",
-        table: tabulate(bySetting(method.fixed), [words("Setting", (row) => settingText(row)), ...trackColumns()]),
+        of: `of ${shorten(method.name, 40)}, had one setting been kept`,
+        about: [
+          "The best row is known only in hindsight.",
+          "Yearly, after costs. Rewards at different λ are not alike.",
+        ],
+        rows: bySetting(method.fixed),
+        name: words("Setting", (row: BacktestMethod["fixed"][number]) => settingText(row)),
       }),
   ];
 }
 
 export function backtestSection(view: View, result: BacktestResult, optimize?: OptimizeResult): Child {
   const { periods, methods } = result;
-  const span = `${count(periods.length, "period")}, ${periods[0]} to ${periods[periods.length - 1]}`;
+  const span = `${count(periods.length, periodName(result))}, ${periods[0]} to ${periods[periods.length - 1]}`;
   const against = optimize?.benchmark.name;
   const saveReturns = () =>
     view.host.request({ type: "save", name: "backtest-returns", format: "csv", text: backtestReturnsCsv(result) });
@@ -188,16 +219,15 @@ export function backtestSection(view: View, result: BacktestResult, optimize?: O
       button("save-returns", "Export the returns as CSV", saveReturns, { class: "link" }),
     ),
     grid(promisedAndRealized(view, result), verdicts(view, result)),
-    tableFigure(view, {
-      id: "backtest-comparison",
-      title: "What each method realised",
-      about: "Yearly figures, after costs.",
-      whole: true,
-      table: tabulate(methods, [
-        words("Method", (row) => row.name),
-        ...trackColumns<BacktestMethod>(),
-        numbers("Missing returns", (row) => row.missingReturns || null, { show: (row) => amount(row.missingReturns) }),
-      ]),
+    trackTables(view, {
+      id: "backtest",
+      of: "of each method",
+      about: [
+        "The ratio is the excess return per unit of its volatility, after costs.",
+        "Yearly, after costs. Each reward is at that method’s usual λ, so rewards need not be alike.",
+      ],
+      rows: methods,
+      name: words("Method", (row: BacktestMethod) => row.name),
     }),
     whenAllDefined(view, result),
     paths(view, result),

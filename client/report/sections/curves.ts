@@ -3,7 +3,7 @@ import type { Child } from "../parts/dom.js";
 import { chart } from "../parts/figure.js";
 import { brief, type Format, shorten, withMargin } from "../parts/format.js";
 import { INK, type Key } from "../parts/palette.js";
-import { axis, LAMBDA_LABEL, plot, settingAxis, stroked, tooltip } from "../parts/plot.js";
+import { axis, LAMBDA_LABEL, paddedRange, plot, settingAxis, stroked, tooltip } from "../parts/plot.js";
 import { numbers, tabulate, words } from "../parts/table.js";
 import { settingText } from "../reading.js";
 import type { View } from "../view.js";
@@ -49,6 +49,7 @@ export function againstLambda(view: View, spec: Spec): Child {
 
   const place = { x: (step: Step) => step.lambda, y: (step: Step) => step.value };
   const edge = (side: number) => (step: Step) => (step.margin == null ? NaN : (step.value ?? 0) + side * step.margin);
+  const extremes = rows.flatMap((step) => [step.value ?? NaN, edge(-1)(step), edge(1)(step)]).filter(Number.isFinite);
   const chosen = placed.filter((step) => step.chosen);
   const ring: Key = { name: "Chosen", shape: "ring", color: INK };
   const marksOf = ({ key, steps }: Curve) =>
@@ -67,7 +68,7 @@ export function againstLambda(view: View, spec: Spec): Child {
     draw: (size) =>
       plot(size, {
         x: settingAxis(LAMBDA_LABEL, lambdas, size.width, "log"),
-        y: axis(spec.label, spec.tick),
+        y: { ...axis(spec.label, spec.tick), domain: paddedRange(extremes), nice: false },
         marks: [
           curves.toReversed().map(marksOf),
           Plot.dot(chosen, { ...place, r: 6, stroke: INK, strokeWidth: 1.5 }),

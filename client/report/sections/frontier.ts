@@ -3,8 +3,8 @@ import type { Figures, MethodResult, Point } from "../../../server/src/studies/r
 import { type Child, h } from "../parts/dom.js";
 import { chart } from "../parts/figure.js";
 import { brief, decimal, orDash, percent, shorten } from "../parts/format.js";
-import { GREY, INK, type Key, lineLook, MUTED, PAPER } from "../parts/palette.js";
-import { axis, FONT_SIZE, MARGINS, plot, type Size, stroked, textWidth, tooltip } from "../parts/plot.js";
+import { BAND_WIDTH, GREY, INK, type Key, lineLook, MUTED, PAPER } from "../parts/palette.js";
+import { axis, FONT_SIZE, MARGINS, paddedRange, plot, type Size, stroked, textWidth, tooltip } from "../parts/plot.js";
 import { numbers, tabulate, words } from "../parts/table.js";
 import { BASIS, bySetting, chosenPoint, holdingsOf, pointName, settingText, termsOf } from "../reading.js";
 import { type Selection, settingChoice } from "../selection.js";
@@ -20,7 +20,7 @@ interface Spot extends Pick<Figures, "mean" | "volatility"> {
 type Range = [number, number];
 
 const PROMISED: Key = { name: "Plug-in promises", shape: "line", color: GREY, dash: "4 3" };
-const DELIVERED: Key = { name: "Plug-in delivers (bootstrap)", shape: "line", color: GREY };
+const DELIVERED: Key = { name: "Plug-in delivers (bootstrap)", shape: "band", color: GREY, opacity: 0.4 };
 const MOST_LABELS = 15;
 
 export const RISK_AND_RETURN = {
@@ -57,10 +57,13 @@ function spotsOf({ result, method: selected, point: current }: Selection) {
   return { curves, assets, promised, delivered: plugIn("estimated", DELIVERED, BASIS.bootstrap) };
 }
 
-function padded(values: readonly number[]): Range {
-  const [low, high] = [Math.min(...values), Math.max(...values)];
-  const room = 0.06 * (high - low || Math.abs(high) || 0.1);
-  return [low - room, high + room];
+/** Whether the assets lie so far out that the curves would shrink to a smudge beside them. */
+function dwarfs(assets: readonly Spot[], curves: readonly Spot[]): boolean {
+  const span = (spots: readonly Spot[]) => {
+    const [low, high] = paddedRange(spots.map(RISK_AND_RETURN.x));
+    return high - low;
+  };
+  return curves.length > 1 && span(curves) < 0.2 * span([...curves, ...assets]);
 }
 
 /** The largest holdings' names, less those that would cover another name or leave the plot. */
@@ -83,19 +86,19 @@ function labelled(assets: readonly Spot[], { width, height }: Size, x: Range, y:
 function frontierChart(view: View, selection: Selection): Child {
   const { result, method, point } = selection;
   const { curves, promised, delivered, assets: allAssets } = spotsOf(selection);
-  const withAssets = view.choices["frontier-assets"] !== false;
-  const assets = withAssets ? allAssets : [];
   const terms = termsOf(result, method);
   const portfolios = curves.flatMap(({ spots }) => spots);
+  const withAssets = Boolean(view.choices["frontier-assets"] ?? !dwarfs(allAssets, [...portfolios, ...promised]));
+  const assets = withAssets ? allAssets : [];
   const everything = [...portfolios, ...promised, ...delivered, ...assets];
 
   // Leverage at a small λ can stretch a curve a hundredfold, and would crush the rest into a corner.
   const anchors = [...allAssets, point.estimated, ...curves.map((curve) => chosenPoint(curve.method).estimated)];
   const reach = 1.6 * Math.max(...anchors.map(({ volatility }) => volatility));
   const inSight = everything.filter(({ volatility }) => volatility <= reach);
-  const [left, right] = padded(inSight.map(RISK_AND_RETURN.x));
+  const [left, right] = paddedRange(inSight.map(RISK_AND_RETURN.x));
   const x: Range = [Math.max(0, left), right];
-  const y = padded(inSight.map(RISK_AND_RETURN.y));
+  const y = paddedRange(inSight.map(RISK_AND_RETURN.y));
   const lines = (spot: Spot) => [
     shorten(spot.name, 60),
     `${terms.mean} ${percent(spot.mean)}`,
@@ -114,7 +117,7 @@ function frontierChart(view: View, selection: Selection): Child {
         Plot.dot(assets, { ...RISK_AND_RETURN, r: assets.length > 60 ? 1.5 : 2.5, fill: GREY, fillOpacity: 0.8 }),
         Plot.text(labelled(assets, size, x, y), { ...RISK_AND_RETURN, text: name, dy: 10, fill: MUTED, stroke: PAPER }),
         Plot.line(promised, { ...clipped, ...stroked(PROMISED) }),
-        Plot.line(delivered, { ...clipped, ...stroked(DELIVERED) }),
+        Plot.line(delivered, { ...clipped, stroke: GREY, strokeOpacity: DELIVERED.opacity, strokeWidth: BAND_WIDTH }),
         curves
           .toReversed()
           .map(({ look, spots }) => [
@@ -149,9 +152,13 @@ function frontierChart(view: View, selection: Selection): Child {
   const about = [
     "Up is more return, and left is less risk. Click a coloured point to see its weights.",
     delivered.length > 0 &&
-      "The gap between the grey curves is the cost of taking estimates for the truth (“plug-in”).",
+      "Taking estimates for the truth (“plug-in”) promises the dashed curve, and delivers the grey band.",
+    promised.length > 0 &&
+      delivered.length === 0 &&
+      "Taking estimates for the truth (“plug-in”) promises the dashed curve.",
     inSight.length < everything.length && "Riskier points lie beyond the edge; the table has them.",
-    curves.length < result.methods.length && "Methods with the other objective show when you select one.",
+    curves.length < result.methods.length &&
+      `Methods measured by ${terms.against === null ? "return over the benchmark" : "their whole return"} show when you select one.`,
   ];
   const toggle = () => view.choose({ "frontier-assets": !withAssets });
   const checkbox = h("input", { id: "frontier-assets", type: "checkbox", checked: withAssets, change: toggle });

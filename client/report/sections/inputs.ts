@@ -84,19 +84,15 @@ function correlations(view: View, result: OptimizeResult): Child {
 }
 
 function assetTable(view: View, result: OptimizeResult): Child {
-  const {
-    assets,
-    assetFigures,
-    window,
-    prior,
-    methods: [method],
-  } = result;
+  const { assets, assetFigures, window, prior, methods } = result;
+  const [method] = methods;
   const { against } = termsOf(result, method);
   return tableFigure(view, {
     id: "assets",
     title: "The assets",
     about: [
       window ? "Mean and volatility are each asset’s own, in the data." : "Mean and volatility are as assumed.",
+      prior && methods.every((each) => termsOf(result, each).against !== null) && ` The prior mean is over ${against}.`,
       ` The last column is the estimate that ${shorten(method.name, 40)} works from.`,
     ],
     table: tabulate(assets, [
@@ -132,5 +128,5 @@ function leftOut(view: View, { leftOut: rows }: OptimizeResult): Child {
 }
 
 export function inputsSection(view: View, result: OptimizeResult): Child {
-  return grid(views(view, result), correlations(view, result), assetTable(view, result), leftOut(view, result));
+  return grid(correlations(view, result), assetTable(view, result), views(view, result), leftOut(view, result));
 }

@@ -34,13 +34,15 @@ function constraints(view: View, { methods: [method] }: OptimizeResult): Child {
   const byReward = method.constraints.some((row) => perStep(row, "reward") !== null);
   const figure = byReward ? "reward" : "volatility";
   const { search } = point;
+  const orAsset = method.constraints.some(({ unit }) => unit === "count") ? ", or by one asset" : "";
+  const meaning = byReward ? "reward (return less λ times variance)" : "volatility";
   return [
     tableFigure(view, {
       id: "constraints",
       title: `Constraints: ${pointName(method, point)}`,
       about:
         method.constraints.some((row) => row.shadowPrice) &&
-        `“If eased” is the estimated change in yearly ${figure} from one more percentage point, or one more asset.`,
+        `“If eased” is the estimated change in yearly ${meaning} from easing the limit by one percentage point${orAsset}.`,
       whole: true,
       table: tabulate(method.constraints, [
         words("Constraint", (row) => row.text),

@@ -1,10 +1,10 @@
 import type { BacktestResult, MethodResult, OptimizeResult } from "../../../server/src/studies/results.js";
-import { type Child, grid } from "../parts/dom.js";
+import { type Child, grid, h } from "../parts/dom.js";
 import { tableFigure } from "../parts/figure.js";
 import { brief, decimal, finePercent, percent, percentTick, shorten, withMargin } from "../parts/format.js";
 import { lineLook } from "../parts/palette.js";
 import { numbers, tabulate, words } from "../parts/table.js";
-import { BASIS, chosenPoint, pointName, termsOf } from "../reading.js";
+import { BASIS, chosenPoint, pointName, ruleText, termsOf } from "../reading.js";
 import { selectionOf } from "../selection.js";
 import type { View } from "../view.js";
 import { againstLambda, type Curve } from "./curves.js";
@@ -25,6 +25,7 @@ function comparison(view: View, result: OptimizeResult, backtest?: BacktestResul
       oneBasis
         ? `Figures marked “est.” are ${oneBasis}s.`
         : "Estimates of different kinds are not alike: fitted ones flatter most.",
+      " The ratio is the information ratio.",
       backtest && " The realised ratio is the backtest’s, with its 95% margin.",
     ],
     whole: true,
@@ -57,7 +58,7 @@ function lambdaCharts(view: View, result: OptimizeResult, backtest?: BacktestRes
   const realized: Curve = {
     key: {
       ...lineLook(result.methods.indexOf(selected)),
-      dash: "2 2",
+      dash: "6 5",
       shape: "line",
       name: `${shorten(selected.name)}, realised ± 95%`,
     },
@@ -69,7 +70,7 @@ function lambdaCharts(view: View, result: OptimizeResult, backtest?: BacktestRes
     againstLambda(view, {
       id: "ratio-by-lambda",
       title: "Information ratio at each λ",
-      about: `Each method takes the λ with its best estimated ratio.${realized.steps.length > 0 ? " The band is what the backtest realised; the rest are estimates." : " All are estimates."}`,
+      about: `Each method takes the λ with its best estimated ratio.${realized.steps.length > 0 ? " The dashed line and its band are what the backtest realised; the rest are estimates." : " All are estimates."}`,
       label: "Information ratio (yearly)",
       tick: brief,
       format: decimal,
@@ -89,6 +90,11 @@ function lambdaCharts(view: View, result: OptimizeResult, backtest?: BacktestRes
 
 export function methodsSection(view: View, result: OptimizeResult, backtest?: BacktestResult): Child {
   return [
+    h(
+      "ul",
+      { class: "methods" },
+      result.methods.map((method) => h("li", {}, h("strong", {}, shorten(method.name, 40)), ` ${ruleText(method)}.`)),
+    ),
     comparison(view, result, backtest),
     grid(view.following(["method"], () => lambdaCharts(view, result, backtest))),
   ];

@@ -1,7 +1,7 @@
 import type { Report } from "../../../server/src/lsp/protocol.js";
 import type { BacktestResult, OptimizeResult } from "../../../server/src/studies/results.js";
 import { button, type Child, grid, h, menu } from "../parts/dom.js";
-import { decimal, orDash, percent, withMargin } from "../parts/format.js";
+import { decimal, orDash, percent, shorten, withMargin } from "../parts/format.js";
 import { BASIS, bySetting, chosenPoint, pointName, settingText, termsOf, trackOf } from "../reading.js";
 import { SELECTION, type Selection, selectionOf, settingChoice } from "../selection.js";
 import type { View } from "../view.js";
@@ -46,6 +46,8 @@ function readout(view: View, { result, method, point, isAnswer }: Selection, bac
     point,
   )?.realized;
   const { lambda } = point;
+  const { name: benchmark } = result.benchmark;
+  const over = terms.against === null && benchmark !== null ? ` against ${shorten(benchmark, 28)}` : "";
   const back = () => view.choose({ method: undefined, setting: undefined });
   const write =
     view.host.inEditor &&
@@ -69,7 +71,7 @@ function readout(view: View, { result, method, point, isAnswer }: Selection, bac
       "p",
       {},
       `${terms.mean} ${percent(mean)}, ${terms.risk.toLowerCase()} ${percent(volatility)}, `,
-      `information ratio ${orDash(informationRatio, decimal)} (${BASIS[basis]}s).`,
+      `information ratio${over} ${orDash(informationRatio, decimal)} (${BASIS[basis]}s).`,
       realized?.informationRatio != null &&
         ` Realised ratio${settingText(point) && " with this setting throughout"}: ${withMargin(realized.informationRatio, realized.margin)}.`,
     ),

@@ -8,7 +8,7 @@ import { amount, finePercent, finestPercent, percentTick } from "../parts/format
 import { GREY, INK, type Key, lineLook } from "../parts/palette.js";
 import { axis, plot, stroked, tooltip } from "../parts/plot.js";
 import { numbers, tabulate, words } from "../parts/table.js";
-import { bySetting, pointName } from "../reading.js";
+import { bySetting, pointName, scoresOf, settingText } from "../reading.js";
 import type { View } from "../view.js";
 import { againstLambda } from "./curves.js";
 import { RISK_AND_RETURN } from "./frontier.js";
@@ -63,7 +63,14 @@ function frontiers(view: View, result: SimulateResult): Child {
 
 export function simulationSection(view: View, result: SimulateResult): Child {
   const curves = curvesOf(result);
-  const truth = result.truth === "prior" ? "drawn anew from the prior each time" : "those under assumptions";
+  const rows = curves
+    .flatMap(({ points }) => points)
+    .flatMap((point) =>
+      point.target === undefined && point.rewards
+        ? point.rewards.map((score) => ({ ...point, ...score, name: `${point.name}, ${settingText(score)}` }))
+        : [point],
+    );
+  const truth = result.truth === "prior" ? "drawn anew from the prior each time" : "those that the file assumes";
   const histories = `${amount(result.runs)} simulated histories of ${count(result.periods, "period")}`;
   return [
     h("p", {}, `Each method learnt from ${histories}, and was scored on the true means and covariances: ${truth}.`),
@@ -78,11 +85,14 @@ export function simulationSection(view: View, result: SimulateResult): Child {
         format: finestPercent,
         curves: curves.map(({ key, points }) => ({
           key: { ...key, shape: "line" },
-          steps: points.map(({ lambda, reward, standardError }) => ({
-            lambda,
-            value: reward,
-            margin: standardError && 1.96 * standardError,
-          })),
+          steps: points
+            .filter(({ target }) => target === undefined)
+            .flatMap(scoresOf)
+            .map(({ lambda, reward, standardError }) => ({
+              lambda,
+              value: reward,
+              margin: standardError && 1.96 * standardError,
+            })),
         })),
       }),
     ),
@@ -90,7 +100,7 @@ export function simulationSection(view: View, result: SimulateResult): Child {
       id: "simulated-results",
       title: "Results of the simulation",
       csv: () => simulationCsv(result),
-      table: tabulate(bySetting(curves.flatMap(({ points }) => points)), [
+      table: tabulate(bySetting(rows), [
         words("Method", (row) => row.name),
         numbers("Reward", (row) => row.reward, finestPercent),
         numbers("Standard error", (row) => row.standardError, finestPercent),

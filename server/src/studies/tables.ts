@@ -61,11 +61,14 @@ export function backtestWeightsCsv({ methods }: BacktestResult): string {
   return csv(["method", "period", "lambda", "asset", "weight", "fallback"], rows);
 }
 
+/** A point without a λ of its own has a row for its reward at each λ of the grid. */
 export function simulationCsv({ methods }: SimulateResult): string {
   return csv(
     ["method", "lambda", "target", "mean", "volatility", "reward", "standard_error"],
     methods.flatMap(({ name, points }) =>
-      points.map((p) => [name, p.lambda, p.target, p.mean, p.volatility, p.reward, p.standardError]),
+      points.flatMap((p) =>
+        (p.rewards ?? [p]).map((at) => [name, at.lambda, p.target, p.mean, p.volatility, at.reward, at.standardError]),
+      ),
     ),
   );
 }
