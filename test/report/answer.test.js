@@ -60,6 +60,21 @@ describe("the answer in plain words", () => {
     expect(said({ optimize: optimized(), backtest: tested(0.9, 0, false) })[2]).toContain("above zero");
   });
 
+  it("says when the realised ratio is partly a fallback's", () => {
+    const backtest = { ...tested(0.9, 0, false), periodsPerYear: 365 };
+    backtest.methods[0].fallbacks = 1;
+    expect(said({ optimize: optimized(), backtest })[2]).toContain("In 1 of those 2 days it had no solution");
+  });
+
+  it("scores a simulated rule without a λ at the main method's λ", () => {
+    const score = (lambda, reward) => ({ lambda, reward, standardError: 0.001, mean: 0.08, volatility: 0.1 });
+    const methods = [
+      { name: "npeb", points: [score(2, 0.06)] },
+      { name: "1/N", points: [{ ...score(null, null), rewards: [score(1, 0.05), score(2, 0.04)] }] },
+    ];
+    expect(said({ simulate: { methods, runs: 10, periods: 6 } })[0]).toMatch(/npeb 6\.00%.*1\/N 4\.00%/);
+  });
+
   it.each([
     [0.9, 0.1, true, "Yes."],
     [0.1, 0.9, true, "No, it did worse."],

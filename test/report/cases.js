@@ -1,0 +1,74 @@
+// Strategies that between them fill every part of the report.
+import { pricesCsv } from "./market.js";
+import { compute } from "./support.js";
+
+const TREES = ["ASH", "BEECH", "CEDAR", "ELM", "FIR", "HAZEL", "LARCH", "OAK"];
+export const HOSTILE = [
+  "<img src=x onerror=alert(1)>",
+  "</script><!--<script>",
+  "__proto__",
+  "constructor",
+  "=SUM(A1)",
+  "[x](command:y)",
+  "A fund with a very long name indeed, accumulating share class, hedged to euros",
+];
+
+const FULL = `name: Trees against the index
+data: { prices: prices.csv, window: 60 }
+benchmark: INDEX
+universe:
+  groups: { conifers: [CEDAR, FIR, LARCH] }
+compare: [plug-in, min-variance, equal-weight]
+constraints:
+  min: -10%
+  max: 40%
+  linear: [conifers <= 30%]
+costs: { trading: 10bp }
+holdings: { shares: { ASH: 300, OAK: 150 }, cash: 20000 }
+bootstrap: { samples: 60 }
+backtest: { rebalance: 3 }
+`;
+
+const SIMULATED = `assumptions:
+  assets: [A, B, C]
+  mean: [5%, 8%, 11%]
+  volatility: [10%, 15%, 25%]
+  correlation: [[1, 0.3, 0.2], [0.3, 1, 0.4], [0.2, 0.4, 1]]
+method: plug-in
+compare: [equal-weight]
+lambda: [1, 2, 5, 10]
+simulation: { periods: 20, runs: 50 }
+`;
+
+const PLAIN = "data: { prices: prices.csv }\nbootstrap: { samples: 20 }\n";
+const HOSTILE_STRATEGY = `name: "</title><img src=x>"
+data: { prices: prices.csv, window: 48 }
+compare: [{ name: "<b>equal</b>", rule: equal-weight }]
+holdings: { cash: 100000 }
+bootstrap: { samples: 20 }
+backtest: {}
+`;
+const WIDE = `data: { prices: prices.csv }
+method: { rule: npeb, covariance: ledoit-wolf }
+compare: [equal-weight]
+lambda: [1, 8, 64]
+constraints: { max: 2% }
+bootstrap: { samples: 4 }
+`;
+
+const prices = (names, months) => ({ "prices.csv": pricesCsv(names, months) });
+const MANY = Array.from({ length: 500 }, (_, i) => `STOCK${i + 1}`);
+
+const CASES = {
+  full: () => compute(FULL, prices([...TREES, "INDEX"], 144), ["optimize", "backtest"]),
+  plain: () => compute(PLAIN, prices(TREES, 60)),
+  "one asset": () => compute(PLAIN, prices(["ASH"], 60)),
+  hostile: () => compute(HOSTILE_STRATEGY, prices(HOSTILE, 60), ["optimize", "backtest"]),
+  simulated: () => compute(SIMULATED, {}, ["optimize", "simulate"]),
+  "500 assets": () => compute(WIDE, prices(MANY, 60)),
+};
+
+export const CASE_NAMES = Object.keys(CASES);
+
+const computed = {};
+export const caseOf = (name) => (computed[name] ??= CASES[name]());

@@ -1,0 +1,175 @@
+/* global window, document, getComputedStyle, DOMParser */
+import { readFileSync } from "node:fs";
+import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
+import { launchBrowser } from "./browser.js";
+import { CASE_NAMES, caseOf, HOSTILE } from "./cases.js";
+import { layoutFaults, openHtml, openPanel, STATUS, URI } from "./support.js";
+
+let browser;
+beforeAll(async () => void (browser = await launchBrowser()));
+afterEach(() => Promise.all(browser.contexts().map((context) => context.close())));
+afterAll(() => browser?.close());
+
+async function shownWeights(page) {
+  const texts = (label) => page.locator(`#weights [aria-label="${label}"] text`).allTextContents();
+  const [names, figures] = [await texts("y-axis tick label"), await texts("text")];
+  return new Map(names.map((name, i) => [name, parseFloat(figures[i].replace("−", "-"))]));
+}
+
+async function expectWeights(page, { weights }) {
+  const shown = await shownWeights(page);
+  expect([...shown.keys()].sort()).toEqual(Object.keys(weights).sort());
+  for (const [asset, weight] of shown) expect(Math.abs(weight - 100 * weights[asset])).toBeLessThan(0.1);
+  expect([...shown.values()].reduce((sum, weight) => sum + weight)).toBeCloseTo(100, 9);
+}
+
+async function download(page, button) {
+  const [file] = await Promise.all([page.waitForEvent("download"), page.click(button)]);
+  return readFileSync(await file.path(), "utf8");
+}
+
+it.each(CASE_NAMES)("nothing is cut off or covered, narrow or wide: %s", async (name) => {
+  const { page, faults } = await openPanel(browser, caseOf(name).report, { width: 450 });
+  expect(await layoutFaults(page)).toEqual([]);
+  await page.setViewportSize({ width: 1200, height: 900 });
+  await page.waitForFunction(() =>
+    [...document.querySelectorAll(".canvas")].every((canvas) => canvas.firstChild.clientWidth === canvas.clientWidth),
+  );
+  expect([...(await layoutFaults(page)), ...faults]).toEqual([]);
+});
+
+describe("the panel", () => {
+  it("shows the weights of the λ under the slider, and asks to write that λ", async () => {
+    const { report } = caseOf("full");
+    const { page, sent } = await openPanel(browser, report);
+    const { points, chosen } = report.optimize.methods[0];
+    await expectWeights(page, points[chosen]);
+    for (const [key, point] of [
+      ["Home", points[0]],
+      ["End", points.at(-1)],
+      ["ArrowLeft", points.at(-2)],
+    ]) {
+      await page.press("#setting", key);
+      await expectWeights(page, point);
+    }
+    await page.click("#write-lambda");
+    expect((await sent()).at(-1)).toEqual({ type: "setLambda", lambda: points.at(-2).lambda, uri: URI });
+  });
+
+  it("explains a point of the frontier under the pointer, and selects it on a click", async () => {
+    const { report } = caseOf("full");
+    const { page } = await openPanel(browser, report);
+    await page.locator('#frontier g[fill="var(--series-3)"] circle').hover({ force: true });
+    await page.locator("#frontier [aria-label=tip]", { hasText: "equal-weight" }).waitFor();
+    await page.mouse.down();
+    await page.mouse.up();
+    expect(await page.textContent("#selected")).toBe("equal-weight");
+    await expectWeights(page, report.optimize.methods[3].points[0]);
+  });
+
+  it("keeps the reader's choices and place when it is loaded again", async () => {
+    const { report } = caseOf("full");
+    const { page, show } = await openPanel(browser, report);
+    await page.selectOption("#method", "plug-in");
+    await page.click("#weights-table");
+    await page.evaluate(() => window.scrollTo(0, 1500));
+    await page.waitForFunction(() => JSON.parse(window.sessionStorage.state).scroll === 1500);
+    await page.reload();
+    await show(null);
+    await show(report);
+    expect(await page.textContent("#selected")).toMatch(/^plug-in/);
+    expect(await page.locator("#weights table").count()).toBe(1);
+    expect(await page.evaluate(() => window.scrollY)).toBe(1500);
+  });
+
+  it("never calls figures up to date that are stale, provisional or no longer followed", async () => {
+    const { report } = caseOf("plain");
+    const { page, tell, show } = await openPanel(browser, report);
+    const said = () => page.textContent("[role=status]");
+    expect(await said()).toBe("Up to date.");
+    await tell({ type: "status", status: { ...STATUS, stale: true } });
+    expect(await said()).toMatch(/^Out of date/);
+    await tell({ type: "status", status: null });
+    expect(await said()).toMatch(/^Not kept up to date/);
+    await show({ ...report, optimize: { ...report.optimize, provisional: { resamples: 5, of: 20 } } });
+    expect(await said()).toBe("Provisional: 5 of 20 resamples.");
+  });
+
+  it("says what moved since the previous save", async () => {
+    const { report } = caseOf("one asset");
+    const previous = { lambda: 1, weights: { ASH: 0.7, GONE: 0.3 }, estimated: { informationRatio: 0.5 } };
+    const { page } = await openPanel(browser, { ...report, previous });
+    expect(await page.textContent("#changes")).toMatch(/30\.0% of the chosen portfolio moved[^]*GONE[^]*−30\.0%/);
+  });
+
+  it("replaces the figures with an error, and links to its line", async () => {
+    const { page, show, sent } = await openPanel(browser, caseOf("plain").report);
+    await show({
+      title: "a",
+      diagnostics: [{ severity: "error", message: "No such <b>file</b>.", line: 7, column: 3 }],
+    });
+    expect(await page.locator("figure").count()).toBe(0);
+    await page.getByRole("listitem").filter({ hasText: "No such <b>file</b>." }).getByRole("button").click();
+    expect((await sent()).at(-1)).toEqual({ type: "reveal", line: 7, column: 3, uri: URI });
+  });
+
+  it("says so when a part cannot be drawn, and draws the rest", async () => {
+    const { report } = caseOf("plain");
+    const { page } = await openPanel(browser, { ...report, optimize: { ...report.optimize, assetFigures: {} } });
+    expect(await page.textContent("#inputs [role=alert]")).toMatch(/could not be drawn/);
+    expect((await shownWeights(page)).size).toBe(8);
+  });
+
+  it("gives the simulated reward of a rule without a λ at every λ, in the plot and in the CSV", async () => {
+    const { report } = caseOf("simulated");
+    const { page, sent } = await openPanel(browser, report);
+    expect(await page.textContent("#simulated-reward .legend")).toContain("equal-weight");
+    await page.click("#simulated-results-csv");
+    const rows = (await sent()).at(-1).text.match(/^equal-weight,.*/gm);
+    const { rewards } = report.simulate.methods[1].points[0];
+    expect(rows.map((row) => Number(row.split(",")[5]))).toEqual(rewards.map(({ reward }) => reward));
+    expect(rows).toHaveLength(4);
+  });
+
+  it("shows the largest of 500 positions, and all on request", async () => {
+    const { report } = caseOf("500 assets");
+    const { page } = await openPanel(browser, report, { width: 450 });
+    expect((await shownWeights(page)).size).toBe(25);
+    await page.click("#weights-all");
+    const [{ points, chosen }] = report.optimize.methods;
+    await expectWeights(page, points[chosen]);
+  });
+});
+
+describe("the offline file", () => {
+  it("draws itself with no request and no breach of its policy, and keeps every name as text", async () => {
+    const { page, faults } = await openHtml(browser, caseOf("hostile").html);
+    expect(await page.title()).toBe("</title><img src=x>");
+    expect(await page.locator("#asset option").allTextContents()).toEqual(HOSTILE);
+    expect(await page.locator("img, b, a[href]").count()).toBe(0);
+    expect(await download(page, "#asset-returns-csv")).toMatch(/^Period,Return\n2009-02,/);
+    expect(await download(page, "#weights-over-time-csv")).toMatch(/,"'=SUM\(A1\)",/);
+    expect(faults).toEqual([]);
+  });
+
+  it("exports a plot as SVG that stands alone", async () => {
+    const { page } = await openHtml(browser, caseOf("hostile").html);
+    const text = await download(page, "#weights-over-time-svg");
+    expect(text).not.toMatch(/var\(|currentColor/);
+    const parts = await page.evaluate(
+      (svg) => [...new DOMParser().parseFromString(svg, "image/svg+xml").querySelectorAll("*")].map((e) => e.localName),
+      text,
+    );
+    expect(new Set(parts)).toEqual(new Set(["svg", "rect", "text", "g", "line", "path"]));
+  });
+
+  it("prints dark on white whatever the screen's theme, without its controls", async () => {
+    const { page } = await openHtml(browser, caseOf("plain").html);
+    const paper = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+    await page.emulateMedia({ colorScheme: "dark" });
+    await expect.poll(paper, { timeout: 100_000 }).not.toBe("rgb(255, 255, 255)");
+    await page.emulateMedia({ media: "print" });
+    expect(await paper()).toBe("rgb(255, 255, 255)");
+    expect(await page.locator("button:visible, input:visible").count()).toBe(0);
+  });
+});
