@@ -119,6 +119,15 @@ test("a target is named, since the estimated mean falls short of it", () => {
   );
 });
 
+test("an optimum that no bootstrap has scored says so, unless the moments are known", () => {
+  const [scored] = OPTIMIZE.methods[0].points;
+  const results = withMain({ chosen: 0, points: [{ ...scored, estimated: { ...scored.estimated, basis: "fitted" } }] });
+  expectHints("method: michaud«λ 1 · in-sample · reward 6.10% · IR 0.90 est.»", results);
+  expectHints("method: plug-in«λ 1 · reward 6.10% · IR 0.90 est.»", {
+    optimize: { ...results.optimize, window: null },
+  });
+});
+
 test("a purchase of what is not held yet is named on the holdings", () => {
   const bought = { asset: "MSFT", heldWeight: 0, finalWeight: 0.2, order: null };
   const trades = { ...OPTIMIZE.trades, trades: [...OPTIMIZE.trades.trades, bought] };

@@ -31,12 +31,13 @@ function hintOffset(text: string, located: Located): number {
   return first ? hintOffset(text, first) : node.span[1];
 }
 
-function methodText({ estimate, tested, simulated = [], isExcess }: MethodOutcome): string {
+function methodText({ estimate, tested, simulated = [], isExcess, isInSample }: MethodOutcome): string {
   const point = estimate && chosenPoint(estimate);
   const trial = simulated.at(estimate?.chosen ?? 0);
   const setting = point ?? trial;
   return joined(
     setting && settingText(setting),
+    isInSample && "in-sample",
     point ? estimateText(point, isExcess, tested?.realized) : tested && `IR ${realizedText(tested.realized)} realised`,
     trial && `simulated ${trial.reward === null ? momentsText(trial, false) : `reward ${simulatedText(trial)}`}`,
   );
@@ -46,7 +47,7 @@ function lambdaHints({ document, results }: WithResults): Labelled[] {
   const written = nodeAt(document.root, ["lambda"]);
   const method = lambdaMethod(results);
   if (!written || !method) return [];
-  const { estimate, tested, simulated, name, isMain, isExcess } = method;
+  const { estimate, tested, simulated, name, isMain, isExcess, isInSample } = method;
   const whose = !isMain && name;
   const { node } = written;
   const isLong = node.kind === "list" && node.items.length > LAMBDAS_ON_A_LINE;
@@ -63,7 +64,7 @@ function lambdaHints({ document, results }: WithResults): Labelled[] {
       trial && `simulated reward ${simulatedText(trial)}`,
     );
     const mark = estimate && point === chosenPoint(estimate) ? "★ " : "";
-    return [item, text && mark + joined(whose, text)];
+    return [item, text && mark + joined(whose, isInSample && "in-sample", text)];
   });
 }
 

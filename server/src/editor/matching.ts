@@ -25,6 +25,8 @@ export interface MethodOutcome {
   simulated?: SimulatedPoint[];
   /** Its means and volatilities are of the return over a benchmark. */
   isExcess: boolean;
+  /** It optimised on estimates and is scored on the same ones, so it looks better than a bootstrapped method. */
+  isInSample: boolean;
 }
 
 export const isExcessOf = ({ benchmark }: OptimizeResult, { objective }: MethodResult): boolean =>
@@ -34,7 +36,10 @@ export function outcomeOf({ optimize, backtest, simulate }: Computed, index: num
   const [estimate, tested, simulated] = [optimize?.methods[index], backtest?.methods[index], simulate?.methods[index]];
   const name = (estimate ?? tested ?? simulated)?.name;
   const isExcess = optimize !== undefined && estimate !== undefined && isExcessOf(optimize, estimate);
-  return name === undefined ? undefined : { name, estimate, tested, simulated: simulated?.points, isExcess };
+  const { lambda = null, target, estimated } = estimate ? chosenPoint(estimate) : {};
+  const isInSample = Boolean(optimize?.window) && estimated?.basis === "fitted" && (target ?? lambda) !== null;
+  if (name === undefined) return undefined;
+  return { name, estimate, tested, simulated: simulated?.points, isExcess, isInSample };
 }
 
 /** The outcome of `method`, or of an entry of `compare`. */
