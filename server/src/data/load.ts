@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import { attempt, hasError, type Finding } from "../findings/finding.js";
 import { listOf } from "../findings/wording.js";
 import type { Strategy } from "../generated/strategy.js";
@@ -8,7 +9,6 @@ import { checkLimit, DATA_LIMITS, MEGABYTE } from "./limits.js";
 import type { Choices, Source, Table } from "./model.js";
 import { summarize } from "./join/quality.js";
 import { readFile, type FileResult } from "./read-file.js";
-import { SizedCache } from "./sized-cache.js";
 import { listSources, moveFix, nameTables, remarksOn } from "./sources.js";
 import type { Files, LoadedData } from "./types.js";
 
@@ -22,6 +22,21 @@ interface ReadSource {
   choices?: Choices;
   notes: string[];
   versions: string[];
+}
+
+type Cache<T> = LRUCache<string, { version: string; value: T }>;
+
+/** An entry of another version is dropped, so that its memory is free before its successor is made. */
+function recall<T>(cache: Cache<T>, key: string, version: string): T | undefined {
+  const entry = cache.get(key);
+  if (entry?.version === version) return entry.value;
+  cache.delete(key);
+  return undefined;
+}
+
+/** The newest entry stays whatever its size. */
+function remember<T>(cache: Cache<T>, key: string, version: string, value: T, bytes: number): void {
+  cache.set(key, { version, value }, { size: Math.min(bytes, cache.maxSize) });
 }
 
 function bytesIn(arrays: (ArrayBufferView | undefined)[], series: number): number {
@@ -56,12 +71,12 @@ function labelsOf(paths: string[]): string[] {
 
 /** Reads the data of strategies. It remembers recent files and histories, so that a save reads only what changed. */
 export class DataLoader {
-  private readonly parsed: SizedCache<FileResult>;
-  private readonly joined: SizedCache<Assembly>;
+  private readonly parsed: Cache<FileResult>;
+  private readonly joined: Cache<Assembly>;
 
   constructor(cacheBytes = 384 * MEGABYTE) {
-    this.parsed = new SizedCache(cacheBytes / 2);
-    this.joined = new SizedCache(cacheBytes / 2);
+    this.parsed = new LRUCache({ maxSize: cacheBytes / 2 });
+    this.joined = new LRUCache({ maxSize: cacheBytes / 2 });
   }
 
   /**
@@ -82,14 +97,14 @@ export class DataLoader {
       read.map(({ source }) => source.tables[0].origin.file),
     ]);
     const version = JSON.stringify(read.map(({ versions }) => versions));
-    let assembly = this.joined.get(key, version);
+    let assembly = recall(this.joined, key, version);
     if (!assembly) {
       assembly = assemble(
         read.map(({ source }) => source),
         settings,
         (source) => moveFix(settings, source),
       );
-      this.joined.set(key, version, assembly, sizeOfAssembly(assembly) + 2 * (key.length + version.length));
+      remember(this.joined, key, version, assembly, sizeOfAssembly(assembly) + 2 * (key.length + version.length));
     }
     const { history } = assembly;
     return {
@@ -128,11 +143,11 @@ export class DataLoader {
             role,
             { ...settings, file: undefined, name: undefined, timing: undefined },
           ]);
-          const known = this.parsed.get(key, opened.version);
+          const known = recall(this.parsed, key, opened.version);
           if (known) return known;
           const fresh = readFile(opened.read(), { file, label: labels[i] }, source);
           // Errors are tied to this source's place in this strategy, so they are not kept.
-          if (fresh.errors.length === 0) this.parsed.set(key, opened.version, fresh, sizeOfTables(fresh.tables));
+          if (fresh.errors.length === 0) remember(this.parsed, key, opened.version, fresh, sizeOfTables(fresh.tables));
           return fresh;
         });
         if (!read) continue;
