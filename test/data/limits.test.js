@@ -7,6 +7,8 @@ import { days, errorIn, lines, prices, workbook } from "./support.js";
 const many = (length, make) => Array.from({ length }, (_, i) => make(i));
 const padding = () => Buffer.alloc(DATA_LIMITS.unpackedAtAnyRatio + 1, "1,");
 
+const sheetOf = (xml) => workbook({ S: [] }, { parts: { "xl/worksheets/0.xml": xml } });
+
 function zipThatUnderstates() {
   const archive = Buffer.from(zipSync({ "a.csv": Buffer.alloc(1_000_000, "1,") }));
   archive.writeUInt32LE(10, archive.lastIndexOf("PK\x01\x02") + 24);
@@ -35,19 +37,27 @@ test.each([
   ["too many rows", () => "\n".repeat(DATA_LIMITS.rows + 1), "limit-exceeded"],
   ["too much prose", () => `2020-01-31,1\n${"words\n".repeat(DATA_LIMITS.textRows + 1)}`, "limit-exceeded"],
   ["too many series × periods", diagonal, "limit-exceeded"],
+  ["a cell far out in a sheet", () => sheetOf('<row><c r="ZZZZZZ1"><v>1</v></c></row>'), "limit-exceeded"],
   [
-    "a cell far out in a sheet",
-    () => workbook({ S: [] }, { parts: { "xl/worksheets/0.xml": '<row><c r="ZZZZZZ1"><v>1</v></c></row>' } }),
+    "a sheet that is nearly all empty",
+    () => sheetOf(`<sheetData>${'<row><c r="XFD1"><v>1</v></c></row>'.repeat(700)}</sheetData>`),
     "limit-exceeded",
   ],
   [
-    "XML without end",
-    () => workbook({ S: [] }, { parts: { "xl/worksheets/0.xml": "<a>".repeat(1000) } }),
+    "an endless cell",
+    () => sheetOf(`<row><c><v>${"1".repeat(2 * DATA_LIMITS.lineLength)}</v></c></row>`),
     "limit-exceeded",
   ],
   [
-    "XML entities",
-    () => workbook({ S: [] }, { parts: { "xl/worksheets/0.xml": '<!DOCTYPE a [<!ENTITY b "1">]><a>&b;</a>' } }),
-    "file-unreadable",
+    "too many series",
+    () =>
+      lines(
+        "Date,Ticker,Close",
+        many(DATA_LIMITS.series + 1, (i) => `2020-01-31,A${i},1.5`),
+      ),
+    "limit-exceeded",
   ],
+  ["too many rows without dates", () => `A,B\n${"1.5,2.5\n".repeat(DATA_LIMITS.undatedRows)}`, "limit-exceeded"],
+  ["XML without end", () => sheetOf("<a>".repeat(1000)), "limit-exceeded"],
+  ["XML entities", () => sheetOf('<!DOCTYPE a [<!ENTITY b "1">]><a>&b;</a>'), "file-unreadable"],
 ])("%s", (_, make, code) => expect(errorIn(prices(make())).code).toBe(code));

@@ -18,9 +18,12 @@ export const DATA_LIMITS = {
   rows: 10_000_000,
   undatedRows: 200_000,
   columns: 50_000,
+  /** Of a line of text, or of one cell in a workbook. */
   lineLength: 2_000_000,
   /** Rows that are not data: titles, notes and footers. */
   textRows: 20_000,
+  /** Empty cells to the left of filled ones in a sheet. They take memory, but no room in the file. */
+  emptyCells: 10_000_000,
   series: 50_000,
   /** Series × periods, or the rows × columns of a sheet. */
   cells: 50_000_000,

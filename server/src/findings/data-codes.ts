@@ -11,6 +11,9 @@ export const DATA_CODES = {
     "The file changed while it was read, or stops inside a row. Let it finish, then save again.",
   ),
   "unsupported-format": error("The file is not a table in text or XLSX. Save it as CSV or XLSX."),
+  "unknown-encoding": warning(
+    "The text is not UTF-8, UTF-16 or Windows-1252, so names may be garbled. Save it as UTF-8.",
+  ),
   "no-table": error("No rows of numbers were found. A table has a row for each date and a column for each series."),
   "unknown-sheet": error("The workbook has no such sheet. The message lists those that it has."),
   "unknown-section": error("No table in the file has that title, or several do. The message lists the titles."),
@@ -23,6 +26,12 @@ export const DATA_CODES = {
   "bad-number": error("A cell is neither a number nor a known mark for a gap. Mend it, or leave it empty."),
   "ambiguous-decimal": error("A mark, as in 1.234, may be decimal or separate thousands. Set `decimal`."),
   "duplicate-series": error("Two columns or sources give one name. Rename one, or set `name` on its source."),
+  "similar-names": warning(
+    "A long table seems to spell one asset in two ways, which splits it in two. Spell it alike.",
+  ),
+  "little-data": warning(
+    "A first strategy was written for one asset, or for few periods. Add files, or a longer history.",
+  ),
   "data-left-out": warning("A column or a row could not be used. The message names it and says why."),
   "no-header": warning("The columns have no names, so they are numbered. Add a row of names above the data."),
   "looks-like-one-asset": warning("The columns behave like one asset's open, high, low and close. Set `column`."),

@@ -60,18 +60,19 @@ function detectSeparator(lines: string[]): string {
 }
 
 /** Where each row starts, and after them where the last one ends. A quoted cell may hold line breaks. */
-function indexRows(text: string, reading: Reading): { starts: number[]; lines: number[] } {
+function indexRows(text: string, reading: Reading): { starts: Int32Array; lines: Int32Array } {
   const endOfLine = (from: number) => text.indexOf("\n", from) + 1 || text.length + 1;
   const isUnbalanced = (from: number, to: number) => text.slice(from, to).split('"').length % 2 === 0;
-  const [starts, lines]: number[][] = [[], []];
+  let most = 0;
+  for (let from = 0; from < text.length; from = endOfLine(from)) most++;
+  checkLimit(most, DATA_LIMITS.rows, reading.at, reading.origin.label, "rows");
+  const [starts, lines] = [new Int32Array(most + 1), new Int32Array(most)];
   let nextQuote = text.indexOf('"');
-  let start = 0;
-  for (let line = 1; start < text.length; line++) {
+  let [start, rows] = [0, 0];
+  for (let line = 1; start < text.length; line++, rows++) {
     let end = endOfLine(start);
-
-    checkLimit(line, DATA_LIMITS.rows, reading.at, reading.origin.label, "rows");
-    starts.push(start);
-    lines.push(line);
+    starts[rows] = start;
+    lines[rows] = line;
     if (nextQuote >= 0 && nextQuote < end) {
       if (OPEN_QUOTE.test(text.slice(start, end)) && isUnbalanced(start, end)) {
         let [to, extra] = [end, 0];
@@ -87,8 +88,8 @@ function indexRows(text: string, reading: Reading): { starts: number[]; lines: n
     }
     start = end;
   }
-  starts.push(start);
-  return { starts, lines };
+  starts[rows] = start;
+  return { starts, lines: lines.subarray(0, rows) };
 }
 
 /** Rows are split only when asked for, so that a large file costs little more than its text. */

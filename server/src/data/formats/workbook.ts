@@ -17,6 +17,7 @@ interface Visitor {
 
 const DAYS_FROM_1900_TO_1904 = 1462;
 const DEEPEST_XML = 100;
+const SLICE = 65_536;
 const NO_VALUE = "a formula that was never calculated";
 
 const withoutPrefix = (name: string) => name.slice(name.indexOf(":") + 1);
@@ -25,10 +26,11 @@ function walk(archive: Archive, part: string, reading: Reading, visitor: Visitor
   if (!archive.names.includes(part)) return;
   const parser = new SaxesParser({ position: false, xmlns: false });
   const decoder = new TextDecoder();
-  let [text, depth] = ["", 0];
+  let [text, depth, bytesSinceTag] = ["", 0, 0];
   parser.on("opentag", (tag) => {
     checkLimit(++depth, DEEPEST_XML, reading.at, reading.origin.label, "levels of XML");
     text = "";
+    bytesSinceTag = 0;
     visitor.open?.(withoutPrefix(tag.name), tag.attributes);
   });
   parser.on("text", (more) => (text += more));
@@ -37,7 +39,14 @@ function walk(archive: Archive, part: string, reading: Reading, visitor: Visitor
     depth--;
     visitor.close?.(withoutPrefix(tag.name), text);
   });
-  archive.stream([part], (_, piece) => parser.write(decoder.decode(piece, { stream: true })));
+  archive.stream([part], (_, piece) => {
+    for (let from = 0; from < piece.length; from += SLICE) {
+      const slice = piece.subarray(from, from + SLICE);
+      bytesSinceTag += slice.length;
+      parser.write(decoder.decode(slice, { stream: true }));
+      checkLimit(bytesSinceTag, DATA_LIMITS.lineLength, reading.at, reading.origin.label, "bytes in one cell");
+    }
+  });
   if (depth > 0) refuseFile(reading, "file-unreadable", "the workbook is cut short. Save it again.");
 }
 
@@ -75,7 +84,7 @@ function readStrings(archive: Archive, reading: Reading): string[] {
       if (tag === "t" && !isPhonetic) current += text;
       if (tag === "rPh") isPhonetic = false;
       if (tag !== "si") return;
-      strings.push(current);
+      checkLimit(strings.push(current), DATA_LIMITS.rows, reading.at, reading.origin.label, "different texts");
       current = "";
     },
   });
@@ -117,7 +126,7 @@ function readSheet(archive: Archive, part: string, dayShift: number, reading: Re
   let row: Cell[] = [];
   let cell: Attributes = {};
   let value: string | undefined;
-  let [line, column, cells, hasFormula] = [0, -1, 0, false];
+  let [line, column, cells, emptyCells, hasFormula] = [0, -1, 0, 0, false];
 
   const cellOf = (text: string): Cell => {
     if (cell.t === "s") return strings[Number(text)] ?? "";
@@ -131,8 +140,8 @@ function readSheet(archive: Archive, part: string, dayShift: number, reading: Re
   const store = (content: Cell) => {
     checkLimit(column + 1, DATA_LIMITS.columns, reading.at, reading.origin.label, "columns");
     cells += Math.max(1, column + 1 - row.length);
-    // A long run of empty cells counts tenfold, as it takes memory but no room in the file.
-    if (column - row.length > 100) cells += 9 * (column - row.length);
+    emptyCells += Math.max(0, column - row.length);
+    checkLimit(emptyCells, DATA_LIMITS.emptyCells, reading.at, reading.origin.label, "empty cells within its rows");
     checkLimit(cells, DATA_LIMITS.cells, reading.at, reading.origin.label, "cells");
     while (row.length < column) row.push("");
     row[column] = content;

@@ -2,7 +2,7 @@ import { listOf } from "../../findings/wording.js";
 import { readColumns, refuseFaults, type Numbers } from "./cells.js";
 import { isDate } from "../spelling/dates.js";
 import { isSignedPrice, isTickerWord } from "../spelling/fields.js";
-import { groupBy, keysOf, type Grid } from "../grid.js";
+import { fold, groupBy, keysOf, type Grid } from "../grid.js";
 import { readHeader, type Column } from "./header.js";
 import { findLayout } from "./layout.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
@@ -88,7 +88,7 @@ function checkDated(values: Float64Array, { times, lines }: RowTimes, name: stri
 
 /** The rows of each name in a long table. */
 function rowsByName(grid: Grid, rows: number[], id: Column, reading: Reading): [string, Int32Array][] {
-  const { texts, ofRow } = keysOf(rows, (row) => grid.text(row, id.index));
+  const { texts, ofRow } = keysOf(rows, (row) => grid.text(row, id.index).normalize());
   checkLimit(texts.length, DATA_LIMITS.series, reading.at, reading.origin.label, "series");
   const sizes = new Int32Array(texts.length);
   for (const position of ofRow) sizes[position]++;
@@ -100,6 +100,18 @@ function rowsByName(grid: Grid, rows: number[], id: Column, reading: Reading): [
     reading.remarks.push({ code: "data-left-out", line: grid.line(rows[nameless[0]]), message });
   }
   return texts.flatMap((name, i) => (name === "" ? [] : [[name.replace(/(?<=^\d+)\.0$/, ""), members[i]]]));
+}
+
+/** Two names that differ only in case or punctuation, and never share a date, are likely one asset. */
+function checkSpellings(series: Series[], reading: Reading): void {
+  for (const alike of groupBy(series, ({ name }) => fold(name.normalize("NFKC"))).values()) {
+    if (alike.length < 2) continue;
+    const [usual, rare] = alike.toSorted((a, b) => b.times.length - a.times.length);
+    const times = new Set(usual.times);
+    if (rare.times.some((time) => times.has(time))) continue;
+    const message = `${quoted(rare.name)} and ${quoted(usual.name)} are read as two assets. If they are one, spell them alike.`;
+    reading.remarks.push({ code: "similar-names", line: rare.lines[0], message });
+  }
 }
 
 function refuseNoTable(grid: Grid, reading: Reading): never {
@@ -152,7 +164,7 @@ export function readTable(raw: Grid, reading: Reading): Table {
     const table = byKey.get(recipe.value.key) ?? first;
     const { values, closes, caps } = cook(recipe, read, reading);
     const build = (name: string, order: Ordering, definedAt: Series["definedAt"]): Series => ({
-      name: detached(name),
+      name: detached(name.normalize()),
       origin: reading.origin,
       times: order.times,
       lines: order.lines,
@@ -182,6 +194,7 @@ export function readTable(raw: Grid, reading: Reading): Table {
     return [build(name, order, placeOf(recipe.value))];
   });
   if (series.length === 0) refuseFile(reading, "no-table", "no row says which asset it belongs to.");
+  if (plan.id) checkSpellings(series, reading);
 
   const chosen = [...new Set(recipes.map(({ value }) => value.header))];
   const others = plan.isWide ? [] : reading.choices.columns.filter((column) => !chosen.includes(column));
