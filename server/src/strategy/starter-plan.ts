@@ -45,9 +45,8 @@ export function planStudy({ returns, periods, periodsPerYear }: History, yields:
     indices.length === 1 && all.length > 2 ? indices[0] : all.length > rates.length ? rates.at(0) : undefined;
   const factors = returns.has("Mkt-RF") ? all.filter(({ name }) => FACTOR.test(name)) : [];
   const others = all.filter((one) => one !== candidate && !(candidate && rates.includes(one)));
-  const holdable = others.some((one) => !factors.includes(one))
-    ? others.filter((one) => !factors.includes(one))
-    : others;
+  const holdsFactors = others.every((one) => factors.includes(one));
+  const holdable = holdsFactors ? others : others.filter((one) => !factors.includes(one));
   const series = holdable.filter((one) => one.end - one.first >= FEWEST_PERIODS);
   if (series.length === 0) return undefined;
 
@@ -87,7 +86,8 @@ export function planStudy({ returns, periods, periodsPerYear }: History, yields:
     tested >= 12 &&
     tested >= 4 * rebalance &&
     (dropsPeriods || assets.some((one) => isWhole(one, end - window - tested)));
-  const isCovered = candidate && isWhole(candidate, end - window - (hasBacktest ? tested : 0));
+  // Factors are in excess of the riskless rate already, so it must not be taken off again.
+  const isCovered = candidate && !holdsFactors && isWhole(candidate, end - window - (hasBacktest ? tested : 0));
   const inUse = new Set([...assets, ...(isCovered ? [candidate] : [])]);
   const unused = all.filter((one) => !inUse.has(one));
   return {

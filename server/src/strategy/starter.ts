@@ -11,6 +11,7 @@ import { planStudy, type StudyPlan } from "./starter-plan.js";
 import { findSources, frequencyFromNames, type Entry } from "./starter-sources.js";
 
 const MOST_FINDINGS = 10;
+const FEW_PERIODS = 24;
 /** Daily data that is long enough is gathered into months, where markets' different holidays do not matter. */
 const MONTHS_TO_GATHER = 96;
 
@@ -79,7 +80,8 @@ function chooseFrequency(
   entries: Entry[],
   load: (frequency?: Frequency) => LoadedData,
 ): { frequency?: Frequency; reason: string; isGuess?: boolean } {
-  const written = entries.filter((entry) => !isYield(entry)).map(({ report }) => report.frequency ?? "");
+  const leaders = entries.every(isYield) ? entries : entries.filter((entry) => !isYield(entry));
+  const written = leaders.map(({ report }) => report.frequency ?? "");
   const longest = FREQUENCIES.findLast((one) => written.some((text) => text.includes(one)));
   if (!longest)
     return {
@@ -125,10 +127,16 @@ export function starterText(relativePaths: string[], files: Files): { text?: str
     };
 
   const names = [...history.returns.keys()];
+  const shortfalls = [
+    ...(plan.assets === 1 ? ["A portfolio needs more than one asset: list more files under data."] : []),
+    ...(plan.window < FEW_PERIODS
+      ? [`The assets share only ${count(plan.window, "period")}, too few to rely on: use a longer history.`]
+      : []),
+  ];
   const lines = [
     comment("Save this file to solve it. Hover over a key to see what it does."),
     comment(`${names.length} series, ${history.periods[0]} to ${history.periods.at(-1)}: ${listOf(names, 5)}`),
-    ...(plan.assets === 1 ? [comment("A portfolio needs more than one asset: list more files under data.")] : []),
+    ...shortfalls.map(comment),
     ...(skipped.length > 0 ? [comment(`Files that are left out: ${listOf(skipped.map(({ file }) => file))}`)] : []),
     "version: 1",
     "",
@@ -145,6 +153,7 @@ export function starterText(relativePaths: string[], files: Files): { text?: str
     ...entries.flatMap(({ settings, guesses }) =>
       guesses.map(({ code, text }) => warn(code, `${settings.file}: ${text}. Check it.`)),
     ),
+    ...shortfalls.map((text) => warn("little-data", text)),
     ...skipped.map(({ error }) => warn(error.code, `Left out ${error.message}`)),
   ];
   return { text: `${lines.join("\n")}\n`, findings: warnings.slice(0, MOST_FINDINGS) };
