@@ -1,0 +1,112 @@
+/* global it, document, getComputedStyle */
+import assert from "node:assert/strict";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { pricesCsv } from "../../report/market.js";
+import { until } from "../support/until.js";
+
+const ASSETS = ["ASH", "__proto__", "<img src=x>", "ELM", "FIR"];
+
+export function firstMinute(windowOn) {
+  const user = windowOn("first-minute", { "prices.csv": pricesCsv(ASSETS, 96) }, ["--disable-workspace-trust"]);
+  const seen = (pattern) => until(`the editor shows ${pattern}`, async () => pattern.exec(await user.text()));
+  const selected = () => user.report.locator("#selected").textContent();
+  const upToDate = () => user.report.getByText("Up to date.").waitFor();
+  const weights = () => user.report.locator("#weights [aria-label=text] text").allTextContents();
+
+  it("goes from a file of prices to a portfolio in two clicks", async () => {
+    const entry = user.page.getByRole("menuitem", { name: "New strategy from data" });
+    await until("the explorer's menu runs the command", async () => {
+      if (existsSync(join(user.folder, "prices.strategy.yaml"))) return true;
+      await user.page.keyboard.press("Escape");
+      await user.page.getByRole("treeitem", { name: "prices.csv" }).click({ button: "right" });
+      await entry.hover({ timeout: 5000 });
+      await user.page.keyboard.press("Enter");
+      await user.editor.waitFor();
+    });
+    await seen(/IR \S+ est\./);
+    await user.report.getByText("What to hold").waitFor();
+    await user.report.locator("#frontier svg [aria-label=line] path").first().waitFor();
+    await user.status.getByText(/IR \S+ est\./).waitFor();
+  });
+
+  it("shows every name as text, under a policy that lets no other script run", async () => {
+    const names = await user.report.locator("#weights [aria-label='y-axis tick label'] text").allTextContents();
+    assert.deepEqual(names.sort(), ASSETS.toSorted());
+    assert.equal(await user.report.locator("img").count(), 0);
+    const ran = await user.report.locator("body").evaluate((body) => {
+      body.append(Object.assign(document.createElement("script"), { text: "document.body.dataset.ran = 1" }));
+      return body.dataset.ran;
+    });
+    assert.equal(ran, undefined);
+  });
+
+  it("marks the results as out of date on an edit, and renews the hints and the plot on save", async () => {
+    const before = await weights();
+    await user.retype(/#\smax:/, "max: 20%");
+    await user.report.getByText("Out of date").waitFor();
+    await seen(/stale/);
+    await user.save();
+    await seen(/prices\.csv.*ASH 20(\.0)?%/);
+    await upToDate();
+    assert.notDeepEqual(before, await weights());
+    assert.deepEqual(await weights(), Array(5).fill("20.0%"));
+    await user.report.locator("#changes svg").first().waitFor();
+  });
+
+  it("colours keys, percentages and comments apart", async () => {
+    await until("three colours", async () => {
+      const colorOf = (hasText) =>
+        user.editor
+          .locator(".view-line span[class^=mtk]", { hasText })
+          .first()
+          .evaluate((span) => getComputedStyle(span).color);
+      const colors = await Promise.all([/^constraints$/, /^20%$/, /^#/, /prices\.csv$/].map(colorOf));
+      return new Set(colors).size === colors.length;
+    });
+  });
+
+  it("moves λ with the keyboard, and keeps the choice while hidden and across a reload", async () => {
+    const start = await selected();
+    await user.report.locator("#setting").press(start.endsWith("64") ? "ArrowLeft" : "ArrowRight");
+    const moved = await until("the selection moves", async () => (await selected()) !== start && selected());
+    await user.openFile("prices.csv");
+    await user.page.locator("iframe.webview.ready").waitFor({ state: "hidden" });
+    await user.page.getByRole("tab", { name: /Report: prices/ }).click();
+    assert.equal(await selected(), moved);
+    await Promise.all([user.page.waitForEvent("load"), user.command("Developer: Reload Window")]);
+    assert.equal(await selected(), moved);
+    await upToDate();
+  });
+
+  it("writes the chosen λ into the file as an edit that can be undone", async () => {
+    const lambda = (await selected()).split(/\s/).pop();
+    await user.report.locator("#write-lambda").click();
+    await seen(new RegExp(`^lambda: ${lambda}`, "m"));
+    await user.report.locator("#setting").waitFor({ state: "detached" });
+    await user.page.keyboard.press("ControlOrMeta+z");
+    await until("the edit is undone", async () => !new RegExp(`^lambda: ${lambda}`, "m").test(await user.text()));
+    await user.save();
+    await user.report.locator("#setting").waitFor();
+    await upToDate();
+  });
+
+  it("exports a table from the report", async () => {
+    await user.report.locator("#weights-csv").click();
+    await user.page.locator(".quick-input-widget").getByRole("button", { name: "OK" }).click();
+    const text = await until("the file is written", () =>
+      readFileSync(join(user.folder, "prices-weights.csv"), "utf8"),
+    );
+    assert.match(text, /^__proto__,0\.(2|1999)/m);
+  });
+
+  it("opens a sample from the walkthrough, and tests it out of sample", async () => {
+    await user.command("View: Close All Editor Groups");
+    await user.command("Welcome: Open Walkthrough");
+    await user.pick("Get started with Frontier Lens");
+    await user.page.getByRole("button", { name: "Open the sample" }).click();
+    await user.page.getByRole("tab", { name: /Report: first-portfolio/ }).waitFor();
+    await user.report.locator("#cumulative-excess-returns svg [aria-label=line] path").first().waitFor();
+    await seen(/realised/);
+  });
+}

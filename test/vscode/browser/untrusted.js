@@ -1,0 +1,40 @@
+/* global it */
+import assert from "node:assert/strict";
+import { pricesCsv } from "../../report/market.js";
+import { until } from "../support/until.js";
+
+const FILES = {
+  "prices.csv": pricesCsv(["ASH", "ELM", "FIR"], 60),
+  "good.strategy.yaml": "data:\n  prices: prices.csv\n",
+  "mistyped.strategy.yaml": "data:\n  prices: prices.csv\nlamda: 2\n",
+};
+
+export function untrusted(windowOn) {
+  const user = windowOn("untrusted", FILES, []);
+
+  it("has its YAML checked", async () => {
+    await user.openFile("mistyped.strategy.yaml");
+    await user.editor.locator(".squiggly-error").waitFor();
+    await user.status.getByText("Not trusted").waitFor();
+  });
+
+  it("computes nothing, and says why", async () => {
+    await user.openFile("good.strategy.yaml");
+    await user.command("Frontier Lens: Optimize portfolio");
+    await user.page.locator(".notification-toast", { hasText: "reads no data" }).waitFor();
+    await user.command("Frontier Lens: Show report");
+    await user.report.getByText("This workspace is not trusted").waitFor();
+    assert.doesNotMatch(await user.text(), /est\./);
+  });
+
+  it("computes once it is trusted", async () => {
+    await user.status.click();
+    await user.page
+      .locator(".workspace-trust-editor")
+      .getByRole("button", { name: /^Trust\b/ })
+      .first()
+      .click();
+    await until("the hints show", async () => /IR \S+ est\./.test(await user.text()));
+    await user.report.getByText("What to hold").waitFor();
+  });
+}
