@@ -98,8 +98,8 @@ function doubtOf(entry: NonNullable<Views["views"]>[number], at: Path, k: number
     };
   if (confidence !== undefined)
     refuse("incompatible-settings", [...at, "uncertainty"], "Give a view either confidence or uncertainty.");
-  // The view is on an annual mean, which is k times that of a period.
-  return { variance: (fraction(uncertainty, [...at, "uncertainty"], { suspectFrom: 1, least: 0 }) / k) ** 2 };
+  // Ω scales as Σ does, so that a view weighs the same against τΣ at every frequency.
+  return { variance: fraction(uncertainty, [...at, "uncertainty"], { suspectFrom: 1, least: 0 }) ** 2 / k };
 }
 
 function resolveView(entry: NonNullable<Views["views"]>[number], position: number, names: Names, k: number): ViewPlan {
