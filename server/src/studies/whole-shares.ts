@@ -12,6 +12,7 @@ export interface Line {
 }
 
 const MOST_ROUNDS = 20;
+const MOST_NODES = 300_000;
 
 export function wholeShareOrders(lines: Line[], cash: number): number[] {
   const value = cash + sum(lines.map(({ price, held }) => price * held));
@@ -51,23 +52,49 @@ export function wholeShareOrders(lines: Line[], cash: number): number[] {
       orders[i]++;
       left -= price;
     }
-    return orders;
+    return { orders, cut: enough };
   };
 
   // Rounding one dear share the other way can free, or use, enough for many cheap ones.
-  const dearest = indices(lines.length)
-    .sort((a, b) => lines[b].price - lines[a].price)
-    .slice(0, 30);
-  let best = affordable();
+  const byPrice = indices(lines.length).sort((a, b) => lines[b].price - lines[a].price);
+  const { cut, orders: first } = affordable();
+  let best = first;
   for (let round = 0, before = Infinity; round < MOST_ROUNDS && distance(best) < before; round++) {
     before = distance(best);
-    for (const line of dearest) {
+    for (const line of byPrice.slice(0, 30)) {
       checkpoint();
       for (const shares of [best[line] + 1, best[line] - 1]) {
-        const other = affordable({ line, shares: allowed(line, shares) });
+        const other = affordable({ line, shares: allowed(line, shares) }).orders;
         if (cashLeft(other) >= 0 && distance(other) < distance(best)) best = other;
       }
     }
   }
+
+  // Then branch and bound under a budget. With cash priced at 2·cut, each line has a least loss of its own.
+  const loss = (i: number, shares: number) => miss(i, shares) + 2 * cut * outlay(i, shares);
+  const centres = lines.map(({ price, rate }, i) =>
+    [1 + rate, 1 - rate]
+      .map((markup) => allowed(i, Math.round(wanted[i] - (cut * markup) / price)))
+      .concat(allowed(i, 0))
+      .reduce((a, b) => (loss(i, b) < loss(i, a) ? b : a)),
+  );
+  const trial = [...centres];
+  let [least, nodes] = [distance(best), 0];
+  const descend = (depth: number, bound: number, left: number): void => {
+    const i = byPrice[depth];
+    if (i === undefined) {
+      if (left >= 0 && distance(trial) < least) [best, least] = [[...trial], distance(trial)];
+      return;
+    }
+    for (const step of [1, -1]) {
+      for (let shares = step > 0 ? centres[i] : centres[i] - 1; nodes++ < MOST_NODES; shares += step) {
+        const raised = bound + loss(i, shares) - loss(i, centres[i]);
+        if (raised >= least || allowed(i, shares) !== shares) break;
+        trial[i] = shares;
+        descend(depth + 1, raised, left - outlay(i, shares) + outlay(i, centres[i]));
+      }
+    }
+  };
+  descend(0, distance(centres) - 2 * cut * cashLeft(centres), cashLeft(centres));
   return best.map((shares) => shares + 0);
 }
