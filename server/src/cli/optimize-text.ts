@@ -93,8 +93,14 @@ function tradeLines({ trades, turnover, cost, money }: Trades): string[] {
   ];
 }
 
+function against({ benchmark, methods }: OptimizeResult): string {
+  if (!benchmark.name) return "";
+  const hasTotal = methods.some(({ objective }) => objective === "total");
+  return hasTotal ? `. The IR, and all but a total return, is over ${benchmark.name}` : `, over ${benchmark.name}`;
+}
+
 export function optimizeText(result: OptimizeResult): string[] {
-  const { name, window, assets, methods, benchmark, trades } = result;
+  const { name, window, assets, methods, trades } = result;
   const from = window ? `${count(window.periods, "period")} from ${window.from} to ${window.to}` : "assumed moments";
   const figures = methods.map((method) => {
     const point = chosenOf(method);
@@ -111,7 +117,7 @@ export function optimizeText(result: OptimizeResult): string[] {
     "",
     ...weightLines(result),
     "",
-    `Estimated, per year${benchmark.name ? `, over ${benchmark.name}` : ""}`,
+    `Estimated, per year${against(result)}`,
     ...table([["", "", ...FIGURES, "basis"], ...figures], [0, 1, 6]),
     ...gridLines(methods[0]),
     ...viewLines(result),

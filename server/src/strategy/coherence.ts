@@ -48,16 +48,17 @@ function withoutData(strategy: Strategy, plan: Plan, lacks: Report): void {
   }
 }
 
-function withoutCaps({ select, benchmark, beliefs, methods }: Plan, lacks: Report): void {
+function withoutCaps(strategy: Strategy, { select, benchmark, beliefs, methods }: Plan, lacks: Report): void {
   const needs = (what: string) => `${what} needs market caps. Add data.marketCaps`;
   if (select?.by === "market-cap") lacks(["universe", "select", "by"], `${needs("This selection")}.`);
   if (benchmark.kind === "weights" && benchmark.weights === "market-cap")
     lacks(["benchmark", "weights"], `${needs("This benchmark")}, or give the weights.`);
   for (const { rule, at } of methods) if (rule === "market-cap") lacks(at, `${needs("This rule")}.`);
-  if (beliefs?.equilibrium === "market-cap" && methods.some(({ mean }) => mean === "black-litterman")) {
+  const believer = methods.find(({ mean }) => mean === "black-litterman");
+  if (beliefs?.equilibrium === "market-cap" && believer) {
     const at = ["blackLitterman", "equilibrium"];
     lacks(
-      at,
+      strategy.blackLitterman ? at : believer.at,
       `${needs("Black–Litterman's equilibrium")}, or set blackLitterman.equilibrium to equal or to a map of weights.`,
       setFix("Use equal weights", at, "equal"),
     );
@@ -73,7 +74,7 @@ export function coherenceFindings(strategy: Strategy, plan: Plan): Finding[] {
   const { past, methods, simulation } = plan;
 
   if (!past) withoutData(strategy, plan, lacks);
-  if (!past?.history.marketCaps.size) withoutCaps(plan, lacks);
+  if (!past?.history.marketCaps.size) withoutCaps(strategy, plan, lacks);
   if (simulation?.truth === "assumptions" && !plan.assumed)
     lacks(["simulation", "truth"], "There are no assumptions to take as the truth. Add them, or set truth to prior.");
   if (past && strategy.backtest && !past.window) {

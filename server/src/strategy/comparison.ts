@@ -11,6 +11,8 @@ export interface Comparison {
   terms: { name: string; coefficient: number; span: Token["span"] }[];
   sense: Sense;
   constant: number;
+  /** Its own part of the text. */
+  text: string;
   /** Where the constant is one number without % or bp. */
   bare?: Token;
 }
@@ -56,9 +58,11 @@ class Parser {
 
   comparisons(): Comparison[] {
     const found: Comparison[] = [];
-    for (let left = this.sum(0); found.length === 0 || this.peek();) {
+    for (let left = this.sum(0), start = 0; found.length === 0 || this.peek();) {
       const sense = this.sense();
+      const rightStart = this.peek()?.span[0] ?? 0;
       const right = this.sum(0);
+      const text = this.text.slice(start, this.peek()?.span[0]).trim();
       const isTurned = left.terms.length === 0;
       const [named, other] = isTurned ? [right, left] : [left, right];
       if (named.terms.length === 0)
@@ -71,8 +75,8 @@ class Parser {
       if (![constant, ...terms.map((term) => term.coefficient)].every((number) => Math.abs(number) <= 1e9)) {
         this.fail([0, this.text.length], "A number here is too large. Weights are fractions, such as 0.4 or 40%.");
       }
-      found.push({ terms, sense: isTurned ? FLIPPED[sense] : sense, constant, bare: other.bare });
-      left = right;
+      found.push({ terms, sense: isTurned ? FLIPPED[sense] : sense, constant, text, bare: other.bare });
+      [left, start] = [right, rightStart];
     }
     return found;
   }

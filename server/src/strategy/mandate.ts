@@ -20,8 +20,8 @@ function bound(
   return { kind, at, limit, asset, text: `${asset === undefined ? "" : `${asset} `}${kind}: ${written}` };
 }
 
-function linear(text: string, path: Path, names: Names, suspectFrom: number): ConstraintPlan[] {
-  return parseComparisons(text, path, names.isKnown).map(({ terms: written, sense, constant, bare }) => {
+function linear(line: string, path: Path, names: Names, suspectFrom: number): ConstraintPlan[] {
+  return parseComparisons(line, path, names.isKnown).map(({ terms: written, sense, constant, text, bare }) => {
     const terms: Weights = new Map();
     for (const { name, coefficient, span } of written) {
       for (const asset of names.members(name, { path, span })) terms.set(asset, (terms.get(asset) ?? 0) + coefficient);

@@ -172,6 +172,10 @@ export function methodOf(plan: Plan, window: Window, planned: MethodPlan, n = wi
 export const placedOn = ({ at }: Pick<MethodPlan, "at">, findings: Finding[]): Finding[] =>
   findings.map((found) => (found.at.path.length === 0 ? { ...found, at: { path: at } } : found));
 
+/** Says which method the findings are about, where their line may serve several. */
+export const namedFor = ({ methods }: Plan, { name }: MethodPlan, findings: Finding[]): Finding[] =>
+  methods.length > 1 ? findings.map((found) => ({ ...found, message: `${name}: ${found.message}` })) : findings;
+
 /** The findings of an error that bad input explains. Any other is thrown on. */
 export function findingsOf(error: unknown): Finding[] {
   if (error instanceof Refusal) return error.findings;

@@ -8,7 +8,7 @@ import { fitCaveats, requireTargetsInReach, resultCaveats, serialDependence, sin
 import { labeller } from "./figures.js";
 import { heldAt, holdingsOutside, tradesTo } from "./holdings.js";
 import { methodResult } from "./method-result.js";
-import { findingsOf, methodOf, placedOn } from "./method.js";
+import { findingsOf, methodOf, namedFor, placedOn } from "./method.js";
 import { coverageOf } from "./periods.js";
 import type { MethodPlan, Plan } from "./plan.js";
 import { constraintsOnAbsentAssets, problemOf } from "./problem.js";
@@ -87,8 +87,8 @@ export async function optimize(
     const solutions = solve(situation, resamples);
     requireTargetsInReach(planned, solutions, plan.periodsPerYear);
     const result = methodResult(plan, planned, situation, solutions, resamples, label);
-    const ofFits = placedOn([...planned.models.values()][0] ?? planned, fitCaveats(situation));
-    return { result, caveats: [...situation.findings, ...ofFits, ...resultCaveats(plan, planned, situation, result)] };
+    const caveats = [...situation.findings, ...resultCaveats(plan, planned, situation, result)];
+    return { result, caveats, ofFits: fitCaveats(situation) };
   }
 
   async function resample(position: number, situation: Situation, job: Resampling) {
@@ -128,18 +128,24 @@ export async function optimize(
     return concluded;
   }
 
+  const allCaveats: Finding[] = [];
   for (const [position, planned] of plan.methods.entries()) {
     try {
-      const { result, caveats } = await runMethod(position);
+      const { result, caveats, ofFits } = await runMethod(position);
+      const [model = planned] = planned.models.values();
       results.push(result);
-      findings.push(...placedOn(planned, caveats));
+      allCaveats.push(...placedOn(planned, caveats), ...placedOn(model, namedFor(plan, planned, ofFits)));
     } catch (error) {
       const found = findingsOf(error);
       if (found.some(({ code }) => code === "run-deferred" || code === "engine-fault")) throw new Refusal(...found);
-      findings.push(...placedOn(planned, found));
+      // Risk limits are measured with each method's own covariance, so they can conflict for one method alone.
+      const isConflict = found[0].code === "constraints-conflict";
+      if (!isConflict) findings.push(...placedOn(planned, found));
+      else if (!findings.some(({ code }) => code === found[0].code)) findings.push(...namedFor(plan, planned, found));
     }
   }
   if (hasError(findings)) return undefined;
+  findings.push(...allCaveats);
 
   return work.here(() => {
     const result = windowResult(plan, window, problem, results, label);
