@@ -8,7 +8,7 @@ data:
 
 universe:
   groups:
-    cyclical: [Software, Chips, Bank]
+    cyclical: [Software, Rail]
 
 benchmark: Market
 
