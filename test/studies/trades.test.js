@@ -1,0 +1,81 @@
+import { expect, test } from "vitest";
+import { roundedWeights } from "../../server/src/studies/display.ts";
+import { wholeShareOrders } from "../../server/src/studies/whole-shares.ts";
+import { chosenOf, codesOf, engineForTests, simulated } from "../support/engine.js";
+import { oneOf, randomFor } from "../support/problems.js";
+import { expectClose, range, total } from "../support/reference.js";
+
+const { optimize } = engineForTests();
+
+test("whole-share orders never overspend, and are the nearest that enumeration finds", () => {
+  const ratios = range(300).map((seed) => {
+    const random = randomFor(seed);
+    const shares = range(3).map(() => 0.1 + random.uniform());
+    const rate = oneOf(random, [0, 0.001, 0.02]);
+    const lines = shares.map((share) => ({
+      price: 20 + 200 * random.uniform(),
+      held: random.below(6),
+      weight: share / total(shares),
+      rate,
+    }));
+    const cash = 1000 * random.uniform();
+    const value = cash + total(lines.map(({ price, held }) => price * held));
+    const spent = (orders) => total(lines.map(({ price }, i) => price * (orders[i] + rate * Math.abs(orders[i]))));
+    const miss = (orders) =>
+      total(lines.map(({ price, held, weight }, i) => ((price * (held + orders[i])) / value - weight) ** 2));
+    const orders = wholeShareOrders(lines, cash);
+    expect(orders.every((order, i) => Number.isInteger(order) && order >= -lines[i].held)).toBe(true);
+    expect(spent(orders)).toBeLessThanOrEqual(cash + 1e-9);
+    const rivals = range(13 ** 3)
+      .map((code) => orders.map((order, i) => order + (Math.floor(code / 13 ** i) % 13) - 6))
+      .filter((rival) => spent(rival) <= cash && rival.every((order, i) => order >= -lines[i].held));
+    return miss(orders) / Math.min(...rivals.map(miss));
+  });
+  expect(ratios.filter((ratio) => ratio > 1 + 1e-9)).toEqual([]);
+});
+
+test("a holding outside the universe is sold and named, and the money adds up", async () => {
+  const outcome = await optimize({
+    data: { prices: "prices.csv", frequency: "monthly" },
+    universe: { assets: ["Bank", "Oil", "Pharma"] },
+    costs: { trading: "10bp" },
+    holdings: { shares: { Bank: 10, Rail: 25 }, cash: 5000 },
+    bootstrap: { samples: 5 },
+  });
+  const { trades, money } = outcome.trades;
+  expect(trades.find(({ asset }) => asset === "Rail").order.shares).toBe(-25);
+  expect(outcome.diagnostics.find(({ code }) => code === "holding-sold").message).toContain("Rail");
+  expectClose(
+    money.cashLeft,
+    5000 - total(trades.map(({ order }) => order.price * (order.shares + 0.001 * Math.abs(order.shares)))),
+    1e-8,
+  );
+  expect(money.cashLeft).toBeGreaterThanOrEqual(0);
+});
+
+test("without prices, trades are weights", async () => {
+  const outcome = await optimize(
+    { holdings: { weights: { A000: "100%" } }, bootstrap: { samples: 5 } },
+    simulated(1, 3, 40).table,
+  );
+  const { weights } = chosenOf(outcome.methods[0]);
+  expect(outcome.trades.money).toBeNull();
+  expectClose(outcome.trades.turnover, 2 * (1 - weights.A000));
+  expect(codesOf(outcome)).not.toContain("holding-sold");
+});
+
+test("displayed weights add up to 100%, each within one step of its value", () => {
+  for (const seed of range(300)) {
+    const random = randomFor(seed);
+    const raw = range(2 + random.below(60)).map(() => oneOf(random, [0, 1, 1 + random.normal()]));
+    const weights = raw.map((value, i) => value / 30 + (i === 0 ? 1 - total(raw) / 30 : 0));
+    const shown = roundedWeights(weights, 1);
+    expect(total(shown)).toBeCloseTo(100, 9);
+    expectClose(
+      shown,
+      weights.map((weight) => 100 * weight),
+      0.1,
+    );
+    expect(shown.filter((value, i) => weights[i] === 0 && value !== 0)).toEqual([]);
+  }
+});
