@@ -95,6 +95,12 @@ describe("the panel", () => {
     expect(await said()).toBe("Provisional: 5 of 20 resamples.");
   });
 
+  it("labels each λ of the grid", async () => {
+    const { page } = await openPanel(browser, caseOf("full").report);
+    const ticks = await page.locator('#reward-by-lambda [aria-label="x-axis tick label"] text').allTextContents();
+    expect(ticks.join(" ")).toBe("0.125 0.25 0.5 1 2 4 8 16 32 64");
+  });
+
   it("says what moved since the previous save", async () => {
     const { report } = caseOf("one asset");
     const previous = { lambda: 1, weights: { ASH: 0.7, GONE: 0.3 }, estimated: { informationRatio: 0.5 } };

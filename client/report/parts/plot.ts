@@ -21,16 +21,19 @@ export function plot(size: Size, options: Plot.PlotOptions) {
 export const axis = (label: string, tickFormat: Format = percentTick) =>
   ({ type: "linear", label, labelArrow: "none", tickFormat, tickSize: 3, grid: true, nice: true }) as const;
 
-/** An axis over exactly these values, with as many of them labelled as fit. */
-export function settingAxis(label: string, values: readonly number[], width: number, type: "log" | "linear") {
-  const sorted = [...new Set(values)].sort((a, b) => a - b);
-  const place = type === "log" ? Math.log : Number;
-  const gap = ((place(sorted[sorted.length - 1]) - place(sorted[0])) * 42) / (width - 80);
+/**
+ * A logarithmic axis over exactly these λ, with as many of them labelled as fit.
+ * It is a linear scale of logarithms, since Plot's own log scale blanks labels such as 8.
+ */
+export function lambdaAxis(label: string, lambdas: readonly number[], width: number) {
+  const places = [...new Set(lambdas)].sort((a, b) => a - b).map(Math.log);
+  const domain = [places[0], places[places.length - 1]];
+  const gap = ((domain[1] - domain[0]) * 42) / (width - 80);
   const ticks: number[] = [];
-  for (const value of sorted) {
-    if (ticks.length === 0 || place(value) - place(ticks[ticks.length - 1]) >= gap) ticks.push(value);
-  }
-  return { ...axis(label, type === "log" ? brief : percentTick), type, ticks, grid: false, nice: false, inset: 10 };
+  for (const place of places) if (ticks.length === 0 || place - ticks[ticks.length - 1] >= gap) ticks.push(place);
+  const transform = (lambda: number | null) => (lambda === null ? null : Math.log(lambda));
+  const scale = axis(label, (place) => brief(Math.exp(place)));
+  return { ...scale, transform, domain, ticks, grid: false, nice: false, inset: 10 };
 }
 
 /** Holds the values with room to spare. It is never so narrow that rounding noise would fill the plot. */

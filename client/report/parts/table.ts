@@ -52,6 +52,8 @@ export function tabulate<Row>(rows: readonly Row[], wanted: readonly Column<Row>
 }
 
 export const FIRST_ROWS = 25;
+/** A row's name of up to this many letters stays on one line. */
+const SHORT_NAME = 14;
 
 /** The switch between the first rows of a long list and all of them. Its choice is kept under `key`. */
 export function showAll(view: View, key: string, shown: number, length: number): Child {
@@ -69,7 +71,9 @@ export function drawTable(view: View, id: string, title: string, table: Table, w
   const key = `${id}-all-rows`;
   const classOf = (column: number) => (table.columns[column].numeric ? "number" : undefined);
   const cell = (text: string, column: number) =>
-    h(column === 0 ? "th" : "td", { class: classOf(column), scope: column === 0 && "row" }, text);
+    column === 0
+      ? h("th", { class: classOf(column) ?? (text.length <= SHORT_NAME && "short"), scope: "row" }, text)
+      : h("td", { class: classOf(column) }, text);
   const head = () => table.columns.map(({ title }, column) => h("th", { class: classOf(column), scope: "col" }, title));
 
   return view.following([key], () => {

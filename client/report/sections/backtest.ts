@@ -194,7 +194,7 @@ function oneMethod(view: View, result: BacktestResult): Child {
         of: `of ${shorten(method.name, 40)}, had one setting been kept`,
         about: [
           "The best row is known only in hindsight.",
-          "Yearly, after costs. Rewards at different λ are not alike.",
+          "Yearly, after costs. Rewards at different λ cannot be compared.",
         ],
         rows: bySetting(method.fixed),
         name: words("Setting", (row: BacktestMethod["fixed"][number]) => settingText(row)),
@@ -224,7 +224,7 @@ export function backtestSection(view: View, result: BacktestResult, optimize?: O
       of: "of each method",
       about: [
         "The ratio is the excess return per unit of its volatility, after costs.",
-        "Yearly, after costs. Each reward is at that method’s usual λ, so rewards need not be alike.",
+        "Yearly, after costs. Reward is at each method’s own median λ, which may differ.",
       ],
       rows: methods,
       name: words("Method", (row: BacktestMethod) => row.name),

@@ -3,7 +3,7 @@ import type { Child } from "../parts/dom.js";
 import { chart } from "../parts/figure.js";
 import { brief, type Format, shorten, withMargin } from "../parts/format.js";
 import { INK, type Key } from "../parts/palette.js";
-import { axis, LAMBDA_LABEL, paddedRange, plot, settingAxis, stroked, tooltip } from "../parts/plot.js";
+import { axis, LAMBDA_LABEL, lambdaAxis, paddedRange, plot, stroked, tooltip } from "../parts/plot.js";
 import { numbers, tabulate, words } from "../parts/table.js";
 import { settingText } from "../reading.js";
 import type { View } from "../view.js";
@@ -67,7 +67,7 @@ export function againstLambda(view: View, spec: Spec): Child {
     legend: [...curves.map(({ key }) => key), ...(chosen.length > 0 ? [ring] : [])],
     draw: (size) =>
       plot(size, {
-        x: settingAxis(LAMBDA_LABEL, lambdas, size.width, "log"),
+        x: lambdaAxis(LAMBDA_LABEL, lambdas, size.width),
         y: { ...axis(spec.label, spec.tick), domain: paddedRange(extremes), nice: false },
         marks: [
           curves.toReversed().map(marksOf),

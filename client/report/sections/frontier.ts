@@ -22,6 +22,8 @@ type Range = [number, number];
 const PROMISED: Key = { name: "Plug-in promises", shape: "line", color: GREY, dash: "4 3" };
 const DELIVERED: Key = { name: "Plug-in delivers (bootstrap)", shape: "band", color: GREY, opacity: 0.4 };
 const MOST_LABELS = 15;
+/** Among more dots than this, a name could belong to any of them. */
+const CROWD = 60;
 
 export const RISK_AND_RETURN = {
   x: (spot: { volatility: number }) => spot.volatility,
@@ -68,6 +70,7 @@ function dwarfs(assets: readonly Spot[], curves: readonly Spot[]): boolean {
 
 /** The largest holdings' names, less those that would cover another name or leave the plot. */
 function labelled(assets: readonly Spot[], { width, height }: Size, x: Range, y: Range): Spot[] {
+  if (assets.length > CROWD) return [];
   const across = (width - MARGINS.marginLeft - MARGINS.marginRight) / (x[1] - x[0]);
   const up = (height - MARGINS.marginTop - MARGINS.marginBottom) / (y[1] - y[0]);
   const boxes: { spot: Spot; left: number; right: number; middle: number }[] = [];
@@ -114,7 +117,7 @@ function frontierChart(view: View, selection: Selection): Child {
       x: { ...axis(`Estimated ${terms.risk.toLowerCase()} σ (% a year)`), domain: x, nice: false },
       y: { ...axis(`${terms.mean} μ, estimated (% a year)`), domain: y, nice: false },
       marks: [
-        Plot.dot(assets, { ...RISK_AND_RETURN, r: assets.length > 60 ? 1.5 : 2.5, fill: GREY, fillOpacity: 0.8 }),
+        Plot.dot(assets, { ...RISK_AND_RETURN, r: assets.length > CROWD ? 1.5 : 2.5, fill: GREY, fillOpacity: 0.8 }),
         Plot.text(labelled(assets, size, x, y), { ...RISK_AND_RETURN, text: name, dy: 10, fill: MUTED, stroke: PAPER }),
         Plot.line(promised, { ...clipped, ...stroked(PROMISED) }),
         Plot.line(delivered, { ...clipped, stroke: GREY, strokeOpacity: DELIVERED.opacity, strokeWidth: BAND_WIDTH }),

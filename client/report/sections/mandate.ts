@@ -8,6 +8,7 @@ import {
   decimal,
   finePercent,
   finestPercent,
+  type Format,
   percent,
   price,
   shorten,
@@ -24,6 +25,13 @@ function statusText({ status, assets = [] }: ConstraintReport): string {
   return names.length > 0 ? `${STATUS[status]}: ${listOf(names, 4)}` : STATUS[status];
 }
 
+/** With enough digits that a value off its limit does not read as on it. */
+function valueText({ unit, value, limit, status }: ConstraintReport): string {
+  if (unit === "count") return amount(value);
+  const tellsApart = (format: Format) => status === "binding" || format(value) !== format(limit);
+  return ([percent, finePercent].find(tellsApart) ?? finestPercent)(value);
+}
+
 function constraints(view: View, { methods: [method] }: OptimizeResult): Child {
   if (method.constraints.length === 0) return null;
   const point = chosenPoint(method);
@@ -34,19 +42,22 @@ function constraints(view: View, { methods: [method] }: OptimizeResult): Child {
   const byReward = method.constraints.some((row) => perStep(row, "reward") !== null);
   const figure = byReward ? "reward" : "volatility";
   const { search } = point;
-  const orAsset = method.constraints.some(({ unit }) => unit === "count") ? ", or by one asset" : "";
+  const orAsset = method.constraints.some(({ unit }) => unit === "count") ? ", or per asset" : "";
   const meaning = byReward ? "reward (return less λ times variance)" : "volatility";
   return [
     tableFigure(view, {
       id: "constraints",
       title: `Constraints: ${pointName(method, point)}`,
-      about:
+      about: [
         method.constraints.some((row) => row.shadowPrice) &&
-        `“If eased” is the estimated change in yearly ${meaning} from easing the limit by one percentage point${orAsset}.`,
+          `“If eased” is the estimated change in yearly ${meaning} per percentage point${orAsset}. It holds for small steps only.`,
+        method.constraints.some(({ path, limit }) => path.includes("linear") && limit === 0) &&
+          " With names on both sides, “Now” is their difference.",
+      ],
       whole: true,
       table: tabulate(method.constraints, [
         words("Constraint", (row) => row.text),
-        numbers("Now", (row) => row.value, { show: (row) => (row.unit === "count" ? amount : percent)(row.value) }),
+        numbers("Now", (row) => row.value, { show: valueText }),
         words("Status", statusText),
         numbers("If eased", (row) => perStep(row, figure), finestPercent),
       ]),

@@ -88,12 +88,17 @@ function lambdaCharts(view: View, result: OptimizeResult, backtest?: BacktestRes
   ];
 }
 
+const shrinkageText = ({ moments: { shrinkage } }: MethodResult) =>
+  shrinkage !== undefined && ` Its covariances are pulled ${percent(shrinkage)} of the way toward a simple pattern.`;
+
 export function methodsSection(view: View, result: OptimizeResult, backtest?: BacktestResult): Child {
   return [
     h(
       "ul",
       { class: "methods" },
-      result.methods.map((method) => h("li", {}, h("strong", {}, shorten(method.name, 40)), ` ${ruleText(method)}.`)),
+      result.methods.map((method) =>
+        h("li", {}, h("strong", {}, shorten(method.name, 40)), ` ${ruleText(method)}.`, shrinkageText(method)),
+      ),
     ),
     comparison(view, result, backtest),
     grid(view.following(["method"], () => lambdaCharts(view, result, backtest))),

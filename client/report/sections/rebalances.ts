@@ -5,7 +5,7 @@ import { type Child, grid } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
 import { brief, decimal, orDash, percent, shorten } from "../parts/format.js";
 import { BLUE } from "../parts/palette.js";
-import { axis, periodAxis, plot, settingAxis, tooltip } from "../parts/plot.js";
+import { axis, lambdaAxis, periodAxis, plot, tooltip } from "../parts/plot.js";
 import { numbers, tabulate, words } from "../parts/table.js";
 import { lookUp, settingText } from "../reading.js";
 import type { View } from "../view.js";
@@ -58,11 +58,7 @@ function lambdaOverTime(view: View, { periods }: BacktestResult, method: Backtes
     draw: (size) =>
       plot(size, {
         x: periodAxis(periods, size.width),
-        y: {
-          ...settingAxis("Risk aversion λ", grid, 2.4 * size.height, "log"),
-          domain: [Math.min(...grid), Math.max(...grid)],
-          grid: true,
-        },
+        y: { ...lambdaAxis("Risk aversion λ", grid, 2.4 * size.height), grid: true },
         marks: [
           Plot.line(dated, { ...place, curve: "step-after", stroke: BLUE, strokeOpacity: 0.35, strokeWidth: 1 }),
           Plot.dot(dated, { ...place, fill: BLUE, r: 2 }),

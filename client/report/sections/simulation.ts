@@ -15,6 +15,8 @@ import { RISK_AND_RETURN } from "./frontier.js";
 
 const TRUTH: Key = { name: "True frontier", shape: "line", color: GREY, dash: "4 3" };
 
+const hasLambda = ({ lambda }: { lambda: number | null }) => lambda !== null;
+
 function curvesOf({ methods }: SimulateResult) {
   return methods.map((method, i) => {
     const look = i === methods.length - 1 ? { color: INK } : lineLook(i);
@@ -100,13 +102,16 @@ export function simulationSection(view: View, result: SimulateResult): Child {
       id: "simulated-results",
       title: "Results of the simulation",
       csv: () => simulationCsv(result),
-      table: tabulate(bySetting(rows), [
-        words("Method", (row) => row.name),
-        numbers("Reward", (row) => row.reward, finestPercent),
-        numbers("Standard error", (row) => row.standardError, finestPercent),
-        numbers("Return", (row) => row.mean, finePercent),
-        numbers("Volatility", (row) => row.volatility, finePercent),
-      ]),
+      table: tabulate(
+        [...bySetting(rows.filter(hasLambda)), ...rows.filter((row) => !hasLambda(row))],
+        [
+          words("Method", (row) => row.name),
+          numbers("Reward", (row) => row.reward, finestPercent),
+          numbers("Standard error", (row) => row.standardError, finestPercent),
+          numbers("Return", (row) => row.mean, finePercent),
+          numbers("Volatility", (row) => row.volatility, finePercent),
+        ],
+      ),
     }),
   ];
 }
