@@ -1,0 +1,66 @@
+// Makes docs/images from the packaged extension in real VS Code. Build first: npm run build
+import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { packageInto, ROOT } from "../test/vscode/support/package.js";
+import { startSession } from "../test/vscode/support/session.js";
+import { until } from "../test/vscode/support/until.js";
+import { workbench } from "../test/vscode/support/workbench.js";
+
+const IMAGES = join(ROOT, "docs/images");
+const SETTINGS = {
+  "workbench.colorTheme": "Default Light Modern",
+  "workbench.activityBar.location": "hidden",
+  "breadcrumbs.enabled": false,
+  "editor.fontSize": 13,
+  "editor.lineHeight": 24,
+  "editor.glyphMargin": false,
+  "editor.folding": false,
+  "editor.lineNumbers": "off",
+  "editor.lightbulb.enabled": "off",
+  "editor.occurrencesHighlight": "off",
+  "editor.renderLineHighlight": "none",
+};
+
+async function takePictures(page) {
+  const user = workbench(page);
+  await user.openFile("first-portfolio.strategy.yaml");
+  await user.command("View: Close Primary Side Bar");
+  await user.command("Frontier Lens: Optimize portfolio");
+  await user.report.locator("#backtest").waitFor();
+  await user.report.getByText("Up to date.").waitFor();
+  await until("the hints have the backtest", async () => /realised/.test(await user.text()));
+  await page.mouse.move(0, 0);
+  await page.screenshot({ path: join(IMAGES, "editor.png") });
+
+  await page.getByRole("tab", { name: /Report/ }).click();
+  await user.command("View: Toggle Maximize Editor Group");
+  await page.setViewportSize({ width: 1220, height: 1020 });
+  await until("the plots are drawn anew", () =>
+    user.report
+      .locator(".canvas")
+      .evaluateAll((all) => all.every((c) => c.clientWidth > 500 && c.firstChild.clientWidth === c.clientWidth)),
+  );
+  await user.report.locator("#to-backtest").click();
+  await page.mouse.move(0, 0);
+  await page.locator("iframe.webview.ready").screenshot({ path: join(IMAGES, "backtest.png") });
+}
+
+const scratch = realpathSync(mkdtempSync(join(tmpdir(), "frontier-lens-")));
+const folder = join(scratch, "samples");
+cpSync(join(ROOT, "samples"), folder, { recursive: true });
+mkdirSync(IMAGES, { recursive: true });
+const session = await startSession({
+  profile: join(scratch, "profile"),
+  vsix: packageInto(scratch),
+  flags: ["--disable-workspace-trust"],
+  settings: SETTINGS,
+  viewport: { width: 1860, height: 1125 },
+});
+try {
+  await session.open({ folder });
+  await takePictures(session.page);
+} finally {
+  await session.stop();
+  rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
+}
