@@ -1,7 +1,7 @@
 /* global describe, it */
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
-import { commands, extensions, ViewColumn, window } from "vscode";
+import { commands, DiagnosticSeverity, extensions, languages, ViewColumn, window } from "vscode";
 import { pricesCsv } from "../../report/market.js";
 import { until } from "../support/until.js";
 import { answer, ASSETS, execute, folderWith, hinted, openStrategy, replace } from "./helpers.js";
@@ -107,6 +107,16 @@ simulation: { periods: 240, runs: 1000000 }
     await document.save();
     await run("openSample", "first-portfolio");
     assert.match(readFileSync(document.uri.fsPath, "utf8"), /^# mine$/m);
+  });
+
+  it("simulate a sample that has nothing to optimize, without an error", async () => {
+    await run("openSample", "paper/table-1-bayes");
+    const { document } = window.activeTextEditor;
+    await hinted(document, /simulated reward/);
+    assert.deepEqual(
+      languages.getDiagnostics(document.uri).filter(({ severity }) => severity === DiagnosticSeverity.Error),
+      [],
+    );
   });
 
   it("open the strategy that the explorer's menu names", async () => {
