@@ -100,6 +100,11 @@ test.each([...cases(ON_DATA, table), ...cases(WITHOUT_DATA)])("%s", async (text,
   expect(methods).toBeUndefined();
 });
 
+test("a very short window gets a warning", async () => {
+  const { diagnostics } = await attempt("optimize", { data: { window: 8 } }, table);
+  expect(diagnostics).toMatchObject([{ code: "little-data", severity: "warning", line: 2 }]);
+});
+
 test.each([
   ["assets", {}, 2001],
   ["resamples × assets", { bootstrap: { samples: 100_000 } }, 16],

@@ -53,6 +53,19 @@ test("a holding outside the universe is sold and named, and the money adds up", 
   expect(money.cashLeft).toBeGreaterThanOrEqual(0);
 });
 
+test("orders that pass a limit by rounding say so", async () => {
+  const outcome = await optimize({
+    data: { prices: "prices.csv", frequency: "monthly" },
+    universe: { assets: ["Bank", "Oil"] },
+    constraints: { max: "50%" },
+    holdings: { cash: 2200 },
+    bootstrap: { samples: 5 },
+  });
+  const passed = Math.max(...outcome.trades.trades.map(({ finalWeight }) => finalWeight)) - 0.5;
+  const { message } = outcome.diagnostics.find(({ code }) => code === "orders-past-limit");
+  expect(message).toContain(`“max: 50%” by ${Number((100 * passed).toPrecision(2))}`);
+});
+
 test("without prices, trades are weights", async () => {
   const outcome = await optimize(
     { holdings: { weights: { A000: "100%" } }, bootstrap: { samples: 5 } },

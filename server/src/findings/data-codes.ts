@@ -30,7 +30,7 @@ export const DATA_CODES = {
     "A long table seems to spell one asset in two ways, which splits it in two. Spell it alike.",
   ),
   "little-data": warning(
-    "A first strategy was written for one asset, or for few periods. Add files, or a longer history.",
+    "There is only one asset, or there are very few periods. Add files, or use a longer history or window.",
   ),
   "data-left-out": warning("A column or a row could not be used. The message names it and says why."),
   "no-header": warning("The columns have no names, so they are numbered. Add a row of names above the data."),

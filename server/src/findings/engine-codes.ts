@@ -87,6 +87,7 @@ export const ENGINE_CODES = {
   ),
   "holding-sold": warning("A holding is outside the universe, so it is sold. Add it to the universe to keep it."),
   "no-price": error("Shares cannot be valued without a price. Add the asset's prices, or give holdings as weights."),
+  "orders-past-limit": info("Whole shares cannot match the weights exactly, and leave a limit slightly passed."),
   "stale-price": warning(
     "An asset's last price is older than the window's end. Check its order against today's price.",
   ),

@@ -3,7 +3,7 @@ import { pick } from "../numerics/dense.js";
 import { RULES } from "../rules/solve.js";
 import { Account } from "./account.js";
 import { backtestCaveats, backtestMethods, fixedSettings, type Walk } from "./backtest-result.js";
-import { singularity } from "./caveats.js";
+import { shortWindow, singularity } from "./caveats.js";
 import { type Decision, noDecision } from "./decisions.js";
 import { withNulls } from "./figures.js";
 import { heldAt } from "./holdings.js";
@@ -102,6 +102,7 @@ export async function backtest(plan: Plan, work: Workforce, findings: Finding[])
       attempt(findings, () => methodOf(plan, latest, planned));
     findings.push(...singularity(planned, latest.assets.length, latest.rows?.length ?? 0));
   }
+  findings.push(...shortWindow(windows[0].rows?.length ?? 0));
   if (hasError(findings)) return undefined;
 
   const start = startingWeights(plan, past, steps[0], findings);

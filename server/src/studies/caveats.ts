@@ -4,13 +4,16 @@ import { type Edit, type Finding, finding, type Fix, refuse, setFix } from "../f
 import { count, listOf, percent } from "../findings/wording.js";
 import { sum } from "../numerics/dense.js";
 import { isOnPath } from "../rules/mandate.js";
+import { brokenBy, standingOf } from "../rules/programme.js";
 import type { Situation } from "../rules/situation.js";
 import { RULES, type Solution } from "../rules/solve.js";
 import type { MethodPlan, Plan } from "./plan.js";
-import type { MethodResult, OptimizeResult } from "./results.js";
+import type { MethodResult, OptimizeResult, Trades } from "./results.js";
+import { vectorOf } from "./window.js";
 
 const EXTREME_GROSS = 10;
 const LEVEL = 0.05;
+const FEW_PERIODS = 12;
 
 export function outOfReachMessage({ target = 0, outOfReach = [0, 0] }: Solution, k: number): string {
   const [least, most] = outOfReach.map((mean) => (Number.isFinite(mean) ? percent(k * mean) : "no limit"));
@@ -24,6 +27,11 @@ export function requireTargetsInReach({ at }: MethodPlan, solutions: Solution[],
   refuse("target-out-of-reach", [...at, "target", ...(solutions.length > 1 ? [missed] : [])], message);
 }
 
+export function shortWindow(n: number): Finding[] {
+  const message = `The window has only ${count(n, "period")}, too few to say much about means or risks. Use a longer window or history.`;
+  return n < FEW_PERIODS ? [finding("little-data", ["data", "window"], message)] : [];
+}
+
 export function singularity({ at, settings, rule, covariance }: MethodPlan, m: number, n: number): Finding[] {
   if (n > m || !RULES[rule].honoursConstraints || (covariance.kind !== "sample" && covariance.kind !== "half-life"))
     return [];
@@ -33,7 +41,8 @@ export function singularity({ at, settings, rule, covariance }: MethodPlan, m: n
 }
 
 export function fitCaveats({ problem, method, estimator }: Situation): Finding[] {
-  const fits = (method.estimation.models && estimator.model().fits?.()) ?? [];
+  const usesFits = method.estimation.models && method.rule !== "equal-weight" && method.rule !== "market-cap";
+  const fits = (usesFits && estimator.model().fits?.()) || [];
   const those = (holds: (fit: (typeof fits)[number]) => boolean) =>
     problem.assets.filter((_, i) => fits[i] && holds(fits[i]));
   const withStatus = (status: string) =>
@@ -109,6 +118,18 @@ export function resultCaveats(plan: Plan, planned: MethodPlan, situation: Situat
     findings.push(finding("no-estimation-risk", at, message));
   }
   return findings;
+}
+
+/** Orders in whole shares miss the weights a little, and so can pass a limit that binds. */
+export function ordersPastLimits({ problem, method, risks }: Situation, { trades, money }: Trades): Finding[] {
+  if (!money || !RULES[method.rule].honoursConstraints) return [];
+  const final = vectorOf(new Map(trades.map(({ asset, finalWeight }) => [asset, finalWeight])), problem.assets);
+  const passed = brokenBy(final, problem.mandate, risks).map((constraint) => {
+    const { value } = standingOf(constraint, final, problem.mandate, risks);
+    return `“${constraint.text}” by ${Number((100 * Math.abs(value - constraint.limit)).toPrecision(2))}`;
+  });
+  const message = `In whole shares, the orders pass ${listOf(passed)} percentage points. Tighten a limit that must hold exactly.`;
+  return passed.length > 0 ? [finding("orders-past-limit", ["holdings"], message)] : [];
 }
 
 /** One finding where more assets fail the Ljung–Box test than chance explains. */

@@ -15,7 +15,7 @@ const twoPlaces = (value: number | null) => (value === null ? "n/a" : value.toFi
 
 /** "IR 1.77 est. · 0.03 ± 0.51 realised". */
 export function ratioText(estimated: number | null, realized?: Realized): string {
-  const estimate = `IR ${twoPlaces(estimated)} est.`;
+  const estimate = estimated === null ? "IR n/a" : `IR ${twoPlaces(estimated)} est.`;
   if (!realized) return estimate;
   const margin = realized.margin === null ? "" : ` ± ${twoPlaces(realized.margin)}`;
   return `${estimate} · ${twoPlaces(realized.informationRatio)}${margin} realised`;

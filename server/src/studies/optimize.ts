@@ -4,7 +4,15 @@ import { canKeepAllPaths } from "../rules/michaud.js";
 import { type Batch, batchRanges, gathered, type Resamples, type Resampling } from "../rules/resampling.js";
 import { type Problem, Situation } from "../rules/situation.js";
 import { resamplingFor, solve } from "../rules/solve.js";
-import { fitCaveats, requireTargetsInReach, resultCaveats, serialDependence, singularity } from "./caveats.js";
+import {
+  fitCaveats,
+  ordersPastLimits,
+  requireTargetsInReach,
+  resultCaveats,
+  serialDependence,
+  shortWindow,
+  singularity,
+} from "./caveats.js";
 import { labeller } from "./figures.js";
 import { heldAt, holdingsOutside, tradesTo } from "./holdings.js";
 import { methodResult } from "./method-result.js";
@@ -29,6 +37,7 @@ export function prepare(plan: Plan, findings: Finding[]) {
   const window = latestWindow(plan);
   const lastRow = window.rows?.at(-1) ?? 0;
   findings.push(...window.findings, ...constraintsOnAbsentAssets(plan, window));
+  if (window.rows) findings.push(...shortWindow(window.rows.length));
   const held = heldAt(plan, lastRow);
   findings.push(...holdingsOutside(plan, held, window.assets));
   const problem = problemOf(plan, window, held?.weights);
@@ -134,7 +143,8 @@ export async function optimize(
       const { result, caveats, ofFits } = await runMethod(position);
       const [model = planned] = planned.models.values();
       results.push(result);
-      allCaveats.push(...placedOn(planned, caveats), ...placedOn(model, namedFor(plan, planned, ofFits)));
+      const unsaid = ofFits.filter(({ message }) => !allCaveats.some((said) => said.message.endsWith(message)));
+      allCaveats.push(...placedOn(planned, caveats), ...placedOn(model, namedFor(plan, planned, unsaid)));
     } catch (error) {
       const found = findingsOf(error);
       if (found.some(({ code }) => code === "run-deferred" || code === "engine-fault")) throw new Refusal(...found);
@@ -152,6 +162,8 @@ export async function optimize(
     if (result.ljungBox) findings.push(...serialDependence(plan, result.ljungBox));
     const { weights } = results[0].points[results[0].chosen];
     const target = new Map(window.listed.map((asset) => [asset, weights[asset]]));
-    return { ...result, trades: held && tradesTo(plan, target, held, lastRow, findings) };
+    const trades = held && tradesTo(plan, target, held, lastRow, findings);
+    if (trades) findings.push(...ordersPastLimits(situations[0], trades));
+    return { ...result, trades };
   });
 }

@@ -55,7 +55,8 @@ function checkLines(bytes: Uint8Array, { at, origin }: Reading): void {
 export function decodeText(bytes: Uint8Array, reading: Reading): string {
   const unsupported = (what: string) =>
     refuseFile(reading, "unsupported-format", `it is ${what}, not a table. Download or save it as CSV or XLSX.`);
-  if (!utf16Order(bytes) && bytes.subarray(0, SNIFFED).some((byte) => byte < 8)) unsupported("a binary file");
+  // The bell, 7, ends some terminal escapes, which a name may hold.
+  if (!utf16Order(bytes) && bytes.subarray(0, SNIFFED).some((byte) => byte < 7)) unsupported("a binary file");
   checkLines(bytes, reading);
   const [text, encoding] = decode(bytes);
   const head = text.slice(0, SNIFFED).trimStart();
