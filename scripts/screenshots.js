@@ -55,7 +55,7 @@ const session = await startSession({
   vsix: packageInto(scratch),
   flags: ["--disable-workspace-trust"],
   settings: SETTINGS,
-  viewport: { width: 1860, height: 1125 },
+  viewport: { width: 1860, height: 1145 },
 });
 try {
   await session.open({ folder });

@@ -108,14 +108,13 @@ describe("the panel", () => {
     expect(await page.textContent("#changes")).toMatch(/30\.0% of the chosen portfolio moved[^]*GONE[^]*−30\.0%/);
   });
 
-  it("replaces the figures with an error, and links to its line", async () => {
+  it("replaces the figures with an error, said once, and links to each of its lines", async () => {
     const { page, show, sent } = await openPanel(browser, caseOf("plain").report);
-    await show({
-      title: "a",
-      diagnostics: [{ severity: "error", message: "No such <b>file</b>.", line: 7, column: 3 }],
-    });
+    const errorAt = (line) => ({ severity: "error", message: "No such <b>file</b>.", line, column: 3 });
+    await show({ title: "a", diagnostics: [errorAt(2), errorAt(7)] });
+    expect(await page.getByRole("listitem").count()).toBe(1);
     expect(await page.locator("figure").count()).toBe(0);
-    await page.getByRole("listitem").filter({ hasText: "No such <b>file</b>." }).getByRole("button").click();
+    await page.getByRole("listitem").filter({ hasText: "No such <b>file</b>." }).getByRole("button").last().click();
     expect((await sent()).at(-1)).toEqual({ type: "reveal", line: 7, column: 3, uri: URI });
   });
 
