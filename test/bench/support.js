@@ -1,0 +1,62 @@
+import { buildSync } from "esbuild";
+import { mkdtempSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+
+export const scratch = mkdtempSync(join(tmpdir(), "frontier-lens-bench-"));
+process.once("exit", () => rmSync(scratch, { recursive: true, force: true }));
+
+const contents = `
+  export { LocalEngine } from "./server/src/jobs/engine.ts";
+  export { Random } from "./server/src/numerics/random.ts";
+  export { weightedMoments } from "./server/src/numerics/weighted-moments.ts";
+  export { fitGarch } from "./server/src/estimators/garch.ts";
+  export { market, randomFor } from "./test/support/problems.js";`;
+const outfile = join(scratch, "source.cjs");
+buildSync({ stdin: { contents, resolveDir: resolve() }, bundle: true, platform: "node", outfile });
+
+/** Parts of the source that the package does not export. */
+export const source = createRequire(import.meta.url)(outfile);
+
+export const simulatedRows = (assets, periods) => source.market(source.randomFor(1), assets, periods);
+
+export const assetName = (i) => `A${String(i).padStart(4, "0")}`;
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+export async function seconds(work) {
+  const start = performance.now();
+  await work();
+  return (performance.now() - start) / 1000;
+}
+
+export function requireAgreement(holds, complaint) {
+  if (!holds) throw new Error(`The answers disagree: ${complaint}`);
+}
+
+/** Gives `measure` a way to time one study of a strategy on rows of returns, from its text to its result. */
+export async function withEngine(threads, measure) {
+  const engine = new source.LocalEngine({ threads, bundles: resolve("dist") });
+  async function run(study, strategy, rows) {
+    const table = { returns: Object.fromEntries(rows[0].map((_, i) => [assetName(i), rows.map((row) => row[i])])) };
+    const text = JSON.stringify({ ...strategy, data: { frequency: "monthly", ...strategy.data } });
+    let response;
+    const time = await seconds(async () => (response = await engine.run({ study, text, folder: ".", table })));
+    if (!response.result) throw new Error(response.findings.find(({ severity }) => severity === "error").message);
+    return { ...response, seconds: time };
+  }
+  /** The median over new seeds, so that no cache helps, after as many runs to warm up. */
+  async function warm(strategy, rows, repeats = 15) {
+    const times = [];
+    for (let seed = 100; times.length < 2 * repeats; seed++) {
+      times.push((await run("optimize", { ...strategy, bootstrap: { ...strategy.bootstrap, seed } }, rows)).seconds);
+    }
+    return median(times.slice(repeats));
+  }
+  try {
+    return await measure({ run, warm });
+  } finally {
+    await engine.dispose();
+  }
+}
