@@ -1,7 +1,11 @@
 // Writes server/src/generated: the format's types and validator from the schema, and the compiled kernels.
-import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 
 const FOLDER = "server/src/generated";
+
+const filesOf = (source) =>
+  statSync(source).isDirectory() ? readdirSync(source).map((name) => join(source, name)) : [source];
 
 async function strategyTypes(source) {
   const { compile } = await import("json-schema-to-typescript");
@@ -37,7 +41,8 @@ async function strategyValidator(source) {
 async function kernelBinary(source) {
   const { default: asc } = await import("assemblyscript/asc");
   const options = { optimizeLevel: 3, runtime: "stub", enable: ["simd"], importMemory: true, noAssert: true };
-  const { binary, error, stderr } = await asc.compileString(readFileSync(source, "utf8"), options);
+  const texts = Object.fromEntries(filesOf(source).map((file) => [basename(file), readFileSync(file, "utf8")]));
+  const { binary, error, stderr } = await asc.compileString(texts, options);
   if (error) throw new Error(stderr.toString());
   return `export const KERNELS_BASE64 = "${Buffer.from(binary).toString("base64")}";\n`;
 }
@@ -47,9 +52,10 @@ export async function generate() {
   for (const [source, target, make] of [
     ["schemas/strategy.schema.json", `${FOLDER}/strategy.ts`, strategyTypes],
     ["schemas/strategy.schema.json", `${FOLDER}/validate.ts`, strategyValidator],
-    ["server/wasm/kernels.ts", `${FOLDER}/kernels.ts`, kernelBinary],
+    ["server/wasm", `${FOLDER}/kernels.ts`, kernelBinary],
   ]) {
-    const fresh = existsSync(target) && statSync(target).mtimeMs > statSync(source).mtimeMs;
+    const fresh =
+      existsSync(target) && filesOf(source).every((file) => statSync(target).mtimeMs > statSync(file).mtimeMs);
     if (!fresh) writeFileSync(target, await make(source));
   }
 }

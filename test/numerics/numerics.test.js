@@ -6,7 +6,7 @@ import { leadingEigenpairs } from "../../server/src/numerics/lanczos.ts";
 import { Random } from "../../server/src/numerics/random.ts";
 import { weightedMoments } from "../../server/src/numerics/weighted-moments.ts";
 import { market, plainMoments, randomFor, vector } from "../support/problems.js";
-import { expectClose, inner, mean, momentsOf, range, total } from "../support/reference.js";
+import { expectClose, grid, inner, mean, momentsOf, range, total } from "../support/reference.js";
 
 describe.each([4, 12, 16, 20, 28, 52, 100])("the WebAssembly kernels equal plain loops at width %i", (width) => {
   const random = randomFor(width);
@@ -37,13 +37,15 @@ describe.each([4, 12, 16, 20, 28, 52, 100])("the WebAssembly kernels equal plain
     expectClose(y, expected);
   });
 
-  test("addOuter", () => {
-    const [matrix, u, count] = [filled(width * width), filled(width), width - 1];
-    const expected = matrix.map(
-      (value, k) => value + (k < count * width ? 0.7 * u[Math.floor(k / width)] * u[k % width] : 0),
+  test("rescale", () => {
+    const count = width - 2;
+    const [matrix, source, u] = [filled(width * width), filled(count * count), filled(width)];
+    kernels.rescale(matrix.byteOffset, width, source.byteOffset, 0.7, u.byteOffset, 0.1, count);
+    const expected = grid(count, (i, j) => 0.7 * source[i * count + j] + u[i] * u[j] + 0.1);
+    expectClose(
+      grid(count, (i, j) => matrix[i * width + j]),
+      expected,
     );
-    kernels.addOuter(matrix.byteOffset, width, u.byteOffset, 0.7, count, width);
-    expectClose(matrix, expected);
   });
 });
 

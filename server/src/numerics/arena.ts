@@ -1,6 +1,6 @@
 import { KERNELS_BASE64 } from "../generated/kernels.js";
 
-/** server/wasm/kernels.ts. Arrays are passed as `byteOffset`s into one arena. */
+/** The functions of server/wasm. Arrays are passed as `byteOffset`s into one arena. */
 export interface Kernels {
   combineRows(
     out: number,
@@ -12,11 +12,22 @@ export interface Kernels {
     width: number,
   ): void;
   addScaled(y: number, x: number, scale: number, width: number): void;
-  addOuter(matrix: number, stride: number, u: number, scale: number, count: number, width: number): void;
-  rescale(matrix: number, stride: number, scale: number, u: number, shift: number, count: number): void;
-  dot(x: number, y: number, width: number): number;
+  unpad(matrix: number, stride: number, count: number): void;
+  rescale(matrix: number, stride: number, source: number, scale: number, u: number, shift: number, count: number): void;
   packPanels(...at: [number, number, number, number, number, number, number, number]): void;
   gram(out: number, panels: number, count: number, width: number): void;
+
+  bindInverse(stride: number, ...arrays: number[]): void;
+  applyInverse(out: number, x: number, size: number): void;
+  solveMembers(whole: number, size: number): number;
+  checkSolution(size: number): number;
+  growInverse(size: number, pivot: number): number;
+  shrinkInverse(size: number, position: number): number;
+
+  bindSteps(assets: number, stride: number, ...arrays: number[]): void;
+  spreadVelocity(members: number, solution: number, size: number): number;
+  nearestAsset(weightNoise: number, gradientNoise: number, tie: number): number;
+  advance(length: number): void;
 }
 
 // Node's types leave WebAssembly to the DOM library, which the server must not see.

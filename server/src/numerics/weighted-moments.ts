@@ -13,7 +13,7 @@ const workspace = reused((m, capacity) => {
     kernels: arena.kernels,
     data: arena.doubles(capacity * width),
     panels: arena.doubles(capacity * width),
-    covariance: arena.doubles(width * width),
+    covariance: arena.doubles(width * width).subarray(0, m * m),
     mean: arena.doubles(width),
     shares: arena.doubles(capacity),
     rows: arena.integers(capacity),
@@ -46,7 +46,8 @@ export function weightedMoments(data: Vector, m: number, weights: Vector, into?:
 
   const result = into ?? emptyMoments(m);
   copyRows(mean, width, result.mean, m, 1, m);
-  copyRows(covariance, width, result.covariance, m, m, m);
+  kernels.unpad(covariance.byteOffset, width, m);
+  result.covariance.set(covariance);
   return result;
 }
 

@@ -29,6 +29,7 @@ export const michaud: Rule = {
   basis: "fitted",
   needsResamples: true,
   honoursConstraints: true,
+  knownSettings: plugIn.knownSettings,
   aims: plugIn.aims,
 
   resampling(situation) {

@@ -1,7 +1,7 @@
 // Markowitz's optimum for the estimates, taken as true: at each λ, at target means, or at the least variance.
 import { finding } from "../findings/finding.js";
 import { percent } from "../findings/wording.js";
-import { MEAN, meanRange, weightsAt } from "../solver/path.js";
+import { MEAN, meanRange, type Setting, weightsAt } from "../solver/path.js";
 import type { Constraint } from "./mandate.js";
 import type { Aim, Portfolio, Rule } from "./rule.js";
 import type { Situation } from "./situation.js";
@@ -53,29 +53,35 @@ function portfolio(situation: Situation, aim: Aim): Portfolio {
   return { ...situation.finish({ objective, theta: 0 }, near, { ...mandate, constraints }), outOfReach };
 }
 
+function aimsOf(situation: Situation): Aim[] {
+  const forTarget = (target: number): Aim => ({
+    lambda: null,
+    target,
+    setting: { by: "mean", value: target + forcedCost(situation) },
+  });
+  const forLambda = (lambda: number): Aim => ({ lambda, setting: { by: "tolerance", value: 1 / (2 * lambda) } });
+  return situation.method.targets?.map(forTarget) ?? situation.problem.lambdas.map(forLambda);
+}
+
 export const plugIn: Rule = {
   basis: "bootstrap",
   needsResamples: false,
   honoursConstraints: true,
   // Without costs the path of V holds the same portfolios, and NPEB traces it too.
   resampling: (situation) => situation.resampling(situation.region().costs ? "covariance" : "second-moment"),
+  knownSettings: (situation) => aimsOf(situation).map(({ setting }) => setting),
 
   aims(situation) {
-    const { targets } = situation.method;
-    if (targets) {
-      return targets.map((target) => ({
-        lambda: null,
-        target,
-        setting: { by: "mean", value: target + forcedCost(situation) },
-      }));
-    }
-    situation.requireMaximum();
-    return situation.problem.lambdas.map((lambda) => ({
-      lambda,
-      setting: { by: "tolerance", value: 1 / (2 * lambda) },
-    }));
+    if (!situation.method.targets) situation.requireMaximum();
+    return aimsOf(situation);
   },
   portfolio,
 };
 
-export const minVariance: Rule = { ...plugIn, aims: () => [{ lambda: null, setting: { by: "tolerance", value: 0 } }] };
+const LEAST_VARIANCE: Setting = { by: "tolerance", value: 0 };
+
+export const minVariance: Rule = {
+  ...plugIn,
+  knownSettings: () => [LEAST_VARIANCE],
+  aims: () => [{ lambda: null, setting: LEAST_VARIANCE }],
+};

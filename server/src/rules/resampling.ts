@@ -28,6 +28,8 @@ export interface Resampling {
   keep: number;
   /** Where the paths are too large to keep: the settings at which to add up their weights. */
   sumAt?: Setting[];
+  /** Where no other settings will be asked for, the paths end past these. */
+  only?: Setting[];
 }
 
 export interface Batch {
@@ -73,7 +75,7 @@ function priorDraws({ estimation, seed }: Resampling, estimator: Estimator): Dra
   };
 }
 
-function pathMaker({ shape, region }: Resampling, estimator: Estimator): (moments: Moments) => Path | undefined {
+function pathMaker({ shape, region, only }: Resampling, estimator: Estimator): (moments: Moments) => Path | undefined {
   if (shape !== "second-moment" && shape !== "covariance") {
     return (moments) => {
       const w = allocate(shape, moments);
@@ -84,7 +86,7 @@ function pathMaker({ shape, region }: Resampling, estimator: Estimator): (moment
   const feasible = feasiblePoint(region);
   if (!feasible) throw new Error("The region was not checked.");
   const start = warmStart({ ...estimator.moments(), secondMoment }, region, feasible);
-  return ({ mean, covariance }) => tracePath({ mean, covariance, secondMoment }, region, start);
+  return ({ mean, covariance }) => tracePath({ mean, covariance, secondMoment }, region, start, only);
 }
 
 /** The objective's scores and the excess's, before they are cut to size. */

@@ -31,6 +31,8 @@ export interface Rule {
   needsResamples: boolean;
   honoursConstraints: boolean;
   resampling(situation: Situation): Resampling | undefined;
+  /** The settings of its aims, where they are known before any resample is. */
+  knownSettings?(situation: Situation): Setting[];
   aims(situation: Situation, resamples: Resamples | undefined): Aim[];
   portfolio(situation: Situation, aim: Aim, resamples: Resamples | undefined): Portfolio;
 }

@@ -11,6 +11,7 @@ const fixed = (weightsOf: (situation: Situation) => Vector): Rule => ({
   needsResamples: false,
   honoursConstraints: false,
   resampling: () => undefined,
+  knownSettings: () => [],
   aims: () => [{ lambda: null, setting: { by: "theta", value: 0 } }],
   portfolio: (situation) => ({ weights: weightsOf(situation) }),
 });

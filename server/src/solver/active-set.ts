@@ -1,4 +1,4 @@
-import { Arena, copyRows, type Kernels, padded } from "../numerics/arena.js";
+import { Arena, type Kernels, padded } from "../numerics/arena.js";
 import type { Vector } from "../numerics/dense.js";
 import type { Moments } from "../numerics/weighted-moments.js";
 import { Breakdown, KktInverse } from "./kkt-inverse.js";
@@ -19,7 +19,7 @@ export interface Basis {
   /** The linear piece that each weight is on, then the rows' limits. */
   low: Vector;
   high: Vector;
-  side: Int8Array;
+  side: Vector;
 }
 
 /** An asset is FREE between the ends of its piece, and a row is FREE while it is slack. */
@@ -47,12 +47,17 @@ export function scaleOf({ mean, covariance }: Moments): number {
  */
 export class ActiveSet implements Basis {
   readonly point: Vector;
+  readonly weights: Vector;
   readonly gradient: Vector;
   readonly low: Vector;
   readonly high: Vector;
-  readonly side: Int8Array;
+  readonly side: Vector;
   /** The rate at which the linear term changes, costs included. Zero for rows. */
   readonly pull: Vector;
+  /** The rate of change of `point`. */
+  readonly velocity: Vector;
+  /** From each asset to its next event. */
+  readonly distances: Vector;
   readonly kkt: KktInverse;
   readonly kernels: Kernels;
   readonly stride: number;
@@ -65,6 +70,7 @@ export class ActiveSet implements Basis {
   hasKinks = false;
   private hasGross = false;
   private readonly matrix: Vector;
+  private readonly covariance: Vector;
   private readonly scratch: Vector;
   private readonly rowScale: Vector;
 
@@ -73,30 +79,47 @@ export class ActiveSet implements Basis {
     readonly total: number,
   ) {
     const stride = (this.stride = padded(total));
-    const arena = new Arena(2 * stride * stride + 16 * stride);
+    const arena = new Arena(3 * stride * stride + 20 * stride);
     this.kernels = arena.kernels;
     this.matrix = arena.doubles(stride * stride);
+    this.covariance = arena.doubles(assets * assets);
     this.kkt = new KktInverse(arena, this.matrix, stride, assets);
-    this.gradient = arena.doubles(stride);
-    this.pull = arena.doubles(stride);
-    this.scratch = arena.doubles(stride);
-    this.point = new Float64Array(total);
-    this.low = new Float64Array(total);
-    this.high = new Float64Array(total);
-    this.side = new Int8Array(total);
+    const vectors = Array.from({ length: 9 }, () => arena.doubles(stride));
+    [
+      this.point,
+      this.gradient,
+      this.low,
+      this.high,
+      this.side,
+      this.pull,
+      this.velocity,
+      this.distances,
+      this.scratch,
+    ] = vectors;
+    this.weights = this.point.subarray(0, assets);
+    const bound = [...vectors.slice(0, 6), this.kkt.product, this.velocity, this.distances];
+    this.kernels.bindSteps(assets, stride, ...bound.map(({ byteOffset }) => byteOffset));
     this.rowScale = new Float64Array(total);
   }
 
   load(objective: Objective, region: Region): void {
-    const { assets: m, stride, matrix, scratch } = this;
+    const { assets: m, stride, matrix, covariance, scratch } = this;
     this.region = region;
     this.scale = scaleOf(objective);
-    copyRows(objective.covariance, m, matrix, stride, m, m);
+    covariance.set(objective.covariance);
     const root = objective.secondMoment ? 1 / Math.sqrt(this.scale) : 0;
     for (let i = 0; i < m; i++) scratch[i] = root * objective.mean[i];
     // 11ᵀ is constant on the budget plane, and makes an active problem's matrix definite.
     const shift = region.rows[0].linear[m - 1] === 1 ? 1 / m : 0;
-    this.kernels.rescale(matrix.byteOffset, stride, 1 / this.scale, scratch.byteOffset, shift, m);
+    this.kernels.rescale(
+      matrix.byteOffset,
+      stride,
+      covariance.byteOffset,
+      1 / this.scale,
+      scratch.byteOffset,
+      shift,
+      m,
+    );
     for (let i = 0; i < m; i++) matrix[i * stride + i] += TOLERANCES.ridge;
 
     this.kinkedRows.length = 0;

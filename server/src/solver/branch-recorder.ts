@@ -1,10 +1,13 @@
 import { dot, type Vector } from "../numerics/dense.js";
-import type { Homotopy, SegmentListener } from "./homotopy.js";
+import type { ActiveSet } from "./active-set.js";
+import type { SegmentListener } from "./homotopy.js";
 import { type Branch, COST, COST_SLOPE, LENGTH, MEAN, MEAN_SLOPE, MOVES_END, PATH_STRIDE, START } from "./path.js";
 import { type Region, traded } from "./region.js";
 
 /** Collects a branch in buffers that serve again for the next one. */
 export class BranchRecorder implements SegmentListener {
+  /** Whether a walk that has come to t, at that mean, may stop. */
+  isEnough?: (t: number, mean: number) => boolean;
   private segments = new Float64Array(256 * PATH_STRIDE);
   private assets = new Uint16Array(4096);
   private slopes = new Float64Array(4096);
@@ -21,7 +24,8 @@ export class BranchRecorder implements SegmentListener {
     this.mean = dot(origin, means) - this.cost;
   }
 
-  segment({ state, velocity }: Homotopy, t: number, length: number): void {
+  segment(state: ActiveSet, t: number, length: number): boolean {
+    const { velocity } = state;
     const { members, size } = state.kkt;
     const { costs } = state.region;
     this.makeRoom(size);
@@ -39,6 +43,7 @@ export class BranchRecorder implements SegmentListener {
     }
     this.moves = moves;
     this.close(t, length, gain - costSlope, costSlope);
+    return this.isEnough !== undefined && this.isEnough(t + length, this.mean);
   }
 
   /** A straight line between two portfolios. */

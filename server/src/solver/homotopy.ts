@@ -1,14 +1,14 @@
 import { reused } from "../numerics/arena.js";
 import { checkpoint } from "../numerics/checkpoint.js";
 import { largestSize } from "../numerics/dense.js";
-import { ActiveSet, AT_HIGH, AT_LOW, FREE, LOCKED, type Objective } from "./active-set.js";
+import { ActiveSet, AT_HIGH, AT_LOW, type Basis, FREE, LOCKED, type Objective } from "./active-set.js";
 import { Breakdown } from "./kkt-inverse.js";
 import type { Region } from "./region.js";
 import { TOLERANCES } from "./tolerances.js";
 
 export interface SegmentListener {
-  /** Called before each move of `length` from t, while `homotopy.velocity` holds the direction. */
-  segment(homotopy: Homotopy, t: number, length: number): void;
+  /** Called before each move of `length` from t, while `state.velocity` holds the direction. True ends the walk. */
+  segment(state: ActiveSet, t: number, length: number): boolean;
 }
 
 const RELEASE = 3;
@@ -17,17 +17,18 @@ const CROSS = 4;
 /** Follows the optimum while the linear term moves along `state.pull`, from breakpoint to breakpoint. */
 export class Homotopy {
   readonly state: ActiveSet;
-  /** The rate of change of `state.point`; valid for the members of `state.kkt`, and for all rows. */
-  readonly velocity: Float64Array;
+  /** Room to save the state, for a return to it. */
+  readonly bookmark: Basis;
   private weightNoise = 0;
   private gradientNoise = 0;
   private pullSize = 0;
+  private eventDistance = 0;
   private eventIndex = 0;
   private eventKind = 0;
 
   constructor(assets: number, rows: number) {
     this.state = new ActiveSet(assets, assets + rows);
-    this.velocity = new Float64Array(assets + rows);
+    this.bookmark = this.state.save();
   }
 
   follow(end: number, listener?: SegmentListener): void {
@@ -40,8 +41,9 @@ export class Homotopy {
       if ((budget & 63) === 0) checkpoint();
       const length = this.nextEvent(t, end - t);
       if (length > 0) {
-        listener?.segment(this, t, length);
-        this.move(length);
+        const isEnough = listener?.segment(state, t, length);
+        state.kernels.advance(length);
+        if (isEnough) return;
         t += length;
       }
       const { eventIndex: index, eventKind: kind } = this;
@@ -60,29 +62,21 @@ export class Homotopy {
   }
 
   private hold(index: number): void {
-    if (index < this.state.assets) this.velocity[index] = 0;
+    if (index < this.state.assets) this.state.velocity[index] = 0;
     else this.state.kkt.product[index] = 0;
   }
 
   private findDirection(): void {
-    const { velocity, state } = this;
-    const { kkt, assets, total, pull } = state;
+    const { kkt, assets, total, pull, velocity, side, kernels } = this.state;
     kkt.solve(pull);
     const { members, solution, size } = kkt;
-    let fastestWeight = 0;
+    let fastestWeight = kernels.spreadVelocity(members.byteOffset, solution.byteOffset, size);
     let fastestMultiplier = 0;
-    let freedom = 0;
-    for (let j = assets; j < total; j++) velocity[j] = 0;
-    for (let p = 0; p < size; p++) {
-      const speed = Math.abs(solution[p]);
-      velocity[members[p]] = solution[p];
-      if (members[p] < assets) {
-        freedom++;
-        if (speed > fastestWeight) fastestWeight = speed;
-      } else {
-        freedom--;
-        if (speed > fastestMultiplier) fastestMultiplier = speed;
-      }
+    let freedom = size;
+    for (let j = assets; j < total; j++) {
+      const speed = Math.abs(velocity[j]);
+      if (speed > fastestMultiplier) fastestMultiplier = speed;
+      if (side[j] !== FREE) freedom -= 2;
     }
     const forces = this.pullSize + fastestMultiplier;
     // At a vertex, or among assets of equal mean, what seems to be motion is rounding.
@@ -95,61 +89,52 @@ export class Homotopy {
     this.gradientNoise = TOLERANCES.slope * (forces + fastestWeight / 100);
   }
 
-  /** The distance to the next breakpoint, if it is less than `limit`. */
+  /** The distance to the next breakpoint, if it is less than `limit`. Of events that tie, the least index wins. */
   private nextEvent(t: number, limit: number): number {
-    const { state, velocity, weightNoise, gradientNoise } = this;
-    const { assets, total, side, point, gradient, low, high, pull, hasKinks, region, costRate } = state;
-    const { product } = state.kkt;
-    let nearest = limit;
-    let index = -1;
-    let kind = 0;
-    for (let j = 0; j < total; j++) {
+    const { state, weightNoise, gradientNoise } = this;
+    const { assets, total, side, point, gradient, low, high, velocity, distances } = state;
+    const first = state.kernels.nearestAsset(weightNoise, gradientNoise, TOLERANCES.tie);
+    const isWithin = distances[first] < limit;
+    this.eventDistance = isWithin ? distances[first] : limit;
+    this.eventIndex = isWithin ? first : -1;
+    this.eventKind = side[first] !== FREE ? RELEASE : velocity[first] > 0 ? AT_HIGH : AT_LOW;
+    if (state.hasKinks) this.considerKinks(t);
+
+    for (let j = assets; j < total; j++) {
       const at = side[j];
-      let slack: number;
-      let closing: number;
-      let event: number;
+      const rate = state.kkt.product[j];
       if (at === FREE) {
-        const value = j < assets ? point[j] : gradient[j];
-        const rate = j < assets ? velocity[j] : product[j];
-        closing = Math.abs(rate);
-        if (closing <= weightNoise) continue;
-        slack = rate > 0 ? high[j] - value : value - low[j];
-        event = rate > 0 ? AT_HIGH : AT_LOW;
-      } else if (at === LOCKED) {
-        continue;
-      } else {
-        slack = j < assets ? at * gradient[j] : -at * point[j];
-        closing = j < assets ? at * (pull[j] - product[j]) : at * velocity[j];
-        event = RELEASE;
-        if (hasKinks && j < assets && point[j] > region.lower[j] && point[j] < region.upper[j]) {
-          const farSlack = state.jump(j, point, costRate * t) - slack;
-          const farClosing = -state.jump(j, velocity, costRate) - closing;
-          if (farClosing > gradientNoise && (closing <= gradientNoise || farSlack * closing < slack * farClosing)) {
-            slack = farSlack;
-            closing = farClosing;
-            event = CROSS;
-          }
-        }
-        if (closing <= gradientNoise) continue;
-      }
-      if (slack < TOLERANCES.tie) slack = 0;
-      if (slack < nearest * closing) {
-        nearest = slack / closing;
-        index = j;
-        kind = event;
+        if (rate > weightNoise) this.consider(j, AT_HIGH, high[j] - gradient[j], rate);
+        else if (-rate > weightNoise) this.consider(j, AT_LOW, gradient[j] - low[j], -rate);
+      } else if (at !== LOCKED && at * velocity[j] > gradientNoise) {
+        this.consider(j, RELEASE, -at * point[j], at * velocity[j]);
       }
     }
-    this.eventIndex = index;
-    this.eventKind = kind;
-    return nearest;
+    return this.eventDistance;
   }
 
-  private move(length: number): void {
-    const { point, gradient, pull, kkt, kernels, stride } = this.state;
-    const { members, size, product } = kkt;
-    for (let p = 0; p < size; p++) point[members[p]] += length * this.velocity[members[p]];
-    kernels.addScaled(product.byteOffset, pull.byteOffset, -1, stride);
-    kernels.addScaled(gradient.byteOffset, product.byteOffset, length, stride);
+  /** An asset that rests at a kink can also leave it for the piece on the far side. */
+  private considerKinks(t: number): void {
+    const { state, gradientNoise } = this;
+    const { assets, side, point, gradient, pull, velocity, costRate } = state;
+    const { lower, upper } = state.region;
+    const { product } = state.kkt;
+    for (let i = 0; i < assets; i++) {
+      const at = side[i];
+      if (at === FREE || !(point[i] > lower[i] && point[i] < upper[i])) continue;
+      const closing = -state.jump(i, velocity, costRate) - at * (pull[i] - product[i]);
+      if (closing > gradientNoise)
+        this.consider(i, CROSS, state.jump(i, point, costRate * t) - at * gradient[i], closing);
+    }
+  }
+
+  private consider(index: number, kind: number, slack: number, closing: number): void {
+    const distance = slack < TOLERANCES.tie ? 0 : slack / closing;
+    if (distance < this.eventDistance || (distance === this.eventDistance && index < this.eventIndex)) {
+      this.eventDistance = distance;
+      this.eventIndex = index;
+      this.eventKind = kind;
+    }
   }
 }
 

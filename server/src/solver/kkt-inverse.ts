@@ -1,4 +1,4 @@
-import { type Arena, type Kernels, padded } from "../numerics/arena.js";
+import { type Arena, type Kernels } from "../numerics/arena.js";
 import { TOLERANCES } from "./tolerances.js";
 
 /** Rounding has made the active set unusable. */
@@ -23,7 +23,6 @@ export class KktInverse {
   private readonly kernels: Kernels;
   private readonly position: Int32Array;
   private readonly inverse: Float64Array;
-  private readonly inOrder: Int32Array;
   private readonly right: Float64Array;
   private readonly residual: Float64Array;
   private readonly correction: Float64Array;
@@ -38,15 +37,26 @@ export class KktInverse {
     this.kernels = arena.kernels;
     this.inverse = arena.doubles(stride * stride);
     this.members = arena.integers(stride);
-    this.inOrder = arena.integers(stride);
-    this.inOrder.forEach((_, p) => (this.inOrder[p] = p));
+    const inOrder = arena.integers(stride);
+    inOrder.forEach((_, p) => (inOrder[p] = p));
     this.position = new Int32Array(stride);
     this.solution = arena.doubles(stride);
     this.product = arena.doubles(stride);
     this.right = arena.doubles(stride);
     this.residual = arena.doubles(stride);
     this.correction = arena.doubles(stride);
-    this.unit = new Float64Array(stride);
+    this.unit = arena.doubles(stride);
+    const arrays = [
+      matrix,
+      this.inverse,
+      this.members,
+      inOrder,
+      this.right,
+      this.solution,
+      this.product,
+      this.residual,
+    ];
+    this.kernels.bindInverse(stride, ...arrays.map(({ byteOffset }) => byteOffset));
   }
 
   /** Starts afresh. Assets must come before rows, so that no pivot is zero. */
@@ -63,11 +73,9 @@ export class KktInverse {
 
   /** False, with nothing changed, for a row that depends on the members. */
   add(index: number): boolean {
-    const { size, stride, matrix, members, inverse, right, solution } = this;
+    const { size, stride, matrix, members, kernels } = this;
     const row = index * stride;
-    for (let p = 0; p < size; p++) right[p] = matrix[row + members[p]];
-    this.multiply(solution, right);
-    let pivot = this.pivotOf(index);
+    let pivot = matrix[row + index] - kernels.solveMembers(matrix.byteOffset + 8 * row, size);
     if (this.wear > TOLERANCES.illConditioned || Math.abs(pivot) * TOLERANCES.illConditioned < 1) {
       if (!this.refine() && !this.rebuilding) this.solve(matrix.subarray(row));
       pivot = this.pivotOf(index);
@@ -75,21 +83,15 @@ export class KktInverse {
     if (index >= this.assets && pivot > -TOLERANCES.pivot) return false;
     if (index < this.assets && !(pivot > TOLERANCES.ridge / 10)) throw new Breakdown();
 
-    const width = padded(size + 1);
-    for (let p = size; p < width; p++) solution[p] = 0;
-    for (let p = 0; p < size; p++) inverse[p * stride + size] = 0;
-    for (let p = 0; p < width; p++) inverse[size * stride + p] = 0;
-    solution[size] = -1;
-    this.kernels.addOuter(inverse.byteOffset, stride, solution.byteOffset, 1 / pivot, size + 1, width);
+    this.measured(kernels.growInverse(size, pivot));
     members[size] = index;
     this.position[index] = this.size++;
-    this.measure();
     return true;
   }
 
   /** False, with nothing changed, for an asset whose weight the active rows already fix. */
   remove(index: number): boolean {
-    const { size, stride, members, inverse, solution } = this;
+    const { size, members, solution } = this;
     const doubtful = this.wear > TOLERANCES.illConditioned || Math.abs(this.ownPivot(index)) < 1e-6;
     let trusted = true;
     if (doubtful) {
@@ -109,36 +111,25 @@ export class KktInverse {
       return true;
     }
 
-    // The inverse's own column, not the refined one: only then do its large terms cancel.
-    const [at, last, pivot] = [this.position[index], size - 1, this.ownPivot(index)];
-    for (let p = 0; p < size; p++) solution[p] = inverse[at * stride + p];
-    for (let p = size; p < padded(size); p++) solution[p] = 0;
-    this.kernels.addOuter(inverse.byteOffset, stride, solution.byteOffset, -1 / pivot, size, padded(size));
-    for (let p = 0; p < size; p++) inverse[at * stride + p] = inverse[last * stride + p];
-    for (let p = 0; p < last; p++) inverse[p * stride + at] = inverse[p * stride + last];
-    members[at] = members[last];
+    const at = this.position[index];
+    this.measured(this.kernels.shrinkInverse(size, at));
+    members[at] = members[--this.size];
     this.position[members[at]] = at;
-    this.size = last;
-    this.measure();
     return true;
   }
 
-  /** Fills `solution` and `product` for a right-hand side indexed like the whole matrix. */
+  /** Fills `solution` and `product` for a right-hand side in the arena, indexed like the whole matrix. */
   solve(whole: Float64Array): void {
     for (let attempt = 0; attempt < 2; attempt++) {
-      const { size, members, right } = this;
-      for (let p = 0; p < size; p++) right[p] = whole[members[p]];
-      this.multiply(this.solution, right);
+      this.kernels.solveMembers(whole.byteOffset, this.size);
       if (this.refine()) return;
-      this.rebuild(members.slice(0, size).sort());
+      this.rebuild(this.members.slice(0, this.size).sort());
     }
     throw new Breakdown();
   }
 
   updateProduct(): void {
-    const { product, matrix, stride, members, solution, size } = this;
-    const [rows, by] = [members.byteOffset, solution.byteOffset];
-    this.kernels.combineRows(product.byteOffset, matrix.byteOffset, stride, rows, by, size, stride);
+    this.kernels.checkSolution(this.size);
   }
 
   private pivotOf(index: number): number {
@@ -152,39 +143,21 @@ export class KktInverse {
     return this.inverse[this.position[member] * (this.stride + 1)];
   }
 
-  private multiply(out: Float64Array, x: Float64Array): void {
-    const { inverse, stride, inOrder, size } = this;
-    const width = padded(size);
-    this.kernels.combineRows(out.byteOffset, inverse.byteOffset, stride, inOrder.byteOffset, x.byteOffset, size, width);
-  }
-
   /** Iterative refinement. False if the residual will not fall. */
   private refine(): boolean {
-    const { size, members, right, solution, product, residual, correction } = this;
+    const { size, solution, residual, correction, kernels } = this;
     const wanted = this.wear > TOLERANCES.illConditioned ? TOLERANCES.residual / 100 : TOLERANCES.residual;
     for (let pass = 0; ; pass++) {
-      this.updateProduct();
-      let worst = 0;
-      let scale = 0;
-      for (let p = 0; p < size; p++) {
-        const left = right[p] - product[members[p]];
-        const magnitude = Math.abs(right[p]) + Math.abs(solution[p]);
-        residual[p] = left;
-        worst += left * left;
-        scale += magnitude * magnitude;
-      }
-      if (worst <= wanted * wanted * scale) return true;
-      if (pass === 4) return worst <= 100 * TOLERANCES.residual ** 2 * scale;
-      this.multiply(correction, residual);
+      const squaredResidual = kernels.checkSolution(size);
+      if (squaredResidual <= wanted * wanted) return true;
+      if (pass === 4) return squaredResidual <= 100 * TOLERANCES.residual ** 2;
+      kernels.applyInverse(correction.byteOffset, residual.byteOffset, size);
       for (let p = 0; p < size; p++) solution[p] += correction[p];
     }
   }
 
-  private measure(): void {
-    const { size, stride, inverse } = this;
-    let largest = 1;
-    for (let p = 0; p < size; p++) if (inverse[p * stride + p] > largest) largest = inverse[p * stride + p];
-    this.magnification = largest;
-    if (largest > this.wear) this.wear = largest;
+  private measured(largestDiagonal: number): void {
+    this.magnification = largestDiagonal;
+    if (largestDiagonal > this.wear) this.wear = largestDiagonal;
   }
 }

@@ -44,11 +44,19 @@ export interface Location {
   offset: number;
 }
 
+/** On the path of V the plug-in rule's parameter is θ − wᵀμ. All three keys rise with θ. */
+const shareOfTheta = ({ by }: Setting) => (by === "mean" ? 0 : 1);
+const shareOfMean = ({ by }: Setting, secondMoment: boolean) =>
+  by === "mean" ? 1 : by === "tolerance" && secondMoment ? -1 : 0;
+
+/** Whether the branch of that sign, come to t at that mean, has left the setting behind. */
+export const isPassed = (setting: Setting, secondMoment: boolean, sign: number, t: number, mean: number): boolean =>
+  sign * (setting.value - shareOfMean(setting, secondMoment) * mean) < shareOfTheta(setting) * t;
+
 /** The point nearest to θ = 0 that meets the setting, or else the end that comes nearest to it. */
 export function locate(up: Vector, down: Vector, stride: number, secondMoment: boolean, setting: Setting): Location {
-  // On the path of V the plug-in rule's parameter is θ − wᵀμ. All three keys rise with θ.
-  const ofTheta = setting.by === "mean" ? 0 : 1;
-  const ofMean = setting.by === "mean" ? 1 : setting.by === "tolerance" && secondMoment ? -1 : 0;
+  const ofTheta = shareOfTheta(setting);
+  const ofMean = shareOfMean(setting, secondMoment);
   const upward = down.length === 0 || setting.value >= ofMean * up[MEAN];
   const segments = upward ? up : down;
   const sign = upward ? 1 : -1;

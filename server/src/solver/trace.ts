@@ -5,7 +5,7 @@ import { BranchRecorder } from "./branch-recorder.js";
 import { solveWithQuadprog } from "./fallback.js";
 import { type Homotopy, homotopyFor } from "./homotopy.js";
 import { Breakdown } from "./kkt-inverse.js";
-import { type Branch, MEAN_SLOPE, MOVES_END, type Path, PATH_STRIDE } from "./path.js";
+import { type Branch, isPassed, MEAN_SLOPE, MOVES_END, type Path, PATH_STRIDE, type Setting } from "./path.js";
 import { type Region, snap, violation } from "./region.js";
 import { TOLERANCES } from "./tolerances.js";
 
@@ -26,9 +26,9 @@ function settle(objective: Objective, region: Region, start: Start, theta: numbe
   return homotopy;
 }
 
-/** The present weights, unless rounding has carried them out of the region. */
+/** The present weights, in place, unless rounding has carried them out of the region. */
 function checkedWeights({ state }: Homotopy): Vector {
-  const w = state.point.slice(0, state.assets);
+  const w = state.weights;
   const allowed = (TOLERANCES.accepted / 10) * Math.max(1, largestSize(w));
   if (!(violation(state.region, w) <= allowed)) throw new Breakdown();
   return w;
@@ -49,7 +49,7 @@ export function warmStart(objective: Objective, region: Region, feasible: Vector
 
 /** One point of the path. */
 export function solveAt(objective: Objective, region: Region, feasible: Vector, theta: number): Vector {
-  const exact = unlessBrokenDown(() => checkedWeights(settle(objective, region, { feasible }, theta)));
+  const exact = unlessBrokenDown(() => checkedWeights(settle(objective, region, { feasible }, theta)).slice());
   const w = exact ?? solveWithQuadprog(objective, region, theta);
   if (!w) throw new Breakdown();
   return snap(region, w);
@@ -60,22 +60,30 @@ let traced = 0;
 /** How many paths this thread has traced. */
 export const pathsTraced = (): number => traced;
 
-/** The whole path. Its arrays are valid until the next call: keep it with `copyPath`. */
-export function tracePath(objective: Objective, region: Region, start: Start): Path {
+/**
+ * The whole path, or with `settings` as much as holds them. Its arrays are valid until the next call: keep it with
+ * `copyPath`.
+ */
+export function tracePath(objective: Objective, region: Region, start: Start, settings?: Setting[]): Path {
   traced++;
+  // Only the far end shows whether the reward has a maximum.
+  const only = settings && !region.lower.includes(-Infinity) ? settings : undefined;
   return (
-    unlessBrokenDown(() => exactPath(objective, region, start)) ??
-    unlessBrokenDown(() => exactPath(objective, region, { feasible: start.feasible })) ??
+    unlessBrokenDown(() => exactPath(objective, region, start, only)) ??
+    unlessBrokenDown(() => exactPath(objective, region, { feasible: start.feasible }, only)) ??
     approximatePath(objective, region)
   );
 }
 
-function exactPath(objective: Objective, region: Region, start: Start): Path {
+function exactPath(objective: Objective, region: Region, start: Start, only?: Setting[]): Path {
   const homotopy = settle(objective, region, start, 0);
   const { state } = homotopy;
-  const origin = checkedWeights(homotopy);
-  const atOrigin = state.save();
+  const origin = checkedWeights(homotopy).slice();
+  const atOrigin = state.save(homotopy.bookmark);
   return recordPath(objective, region, origin, false, (recorder, sign) => {
+    recorder.isEnough =
+      only && ((t, mean) => only.every((setting) => isPassed(setting, objective.secondMoment, sign, t, mean)));
+    if (sign < 0 && recorder.isEnough?.(0, dot(origin, objective.mean))) return;
     if (sign < 0) state.restore(atOrigin);
     state.aim(objective.mean, sign);
     homotopy.follow(TOLERANCES.farthestTheta, recorder);
@@ -113,7 +121,7 @@ function recordPath(
   walk(recorders.up, 1);
   if (!region.costs) walk(recorders.down, -1);
   const [up, down] = [recorders.up.branch(), recorders.down.branch()];
-  const unbounded = endsRiskless(up, objective);
+  const unbounded = region.lower.includes(-Infinity) && endsRiskless(up, objective);
   return { origin, up, down, secondMoment: objective.secondMoment, unbounded, approximate };
 }
 

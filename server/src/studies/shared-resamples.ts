@@ -1,7 +1,8 @@
 import { canKeepAllPaths } from "../rules/michaud.js";
 import { batchRanges, gathered, resampler, type Resamples, type Resampling } from "../rules/resampling.js";
 import { type Method, type Problem, Situation } from "../rules/situation.js";
-import { resamplingFor } from "../rules/solve.js";
+import { resamplingFor, ruleOf } from "../rules/solve.js";
+import type { Setting } from "../solver/path.js";
 
 const sameData = (a: unknown, b: unknown): boolean => {
   if (a === b || typeof a !== "object" || typeof b !== "object" || !a || !b) return a === b;
@@ -22,6 +23,13 @@ export function onOneThread(problem: Problem, methods: Method[]) {
   const done: { situation: Situation; job: Resampling; resamples: Resamples }[] = [];
   const hasMichaud = methods.some(({ rule }) => rule === "michaud");
 
+  /** All that will be looked up on these estimates' paths, unless a rule searches them. */
+  function settingsSharing({ estimator }: Situation): Setting[] | undefined {
+    const sharing = situations.filter((other) => other.estimator === estimator);
+    const settings = sharing.map((other) => ruleOf(other).knownSettings?.(other));
+    return settings.every((some) => some !== undefined) ? settings.flat() : undefined;
+  }
+
   function resamplesFor(situation: Situation): Resamples | undefined {
     const asked = resamplingFor(situation);
     if (!asked) return undefined;
@@ -31,7 +39,7 @@ export function onOneThread(problem: Problem, methods: Method[]) {
       (other) => other.situation.estimator === situation.estimator && sameData(kindOf(other.job), kindOf(job)),
     );
     if (shared) return shared.resamples;
-    const work = resampler(job, situation.estimator);
+    const work = resampler({ ...job, only: settingsSharing(situation) }, situation.estimator);
     const resamples = gathered(
       job,
       batchRanges(samples, problem.assets.length).map((range) => work(...range)),

@@ -1,0 +1,180 @@
+// Vectors and matrices.
+
+/** out = Σ coefficients[p] · (row rows[p] of matrix) */
+export function combineRows(
+  out: usize,
+  matrix: usize,
+  stride: usize,
+  rows: usize,
+  coefficients: usize,
+  count: usize,
+  width: usize,
+): void {
+  const rowBytes = stride << 3;
+  let column: usize = 0;
+  for (; column + 16 <= width; column += 16) {
+    let s0 = f64x2.splat(0);
+    let s1 = s0;
+    let s2 = s0;
+    let s3 = s0;
+    let s4 = s0;
+    let s5 = s0;
+    let s6 = s0;
+    let s7 = s0;
+    const base = matrix + (column << 3);
+    for (let p: usize = 0; p < count; p++) {
+      const row = base + load<usize>(rows + (p << 2)) * rowBytes;
+      const c = v128.load64_splat(coefficients + (p << 3));
+      s0 = f64x2.add(s0, f64x2.mul(c, v128.load(row)));
+      s1 = f64x2.add(s1, f64x2.mul(c, v128.load(row, 16)));
+      s2 = f64x2.add(s2, f64x2.mul(c, v128.load(row, 32)));
+      s3 = f64x2.add(s3, f64x2.mul(c, v128.load(row, 48)));
+      s4 = f64x2.add(s4, f64x2.mul(c, v128.load(row, 64)));
+      s5 = f64x2.add(s5, f64x2.mul(c, v128.load(row, 80)));
+      s6 = f64x2.add(s6, f64x2.mul(c, v128.load(row, 96)));
+      s7 = f64x2.add(s7, f64x2.mul(c, v128.load(row, 112)));
+    }
+    const target = out + (column << 3);
+    v128.store(target, s0);
+    v128.store(target, s1, 16);
+    v128.store(target, s2, 32);
+    v128.store(target, s3, 48);
+    v128.store(target, s4, 64);
+    v128.store(target, s5, 80);
+    v128.store(target, s6, 96);
+    v128.store(target, s7, 112);
+  }
+  for (; column < width; column += 4) {
+    let s0 = f64x2.splat(0);
+    let s1 = s0;
+    const base = matrix + (column << 3);
+    for (let p: usize = 0; p < count; p++) {
+      const row = base + load<usize>(rows + (p << 2)) * rowBytes;
+      const c = v128.load64_splat(coefficients + (p << 3));
+      s0 = f64x2.add(s0, f64x2.mul(c, v128.load(row)));
+      s1 = f64x2.add(s1, f64x2.mul(c, v128.load(row, 16)));
+    }
+    v128.store(out + (column << 3), s0);
+    v128.store(out + (column << 3), s1, 16);
+  }
+}
+
+/** y += scale · x */
+export function addScaled(y: usize, x: usize, scale: f64, width: usize): void {
+  const c = f64x2.splat(scale);
+  for (const end = y + (width << 3); y < end; y += 32, x += 32) {
+    v128.store(y, f64x2.add(v128.load(y), f64x2.mul(c, v128.load(x))));
+    v128.store(y, f64x2.add(v128.load(y, 16), f64x2.mul(c, v128.load(x, 16))), 16);
+  }
+}
+
+/** matrix += scale · uuᵀ, on the first `count` rows */
+export function addOuter(matrix: usize, stride: usize, u: usize, scale: f64, count: usize, width: usize): void {
+  for (let p: usize = 0; p < count; p++) {
+    inline.always(addScaled(matrix + ((p * stride) << 3), u, scale * load<f64>(u + (p << 3)), width));
+  }
+}
+
+/** matrix = scale · source + uuᵀ + shift, where source is count × count with no padding */
+export function rescale(
+  matrix: usize,
+  stride: usize,
+  source: usize,
+  scale: f64,
+  u: usize,
+  shift: f64,
+  count: usize,
+): void {
+  const c = f64x2.splat(scale);
+  const s = f64x2.splat(shift);
+  for (let p: usize = 0; p < count; p++, matrix += stride << 3, source += count << 3) {
+    const own = v128.load64_splat(u + (p << 3));
+    for (let at: usize = 0; at < count << 3; at += 16) {
+      const outer = f64x2.add(f64x2.mul(own, v128.load(u + at)), s);
+      v128.store(matrix + at, f64x2.add(f64x2.mul(c, v128.load(source + at)), outer));
+    }
+  }
+}
+
+/** Closes up the rows of a count × count matrix, in place, so that it has no padding. */
+export function unpad(matrix: usize, stride: usize, count: usize): void {
+  if (stride === count) return;
+  for (let p: usize = 1, to = matrix + (count << 3); p < count; p++, to += count << 3) {
+    const from = matrix + ((p * stride) << 3);
+    for (let at: usize = 0; at < count << 3; at += 16) v128.store(to + at, v128.load(from + at));
+  }
+}
+
+/** Writes √weight · (row − mean) as panels of 4 columns, each contiguous over the rows, for `gram`. */
+export function packPanels(
+  panels: usize,
+  matrix: usize,
+  stride: usize,
+  rows: usize,
+  weights: usize,
+  count: usize,
+  mean: usize,
+  width: usize,
+): void {
+  for (let p: usize = 0; p < count; p++) {
+    const row = matrix + ((load<usize>(rows + (p << 2)) * stride) << 3);
+    const root = f64x2.splat(sqrt<f64>(load<f64>(weights + (p << 3))));
+    let target = panels + (p << 5);
+    for (let at: usize = 0; at < width << 3; at += 32, target += count << 5) {
+      v128.store(target, f64x2.mul(root, f64x2.sub(v128.load(row + at), v128.load(mean + at))));
+      v128.store(target, f64x2.mul(root, f64x2.sub(v128.load(row + at, 16), v128.load(mean + at, 16))), 16);
+    }
+  }
+}
+
+/** A 2 × 2 block and its mirror image, from its diagonal and its antidiagonal. */
+function storeBlock(out: usize, rowBytes: usize, i: usize, j: usize, straight: v128, crossed: v128): void {
+  const block = out + i * rowBytes + (j << 3);
+  const mirror = out + j * rowBytes + (i << 3);
+  v128.store(block, v128.shuffle<f64>(straight, crossed, 0, 2));
+  v128.store(block + rowBytes, v128.shuffle<f64>(straight, crossed, 3, 1));
+  v128.store(mirror, v128.shuffle<f64>(straight, crossed, 0, 3));
+  v128.store(mirror + rowBytes, v128.shuffle<f64>(straight, crossed, 2, 1));
+}
+
+/** out = XᵀX in 4 × 4 blocks held in registers. */
+export function gram(out: usize, panels: usize, count: usize, width: usize): void {
+  const rowBytes = width << 3;
+  // Twelve left panels stay in cache while the right ones stream past.
+  for (let band: usize = 0; band < width; band += 48) {
+    for (let j = band; j < width; j += 4) {
+      for (let i = band; i <= j && i < band + 48; i += 4) {
+        let left = panels + ((i * count) << 3);
+        let right = panels + ((j * count) << 3);
+        let s00 = f64x2.splat(0);
+        let x00 = s00;
+        let s01 = s00;
+        let x01 = s00;
+        let s10 = s00;
+        let x10 = s00;
+        let s11 = s00;
+        let x11 = s00;
+        for (const end = left + (count << 5); left < end; left += 32, right += 32) {
+          const a0 = v128.load(left);
+          const a1 = v128.load(left, 16);
+          let b = v128.load(right);
+          s00 = f64x2.add(s00, f64x2.mul(a0, b));
+          s10 = f64x2.add(s10, f64x2.mul(a1, b));
+          b = v128.shuffle<f64>(b, b, 1, 0);
+          x00 = f64x2.add(x00, f64x2.mul(a0, b));
+          x10 = f64x2.add(x10, f64x2.mul(a1, b));
+          b = v128.load(right, 16);
+          s01 = f64x2.add(s01, f64x2.mul(a0, b));
+          s11 = f64x2.add(s11, f64x2.mul(a1, b));
+          b = v128.shuffle<f64>(b, b, 1, 0);
+          x01 = f64x2.add(x01, f64x2.mul(a0, b));
+          x11 = f64x2.add(x11, f64x2.mul(a1, b));
+        }
+        inline.always(storeBlock(out, rowBytes, i, j, s00, x00));
+        inline.always(storeBlock(out, rowBytes, i, j + 2, s01, x01));
+        inline.always(storeBlock(out, rowBytes, i + 2, j, s10, x10));
+        inline.always(storeBlock(out, rowBytes, i + 2, j + 2, s11, x11));
+      }
+    }
+  }
+}
