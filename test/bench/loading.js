@@ -1,10 +1,10 @@
-// How long a large file takes to load, and how much memory. Run by itself: node test/bench/loading.js
+// How long a large file takes to load, and how much memory.
 import { execFileSync } from "node:child_process";
-import { closeSync, mkdtempSync, openSync, rmSync, statSync, writeSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { closeSync, openSync, statSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
+import { scratch } from "./support.js";
 
 const ASSETS = 500;
 const CASES = [
@@ -20,20 +20,14 @@ const CASES = [
 const MEASURE = `
   import { DataLoader } from "./data/load.ts";
   import { diskFiles } from "./jobs/disk-files.ts";
-  const loader = new DataLoader();
-  function timed() {
-    const start = performance.now();
-    const loaded = loader.load({ prices: "prices.csv" }, diskFiles(process.argv[2]));
-    return { ...loaded, seconds: (performance.now() - start) / 1000 };
-  }
-  const { history, findings, seconds } = timed();
+  import { peakMegabytes } from "../../test/bench/memory.js";
+  const start = performance.now();
+  const { history, findings } = new DataLoader().load({ prices: "prices.csv" }, diskFiles(process.argv[2]));
+  const seconds = (performance.now() - start) / 1000;
   if (!history) throw new Error(findings[0].message);
   console.log(JSON.stringify({
-    assets: history.returns.size,
-    periods: history.periods.length,
     seconds,
-    secondsUnchanged: timed().seconds,
-    peakMegabytes: process.resourceUsage().maxRSS / 1024,
+    peakMegabytes: peakMegabytes(),
   }));`;
 
 /** Simulated prices on weekdays. */
@@ -54,30 +48,14 @@ function writePrices(file, { shape, years }) {
   closeSync(handle);
 }
 
-/** One row for each shape and length. Growth is linear where `nanosecondsPerValue` stays level. */
-export async function benchLoading() {
-  const folder = mkdtempSync(join(tmpdir(), "frontier-lens-bench-"));
-  try {
-    const [script, file] = [join(folder, "measure.cjs"), join(folder, "prices.csv")];
-    const resolveDir = fileURLToPath(new URL("../../server/src", import.meta.url));
-    buildSync({ stdin: { contents: MEASURE, resolveDir }, bundle: true, platform: "node", outfile: script });
-    return CASES.map((one) => {
-      writePrices(file, one);
-      const measured = JSON.parse(execFileSync(process.execPath, [script, folder], { encoding: "utf8" }));
-      return {
-        ...one,
-        assets: measured.assets,
-        periods: measured.periods,
-        fileMegabytes: Math.round(statSync(file).size / 2 ** 20),
-        seconds: Number(measured.seconds.toFixed(2)),
-        secondsUnchanged: Number(measured.secondsUnchanged.toFixed(3)),
-        peakMegabytes: Math.round(measured.peakMegabytes),
-        nanosecondsPerValue: Math.round((1e9 * measured.seconds) / (measured.assets * measured.periods)),
-      };
-    });
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
+export function benchLoading(_, report) {
+  const [script, file] = [join(scratch, "measure.cjs"), join(scratch, "prices.csv")];
+  const resolveDir = fileURLToPath(new URL("../../server/src", import.meta.url));
+  buildSync({ stdin: { contents: MEASURE, resolveDir }, bundle: true, platform: "node", outfile: script });
+  for (const { shape, years } of CASES) {
+    writePrices(file, { shape, years });
+    const { seconds, peakMegabytes } = JSON.parse(execFileSync(process.execPath, [script, scratch]));
+    const sizes = `${peakMegabytes} MB, from a file of ${Math.round(statSync(file).size / 2 ** 20)} MB`;
+    report(`load ${ASSETS} assets × ${years} years of days, ${shape}`, seconds, "s", sizes);
   }
 }
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) console.table(await benchLoading());

@@ -1,7 +1,8 @@
-// What an editor's user waits for, measured over the protocol on simulated data. Alone: node test/bench/protocol.js
+// What an editor's user waits for, measured over the protocol.
 import { execFileSync } from "node:child_process";
-import { pathToFileURL } from "node:url";
-import { simulatedReturns, startServer } from "../lsp/client.js";
+import { startServer } from "../lsp/client.js";
+import { warmSolve } from "./solving.js";
+import { assetName } from "./support.js";
 
 const NAME = "bench.strategy.yaml";
 const SAVES = 1000;
@@ -9,11 +10,12 @@ const REQUESTS = 300;
 
 const strategy = (seed, samples = 500, more = "") => `data:
   returns: returns.csv
+  frequency: monthly
   window: 120
 method: npeb
 lambda: { base: 2, from: -3, to: 6 }
 constraints: { max: 10% }
-universe: { groups: { first: [A1, A2] } }
+universe: { groups: { first: [A0001, A0002] } }
 bootstrap: { samples: ${samples}, seed: ${seed} }
 ${more}`;
 
@@ -25,11 +27,12 @@ async function milliseconds(work) {
   return performance.now() - start;
 }
 
-async function withServer(measure) {
+async function withServer(rows, measure) {
   const server = startServer();
   const { client } = server;
   try {
-    client.write("returns.csv", simulatedReturns(50, 300));
+    const lines = rows.map((row, t) => [`T${t + 1}`, ...row]);
+    client.write("returns.csv", [["period", ...rows[0].map((_, i) => assetName(i))], ...lines].join("\n"));
     await client.initialize();
     const uri = await client.open(NAME, strategy(0));
     await client.settled(uri);
@@ -56,12 +59,12 @@ async function save(client, uri, text) {
 
 async function saveToHints(client, uri) {
   const [seeds, comments] = [[], []];
-  for (let seed = 1; seed <= 25; seed++) seeds.push(await save(client, uri, strategy(seed)));
-  for (let i = 0; i < 20; i++) comments.push(await save(client, uri, strategy(25, 500, `# ${i}`)));
-  const warm = seeds.slice(5);
+  for (let seed = 1; seed <= 50; seed++) seeds.push(await save(client, uri, strategy(seed)));
+  for (let i = 0; i < 20; i++) comments.push(await save(client, uri, strategy(50, 500, `# ${i}`)));
+  const warm = seeds.slice(20);
   return [
     {
-      work: "save to new hints, 50 assets × 120 months × 500 resamples, median",
+      work: "save to new hints, median",
       value: quantile(warm, 0.5),
       unit: "ms",
     },
@@ -73,7 +76,7 @@ async function saveToHints(client, uri) {
 /** Requests count only if a backtest ran from their start to their end; a new one starts when it is over. */
 async function latencies(client, uri) {
   const isBusy = () => client.status.get(uri).running === "backtest";
-  const requests = { hover: [4, 2], completion: [6, 32] };
+  const requests = { hover: [5, 2], completion: [7, 35] };
   const times = { hover: [], completion: [] };
   for (let seed = 1; times.hover.length < REQUESTS; seed++) {
     await client.change(uri, strategy(seed, 500, "backtest:\n"));
@@ -111,12 +114,11 @@ async function memory(client, uri, { pid }) {
   return rows;
 }
 
-/** Rows of { work, value, unit }. Needs a build. */
-export async function benchProtocol() {
-  return [...(await withServer(saveToHints)), ...(await withServer(latencies)), ...(await withServer(memory))];
-}
-
-if (import.meta.url === pathToFileURL(process.argv[1]).href) {
-  for (const { work, value, unit } of await benchProtocol())
-    console.log(`${value.toFixed(1).padStart(8)} ${unit}  ${work}`);
+export async function benchProtocol(rows, report) {
+  const solve = 1000 * (await warmSolve(rows));
+  for (const measure of [saveToHints, latencies, memory]) {
+    for (const [k, { work, value, unit }] of (await withServer(rows, measure)).entries()) {
+      report(work, value, unit, measure === saveToHints && k === 0 && `${(value / solve).toFixed(2)}× the solve`);
+    }
+  }
 }

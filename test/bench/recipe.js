@@ -2,7 +2,8 @@
 import { CholeskyDecomposition, inverse, Matrix } from "ml-matrix";
 import { solveQP } from "quadprog";
 
-const fromOne = (values) => [0, ...values];
+/** quadprog counts from 1, and is fastest on typed rows. */
+export const fromOne = (values) => (typeof values[0] === "number" ? Float64Array.of(0, ...values) : [0, ...values]);
 const inner = (a, b) => a.reduce((total, value, i) => total + value * b[i], 0);
 
 export function momentsOf(rows) {

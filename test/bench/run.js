@@ -20,17 +20,8 @@ const PARTS = {
   large: benchLarge,
   scaling: benchScaling,
   arithmetic: benchArithmetic,
-  protocol: async (_, report) => (await benchProtocol()).forEach(({ work, value, unit }) => report(work, value, unit)),
-  loading: async (_, report) => {
-    for (const { shape, years, seconds, peakMegabytes, fileMegabytes } of await benchLoading()) {
-      report(
-        `load 500 assets × ${years} years of days, ${shape}`,
-        seconds,
-        "s",
-        `${peakMegabytes} MB, from a file of ${fileMegabytes} MB`,
-      );
-    }
-  },
+  protocol: benchProtocol,
+  loading: benchLoading,
 };
 
 /** The last periods of the first series that have no gap there. */

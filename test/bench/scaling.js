@@ -3,7 +3,8 @@ import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { solveQP } from "quadprog";
 import { range } from "../support/reference.js";
-import { momentsOf } from "./recipe.js";
+import { peakMegabytes } from "./memory.js";
+import { fromOne, momentsOf } from "./recipe.js";
 import { median, requireAgreement, seconds, simulatedRows, withEngine } from "./support.js";
 
 const SCRIPT = fileURLToPath(import.meta.url);
@@ -18,8 +19,8 @@ async function measure({ assets, periods, samples, daily }) {
   const strategy = { data: daily ? { frequency: "daily" } : {}, constraints: { max: MAX }, bootstrap: { samples } };
   return withEngine(0, async ({ run, warm }) => {
     const { result } = await run("optimize", strategy, rows);
-    const megabytes = Math.round(process.resourceUsage().maxRSS / 1024);
-    return { megabytes, points: result.methods[0].points, time: await warm(strategy, rows, assets > 100 ? 1 : 5) };
+    const megabytes = peakMegabytes();
+    return { megabytes, points: result.methods[0].points, time: await warm(strategy, rows, assets > 100 ? 1 : 11) };
   });
 }
 
@@ -41,7 +42,6 @@ export async function benchScaling(_, report) {
 export async function benchLarge(_, report) {
   const { time, megabytes, points } = inOwnProcess({ assets: 500, periods: 1260, samples: 500, daily: true });
   const { mean, second } = momentsOf(dailyRows(500, 1260));
-  const fromOne = (values) => [0, ...values];
   const normals = fromOne(
     range(500).map((i) => fromOne([1, ...range(1000).map((j) => (j === i ? 1 : j === i + 500 ? -1 : 0))])),
   );

@@ -23,8 +23,10 @@ let recipeInR;
 const inR = (rows) =>
   (recipeInR ??= runR("recipe.R", "quadprog", [rows.slice(-WINDOW), drawsOf(SAMPLES)], MAX, ...LAMBDAS) ?? []);
 
+export const warmSolve = (rows, threads = 0) => withEngine(threads, ({ warm }) => warm(STRATEGY, rows.slice(-WINDOW)));
+
 export async function benchSolve(rows, report) {
-  const single = await withEngine(1, ({ warm }) => warm(STRATEGY, rows.slice(-WINDOW)));
+  const single = await warmSolve(rows, 1);
   await withEngine(0, async ({ run, warm }) => {
     const window = rows.slice(-WINDOW);
     report("solve, cold", (await run("optimize", STRATEGY, window)).seconds, "s");

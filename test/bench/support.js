@@ -47,7 +47,7 @@ export async function withEngine(threads, measure) {
     return { ...response, seconds: time };
   }
   /** The median over new seeds, so that no cache helps, after as many runs to warm up. */
-  async function warm(strategy, rows, repeats = 15) {
+  async function warm(strategy, rows, repeats = 25) {
     const times = [];
     for (let seed = 100; times.length < 2 * repeats; seed++) {
       times.push((await run("optimize", { ...strategy, bootstrap: { ...strategy.bootstrap, seed } }, rows)).seconds);
