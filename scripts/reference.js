@@ -69,7 +69,35 @@ function innerRows(key, { properties = {}, additionalProperties, items }) {
 
 const keyTable = (rows) => table(["key", "value", "default", "meaning"], rows);
 
-const strategyReference = () => `<!-- Written by \`npm run docs\` from schemas/strategy.schema.json. -->
+async function exportsOf(path) {
+  const { outputFiles } = await build({ entryPoints: [path], bundle: true, format: "esm", write: false });
+  return import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+}
+
+async function limitsSection() {
+  const { SYNTAX_LIMITS: text } = await exportsOf("server/src/strategy/syntax/limits.ts");
+  const { STUDY_LIMITS: study } = await exportsOf("server/src/studies/limits.ts");
+  const rows = [
+    ["characters in the file", text.characters],
+    ["levels of nesting", text.depth],
+    ["aliases", text.aliases],
+    ["keys and values, with aliases written out", text.values],
+    ["characters in an expression", schema.definitions.linearConstraint.maxLength],
+    ["values of λ", study.lambdas],
+    ["assets in a window, after `universe.select`", study.assets],
+    ["periods × assets in a window", study.windowCells],
+    ["resamples × assets", study.resampledAssets],
+    ["test periods × assets × methods", study.backtestCells],
+  ].map(([what, most]) => [what, most.toLocaleString("en-US")]);
+  return `## Limits
+
+Past a limit the strategy is refused, with a message that names the limit. [Data](data.md#limits) has its own.
+In the editor, a run estimated to take over ${study.automaticSeconds} seconds waits for its command.
+
+${table(["", "at most"], rows)}`;
+}
+
+const strategyReference = async () => `<!-- Written by \`npm run docs\` from schemas/strategy.schema.json. -->
 
 # Strategy reference
 
@@ -92,6 +120,8 @@ ${Object.entries(schema.properties)
 ${Object.entries(SHARED)
   .map(([name, title]) => `## ${title}\n\n${keyTable(innerRows("", schema.definitions[name]))}`)
   .join("\n\n")}
+
+${await limitsSection()}
 `;
 
 const CATALOGS = { "The strategy's text": "syntax", Data: "data", "Settings and results": "engine" };
@@ -99,9 +129,7 @@ const CATALOGS = { "The strategy's text": "syntax", Data: "data", "Settings and 
 async function diagnosticsReference() {
   const sections = [];
   for (const [title, name] of Object.entries(CATALOGS)) {
-    const entryPoints = [`server/src/findings/${name}-codes.ts`];
-    const { outputFiles } = await build({ entryPoints, bundle: true, format: "esm", write: false });
-    const catalog = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+    const catalog = await exportsOf(`server/src/findings/${name}-codes.ts`);
     const rows = Object.entries(catalog[`${name.toUpperCase()}_CODES`]).map(([key, { severity, doc }]) => [
       code(key),
       severity,
@@ -121,7 +149,7 @@ ${sections.join("\n\n")}
 
 export async function referencePages() {
   const pages = {
-    "docs/strategy-reference.md": strategyReference(),
+    "docs/strategy-reference.md": await strategyReference(),
     "docs/diagnostics.md": await diagnosticsReference(),
   };
   for (const filepath of Object.keys(pages)) {
