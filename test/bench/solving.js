@@ -33,6 +33,7 @@ export async function benchSolve(rows, report) {
     const ours = await warm(STRATEGY, window);
     report("solve, warm", ours, "s");
     report("solve, warm, on one worker", single, "s");
+    await run("optimize", STRATEGY, window);
     const regridded = await run("optimize", { ...STRATEGY, lambda: [0.3, 3, 30] }, window);
     report("solve after a change of the λ grid", regridded.seconds, "s", `${regridded.pathsTraced} paths traced`);
 
