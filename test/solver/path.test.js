@@ -127,3 +127,19 @@ describe("special cases", () => {
     }
   });
 });
+
+test("nearly equal means, which take a very long segment to part, keep the path exact", () => {
+  const faults = [];
+  for (let seed = 0; seed < PROBLEMS / 10; seed++) {
+    const random = randomFor(seed);
+    const m = 49;
+    const objective = { ...plainMoments(market(random, m, 120)), secondMoment: true };
+    const { mean } = objective;
+    const best = mean.indexOf(Math.max(...mean));
+    mean[(best + 1) % m] = mean[best] - 10 ** -(6 + (seed % 8));
+    const region = { lower: vector(m, () => -0.05), upper: vector(m, () => Infinity), rows: [budgetRow(m)] };
+    const path = tracePath(objective, region, { feasible: feasiblePoint(region) });
+    if (path.approximate || violation(region, atTheta(path, 1e8)) > 1e-9) faults.push(seed);
+  }
+  expect(faults).toEqual([]);
+});

@@ -71,6 +71,11 @@ export class Homotopy {
     kkt.solve(pull);
     const { members, solution, size } = kkt;
     let fastestWeight = kernels.spreadVelocity(members.byteOffset, solution.byteOffset, size);
+    // A slow direction is followed far, and carries its residual along.
+    if (fastestWeight < TOLERANCES.slow * this.pullSize) {
+      kkt.polish();
+      fastestWeight = kernels.spreadVelocity(members.byteOffset, solution.byteOffset, size);
+    }
     let fastestMultiplier = 0;
     let freedom = size;
     for (let j = assets; j < total; j++) {

@@ -128,6 +128,12 @@ export class KktInverse {
     throw new Breakdown();
   }
 
+  /** One more pass of refinement after `solve`, however small the residual. */
+  polish(): void {
+    this.correct();
+    this.updateProduct();
+  }
+
   updateProduct(): void {
     this.kernels.checkSolution(this.size);
   }
@@ -145,15 +151,19 @@ export class KktInverse {
 
   /** Iterative refinement. False if the residual will not fall. */
   private refine(): boolean {
-    const { size, solution, residual, correction, kernels } = this;
     const wanted = this.wear > TOLERANCES.illConditioned ? TOLERANCES.residual / 100 : TOLERANCES.residual;
     for (let pass = 0; ; pass++) {
-      const squaredResidual = kernels.checkSolution(size);
+      const squaredResidual = this.kernels.checkSolution(this.size);
       if (squaredResidual <= wanted * wanted) return true;
       if (pass === 4) return squaredResidual <= 100 * TOLERANCES.residual ** 2;
-      kernels.applyInverse(correction.byteOffset, residual.byteOffset, size);
-      for (let p = 0; p < size; p++) solution[p] += correction[p];
+      this.correct();
     }
+  }
+
+  private correct(): void {
+    const { size, solution, residual, correction, kernels } = this;
+    kernels.applyInverse(correction.byteOffset, residual.byteOffset, size);
+    for (let p = 0; p < size; p++) solution[p] += correction[p];
   }
 
   private measured(largestDiagonal: number): void {

@@ -4,6 +4,8 @@ export const TOLERANCES = {
   ridge: 1e-8,
   /** The largest relative residual that a direction may keep. */
   residual: 2e-13,
+  /** A direction this slow beside the pull is refined once more. */
+  slow: 1e-2,
   /** A slope this small beside the largest is rounding noise. */
   slope: 1e-11,
   /** A slack this small is a tie, which the least index wins, against cycling. */
