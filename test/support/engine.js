@@ -35,7 +35,7 @@ export const chosenOf = ({ points, chosen }) => points[chosen];
 
 export const assetName = (i) => `A${String(i).padStart(3, "0")}`;
 export const month = (t) => `${2000 + Math.floor(t / 12)}-${String((t % 12) + 1).padStart(2, "0")}`;
-export const columnsOf = (rows) => Object.fromEntries(rows[0].map((_, i) => [assetName(i), rows.map((row) => row[i])]));
+const columnsOf = (rows) => Object.fromEntries(rows[0].map((_, i) => [assetName(i), rows.map((row) => row[i])]));
 export const tableOf = (rows) => ({ dates: rows.map((_, t) => month(t)), returns: columnsOf(rows) });
 
 /** Simulated monthly returns from 2000-01 on, as rows and as a table. */

@@ -29,10 +29,7 @@ export function excessReturns(returns: Vector, size: number, benchmark: Benchmar
 const shifted = (mean: Vector, by: number) => mean.map((value) => value + by);
 
 /** The moments of r − u, for a benchmark that those of r determine. */
-export function excessMoments(
-  { mean, covariance }: Moments,
-  benchmark: Exclude<Benchmark, { kind: "series" }>,
-): Moments {
+function excessMoments({ mean, covariance }: Moments, benchmark: Exclude<Benchmark, { kind: "series" }>): Moments {
   if (benchmark.kind === "rate") return { mean: shifted(mean, -benchmark.rate), covariance };
   const m = mean.length;
   const cross = times(covariance, benchmark.weights);

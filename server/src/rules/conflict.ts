@@ -18,7 +18,7 @@ function* subsets<T>(items: T[], size: number, from = 0): Generator<T[]> {
 }
 
 /** A set that no portfolio meets, and that one does without any single member. */
-export function smallestConflict(mandate: Mandate, risks: Risks): Constraint[] {
+function smallestConflict(mandate: Mandate, risks: Risks): Constraint[] {
   const conflicts = (constraints: Constraint[]) => {
     checkpoint();
     return !mayBeFeasible({ ...mandate, constraints }, risks);

@@ -36,7 +36,7 @@ interface Node {
 const SLACK = 1e-9;
 
 /** The same for the same size of problem, so that results never depend on the machine. */
-export const nodeBudget = (m: number, riskLimits: number): number =>
+const nodeBudget = (m: number, riskLimits: number): number =>
   Math.ceil(Math.max(200, 4000 * Math.min(1, (60 / m) ** 2)) / 4 ** riskLimits);
 
 function narrowed({ region, maxAssets, minPosition }: DiscreteProblem, decided: Int8Array): Region | undefined {

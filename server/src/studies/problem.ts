@@ -46,7 +46,7 @@ function onAssets(constraint: ConstraintPlan, plan: Plan, assets: string[]): Con
   return [{ ...written, kind: "linear", coefficients: new Float64Array(assets.length), below, above }];
 }
 
-export function mandateOf(plan: Plan, window: Window, held?: Weights): Mandate {
+function mandateOf(plan: Plan, window: Window, held?: Weights): Mandate {
   const { assets } = window;
   return {
     size: assets.length,

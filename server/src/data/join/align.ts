@@ -13,7 +13,7 @@ import type { Series } from "../model.js";
 import type { Timeline } from "./timeline.js";
 
 /** A return is measured from the last known price if that is at most this many days old. */
-export const LONGEST_BRIDGE = { daily: 31, weekly: 35, monthly: 124, quarterly: 185, annual: 731 };
+const LONGEST_BRIDGE = { daily: 31, weekly: 35, monthly: 124, quarterly: 185, annual: 731 };
 const LONGEST_BRIDGE_IN_ROWS = 4;
 const LONG_WEEKEND = 5;
 

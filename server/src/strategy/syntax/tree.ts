@@ -64,7 +64,7 @@ export function childrenOf(parent: Located): Located[] {
   return node.kind === "list" ? node.items.map((item, i) => descend(parent, i, item)) : [];
 }
 
-export function childOf(parent: Located, step: string | number): Located | undefined {
+function childOf(parent: Located, step: string | number): Located | undefined {
   const { node } = parent;
   if (node.kind === "list") {
     return typeof step === "number" && step in node.items ? descend(parent, step, node.items[step]) : undefined;
