@@ -5,6 +5,8 @@ export interface History {
   periods: string[];
   /** Decimal returns per period, in the order of the sources and their columns. */
   returns: Map<string, Float64Array>;
+  /** 1 in a period without a price, whose move is part of the next return. Only series with such periods are here. */
+  deferred: Map<string, Uint8Array>;
   /** Each period's last value, as written. */
   predictors: Map<string, Float64Array>;
   /** The capitalisation known when each period ends. */

@@ -59,19 +59,27 @@ export function isHole(earlier: number, later: number, frequency: Frequency): bo
   return frequency === "weekly" ? later - earlier > 7 + LONGEST_CLOSURE : later >= periodStart(earlier, frequency, 2);
 }
 
-export function returnsFromPrices({ times, values }: Series, timeline: Timeline): Float64Array {
+/** `deferred` marks the periods that a later return reaches back over, if there are any. */
+export function returnsFromPrices(
+  { times, values }: Series,
+  timeline: Timeline,
+): { returns: Float64Array; deferred?: Uint8Array } {
   const returns = gapsFor(timeline);
+  let deferred: Uint8Array | undefined;
   const bridge = timeline.isDated ? LONGEST_BRIDGE[timeline.frequency] : LONGEST_BRIDGE_IN_ROWS;
-  let [known, knownOn] = [NaN, NaN];
+  let [known, knownIn] = [NaN, NaN];
   eachPeriod(times, timeline, (period, from, to) => {
     let last = to - 1;
     while (last >= from && !(values[last] > 0)) last--;
     if (last < from) return;
-    if (timeline.lastDays[period] - knownOn <= bridge) returns[period] = values[last] / known - 1;
+    if (timeline.lastDays[period] - timeline.lastDays[knownIn] <= bridge) {
+      returns[period] = values[last] / known - 1;
+      if (period > knownIn + 1) (deferred ??= new Uint8Array(returns.length)).fill(1, knownIn + 1, period);
+    }
     known = values[last];
-    knownOn = timeline.lastDays[period];
+    knownIn = period;
   });
-  return returns;
+  return { returns, deferred };
 }
 
 /** Compounds decimal returns. A period has none if its start or its middle is unknown. One that a series ends in, as by

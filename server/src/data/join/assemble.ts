@@ -200,10 +200,16 @@ function join(
     new Map(
       sources.filter(test).flatMap((source) => seriesOf(source).map((series) => [series.name, align(series, source)])),
     );
+  const deferred = new Map<string, Uint8Array>();
   const returns = each(
     ({ role }) => role === "prices" || role === "returns",
-    (series, source) =>
-      (isYield(source) ? returnsFromYields : source.role === "prices" ? returnsFromPrices : compound)(series, whole),
+    (series, source) => {
+      if (isYield(source)) return returnsFromYields(series, whole);
+      if (source.role === "returns") return compound(series, whole);
+      const measured = returnsFromPrices(series, whole);
+      if (measured.deferred) deferred.set(series.name, measured.deferred);
+      return measured.returns;
+    },
   );
   const unfinished = whole.isDated ? dropUnfinished(sources, whole, returns) : [];
   const [first, last] = commonSpan(leadingSources(sources), whole, returns);
@@ -247,6 +253,7 @@ function join(
     periodsPerYear: timeline.periodsPerYear,
     periods: timeline.labels.slice(start, end),
     returns: cut(returns, first),
+    deferred: new Map([...deferred].map(([name, marks]) => [name, marks.slice(first + start, first + end)])),
     predictors: cut(
       each(
         ({ role }) => role === "predictors",
