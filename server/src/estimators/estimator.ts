@@ -1,6 +1,7 @@
-import { average, dot, normalized, tabulate, tabulateMatrix, times, type Vector } from "../numerics/dense.js";
+import { dot, normalized, type Vector } from "../numerics/dense.js";
 import { once } from "../numerics/once.js";
 import { emptyMoments, type Moments } from "../numerics/weighted-moments.js";
+import { benchmarkReturns, excessMoments, excessReturns, impliedMeanOf, shifted } from "./benchmark.js";
 import { type BlackLitterman, blackLitterman } from "./black-litterman.js";
 import type { Beliefs, Benchmark, Estimation, Evidence } from "./choices.js";
 import { type Estimate, momentsOf, SAMPLE } from "./moments.js";
@@ -10,34 +11,6 @@ import { independentRows, type ReturnModel, timeSeries } from "./return-model.js
 export interface Yardstick {
   objective: Moments;
   excess?: Moments;
-}
-
-export function benchmarkReturns(returns: Vector, size: number, benchmark: Benchmark): Vector {
-  if (benchmark.kind === "series") return benchmark.returns;
-  if (benchmark.kind === "weights") return times(returns, benchmark.weights);
-  return new Float64Array(returns.length / size).fill(benchmark.rate);
-}
-
-export function excessReturns(returns: Vector, size: number, benchmark: Benchmark): Vector {
-  if (benchmark.kind === "rate" && benchmark.rate === 0) return returns;
-  const u = benchmarkReturns(returns, size, benchmark);
-  const excess = new Float64Array(returns.length);
-  for (let t = 0; t < u.length; t++) for (let k = t * size; k < (t + 1) * size; k++) excess[k] = returns[k] - u[t];
-  return excess;
-}
-
-const shifted = (mean: Vector, by: number) => mean.map((value) => value + by);
-
-/** The moments of r − u, for a benchmark that those of r determine. */
-function excessMoments({ mean, covariance }: Moments, benchmark: Exclude<Benchmark, { kind: "series" }>): Moments {
-  if (benchmark.kind === "rate") return { mean: shifted(mean, -benchmark.rate), covariance };
-  const m = mean.length;
-  const cross = times(covariance, benchmark.weights);
-  const variance = dot(cross, benchmark.weights);
-  return {
-    mean: shifted(mean, -dot(mean, benchmark.weights)),
-    covariance: tabulateMatrix(m, m, (i, j) => covariance[i * m + j] - (cross[i] + cross[j]) + variance),
-  };
 }
 
 /** One method's estimates from one window, and from its resamples. */
@@ -64,15 +37,12 @@ export class Estimator {
     return { mean: beliefs ? this.believedMean(beliefs, evidence.covariance) : mean, covariance };
   });
 
-  readonly fitted = once((): Yardstick => {
-    const objective = this.moments();
-    return this.yardstick(objective, () => this.otherCovariance(this.excessModel()));
-  });
+  readonly fitted = once(() => this.yardstick(this.moments(), () => this.otherMoments(this.excessModel())));
 
   /** The covariance of the assets' own returns, by the same estimator. */
   readonly ownCovariance = once((): Vector => {
     if (this.evidence.kind === "known") return this.evidence.covariance;
-    return this.objectiveIsOwnRisk() ? this.moments().covariance : this.otherCovariance(this.ownModel());
+    return this.objectiveIsOwnRisk() ? this.moments().covariance : this.otherMoments(this.ownModel()).covariance;
   });
 
   /** The window's plain moments, on which resampled portfolios are scored. */
@@ -99,13 +69,25 @@ export class Estimator {
     const { mean, covariance } = this.estimation;
     const model = this.model();
     const estimate = momentsOf(draw ? model.resample(draw) : model.window, mean, covariance, draw && this.scratch());
-    if (mean.kind !== "black-litterman") return estimate;
-    const own = this.objectiveIsOwnRisk() ? estimate.covariance : this.otherCovariance(this.ownModel(), draw);
-    return { ...estimate, mean: this.believedMean(mean.beliefs, own) };
+    if (mean.kind !== "black-litterman") return this.asActive(estimate);
+    const own = this.objectiveIsOwnRisk() ? estimate : this.otherMoments(this.ownModel(), draw);
+    return this.asActive({ ...estimate, mean: this.believedMean(mean.beliefs, own.covariance) });
+  }
+
+  /**
+   * (6.2): a weight benchmark has no mean and no risk over itself. The sample's moments say so already; shrinkage, a
+   * prior or a model of each asset do not.
+   */
+  asActive(estimate: Estimate): Estimate {
+    const { benchmark } = this;
+    const { objective, mean, covariance, models } = this.estimation;
+    const isPlain = mean.kind === "sample" && covariance.kind === "sample" && !models;
+    if (benchmark.kind !== "weights" || objective === "total" || isPlain) return estimate;
+    return { ...estimate, ...excessMoments(estimate, benchmark) };
   }
 
   resampledOwnCovariance(draw: Int32Array): Vector {
-    return this.otherCovariance(this.ownModel(), draw);
+    return this.otherMoments(this.ownModel(), draw).covariance;
   }
 
   private beliefs(): Beliefs | undefined {
@@ -128,29 +110,30 @@ export class Estimator {
     return timeSeries(returns, benchmarkReturns(this.returns(), size, this.benchmark), models);
   }
 
-  /** A prior describes the objective's returns only, so the others get the sample's covariance. */
-  private otherCovariance(model: ReturnModel, draw?: Int32Array): Vector {
-    const { covariance } = this.estimation;
+  /** A prior describes the objective's returns only, so the others get the sample's moments. */
+  private otherMoments(model: ReturnModel, draw?: Int32Array): Moments {
+    const { mean, covariance } = this.estimation;
     const rows = draw ? model.resample(draw) : model.window;
-    return momentsOf(rows, SAMPLE, covariance.kind === "bayes" ? SAMPLE : covariance).covariance;
+    return momentsOf(rows, mean.kind === "bayes" ? SAMPLE : mean, covariance.kind === "bayes" ? SAMPLE : covariance);
   }
 
   private plainYardstick(rowsOf: (model: ReturnModel) => ReturnModel["window"]): Yardstick {
-    const plain = momentsOf(rowsOf(this.model()), SAMPLE, SAMPLE);
+    const plain = this.asActive(momentsOf(rowsOf(this.model()), SAMPLE, SAMPLE));
     if (this.beliefs()) plain.mean = this.moments().mean;
-    const excess = once(() => momentsOf(rowsOf(this.excessModel()), SAMPLE, SAMPLE));
-    const measured = this.yardstick(plain, () => excess().covariance);
-    const comesFromRows = this.benchmark.kind === "series" && !this.beliefs() && !this.estimation.models;
-    return measured.excess && comesFromRows ? { objective: plain, excess: excess() } : measured;
+    return this.yardstick(plain, () => momentsOf(rowsOf(this.excessModel()), SAMPLE, SAMPLE));
   }
 
-  private yardstick(objective: Moments, excessCovariance: () => Vector): Yardstick {
+  /** A forecast for the assets says nothing of a series, so returns over one are estimated from their own rows. */
+  private yardstick(objective: Moments, fromExcessRows: () => Moments): Yardstick {
     const { benchmark } = this;
     if (this.estimation.objective === "excess") return { objective };
     if (benchmark.kind !== "series") return { objective, excess: excessMoments(objective, benchmark) };
+    const { mean, covariance } = fromExcessRows();
     const believed = this.views();
-    const benchmarkMean = believed ? this.impliedBenchmarkMean(believed) : average(benchmark.returns);
-    return { objective, excess: { mean: shifted(objective.mean, -benchmarkMean), covariance: excessCovariance() } };
+    return {
+      objective,
+      excess: { mean: believed ? shifted(objective.mean, -this.impliedBenchmarkMean(believed)) : mean, covariance },
+    };
   }
 
   /** Black–Litterman's means are over cash, and a rate is taken to be cash. */
@@ -161,16 +144,13 @@ export class Estimator {
     return shifted(believed.mean, benchmark.kind === "rate" ? benchmark.rate : 0);
   }
 
-  private readonly covarianceWithBenchmark = once((): Vector => {
-    const [returns, m] = [this.returns(), this.evidence.size];
-    const u = benchmarkReturns(returns, m, this.benchmark);
-    const centred = shifted(u, -average(u));
-    return tabulate(m, (i) => centred.reduce((total, value, t) => total + value * returns[t * m + i], 0) / u.length);
-  });
+  private readonly impliedSeriesMean = once(() =>
+    impliedMeanOf(benchmarkReturns(this.returns(), this.evidence.size, this.benchmark), this.returns()),
+  );
 
-  private impliedBenchmarkMean({ mean, exposure }: BlackLitterman): number {
+  private impliedBenchmarkMean(believed: BlackLitterman): number {
     const { benchmark } = this;
     if (benchmark.kind === "rate") return 0;
-    return benchmark.kind === "weights" ? dot(benchmark.weights, mean) : dot(this.covarianceWithBenchmark(), exposure);
+    return benchmark.kind === "weights" ? dot(benchmark.weights, believed.mean) : this.impliedSeriesMean()(believed);
   }
 }

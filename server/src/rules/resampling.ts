@@ -70,7 +70,7 @@ function priorDraws({ estimation, seed }: Resampling, estimator: Estimator): Dra
   const drawTruth = truthSampler(prior);
   return (b) => {
     const random = new Random("prior", seed, b);
-    const moments = posterior(prior, drawSampleMoments(drawTruth(random), n, random), n, true);
+    const moments = estimator.asActive(posterior(prior, drawSampleMoments(drawTruth(random), n, random), n, true));
     return { moments, yardstick: { objective: moments } };
   };
 }

@@ -1,6 +1,6 @@
 // What an optimisation reports about its window, whatever the method.
 import { completed } from "../estimators/bayes.js";
-import { excessReturns } from "../estimators/estimator.js";
+import { excessReturns } from "../estimators/benchmark.js";
 import { LJUNG_BOX_LAGS, ljungBox } from "../estimators/ljung-box.js";
 import { average, column, dot } from "../numerics/dense.js";
 import { equalWeights, weightedMoments } from "../numerics/weighted-moments.js";

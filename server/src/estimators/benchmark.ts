@@ -1,0 +1,52 @@
+// From the assets' own returns and moments to those over the benchmark.
+import { average, cholesky, diagonal, dot, solveFactored, tabulate, times, type Vector } from "../numerics/dense.js";
+import { equalWeights, type Moments, weightedMoments } from "../numerics/weighted-moments.js";
+import type { BlackLitterman } from "./black-litterman.js";
+import type { Benchmark } from "./choices.js";
+
+export function benchmarkReturns(returns: Vector, size: number, benchmark: Benchmark): Vector {
+  if (benchmark.kind === "series") return benchmark.returns;
+  if (benchmark.kind === "weights") return times(returns, benchmark.weights);
+  return new Float64Array(returns.length / size).fill(benchmark.rate);
+}
+
+export function excessReturns(returns: Vector, size: number, benchmark: Benchmark): Vector {
+  if (benchmark.kind === "rate" && benchmark.rate === 0) return returns;
+  const u = benchmarkReturns(returns, size, benchmark);
+  const excess = new Float64Array(returns.length);
+  for (let t = 0; t < u.length; t++) for (let k = t * size; k < (t + 1) * size; k++) excess[k] = returns[k] - u[t];
+  return excess;
+}
+
+export const shifted = (mean: Vector, by: number): Vector => mean.map((value) => value + by);
+
+/** The moments of r − u, for a benchmark that those of r determine. */
+export function excessMoments(
+  { mean, covariance }: Moments,
+  benchmark: Exclude<Benchmark, { kind: "series" }>,
+): Moments {
+  if (benchmark.kind === "rate") return { mean: shifted(mean, -benchmark.rate), covariance };
+  const m = mean.length;
+  const cross = times(covariance, benchmark.weights);
+  const variance = dot(cross, benchmark.weights);
+  const active = new Float64Array(m * m);
+  for (let i = 0, k = 0; i < m; i++) {
+    for (let j = 0; j < m; j++, k++) active[k] = covariance[k] - (cross[i] + cross[j]) + variance;
+  }
+  return { mean: shifted(mean, -dot(mean, benchmark.weights)), covariance: active };
+}
+
+/**
+ * The mean that Black–Litterman implies for a series: that of the mix of assets which tracks it best.
+ * With few periods for each asset a ridge steadies the mix, and the sample's covariances supply what it leaves out.
+ */
+export function impliedMeanOf(series: Vector, returns: Vector): (believed: BlackLitterman) => number {
+  const [n, m] = [series.length, returns.length / series.length];
+  const { covariance } = weightedMoments(returns, m, equalWeights(n));
+  const centred = shifted(series, -average(series));
+  const cross = tabulate(m, (i) => centred.reduce((total, value, t) => total + value * returns[t * m + i], 0) / n);
+  const ridge = (n > 2 * m ? 1e-10 : 1e-2) * average(diagonal(covariance, m));
+  const steadied = covariance.map((value, k) => (k % (m + 1) === 0 ? value + ridge : value));
+  const mix = solveFactored(cholesky(steadied, m), cross);
+  return ({ mean, exposure }) => dot(mix, mean) + ridge * dot(mix, exposure);
+}
