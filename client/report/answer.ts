@@ -5,6 +5,7 @@ import type { BacktestResult, Basis, OptimizeResult, SimulateResult } from "../.
 import { brief, decimal, finePercent, percent, shorten, withMargin } from "./parts/format.js";
 import {
   chosenPoint,
+  expectedOf,
   holdingsOf,
   isHeld,
   periodName,
@@ -55,7 +56,7 @@ function whatToHold({ assets, methods: [method] }: OptimizeResult): Statement {
 
 function whatToExpect(result: OptimizeResult): Statement {
   const [method] = result.methods;
-  const { mean, volatility, informationRatio } = chosenPoint(method).estimated;
+  const { mean, volatility, informationRatio } = expectedOf(chosenPoint(method));
   const { against } = termsOf(result, method);
   const size = against === null ? percent(mean) : percent(Math.abs(mean));
   const comparison = against === null ? "" : ` ${mean < 0 ? "less" : "more"} than ${against}`;
@@ -99,7 +100,7 @@ const testDetail = (backtest: BacktestResult) => [luckText(backtest), fallbackTe
 
 function howSure({ window, periodsPerYear, methods: [method] }: OptimizeResult, backtest?: BacktestResult): Statement {
   const question = "How sure that is";
-  const { volatility, basis } = chosenPoint(method).estimated;
+  const { volatility, basis } = expectedOf(chosenPoint(method));
   if (backtest) return { question, lead: realizedText(backtest), detail: [...testDetail(backtest), CAVEATS[basis]] };
   if (!window) return { question, lead: "Only as sure as the assumptions.", detail: [CAVEATS[basis]] };
   const years = window.periods / periodsPerYear;

@@ -103,3 +103,7 @@ export function holdingsOf(assets: readonly string[], weights: ByAsset): Holding
 export const isHeld = ({ weight }: { weight: number }): boolean => Math.abs(weight) > 1e-6;
 
 export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+
+/** The figures of the weights as they are shown. */
+export const expectedOf = ({ estimated, fitted, estimatedBeforeLimits }: Point): Point["estimated"] =>
+  estimatedBeforeLimits ? { ...fitted, basis: "fitted" } : estimated;

@@ -18,6 +18,26 @@ universe: { groups: { A000: [A001] } }
 constraints: { max: 10 }
                     ^likely-percentage 10%
 
+benchmark: 3%
+           ^invalid-value { rate: 3% }
+
+risk_aversion: 2
+^unknown-key lambda
+
+constraints:
+  linear:
+    A000 <= 4% A001 <= 5%
+    ^invalid-value a dash and a space
+
+constraints:
+  linear:
+    - A000 <= 4%
+    -A001 <= 5%
+    ^yaml-syntax A space must follow the dash
+
+blackLitterman: { views: [A000 > A001] }
+                               ^expression-syntax A view states
+
 benchmark: { rate: 3 }
                    ^likely-percentage 3%
 

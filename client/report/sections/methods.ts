@@ -4,13 +4,13 @@ import { tableFigure } from "../parts/figure.js";
 import { brief, decimal, finePercent, percent, percentTick, shorten, withMargin } from "../parts/format.js";
 import { lineLook } from "../parts/palette.js";
 import { numbers, tabulate, words } from "../parts/table.js";
-import { BASIS, chosenPoint, pointName, ruleText, termsOf } from "../reading.js";
+import { BASIS, chosenPoint, expectedOf, pointName, ruleText, termsOf } from "../reading.js";
 import { selectionOf } from "../selection.js";
 import type { View } from "../view.js";
 import { againstLambda, type Curve } from "./curves.js";
 
 function comparison(view: View, result: OptimizeResult, backtest?: BacktestResult): Child {
-  const estimated = (method: MethodResult) => chosenPoint(method).estimated;
+  const estimated = (method: MethodResult) => expectedOf(chosenPoint(method));
   const realized = (method: MethodResult) => backtest?.methods.find(({ name }) => name === method.name)?.realized;
   const realizedText = (method: MethodResult) =>
     withMargin(realized(method)?.informationRatio ?? null, realized(method)?.margin ?? null);

@@ -2,7 +2,7 @@ import type { Report } from "../../../server/src/lsp/protocol.js";
 import type { BacktestResult, OptimizeResult } from "../../../server/src/studies/results.js";
 import { button, type Child, grid, h, menu } from "../parts/dom.js";
 import { decimal, orDash, percent, shorten, withMargin } from "../parts/format.js";
-import { BASIS, bySetting, chosenPoint, pointName, settingText, termsOf, trackOf } from "../reading.js";
+import { BASIS, bySetting, chosenPoint, expectedOf, pointName, settingText, termsOf, trackOf } from "../reading.js";
 import { SELECTION, type Selection, selectionOf, settingChoice } from "../selection.js";
 import type { View } from "../view.js";
 import { changes } from "./changes.js";
@@ -39,7 +39,7 @@ function controls(view: View, selection: Selection): Child {
 }
 
 function readout(view: View, { result, method, point, isAnswer }: Selection, backtest?: BacktestResult): Child {
-  const { mean, volatility, informationRatio, basis } = point.estimated;
+  const { mean, volatility, informationRatio, basis } = expectedOf(point);
   const terms = termsOf(result, method);
   const realized = trackOf(
     backtest?.methods.find(({ name }) => name === method.name),

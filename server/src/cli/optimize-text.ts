@@ -1,6 +1,6 @@
 import { count } from "../findings/wording.js";
 import { roundedWeights } from "../studies/display.js";
-import type { MethodResult, OptimizeResult, Point, Trades } from "../studies/results.js";
+import type { Figures, MethodResult, OptimizeResult, Point, Trades } from "../studies/results.js";
 import { brief, fixed, percentage, table } from "./terminal.js";
 
 export const settingText = ({ lambda, target }: Pick<Point, "lambda" | "target">): string =>
@@ -27,7 +27,7 @@ function weightLines({ assets, methods, activeWeights }: OptimizeResult): string
 
 const FIGURES = ["mean", "volatility", "reward", "IR"];
 
-const figureCells = ({ estimated: { mean, volatility, reward, informationRatio } }: Point) => [
+const figureCells = ({ mean, volatility, reward, informationRatio }: Figures) => [
   ...[mean, volatility, reward].map((figure) => percentage(figure)),
   fixed(informationRatio),
 ];
@@ -37,7 +37,7 @@ function gridLines({ name, points, chosen }: MethodResult): string[] {
   const hasEffective = points[0].eta !== undefined;
   const rows = points.map((point, k) => [
     `${k === chosen ? "*" : " "} ${settingText(point)}`,
-    ...figureCells(point),
+    ...figureCells(point.estimated),
     ...(hasEffective ? [point.effectiveLambda ? brief(point.effectiveLambda) : "n/a"] : []),
   ]);
   return [
@@ -102,14 +102,18 @@ function against({ benchmark, methods }: OptimizeResult): string {
 export function optimizeText(result: OptimizeResult): string[] {
   const { name, window, assets, methods, trades } = result;
   const from = window ? `${count(window.periods, "period")} from ${window.from} to ${window.to}` : "assumed moments";
-  const figures = methods.map((method) => {
+  const figures = methods.flatMap((method) => {
     const point = chosenOf(method);
-    return [
+    const { estimated, fitted } = point;
+    const row = (shown: Figures, basis: string) => [
       method.name,
       settingText(point),
-      ...figureCells(point),
-      `${point.estimated.basis}${method.objective === "total" ? ", total return" : ""}`,
+      ...figureCells(shown),
+      `${basis}${method.objective === "total" ? ", total return" : ""}`,
     ];
+    return point.estimatedBeforeLimits
+      ? [row(fitted, "fitted"), row(estimated, `${estimated.basis}, before the limits`)]
+      : [row(estimated, estimated.basis)];
   });
   return [
     ...(name ? [name] : []),

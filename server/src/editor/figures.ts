@@ -35,8 +35,13 @@ export function momentsText({ mean, volatility }: { mean: number; volatility: nu
 }
 
 /** A rule without λ has no reward, so it shows its moments. */
-export const estimateText = ({ estimated }: Point, isExcess: boolean, realized?: Realized): string =>
+export const estimateText = (
+  { estimated, estimatedBeforeLimits }: Point,
+  isExcess: boolean,
+  realized?: Realized,
+): string =>
   joined(
+    estimatedBeforeLimits && "before limits",
     estimated.reward === null ? momentsText(estimated, isExcess) : `reward ${percentage(estimated.reward, 2)}`,
     ratioText(estimated.informationRatio, realized),
   );

@@ -30,7 +30,9 @@ export const ENGINE_CODES = {
   "assets-left-out": warning(
     "These assets lack a return or a market cap in the window, and are not held. A shorter window or data.missing: drop-period keeps them.",
   ),
-  "periods-left-out": warning("These periods lack a needed return and are not used."),
+  "periods-left-out": warning(
+    "These periods lack a needed return and are not used. Where that is harmless, it is a notice.",
+  ),
   "outside-universe": warning(
     "A group or constraint names assets that cannot be held in this window. Their weights count as zero.",
   ),
@@ -89,12 +91,25 @@ export const ENGINE_CODES = {
   "no-price": error("Shares cannot be valued without a price. Add the asset's prices, or give holdings as weights."),
   "orders-past-limit": info("Whole shares cannot match the weights exactly, and leave a limit slightly passed."),
   "stale-price": warning(
-    "An asset's last price is older than the window's end. Check its order against today's price.",
+    "An asset's last price is older than the other assets'. Check its order against today's price.",
   ),
   "trades-as-weights": info("Without a price for every asset, trades are given as weights."),
   "backtest-fallback": warning(
     "In some periods the rule had no solution and the fallback was held. Each period's reason is in the result.",
   ),
+  "backtest-ruin": warning(
+    "The portfolio lost all of its capital in one period, and the test went on with new capital. Limit the leverage.",
+  ),
+  "mixed-figures": info(
+    "Some figures are of total returns and others of returns over the benchmark. The message says which.",
+  ),
+  "means-over-cash": info(
+    "Black–Litterman's means are over cash. They include its return only where the benchmark is a rate.",
+  ),
+  "cost-every-period": warning(
+    "A trade's cost is spread over the periods until the next one, which without backtest.rebalance is one day or week.",
+  ),
+  "no-orders": info("The cash is too little to buy whole shares near the target weights."),
   "backtest-gaps": info(
     "Some assets or returns were missing during the backtest. The message says how they were treated.",
   ),

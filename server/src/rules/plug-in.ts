@@ -10,11 +10,12 @@ const REACHED = 1e-12;
 
 const forcedCost = ({ problem }: Situation) => problem.mandate.holdings?.forcedCost ?? 0;
 
-/** The range of the path's means, if the target is outside it. */
+/** The range of the path's means, if the target is outside it. With costs a target is a floor, and is never too low. */
 export function unreachable(situation: Situation, { target }: Aim): [number, number] | undefined {
   if (target === undefined) return undefined;
   const [least, most] = meanRange(situation.path(false)).map((mean) => mean - forcedCost(situation));
-  return target < least - REACHED || target > most + REACHED ? [least, most] : undefined;
+  const isTooLow = target < least - REACHED && !situation.region().costs;
+  return isTooLow || target > most + REACHED ? [least, most] : undefined;
 }
 
 export function warnIfInefficient(situation: Situation, { target, setting }: Aim): void {
@@ -27,11 +28,12 @@ export function warnIfInefficient(situation: Situation, { target, setting }: Aim
 }
 
 /** With costs the net mean is concave, so the target can only be a floor. */
-function targetConstraint(situation: Situation, mean: number): Constraint {
+function targetConstraint(situation: Situation, target: number, mean: number): Constraint {
   const k = situation.problem.mandate.periodsPerYear;
   const annual = situation.estimator.moments().mean.map((value) => k * value);
   const { costs } = situation.region();
-  const text = `target: ${percent(k * (mean - forcedCost(situation)))}`;
+  const [asked, held] = [target, mean - forcedCost(situation)].map((value) => percent(k * value));
+  const text = `target: ${asked}${held === asked ? "" : `, taken as the reachable ${held}`}`;
   const shared = { kind: "linear", at: [], text, above: 0 } as const;
   if (!costs) return { ...shared, coefficients: annual, limit: k * mean, below: 0 };
   const charges = costs.map((cost) => k * cost);
@@ -49,7 +51,8 @@ function portfolio(situation: Situation, aim: Aim): Portfolio {
   const outOfReach = unreachable(situation, aim);
   const { mandate } = situation.problem;
   const [least, most] = meanRange(path);
-  const constraints = [...mandate.constraints, targetConstraint(situation, Math.min(Math.max(value, least), most))];
+  const mean = Math.min(situation.region().costs ? value : Math.max(value, least), most);
+  const constraints = [...mandate.constraints, targetConstraint(situation, aim.target, mean)];
   return { ...situation.finish({ objective, theta: 0 }, near, { ...mandate, constraints }), outOfReach };
 }
 

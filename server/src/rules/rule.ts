@@ -20,6 +20,8 @@ export interface Portfolio {
   /** 1/2λ of the plug-in rule that gives the same weights. */
   tolerance?: number;
   search?: Search;
+  /** A limit that is not on the path has moved the weights off it. */
+  isMoved?: boolean;
   /** The target was clipped to this range of means. */
   outOfReach?: [number, number];
 }

@@ -110,14 +110,14 @@ export class Situation {
     goal: Goal,
     near: Vector,
     mandate = this.problem.mandate,
-  ): { weights: Vector; search?: Search; programme: Programme } {
+  ): { weights: Vector; search?: Search; programme: Programme; isMoved: boolean } {
     const programme = { goal, mandate, risks: this.risks };
     const isSearch = mandate.constraints.some(isDiscrete);
     const isDone = meets(snap(this.region(), near), mandate, this.risks);
     const search = isDone ? { weights: near, exact: true, nodes: 1, gap: 0 } : solveProgramme(programme, near);
     const { weights } = search;
     if (weights && (isDone || meets(weights, mandate, this.risks))) {
-      return { weights, search: isSearch ? search : undefined, programme };
+      return { weights, search: isSearch ? search : undefined, programme, isMoved: !isDone };
     }
     if (weights) {
       refuse(

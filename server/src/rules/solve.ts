@@ -47,8 +47,9 @@ export function ruleOf({ problem, method }: Situation): Rule {
 }
 
 export function resamplingFor(situation: Situation): Resampling | undefined {
-  situation.feasible();
-  return situation.problem.evidence.kind === "known" ? undefined : ruleOf(situation).resampling(situation);
+  const rule = ruleOf(situation);
+  if (rule.honoursConstraints) situation.feasible();
+  return situation.problem.evidence.kind === "known" ? undefined : rule.resampling(situation);
 }
 
 function withRatio(objective: Assessment, excess: Assessment, moments: Moments): Performance {

@@ -4,7 +4,7 @@ import { count, percent } from "../findings/wording.js";
 import type { Strategy } from "../generated/strategy.js";
 import { pick, submatrix, tabulateMatrix, type Vector } from "../numerics/dense.js";
 import type { BeliefsPlan, BenchmarkPlan, Plan, PriorPlan, ViewPlan } from "../studies/plan.js";
-import { parseComparisons, spanFix } from "./comparison.js";
+import { parseComparisons, spanFix, VIEW_FORM } from "./comparison.js";
 import { fraction, likelyPercentage } from "./fraction.js";
 import type { Names } from "./names.js";
 import { matrixFrom, totalOf, vectorFrom, weightsFrom } from "./tables.js";
@@ -105,9 +105,8 @@ function doubtOf(entry: NonNullable<Views["views"]>[number], at: Path, k: number
 function resolveView(entry: NonNullable<Views["views"]>[number], position: number, names: Names, k: number): ViewPlan {
   const at = ["blackLitterman", "views", position];
   const [text, path] = typeof entry === "string" ? [entry, at] : [entry.view, [...at, "view"]];
-  const [{ terms, sense, constant, bare }, ...more] = parseComparisons(text, path, names.isKnown);
-  if (sense !== "=" || more.length > 0)
-    refuse("expression-syntax", path, "A view states one expected return with =, such as AAPL - MSFT = 2%.");
+  const [{ terms, sense, constant, bare }, ...more] = parseComparisons(text, path, names.isKnown, true);
+  if (sense !== "=" || more.length > 0) refuse("expression-syntax", path, VIEW_FORM);
   if (bare && Math.abs(constant) >= 1) {
     refuse("likely-percentage", { path, span: bare.span }, likelyPercentage(bare.text), {
       fixes: [spanFix(path, bare.span, `${bare.text}%`)],

@@ -4,6 +4,7 @@ import type { Strategy } from "../generated/strategy.js";
 import { RULES } from "../rules/solve.js";
 import type { Plan } from "../studies/plan.js";
 import { usesPrior } from "../studies/window-result.js";
+import { misreadings } from "./misreadings.js";
 import { keyAt } from "./names.js";
 
 type Report = (at: Path, message: string, ...fixes: Fix[]) => void;
@@ -66,7 +67,7 @@ function withoutCaps(strategy: Strategy, { select, benchmark, beliefs, methods }
 }
 
 export function coherenceFindings(strategy: Strategy, plan: Plan): Finding[] {
-  const findings: Finding[] = [];
+  const findings = misreadings(strategy, plan);
   const lacks: Report = (at, message, ...fixes) =>
     void findings.push(finding("missing-setting", at, message, { fixes }));
   const unused: Report = (at, message, ...fixes) =>

@@ -23,6 +23,8 @@ interface Sum {
   bare?: Token;
 }
 
+export const VIEW_FORM = "A view states one expected return with =, such as AAPL - MSFT = 2%.";
+
 const DEEPEST = 50;
 const LONGEST_UNQUOTED = 8;
 const SENSES = new Map<string, Sense>(
@@ -52,6 +54,7 @@ class Parser {
     private readonly text: string,
     private readonly path: Path,
     private readonly isName: (name: string) => boolean,
+    private readonly isView: boolean,
   ) {
     this.tokens = tokenize(text);
   }
@@ -89,6 +92,7 @@ class Parser {
       return sense;
     }
     if (token && this.isNext("<", ">")) {
+      if (this.isView) this.fail(token.span, VIEW_FORM);
       this.fail(token.span, `A limit includes its own value. Write ${token.text}=.`, `${token.text}=`);
     }
     const isMissingOperator = token?.kind === "name" || token?.kind === "number";
@@ -224,5 +228,9 @@ export const spanFix = (path: Path, span: Token["span"], text: string): Fix => (
 });
 
 /** A chain such as 10% <= tech <= 40% gives two. */
-export const parseComparisons = (text: string, path: Path, isName: (name: string) => boolean): Comparison[] =>
-  new Parser(text, path, isName).comparisons();
+export const parseComparisons = (
+  text: string,
+  path: Path,
+  isName: (name: string) => boolean,
+  isView = false,
+): Comparison[] => new Parser(text, path, isName, isView).comparisons();

@@ -1,6 +1,6 @@
 // A strategy that fits the schema, checked against its data and turned into a plan.
 import { periodRange } from "../data/periods.js";
-import { attempt, type Finding, hasError, refuse } from "../findings/finding.js";
+import { attempt, type Finding, hasError, refuse, setFix } from "../findings/finding.js";
 import { percent } from "../findings/wording.js";
 import type { Strategy } from "../generated/strategy.js";
 import type { History } from "../studies/history.js";
@@ -23,6 +23,11 @@ function resolveBenchmark(
   findings: Finding[],
 ): BenchmarkPlan {
   if (benchmark === undefined) return NO_BENCHMARK;
+  if (typeof benchmark === "string" && /^-?[\d.]+ *(%|bp)$/.test(benchmark) && !names.series.has(benchmark)) {
+    refuse("invalid-value", ["benchmark"], `A rate is written benchmark: { rate: ${benchmark} }.`, {
+      fixes: [setFix("Write it as a rate", ["benchmark"], { rate: benchmark })],
+    });
+  }
   if (typeof benchmark === "string")
     return { name: benchmark, kind: "series", names: [names.requireSeries(benchmark, ["benchmark"])] };
   const { series, weights, rate = 0 } = benchmark;

@@ -1,7 +1,6 @@
 import { Refusal } from "../findings/finding.js";
 import type { Choice } from "./decisions.js";
-import type { History } from "./history.js";
-import { isKnown, seriesOf } from "./periods.js";
+import { isKnown } from "./periods.js";
 import type { Plan, Weights } from "./plan.js";
 import { costRate } from "./problem.js";
 import type { Rebalance } from "./results.js";
@@ -16,12 +15,14 @@ export class Account {
   readonly choices: Pick<Choice, "lambda" | "ratio">[] = [];
   traded = 0;
   missingReturns = 0;
+  /** The first period in which it lost everything. */
+  ruinedIn?: number;
+  private carried = 0;
   private unpaid = 0;
   private isFallingBack = false;
 
   constructor(
     private readonly plan: Plan,
-    private readonly history: History,
     /** Drifted since the last rebalance. */
     public held: Weights = new Map(),
   ) {}
@@ -46,24 +47,26 @@ export class Account {
     return `${choice.fault} Held ${name}.`;
   }
 
-  pass({ row, benchmark }: Step): void {
+  pass({ row, benchmark, isCarried, returnOf, standInFor }: Step): void {
     const isScored = isKnown(benchmark);
-    const otherwise = isScored ? benchmark : 0;
     const grown: Weights = new Map();
-    let gross = this.held.size === 0 ? otherwise : 0;
+    let gross = this.held.size === 0 && isScored ? benchmark : 0;
     for (const [asset, weight] of this.held) {
-      const own = this.history.returns.has(asset) ? seriesOf(this.history, asset)[row] : NaN;
+      const own = returnOf(asset);
       if (isScored && !isKnown(own)) this.missingReturns++;
-      const earned = isKnown(own) ? own : otherwise;
+      const earned = isKnown(own) ? own : standInFor(asset);
       gross += weight * earned;
       grown.set(asset, weight * (1 + earned));
     }
     // A portfolio that has lost everything has no weights, and starts afresh.
     if (gross > -1) for (const [asset, value] of grown) grown.set(asset, value / (1 + gross));
+    else this.ruinedIn ??= row;
     this.held = gross > -1 ? grown : new Map();
+    const total = gross + this.carried + gross * this.carried;
+    this.carried = isCarried ? total : 0;
     if (!isScored) return;
-    this.returns.push(gross - this.unpaid);
-    this.excess.push(gross - this.unpaid - benchmark);
+    this.returns.push(total - this.unpaid);
+    this.excess.push(total - this.unpaid - benchmark);
     this.inFallback.push(this.isFallingBack);
     this.unpaid = 0;
   }

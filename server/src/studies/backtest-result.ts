@@ -3,6 +3,7 @@ import { count } from "../findings/wording.js";
 import { average, quantile } from "../numerics/dense.js";
 import { RULES } from "../rules/solve.js";
 import type { Account } from "./account.js";
+import type { History } from "./history.js";
 import type { MethodPlan, Plan } from "./plan.js";
 import { compareRatios, drawdowns, meanAndDeviation, realized } from "./realized.js";
 import type { BacktestMethod, Rebalance, Track } from "./results.js";
@@ -65,6 +66,12 @@ export function backtestMethods(plan: Plan, walks: Walk[]): BacktestMethod[] {
   });
   for (const other of methods.slice(1)) other.versusMain = compareRatios(other, methods[0], k, plan.bootstrap.seed);
   return methods;
+}
+
+export function ruin({ at, name }: MethodPlan, { main: { ruinedIn } }: Walk, { periods }: History): Finding[] {
+  if (ruinedIn === undefined) return [];
+  const message = `In the backtest, ${name} lost all of its capital in ${periods[ruinedIn]}. The test goes on with new capital, so its mean and ratio are not what an investor would have earned. Limit the leverage with constraints.min or maxGross.`;
+  return [finding("backtest-ruin", at, message)];
 }
 
 export function backtestCaveats({ at }: MethodPlan, method: BacktestMethod): Finding[] {

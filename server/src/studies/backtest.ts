@@ -2,7 +2,7 @@ import { attempt, type Finding, finding, hasError, Refusal, refuse, setFix } fro
 import { pick } from "../numerics/dense.js";
 import { RULES } from "../rules/solve.js";
 import { Account } from "./account.js";
-import { backtestCaveats, backtestMethods, fixedSettings, type Walk } from "./backtest-result.js";
+import { backtestCaveats, backtestMethods, fixedSettings, ruin, type Walk } from "./backtest-result.js";
 import { shortWindow, singularity } from "./caveats.js";
 import { type Decision, noDecision } from "./decisions.js";
 import { withNulls } from "./figures.js";
@@ -114,7 +114,7 @@ export async function backtest(plan: Plan, work: Workforce, findings: Finding[])
 
   const caveats = methods.map(() => new Map<string, Finding>());
   async function walk(planned: MethodPlan, position: number): Promise<Walk> {
-    const open = () => new Account(plan, history, start);
+    const open = () => new Account(plan, start);
     const accounts = { main: open(), fixed: fixedSettings(plan, planned).map(open) };
     const rebalances: Rebalance[] = [];
     for (const step of steps) {
@@ -148,7 +148,11 @@ export async function backtest(plan: Plan, work: Workforce, findings: Finding[])
 
   const results = await work.here(() => backtestMethods(plan, walks));
   methods.forEach((planned, k) =>
-    findings.push(...placedOn(planned, [...caveats[k].values()]), ...backtestCaveats(planned, results[k])),
+    findings.push(
+      ...placedOn(planned, [...caveats[k].values()]),
+      ...backtestCaveats(planned, results[k]),
+      ...ruin(planned, walks[k], history),
+    ),
   );
   const scored = steps.filter(({ benchmark }) => isKnown(benchmark));
   const rows = scored.map(({ row }) => row);

@@ -78,7 +78,7 @@ export function fitCaveats({ problem, method, estimator }: Situation): Finding[]
 export function resultCaveats(plan: Plan, planned: MethodPlan, situation: Situation, result: MethodResult): Finding[] {
   const { at, name, rule } = planned;
   const { mandate, evidence } = situation.problem;
-  const { weights, estimated } = result.points[result.chosen];
+  const { weights, estimated, fitted, estimatedBeforeLimits } = result.points[result.chosen];
   const findings: Finding[] = [];
 
   result.views?.forEach(({ view, posterior }, position) => {
@@ -104,7 +104,10 @@ export function resultCaveats(plan: Plan, planned: MethodPlan, situation: Situat
     estimated.basis !== "fitted" &&
     estimated.basis !== "posterior"
   ) {
-    const message = `The weights meet ${listOf(finalOnly.map(({ text }) => `“${text}”`))}, but the bootstrap figures leave that out. The fitted figures and a backtest include it.`;
+    const limits = listOf(finalOnly.map(({ text }) => `“${text}”`));
+    const message = estimatedBeforeLimits
+      ? `The weights of ${name} were changed to meet ${limits}, and its bootstrap figures are those before the change. Its fitted figures include it: a mean of ${percent(fitted.mean)} and a volatility of ${percent(fitted.volatility)}. So does a backtest.`
+      : `The weights meet ${limits}, but the bootstrap figures leave that out. The fitted figures and a backtest include it.`;
     findings.push(finding("limits-outside-bootstrap", finalOnly[0].at, message));
   }
   const unfinished = result.points.flatMap(({ search }) => (search && !search.exact ? search : []));

@@ -12,6 +12,7 @@ export interface Eligible {
   caps?: Map<string, number>;
 }
 
+const LONGEST_HOLIDAY_IN_YEARS = 0.03;
 const MISSING = ["data", "missing"];
 const keepAssets = () => setFix("Keep the assets, and use the periods that all have", MISSING, "drop-period");
 
@@ -35,6 +36,17 @@ function reportLeftOut(plan: Plan, past: Past, { leftOut, assets }: Eligible, fi
   const fixes = isDropAsset ? [keepAssets()] : [];
   if (assets.length === 0) refuse("no-assets", at, `No asset is left. ${message}`, { fixes });
   findings.push(finding("assets-left-out", at, message, { fixes }));
+}
+
+/** One asset that has stopped takes every later period away from the others. */
+function earlyEnd({ history }: Past, span: number[], { rows, assets }: Eligible): Finding[] {
+  const [end, last] = [rows[rows.length - 1], span[span.length - 1]];
+  const stopped = assets.filter((asset) => !lastKnown(seriesOf(history, asset), last, end + 1));
+  if (stopped.length === 0 || !((last - end) / history.periodsPerYear > LONGEST_HOLIDAY_IN_YEARS)) return [];
+  const message = `${listOf(stopped)} ${stopped.length > 1 ? "have" : "has"} no return after ${history.periods[end]}, so the window ends there, though the data runs to ${history.periods[last]}. Exclude what is no longer traded, or set data.missing to drop-asset.`;
+  return [
+    finding("periods-left-out", MISSING, message, { fixes: [setFix("Leave out such assets", MISSING, "drop-asset")] }),
+  ];
 }
 
 export function eligible(plan: Plan, past: Past, span: number[], findings: Finding[]): Eligible {
@@ -75,6 +87,7 @@ export function eligible(plan: Plan, past: Past, span: number[], findings: Findi
       : "";
     const message = `${dropped.length} of the window's ${count(span.length, "period")} lack a value for some series and are left out (${labelled(history, dropped)}).${lags}`;
     if (dropped.length > 0) findings.push(finding("periods-left-out", MISSING, message, { severity: "info" }));
+    findings.push(...earlyEnd(past, span, kept));
   }
   if (kept.rows.length < 2) {
     refuse(

@@ -103,6 +103,10 @@ export function tradesTo(plan: Plan, target: Weights, held: Held, row: number, f
     const order = { price, heldShares, shares, value: shares * price, cost: Math.abs(shares) * price * rate };
     return { ...asWeights[k], finalWeight: ((heldShares + shares) * price) / account.value, order };
   });
+  if (trades.every(({ order }) => !order?.shares) && account.cash > account.value / 2) {
+    const message = `Cash of ${account.cash} is too little for whole shares at these weights, so there are no orders. Check the amount: write 25000, not 25.000.`;
+    findings.push(finding("no-orders", ["holdings"], message));
+  }
   const [spent, costs] = (["value", "cost"] as const).map((part) => sum(trades.map(({ order }) => order?.[part] ?? 0)));
   const cashLeft = account.cash - spent - costs;
   return summed(plan, held, trades, {

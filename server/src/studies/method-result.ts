@@ -42,7 +42,7 @@ function riskContributions({ estimator }: Situation, w: Vector, label: Labeller)
 
 function pointOf(situation: Situation, solution: Solution, resamples: Resamples | undefined, label: Labeller): Point {
   const k = situation.problem.mandate.periodsPerYear;
-  const { lambda, target, setting, weights, search, tolerance } = solution;
+  const { lambda, target, setting, weights, search, tolerance, basis } = solution;
   const isTwoStage = lambda !== null && setting.by === "theta";
   // The loss is half a variance, and also θ times a reward.
   const gapToReward = 2 * (lambdaOf(tolerance) ?? lambda ?? 1);
@@ -52,7 +52,8 @@ function pointOf(situation: Situation, solution: Solution, resamples: Resamples 
     ...(isTwoStage && { eta: 2 * lambda * setting.value, effectiveLambda: lambdaOf(tolerance) }),
     weights: label((i) => weights[i] + 0),
     fitted: annualFigures(solution.fitted, lambda, k),
-    estimated: { ...annualFigures(solution.estimated, lambda, k), basis: solution.basis },
+    estimated: { ...annualFigures(solution.estimated, lambda, k), basis },
+    ...(solution.isMoved && basis !== "fitted" && basis !== "posterior" && { estimatedBeforeLimits: true }),
     weightRanges: weightRanges(solution, resamples, label),
     riskContributions: riskContributions(situation, weights, label),
     search: search && { exact: search.exact, nodes: search.nodes, gap: k * gapToReward * search.gap },

@@ -6,6 +6,7 @@ import { count, listOf } from "../findings/wording.js";
 import { pick, submatrix, sum, type Vector } from "../numerics/dense.js";
 import type { Method } from "../rules/situation.js";
 import { Breakdown } from "../solver/kkt-inverse.js";
+import { valuesOver } from "./gaps.js";
 import { isKnown, labelled, seriesOf } from "./periods.js";
 import type { BeliefsPlan, MethodPlan, Plan } from "./plan.js";
 import { positionsIn, vectorOf, weightsOf, type Window } from "./window.js";
@@ -62,7 +63,7 @@ function beliefsOf(beliefs: BeliefsPlan, { assets, caps }: Window): Beliefs {
   return { ...beliefs, equilibrium, views };
 }
 
-function valuesOf({ past }: Plan, { rows }: Window, name: string, at: Path): Vector {
+function valuesOf({ past }: Plan, { rows, starts }: Window, name: string, at: Path): Vector {
   if (!past || !rows)
     refuse(
       "incompatible-settings",
@@ -80,7 +81,7 @@ function valuesOf({ past }: Plan, { rows }: Window, name: string, at: Path): Vec
       { fixes },
     );
   }
-  return pick(series, rows);
+  return valuesOver(past.history, name, { rows, starts });
 }
 
 function modelsOf(plan: Plan, window: Window, method: MethodPlan, n: number): AssetModel[] | undefined {

@@ -32,10 +32,13 @@ export function latestWindow(plan: Plan): Window {
   return past ? windowBefore(plan, past, coverageOf(plan, past), past.history.periods.length) : windowWithoutData(plan);
 }
 
+/** Holdings are valued at the latest prices, also where the window ends before them. */
+export const latestRow = (plan: Plan): number => (plan.past ? coverageOf(plan, plan.past).hasAsset.lastIndexOf(1) : 0);
+
 /** Everything short of solving: the window, the holdings, and each method's inputs. */
 export function prepare(plan: Plan, findings: Finding[]) {
   const window = latestWindow(plan);
-  const lastRow = window.rows?.at(-1) ?? 0;
+  const lastRow = latestRow(plan);
   findings.push(...window.findings, ...constraintsOnAbsentAssets(plan, window));
   if (window.rows) findings.push(...shortWindow(window.rows.length));
   const held = heldAt(plan, lastRow);

@@ -24,7 +24,7 @@ export function lastKnown(
 }
 
 /** The series without which a period has no benchmark return. */
-function benchmarkSeries({ benchmark }: Plan): string[] {
+export function benchmarkSeries({ benchmark }: Plan): string[] {
   if (benchmark.kind === "series") return benchmark.names;
   return benchmark.kind === "weights" && typeof benchmark.weights !== "string" ? [...benchmark.weights.keys()] : [];
 }

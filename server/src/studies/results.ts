@@ -60,12 +60,14 @@ export interface Point {
   lambda: number | null;
   target?: number;
   eta?: number;
-  /** The λ at which the plug-in rule gives these weights; null where no positive λ does. */
+  /** The λ at which the plug-in rule gives these weights (nearly, with costs); null where no positive λ does. */
   effectiveLambda?: number | null;
   weights: ByAsset;
   /** The weights under `moments`, net of trading costs. */
   fitted: Figures;
   estimated: Figures & { basis: Basis };
+  /** A limit that the bootstrap leaves out has changed the weights, so `estimated` describes those before it. */
+  estimatedBeforeLimits?: true;
   /** The 5th and 95th percentile of each weight over resamples. */
   weightRanges?: ByAsset<[number, number]>;
   /** Each asset's share of the variance of the portfolio's own return. */

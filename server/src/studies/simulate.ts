@@ -9,7 +9,7 @@ import { fixedSettings } from "./backtest-result.js";
 import { heldAt } from "./holdings.js";
 import { requireWithin } from "./limits.js";
 import { methodOf, placedOn, priorOf } from "./method.js";
-import { latestWindow } from "./optimize.js";
+import { latestRow, latestWindow } from "./optimize.js";
 import type { Plan } from "./plan.js";
 import { problemOf } from "./problem.js";
 import type { SimulatedPoint, SimulateResult } from "./results.js";
@@ -30,6 +30,19 @@ function truePrior(plan: Plan, window: Window, periods: number): FullPrior {
   return (
     full ?? refuse("missing-setting", ["prior"], "Without data, a prior that is the truth must give both nu and psi.")
   );
+}
+
+/** A prior gives the risk of the objective's returns only. */
+function requireMeasurableLimits({ benchmark, methods, constraints }: Plan): void {
+  const has = (wanted: string) => methods.some(({ objective }) => objective === wanted);
+  const unknown = constraints.find(({ kind }) =>
+    kind === "maxVolatility"
+      ? benchmark.kind !== "rate" && has("excess")
+      : kind === "maxTrackingError" && benchmark.kind === "series" && has("total"),
+  );
+  if (!unknown) return;
+  const message = `The prior does not give the risk that “${unknown.text}” limits, so the simulation cannot hold it. Use maxTrackingError with objective: excess, or maxVolatility with objective: total.`;
+  refuse("incompatible-settings", unknown.at, message);
 }
 
 /** Everything short of running. */
@@ -53,10 +66,11 @@ export function experimentOf(plan: Plan, findings: Finding[]): Experiment {
     assumed?.kind === "known"
       ? { mean: assumed.mean, covariance: assumed.covariance }
       : truePrior(plan, window, periods);
-  const held = heldAt(plan, window.rows?.at(-1) ?? 0)?.weights;
+  if (!assumed) requireMeasurableLimits(plan);
+  const held = heldAt(plan, latestRow(plan))?.weights;
   const problem = problemOf(plan, window, held, { kind: "known", size, ...truth });
-  // A prior describes the objective's returns, from which the benchmark has already been taken.
-  if (!assumed) problem.benchmark = { kind: "rate", rate: 0 };
+  // A prior describes the objective's returns, from which a rate or a series has already been taken.
+  if (!assumed && problem.benchmark.kind !== "weights") problem.benchmark = { kind: "rate", rate: 0 };
   const methods = plan.methods.flatMap(
     (planned) => attempt(findings, () => methodOf(plan, { ...window, rows: undefined }, planned, periods)) ?? [],
   );

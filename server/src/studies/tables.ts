@@ -14,10 +14,14 @@ export function csv(header: readonly string[], rows: readonly (readonly Cell[])[
   return `${Papa.unparse(lines, { escapeFormulae: FORMULA, newline: "\n" })}\n`;
 }
 
+/** Methods may share a name, and columns may not: a repeat gets its place in the list. */
+const namesOf = (methods: { name: string }[]): string[] =>
+  methods.map(({ name }, k) => (methods.findIndex((other) => other.name === name) < k ? `${name} (${k + 1})` : name));
+
 /** A row for each asset, and a column for each method's chosen portfolio. */
 export function weightsCsv({ assets, methods }: OptimizeResult): string {
   return csv(
-    ["asset", ...methods.map((method) => method.name)],
+    ["asset", ...namesOf(methods)],
     assets.map((asset) => [asset, ...methods.map((method) => method.points[method.chosen].weights[asset])]),
   );
 }
@@ -40,7 +44,7 @@ export function tradesCsv({ trades, money }: Trades): string {
 
 export function backtestReturnsCsv({ periods, methods, benchmarkReturns }: BacktestResult): string {
   return csv(
-    ["period", "benchmark", ...methods.flatMap(({ name }) => [`${name} return`, `${name} excess`])],
+    ["period", "benchmark", ...namesOf(methods).flatMap((name) => [`${name} return`, `${name} excess`])],
     periods.map((period, t) => [
       period,
       benchmarkReturns[t],
@@ -51,11 +55,12 @@ export function backtestReturnsCsv({ periods, methods, benchmarkReturns }: Backt
 
 /** A row for each position at each rebalance. A rebalance that holds no asset keeps one row. */
 export function backtestWeightsCsv({ methods }: BacktestResult): string {
-  const rows = methods.flatMap(({ name, rebalances }) =>
+  const names = namesOf(methods);
+  const rows = methods.flatMap(({ rebalances }, k) =>
     rebalances.flatMap(({ period, lambda, weights, fallback }) => {
       const held = Object.entries(weights);
       const positions: Cell[][] = held.length > 0 ? held : [[null, null]];
-      return positions.map((position) => [name, period, lambda, ...position, fallback]);
+      return positions.map((position) => [names[k], period, lambda, ...position, fallback]);
     }),
   );
   return csv(["method", "period", "lambda", "asset", "weight", "fallback"], rows);
@@ -63,11 +68,20 @@ export function backtestWeightsCsv({ methods }: BacktestResult): string {
 
 /** A point without a λ of its own has a row for its reward at each λ of the grid. */
 export function simulationCsv({ methods }: SimulateResult): string {
+  const names = namesOf(methods);
   return csv(
     ["method", "lambda", "target", "mean", "volatility", "reward", "standard_error"],
-    methods.flatMap(({ name, points }) =>
+    methods.flatMap(({ points }, k) =>
       points.flatMap((p) =>
-        (p.rewards ?? [p]).map((at) => [name, at.lambda, p.target, p.mean, p.volatility, at.reward, at.standardError]),
+        (p.rewards ?? [p]).map((at) => [
+          names[k],
+          at.lambda,
+          p.target,
+          p.mean,
+          p.volatility,
+          at.reward,
+          at.standardError,
+        ]),
       ),
     ),
   );

@@ -1,17 +1,15 @@
 // A backtest's test periods, each with the window before it and its benchmark return.
 import { type Finding, finding, Refusal, refuse, setFix } from "../findings/finding.js";
 import { count, listOf } from "../findings/wording.js";
-import { indices, sum } from "../numerics/dense.js";
+import { indices } from "../numerics/dense.js";
 import { requireWithin } from "./limits.js";
-import { type Coverage, coverageOf, isKnown, labelled, seriesOf } from "./periods.js";
+import { type Market, marketWalker } from "./market.js";
+import { type Coverage, coverageOf, isKnown, labelled } from "./periods.js";
 import type { Past, Plan, Weights } from "./plan.js";
 import { type Window, windowBefore } from "./window.js";
 import type { Workforce } from "./workforce.js";
 
-export interface Step {
-  row: number;
-  /** NaN where the benchmark has no return. Such a period is not scored, though weights drift through it. */
-  benchmark: number;
+export interface Step extends Market {
   /** At a rebalance: its window, or why there is none. */
   rebalance?: Window | Refusal;
 }
@@ -65,17 +63,6 @@ export function testRows(
   return rows;
 }
 
-/** A member without a return earns the benchmark's, which is that of the others. */
-function benchmarkReturn({ benchmark }: Plan, { history }: Past, weights: Weights | undefined, row: number): number {
-  if (benchmark.kind === "rate") return benchmark.rate;
-  const at = (name: string) => seriesOf(history, name)[row];
-  if (benchmark.kind === "series") return sum(benchmark.names.map(at));
-  const { weights: planned } = benchmark;
-  const members =
-    typeof planned === "string" ? [...(weights ?? [])].filter(([name]) => isKnown(at(name))) : [...planned];
-  return sum(members.map(([name, weight]) => weight * at(name))) / sum(members.map(([, weight]) => weight));
-}
-
 export async function timelineOf(
   plan: Plan,
   past: Past,
@@ -102,16 +89,13 @@ export async function timelineOf(
   };
 
   const steps: Step[] = [];
+  const marketIn = marketWalker(plan, past.history);
   let weights: Weights | undefined;
   for (const [position, row] of testRows(plan, past, backtest, coverage).entries()) {
     const isRebalance = position % backtest.rebalance === 0;
     const window = isRebalance || benchmarkFollowsWindow ? await work.here(() => windowOrRefusal(row)) : undefined;
     if (window && !(window instanceof Refusal)) weights = window.benchmarkWeights;
-    steps.push({
-      row,
-      benchmark: benchmarkReturn(plan, past, weights, row),
-      rebalance: isRebalance ? window : undefined,
-    });
+    steps.push({ ...marketIn(row, weights), rebalance: isRebalance ? window : undefined });
   }
 
   const [first] = steps;
@@ -129,7 +113,7 @@ export async function timelineOf(
       finding(
         "periods-left-out",
         ["backtest"],
-        `The benchmark has no return in ${count(unscored.length, "test period")} (${labelled(past.history, unscored)}). They are not scored.`,
+        `The benchmark has no return in ${count(unscored.length, "test period")} (${labelled(past.history, unscored)}). They are not scored, unless its next return covers them too.`,
       ),
     );
   }

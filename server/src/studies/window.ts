@@ -3,10 +3,11 @@ import type { Benchmark, Evidence } from "../estimators/choices.js";
 import { type Finding, refuse } from "../findings/finding.js";
 import { average, dot, normalized, pick, submatrix, sum, type Vector } from "../numerics/dense.js";
 import { eligible } from "./eligibility.js";
+import { type Stretches, stretchesOf, valuesOver } from "./gaps.js";
 import type { History } from "./history.js";
 import { requireWithin } from "./limits.js";
-import { type Coverage, seriesOf, trainingRows } from "./periods.js";
-import type { Past, Plan, Weights, WeightsPlan } from "./plan.js";
+import { benchmarkSeries, type Coverage, trainingRows } from "./periods.js";
+import { type Past, type Plan, seriesUsedBy, type Weights, type WeightsPlan } from "./plan.js";
 
 export interface Window {
   /** Sorted by name, as every vector is. `listed` has the user's order. */
@@ -14,6 +15,8 @@ export interface Window {
   listed: string[];
   /** The periods of the history; absent without data. */
   rows?: number[];
+  /** Where each of them starts, if any takes in periods that were left out. */
+  starts?: number[];
   caps?: Weights;
   benchmarkWeights?: Weights;
   leftOut: { asset: string; reason: string }[];
@@ -32,24 +35,30 @@ export const vectorOf = (weights: Weights, assets: string[]): Vector =>
 const benchmarkWeightsOf = ({ benchmark }: Plan, assets: string[], caps?: Weights) =>
   benchmark.kind === "weights" ? weightsOf(benchmark.weights, assets, caps) : undefined;
 
-function benchmarkOver({ benchmark }: Plan, history: History, rows: number[], weights: Weights | undefined): Vector {
-  const returns = new Float64Array(rows.length).fill(benchmark.kind === "rate" ? benchmark.rate : 0);
+function benchmarkOver(
+  { benchmark }: Plan,
+  history: History,
+  periods: Stretches,
+  weights: Weights | undefined,
+): Vector {
+  const returns = new Float64Array(periods.rows.length).fill(benchmark.kind === "rate" ? benchmark.rate : 0);
   const parts = benchmark.kind === "series" ? benchmark.names.map((name) => [name, 1] as const) : (weights ?? []);
   for (const [name, weight] of parts) {
-    const series = seriesOf(history, name);
-    rows.forEach((t, row) => (returns[row] += weight * series[t]));
+    valuesOver(history, name, periods).forEach((value, row) => (returns[row] += weight * value));
   }
   return returns;
 }
 
-function selected(plan: Plan, history: History, rows: number[], assets: string[], caps?: Weights): string[] {
+function selected(plan: Plan, history: History, periods: Stretches, assets: string[], caps?: Weights): string[] {
   const { select } = plan;
   if (!select || assets.length <= select.top) return assets;
   const u =
-    select.by === "market-cap" ? undefined : benchmarkOver(plan, history, rows, benchmarkWeightsOf(plan, assets, caps));
+    select.by === "market-cap"
+      ? undefined
+      : benchmarkOver(plan, history, periods, benchmarkWeightsOf(plan, assets, caps));
   const score = (asset: string) => {
     if (!u) return caps?.get(asset) ?? 0;
-    const excess = pick(seriesOf(history, asset), rows).map((value, row) => value - u[row]);
+    const excess = valuesOver(history, asset, periods).map((value, row) => value - u[row]);
     const mean = average(excess);
     const spread = excess.map((value) => value - mean);
     return mean / Math.sqrt(dot(spread, spread) + 1e-24);
@@ -63,7 +72,9 @@ export function windowBefore(plan: Plan, past: Past, coverage: Coverage, end: nu
   const findings: Finding[] = [];
   const span = trainingRows(past, coverage, end, expanding, findings);
   const { rows, leftOut, caps, assets: whole } = eligible(plan, past, span, findings);
-  const assets = selected(plan, past.history, rows, whole.toSorted(), caps).sort();
+  const used = [...whole, ...benchmarkSeries(plan), ...plan.methods.flatMap(seriesUsedBy)];
+  const periods = stretchesOf(past.history, used, rows, span[0]);
+  const assets = selected(plan, past.history, periods, whole.toSorted(), caps).sort();
   const isHeld = new Set(assets);
   const reason = `not among the top ${plan.select?.top} by ${plan.select?.by}`;
   for (const asset of whole) if (!isHeld.has(asset)) leftOut.push({ asset, reason });
@@ -82,7 +93,15 @@ export function windowBefore(plan: Plan, past: Past, coverage: Coverage, end: nu
     "Shorten the window, or use a longer frequency.",
   );
   const listed = whole.filter((asset) => isHeld.has(asset));
-  return { assets, listed, rows, caps, benchmarkWeights: benchmarkWeightsOf(plan, assets, caps), leftOut, findings };
+  return {
+    assets,
+    listed,
+    ...periods,
+    caps,
+    benchmarkWeights: benchmarkWeightsOf(plan, assets, caps),
+    leftOut,
+    findings,
+  };
 }
 
 export function windowWithoutData(plan: Plan): Window {
@@ -105,13 +124,13 @@ export function positionsIn({ candidates }: Plan, { assets }: Window): number[] 
 
 export function evidenceOf(plan: Plan, window: Window): Evidence {
   const { past, assumed, candidates } = plan;
-  const { assets, rows } = window;
+  const { assets, rows, starts } = window;
   const size = assets.length;
   if (past && rows) {
     const returns = new Float64Array(rows.length * size);
     assets.forEach((asset, i) => {
-      const series = seriesOf(past.history, asset);
-      for (let row = 0; row < rows.length; row++) returns[row * size + i] = series[rows[row]];
+      const values = valuesOver(past.history, asset, { rows, starts });
+      for (let row = 0; row < rows.length; row++) returns[row * size + i] = values[row];
     });
     return { kind: "sample", size, returns };
   }
@@ -122,12 +141,12 @@ export function evidenceOf(plan: Plan, window: Window): Evidence {
   return { kind: "known", size, mean: pick(assumed.mean, positions), covariance };
 }
 
-export function benchmarkOf(plan: Plan, { assets, rows, benchmarkWeights }: Window): Benchmark {
+export function benchmarkOf(plan: Plan, { assets, rows, starts, benchmarkWeights }: Window): Benchmark {
   const { benchmark, past } = plan;
   if (benchmark.kind === "rate") return { kind: "rate", rate: benchmark.rate };
   const weights = benchmarkWeights && vectorOf(benchmarkWeights, assets);
   const isWithin = weights && sum(weights.map((weight) => Number(weight !== 0))) === benchmarkWeights.size;
   if (isWithin) return { kind: "weights", weights };
   if (!past || !rows) throw new Error("A benchmark outside the assets needs data.");
-  return { kind: "series", returns: benchmarkOver(plan, past.history, rows, benchmarkWeights) };
+  return { kind: "series", returns: benchmarkOver(plan, past.history, { rows, starts }, benchmarkWeights) };
 }

@@ -39,7 +39,7 @@ function pointProse(result: OptimizeResult, point: Point, isExcess: boolean): Bl
     effectiveLambda === null
       ? "No positive λ makes the plug-in rule give these weights."
       : effectiveLambda !== undefined &&
-        `Effective risk aversion ${brief(effectiveLambda)}: the λ at which the plug-in rule gives these weights.`;
+        `Effective risk aversion ${brief(effectiveLambda)}: the λ at which the plug-in rule gives these weights${result.trades?.cost ? ", but for costs" : ""}.`;
   const kind = isExcess ? "excess " : "";
   const row = (name: string, { mean, volatility, reward, informationRatio }: Figures) => [
     name,
@@ -52,7 +52,10 @@ function pointProse(result: OptimizeResult, point: Point, isExcess: boolean): Bl
   return [
     ...table(
       ["per year", `${kind}mean`, `${kind}volatility`, ...(estimated.reward === null ? [] : ["reward"]), "IR"],
-      [row("estimated", estimated), ...(isFitted ? [] : [row("fitted", fitted)])],
+      [
+        row(point.estimatedBeforeLimits ? "before limits" : "estimated", estimated),
+        ...(isFitted ? [] : [row("fitted", fitted)]),
+      ],
     ),
     sentences(BASES[estimated.basis], !isFitted && `The fitted ones ${AS_TRUTH}`),
     sentences(

@@ -6,6 +6,15 @@ import { allKeys, childSlot, formFor, homesOf, isRecord, keysOf, slotAt, valueAt
 /** `max_turnover` and `max-turnover` are slips for `maxTurnover`. */
 const nearestKey = (typed: string, keys: string[]) => nearest(typed.replace(/[\s_-]/g, ""), keys);
 
+/** What other tools call a setting of ours. */
+const KNOWN_ELSEWHERE: [RegExp, string][] = [
+  [/^(riskaversion|gamma)$/, "Risk aversion is lambda, as in lambda: 2."],
+  [/^(rf|riskfree(rate)?)$/, "A risk-free rate is a benchmark, as in benchmark: { rate: 3% }."],
+  [/^(start|end)(date)?$/, "The span of the data is data.from and data.to."],
+  [/^(lookback|history)$/, "The number of periods to learn from is data.window."],
+  [/^(tickers|symbols)$/, "List the assets under universe.assets."],
+];
+
 const under = (home: Path) => (home.length === 0 ? "at the top level" : `under ${home.join(".")}`);
 
 /** The sections that would take this key and value, the closest relatives of `path` first. */
@@ -27,6 +36,10 @@ export function unknownKey(strategy: unknown, path: Path, form: Form, key: strin
   const report = (advice: string, fixes: Fix[]) =>
     finding("unknown-key", { path: keyPath, part: "key" }, advice, fixes.length > 0 ? { fixes } : {});
   const unknown = `${quoted(key)} is not a key of ${pathText(path)}.`;
+
+  const plain = key.replace(/[\s_-]/g, "").toLowerCase();
+  const ours = path.length === 0 && KNOWN_ELSEWHERE.find(([names]) => names.test(plain));
+  if (ours) return report(`${unknown} ${ours[1]}`, []);
 
   const near = nearestKey(key, keysOf(form));
   const spelled = near && homesOf(key).length === 0 ? undefined : nearestKey(key, allKeys());

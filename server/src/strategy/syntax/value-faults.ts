@@ -32,6 +32,10 @@ function listReading(typed: string, fraction: boolean): unknown[] {
   return parts.length > 1 && items.every(({ length }) => length === 1) ? [items.flat()] : [];
 }
 
+/** A leading dash was meant to start an item, and would be read as a minus. Several sentences have run together. */
+const isUnclearList = (typed: string, isSentence: boolean) =>
+  typed.startsWith("-") || (isSentence && (typed.match(/[<>=≤≥]+/g)?.length ?? 0) > 1);
+
 /** The values that may have been meant. */
 function guesses(slot: Slot, value: unknown): unknown[] {
   const { forms } = slot;
@@ -56,6 +60,7 @@ function guesses(slot: Slot, value: unknown): unknown[] {
   const item = list && childSlot(list, 0);
   if (item && forms.length === 1 && value !== null && !Array.isArray(value)) {
     const isSentence = item.forms.some(({ role }) => role === "linearConstraint" || role === "view");
+    if (typeof value === "string" && isUnclearList(value, isSentence)) return [];
     if (typeof value === "string" && !isSentence) return [value.split(/\s*[,;]\s*/).filter(Boolean)];
     if (formFor(item, value)) return [[value]];
   }
@@ -84,6 +89,8 @@ export function wrongValue(path: Path, slot: Slot, value: unknown): Finding {
   } else if (meant.length > 0) {
     const same = typeof value === "string" && shown(meant[0]) === value;
     message += same ? ` Take the quotes off ${quoted(value)}.` : ` Did you mean ${meant.map(shown).join(" or ")}?`;
+  } else if (typeof value === "string" && slot.forms.every((form) => accepts(form, "array"))) {
+    message += " Start each item on its own line, with a dash and a space.";
   }
   return finding("invalid-value", path, message, fixes.length > 0 ? { fixes } : {});
 }

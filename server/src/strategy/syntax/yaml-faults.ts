@@ -58,6 +58,11 @@ export function slipOnLine(text: string, offset: number): Finding | undefined {
     const fix = textFix(`Write "${key}: "`, [[[start + before.length + key.length, start + whole.length], ": "]]);
     return fault(before.length, whole.length, `A colon and a space must follow "${key}".`, fix);
   }
+  if (/^ *-[^\s\d.-]/.test(line)) {
+    const after = start + indent.length + 1;
+    const fix = textFix("Add the space", [[[after, after], " "]]);
+    return fault(indent.length, indent.length + 1, "A space must follow the dash that starts an item of a list.", fix);
+  }
   return undefined;
 }
 
