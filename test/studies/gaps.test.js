@@ -41,6 +41,7 @@ describe("a missing price in the window", () => {
     const prices = { Fund: without(pricesOf(1), ofFund), Index: without(pricesOf(1), ofIndex) };
     const { methods } = await optimize({ ...quick, benchmark: "Index" }, { dates, prices });
     expectClose([methods[0].moments.mean.Fund, methods[0].moments.covariance.Fund.Fund], [0, 0], 1e-12);
+    expect(methods[0].points[0].estimated.informationRatio).toBeNull();
   });
 });
 

@@ -52,8 +52,11 @@ export function resamplingFor(situation: Situation): Resampling | undefined {
   return situation.problem.evidence.kind === "known" ? undefined : rule.resampling(situation);
 }
 
+/** The variance that rounding leaves between two equal series. */
+const ROUNDING = 1e-24;
+
 function withRatio(objective: Assessment, excess: Assessment, moments: Moments): Performance {
-  const hasRisk = excess.variance > 1e-11 * scaleOf(moments);
+  const hasRisk = excess.variance > Math.max(1e-11 * scaleOf(moments), ROUNDING);
   return { ...objective, ratio: hasRisk ? excess.mean / Math.sqrt(excess.variance) : null };
 }
 
