@@ -104,6 +104,6 @@ export const isHeld = ({ weight }: { weight: number }): boolean => Math.abs(weig
 
 export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
-/** The figures of the weights as they are shown. */
+/** Where limits have changed the weights, the bootstrap leaves out the limits and the fit the errors: the lower counts. */
 export const expectedOf = ({ estimated, fitted, estimatedBeforeLimits }: Point): Point["estimated"] =>
-  estimatedBeforeLimits ? { ...fitted, basis: "fitted" } : estimated;
+  estimatedBeforeLimits && fitted.mean < estimated.mean ? { ...fitted, basis: "fitted" } : estimated;

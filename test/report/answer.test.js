@@ -95,3 +95,13 @@ describe("autocorrelations", () => {
     expect(autocorrelations([0.01, 0.01, 0.01, 0.01], 20).values).toEqual([]);
   });
 });
+
+it.each([
+  [0.02, "2.0%"],
+  [0.09, "8.0%"],
+])("expects the lower mean where limits have changed the weights (fitted %d)", (mean, shown) => {
+  const optimize = optimized();
+  const fitted = { mean, volatility: 0.05, informationRatio: mean / 0.05 };
+  Object.assign(optimize.methods[0].points[0], { fitted, estimatedBeforeLimits: true });
+  expect(answerOf({ optimize })[1].lead).toContain(`An estimated ${shown} a year`);
+});

@@ -16,7 +16,7 @@ test("a risk limit that moves the weights puts their own figures first", async (
 
   const limited = await optimize({ ...quick, constraints: { maxVolatility: "15%" } }, table);
   expect(chosenOf(limited.methods[0]).estimatedBeforeLimits).toBe(true);
-  expect(findingOf(limited, "limits-outside-bootstrap").message).toContain("a volatility of 15%");
+  expect(findingOf(limited, "limits-outside-bootstrap").message).toContain("the volatility 15%");
   expect(optimizeText(limited).join("\n")).toMatch(/ 15\.00% .* fitted\n.*before the limits/);
 });
 

@@ -42,6 +42,8 @@ export function constraintHint(report: ConstraintReport): string {
   const { path, status, value, assets = [] } = report;
   if (formOf(report) === "relative") return status === "binding" ? status : `${status} by ${distanceOf(report)}`;
   const figure = figureOf(report, value);
+  // A bare count would run into the limit that it follows.
+  if (report.unit === "count") return joined(`holds ${figure}`, status);
   if (status === "binding" && assets.length > 0) return joined(figure, `binding on ${count(assets.length, "asset")}`);
   const extreme = EXTREMES[path[1]];
   return joined(extreme ? `${extreme} ${figure}` : figure, status);

@@ -106,7 +106,7 @@ export function resultCaveats(plan: Plan, planned: MethodPlan, situation: Situat
   ) {
     const limits = listOf(finalOnly.map(({ text }) => `“${text}”`));
     const message = estimatedBeforeLimits
-      ? `The weights of ${name} were changed to meet ${limits}, and its bootstrap figures are those before the change. Its fitted figures include it: a mean of ${percent(fitted.mean)} and a volatility of ${percent(fitted.volatility)}. So does a backtest.`
+      ? `The weights of ${name} were changed to meet ${limits}, and its bootstrap figures are those before the change. After it, the fitted mean is ${percent(fitted.mean)} and the volatility ${percent(fitted.volatility)}.`
       : `The weights meet ${limits}, but the bootstrap figures leave that out. The fitted figures and a backtest include it.`;
     findings.push(finding("limits-outside-bootstrap", finalOnly[0].at, message));
   }
