@@ -2,17 +2,16 @@ import { count, listOf } from "../findings/wording.js";
 import { periodLabel } from "./calendar.js";
 import { isYield, seriesOf, type Choices, type Source } from "./model.js";
 import type { DataCatalog } from "./types.js";
+import { unitsOf } from "./units.js";
 
 const MOST_NOTES = 12;
 
-function unitsOf(source: Source): string {
+function describeUnits(source: Source): string {
   const { role, settings } = source;
   if (isYield(source)) return "annual-percent";
   if (role !== "returns") return role === "prices" ? "prices" : "as written";
-  const all = seriesOf(source);
-  return settings.units !== "log" && all.length > 0 && all.every((series) => series.hasPercentSigns)
-    ? "percent"
-    : (settings.units ?? "decimal");
+  const all = seriesOf(source).map((series) => unitsOf(series, source));
+  return listOf([...new Set(all.map(({ scale, isLog }) => (isLog ? "log" : scale)))]) || (settings.units ?? "decimal");
 }
 
 function spanOf({ tables }: Source): [from: string | null, to: string | null] {
@@ -39,7 +38,7 @@ function describe(source: Source, choices: Choices | undefined, notes: string[])
     path: at,
     shape: tables.length > 1 ? `${count(tables.length, "file")}: ${shapes}` : shapes || "not read",
     column: listOf(distinct(tables.map(({ column }) => column)), 3) || null,
-    units: unitsOf(source),
+    units: describeUnits(source),
     frequency: listOf(distinct(seriesOf(source).map(({ frequency }) => frequency))) || null,
     from,
     to,

@@ -45,6 +45,8 @@ export function spread<T>(items: ArrayLike<T>, most: number): T[] {
   return Array.from({ length: most }, (_, i) => items[Math.round((i * (items.length - 1)) / (most - 1))]);
 }
 
+export const median = (values: ArrayLike<number>): number => Float64Array.from(values).sort()[(values.length - 1) >> 1];
+
 /** Lower case, without accents, spaces or punctuation: the form in which headers and titles are compared. */
 export const fold = (text: string): string =>
   text

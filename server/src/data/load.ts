@@ -7,7 +7,7 @@ import { catalogOf } from "./catalog.js";
 import { isDataFileName } from "./formats/containers.js";
 import { checkLimit, DATA_LIMITS, MEGABYTE } from "./limits.js";
 import type { Choices, Source, Table } from "./model.js";
-import { summarize } from "./join/quality.js";
+import { reachOf, summarize } from "./join/quality.js";
 import { readFile, type FileResult } from "./read-file.js";
 import { listSources, moveFix, nameTables, remarksOn } from "./sources.js";
 import type { Files, LoadedData } from "./types.js";
@@ -81,9 +81,15 @@ export class DataLoader {
 
   /**
    * Applies `frequency`, `from` and `to`, but not `window` or `missing`. While nothing changes, `history` is the same
-   * object, so it must not be written to. Series that are not `isUsed` raise no warning about their values.
+   * object, so it must not be written to. Series that are not `isUsed` raise no warning about their values, and
+   * nor do rows before the window if the study `usesWindowOnly`.
    */
-  load(data: Strategy["data"], files: Files, isUsed: (name: string) => boolean = () => true): LoadedData {
+  load(
+    data: Strategy["data"],
+    files: Files,
+    isUsed: (name: string) => boolean = () => true,
+    usesWindowOnly = false,
+  ): LoadedData {
     const settings = data ?? {};
     const findings: Finding[] = [];
     const budget = { values: 0, series: 0 };
@@ -107,8 +113,9 @@ export class DataLoader {
       remember(this.joined, key, version, assembly, sizeOfAssembly(assembly) + 2 * (key.length + version.length));
     }
     const { history } = assembly;
+    const reach = usesWindowOnly && history && settings.window ? reachOf(history, settings.window, isUsed) : Infinity;
     return {
-      findings: [...findings, ...assembly.findings, ...summarize(assembly.doubts, isUsed)],
+      findings: [...findings, ...assembly.findings, ...summarize(assembly.doubts, isUsed, reach)],
       catalog,
       ...(history ? { history } : {}),
     };

@@ -8,6 +8,7 @@ import { checkLimit, DATA_LIMITS } from "./limits.js";
 import { quoted, refuseFile, ROLES, type DataSettings, type Reading, type Source, type Table } from "./model.js";
 import { summarize } from "./join/quality.js";
 import { newReading } from "./read-file.js";
+import { remarksOn } from "./sources.js";
 import { timesFromDates, timesFromLabels } from "./tables/row-times.js";
 import { collect, orderRows, settleFrequencies, type RowTimes } from "./tables/series.js";
 import type { LoadedData } from "./types.js";
@@ -114,8 +115,13 @@ export function historyFromArrays(
     const read = attempt(findings, () => tableOf(columns, table.dates, length, newReading(source, { label: role })));
     return { ...source, tables: read ? [read] : [] };
   });
+  findings.push(...sources.flatMap((source) => remarksOn(source, {})));
   const catalog = catalogOf(sources.map((source) => ({ source })));
   if (hasError(findings)) return { findings, catalog };
   const { history, doubts, findings: more } = assemble(sources, data ?? {}, () => []);
-  return { findings: [...more, ...summarize(doubts, () => true)], catalog, ...(history ? { history } : {}) };
+  return {
+    findings: [...findings, ...more, ...summarize(doubts, () => true)],
+    catalog,
+    ...(history ? { history } : {}),
+  };
 }

@@ -31,6 +31,8 @@ export interface Series {
   caps?: Float64Array;
   /** The cells had percent signs, so the values are fractions whatever `units` says. */
   hasPercentSigns?: boolean;
+  /** Of the column of values, with its cell in a row of units. */
+  header?: string;
   definedAt?: { line: number; column?: number };
   /** Absent for rows without dates, and where a single row cannot tell. */
   frequency?: Frequency;
@@ -48,6 +50,8 @@ export interface Remark {
   severity?: Severity;
   /** The `column` that would settle it. */
   column?: string;
+  /** Listing the source under the other of `prices` and `returns` would settle it. */
+  moves?: boolean;
 }
 
 /** What a file offers to `sheet`, `section` and `column`. */
@@ -120,8 +124,11 @@ export function refuseFile(reading: Reading, code: Code, message: string, fault:
 /** A user's text as it appears in a message: quoted, on one line, and short. */
 export const quoted = (text: string): string => JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
 
+/** Text that is offered as the value of a setting, and so must be whole to be pasted. */
+export const pasteable = (text: string): string => (text.length > 300 ? quoted(text) : JSON.stringify(text));
+
 /** Whether its series are assets and indices, which set the calendar. Yields, predictors and caps only follow it. */
-export const isTraded = (source: Source): boolean =>
+export const isTraded = (source: Pick<Source, "role" | "settings">): boolean =>
   (source.role === "prices" || source.role === "returns") && !isYield(source);
 
 /** A file's name without its folder and its endings: BRK.B for prices/BRK.B.csv.gz. */

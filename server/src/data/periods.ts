@@ -5,7 +5,7 @@ import { quoted } from "./model.js";
 const WRITTEN = /^(\d{4})(?:-?Q([1-4])|[-/.](\d\d?)(?:[-/.](\d\d?))?|(\d\d)(\d\d)?)?$/i;
 
 /** The first and last day of 2009, 2009-Q4, 2009-12 or 2009-12-31. */
-function daysOf(text: string): [first: number, last: number] | undefined {
+export function daysOf(text: string): [first: number, last: number] | undefined {
   const [, year, quarter, ...rest] = WRITTEN.exec(text.trim()) ?? [];
   const [month, day] = [rest[0] ?? rest[2], rest[1] ?? rest[3]];
   const first = dayOf(Number(year), quarter ? 3 * Number(quarter) - 2 : Number(month ?? 1), Number(day ?? 1));

@@ -49,9 +49,9 @@ export function remarksOn(source: Source, data: DataSettings): Finding[] {
             fixes: [{ title: `Remove ${key}`, edits: [{ op: "remove", path: [...at, key] }] }],
           }),
         ];
-  const fixesFor = ({ code, column }: Remark) => {
-    if (code === "unadjusted-prices") return moveFix(data, source);
-    return column ? [setFix(`Set column: ${column}`, [...at, "column"], column)] : [];
+  const fixesFor = ({ column, moves }: Remark) => {
+    if (column) return [setFix(`Set column: ${column}`, [...at, "column"], column)];
+    return moves ? moveFix(data, source) : [];
   };
   const remarks = tables.flatMap(({ origin, remarks }) =>
     remarks.map((remark) => findingIn(origin, at, remark, fixesFor(remark))),

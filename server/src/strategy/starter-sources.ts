@@ -1,6 +1,7 @@
 import { FREQUENCIES, type Frequency } from "../data/calendar.js";
 import type { DataLoader } from "../data/load.js";
 import { stemOf } from "../data/model.js";
+import { mayBeYield } from "../data/spelling/measures.js";
 import type { Files, LoadedData } from "../data/types.js";
 import { finding, type Finding } from "../findings/finding.js";
 import type { SourceSettings } from "../generated/strategy.js";
@@ -30,10 +31,6 @@ const OPEN_QUESTIONS = new Set([
   "looks-like-one-asset",
   "wrong-units",
 ]);
-/** Nothing in its numbers tells a yield from a price, so its name has to. */
-const YIELD =
-  /yield(?!.*(fund|etf|bond|index))|t-?bill.?rate|^((DGS|DTB|TB|GS)\d+(MO|MS|M|WK|YR)?|DFF|FEDFUNDS|SOFR|\^(IRX|FVX|TNX|TYX))$/i;
-const HIGHEST_YIELD = 25;
 const NOT_PRICES =
   /(^|[^a-z])((market.?|mkt.?|m)caps?|caps|volumes?|shares.?outstanding|dividends|weights|holdings)([^a-z]|$)/i;
 
@@ -50,9 +47,7 @@ function offerOf({ fixes }: Finding): { key: string; value: string } | undefined
 
 function isYieldFile({ catalog, history }: LoadedData): boolean {
   const [name, ...others] = catalog.sources[0].series;
-  return (
-    others.length === 0 && YIELD.test(name ?? "") && !history?.prices.get(name)?.some((value) => value > HIGHEST_YIELD)
-  );
+  return others.length === 0 && mayBeYield(name ?? "", history?.prices.get(name) ?? new Float64Array());
 }
 
 /** Finds the role and the settings of one file by following what the reader objects to. */
@@ -72,9 +67,14 @@ function probe(file: string, files: Files, loader: DataLoader): Entry | Skipped 
     );
     const offer = question && offerOf(question);
     const unsettled = has("frequency-needed");
-    if (role === "prices" && (has("looks-like-returns")?.severity === "error" || has("unadjusted-prices")))
+    const unadjusted = has("unadjusted-prices");
+    const better = unadjusted && offerOf(unadjusted);
+    if (role === "prices" && (has("looks-like-returns")?.severity === "error" || (unadjusted?.fixes && !better)))
       role = "returns";
-    else if (role === "prices" && isYieldFile(loaded)) {
+    else if (better && !settings.column) {
+      settings = { ...settings, column: better.value };
+      guesses.push({ code: "unadjusted-prices", text: `column ${better.value} is a guess, as it counts dividends` });
+    } else if (role === "prices" && isYieldFile(loaded)) {
       [role, settings] = ["returns", { ...settings, units: "annual-percent" }];
       guesses.push({ code: "wrong-units", text: "its name suggests a yield, in percent a year" });
     } else if (question && offer) {

@@ -34,8 +34,10 @@ function eachPeriod(
   }
 }
 
+export const isOpenOn = (day: number): boolean => !isWeekend(day) && !holidayOn(day);
+
 function isOpenBetween(first: number, last: number): boolean {
-  for (let day = first; day <= last; day++) if (!isWeekend(day) && !holidayOn(day)) return true;
+  for (let day = first; day <= last; day++) if (isOpenOn(day)) return true;
   return false;
 }
 

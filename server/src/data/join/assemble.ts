@@ -3,6 +3,7 @@ import type { History } from "../../studies/history.js";
 import { compound, isRowDue, latestValues, returnsFromPrices, returnsFromYields } from "./align.js";
 import { isCoarser, isoDate, periodEnd, periodLabel, PERIODS } from "../calendar.js";
 import { isFactor, isSnapshot, joinCaps } from "./caps.js";
+import { endByDay } from "./last-day.js";
 import { checkWeeks, chooseFrequency, leadingSources } from "./frequency.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import {
@@ -19,7 +20,8 @@ import {
 import { periodRange } from "../periods.js";
 import { findDoubts, type Doubt } from "./quality.js";
 import { buildTimeline, type Timeline } from "./timeline.js";
-import { checkUnits, inDecimals } from "./units.js";
+import { inDecimals } from "../units.js";
+import { checkUnits } from "./units.js";
 
 export interface Assembly {
   findings: Finding[];
@@ -217,7 +219,8 @@ function join(
   checkFollowers(sources, timeline, findings);
   findings.push(...checkWeeks(sources, frequency));
 
-  const [start, end] = periodRange(timeline.labels, settings.from, settings.to, ["data"]);
+  const range = periodRange(timeline.labels, settings.from, settings.to, ["data"]);
+  const [start, end] = [range[0], endByDay(sources, timeline, range, settings.to, findings)];
   const isAskedFor = (period: number) =>
     period >= first + start &&
     (period < first + end ||
@@ -229,9 +232,7 @@ function join(
       .slice(0, MOST_ERRORS)
       .map(({ notice }) => notice),
   );
-  for (const source of sources)
-    for (const doubt of findDoubts(source, whole, [timeline.firstDays[start], timeline.lastDays[end - 1]]))
-      doubts.push(doubt);
+  for (const doubt of findDoubts(sources, whole, first + start, first + end)) doubts.push(doubt);
   if (doubts.some((doubt) => doubt.finding.severity === "error")) return undefined;
 
   const cut = (all: Values, offset = 0): Values =>

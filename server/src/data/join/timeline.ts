@@ -36,7 +36,7 @@ function tradesAllWeek({ times, values }: Series): boolean {
   return days >= DAYS_TO_JUDGE_BY && weekends > 0.24 * days;
 }
 
-function distinctDays(all: Series[]): number[] {
+export function distinctDays(all: Series[]): number[] {
   const days = new Set<number>();
   for (const { times, values } of all)
     for (let i = 0; i < times.length; i++) if (!Number.isNaN(values[i])) days.add(Math.floor(times[i]));

@@ -1,51 +1,15 @@
 import { Refusal, setFix, type Finding, type Fix } from "../../findings/finding.js";
 import { percent } from "../../findings/wording.js";
-import { PERIODS, type Frequency } from "../calendar.js";
-import { best, countOf, knownRows, spread } from "../grid.js";
-import { findingIn, isYield, quoted, type Series, type Source, type Table } from "../model.js";
-
-const SAMPLED = 500;
-const ENOUGH = 12;
-/** The median size of a return, scaled to a year. Shares have about 0.2, and the wildest coins about 0.7. */
-const SIZE = { surelyPercent: 1.1, perhapsPercent: 0.75, perhapsDecimal: 0.004 };
-/** No riskless rate is this high, so a series that never falls below zero and stays above it is a level. */
-const HIGHEST_RATE = 0.4;
-
-export const median = (values: ArrayLike<number>): number => Float64Array.from(values).sort()[(values.length - 1) >> 1];
-
-/** The series with its returns, or its annual rates, as fractions. */
-export function inDecimals(series: Series, source: Source): Series {
-  const { units } = source.settings;
-  if (source.role !== "returns" && !isYield(source)) return series;
-  if (units === "log") return { ...series, values: series.values.map(Math.expm1) };
-  const isPercent = (units === "percent" || units === "annual-percent") && !series.hasPercentSigns;
-  return isPercent ? { ...series, values: series.values.map((value) => value / 100) } : series;
-}
-
-function profile(series: Series, scale: number, fallback: Frequency) {
-  const values = spread(knownRows(series.values), SAMPLED).map((row) => series.values[row] / scale);
-  const { perYear } = PERIODS[series.frequency ?? fallback];
-  const typical = median(values.map(Math.abs));
-  const step = median(values.slice(1).map((value, i) => Math.abs(value - values[i])));
-  const negatives = countOf(values, (value) => value < 0);
-  const isSteady = negatives <= 0.02 * values.length && step < 0.35 * typical && typical * perYear > HIGHEST_RATE;
-  const isLevel = isSteady && (typical > 0.5 || (values.length >= ENOUGH && typical > 0.05));
-  return { series, values, typical, step, negatives, isSteady, isLevel, size: typical * Math.sqrt(perYear) };
-}
-type Profile = ReturnType<typeof profile>;
-
-const example = ({ series }: Profile, test: (value: number) => boolean) => {
-  const row = Math.max(0, series.values.findIndex(test));
-  return { line: series.lines[row], text: `${quoted(series.name)} has ${series.values[row]}` };
-};
+import type { Frequency } from "../calendar.js";
+import { best, countOf, median } from "../grid.js";
+import { findingIn, quoted, type Source, type Table } from "../model.js";
+import { checkCumulative, checkHeaders, refuseBasisPoints, refuseMixture } from "./mislabelled.js";
+import { ENOUGH, example, FOR_RATES, isLikeReturns, profile, SIZE, type Profile } from "./profile.js";
 
 function checkPrices(profiles: Profile[], table: Table, source: Source, move: Fix[]): Finding[] {
-  const hasLosses = ({ values, negatives }: Profile) =>
-    negatives >= Math.max(values.length < 8 ? 1 : 2, 0.1 * values.length);
-  // One negative among steady prices is a bad cell, and is reported as that.
-  const swings = ({ step, typical }: Profile) => step > 0.35 * typical;
-  const suspects = profiles.filter((one) => one.series.hasPercentSigns || (hasLosses(one) && swings(one)));
+  const suspects = profiles.filter(isLikeReturns);
   if (2 * suspects.length >= profiles.length) {
+    refuseMixture(profiles, table, source);
     const { line, text } = example(suspects[0], (value) => value < 0);
     const sign = suspects[0].series.hasPercentSigns
       ? "the values are percentages"
@@ -70,9 +34,7 @@ function checkReturns(profiles: Profile[], table: Table, source: Source, move: F
   const unitsFix = (value: string) => setFix(`Set units: ${value}`, [...source.at, "units"], value);
   // Data in memory has no settings, and is in decimals.
   const hasUnits = table.origin.file !== undefined;
-  const others = hasUnits
-    ? " For a yield set units to annual-percent, and for a riskless return in percent, to percent."
-    : "";
+  const others = hasUnits ? FOR_RATES : "";
   const refuseLevels = (level: Profile, fixes: Fix[]) => {
     const { line, text } = example(level, (value) => value > 0);
     const message = `${text} and stays near that, so it looks like prices, not returns. List prices under prices.${others}`;
@@ -80,10 +42,11 @@ function checkReturns(profiles: Profile[], table: Table, source: Source, move: F
   };
   const levels = profiles.filter(({ isLevel }) => isLevel);
   if (2 * levels.length > profiles.length) {
-    const mayBeYield = levels.every(({ series }) => median(series.values.filter((value) => value > 0)) < 20);
-    throw refuseLevels(levels[0], mayBeYield ? [...move, unitsFix("annual-percent")] : move);
+    refuseMixture(profiles, table, source);
+    const areLow = levels.every(({ series }) => median(series.values.filter((value) => value > 0)) < 20);
+    throw refuseLevels(levels[0], areLow ? [...move, unitsFix("annual-percent")] : move);
   }
-  const isScaled = (one: Profile) => units === "percent" || one.series.hasPercentSigns;
+  const isScaled = (one: Profile) => one.scale !== "decimal";
   const rest = profiles.filter((one) => !one.isLevel && !isScaled(one));
   const losesAll = ({ values }: Profile) =>
     units !== "log" && countOf(values, (value) => value < -1) >= Math.max(2, 0.02 * values.length);
@@ -115,6 +78,7 @@ function checkReturns(profiles: Profile[], table: Table, source: Source, move: F
             : "Give all columns the same units.",
       ),
     );
+  refuseMixture(profiles, table, source);
   if (levels.length > 0) throw refuseLevels(levels[0], []);
 
   const long = profiles.filter(({ values }) => values.length >= ENOUGH);
@@ -130,14 +94,14 @@ function checkReturns(profiles: Profile[], table: Table, source: Source, move: F
       `${quoted(steady.series.name)} gains about ${percent(steady.typical)} in every period. If it is an annual yield, ${hasUnits ? "set units to annual-percent" : "divide it by the periods in a year"}.`,
       "annual-percent",
     );
-  const isTiny = (one: Profile) => one.size < SIZE.perhapsDecimal && !one.series.hasPercentSigns;
+  const isTiny = (one: Profile) =>
+    one.size < (units ? SIZE.perhapsDecimal : SIZE.despiteHeader) && !one.series.hasPercentSigns;
   if (
-    units === "percent" &&
-    long.every(isTiny) &&
+    long.every((one) => isScaled(one) && isTiny(one)) &&
     long.some(({ negatives, values }) => negatives > 0.15 * values.length)
   )
     return warn(
-      `read as percent, ${quoted(long[0].series.name)} typically moves by only ${percent(long[0].typical, 4)} in a period. If 0.01 means 1%, set units to decimal.`,
+      `read as ${long[0].scale}, ${quoted(long[0].series.name)} typically moves by only ${percent(long[0].typical, 4)} in a period. If 0.01 means 1%, set units to decimal.`,
       "decimal",
     );
   return [];
@@ -145,10 +109,12 @@ function checkReturns(profiles: Profile[], table: Table, source: Source, move: F
 
 /** Whether a table's numbers can be what the strategy says they are. `move` lists its source under the other key. */
 export function checkUnits(table: Table, source: Source, frequency: Frequency, move: Fix[]): Finding[] {
-  const isPercent = source.role === "returns" && source.settings.units === "percent";
   const profiles = table.series
-    .map((series) => profile(series, isPercent && !series.hasPercentSigns ? 100 : 1, frequency))
+    .map((series) => profile(series, source, frequency))
     .filter(({ values }) => values.length > 0);
   if (profiles.length === 0) return [];
-  return (source.role === "prices" ? checkPrices : checkReturns)(profiles, table, source, move);
+  if (source.role === "prices") return checkPrices(profiles, table, source, move);
+  const doubts = [...checkHeaders(profiles, table, source), ...checkCumulative(profiles, table, source)];
+  refuseBasisPoints(profiles, table, source);
+  return [...doubts, ...checkReturns(profiles, table, source, move)];
 }

@@ -1,7 +1,8 @@
 import { dayOf, isoDate, spacingOf } from "../calendar.js";
-import { DAY_FIRST, isBareNumber, isDate, MONTH_FIRST, parseDateFormat, readDate, YEAR_FIRST } from "./dates.js";
+import { DAY_FIRST, isDate, MONTH_FIRST, parseDateFormat, readDate, YEAR_FIRST } from "./dates.js";
 import type { DateFormat, Stamp } from "./dates.js";
-import { best, countOf } from "../grid.js";
+import { settleMidnights } from "./midnights.js";
+import { best, countOf, groupBy } from "../grid.js";
 import { quoted, refuseFile, type Reading } from "../model.js";
 
 /** The distinct texts of a column of dates, in the order of the file. */
@@ -11,6 +12,11 @@ export interface DateTexts {
 }
 
 const NEARLY_A_CENTURY = 90 * 365;
+const TEXTS_TRIED = 500;
+const OTHER_FORMATS =
+  "DD/MM/YYYY MM/DD/YYYY YY/MM/DD YYYY/DD/MM MM/YY YY/MM YYMMDD DDMMYY MMDDYY DDMMYYYY MMDDYYYY YYYYDDMM MMYYYY YYMM".split(
+    " ",
+  );
 
 export function declaredFormat(reading: Reading): DateFormat | undefined {
   const { dateFormat } = reading.settings;
@@ -41,15 +47,41 @@ function interpret(columns: DateTexts[], format: DateFormat) {
 }
 type Interpretation = ReturnType<typeof interpret>;
 
+/** The values of `dateFormat` under which all the texts read, and are spaced most evenly. */
+function formatsFitting(texts: string[]): string[] {
+  const column = { texts: [...new Set(texts)].slice(0, TEXTS_TRIED), lineOf: () => 0 };
+  const isPacked = column.texts.every((text) => /^\d+$/.test(text));
+  const fitting = OTHER_FORMATS.filter((name) => name.includes("/") !== isPacked).flatMap((name) => {
+    const format = parseDateFormat(name);
+    const tried = format && interpret([column], format);
+    return tried?.failures === 0 && texts.every((text) => readDate(text, tried.format)) ? [{ name, ...tried }] : [];
+  });
+  const fewest = Math.min(...fitting.map(({ misfits }) => misfits));
+  const evenest = fitting.filter(({ misfits, gaps }) => misfits === fewest && 2 * misfits <= gaps);
+  const readings = groupBy(evenest, ({ stamps }) => stamps[0].map(({ time }) => time).join());
+  return [...readings.values()].map(([{ name }]) => name);
+}
+
+/** Refuses one of a column's `texts`. `dateFormat` is offered only with a value that reads them all. */
+export function refuseDate(problem: string, line: number, texts: string[], reading: Reading): never {
+  const offers = reading.origin.file ? formatsFitting(texts) : [];
+  const isSet = reading.settings.dateFormat !== undefined;
+  const remedy =
+    offers.length > 0
+      ? `Set dateFormat to ${offers.join(" or ")}.`
+      : `Mend it, writing dates as 2009-12-31 or 2009-12${isSet ? ", and remove dateFormat" : ""}.`;
+  const setting = offers.length > 0 || isSet ? "dateFormat" : undefined;
+  return refuseFile(reading, "bad-date", `${problem}. ${remedy}`, { line, setting, offers });
+}
+
 function refuseUnreadable(columns: DateTexts[], { read, format }: Interpretation, reading: Reading): never {
   const c = read.findIndex((column) => column.includes(undefined));
   const index = read[c].indexOf(undefined);
   const { dateFormat } = reading.settings;
-  const text = columns[c].texts[index];
+  const { texts, lineOf } = columns[c];
   const order = `${{ D: "day", M: "month" }[format.order[0]] ?? "year"} first, as the others do`;
-  const how = dateFormat ? ` in the format ${dateFormat}` : isDate(text) ? ` ${order}` : "";
-  const message = `${quoted(text)} does not read as a date${how}. Mend it${reading.origin.file ? ", or set dateFormat" : ""}.`;
-  return refuseFile(reading, "bad-date", message, { line: columns[c].lineOf(index), setting: "dateFormat" });
+  const how = dateFormat ? ` in the format ${dateFormat}` : isDate(texts[index]) ? ` ${order}` : "";
+  return refuseDate(`${quoted(texts[index])} does not read as a date${how}`, lineOf(index), texts, reading);
 }
 
 function choose(columns: DateTexts[], reading: Reading): Interpretation {
@@ -78,13 +110,14 @@ function choose(columns: DateTexts[], reading: Reading): Interpretation {
     const offers = ["DD/MM/YYYY", "MM/DD/YYYY"];
     refuseFile(reading, "ambiguous-date", message, { line: columns[c].lineOf(i), setting: "dateFormat", offers });
   }
-  const [text, stamp] = [columns[0].texts.at(-1), chosen.stamps[0].at(-1)];
-  if (text && stamp && !stamp.grain && !text.startsWith(isoDate(stamp.time))) {
-    const zone = isBareNumber(text) && text.length > 8 && text.length !== 14 ? " in UTC" : "";
-    reading.notes.push(`${text} is ${isoDate(stamp.time)}${zone}`);
-  }
   return chosen;
 }
 
 /** Reads every text in one order of day, month and year, decided from all of them and from their spacing. */
-export const readDates = (columns: DateTexts[], reading: Reading): Stamp[][] => choose(columns, reading).stamps;
+export function readDates(columns: DateTexts[], reading: Reading): Stamp[][] {
+  const stamps = choose(columns, reading).stamps.map((own, c) => settleMidnights(own, columns[c], reading));
+  const [text, stamp] = [columns[0].texts.at(-1), stamps[0].at(-1)];
+  if (text && stamp && !stamp.grain && !text.startsWith(isoDate(stamp.time)))
+    reading.notes.push(`${text} is ${isoDate(stamp.time)}${stamp.isUnix ? " in UTC" : ""}`);
+  return stamps;
+}

@@ -9,6 +9,8 @@ export interface Stamp {
   grain?: Frequency;
   /** The century was not written. */
   hasShortYear?: boolean;
+  /** A Unix time, which does not say in which zone its day is meant. */
+  isUnix?: boolean;
 }
 
 export interface DateFormat {
@@ -86,7 +88,7 @@ function fromNumber(text: string, { order, widths }: DateFormat): Stamp | undefi
   if (whole.length === 6) return fromParts(cut(whole, [4, 2]), "YM");
   if (whole.length === 8) return fromParts(cut(whole, [4, 2, 2]), "YMD");
   const perSecond = [1, 1e3, 1e6, 1e9].find((unit) => value / unit >= 1e8 && value / unit < 4e9);
-  return perSecond ? { time: value / perSecond / SECONDS_A_DAY } : undefined;
+  return perSecond ? { time: value / perSecond / SECONDS_A_DAY, isUnix: true } : undefined;
 }
 
 /** 2009-Q4, 4Q09, 2009M12 or 2009-W53. */

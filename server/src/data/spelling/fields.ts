@@ -14,32 +14,44 @@ const WORDS = {
     clot simdi terakhir`,
   price: `price nav navpershare netassetvalue unitprice kurs preis cours prix precio prezzo preco koers cena цена
     totreturnindexgrossdvds totalreturnindex pxmid mid rucknahmepreis anteilswert valeurliquidative`,
-  return: `ret dlyret mthret return returns totalreturn simplereturn dailyreturn weeklyreturn monthlyreturn trt1m
+  return: `ret dlyret mthret totalreturn return returns simplereturn dailyreturn weeklyreturn monthlyreturn trt1m
     logreturn rendite rendement rendimiento rentabilidad rendimento retorno retx`,
   value:
     "value values obsvalue level indexlevel indexvalue indexstand rate yield wert valeur valor valore waarde wartosc",
   cap: "marketcap mktcap marketcapitalization marketcapitalisation curmktcap mcap dlycap mthcap marketvalue",
   shares: "shrout sharesoutstanding cshoc",
   delisting: "dlret",
-  other: `open high low volume vol bid ask openprice highprice lowprice openingprice adjopen adjhigh adjlow adjvolume
-    pxopen pxhigh pxlow pxvolume pxbid pxask totalvolume turnover trades vwap averageprice openint openinterest change
-    change% %change chg %chg changepercent prevclose previousclose dividend dividends dividendamount divcash stocksplits
-    splitcoefficient splitfactor capitalgains bidlo askhi openprc cfacpr cfacshr erster eroffnung eroffnungskurs hoch
-    tief tageshoch tagestief volumen umsatz stuecke stucke ouverture ouv haut bas plushaut plusbas apertura maximo
-    minimo %var var% variation% massimo minimo volumi abertura maxima minima opening hoog laag hoogste laagste otwarcie
-    najwyzszy najnizszy wolumen hogsta lagsta oppningskurs volym открытие 开盘 最高 最低 成交量 始値 高値 安値 出来高
-    bidprice askprice offerprice saleprice repurchaseprice ausgabepreis netchange eroffn откр макс мин объём acilis
-    yuksek dusuk 시가 고가 저가 거래량`,
+  quote: `open high low bid ask openprice highprice lowprice openingprice pxopen pxhigh pxlow pxbid pxask vwap
+    averageprice prevclose previousclose bidlo askhi openprc erster eroffnung eroffnungskurs eroffn hoch tief tageshoch
+    tagestief ouverture ouv haut bas plushaut plusbas apertura maximo minimo massimo abertura maxima minima opening hoog
+    laag hoogste laagste otwarcie najwyzszy najnizszy hogsta lagsta oppningskurs открытие откр макс мин 开盘 最高 最低 始値
+    高値 安値 bidprice askprice offerprice saleprice repurchaseprice ausgabepreis acilis yuksek dusuk 시가 고가 저가`,
+  volume: `volume vol adjvolume pxvolume totalvolume turnover trades openint openinterest volumen umsatz stuecke stucke
+    volumi wolumen volym объём 成交量 出来高 거래량`,
+  factor: `adjfactor adjustmentfactor adjustfactor cumulativeadjustmentfactor splitcoefficient splitfactor totalreturnfactor
+    cfacpr dlycumfacpr ajexdi ajexm trfd trfm 复权因子`,
+  other: `adjopen adjhigh adjlow change change% %change chg %chg changepercent netchange %var var% variation% dividend
+    dividends dividendamount divcash stocksplits capitalgains cfacshr netassets totalnetassets totalassets aum fundsize`,
 };
 
 export type FieldKind = keyof typeof WORDS;
 
+export interface Field {
+  kind: FieldKind;
+  /** Lower is preferred. Two headers of one rank name the same field. */
+  rank: number;
+  word: string;
+}
+
+/** The kinds that stand beside the values, and are never taken for them. */
+const COMPANIONS: FieldKind[] = ["quote", "volume", "factor", "other"];
+
 const wordsOf = (list: string) => list.split(/\s+/).map(fold);
 
-const FIELDS = new Map(
+const FIELDS = new Map<string, Field>(
   Object.entries(WORDS)
     .flatMap(([kind, list]) => wordsOf(list).map((word) => ({ word, kind: kind as FieldKind })))
-    .map(({ word, kind }, rank) => [word, { kind, rank }]),
+    .map(({ word, kind }, rank) => [word, { kind, rank, word }]),
 );
 
 const DATE_WORDS = new Set(
@@ -53,14 +65,75 @@ const ID_WORDS = wordsOf(`permno ticker symbol tic ric symbole simbolo tickers s
   permco asset security instrument stock fund code id assetid securityid name company variable series seriesid key`);
 
 /** Without a unit or a currency after it, as in "Close (USD)" or "Schlusskurs in EUR". */
-const bare = (header: string) =>
-  fold(header.slice(0, 100).replace(/\s*[([].*[)\]]$|\s+(in\s+)?(USD|EUR|GBP|CHF)$|^\d\. /g, ""));
+const withoutUnit = (header: string) =>
+  header.slice(0, 100).replace(/\s*[([].*[)\]]$|\s+(in\s+)?(USD|EUR|GBP|CHF)$|^\d\. /g, "");
+const bare = (header: string) => fold(withoutUnit(header));
 
-/** A header may go on to explain itself, after a line break or a wide space. */
-export function fieldOf(header: string): { kind: FieldKind; rank: number } | undefined {
-  const [start] = header.slice(0, 100).split(/\s{2,}|\n/);
-  return FIELDS.get(fold(header.slice(0, 100))) ?? FIELDS.get(bare(header)) ?? FIELDS.get(bare(start));
+const ADJUSTED =
+  /^(adj|adjust(ed|ment|iert\w*)|ajus|ajust(ee?|ad[oa])|(aggiust|rettific)at[oa]|(bereinigt|angepasst|aangepast|gecorrigeerd)\w*|juster(ad|at|et|t)|skorygowan\w+|oikaistu|duzeltilmis|скорр.*)$/;
+const ADJUSTED_FOR = /^(splits?|div|dividends?|distributions?|and|for|fully)$/;
+
+/** The folded words of a header, also where only capitals part them. */
+const wordsIn = (header: string) =>
+  header
+    .replace(/[前后]?复权|調整後|수정/g, " adj ")
+    .split(/[^\p{L}\p{M}\p{N}]+|(?<=\p{Ll})(?=\p{Lu})/u)
+    .map(fold)
+    .filter((word) => word !== "");
+
+const isPrice = (field: Field | undefined): field is Field => field?.kind === "close" || field?.kind === "price";
+
+/** Any word for a price with any word for "adjusted". One that is adjusted for splits alone comes last. */
+function adjustedField(header: string): Field | undefined {
+  const words = wordsIn(header);
+  if (!words.some((word) => ADJUSTED.test(word))) return undefined;
+  const price = FIELDS.get(words.filter((word) => !ADJUSTED.test(word) && !ADJUSTED_FOR.test(word)).join(""));
+  if (!isPrice(price)) return undefined;
+  const isPartial = words.some((word) => word.startsWith("split")) && !words.some((word) => /^di[vs]/.test(word));
+  return { kind: "adjusted", rank: price.rank + FIELDS.size * (isPartial ? 2 : 1), word: words.join("") };
 }
+
+/** Copied from a web page, a header runs on into its tooltip, which repeats it: "Close Close price adjusted for…". */
+function explainedField(header: string): Field | undefined {
+  const words = wordsIn(header);
+  const length = [3, 2, 1].find(
+    (n) => words.length >= n + 4 && FIELDS.has(words.slice(0, n).join("")) && words.includes(words[n - 1], n),
+  );
+  return length ? FIELDS.get(words.slice(0, length).join("")) : undefined;
+}
+
+/** A header may go on to explain itself, after a line break or a wide space. pandas numbers repeats: Close.1. */
+export function fieldOf(header: string): Field | undefined {
+  if (!/\p{L}/u.test(header)) return undefined;
+  const text = header.slice(0, 100).replace(/(?<=\p{L})\.\d+$/u, "");
+  const [start] = text.split(/\s{2,}|\n/);
+  return (
+    FIELDS.get(fold(text)) ??
+    adjustedField(start) ??
+    FIELDS.get(bare(text)) ??
+    FIELDS.get(bare(start)) ??
+    adjustedField(withoutUnit(start)) ??
+    explainedField(text)
+  );
+}
+
+export const isOfKind = (header: string, ...kinds: FieldKind[]): boolean =>
+  kinds.some((kind) => kind === fieldOf(header)?.kind);
+
+export const mentionsTotalReturn = (header: string): boolean =>
+  /tot(al)?ret|reinvest/.test(fold(header)) || wordsIn(header).some((word) => /^tri?$/.test(word));
+
+export const deniesAdjustment = (header: string): boolean =>
+  /(un|non|not|nicht)[\s_-]?(adj|ajus|bereinigt)|\braw\b/i.test(header);
+
+export const mentionsAdjustment = (header: string): boolean =>
+  mentionsTotalReturn(header) || (!deniesAdjustment(header) && wordsIn(header).some((word) => ADJUSTED.test(word)));
+
+export const mayBeTicker = (header: string): boolean => /^[A-Z]{1,4}$/.test(header);
+
+/** Words for fields that also name styles and sizes: US Value, Mid, Low Vol, High Yield. */
+export const isStyleWord = (header: string): boolean =>
+  /^(value|mid|low|high|vol|yield|rate|level|dividends?)$/.test(fieldOf(header)?.word ?? "");
 
 export const isDateWord = (header: string): boolean => DATE_WORDS.has(bare(header));
 
@@ -77,19 +150,18 @@ export function areFields(headers: string[]): boolean {
   const distinct = [...new Set(headers)].filter((header) => header !== "");
   const known = distinct.flatMap((header) => {
     const kind = fieldOf(header)?.kind;
-    return kind ? [{ kind, mayBeTicker: /^[A-Z]{1,4}$/.test(header) }] : [];
+    return kind ? [{ kind, isSure: !mayBeTicker(header) }] : [];
   });
   const any = (...kinds: FieldKind[]) => countOf(known, ({ kind }) => kinds.includes(kind));
-  const sure = (...kinds: FieldKind[]) =>
-    countOf(known, ({ kind, mayBeTicker }) => !mayBeTicker && kinds.includes(kind));
+  const sure = (...kinds: FieldKind[]) => countOf(known, ({ kind, isSure }) => isSure && kinds.includes(kind));
   if (sure("adjusted", "close") > 0) return known.length >= 2 || distinct.length <= 8;
-  const hasValues = any("other") < known.length;
+  const hasValues = any(...COMPANIONS) < known.length;
   if (known.length === distinct.length) return hasValues || known.length >= 3;
-  if (hasValues && any("other") >= 2 && 2 * known.length >= distinct.length) return true;
+  if (hasValues && any(...COMPANIONS) >= 2 && 2 * known.length >= distinct.length) return true;
   if (distinct.length > 12) return false;
   return (
-    sure("other") >= 3 ||
-    (any("price", "return") > 0 && sure("other", "shares", "cap", "return") > 0 && known.length >= 2)
+    sure(...COMPANIONS) >= 3 ||
+    (any("price", "return") > 0 && sure(...COMPANIONS, "shares", "cap", "return") > 0 && known.length >= 2)
   );
 }
 
@@ -105,4 +177,15 @@ export function splitHeader(header: string): { name: string; field: string } | u
   });
   const fitting = splits.filter(({ name, field }) => name !== "" && fieldOf(field));
   return fitting.sort((a, b) => b.field.length - a.field.length)[0];
+}
+
+const NOT_A_NAME =
+  /^(.*(%|adj|percent).*|pct|bps?|log|raw|gross|net|local|\p{Sc}|USD|EUR|GBP|GBX|GBp|CHF|JPY|CAD|AUD|CNY|\d+ ?[DWMY]|[YMQ]TD)$/iu;
+
+/** Splits "Close (SPY)" into a name and a field. A unit, a currency or a kind of price in the brackets is no name. */
+export function splitBracketed(header: string): { name: string; field: string } | undefined {
+  const [, start, name = "", end] = /^([^([]+?)\s*[([]([^)\]]+)[)\]](.*)$/.exec(header.slice(0, 100)) ?? [];
+  if (name === "" || !fieldOf(start + end)) return undefined;
+  const isQualifier = name !== "BP" && (NOT_A_NAME.test(name) || isOfKind(name, "quote", "close", "adjusted"));
+  return isQualifier && !(mayBeTicker(name) && fieldOf(name)) ? undefined : { name: name.trim(), field: start + end };
 }

@@ -1,8 +1,9 @@
 import { Refusal } from "../../findings/finding.js";
 import { count } from "../../findings/wording.js";
-import { fieldOf } from "../spelling/fields.js";
+import { isOfKind } from "../spelling/fields.js";
 import { spread, textOf, type Cell, type Grid } from "../grid.js";
-import type { Column, Header } from "./header.js";
+import { captionOf, type Column, type Header } from "./header.js";
+import { DIVISORS, unitsOf } from "../units.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { findingIn, isYield, quoted, refuseFile, type Reading } from "../model.js";
 import { decimalEvidence, isGap, isNumber, readNumber, type DecimalMark } from "../spelling/numbers.js";
@@ -53,8 +54,9 @@ function decimalMark(grid: Grid, rows: number[], columns: Column[], used: Column
 /** Numbers that stand for a gap. CRSP's are possible losses in percent, so they count only in decimals. */
 function gapCodes(column: Column, reading: Reading): number[] {
   if (reading.role === "predictors") return GAP_CODES;
-  const isCrsp =
-    /^(return|delisting)$/.test(fieldOf(column.header)?.kind ?? "") && reading.settings.units !== "percent";
+  const { divisor } = unitsOf({ header: captionOf(column) }, reading);
+  if (divisor === DIVISORS["basis points"]) return GAP_CODES;
+  const isCrsp = isOfKind(column.header, "return", "delisting") && divisor === 1;
   return [...GAP_CODES, -99, ...(isCrsp ? CRSP_GAP_CODES : [])];
 }
 

@@ -1,8 +1,9 @@
 import { isDate } from "../spelling/dates.js";
-import { areFields, fieldOf, idRank, isDateWord, splitHeader } from "../spelling/fields.js";
+import { areFields, fieldOf, idRank, isDateWord } from "../spelling/fields.js";
 import { best, countOf, fold, groupBy, spread, textsOf, type Grid } from "../grid.js";
 import type { Layout } from "./layout.js";
 import { isGap, isNumber } from "../spelling/numbers.js";
+import { joinFalseOwners, splitOwners } from "./owners.js";
 import type { Section, TextRow } from "./sections.js";
 
 export interface Column {
@@ -15,7 +16,11 @@ export interface Column {
   owner?: string;
   /** The row that names it. */
   namedIn?: number;
-  /** Its cells in an even sample of the rows, without the gaps. */
+  /** Its cell in a row of units, where that states a scale. */
+  unit?: string;
+  /** Its cells in an even sample of the rows. */
+  cells: string[];
+  /** The same without the gaps. */
   sample: string[];
 }
 
@@ -28,6 +33,10 @@ export interface Header {
 const HEADER_ROWS = 15;
 const SAMPLED_ROWS = 200;
 const SAMPLED_CELLS = 100_000;
+const SCALE = /^[([]?(in )?(%|[Pp]er ?cent|bps?|[Bb]asis points)[)\]]?$/;
+
+/** All that the header says of a column's values. */
+export const captionOf = ({ header, unit }: Column): string => (unit ? `${header} (${unit})` : header);
 
 export const hasNumbers = (column: Column): boolean => column.sample.some(isNumber);
 
@@ -98,20 +107,6 @@ function twoLevels(rows: TextRow[], columns: Column[], key: number | undefined, 
   };
 }
 
-/** AAPL.Open, AAPL.Close, MSFT.Open… Headers such as "Small Value" and "Large Value" stay whole. */
-function splitJoined(columns: Column[]): Column[] {
-  const valued = columns.filter(hasNumbers);
-  if (areFields(valued.map(({ header }) => header))) return columns;
-  const parts = valued.flatMap(({ header }) => splitHeader(header) ?? []);
-  const hasPrices = parts.some(({ field }) => /^(adjusted|close|price|return)$/.test(fieldOf(field)?.kind ?? ""));
-  const owners = new Set(parts.map(({ name }) => name));
-  if (!hasPrices || parts.length < 0.7 * valued.length || 1.5 * owners.size > parts.length) return columns;
-  return columns.map((column) => {
-    const part = splitHeader(column.header);
-    return part ? { ...column, header: part.field, owner: part.name } : column;
-  });
-}
-
 /** A block's name stands over its values, over its dates, or to the left of its first row. */
 function nameBlock(key: number, columns: Column[], rows: TextRow[], first: TextRow): Column[] {
   const isName = (text = "") => text !== "" && !isGap(text) && !isDateWord(text) && !fieldOf(text) && !isDate(text);
@@ -147,9 +142,11 @@ export function readHeader(grid: Grid, section: Section, layout: Layout): Header
   const width = Math.max(bodyWidth, ...rows.map(({ cells }) => cells.length));
   const columns: Column[] = [];
   for (let index = 0, passed = 0; index < width; index++) {
-    const sample = body.map((cells) => cells[index] ?? "").filter((cell) => !isGap(cell));
+    const cells = body.map((row) => row[index] ?? "");
+    const sample = cells.filter((cell) => !isGap(cell));
+    const unit = rows.slice(1).find((row) => SCALE.test(row.cells[index] ?? ""))?.cells[index];
     if (index === keys[passed]) passed++;
-    else columns.push({ index, key: keys.at(Math.max(0, passed - 1)), header: "", sample });
+    else columns.push({ index, key: keys.at(Math.max(0, passed - 1)), header: "", unit, cells, sample });
   }
 
   if (keys.length > 1) {
@@ -160,7 +157,7 @@ export function readHeader(grid: Grid, section: Section, layout: Layout): Header
     return { columns: keys.flatMap((key) => nameBlock(key, valued.get(key) ?? [], rows, first)) };
   }
   const levels = twoLevels(rows, columns, keys[0], bodyWidth);
-  if (levels) return levels;
+  if (levels) return { ...levels, columns: joinFalseOwners(levels.columns) };
   const valued = countOf(columns, hasNumbers) > 0 ? columns.filter(hasNumbers) : columns;
   const main = mainRow(rows, valued, keys[0]);
   if (!main)
@@ -175,5 +172,5 @@ export function readHeader(grid: Grid, section: Section, layout: Layout): Header
     header: (main.cells[column.index] ?? "").replace(/\s+/g, (space) => (space.includes("\n") ? " " : space)),
     namedIn: main.index,
   }));
-  return { columns: splitJoined(named), width: main.cells.length };
+  return { columns: splitOwners(named), width: main.cells.length };
 }

@@ -1,10 +1,10 @@
 import { spacingOf } from "../calendar.js";
-import { declaredFormat } from "../spelling/date-order.js";
+import { declaredFormat, refuseDate } from "../spelling/date-order.js";
 import { DAY_FIRST, isBareNumber, isDate, readDate } from "../spelling/dates.js";
 import { areFields, fieldOf, isDateWord } from "../spelling/fields.js";
 import { best, countOf, textsOf, type Grid } from "../grid.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
-import { quoted, refuseFile, type Reading } from "../model.js";
+import { quoted, type Reading } from "../model.js";
 import { isGap, isNumber } from "../spelling/numbers.js";
 
 /** What tells one row from the next. */
@@ -117,15 +117,20 @@ export function findLayout(grid: Grid, reading: Reading): Layout | undefined {
     .slice(0, 40)
     .map((cells) => cells.findIndex((cell) => /^(dates?|datum|fecha|timestamp)$/i.test(cell)));
   const c = announced.find((index) => index >= 0) ?? -1;
-  const under = c < 0 ? [] : columnOf(body.slice(-3), c).filter((text) => /\d/.test(text));
   // Dates that were taken for labels would be used in the order of the file, which is often newest first.
-  const unread =
-    (isText && firsts.find((text) => /\d\D+\d|\p{L}{3}.*\d{4}/u.test(text.slice(0, 99)))) ||
-    (c === 0 && (isText || isCounted) ? undefined : under[0]);
-  if (unread) {
-    const line = grid.line(head.find(({ cells }) => cells.includes(unread))?.index ?? 0);
-    const message = `${quoted(unread)} does not read as a date. Set dateFormat, or write dates as 2009-12-31.`;
-    refuseFile(reading, "bad-date", message, { line, setting: "dateFormat" });
+  const isLikeDates = isText && firsts.some((text) => /\d\D+\d|\p{L}{3}.*\d{4}/u.test(text.slice(0, 99)));
+  const isAnnounced = c >= 0 && !(c === 0 && (isText || isCounted));
+  if (isLikeDates || isAnnounced) {
+    const column = isLikeDates ? 0 : c;
+    const top = isAnnounced || c === 0 ? announced.indexOf(c) + 1 : rows.indexOf(body[0]);
+    const written = head.slice(top).filter(({ cells }) => /\d/.test(cells[column] ?? "") && cells.some(isNumber));
+    const texts = written.map(({ cells }) => cells[column]);
+    const unread = Math.max(
+      0,
+      texts.findIndex((text) => !isDate(text)),
+    );
+    if (texts.length > 0)
+      refuseDate(`${quoted(texts[unread])} does not read as a date`, grid.line(written[unread].index), texts, reading);
   }
   return { kind: "undated", labelColumn: isText || isCounted ? 0 : undefined };
 }

@@ -1,9 +1,12 @@
 import { groupBy, type Grid } from "../grid.js";
 import type { Reading } from "../model.js";
 import { areFields, fieldOf, idRank } from "../spelling/fields.js";
+import { areApart } from "./evidence.js";
 import { hasNumbers, type Header } from "./header.js";
 import type { Section } from "./sections.js";
 import { recipeFrom } from "./shapes.js";
+
+const SAMPLED_ROWS = 200;
 
 /** Where a column says which field each row holds (Close, Volume…), keeps the rows of the one field that is wanted. */
 export function unmelt(
@@ -23,14 +26,15 @@ export function unmelt(
   const byField = groupBy(rows, (row) => grid.text(row, kinds.index));
   const fields = [...byField.keys()];
   if (fields.length < 2 || !areFields(fields)) return { rows, header };
-  const chosen = recipeFrom(
-    fields.map((field) => ({ ...value, header: field })),
-    undefined,
-    reading,
-  ).value;
+  const asColumns = [...byField].map(([field, own]) => {
+    const cells = own.slice(0, SAMPLED_ROWS).map((row) => grid.text(row, value.index));
+    return { ...value, header: field, cells };
+  });
+  if (areApart(asColumns)) return { rows, header };
+  const chosen = recipeFrom(asColumns, undefined, reading).value;
   reading.notes.push(`only the rows where ${kinds.header} is ${chosen.header}`);
   const columns = header.columns.map((column) =>
-    column === value ? chosen : column === kinds ? { ...kinds, header: "", sample: [] } : column,
+    column === value ? chosen : column === kinds ? { ...kinds, header: "", cells: [], sample: [] } : column,
   );
   return { rows: byField.get(chosen.header) ?? rows, header: { ...header, columns } };
 }

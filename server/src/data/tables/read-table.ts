@@ -3,10 +3,11 @@ import { readColumns, refuseFaults, type Numbers } from "./cells.js";
 import { isDate } from "../spelling/dates.js";
 import { isSignedPrice, isTickerWord } from "../spelling/fields.js";
 import { fold, groupBy, keysOf, type Grid } from "../grid.js";
-import { readHeader, type Column } from "./header.js";
+import { captionOf, readHeader, type Column } from "./header.js";
 import { findLayout } from "./layout.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { detached, quoted, refuseFile, stemOf, type Reading, type Series, type Table } from "../model.js";
+import { unitsOf } from "../units.js";
 import { unmelt } from "./melted.js";
 import { upright } from "./reshape.js";
 import { readRowTimes } from "./row-times.js";
@@ -34,11 +35,8 @@ function cook({ value, factor, close, delisting, shares, cap }: Recipe, read: Re
   let values = factor ? times(valuesOf(value), valuesOf(factor)) : valuesOf(value);
   if (factor) reading.notes.push(`|${value.header}| × ${factor.header}`);
   if (delisting) {
-    const { units } = reading.settings;
-    const [last, whole] = [
-      valuesOf(delisting),
-      units === "percent" && !read(value).isFraction ? 100 : units === "log" ? Infinity : 1,
-    ];
+    const { divisor, isLog } = unitsOf({ header: captionOf(value), hasPercentSigns: read(value).isFraction }, reading);
+    const [last, whole] = [valuesOf(delisting), isLog ? Infinity : divisor];
     values = values.map((r, i) =>
       Number.isNaN(last[i]) ? r : Number.isNaN(r) ? last[i] : r + last[i] + (r * last[i]) / whole,
     );
@@ -172,17 +170,18 @@ export function readTable(raw: Grid, reading: Reading): Table {
       closes: closes && collect(closes, order, table, reading),
       caps: caps && collect(caps, order, table, reading),
       hasPercentSigns: read(recipe.value).isFraction,
+      header: detached(captionOf(recipe.value)),
       definedAt,
     });
-    const stem = stemOf(reading.origin.label);
+    const fallback = section.title ?? stemOf(reading.origin.label);
     if (plan.id) {
       const groups = rowsByName(grid, rows, plan.id, reading);
       const isOneAsset = groups.length === 1 && !isTickerWord(plan.id.header);
       return groups.map(([name, members]) =>
-        build(isOneAsset ? stem : name, orderRows(members, table), { line: table.lines[members[0]] }),
+        build(isOneAsset ? fallback : name, orderRows(members, table), { line: table.lines[members[0]] }),
       );
     }
-    const name = recipe.name ?? stem;
+    const name = recipe.name ?? fallback;
     checkDated(values, table, name, reading);
     const order =
       orderings.get(table) ??

@@ -31,12 +31,23 @@ export function timesFromDates(columns: Keys[], lines: Int32Array, reading: Read
   });
 }
 
+/** T120, T119, … are likely newest first. T-3, T-2, … count up to the present. */
+function countsDown(labels: string[]): boolean {
+  const numbers = labels.map((label) => Number((/^t?\s*(-\d+)$/i.exec(label) ?? /^\D*(\d+)\D*$/.exec(label))?.[1]));
+  return numbers.length > 2 && numbers.every((number, i) => i === 0 || number < numbers[i - 1]);
+}
+
 /** Rows without dates are taken in order. Those without labels too are numbered from 1. */
 export function timesFromLabels(labels: Keys | undefined, lines: Int32Array, reading: Reading): RowTimes {
   const repeated = labels?.ofRow.findIndex((position, row) => position !== row) ?? -1;
   if (labels && repeated >= 0) {
     const message = `the rows have no dates, and ${quoted(labels.texts[labels.ofRow[repeated]])} labels more than one. Add dates, or give each row its own label.`;
     refuseFile(reading, "conflicting-dates", message, { line: lines[repeated] });
+  }
+  if (labels && countsDown(labels.texts)) {
+    const [first, last] = [labels.texts[0], labels.texts[labels.texts.length - 1]].map(quoted);
+    const message = `the rows count down from ${first} to ${last}, but are taken in order, with ${first} as the oldest. If it is the newest, reverse the rows; if not, number them upward.`;
+    reading.remarks.push({ code: "period-mismatch", line: lines[0], message });
   }
   const times = new Float64Array(lines.length).map((_, row) => row);
   return { times, lines, labels: labels?.texts ?? Array.from(times, (row) => String(row + 1)) };

@@ -3,6 +3,7 @@ import { countOf, fold, textsOf, type Grid } from "../grid.js";
 import type { Layout } from "./layout.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { quoted, refuseFile, type Reading } from "../model.js";
+import { refuseDate } from "../spelling/date-order.js";
 import { isGap, isNumber } from "../spelling/numbers.js";
 
 export interface TextRow {
@@ -17,6 +18,8 @@ export interface Section {
   rows: number[];
   /** Rows among and after the data that are not data. */
   strays: TextRow[];
+  /** Set where it tells this table from others in the file. */
+  title?: string;
 }
 
 const SUMMARY = /^(total|sum|average|avg|mean|median|min|max|std|count|summe|gesamt|mittel|moyenne|promedio|ytd)/;
@@ -146,8 +149,10 @@ function checkStrays(section: Section, grid: Grid, layout: Layout, reading: Read
       });
     if (!hasValues || SUMMARY.test(fold(text))) continue;
     if (isAmongData || /^\W*\d/.test(text)) {
-      const problem = text === "" ? "the row has values but no date" : `${quoted(text)} is not a date`;
-      refuseFile(reading, "bad-date", `${problem}. Mend it, or remove the row.`, { line });
+      if (text === "")
+        refuseFile(reading, "bad-date", "the row has values but no date. Mend it, or remove the row.", { line });
+      const texts = [...section.rows.slice(0, 300).map((index) => grid.text(index, key)), text];
+      refuseDate(`${quoted(text)} is not a date`, line, texts, reading);
     }
     if (row.index > last && text !== "" && hasFraction(row))
       reading.remarks.push({
@@ -191,5 +196,5 @@ export function findSection(grid: Grid, layout: Layout, reading: Reading): Secti
     }
   }
   checkStrays(section, grid, layout, reading);
-  return section;
+  return sections.length > 1 && titles[chosen] ? { ...section, title: titles[chosen] } : section;
 }

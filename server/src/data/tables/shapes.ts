@@ -2,9 +2,11 @@ import { listOf, nearest } from "../../findings/wording.js";
 import { isDate } from "../spelling/dates.js";
 import { areFields, fieldOf, idRank, isDateWord, type FieldKind } from "../spelling/fields.js";
 import { best, countOf, fold, groupBy, type Grid, type Keys } from "../grid.js";
+import { areApart } from "./evidence.js";
+import { assetsAmong, checkAdjustment, checkRivals } from "./passed-over.js";
 import { hasNumbers, type Column, type Header } from "./header.js";
 import { isCounter } from "./layout.js";
-import { isYield, quoted, refuseFile, type Reading, type Role } from "../model.js";
+import { isYield, pasteable, quoted, refuseFile, type Reading, type Role } from "../model.js";
 import { isNumber, readNumber } from "../spelling/numbers.js";
 
 /** The columns that make one series, or in a long table all of them. */
@@ -65,7 +67,7 @@ function refuseColumn(columns: Column[], reading: Reading): never {
   const near = wanted !== undefined && nearest(wanted, headers);
   const problem =
     wanted === undefined ? "it is not clear which column holds the values" : `there is no column ${quoted(wanted)}`;
-  const message = `${problem}. Set column to one of ${listOf(headers.map(quoted))}.`;
+  const message = `${problem}. Set column to one of ${listOf(headers.map(pasteable))}.`;
   return refuseFile(reading, "unknown-column", message, {
     setting: "column",
     offers: near ? [near] : headers.slice(0, 6),
@@ -89,7 +91,7 @@ export function recipeFrom(fields: Column[], name: string | undefined, reading: 
   if (role === "predictors" || isYield(reading)) return { name, value };
   if (role === "prices" && kind === "close" && ofKind(valued, "return") && shares && settings.column === undefined) {
     const message = `${value.header} leaves out dividends and splits. List the file under returns, to use its returns.`;
-    reading.remarks.push({ code: "unadjusted-prices", message });
+    reading.remarks.push({ code: "unadjusted-prices", message, moves: true });
   }
   const delisting = kind === "return" ? ofKind(valued, "delisting") : undefined;
   // A file of returns may keep the headers of the prices that it was made from.
@@ -168,13 +170,14 @@ function planWide(columns: Column[], header: Header, grid: Grid, rows: number[],
     return one(close, false);
   }
   if (close) {
-    const message = `the columns behave like one asset's open, high, low and close, but are read as ${valued.length} assets. Set column to ${quoted(close.header)} if they are one.`;
+    const message = `the columns behave like one asset's open, high, low and close, but are read as ${valued.length} assets. Set column to ${pasteable(close.header)} if they are one.`;
     reading.remarks.push({ code: "looks-like-one-asset", message, column: close.header });
   } else if (!hasHeader) {
     const message = `there is no header, so the series are called ${listOf(headersOf(valued), 3)}. Add a row of names.`;
     reading.remarks.push({ code: "no-header", message });
   }
-  return { shape: "wide", isWide: true, recipes: columns.map((value) => ({ name: value.header, value })) };
+  const assets = close ? columns : assetsAmong(columns, reading);
+  return { shape: "wide", isWide: true, recipes: assets.map((value) => ({ name: value.header, value })) };
 }
 
 /** Sets aside row numbers, the parts of a date, and columns without a name. */
@@ -204,6 +207,15 @@ function namedColumns(header: Header, grid: Grid, rows: number[], reading: Readi
   return kept;
 }
 
+/** Whether the columns are the fields of one asset. Several columns of one field are several assets. */
+function isOneAsset(valued: Column[]): boolean {
+  const headers = valued.map(({ header }) => header);
+  const usual = ofKind(valued, ...PREFERENCE.prices)?.header;
+  const isNumberedRepeat = (header: string) => header.replace(/\.\d+$/, "") === usual;
+  if (countOf(headers, (header) => header === usual) > 1) return false;
+  return areFields(headers) && !(headers.length > 1 && headers.every(isNumberedRepeat)) && !areApart(valued);
+}
+
 /** Decides the table's shape, and so which columns to read. `dates` is absent unless there is one column of them. */
 export function planTable(header: Header, grid: Grid, rows: number[], dates: Keys | undefined, reading: Reading): Plan {
   const columns = namedColumns(header, grid, rows, reading);
@@ -211,9 +223,17 @@ export function planTable(header: Header, grid: Grid, rows: number[], dates: Key
   const id = dates && owned.length === 0 ? findIds(columns, grid, rows, dates) : undefined;
   const fields = columns.filter((column) => column !== id);
   reading.choices.columns = headersOf(fields.filter(hasNumbers));
+  const choose = (among: Column[], name?: string) => {
+    const recipe = recipeFrom(among, name, reading);
+    if (reading.settings.column !== undefined || isYield(reading)) return recipe;
+    const others = among.filter((column) => column !== recipe.value && hasNumbers(column));
+    checkAdjustment(recipe.value, others, grid, rows, reading);
+    checkRivals(recipe.value, others, !id && name === undefined, reading);
+    return recipe;
+  };
   if (id) {
     const values = fields.filter((column) => idRank(column.header) < 0 || !column.sample.every(isWhole));
-    return { shape: `long, by ${id.header}`, id, recipes: [recipeFrom(values, undefined, reading)] };
+    return { shape: `long, by ${id.header}`, id, recipes: [choose(values)] };
   }
   const isBlocks = columns.some(({ key }) => key !== columns[0].key);
   if (owned.length > 0 || isBlocks) {
@@ -221,18 +241,13 @@ export function planTable(header: Header, grid: Grid, rows: number[], dates: Key
       column.owner === undefined ? column : `${column.key} ${column.owner}`,
     );
     const recipes = [...groups.values()].map(([first, ...rest]) =>
-      first.owner === undefined
-        ? { name: first.header, value: first }
-        : recipeFrom([first, ...rest], first.owner, reading),
+      first.owner === undefined ? { name: first.header, value: first } : choose([first, ...rest], first.owner),
     );
     return {
       shape: isBlocks ? "blocks side by side" : recipes.length > 1 ? "several fields for each asset" : "one asset",
       recipes,
     };
   }
-  const valued = columns.filter(hasNumbers);
-  const headers = valued.map((column) => column.header);
-  if (areFields(headers) && countOf(headers, (text) => text === ofKind(valued, ...PREFERENCE.prices)?.header) <= 1)
-    return { shape: "one asset", recipes: [recipeFrom(columns, undefined, reading)] };
+  if (isOneAsset(columns.filter(hasNumbers))) return { shape: "one asset", recipes: [choose(columns)] };
   return planWide(columns, header, grid, rows, reading);
 }

@@ -1,0 +1,225 @@
+// What can be wrong with the values of one series. Returns are in decimals by now.
+import { count, percent } from "../../findings/wording.js";
+import { isCoarser, PERIODS, periodStart } from "../calendar.js";
+import { countOf, median } from "../grid.js";
+import { isTraded, quoted, type Remark, type Series, type Source } from "../model.js";
+import { mayBeYield } from "../spelling/measures.js";
+import { isHole, isOpenOn } from "./align.js";
+import type { Timeline } from "./timeline.js";
+
+/** The rows of a series that have a value and lie in the span in use. */
+export interface Stretch {
+  series: Series;
+  rows: number[];
+  when(row: number): string;
+}
+
+/** A fault that ends at `row`. Of several alike, the one of the greatest `weight` is told. */
+interface Place {
+  row: number;
+  weight: number;
+}
+export type Fault = Remark & Place;
+
+export interface Context {
+  source: Source;
+  timeline: Timeline;
+  /** The days on which any daily series has a value, in order. */
+  openDays(): number[];
+}
+
+type Check = (stretch: Stretch, context: Context) => Fault[];
+
+const UNCHANGED_ROWS = { daily: 10, weekly: 8, monthly: 5, quarterly: 4, annual: 4 };
+/** Beyond these, a price relative is no longer a number to compute with. */
+const LARGEST_VALUE = 1e18;
+const SMALLEST_PRICE = 1e-18;
+const LARGEST_RETURN = 1e6;
+/** Weekdays in a row. A market with holidays of its own may keep a whole week of them. */
+const LONGEST_HOLIDAY = { sharedCalendar: 2, ownCalendar: 6 };
+const OWN_HOLIDAYS_A_YEAR = 3;
+
+/** The places that outweigh all later ones. Wherever a window starts, its worst is among them. */
+function standouts<T extends Place>(places: T[]): T[] {
+  const kept: T[] = [];
+  for (const place of places.toReversed()) if (place.weight > (kept.at(-1)?.weight ?? -Infinity)) kept.push(place);
+  return kept;
+}
+
+/** The runs of at least `least` positions that pass the test, each with its last position. */
+function runsOf(rows: number[], least: number, test: (k: number) => boolean): (Place & { k: number })[] {
+  const runs = [];
+  for (let k = 0, run = 0; k <= rows.length; k++) {
+    if (k < rows.length && test(k)) run++;
+    else {
+      if (run >= least) runs.push({ k: k - 1, row: rows[k - 1], weight: run });
+      run = 0;
+    }
+  }
+  return standouts(runs);
+}
+
+export const impossibleValue: Check = ({ series, rows, when }, { source }) => {
+  const [least, most, rule] = !isTraded(source)
+    ? [source.role === "marketCaps" ? 0 : -LARGEST_VALUE, LARGEST_VALUE, "a market cap cannot be negative"]
+    : source.role === "prices"
+      ? [SMALLEST_PRICE, LARGEST_VALUE, "a price cannot be zero or negative"]
+      : [-1, LARGEST_RETURN, "a loss cannot exceed 100%"];
+  const row = rows.find((i) => series.values[i] < least || series.values[i] > most);
+  if (row === undefined) return [];
+  const value = series.values[row];
+  const reason = value > 0 || value < -LARGEST_VALUE ? "that is out of all proportion" : rule;
+  const shown = source.role === "returns" && Math.abs(value) < LARGEST_RETURN ? percent(value) : value;
+  const message = `${quoted(series.name)} is ${shown} on ${when(row)}, but ${reason}. Mend the cell, leave it empty, or start later with from.`;
+  return [{ code: "impossible-value", line: series.lines[row], message, row, weight: 0 }];
+};
+
+/** Where a price relative is like that of a split, and far beyond the usual move. The weight is its factor. */
+function jumpsAmong(rows: number[], from: number, ratioAt: (k: number) => number): (Place & { k: number })[] {
+  const jumps = [];
+  for (let k = from; k < rows.length; k++) {
+    const ratio = ratioAt(k);
+    const size = Math.max(ratio, 1 / ratio);
+    // Three for two is within reach of a bad day, so it must be met closely.
+    if (size > 1.8 || (ratio < 1 && Math.abs(size - 1.5) < 0.03)) jumps.push({ k, row: rows[k], weight: size });
+  }
+  if (jumps.length === 0) return [];
+  const usual = median(rows.slice(from).map((_, k) => Math.abs(Math.log(ratioAt(k + from)))));
+  return jumps.filter(
+    ({ weight }) => rows.length <= 3 || weight >= 4 || Math.log(weight) >= (weight > 1.8 ? 7 : 20) * usual,
+  );
+}
+
+const signed = (change: number) => `${change > 0 ? "+" : ""}${percent(change, 0)}`;
+
+const priceJump: Check = ({ series: { values, name, lines }, rows, when }) => {
+  const ratioAt = (k: number) => values[rows[k]] / values[rows[k - 1]];
+  return standouts(jumpsAmong(rows, 1, ratioAt)).map(({ k, row, weight }) => {
+    const message = `${quoted(name)} jumps from ${values[rows[k - 1]]} to ${values[row]} on ${when(row)} (${signed(ratioAt(k) - 1)}), which looks like an unadjusted split or a wrong price. If it is one, use adjusted prices or leave the asset out.`;
+    return { code: "price-jump", line: lines[row], message, row, weight };
+  });
+};
+
+/** Published returns are adjusted as a rule, so a jump must also dwarf the large moves around it, as a crash does not. */
+const returnJump: Check = ({ series: { values, name, lines }, rows, when }) => {
+  const sizeAt = (row: number) => Math.abs(Math.log1p(values[row]));
+  const isAlone = ({ k, row }: Place & { k: number }) => {
+    const around = rows.slice(Math.max(0, k - 24), k + 25).map(sizeAt);
+    return around.length > 8 && countOf(around, (size) => size > sizeAt(row) / 3) <= 2;
+  };
+  // A series may end in the loss of a delisting.
+  const isDelisting = ({ row }: Place) =>
+    values[row] < 0 && row === values.findLastIndex((value) => !Number.isNaN(value));
+  // Shares do lose half in a week, but seldom just what a split would take.
+  const isCrash = ({ row, weight }: Place) =>
+    values[row] < 0 && weight > 1.8 && weight < 3 && Math.abs(weight / Math.round(weight) - 1) > 0.08;
+  const jumps = jumpsAmong(rows, 0, (k) => 1 + values[rows[k]]).filter(
+    (jump) => isAlone(jump) && !isDelisting(jump) && !isCrash(jump),
+  );
+  return standouts(jumps).map(({ row, weight }) => {
+    const message = `${quoted(name)} returns ${signed(values[row])} on ${when(row)}, far beyond its other moves, which looks like an unadjusted split or a slip of units. If it is one, mend the cell or leave the asset out.`;
+    return { code: "price-jump", line: lines[row], message, row, weight };
+  });
+};
+
+const stalePrices: Check = ({ series: { values, name, lines, frequency }, rows, when }) =>
+  runsOf(rows, UNCHANGED_ROWS[frequency ?? "weekly"], (k) => values[rows[k]] === values[rows[k - 1]]).map(
+    ({ k, row, weight }) => {
+      const first = rows[k - weight];
+      const message = `${quoted(name)} is unchanged at ${values[row]} for ${count(weight + 1, "row")}, from ${when(first)} to ${when(row)}. Stale prices understate risk: empty those cells, or leave the asset out.`;
+      return { code: "stale-prices", line: lines[first], message, row, weight };
+    },
+  );
+
+/** A riskless rate may rest at zero for years, but it hardly ever loses. */
+function isRiskless({ values, name }: Series): boolean {
+  const moves = values.filter((value) => value < 0 || value > 0);
+  if (moves.length === 0) return /^(rf|cash|risk.?free.*)$/i.test(name);
+  return moves.filter((value) => value < 0).length < 0.15 * moves.length || median(moves.map(Math.abs)) < 0.0003;
+}
+
+const zeroReturns: Check = ({ series, rows, when }) => {
+  const runs = runsOf(rows, UNCHANGED_ROWS[series.frequency ?? "weekly"], (k) => series.values[rows[k]] === 0);
+  if (runs.length === 0 || isRiskless(series)) return [];
+  return runs.map(({ k, row, weight }) => {
+    const first = rows[k - weight + 1];
+    const message = `${quoted(series.name)} returns exactly 0 for ${count(weight, "row")}, from ${when(first)} to ${when(row)}. Zeros that stand for missing returns understate risk: empty those cells, or leave the asset out.`;
+    return { code: "stale-prices", line: series.lines[first], message, row, weight };
+  });
+};
+
+const hole: Check = ({ series, rows, when }, { source: { role }, timeline }) => {
+  const { times, frequency } = series;
+  const holes = [];
+  for (let k = 1; k < rows.length; k++) {
+    // A return that is marked as missing misleads nobody, unless it is compounded with others.
+    const before = times[role === "prices" || frequency !== timeline.frequency ? rows[k - 1] : rows[k] - 1];
+    const after = times[rows[k]];
+    if (frequency ? isHole(before, after, frequency) : rows[k] - rows[k - 1] > 1 && role === "prices")
+      holes.push({ k, row: rows[k], weight: after - before });
+  }
+  const effect =
+    role === "prices"
+      ? "The next return spans the gap, or is left out if the gap is long."
+      : "The returns between are unknown, so a period that ends among them is incomplete.";
+  return standouts(holes).map(({ k, row, weight }) => {
+    const message = `${quoted(series.name)} has nothing between ${when(rows[k - 1])} and ${when(row)}. ${effect} Get the missing rows, or start after them with from.`;
+    return { code: "data-hole", line: series.lines[row], message, row, weight };
+  });
+};
+
+/** Compounding passes over a day without a return, which is right only if the market was closed. */
+const skippedDays: Check = ({ series, rows, when }, { timeline, openDays }) => {
+  const { times, frequency, name, lines } = series;
+  if (frequency !== "daily" || !isCoarser(timeline.frequency, frequency)) return [];
+  const open = openDays();
+  const gaps = [];
+  for (let k = 1, next = 0; k < rows.length; k++) {
+    const [before, after] = [Math.floor(times[rows[k - 1]]), Math.floor(times[rows[k]])];
+    if (after - before < 2 || isHole(before, after, frequency)) continue;
+    // A row of blanks says that a return was due, as does a value in another series.
+    const due = new Set(times.subarray(rows[k - 1] + 1, rows[k]).map(Math.floor));
+    for (; open[next] < after; next++) if (open[next] > before) due.add(open[next]);
+    const weight = countOf([...due], isOpenOn);
+    if (weight > 0) gaps.push({ k, row: rows[k], weight });
+  }
+  const holidays = countOf(gaps, ({ weight }) => weight <= LONGEST_HOLIDAY.sharedCalendar);
+  const hasOwn = holidays >= OWN_HOLIDAYS_A_YEAR * Math.max(1, rows.length / PERIODS.daily.perYear);
+  const longest = LONGEST_HOLIDAY[hasOwn ? "ownCalendar" : "sharedCalendar"];
+  return standouts(gaps.filter(({ weight }) => weight > longest)).map(({ k, row, weight }) => {
+    const message = `${quoted(name)} has no return on ${count(weight, "trading day")} between ${when(rows[k - 1])} and ${when(row)}, so its ${PERIODS[timeline.frequency].noun} lacks their moves. Fill them in, with 0 if its market was closed, or use prices, or leave the asset out.`;
+    return { code: "data-hole", line: lines[rows[k - 1] + 1], message, row, weight };
+  });
+};
+
+/** Two rows in one period, where there should be one. Vendors add today's price after the last full period. */
+const crowding: Check = ({ series, rows, when }, { source: { role } }) => {
+  const { times, frequency, name } = series;
+  if (!frequency || frequency === "daily" || series.isUneven) return [];
+  const judged = role === "prices" ? rows.slice(1, -1) : rows;
+  const isCrowded = (row: number, i: number) => i > 0 && periodStart(times[row], frequency) <= times[judged[i - 1]];
+  const k = judged.findIndex(isCrowded);
+  if (k < 0) return [];
+  const both = `${quoted(name)} is ${frequency}, but has rows for both ${when(judged[k - 1])} and ${when(judged[k])}.`;
+  const place = { line: series.lines[judged[k]], row: judged.findLast(isCrowded) ?? judged[k], weight: 0 };
+  if (role === "returns" && frequency !== "weekly")
+    return [{ ...place, code: "conflicting-dates", message: `${both} Remove the wrong one, or mend its date.` }];
+  const effect = role === "prices" ? "The later one counts" : "They are compounded";
+  return [{ ...place, code: "period-mismatch", message: `${both} ${effect}. Check the dates.` }];
+};
+
+const yieldAsPrice: Check = ({ series: { name, header = name, values, definedAt, origin }, rows }) => {
+  const telling = [header, name].find((text) => mayBeYield(text, values));
+  if (telling === undefined || rows.length === 0 || !origin.file) return [];
+  const message = `${quoted(telling)} is read as the price of an asset, but its name and size suggest a yield. If it is one, list it under returns with units: annual-percent, or under predictors. If not, rename it.`;
+  return [
+    { code: "wrong-units", severity: "warning", line: definedAt?.line, message, row: rows[rows.length - 1], weight: 0 },
+  ];
+};
+
+export function checksFor(source: Source): Check[] {
+  if (!isTraded(source)) return [];
+  return source.role === "prices"
+    ? [yieldAsPrice, priceJump, stalePrices, hole, crowding]
+    : [returnJump, zeroReturns, hole, skippedDays, crowding];
+}

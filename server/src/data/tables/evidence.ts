@@ -1,0 +1,72 @@
+// What the values of columns say, where their headers could mean two things.
+import { countOf, median } from "../grid.js";
+import { fieldOf, isOfKind, isStyleWord, mayBeTicker } from "../spelling/fields.js";
+import { readNumber } from "../spelling/numbers.js";
+import type { Column } from "./header.js";
+
+type Sampled = Pick<Column, "header" | "cells">;
+
+/** As logarithms of the ratio of two prices. */
+const WIDEST_BAR = 0.4;
+const HARMLESS_DRIFT = 0.005;
+const ROUNDING = 0.001;
+
+/** The file's decimal mark is not known yet, so each column takes the one that reads more of it. */
+function numbersIn({ cells }: Sampled): number[] {
+  const [point, comma] = ([".", ","] as const).map((mark) => cells.map((cell) => readNumber(cell, mark)));
+  return countOf(comma, Number.isNaN) < countOf(point, Number.isNaN) ? comma : point;
+}
+
+export const knownNumbersIn = (column: Sampled): number[] => numbersIn(column).filter((value) => !Number.isNaN(value));
+
+/** Returns keep changing their sign. Prices, volumes and yields do not. */
+export function swings(column: Sampled): boolean {
+  const signs = knownNumbersIn(column)
+    .filter((value) => value !== 0)
+    .map(Math.sign);
+  return countOf([...signs.keys()], (i) => signs[i] === -signs[i - 1]) > 0.15 * signs.length;
+}
+
+/** Two prices of one asset stay near each other, while two assets drift apart even from a common start. */
+export function lieClose(a: Sampled, b: Sampled): boolean {
+  const others = numbersIn(b);
+  const gaps = numbersIn(a)
+    .map((value, i) => Math.log(value / others[i]))
+    .filter(Number.isFinite);
+  if (gaps.length < 2) return true;
+  const drift = (rows: number) => median(gaps.slice(rows).map((gap, i) => Math.abs(gap - gaps[i])));
+  return median(gaps.map(Math.abs)) < WIDEST_BAR && drift(gaps.length >> 1) <= 2.5 * drift(1) + HARMLESS_DRIFT;
+}
+
+/** Whether `b` rises and falls with `a`, as an adjusted price does with the plain one. */
+export function movesWith(a: Sampled, b: Sampled): boolean {
+  const [own, others] = [a, b].map((column) => numbersIn(column).map((value, i, all) => Math.log(value / all[i - 1])));
+  const rows = [...own.keys()].filter((i) => Number.isFinite(own[i] + others[i]));
+  return median(rows.map((i) => Math.abs(own[i] - others[i]))) <= 0.5 * median(rows.map((i) => Math.abs(own[i])));
+}
+
+/** Whether two columns give the same returns, but for rounding. */
+export function areProportional(a: Sampled, b: Sampled): boolean {
+  const others = numbersIn(b);
+  const ratios = numbersIn(a)
+    .map((value, i) => value / others[i])
+    .filter(Number.isFinite);
+  return ratios.every((ratio) => Math.abs(ratio / ratios[0] - 1) < ROUNDING);
+}
+
+const isQuote = ({ header }: Sampled) =>
+  isOfKind(header, "close", "price", "value", "quote") && !/^(yield|rate)$/.test(fieldOf(header)?.word ?? "");
+
+/** Whether columns whose headers are words for fields hold different assets after all, as Low, Mid and High may. */
+export function areApart(columns: Sampled[]): boolean {
+  const isSure = ({ header }: Sampled) =>
+    isOfKind(header, "adjusted", "close", "price", "return") && !isStyleWord(header) && !mayBeTicker(header);
+  if (columns.some(isSure)) return false;
+  const levels = columns.filter((column) => isQuote(column) || isStyleWord(column.header));
+  const [first, ...rest] = columns.filter(isQuote);
+  return countOf(levels, swings) > 1 || rest.some((other) => !lieClose(first, other));
+}
+
+/** Whether the ends of headers that start alike are fields. Words such as Value and Mid need their values' support. */
+export const areOwnFields = (columns: Sampled[]): boolean =>
+  !areApart(columns) && (columns.some(({ header }) => !isStyleWord(header)) || countOf(columns, isQuote) > 1);

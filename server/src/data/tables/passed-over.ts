@@ -1,0 +1,107 @@
+// Columns that are not read, where the user should hear of it.
+import { listOf } from "../../findings/wording.js";
+import { countOf, type Grid } from "../grid.js";
+import { isTraded, pasteable, quoted, type Reading, type Remark } from "../model.js";
+import {
+  fieldOf,
+  isOfKind,
+  mayBeTicker,
+  mentionsAdjustment,
+  mentionsTotalReturn,
+  deniesAdjustment,
+  splitHeader,
+} from "../spelling/fields.js";
+import { spansPeriods } from "../spelling/measures.js";
+import { isGap } from "../spelling/numbers.js";
+import { areProportional, knownNumbersIn, lieClose, movesWith, swings } from "./evidence.js";
+import type { Column } from "./header.js";
+
+const namesOf = (columns: Column[]) => listOf(columns.map(({ header }) => quoted(header)));
+const isCount = (column: Column) => knownNumbersIn(column).every(Number.isInteger);
+
+function mayBePrices(column: Column): boolean {
+  const numbers = knownNumbersIn(column);
+  return numbers.every((value) => value > 0) && new Set(numbers).size > 1 && !isCount(column);
+}
+
+/** Prices were taken that leave out dividends or splits, though the table has something that holds them. */
+export function checkAdjustment(value: Column, others: Column[], grid: Grid, rows: number[], reading: Reading): void {
+  if (reading.role !== "prices" || isOfKind(value.header, "adjusted") || mentionsAdjustment(value.header)) return;
+  if (reading.remarks.some(({ code }) => code === "unadjusted-prices")) return;
+  const warn = (message: string, remedy?: Pick<Remark, "column" | "moves">) =>
+    reading.remarks.push({ code: "unadjusted-prices", line: grid.line(value.namedIn ?? rows[0]), message, ...remedy });
+  const taken = `${quoted(value.header)} is used, which may leave out dividends and splits`;
+  const hinting = others.filter(
+    ({ header }) =>
+      mentionsAdjustment(header) && !isOfKind(header, "factor", "volume", "other") && !spansPeriods(header),
+  );
+  const level = hinting.find(
+    (column) =>
+      knownNumbersIn(column).every((number) => number > 0) &&
+      (mentionsTotalReturn(column.header) || movesWith(value, column)),
+  );
+  if (level && areProportional(value, level)) return;
+  const returns = hinting.find(({ header }) => isOfKind(header, "return"));
+  const varies = ({ index, sample }: Column) =>
+    rows.some((row) => grid.text(row, index) !== sample[0] && !isGap(grid.text(row, index)));
+  const factors = others.filter((column) => isOfKind(column.header, "factor") && varies(column));
+  const keep = `or set column to ${pasteable(value.header)} to keep it as it is`;
+  if (level)
+    warn(`${taken}. Set column to ${pasteable(level.header)} to count them, ${keep}.`, { column: level.header });
+  else if (returns)
+    warn(`${taken}. List the file under returns to use ${quoted(returns.header)}, ${keep}.`, { moves: true });
+  else if (factors.length > 0)
+    warn(
+      `${taken}: the adjustment in ${namesOf(factors)} is not applied. Add a column "Adj Close" that applies it, ${keep}.`,
+    );
+}
+
+/** A second column of the same field, or one that no bar explains, may be another asset. */
+export function checkRivals(value: Column, others: Column[], isOneAsset: boolean, reading: Reading): void {
+  const rank = fieldOf(value.header)?.rank;
+  const hasBars = countOf(others, ({ header }) => isOfKind(header, "quote")) > 1;
+  const own = [value, ...others.filter(({ header }) => isOfKind(header, "close", "price", "quote"))];
+  const isLike = (column: Column) =>
+    swings(value) ? swings(column) : mayBePrices(column) && !own.some((price) => lieClose(price, column));
+  const rivals = others.filter((column) => {
+    const { header } = column;
+    if (deniesAdjustment(header)) return false;
+    if (fieldOf(header)) return fieldOf(header)?.rank === rank;
+    const isExplained = mentionsAdjustment(header) || spansPeriods(header) || header.includes("%");
+    return isOneAsset && !hasBars && !isExplained && isLike(column);
+  });
+  if (rivals.length === 0) return;
+  const apart = isOneAsset
+    ? "If they are different assets, head each column with its asset's name alone. Otherwise set"
+    : "Set";
+  const message = `only ${quoted(value.header)} is read, and not ${namesOf(rivals)}. ${apart} column to the one that you want.`;
+  reading.remarks.push({ code: "data-left-out", message, column: value.header });
+}
+
+/** In a table with a column for each asset, sets aside those that are plainly something else. */
+export function assetsAmong(columns: Column[], reading: Reading): Column[] {
+  if (!isTraded(reading)) return columns;
+  const byHeader = new Map(columns.map((column) => [column.header, column]));
+  const reasons = new Map<Column, string>();
+  for (const column of columns.filter(({ header }) => !mayBeTicker(header) || spansPeriods(header))) {
+    const part = fieldOf(column.header) ? undefined : splitHeader(column.header);
+    const [field, owner] = [part?.field ?? column.header, part && byHeader.get(part.name)];
+    // "Low Vol" and "Small Market Cap" may be portfolios.
+    const isSize = isCount(column) || (fieldOf(field)?.word !== "vol" && (!part || owner !== undefined));
+    if (spansPeriods(column.header)) reasons.set(column, "returns over more than one period");
+    else if (isOfKind(field, "volume", "shares", "cap") && isSize && !swings(column))
+      reasons.set(column, "volumes or sizes");
+    else if (owner && isOfKind(field, "return", "other") && swings(column) && !swings(owner)) {
+      if (reading.role === "prices") reasons.set(column, "the changes of prices beside them");
+      else if (isOfKind(field, "return")) reasons.set(owner, "the prices of returns beside them");
+    }
+  }
+  const kept = columns.filter((column) => !reasons.has(column));
+  if (!kept.some((column) => knownNumbersIn(column).length > 0)) return columns;
+  for (const reason of new Set(reasons.values())) {
+    const names = namesOf(columns.filter((column) => reasons.get(column) === reason));
+    const message = `left out ${names}: such columns hold ${reason}. Rename one that is an asset.`;
+    reading.remarks.push({ code: "data-left-out", severity: "info", message });
+  }
+  return kept;
+}
