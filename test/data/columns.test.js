@@ -146,8 +146,8 @@ describe("columns that are not assets", () => {
   });
 });
 
-test("titled tables of one asset go by their titles", () => {
+test("titled tables of one asset can each be given a name", () => {
   const text = ["AAA", "BBB"].map((title) => `${title}\n${table(["Close"], walk)}`).join("\n");
-  const sources = ["AAA", "BBB"].map((section) => ({ file: "x.csv", section }));
+  const sources = ["AAA", "BBB"].map((section) => ({ file: "x.csv", section, name: section }));
   expect(namesIn(load({ prices: sources }, { "x.csv": text }))).toEqual(["AAA", "BBB"]);
 });

@@ -75,3 +75,17 @@ test("a prior on active returns cannot hold a limit on total volatility", async 
   const outcome = await attempt("simulate", { ...underPrior, constraints: { maxVolatility: "30%" } }, table);
   expect(codesOf(outcome)).toContain("incompatible-settings");
 });
+
+const onFactors = (benchmark, factors, objective = "excess") =>
+  optimize({ benchmark, method: { rule: "equal-weight", covariance: { factors }, objective }, bootstrap }, table);
+
+test("a factor model keeps a weight benchmark's own risk in the tracking error", async () => {
+  const ratioUnder = async (objective) =>
+    chosenOf((await onFactors({ weights: { A000: 1 } }, ["A004"], objective)).methods[0]).fitted.informationRatio;
+  expect(await ratioUnder("excess")).toBeCloseTo(await ratioUnder("total"), 10);
+});
+
+test("factors that miss the benchmark's risk are pointed out", async () => {
+  expect(codesOf(await onFactors("A000", ["A004"]))).toContain("benchmark-not-explained");
+  expect(codesOf(await onFactors("A000", ["A004", "A000"]))).not.toContain("benchmark-not-explained");
+});

@@ -50,7 +50,11 @@ describe.each([
           if (!(violation(region, w) < 1e-9 * Math.max(1, largestSize(w)))) faults.push(`${seed}: outside at ${theta}`);
           if (!other || violation(region, other) > 1e-8) continue;
           const [ours, theirs] = [w, other].map((weights) => loss(objective, region, theta, weights));
-          if (ours > theirs + 1e-6 * (1 + Math.abs(theirs))) faults.push(`${seed}: ${ours} > ${theirs} at ${theta}`);
+          // What quadprog gains by standing a little outside the region.
+          const trespass =
+            (2 * violation(region, other) * Math.abs(theta) * largestSize(objective.mean)) / scaleOf(objective);
+          if (ours > theirs + trespass + 1e-6 * (1 + Math.abs(theirs)))
+            faults.push(`${seed}: ${ours} > ${theirs} at ${theta}`);
           compared++;
         }
       }

@@ -5,7 +5,7 @@ import { weightsCsv } from "../../server/src/studies/tables.ts";
 import { chosenOf, codesOf, engineForTests, month, simulated } from "../support/engine.js";
 import { range } from "../support/reference.js";
 
-const { optimize, backtest } = engineForTests();
+const { optimize, backtest, attempt } = engineForTests();
 const { table } = simulated(6, 6, 60);
 const quick = { method: "plug-in", lambda: 0.5, bootstrap: { samples: 10 } };
 const findingOf = ({ diagnostics }, wanted) => diagnostics.find(({ code }) => code === wanted);
@@ -83,4 +83,16 @@ test("cash that buys no share is pointed out", async () => {
 test("methods of one name get columns of their own", async () => {
   const result = await optimize({ ...quick, compare: [{ rule: "plug-in", covariance: "ledoit-wolf" }] }, table);
   expect(weightsCsv(result).split("\n")[0]).toBe("asset,plug-in,plug-in (2)");
+});
+
+test("an easing that ignores the limit on positions says that more may conflict", async () => {
+  const { diagnostics } = await attempt("optimize", { constraints: { max: "10%", maxAssets: 2 } }, table);
+  expect(diagnostics[0].message).toContain("Other constraints may conflict too");
+});
+
+test("Michaud's rule says when it falls well short of its target", async () => {
+  const { methods } = await optimize(quick, table);
+  const highest = Math.max(...Object.values(methods[0].moments.mean));
+  const result = await optimize({ ...quick, method: { rule: "michaud", target: 0.99 * highest } }, table);
+  expect(codesOf(result)).toContain("target-missed");
 });

@@ -20,7 +20,7 @@ const growth = (returns) => returns.reduce((value, change) => value * (1 + chang
 const someGaps = (random, from) => range(3).map(() => from + random.below(PERIODS - from - 2));
 
 describe("a missing price in the window", () => {
-  test("gives the moments of the prices on the dates that all have", async () => {
+  test("gives the mean of the prices on the dates that all have, per period of time", async () => {
     for (let seed = 0; seed < 10; seed++) {
       const random = randomFor(seed);
       const gaps = [someGaps(random, 2), someGaps(random, 2)];
@@ -28,8 +28,7 @@ describe("a missing price in the window", () => {
       const { methods } = await optimize({ ...quick, data: { missing: "drop-period" } }, { dates, prices: { A, B } });
       const common = range(PERIODS).filter((t) => !gaps.flat().includes(t));
       const meanOf = (prices) =>
-        (12 * common.slice(1).reduce((total, t, k) => total + prices[t] / prices[common[k]] - 1, 0)) /
-        (common.length - 1);
+        (12 * common.slice(1).reduce((total, t, k) => total + prices[t] / prices[common[k]] - 1, 0)) / (PERIODS - 1);
       expectClose(Object.values(methods[0].moments.mean), [meanOf(A), meanOf(B)], 1e-12);
     }
   });
@@ -72,4 +71,35 @@ test("an asset that has stopped ends the window under drop-period, but not the p
   expect(codesOf(result)).toContain("stale-price");
   const warnings = result.diagnostics.filter(({ severity }) => severity === "warning");
   expect(warnings.map(({ message }) => message).join()).toContain("Dead has no return after 2002-06");
+});
+
+test("a backtest cannot sell its way out of a fall that happens while there is no price", async () => {
+  const flat = range(PERIODS).map((t) => 100 + (t < WINDOW ? Math.sin(t) : 0));
+  const Halted = flat.map((price, t) => (t === 30 ? null : t > 30 ? 0.4 * price : price));
+  const strategy = { data: { window: WINDOW }, method: "equal-weight", backtest: {} };
+  const { methods } = await backtest(strategy, { dates, prices: { Other: flat, Halted } });
+  expect(growth(methods[0].returns)).toBeCloseTo(0.7, 12);
+});
+
+test("a gap in the benchmark does not change what a backtest earns in a year", async () => {
+  const Fund = range(PERIODS).map((t) => 100 * 1.001 ** t);
+  const Index = without(
+    range(PERIODS).map(() => 100),
+    [24, 25, 30, 31, 36, 40],
+  );
+  const strategy = { data: { window: WINDOW }, benchmark: "Index", method: "equal-weight", backtest: {} };
+  const { methods } = await backtest(strategy, { dates, prices: { Fund, Index } });
+  expect(methods[0].realized.mean).toBeCloseTo(0.012, 4);
+});
+
+const stopping = pricesOf(4).map((price, t) => (t < 36 ? price : null));
+
+test.each([
+  ["the backtest ends there", { benchmark: "Stopping" }],
+  ["first for 2003-02: Stopping has no return after 2002-12", { data: { window: WINDOW, missing: "drop-period" } }],
+  ["The benchmark left them out", { benchmark: { weights: "equal" } }],
+])("a backtest warns of a series that stops: %s", async (words, settings) => {
+  const strategy = { data: { window: WINDOW }, method: "equal-weight", backtest: {}, ...settings };
+  const { diagnostics } = await backtest(strategy, { dates, prices: { Live: pricesOf(3), Stopping: stopping } });
+  expect(diagnostics.find(({ message }) => message.includes(words)).severity).toBe("warning");
 });

@@ -69,9 +69,15 @@ export class Estimator {
     const { mean, covariance } = this.estimation;
     const model = this.model();
     const estimate = momentsOf(draw ? model.resample(draw) : model.window, mean, covariance, draw && this.scratch());
-    if (mean.kind !== "black-litterman") return this.asActive(estimate);
+    // The benchmark's residual is in every excess return, and a factor model of those would diversify it away.
+    const needsOwnRisk = covariance.kind === "factors" && this.benchmark.kind === "weights";
+    if (mean.kind !== "black-litterman" && !needsOwnRisk) return this.asActive(estimate);
     const own = this.objectiveIsOwnRisk() ? estimate : this.otherMoments(this.ownModel(), draw);
-    return this.asActive({ ...estimate, mean: this.believedMean(mean.beliefs, own.covariance) });
+    return this.asActive({
+      ...estimate,
+      ...(needsOwnRisk && { covariance: own.covariance }),
+      ...(mean.kind === "black-litterman" && { mean: this.believedMean(mean.beliefs, own.covariance) }),
+    });
   }
 
   /**

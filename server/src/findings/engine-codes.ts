@@ -33,6 +33,9 @@ export const ENGINE_CODES = {
   "periods-left-out": warning(
     "These periods lack a needed return and are not used. Where that is harmless, it is a notice.",
   ),
+  "window-ends-early": warning(
+    "Under data.missing: drop-period, an asset that has stopped ends the window for all, and may still be bought. Exclude it, or use drop-asset.",
+  ),
   "outside-universe": warning(
     "A group or constraint names assets that cannot be held in this window. Their weights count as zero.",
   ),
@@ -110,8 +113,12 @@ export const ENGINE_CODES = {
     "A trade's cost is spread over the periods until the next one, which without backtest.rebalance is one day or week.",
   ),
   "no-orders": info("The cash is too little to buy whole shares near the target weights."),
+  "benchmark-not-explained": warning(
+    "A factor model takes the part of the benchmark that its factors miss for each asset's own risk, and understates tracking errors. Add the benchmark to the factors.",
+  ),
+  "target-missed": info("Michaud's average of portfolios that each aim at the target has a lower mean than that."),
   "backtest-gaps": info(
-    "Some assets or returns were missing during the backtest. The message says how they were treated.",
+    "Some assets or returns were missing during the backtest. The message says how they were treated. It is a warning where they change the benchmark.",
   ),
   "backtest-holdings": info("The backtest starts from the holdings, or from cash where they could not be valued then."),
   "estimate-unrealised": warning(

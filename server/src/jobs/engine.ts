@@ -69,8 +69,9 @@ export class LocalEngine implements Engine {
     try {
       const { strategy, findings: ofText } = parseStrategy(request.text);
       findings.push(...ofText);
+      const usesWindowOnly = request.study !== "data" && !strategy?.backtest;
       if (strategy && request.table) loaded = historyFromArrays(strategy.data, request.table);
-      else if (strategy?.data) loaded = this.loader.load(strategy.data, files, seriesInUse(strategy));
+      else if (strategy?.data) loaded = this.loader.load(strategy.data, files, seriesInUse(strategy), usesWindowOnly);
       findings.push(...(loaded?.findings ?? []));
       if (strategy && !hasError(findings))
         result = await runStudy(request.study, strategy, loaded, crew, findings, control);

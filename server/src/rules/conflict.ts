@@ -80,7 +80,7 @@ function cause(mandate: Mandate, members: Constraint[]): string {
 }
 
 /** Marks each line of a smallest conflict. `briefly` leaves out the remedies, which take many more solves. */
-export function conflictRefusal(mandate: Mandate, risks: Risks, briefly: boolean): Refusal {
+export function conflictRefusal(mandate: Mandate, risks: Risks, briefly: boolean, isPartOfMandate = false): Refusal {
   const members = smallestConflict(mandate, risks);
   const written = members.filter((member) => !member.implied);
   const movable = briefly ? [] : written.slice(0, MOST_REMEDIES);
@@ -91,7 +91,8 @@ export function conflictRefusal(mandate: Mandate, risks: Risks, briefly: boolean
     return by === undefined ? [] : { member, ...remedy(member, by) };
   });
   const advice = remedies.length > 0 ? ` Ease ${remedies.map(({ words }) => words).join(", or ")}.` : "";
-  const more = remedies.length > 0 && curing.length === 0 ? " Other constraints may conflict too." : "";
+  const more =
+    remedies.length > 0 && (curing.length === 0 || isPartOfMandate) ? " Other constraints may conflict too." : "";
   const message = cause(mandate, members) + advice + more;
   return new Refusal(
     ...(written.length > 0 ? written : members).map((member) => {

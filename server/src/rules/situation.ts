@@ -73,7 +73,13 @@ export class Situation {
     const { mandate } = this.problem;
     const w = feasiblePoint(this.region());
     if (w) return w;
-    throw conflictRefusal({ ...mandate, constraints: mandate.constraints.filter(isOnPath) }, this.risks, this.briefly);
+    const constraints = mandate.constraints.filter(isOnPath);
+    throw conflictRefusal(
+      { ...mandate, constraints },
+      this.risks,
+      this.briefly,
+      constraints.length < mandate.constraints.length,
+    );
   });
 
   /** The window's own path, of V or of Σ. */

@@ -17,6 +17,8 @@ export class Account {
   missingReturns = 0;
   /** The first period in which it lost everything. */
   ruinedIn?: number;
+  private readonly unfilled: Weights = new Map();
+  private lastStep?: Step;
   private carried = 0;
   private unpaid = 0;
   private isFallingBack = false;
@@ -47,7 +49,8 @@ export class Account {
     return `${choice.fault} Held ${name}.`;
   }
 
-  pass({ row, benchmark, isCarried, returnOf, standInFor }: Step): void {
+  pass(step: Step): void {
+    const { row, benchmark, isCarried, returnOf, standInFor } = step;
     const isScored = isKnown(benchmark);
     const grown: Weights = new Map();
     let gross = this.held.size === 0 && isScored ? benchmark : 0;
@@ -62,6 +65,8 @@ export class Account {
     if (gross > -1) for (const [asset, value] of grown) grown.set(asset, value / (1 + gross));
     else this.ruinedIn ??= row;
     this.held = gross > -1 ? grown : new Map();
+    gross += this.fillAtNextPrices(step, gross);
+    this.lastStep = step;
     const total = gross + this.carried + gross * this.carried;
     this.carried = isCarried ? total : 0;
     if (!isScored) return;
@@ -71,12 +76,25 @@ export class Account {
     this.unpaid = 0;
   }
 
+  /** The gain on what was traded without a price: such a trade is filled at the next one, and escapes no move. */
+  private fillAtNextPrices({ returnOf, standInFor, spansGap }: Step, gross: number): number {
+    let gain = 0;
+    for (const [asset, sold] of this.unfilled) {
+      const own = returnOf(asset);
+      if (isKnown(own) && spansGap(asset)) gain += sold * (own - standInFor(asset));
+      if (isKnown(own) || gross <= -1) this.unfilled.delete(asset);
+      else this.unfilled.set(asset, (sold * (1 + standInFor(asset))) / (1 + gross));
+    }
+    return gain;
+  }
+
   private tradeTo(target: Weights): void {
-    const isFirstPurchase = this.held.size === 0;
-    for (const asset of isFirstPurchase ? [] : new Set([...this.held.keys(), ...target.keys()])) {
-      const change = Math.abs((target.get(asset) ?? 0) - (this.held.get(asset) ?? 0));
-      this.traded += change;
-      this.unpaid += change * costRate(this.plan, asset);
+    const { held, lastStep, unfilled } = this;
+    for (const asset of held.size === 0 ? [] : new Set([...held.keys(), ...target.keys()])) {
+      const sold = (held.get(asset) ?? 0) - (target.get(asset) ?? 0);
+      this.traded += Math.abs(sold);
+      this.unpaid += Math.abs(sold) * costRate(this.plan, asset);
+      if (lastStep && !isKnown(lastStep.returnOf(asset))) unfilled.set(asset, (unfilled.get(asset) ?? 0) + sold);
     }
     this.held = target;
   }

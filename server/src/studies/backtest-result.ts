@@ -27,7 +27,7 @@ export function fixedSettings(
     : [{ lambda: null }];
 }
 
-function trackOf(account: Account, { objective }: MethodPlan, k: number): Track {
+function trackOf(account: Account, { objective }: MethodPlan, { periodsPerYear }: Plan, k: number): Track {
   const { returns, excess, choices } = account;
   const lambdas = Float64Array.from(choices.flatMap(({ lambda }) => lambda ?? [])).sort();
   const ratios = choices.flatMap(({ ratio }) => ratio ?? []);
@@ -37,27 +37,29 @@ function trackOf(account: Account, { objective }: MethodPlan, k: number): Track 
     reward: lambdas.length > 0 ? k * (mean - quantile(lambdas, 0.5) * deviation ** 2) : null,
     maxDrawdown: drawdowns(returns).reduce((deepest, fall) => Math.max(deepest, fall)),
     turnover: (k * account.traded) / returns.length,
-    estimatedRatio: ratios.length > 0 ? Math.sqrt(k) * average(ratios) : null,
+    estimatedRatio: ratios.length > 0 ? Math.sqrt(periodsPerYear) * average(ratios) : null,
     fallbacks: account.inFallback.filter(Boolean).length,
   };
 }
 
-export function backtestMethods(plan: Plan, walks: Walk[]): BacktestMethod[] {
-  const k = plan.periodsPerYear;
+/** `carried` periods were scored together with the next one, so a year holds fewer returns. */
+export function backtestMethods(plan: Plan, walks: Walk[], carried: number): BacktestMethod[] {
+  const scored = walks[0].main.returns.length;
+  const k = plan.periodsPerYear * (scored / (scored + carried));
   const allDefined = walks[0].main.inFallback.map((_, t) => walks.every(({ main }) => !main.inFallback[t]));
   const methods = walks.map(({ main, fixed, rebalances }, position): BacktestMethod => {
     const planned = plan.methods[position];
     const defined = main.excess.filter((_, t) => allDefined[t]);
     return {
       name: planned.name,
-      ...trackOf(main, planned, k),
+      ...trackOf(main, planned, plan, k),
       excessReturns: main.excess,
       returns: main.returns,
       drawdowns: drawdowns(main.returns),
       rebalances,
       fixed: fixedSettings(plan, planned).map((setting, point) => ({
         ...setting,
-        ...trackOf(fixed[point], planned, k),
+        ...trackOf(fixed[point], planned, plan, k),
       })),
       versusMain: null,
       whenAllDefined: defined.length > 1 ? { ...realized(defined, k), periods: defined.length } : null,
@@ -88,7 +90,7 @@ export function backtestCaveats({ at }: MethodPlan, method: BacktestMethod): Fin
       finding(
         "backtest-gaps",
         at,
-        `In the backtest of ${name}, an asset that was held had no return ${count(missingReturns, "time")}, and earned the benchmark's.`,
+        `In the backtest of ${name}, an asset that was held had no return ${count(missingReturns, "time")}, and earned the benchmark's. Its own move counts only where a price follows soon, so a delisting or a long suspension may hide a loss.`,
       ),
     );
   }

@@ -102,7 +102,7 @@ export async function backtest(plan: Plan, work: Workforce, findings: Finding[])
       attempt(findings, () => methodOf(plan, latest, planned));
     findings.push(...singularity(planned, latest.assets.length, latest.rows?.length ?? 0));
   }
-  findings.push(...shortWindow(windows[0].rows?.length ?? 0));
+  findings.push(...shortWindow(windows.reduce((least, { rows = [] }) => Math.min(least, rows.length), Infinity)));
   if (hasError(findings)) return undefined;
 
   const start = startingWeights(plan, past, steps[0], findings);
@@ -146,7 +146,9 @@ export async function backtest(plan: Plan, work: Workforce, findings: Finding[])
     async (position) => void (walks[position] = await walk(methods[position], position)),
   );
 
-  const results = await work.here(() => backtestMethods(plan, walks));
+  const results = await work.here(() =>
+    backtestMethods(plan, walks, steps.filter(({ isCarried }) => isCarried).length),
+  );
   methods.forEach((planned, k) =>
     findings.push(
       ...placedOn(planned, [...caveats[k].values()]),

@@ -1,8 +1,11 @@
 // What a user should know before trusting a method's result.
+import { excessReturns } from "../estimators/benchmark.js";
 import { LJUNG_BOX_LAGS, moreThanChance } from "../estimators/ljung-box.js";
+import { Regression } from "../estimators/regression.js";
 import { type Edit, type Finding, finding, type Fix, refuse, setFix } from "../findings/finding.js";
 import { count, listOf, percent } from "../findings/wording.js";
-import { sum } from "../numerics/dense.js";
+import { dot, sum, times, type Vector } from "../numerics/dense.js";
+import { equalWeights } from "../numerics/weighted-moments.js";
 import { isOnPath } from "../rules/mandate.js";
 import { brokenBy, standingOf } from "../rules/programme.js";
 import type { Situation } from "../rules/situation.js";
@@ -12,6 +15,7 @@ import type { MethodResult, OptimizeResult, Trades } from "./results.js";
 import { vectorOf } from "./window.js";
 
 const EXTREME_GROSS = 10;
+const NOTABLE_SHARE = 0.15;
 const LEVEL = 0.05;
 const FEW_PERIODS = 12;
 
@@ -28,7 +32,7 @@ export function requireTargetsInReach({ at }: MethodPlan, solutions: Solution[],
 }
 
 export function shortWindow(n: number): Finding[] {
-  const message = `The window has only ${count(n, "period")}, too few to say much about means or risks. Use a longer window or history.`;
+  const message = `A window has only ${count(n, "period")}, too few to say much about means or risks. Use a longer window or history.`;
   return n < FEW_PERIODS ? [finding("little-data", ["data", "window"], message)] : [];
 }
 
@@ -38,6 +42,23 @@ export function singularity({ at, settings, rule, covariance }: MethodPlan, m: n
   const message = `With ${count(m, "asset")} and only ${count(n, "period")} the sample covariance is singular, and some portfolios look riskless that are not. Use Ledoit–Wolf shrinkage (covariance: ledoit-wolf) or a longer window.`;
   const fixes = [setFix("Use Ledoit–Wolf shrinkage", at, { ...settings, covariance: "ledoit-wolf" })];
   return [finding("more-assets-than-periods", at, message, { fixes })];
+}
+
+/** What the factors leave of a series is common to all returns over it, but is taken for each asset's own risk. */
+export function unexplainedBenchmark({ problem: { evidence, benchmark }, method }: Situation): Finding[] {
+  const { covariance } = method.estimation;
+  if (covariance.kind !== "factors" || benchmark.kind !== "series" || evidence.kind !== "sample") return [];
+  const n = benchmark.returns.length;
+  const unexplained = (series: Vector, factors: Vector[]) => {
+    const rest = series.slice();
+    new Regression(factors, n).removeFit(rest, new Float64Array(factors.length + 1));
+    return dot(rest, rest);
+  };
+  const evenExcess = times(excessReturns(evidence.returns, evidence.size, benchmark), equalWeights(evidence.size));
+  if (!(unexplained(benchmark.returns, covariance.factors) > NOTABLE_SHARE * unexplained(evenExcess, []))) return [];
+  const message =
+    "The factors leave out part of the benchmark's risk, so tracking errors are understated and ratios overstated. Add the benchmark's series to the factors.";
+  return [finding("benchmark-not-explained", [], message)];
 }
 
 export function fitCaveats({ problem, method, estimator }: Situation): Finding[] {
@@ -78,8 +99,8 @@ export function fitCaveats({ problem, method, estimator }: Situation): Finding[]
 export function resultCaveats(plan: Plan, planned: MethodPlan, situation: Situation, result: MethodResult): Finding[] {
   const { at, name, rule } = planned;
   const { mandate, evidence } = situation.problem;
-  const { weights, estimated, fitted, estimatedBeforeLimits } = result.points[result.chosen];
-  const findings: Finding[] = [];
+  const { weights, estimated, fitted, estimatedBeforeLimits, target } = result.points[result.chosen];
+  const findings = unexplainedBenchmark(situation);
 
   result.views?.forEach(({ view, posterior }, position) => {
     const { doubt, at: viewAt } = plan.beliefs?.views[position] ?? {};
@@ -92,6 +113,10 @@ export function resultCaveats(plan: Plan, planned: MethodPlan, situation: Situat
       );
     }
   });
+  if (rule === "michaud" && target !== undefined && target - fitted.mean > NOTABLE_SHARE * Math.abs(target)) {
+    const message = `${name} has a mean of ${percent(fitted.mean)}, short of its target of ${percent(target)}: it averages portfolios that aim at the target on their own resamples. For a portfolio with that mean, use plug-in.`;
+    findings.push(finding("target-missed", at, message));
+  }
   const gross = sum(Object.values(weights).map(Math.abs));
   if (gross > EXTREME_GROSS && !mandate.constraints.some(({ kind }) => kind === "maxGross")) {
     const message = `The positions of ${name} add up to ${percent(gross, 0)} of the capital, and rest on small differences between estimates. Set constraints.maxGross or a tighter constraints.min.`;

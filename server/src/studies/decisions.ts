@@ -5,7 +5,7 @@ import type { Holdings } from "../rules/mandate.js";
 import type { Resamples } from "../rules/resampling.js";
 import type { Method, Problem, Situation } from "../rules/situation.js";
 import { chosenOf, ruleOf, solve, type Solution } from "../rules/solve.js";
-import { fitCaveats, outOfReachMessage } from "./caveats.js";
+import { fitCaveats, outOfReachMessage, unexplainedBenchmark } from "./caveats.js";
 import { findingsOf } from "./method.js";
 import { onOneThread } from "./shared-resamples.js";
 
@@ -59,7 +59,11 @@ function decide(
     }
   });
   const main = choiceOf(solutions[chosenOf(solutions)], mandate.periodsPerYear);
-  return { main, fixed, findings: [...situation.findings, ...fitCaveats(situation)] };
+  return {
+    main,
+    fixed,
+    findings: [...situation.findings, ...fitCaveats(situation), ...unexplainedBenchmark(situation)],
+  };
 }
 
 export function decider({ problem, methods, fixedHoldings }: Occasion): () => Decision[] {

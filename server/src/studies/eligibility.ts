@@ -29,9 +29,11 @@ function reportLeftOut(plan: Plan, past: Past, { leftOut, assets }: Eligible, fi
     leftOut.length > 3
       ? ` for gaps in the window; ${names[0]} has ${leftOut[0].reason}`
       : `: ${leftOut.map(({ asset, reason }) => `${asset} has ${reason}`).join("; ")}`;
+  const { benchmark } = plan;
+  const ofBenchmark = benchmark.kind === "weights" && typeof benchmark.weights === "string";
   const isDropAsset = past.missing === "drop-asset";
   const remedy = `A shorter window${isDropAsset ? ", or data.missing: drop-period," : ""} may keep ${names.length > 1 ? "them" : "it"}.`;
-  const message = `${listOf(names, 20)} ${names.length > 1 ? "are" : "is"} left out${details}. ${remedy}`;
+  const message = `${listOf(names, 20)} ${names.length > 1 ? "are" : "is"} left out${ofBenchmark ? " of the portfolio and the benchmark" : ""}${details}. ${remedy}`;
   const at = plan.listedAt.get(names[0]) ?? (past.window ? ["data", "window"] : ["data"]);
   const fixes = isDropAsset ? [keepAssets()] : [];
   if (assets.length === 0) refuse("no-assets", at, `No asset is left. ${message}`, { fixes });
@@ -45,7 +47,7 @@ function earlyEnd({ history }: Past, span: number[], { rows, assets }: Eligible)
   if (stopped.length === 0 || !((last - end) / history.periodsPerYear > LONGEST_HOLIDAY_IN_YEARS)) return [];
   const message = `${listOf(stopped)} ${stopped.length > 1 ? "have" : "has"} no return after ${history.periods[end]}, so the window ends there, though the data runs to ${history.periods[last]}. Exclude what is no longer traded, or set data.missing to drop-asset.`;
   return [
-    finding("periods-left-out", MISSING, message, { fixes: [setFix("Leave out such assets", MISSING, "drop-asset")] }),
+    finding("window-ends-early", MISSING, message, { fixes: [setFix("Leave out such assets", MISSING, "drop-asset")] }),
   ];
 }
 

@@ -1,28 +1,35 @@
 // After a missing price, one series' return covers several periods. The others must then cover the same ones.
-import type { Vector } from "../numerics/dense.js";
+import { average, pick, tabulate, type Vector } from "../numerics/dense.js";
 import type { History } from "./history.js";
 import { isKnown, seriesOf } from "./periods.js";
 
-/** Periods of the history. With `starts`, each covers all from its start to its row. */
+/** Periods of the history. */
 export interface Stretches {
   rows: number[];
-  starts?: number[];
+  /** Present if some rows take in periods that were left out: where each starts, and the rows for each period. */
+  merged?: { starts: number[]; rowsPerPeriod: number };
 }
 
 export const isDeferred = ({ deferred }: History, name: string, row: number): boolean =>
   deferred.get(name)?.[row] === 1;
 
-/** Starts each row where the longest of these series' returns does, but not before `first`. */
-export function stretchesOf(history: History, names: string[], rows: number[], first: number): Stretches {
+/** Starts each row where the longest of these series' returns does, but not before the span of periods that they come from. */
+export function stretchesOf(history: History, names: string[], rows: number[], span: number[]): Stretches {
   const gapped = names.filter((name) => history.deferred.has(name));
   if (gapped.length === 0) return { rows };
   const starts = rows.map((row, k) => {
-    const earliest = k === 0 ? first : rows[k - 1] + 1;
+    const earliest = k === 0 ? span[0] : rows[k - 1] + 1;
     let start = row;
     while (start > earliest && gapped.some((name) => isDeferred(history, name, start - 1))) start--;
     return start;
   });
-  return starts.some((start, k) => start < rows[k]) ? { rows, starts } : { rows };
+  if (starts.every((start, k) => start === rows[k])) return { rows };
+  let [next, covered] = [0, 0];
+  for (const t of span) {
+    while (rows[next] < t) next++;
+    if (t >= starts[next]) covered++;
+  }
+  return { rows, merged: { starts, rowsPerPeriod: rows.length / covered } };
 }
 
 /** The series' return in `row`, compounded with those that it has from `start` on. */
@@ -32,11 +39,15 @@ export function compounded(series: Vector, start: number, row: number): number {
   return total;
 }
 
-/** Returns compound over a stretch, and a predictor has its last value. */
-export function valuesOver(history: History, name: string, { rows, starts }: Stretches): Vector {
+/**
+ * A predictor has its last value in each stretch. Returns compound, and are then scaled so that their mean and variance
+ * are those of one period.
+ */
+export function valuesOver(history: History, name: string, { rows, merged }: Stretches): Vector {
   const series = seriesOf(history, name);
-  const from = starts && history.returns.has(name) ? starts : rows;
-  const values = new Float64Array(rows.length);
-  for (let k = 0; k < rows.length; k++) values[k] = compounded(series, from[k], rows[k]);
-  return values;
+  if (!merged || !history.returns.has(name)) return pick(series, rows);
+  const { starts, rowsPerPeriod } = merged;
+  const returns = tabulate(rows.length, (k) => compounded(series, starts[k], rows[k]));
+  const mean = average(returns);
+  return returns.map((value) => rowsPerPeriod * mean + Math.sqrt(rowsPerPeriod) * (value - mean));
 }

@@ -13,6 +13,8 @@ export interface Market {
   isCarried: boolean;
   /** NaN without one. */
   returnOf: (asset: string) => number;
+  /** Its return reaches back over periods without a price. */
+  spansGap: (asset: string) => boolean;
   /** What an asset without a return earns: the benchmark's, less what it has had in the periods that this covers. */
   standInFor: (asset: string) => number;
 }
@@ -66,7 +68,7 @@ export function marketWalker(plan: Plan, history: History): (row: number, weight
         : 0;
     const waiting = gapped.filter((name) => isDeferred(history, name, row));
     advanced = new Map(waiting.map((name) => [name, (already.get(name) ?? 1) * (1 + standInFor(name))]));
-    previous = { row, benchmark, isCarried, returnOf, standInFor };
+    previous = { row, benchmark, isCarried, returnOf, standInFor, spansGap: (asset) => already.has(asset) };
     carried = isCarried ? [...covered, previous] : [];
     return previous;
   };

@@ -63,7 +63,7 @@ function beliefsOf(beliefs: BeliefsPlan, { assets, caps }: Window): Beliefs {
   return { ...beliefs, equilibrium, views };
 }
 
-function valuesOf({ past }: Plan, { rows, starts }: Window, name: string, at: Path): Vector {
+function valuesOf({ past }: Plan, { rows, merged }: Window, name: string, at: Path): Vector {
   if (!past || !rows)
     refuse(
       "incompatible-settings",
@@ -81,7 +81,7 @@ function valuesOf({ past }: Plan, { rows, starts }: Window, name: string, at: Pa
       { fixes },
     );
   }
-  return valuesOver(past.history, name, { rows, starts });
+  return valuesOver(past.history, name, { rows, merged });
 }
 
 function modelsOf(plan: Plan, window: Window, method: MethodPlan, n: number): AssetModel[] | undefined {

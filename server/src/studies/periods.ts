@@ -1,7 +1,7 @@
 // Which periods of the history a window trains on.
 import { type Finding, finding, refuse, setFix } from "../findings/finding.js";
 import { count, listOf } from "../findings/wording.js";
-import type { Vector } from "../numerics/dense.js";
+import { indices, type Vector } from "../numerics/dense.js";
 import type { History } from "./history.js";
 import type { Past, Plan } from "./plan.js";
 
@@ -102,3 +102,9 @@ export function trainingRows(
   }
   return span.filter((t) => hasBenchmark[t]);
 }
+
+/** The periods of the assets from the first of `rows` to the last, with or without a benchmark return. */
+export const withBenchmarkGaps = (rows: number[], { hasAsset }: Coverage): number[] =>
+  indices(rows[rows.length - 1] + 1 - rows[0])
+    .map((k) => rows[0] + k)
+    .filter((t) => hasAsset[t]);

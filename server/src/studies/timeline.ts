@@ -74,12 +74,18 @@ export async function timelineOf(
   const { benchmark } = plan;
   const benchmarkFollowsWindow = benchmark.kind === "weights" && typeof benchmark.weights === "string";
   const leftOut = new Set<string>();
+  let endsEarly: Finding | undefined;
   const windowOrRefusal = (row: number) => {
     try {
       const window = windowBefore(plan, past, coverage, row, backtest.expanding);
       const hasGaps = window.findings.some(({ code }) => code === "assets-left-out");
       if (hasGaps)
         for (const { asset, reason } of window.leftOut) if (!reason.startsWith("not among")) leftOut.add(asset);
+      const early = window.findings.find(({ code }) => code === "window-ends-early");
+      endsEarly ??= early && {
+        ...early,
+        message: `In the backtest, first for ${past.history.periods[row]}: ${early.message}`,
+      };
       // Thousands of windows are kept at once, so each drops what only a single optimisation reports.
       return { ...window, leftOut: [], findings: [] };
     } catch (error) {
@@ -118,13 +124,23 @@ export async function timelineOf(
     );
   }
   if (leftOut.size > 0) {
+    const message = `${listOf([...leftOut])} could not be held at some rebalances, for gaps in the window before them.`;
     findings.push(
-      finding(
-        "backtest-gaps",
-        ["backtest"],
-        `${listOf([...leftOut])} could not be held at some rebalances, for gaps in the window before them.`,
-      ),
+      benchmarkFollowsWindow
+        ? finding(
+            "backtest-gaps",
+            ["benchmark"],
+            `${message} The benchmark left them out then too. To keep them in it, set data.missing to drop-period, or give its weights.`,
+            { severity: "warning" },
+          )
+        : finding("backtest-gaps", ["backtest"], message),
     );
+  }
+  if (endsEarly) findings.push(endsEarly);
+  const last = coverage.hasBenchmark.lastIndexOf(1);
+  if (coverage.hasAsset.subarray(last + 1, backtest.to).includes(1)) {
+    const message = `The benchmark has no return after ${past.history.periods[last]}, so the backtest ends there. Update the benchmark's data, or set backtest.to.`;
+    findings.push(finding("periods-left-out", ["backtest"], message));
   }
   return steps;
 }

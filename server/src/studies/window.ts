@@ -6,7 +6,7 @@ import { eligible } from "./eligibility.js";
 import { type Stretches, stretchesOf, valuesOver } from "./gaps.js";
 import type { History } from "./history.js";
 import { requireWithin } from "./limits.js";
-import { benchmarkSeries, type Coverage, trainingRows } from "./periods.js";
+import { benchmarkSeries, type Coverage, trainingRows, withBenchmarkGaps } from "./periods.js";
 import { type Past, type Plan, seriesUsedBy, type Weights, type WeightsPlan } from "./plan.js";
 
 export interface Window {
@@ -15,8 +15,7 @@ export interface Window {
   listed: string[];
   /** The periods of the history; absent without data. */
   rows?: number[];
-  /** Where each of them starts, if any takes in periods that were left out. */
-  starts?: number[];
+  merged?: Stretches["merged"];
   caps?: Weights;
   benchmarkWeights?: Weights;
   leftOut: { asset: string; reason: string }[];
@@ -73,7 +72,7 @@ export function windowBefore(plan: Plan, past: Past, coverage: Coverage, end: nu
   const span = trainingRows(past, coverage, end, expanding, findings);
   const { rows, leftOut, caps, assets: whole } = eligible(plan, past, span, findings);
   const used = [...whole, ...benchmarkSeries(plan), ...plan.methods.flatMap(seriesUsedBy)];
-  const periods = stretchesOf(past.history, used, rows, span[0]);
+  const periods = stretchesOf(past.history, used, rows, withBenchmarkGaps(span, coverage));
   const assets = selected(plan, past.history, periods, whole.toSorted(), caps).sort();
   const isHeld = new Set(assets);
   const reason = `not among the top ${plan.select?.top} by ${plan.select?.by}`;
@@ -124,12 +123,12 @@ export function positionsIn({ candidates }: Plan, { assets }: Window): number[] 
 
 export function evidenceOf(plan: Plan, window: Window): Evidence {
   const { past, assumed, candidates } = plan;
-  const { assets, rows, starts } = window;
+  const { assets, rows, merged } = window;
   const size = assets.length;
   if (past && rows) {
     const returns = new Float64Array(rows.length * size);
     assets.forEach((asset, i) => {
-      const values = valuesOver(past.history, asset, { rows, starts });
+      const values = valuesOver(past.history, asset, { rows, merged });
       for (let row = 0; row < rows.length; row++) returns[row * size + i] = values[row];
     });
     return { kind: "sample", size, returns };
@@ -141,12 +140,12 @@ export function evidenceOf(plan: Plan, window: Window): Evidence {
   return { kind: "known", size, mean: pick(assumed.mean, positions), covariance };
 }
 
-export function benchmarkOf(plan: Plan, { assets, rows, starts, benchmarkWeights }: Window): Benchmark {
+export function benchmarkOf(plan: Plan, { assets, rows, merged, benchmarkWeights }: Window): Benchmark {
   const { benchmark, past } = plan;
   if (benchmark.kind === "rate") return { kind: "rate", rate: benchmark.rate };
   const weights = benchmarkWeights && vectorOf(benchmarkWeights, assets);
   const isWithin = weights && sum(weights.map((weight) => Number(weight !== 0))) === benchmarkWeights.size;
   if (isWithin) return { kind: "weights", weights };
   if (!past || !rows) throw new Error("A benchmark outside the assets needs data.");
-  return { kind: "series", returns: benchmarkOver(plan, past.history, { rows, starts }, benchmarkWeights) };
+  return { kind: "series", returns: benchmarkOver(plan, past.history, { rows, merged }, benchmarkWeights) };
 }

@@ -173,15 +173,15 @@ export function readTable(raw: Grid, reading: Reading): Table {
       header: detached(captionOf(recipe.value)),
       definedAt,
     });
-    const fallback = section.title ?? stemOf(reading.origin.label);
+    const stem = stemOf(reading.origin.label);
     if (plan.id) {
       const groups = rowsByName(grid, rows, plan.id, reading);
       const isOneAsset = groups.length === 1 && !isTickerWord(plan.id.header);
       return groups.map(([name, members]) =>
-        build(isOneAsset ? fallback : name, orderRows(members, table), { line: table.lines[members[0]] }),
+        build(isOneAsset ? stem : name, orderRows(members, table), { line: table.lines[members[0]] }),
       );
     }
-    const name = recipe.name ?? fallback;
+    const name = recipe.name ?? stem;
     checkDated(values, table, name, reading);
     const order =
       orderings.get(table) ??

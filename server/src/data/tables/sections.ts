@@ -18,8 +18,6 @@ export interface Section {
   rows: number[];
   /** Rows among and after the data that are not data. */
   strays: TextRow[];
-  /** Set where it tells this table from others in the file. */
-  title?: string;
 }
 
 const SUMMARY = /^(total|sum|average|avg|mean|median|min|max|std|count|summe|gesamt|mittel|moyenne|promedio|ytd)/;
@@ -196,5 +194,5 @@ export function findSection(grid: Grid, layout: Layout, reading: Reading): Secti
     }
   }
   checkStrays(section, grid, layout, reading);
-  return sections.length > 1 && titles[chosen] ? { ...section, title: titles[chosen] } : section;
+  return section;
 }
