@@ -97,6 +97,7 @@ const stopping = pricesOf(4).map((price, t) => (t < 36 ? price : null));
 test.each([
   ["the backtest ends there", { benchmark: "Stopping" }],
   ["first for 2003-02: Stopping has no return after 2002-12", { data: { window: WINDOW, missing: "drop-period" } }],
+  ["held Stopping in 2003-01", {}],
   ["The benchmark left them out", { benchmark: { weights: "equal" } }],
 ])("a backtest warns of a series that stops: %s", async (words, settings) => {
   const strategy = { data: { window: WINDOW }, method: "equal-weight", backtest: {}, ...settings };

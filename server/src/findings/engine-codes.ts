@@ -118,7 +118,7 @@ export const ENGINE_CODES = {
   ),
   "target-missed": info("Michaud's average of portfolios that each aim at the target has a lower mean than that."),
   "backtest-gaps": info(
-    "Some assets or returns were missing during the backtest. The message says how they were treated. It is a warning where they change the benchmark.",
+    "Some assets or returns were missing during the backtest. The message says how they were treated. It is a warning where they change the benchmark or may hide a loss.",
   ),
   "backtest-holdings": info("The backtest starts from the holdings, or from cash where they could not be valued then."),
   "estimate-unrealised": warning(

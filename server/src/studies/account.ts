@@ -15,6 +15,8 @@ export class Account {
   readonly choices: Pick<Choice, "lambda" | "ratio">[] = [];
   traded = 0;
   missingReturns = 0;
+  /** The first held asset whose move in a period no return covers. */
+  lostMove?: { asset: string; row: number };
   /** The first period in which it lost everything. */
   ruinedIn?: number;
   private readonly unfilled: Weights = new Map();
@@ -57,6 +59,7 @@ export class Account {
     for (const [asset, weight] of this.held) {
       const own = returnOf(asset);
       if (isScored && !isKnown(own)) this.missingReturns++;
+      if (!isKnown(own) && !step.isAwaited(asset)) this.lostMove ??= { asset, row };
       const earned = isKnown(own) ? own : standInFor(asset);
       gross += weight * earned;
       grown.set(asset, weight * (1 + earned));

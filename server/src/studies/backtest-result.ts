@@ -70,10 +70,19 @@ export function backtestMethods(plan: Plan, walks: Walk[], carried: number): Bac
   return methods;
 }
 
-export function ruin({ at, name }: MethodPlan, { main: { ruinedIn } }: Walk, { periods }: History): Finding[] {
-  if (ruinedIn === undefined) return [];
-  const message = `In the backtest, ${name} lost all of its capital in ${periods[ruinedIn]}. The test goes on with new capital, so its mean and ratio are not what an investor would have earned. Limit the leverage with constraints.min or maxGross.`;
-  return [finding("backtest-ruin", at, message)];
+/** What the main account went through that its figures do not show. */
+export function accountCaveats({ at, name }: MethodPlan, { main }: Walk, { periods }: History): Finding[] {
+  const { ruinedIn, lostMove } = main;
+  const findings: Finding[] = [];
+  if (ruinedIn !== undefined) {
+    const message = `In the backtest, ${name} lost all of its capital in ${periods[ruinedIn]}. The test goes on with new capital, so its mean and ratio are not what an investor would have earned. Limit the leverage with constraints.min or maxGross.`;
+    findings.push(finding("backtest-ruin", at, message));
+  }
+  if (lostMove) {
+    const message = `In the backtest, ${name} held ${lostMove.asset} in ${periods[lostMove.row]}, when the data does not say what it earned. A delisting or a long suspension can hide a loss: add the missing price or return.`;
+    findings.push(finding("backtest-gaps", at, message, { severity: "warning" }));
+  }
+  return findings;
 }
 
 export function backtestCaveats({ at }: MethodPlan, method: BacktestMethod): Finding[] {
@@ -90,7 +99,7 @@ export function backtestCaveats({ at }: MethodPlan, method: BacktestMethod): Fin
       finding(
         "backtest-gaps",
         at,
-        `In the backtest of ${name}, an asset that was held had no return ${count(missingReturns, "time")}, and earned the benchmark's. Its own move counts only where a price follows soon, so a delisting or a long suspension may hide a loss.`,
+        `In the backtest of ${name}, an asset that was held had no return ${count(missingReturns, "time")}, and earned the benchmark's.`,
       ),
     );
   }

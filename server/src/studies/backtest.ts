@@ -2,7 +2,7 @@ import { attempt, type Finding, finding, hasError, Refusal, refuse, setFix } fro
 import { pick } from "../numerics/dense.js";
 import { RULES } from "../rules/solve.js";
 import { Account } from "./account.js";
-import { backtestCaveats, backtestMethods, fixedSettings, ruin, type Walk } from "./backtest-result.js";
+import { accountCaveats, backtestCaveats, backtestMethods, fixedSettings, type Walk } from "./backtest-result.js";
 import { shortWindow, singularity } from "./caveats.js";
 import { type Decision, noDecision } from "./decisions.js";
 import { withNulls } from "./figures.js";
@@ -153,7 +153,7 @@ export async function backtest(plan: Plan, work: Workforce, findings: Finding[])
     findings.push(
       ...placedOn(planned, [...caveats[k].values()]),
       ...backtestCaveats(planned, results[k]),
-      ...ruin(planned, walks[k], history),
+      ...accountCaveats(planned, walks[k], history),
     ),
   );
   const scored = steps.filter(({ benchmark }) => isKnown(benchmark));

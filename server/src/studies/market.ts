@@ -13,6 +13,8 @@ export interface Market {
   isCarried: boolean;
   /** NaN without one. */
   returnOf: (asset: string) => number;
+  /** It has no return, and a later one will cover this period. */
+  isAwaited: (asset: string) => boolean;
   /** Its return reaches back over periods without a price. */
   spansGap: (asset: string) => boolean;
   /** What an asset without a return earns: the benchmark's, less what it has had in the periods that this covers. */
@@ -66,9 +68,10 @@ export function marketWalker(plan: Plan, history: History): (row: number, weight
             .filter(isKnown)
             .reduce((rest, had) => (1 + rest) / (1 + had) - 1, benchmark)
         : 0;
-    const waiting = gapped.filter((name) => isDeferred(history, name, row));
+    const isAwaited = (name: string) => isDeferred(history, name, row);
+    const waiting = gapped.filter(isAwaited);
     advanced = new Map(waiting.map((name) => [name, (already.get(name) ?? 1) * (1 + standInFor(name))]));
-    previous = { row, benchmark, isCarried, returnOf, standInFor, spansGap: (asset) => already.has(asset) };
+    previous = { row, benchmark, isCarried, returnOf, standInFor, isAwaited, spansGap: (asset) => already.has(asset) };
     carried = isCarried ? [...covered, previous] : [];
     return previous;
   };
