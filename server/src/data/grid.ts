@@ -1,5 +1,9 @@
-/** Only a workbook has cells that are numbers already. */
-export type Cell = string | number;
+/** Only a workbook has cells that are numbers already. One that it shows as a percentage is a fraction. */
+export type Cell = string | number | { fraction: number };
+
+/** Stands in a workbook's cell whose formula was saved without a result. */
+export const UNCALCULATED = "a formula that was never calculated";
+export const TO_CALCULATE = "Open the workbook in a spreadsheet program, and save it again.";
 
 /** Rows of cells, before anything is known of what they mean. */
 export interface Grid {
@@ -16,11 +20,10 @@ export interface Grid {
   endsAbruptly?: boolean;
   /** In a workbook. */
   sheet?: string;
-  /** The columns that a workbook shows as percentages. */
-  percentColumns?: Set<number>;
 }
 
-export const textOf = (cell: Cell | undefined): string => (cell === undefined ? "" : String(cell).trim());
+export const textOf = (cell: Cell | undefined): string =>
+  String(typeof cell === "object" ? cell.fraction : (cell ?? "")).trim();
 export const textsOf = (grid: Grid, index: number): string[] => grid.row(index).map(textOf);
 
 export function gridOf(rows: Cell[][], lines: number[]): Grid {

@@ -2,12 +2,13 @@ import { SaxesParser } from "saxes";
 import { listOf, nearest } from "../../findings/wording.js";
 import type { Archive } from "./containers.js";
 import { serialToText } from "../spelling/dates.js";
-import { gridOf, type Cell, type Grid } from "../grid.js";
+import { gridOf, UNCALCULATED, type Cell, type Grid } from "../grid.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { quoted, refuseFile, type Reading } from "../model.js";
 
 type Attributes = Record<string, string | undefined>;
-type Style = "date" | "percent" | "plain";
+/** A percent sign in quotes is only written after the number, which it does not scale. */
+type Style = "date" | "percent" | "percent sign" | "plain";
 
 interface Visitor {
   open?(tag: string, attributes: Attributes): void;
@@ -18,7 +19,6 @@ interface Visitor {
 const DAYS_FROM_1900_TO_1904 = 1462;
 const DEEPEST_XML = 100;
 const SLICE = 65_536;
-const NO_VALUE = "a formula that was never calculated";
 
 const withoutPrefix = (name: string) => name.slice(name.indexOf(":") + 1);
 
@@ -57,6 +57,7 @@ function styleOf(id: number, code: string | undefined): Style {
   }
   const bare = code.slice(0, 255).replace(/"[^"]*"|\[[^\]]*\]|[\\_*]./g, "");
   if (bare.includes("%")) return "percent";
+  if (/" ?%"|\\%/.test(code)) return "percent sign";
   return /[dy]|mmm/i.test(bare) && !/[0#]/.test(bare.replace(/s\.0+/, "")) ? "date" : "plain";
 }
 
@@ -122,7 +123,6 @@ function columnIndex(reference: string): number {
 function readSheet(archive: Archive, part: string, dayShift: number, reading: Reading): Grid {
   const [strings, styles] = [readStrings(archive, reading), readStyles(archive, reading)];
   const [rows, lines]: [Cell[][], number[]] = [[], []];
-  const percentColumns = new Set<number>();
   let row: Cell[] = [];
   let cell: Attributes = {};
   let value: string | undefined;
@@ -134,7 +134,8 @@ function readSheet(archive: Archive, part: string, dayShift: number, reading: Re
     const number = Number(text);
     if ((cell.t ?? "n") !== "n" || !Number.isFinite(number)) return text;
     const style = styles[Number(cell.s ?? 0)];
-    if (style === "percent") percentColumns.add(column);
+    if (style === "percent") return { fraction: number };
+    if (style === "percent sign") return `${number}%`;
     return (style === "date" && serialToText(number + dayShift)) || number;
   };
   const store = (content: Cell) => {
@@ -157,13 +158,13 @@ function readSheet(archive: Archive, part: string, dayShift: number, reading: Re
     close(tag, text) {
       if (tag === "v" || tag === "t") value = (value ?? "") + text;
       if (tag === "c" && value) store(cellOf(value));
-      else if (tag === "c" && hasFormula && cell.t !== "str") store(NO_VALUE);
+      else if (tag === "c" && hasFormula && cell.t !== "str") store(UNCALCULATED);
       if (tag !== "row" || row.length === 0) return;
       checkLimit(rows.push(row), DATA_LIMITS.rows, reading.at, reading.origin.label, "rows");
       lines.push(line);
     },
   });
-  return { ...gridOf(rows, lines), percentColumns };
+  return gridOf(rows, lines);
 }
 
 /** The chosen sheet, with cached values for formulas, and ISO text for cells that are shown as dates. */

@@ -1,7 +1,7 @@
 import { Refusal } from "../../findings/finding.js";
 import { count } from "../../findings/wording.js";
 import { isOfKind } from "../spelling/fields.js";
-import { spread, textOf, type Cell, type Grid } from "../grid.js";
+import { spread, textOf, TO_CALCULATE, UNCALCULATED, type Cell, type Grid } from "../grid.js";
 import { captionOf, type Column, type Header } from "./header.js";
 import { DIVISORS, unitsOf } from "../units.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
@@ -129,11 +129,7 @@ export function readColumns(
   const checkWidth = widthCheck(grid, rows, header, reading);
   const takesLetters = reading.role === "returns" && !isYield(reading);
   const read = used.map((column) => {
-    const numbers: Numbers = {
-      values: new Float64Array(rows.length),
-      count: 0,
-      isFraction: grid.percentColumns?.has(column.index) ?? false,
-    };
+    const numbers: Numbers = { values: new Float64Array(rows.length), count: 0, isFraction: false };
     return { column, numbers, codes: gapCodes(column, reading), bareRow: -1, hasSigns: false };
   });
   const coded = new Set<string>();
@@ -144,7 +140,8 @@ export function readColumns(
       const { numbers } = state;
       const cell = cells[state.column.index] ?? "";
       const text = typeof cell === "string" ? cell.trim() : "";
-      let value = typeof cell === "number" ? cell : text === "" ? NaN : readNumber(text, mark);
+      const stored = typeof cell === "object" ? cell.fraction : cell;
+      let value = typeof stored === "number" ? stored : text === "" ? NaN : readNumber(text, mark);
       if (
         (value < -40 && state.codes.includes(value)) ||
         (Number.isNaN(value) && takesLetters && /^\.?[A-ESTP]$/.test(text))
@@ -153,8 +150,9 @@ export function readColumns(
         value = NaN;
       } else if (!Number.isNaN(value)) {
         numbers.count++;
-        if (text.includes("%")) state.hasSigns = numbers.isFraction = true;
-        else if (state.bareRow < 0 && value !== 0 && text !== "") state.bareRow = row;
+        if (typeof cell === "object") numbers.isFraction = true;
+        else if (text.includes("%")) state.hasSigns = numbers.isFraction = true;
+        else if (state.bareRow < 0 && value !== 0) state.bareRow = row;
       } else if (text !== "" && !isGap(text)) (numbers.fault ??= { row, text, count: 0 }).count++;
       numbers.values[i] = value;
     }
@@ -179,7 +177,9 @@ export function refuseFaults(read: Iterable<[Column, Numbers]>, grid: Grid, read
       const others = n > 1 ? ` The column has ${count(n - 1, "more such cell")}.` : "";
       const remedy = isNumber(text)
         ? "Its decimal mark is not the file's: mend it, or set decimal."
-        : "Mend it, or leave the cell empty.";
+        : text === UNCALCULATED
+          ? TO_CALCULATE
+          : "Mend it, or leave the cell empty.";
       const message = `${quoted(text)} under ${quoted(column.owner ?? column.header)} is not a number. ${remedy}${others}`;
       return findingIn(reading.origin, reading.at, {
         code: "bad-number",

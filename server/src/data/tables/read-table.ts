@@ -2,7 +2,7 @@ import { listOf } from "../../findings/wording.js";
 import { readColumns, refuseFaults, type Numbers } from "./cells.js";
 import { isDate } from "../spelling/dates.js";
 import { isSignedPrice, isTickerWord } from "../spelling/fields.js";
-import { fold, groupBy, keysOf, type Grid } from "../grid.js";
+import { fold, groupBy, keysOf, UNCALCULATED, type Grid } from "../grid.js";
 import { captionOf, readHeader, type Column } from "./header.js";
 import { findLayout } from "./layout.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
@@ -56,7 +56,7 @@ function cook({ value, factor, close, delisting, shares, cap }: Recipe, read: Re
 function dropEmpty(plan: Plan, read: Read, reading: Reading): Recipe[] {
   const groups = groupBy(plan.recipes, ({ value }) => {
     const { count, fault } = read(value);
-    if (count > 0 || (fault && !plan.isWide)) return "kept";
+    if (count > 0 || (fault && !plan.isWide) || fault?.text === UNCALCULATED) return "kept";
     return fault && (!/[\d#]/.test(fault.text) || isDate(fault.text)) ? "text" : "empty";
   });
   const names = (kind: "text" | "empty") =>

@@ -77,7 +77,7 @@ function unfoldMonths(grid: Grid, head: Head, reading: Reading): Grid | undefine
       );
     }
     reading.notes.push("a row for each year and a column for each month");
-    return { ...gridOf(rows, lines), percentColumns: new Set(grid.percentColumns?.has(first) ? [1] : []) };
+    return gridOf(rows, lines);
   }
   return undefined;
 }
@@ -108,14 +108,10 @@ function transpose(grid: Grid, head: Head, reading: Reading): Grid | undefined {
   const rows = header.slice(first).map((date, i) => [date, ...series.map((row) => row[first + i] ?? "")]);
   rows.unshift(["Date", ...series.map((row) => row[nameColumn])]);
   reading.notes.push("dates along the top, and a row for each series");
-  const percentColumns = new Set(grid.percentColumns?.has(first) ? rows[0].keys() : []);
-  return {
-    ...gridOf(
-      rows,
-      rows.map(() => grid.line(index)),
-    ),
-    percentColumns,
-  };
+  return gridOf(
+    rows,
+    rows.map(() => grid.line(index)),
+  );
 }
 
 /** The grid with one column of dates and time running downward, where it was laid out otherwise. */

@@ -1,5 +1,5 @@
 import { readDates } from "../spelling/date-order.js";
-import { keysOf, textOf, type Cell, type Grid, type Keys } from "../grid.js";
+import { keysOf, textOf, TO_CALCULATE, UNCALCULATED, type Cell, type Grid, type Keys } from "../grid.js";
 import type { Layout } from "./layout.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { quoted, refuseFile, type Reading } from "../model.js";
@@ -39,6 +39,10 @@ function countsDown(labels: string[]): boolean {
 
 /** Rows without dates are taken in order. Those without labels too are numbered from 1. */
 export function timesFromLabels(labels: Keys | undefined, lines: Int32Array, reading: Reading): RowTimes {
+  if (labels?.texts.includes(UNCALCULATED)) {
+    const line = lines[labels.ofRow.indexOf(labels.texts.indexOf(UNCALCULATED))];
+    refuseFile(reading, "bad-date", `the row starts with ${UNCALCULATED}. ${TO_CALCULATE}`, { line });
+  }
   const repeated = labels?.ofRow.findIndex((position, row) => position !== row) ?? -1;
   if (labels && repeated >= 0) {
     const message = `the rows have no dates, and ${quoted(labels.texts[labels.ofRow[repeated]])} labels more than one. Add dates, or give each row its own label.`;
