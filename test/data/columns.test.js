@@ -28,6 +28,9 @@ describe("names that are also words for fields", () => {
     [["Small Value", "Small Mid", "Large Value", "Large Mid"]],
     [["Low", "Mid", "High"]],
     [["LOW", "OPEN", "NAV"]],
+    [["Total Return", "Value", "Growth"]],
+    [["US Total Return", "US Value", "EU Total Return", "EU Value"]],
+    [["Value (US)", "Value (EU)", "Growth (US)", "Growth (EU)"]],
   ])("%j stay whole, as returns and as prices from a common start", (names) => {
     for (const loaded of [returns(table(names, noise)), prices(table(names, walk))]) {
       expect(namesIn(loaded)).toEqual(names);
@@ -150,4 +153,26 @@ test("titled tables of one asset can each be given a name", () => {
   const text = ["AAA", "BBB"].map((title) => `${title}\n${table(["Close"], walk)}`).join("\n");
   const sources = ["AAA", "BBB"].map((section) => ({ file: "x.csv", section, name: section }));
   expect(namesIn(load({ prices: sources }, { "x.csv": text }))).toEqual(["AAA", "BBB"]);
+});
+
+test("a value beside its own return is one asset, also where the header ends in a percent sign", () => {
+  const loaded = returns(wide(DATES, { Value: CLOSE, "Return %": scaled(noise(60, 1), 100) }));
+  expect([seriesIn(loaded), loaded.findings]).toEqual([{ x: noise(60, 1) }, []]);
+});
+
+test("predictors whose names are words for fields are all read", () => {
+  const names = ["Price", "Dividend", "Rate"];
+  const loaded = load(
+    { prices: "p.csv", predictors: "q.csv" },
+    { "p.csv": table(["A"], walk), "q.csv": table(names, walk) },
+  );
+  expect(Object.keys(seriesIn(loaded, "predictors"))).toEqual(names);
+});
+
+test("caps that do not read are refused, and the prices beside them are not taken instead", () => {
+  const files = {
+    "p.csv": table(["A", "B"], walk),
+    "c.csv": lines("Symbol,Price,Market Cap", "A,12.5,1.2T", "B,33.1,340B"),
+  };
+  expect(errorIn(load({ prices: "p.csv", marketCaps: "c.csv" }, files)).message).toContain('"1.2T" under "Market Cap"');
 });

@@ -12,7 +12,7 @@ const WORDS = {
     sluttkurs paatoskurssi kapanis закрытие 收盘 收盘价 終値 종가 last lastprice lasttrade ltp settle settlement pxsettle
     letzter zuletzt dernier derniercours ultimo ultimoprezzo laatste ostatnio senaste sidste siste viimeisin
     clot simdi terakhir`,
-  price: `price nav navpershare netassetvalue unitprice kurs preis cours prix precio prezzo preco koers cena цена
+  price: `price prices nav navpershare netassetvalue unitprice kurs preis cours prix precio prezzo preco koers cena цена
     totreturnindexgrossdvds totalreturnindex pxmid mid rucknahmepreis anteilswert valeurliquidative`,
   return: `ret dlyret mthret totalreturn return returns simplereturn dailyreturn weeklyreturn monthlyreturn trt1m
     logreturn rendite rendement rendimiento rentabilidad rendimento retorno retx`,
@@ -64,9 +64,9 @@ const DATE_WORDS = new Set(
 const ID_WORDS = wordsOf(`permno ticker symbol tic ric symbole simbolo tickers symbols gvkey isin cusip sedol wkn secid
   permco asset security instrument stock fund code id assetid securityid name company variable series seriesid key`);
 
-/** Without a unit or a currency after it, as in "Close (USD)" or "Schlusskurs in EUR". */
+/** Without a unit or a currency after it, as in "Close (USD)", "Return %" or "Schlusskurs in EUR". */
 const withoutUnit = (header: string) =>
-  header.slice(0, 100).replace(/\s*[([].*[)\]]$|\s+(in\s+)?(USD|EUR|GBP|CHF)$|^\d\. /g, "");
+  header.slice(0, 100).replace(/\s*[([].*[)\]]$|\s+(in\s+)?(USD|EUR|GBP|CHF)$|(\s+in)?\s*%$|^\d\. /g, "");
 const bare = (header: string) => fold(withoutUnit(header));
 
 const ADJUSTED =

@@ -1,6 +1,6 @@
 // What the values of columns say, where their headers could mean two things.
 import { countOf, median } from "../grid.js";
-import { fieldOf, isOfKind, isStyleWord, mayBeTicker } from "../spelling/fields.js";
+import { fieldOf, isOfKind, isStyleWord, mayBeTicker, mentionsTotalReturn } from "../spelling/fields.js";
 import { readNumber } from "../spelling/numbers.js";
 import type { Column } from "./header.js";
 
@@ -60,11 +60,20 @@ const isQuote = ({ header }: Sampled) =>
 /** Whether columns whose headers are words for fields hold different assets after all, as Low, Mid and High may. */
 export function areApart(columns: Sampled[]): boolean {
   const isSure = ({ header }: Sampled) =>
-    isOfKind(header, "adjusted", "close", "price", "return") && !isStyleWord(header) && !mayBeTicker(header);
+    isOfKind(header, "adjusted", "close", "price") && !isStyleWord(header) && !mayBeTicker(header);
   if (columns.some(isSure)) return false;
   const levels = columns.filter((column) => isQuote(column) || isStyleWord(column.header));
+  const returns = columns.filter(({ header }) => isOfKind(header, "return"));
+  // Beside a return, a true level would not swing too.
+  if (returns.some(swings)) return levels.some(swings);
   const [first, ...rest] = columns.filter(isQuote);
-  return countOf(levels, swings) > 1 || rest.some((other) => !lieClose(first, other));
+  // "Total Return" also names funds, whose prices go their own way.
+  const isFund = (column: Sampled) => mentionsTotalReturn(column.header) && !movesWith(first, column);
+  return (
+    countOf(levels, swings) > 1 ||
+    rest.some((other) => !lieClose(first, other)) ||
+    (first !== undefined && returns.some(isFund))
+  );
 }
 
 /** Whether the ends of headers that start alike are fields. Words such as Value and Mid need their values' support. */

@@ -23,7 +23,11 @@ const byOwner = (columns: Column[]) =>
 /** Close (SPY), Close (AGG). Brackets hold names only where they tell two columns of one field apart. */
 function splitInBrackets(columns: Column[], valued: Column[]): Column[] | undefined {
   const parts = valued.map((column) => splitBy(splitBracketed, column));
-  const candidates = parts.filter((part) => holdsValues(part) || isOfKind(part.header, "value", "cap"));
+  // Beside "Growth (US)", "Value (US)" is a name.
+  const areAllSplit = parts.every(({ owner }) => owner !== undefined);
+  const candidates = parts.filter(
+    (part) => holdsValues(part) || (areAllSplit && isOfKind(part.header, "value", "cap")),
+  );
   const alike = groupBy(candidates, ({ header }) => fieldOf(header)?.rank);
   if (![...alike.values()].some((group) => byOwner(group).size > 1)) return undefined;
   return columns.map((column) => splitBy(splitBracketed, column));

@@ -77,7 +77,10 @@ function refuseColumn(columns: Column[], reading: Reading): never {
 /** Chooses among one asset's fields. */
 export function recipeFrom(fields: Column[], name: string | undefined, reading: Reading): Recipe {
   const { role, settings } = reading;
-  const valued = fields.some(hasNumbers) ? fields.filter(hasNumbers) : fields;
+  // A field whose numbers do not read, such as a cap of 1.2T, must be refused and not give way to the next best.
+  const isFilled = (column: Column) =>
+    hasNumbers(column) || (fieldOf(column.header) !== undefined && column.sample.some((cell) => /^\W?\d/.test(cell)));
+  const valued = fields.some(hasNumbers) ? fields.filter(isFilled) : fields;
   const usual = ofKind(valued, ...PREFERENCE[isYield(reading) ? "predictors" : role]);
   const unknown = valued.filter(({ header }) => !fieldOf(header));
   const only = valued.length === 1 ? valued[0] : undefined;
@@ -208,8 +211,11 @@ function namedColumns(header: Header, grid: Grid, rows: number[], reading: Readi
 }
 
 /** Whether the columns are the fields of one asset. Several columns of one field are several assets. */
-function isOneAsset(valued: Column[]): boolean {
+function isOneAsset(valued: Column[], { role, settings }: Reading): boolean {
   const headers = valued.map(({ header }) => header);
+  // A yield, a volume or a dividend is a predictor in its own right, unless it comes with a market's quotes.
+  const isQuoted = ofKind(valued, "adjusted", "close", "quote") !== undefined;
+  if (role === "predictors" && valued.length > 1 && !isQuoted && settings.column === undefined) return false;
   const usual = ofKind(valued, ...PREFERENCE.prices)?.header;
   const isNumberedRepeat = (header: string) => header.replace(/\.\d+$/, "") === usual;
   if (countOf(headers, (header) => header === usual) > 1) return false;
@@ -248,6 +254,6 @@ export function planTable(header: Header, grid: Grid, rows: number[], dates: Key
       recipes,
     };
   }
-  if (isOneAsset(columns.filter(hasNumbers))) return { shape: "one asset", recipes: [choose(columns)] };
+  if (isOneAsset(columns.filter(hasNumbers), reading)) return { shape: "one asset", recipes: [choose(columns)] };
   return planWide(columns, header, grid, rows, reading);
 }
