@@ -104,7 +104,7 @@ export function firstMinute(windowOn) {
     await user.command("View: Close All Editor Groups");
     await user.command("Welcome: Open Walkthrough");
     await user.pick("Get started with Frontier Lens");
-    await user.page.getByRole("button", { name: "Open the sample" }).click();
+    await user.page.getByRole("button", { name: "Open the sample", exact: true }).click();
     await user.page.getByRole("tab", { name: /Report: first-portfolio/ }).waitFor();
     await user.report.locator("#cumulative-excess-returns svg [aria-label=line] path").first().waitFor();
     await seen(/realised/);
