@@ -1,10 +1,10 @@
-// Real VS Code from npm packages alone: code-server, and a Node.js of the version that it needs.
+// Real VS Code: code-server from its makers' npm package, and a Node.js of the version that it needs.
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
 
-const VERSIONS = { codeServer: "4.139.1", node: "24.21.0" };
+const VERSIONS = { codeServer: "4.139.1", node: "24.16.0" };
 
 export const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "frontier-lens");
 
@@ -25,16 +25,34 @@ function unpack(spec, folder) {
   rmSync(join(folder, archive));
 }
 
+/** Prefers conda-forge's build, since the copy on npm is not from the makers of Node.js. */
+function installNode(version, folder) {
+  const fromCondaForge = ["--override-channels", "--channel", "conda-forge", `nodejs=${version}`];
+  try {
+    execFileSync("micromamba", ["create", "--yes", "--quiet", "--prefix", folder, ...fromCondaForge], {
+      stdio: "inherit",
+    });
+  } catch (error) {
+    const { platform, arch } = process;
+    const family = platform === "darwin" && arch === "arm64" ? "node-bin" : "node";
+    const spec = `${family}-${platform}-${arch}@${version}`;
+    const cause = error.code === "ENOENT" ? "is not on PATH" : "failed";
+    console.warn(`micromamba ${cause}, so Node.js for code-server comes from ${spec}, a third party's copy on npm.`);
+    rmSync(folder, { recursive: true, force: true });
+    unpack(spec, folder);
+  }
+}
+
 function installInto(folder, versions) {
-  const { platform, arch } = process;
-  const family = platform === "darwin" && arch === "arm64" ? "node-bin" : "node";
-  unpack(`${family}-${platform}-${arch}@${versions.node}`, join(folder, "node"));
+  installNode(versions.node, join(folder, "node"));
   unpack(`code-server@${versions.codeServer}`, join(folder, "code-server"));
 
   const env = {
     ...ownEnvironment(),
     PATH: join(folder, "node/bin") + delimiter + process.env.PATH,
     npm_config_nodedir: join(folder, "node"),
+    // conda-forge keeps libuv's headers outside those of Node.js.
+    CPLUS_INCLUDE_PATH: join(folder, "node/include"),
   };
   const npm = (part, ...words) =>
     execFileSync("npm", [...words, "--loglevel=error"], {
