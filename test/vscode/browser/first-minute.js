@@ -70,9 +70,12 @@ export function firstMinute(windowOn) {
     const start = await selected();
     await user.report.locator("#setting").press(start.endsWith("64") ? "ArrowLeft" : "ArrowRight");
     const moved = await until("the selection moves", async () => (await selected()) !== start && selected());
+    // VS Code is slow to notice focus inside a webview, and the file must open over the report.
+    const tab = user.page.getByRole("tab", { name: /Report: prices/ });
+    await tab.click();
     await user.openFile("prices.csv");
     await user.page.locator("iframe.webview.ready").waitFor({ state: "hidden" });
-    await user.page.getByRole("tab", { name: /Report: prices/ }).click();
+    await tab.click();
     assert.equal(await selected(), moved);
     await Promise.all([user.page.waitForEvent("load"), user.command("Developer: Reload Window")]);
     assert.equal(await selected(), moved);
