@@ -34,6 +34,8 @@ export function untrusted(windowOn) {
       .getByRole("button", { name: /^Trust\b/ })
       .first()
       .click();
+    // Older versions open the trust page over the file.
+    await user.openFile("good.strategy.yaml");
     await until("the hints show", async () => /IR \S+ est\./.test(await user.text()));
     await user.report.getByText("What to hold").waitFor();
   });
