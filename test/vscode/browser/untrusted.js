@@ -34,7 +34,9 @@ export function untrusted(windowOn) {
       .getByRole("button", { name: /^Trust\b/ })
       .first()
       .click();
-    // Older versions open the trust page over the file.
+    // The trust page hides the file: as a dialog in newer versions, as a tab in older ones.
+    const dialog = user.page.locator(".monaco-modal-editor-block");
+    if (await dialog.isVisible()) await dialog.getByRole("button", { name: /^Close/ }).click();
     await user.openFile("good.strategy.yaml");
     await until("the hints show", async () => /IR \S+ est\./.test(await user.text()));
     await user.report.getByText("What to hold").waitFor();
