@@ -1,7 +1,12 @@
 // The report's opening, in plain words.
-import { count, listOf } from "../../server/src/findings/wording.js";
-import type { Report } from "../../server/src/lsp/protocol.js";
-import type { BacktestResult, Basis, OptimizeResult, SimulateResult } from "../../server/src/studies/results.js";
+import { count, listOf } from "../../server/src/contract/wording.js";
+import type { Report } from "../../server/src/contract/protocol.js";
+import type {
+  BacktestResult,
+  EstimateBasis,
+  OptimizeResult,
+  SimulateResult,
+} from "../../server/src/contract/results.js";
 import { brief, decimal, finePercent, percent, shorten, withMargin } from "./parts/format.js";
 import {
   chosenPoint,
@@ -26,7 +31,7 @@ export interface Statement {
 
 const NAMED_HOLDINGS = 5;
 
-const CAVEATS: Record<Basis, string> = {
+const CAVEATS: Record<EstimateBasis, string> = {
   bootstrap: "The estimates are scored on the same history that chose the weights, so they are usually too high.",
   "out-of-bag":
     "The estimates are scored on periods left out of each resample, which removes only some of the optimism.",

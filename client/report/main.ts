@@ -1,6 +1,6 @@
 import "./theme.css";
 import "./report.css";
-import type { Report } from "../../server/src/lsp/protocol.js";
+import type { Report } from "../../server/src/contract/protocol.js";
 import type { FromPage, PageRequest, ToPage } from "./messages.js";
 import { page } from "./page.js";
 import { type Choices, View } from "./view.js";

@@ -1,5 +1,5 @@
 // What the page and the extension say to each other.
-import type { Report, Status } from "../../server/src/lsp/protocol.js";
+import type { Report, Status } from "../../server/src/contract/protocol.js";
 
 export type ToPage =
   | { type: "report"; uri: string; report: Report | null; status: Status | null; trusted: boolean }

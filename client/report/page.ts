@@ -1,5 +1,5 @@
-import { count } from "../../server/src/findings/wording.js";
-import type { Report } from "../../server/src/lsp/protocol.js";
+import { count } from "../../server/src/contract/wording.js";
+import type { Report } from "../../server/src/contract/protocol.js";
 import { answerOf } from "./answer.js";
 import { button, type Child, h, note } from "./parts/dom.js";
 import { plain } from "./parts/format.js";

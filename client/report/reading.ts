@@ -1,14 +1,14 @@
 // What the results mean, for every section to say in the same way.
-import { roundedWeights } from "../../server/src/studies/display.js";
+import { roundedWeights } from "../../server/src/contract/format.js";
 import type {
   BacktestMethod,
-  Basis,
+  EstimateBasis,
   ByAsset,
   MethodResult,
   OptimizeResult,
   Point,
   SimulatedPoint,
-} from "../../server/src/studies/results.js";
+} from "../../server/src/contract/results.js";
 import { brief, percentTick, shorten } from "./parts/format.js";
 
 /** A name such as "constructor" must not find an inherited property. */
@@ -17,7 +17,7 @@ export const lookUp = <T>(map: ByAsset<T> | undefined, name: string): T | undefi
 
 export const chosenPoint = (method: MethodResult): Point => method.points[method.chosen];
 
-export const BASIS: Record<Basis, string> = {
+export const BASIS: Record<EstimateBasis, string> = {
   bootstrap: "bootstrap estimate",
   "out-of-bag": "out-of-bag estimate",
   posterior: "posterior estimate",

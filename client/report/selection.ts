@@ -1,4 +1,4 @@
-import type { MethodResult, OptimizeResult, Point } from "../../server/src/studies/results.js";
+import type { MethodResult, OptimizeResult, Point } from "../../server/src/contract/results.js";
 import { chosenPoint, settingOf } from "./reading.js";
 import type { View } from "./view.js";
 

@@ -1,4 +1,4 @@
-import type { Report, Status } from "../../server/src/lsp/protocol.js";
+import type { Report, Status } from "../../server/src/contract/protocol.js";
 import type { PageRequest } from "./messages.js";
 import { type Child, fill, h } from "./parts/dom.js";
 

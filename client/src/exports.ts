@@ -3,8 +3,8 @@ import { basename, dirname, join } from "node:path";
 import { Uri, window, workspace } from "vscode";
 import { reportHtml } from "../../server/src/cli/html.js";
 import { writeAtomically } from "../../server/src/jobs/write-file.js";
-import type { Report } from "../../server/src/lsp/protocol.js";
-import * as tables from "../../server/src/studies/tables.js";
+import type { Report } from "../../server/src/contract/protocol.js";
+import * as tables from "../../server/src/contract/csv.js";
 import { inert } from "./notify.js";
 import type { Server } from "./server.js";
 

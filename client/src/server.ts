@@ -8,7 +8,7 @@ import {
   STARTER,
   STATUS,
   type Status,
-} from "../../server/src/lsp/protocol.js";
+} from "../../server/src/contract/protocol.js";
 import { isStrategy, STRATEGIES } from "./strategies.js";
 
 interface Known {

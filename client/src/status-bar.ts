@@ -1,6 +1,6 @@
 import { type Command, Disposable, StatusBarAlignment, ThemeColor, type Uri, window, workspace } from "vscode";
-import { count } from "../../server/src/findings/wording.js";
-import { SHOW_REPORT_COMMAND, type Status } from "../../server/src/lsp/protocol.js";
+import { count } from "../../server/src/contract/wording.js";
+import { SHOW_REPORT_COMMAND, type Status } from "../../server/src/contract/protocol.js";
 import { DOING } from "../report/messages.js";
 import { MANAGE_TRUST } from "./notify.js";
 import type { Panel } from "./panel.js";

@@ -3,10 +3,10 @@ import type { DataTable } from "./data/memory.js";
 import { finding } from "./findings/finding.js";
 import type { Strategy } from "./generated/strategy.js";
 import { LocalEngine } from "./jobs/engine.js";
-import { outcomeOf, type Source, sourceFile } from "./jobs/outcome.js";
+import { outcomeOf, type StrategyText, sourceFile } from "./jobs/outcome.js";
 import type { Results, Study } from "./jobs/requests.js";
 import { checkStrategy } from "./strategy/syntax/document.js";
-import type { BacktestResult, Diagnostic, OptimizeResult, Outcome, SimulateResult } from "./studies/results.js";
+import type { BacktestResult, Diagnostic, OptimizeResult, Outcome, SimulateResult } from "./contract/results.js";
 
 export type { BacktestResult, DataTable, Diagnostic, OptimizeResult, Outcome, SimulateResult, Strategy };
 
@@ -29,7 +29,7 @@ export interface Options {
 
 let engine: LocalEngine | undefined;
 
-function sourceOf(input: Input): Source {
+function sourceOf(input: Input): StrategyText {
   if (typeof input === "string") return sourceFile(input);
   const { strategy, data: table, folder = "." } = input;
   const { prices, returns, predictors, marketCaps } = strategy?.data ?? {};

@@ -1,7 +1,7 @@
 // Where figures could be misread, the result says so.
 import { expect, test } from "vitest";
 import { optimizeText } from "../../server/src/cli/optimize-text.ts";
-import { weightsCsv } from "../../server/src/studies/tables.ts";
+import { weightsCsv } from "../../server/src/contract/csv.ts";
 import { chosenOf, codesOf, engineForTests, month, simulated } from "../support/engine.js";
 import { range } from "../support/reference.js";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { roundedWeights } from "../../server/src/studies/display.ts";
+import { roundedWeights } from "../../server/src/contract/format.ts";
 import { wholeShareOrders } from "../../server/src/studies/whole-shares.ts";
 import { chosenOf, codesOf, engineForTests, simulated } from "../support/engine.js";
 import { oneOf, randomFor } from "../support/problems.js";

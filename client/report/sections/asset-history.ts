@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import type { BacktestResult } from "../../../server/src/studies/results.js";
+import type { BacktestResult } from "../../../server/src/contract/results.js";
 import { autocorrelations } from "../autocorrelation.js";
 import { type Child, grid, h, menu } from "../parts/dom.js";
 import { chart } from "../parts/figure.js";

@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
-import { count } from "../../../server/src/findings/wording.js";
-import type { BacktestMethod, BacktestResult, OptimizeResult, Track } from "../../../server/src/studies/results.js";
-import { backtestReturnsCsv } from "../../../server/src/studies/tables.js";
+import { count } from "../../../server/src/contract/wording.js";
+import type { BacktestMethod, BacktestResult, OptimizeResult, Track } from "../../../server/src/contract/results.js";
+import { backtestReturnsCsv } from "../../../server/src/contract/csv.js";
 import { button, type Child, grid, h, menu } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
 import {

@@ -1,5 +1,5 @@
-import type { Report } from "../../../server/src/lsp/protocol.js";
-import type { OptimizeResult } from "../../../server/src/studies/results.js";
+import type { Report } from "../../../server/src/contract/protocol.js";
+import type { OptimizeResult } from "../../../server/src/contract/results.js";
 import type { Child } from "../parts/dom.js";
 import { chart } from "../parts/figure.js";
 import { decimal, orDash, percent, signedPercent } from "../parts/format.js";

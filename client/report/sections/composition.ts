@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import type { ByAsset } from "../../../server/src/studies/results.js";
+import type { ByAsset } from "../../../server/src/contract/results.js";
 import type { Child } from "../parts/dom.js";
 import { chart } from "../parts/figure.js";
 import { brief, percent, percentTick, shorten } from "../parts/format.js";

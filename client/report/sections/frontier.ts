@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import type { Figures, MethodResult, Point } from "../../../server/src/studies/results.js";
+import type { Figures, MethodResult, Point } from "../../../server/src/contract/results.js";
 import { type Child, h } from "../parts/dom.js";
 import { chart } from "../parts/figure.js";
 import { brief, decimal, orDash, percent, shorten } from "../parts/format.js";

@@ -1,6 +1,6 @@
-import { count, listOf } from "../../../server/src/findings/wording.js";
-import type { ConstraintReport, OptimizeResult, Trade, Trades } from "../../../server/src/studies/results.js";
-import { tradesCsv } from "../../../server/src/studies/tables.js";
+import { count, listOf } from "../../../server/src/contract/wording.js";
+import type { ConstraintReport, OptimizeResult, Trade, Trades } from "../../../server/src/contract/results.js";
+import { tradesCsv } from "../../../server/src/contract/csv.js";
 import { type Child, note } from "../parts/dom.js";
 import { tableFigure } from "../parts/figure.js";
 import {

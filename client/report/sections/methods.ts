@@ -1,4 +1,4 @@
-import type { BacktestResult, MethodResult, OptimizeResult } from "../../../server/src/studies/results.js";
+import type { BacktestResult, MethodResult, OptimizeResult } from "../../../server/src/contract/results.js";
 import { type Child, grid, h } from "../parts/dom.js";
 import { tableFigure } from "../parts/figure.js";
 import { brief, decimal, finePercent, percent, percentTick, shorten, withMargin } from "../parts/format.js";

@@ -1,5 +1,5 @@
-import { count } from "../../../server/src/findings/wording.js";
-import type { Diagnostic } from "../../../server/src/studies/results.js";
+import { count } from "../../../server/src/contract/wording.js";
+import type { Diagnostic } from "../../../server/src/contract/results.js";
 import { button, type Child, h } from "../parts/dom.js";
 import type { View } from "../view.js";
 

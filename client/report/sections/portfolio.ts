@@ -1,5 +1,5 @@
-import type { Report } from "../../../server/src/lsp/protocol.js";
-import type { BacktestResult, OptimizeResult } from "../../../server/src/studies/results.js";
+import type { Report } from "../../../server/src/contract/protocol.js";
+import type { BacktestResult, OptimizeResult } from "../../../server/src/contract/results.js";
 import { button, type Child, grid, h, menu } from "../parts/dom.js";
 import { decimal, orDash, percent, shorten, withMargin } from "../parts/format.js";
 import { BASIS, bySetting, chosenPoint, expectedOf, pointName, settingText, termsOf, trackOf } from "../reading.js";

@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
-import { count } from "../../../server/src/findings/wording.js";
-import type { SimulateResult } from "../../../server/src/studies/results.js";
-import { simulationCsv } from "../../../server/src/studies/tables.js";
+import { count } from "../../../server/src/contract/wording.js";
+import type { SimulateResult } from "../../../server/src/contract/results.js";
+import { simulationCsv } from "../../../server/src/contract/csv.js";
 import { type Child, grid, h } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
 import { amount, finePercent, finestPercent, percentTick } from "../parts/format.js";

@@ -2,11 +2,11 @@
 import { statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { LocalEngine } from "../jobs/engine.js";
-import { outcomeOf, type Source, sourceFile } from "../jobs/outcome.js";
+import { outcomeOf, type StrategyText, sourceFile } from "../jobs/outcome.js";
 import type { Results, Study } from "../jobs/requests.js";
 import { writeAtomically } from "../jobs/write-file.js";
-import type { Report } from "../lsp/protocol.js";
-import type { Diagnostic, Output } from "../studies/results.js";
+import type { Report } from "../contract/protocol.js";
+import type { Diagnostic, Output } from "../contract/results.js";
 import {
   backtestReturnsCsv,
   backtestWeightsCsv,
@@ -14,7 +14,7 @@ import {
   simulationCsv,
   tradesCsv,
   weightsCsv,
-} from "../studies/tables.js";
+} from "../contract/csv.js";
 import { reportHtml } from "./html.js";
 import { optimizeText } from "./optimize-text.js";
 import { backtestText, dataText, simulateText } from "./study-text.js";
@@ -59,13 +59,13 @@ function printJson(output: Output): void {
   process.stdout.write(`${JSON.stringify(output).replace(/[\u007f-\u009f\u202a-\u202e\u2066-\u2069]/g, escape)}\n`);
 }
 
-async function withProgress<S extends Study>(engine: LocalEngine, study: S, source: Source) {
+async function withProgress<S extends Study>(engine: LocalEngine, study: S, source: StrategyText) {
   const { onProgress, clear } = progressLine(study);
   return outcomeOf(engine, study, source, { onProgress }).finally(clear);
 }
 
 /** The page sets a realised figure beside the estimate, so it holds both where the strategy has both. */
-async function reportFor(engine: LocalEngine, study: Shown, source: Source, outcome: Output): Promise<Report> {
+async function reportFor(engine: LocalEngine, study: Shown, source: StrategyText, outcome: Output): Promise<Report> {
   const report: Report = { title: basename(source.file), diagnostics: outcome.diagnostics, [study]: outcome };
   const partner = study === "optimize" ? "backtest" : "optimize";
   if (study === "simulate" || !(await outcomeOf(engine, "validate", source)).outcome.studies?.includes(partner))

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Report } from "../lsp/protocol.js";
+import type { Report } from "../contract/protocol.js";
 
 const bundled = (name: string): string => readFileSync(join(__dirname, name), "utf8").replaceAll("\r\n", "\n");
 const allow = (source: string): string => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;

@@ -1,6 +1,6 @@
-import { count } from "../findings/wording.js";
-import { roundedWeights } from "../studies/display.js";
-import type { Figures, MethodResult, OptimizeResult, Point, Trades } from "../studies/results.js";
+import { count } from "../contract/wording.js";
+import { roundedWeights } from "../contract/format.js";
+import type { Figures, MethodResult, OptimizeResult, Point, Trades } from "../contract/results.js";
 import { brief, fixed, percentage, table } from "./terminal.js";
 
 export const settingText = ({ lambda, target }: Pick<Point, "lambda" | "target">): string =>

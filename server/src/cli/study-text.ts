@@ -1,5 +1,5 @@
-import { count, listOf } from "../findings/wording.js";
-import type { BacktestResult, DataResult, Realized, SimulateResult, Track } from "../studies/results.js";
+import { count, listOf } from "../contract/wording.js";
+import type { BacktestResult, DataResult, Realized, SimulateResult, Track } from "../contract/results.js";
 import { settingText } from "./optimize-text.js";
 import { fixed, percentage, table } from "./terminal.js";
 

@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../studies/results.js";
+import type { Diagnostic } from "../contract/results.js";
 
 /** Control and direction characters in a user's text could rewrite the screen, so they are shown as escapes. */
 export const plain = (text: string): string =>

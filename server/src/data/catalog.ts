@@ -1,4 +1,4 @@
-import { count, listOf } from "../findings/wording.js";
+import { count, listOf } from "../contract/wording.js";
 import { periodLabel } from "./calendar.js";
 import { isYield, seriesOf, type Choices, type Source } from "./model.js";
 import type { DataCatalog } from "./types.js";

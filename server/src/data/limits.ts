@@ -1,4 +1,4 @@
-import { refuse, type Path } from "../findings/finding.js";
+import { refuse, type KeyPath } from "../findings/finding.js";
 
 export const MEGABYTE = 2 ** 20;
 
@@ -29,7 +29,7 @@ export const DATA_LIMITS = {
   cells: 50_000_000,
 } as const;
 
-export function checkLimit(amount: number, limit: number, at: Path, subject: string, unit: string): void {
+export function checkLimit(amount: number, limit: number, at: KeyPath, subject: string, unit: string): void {
   if (amount <= limit) return;
   const most = limit.toLocaleString("en-US");
   refuse("limit-exceeded", at, `${subject} has more than ${most} ${unit}, which is the limit. Use less data.`);

@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
 import { attempt, hasError, type Finding } from "../findings/finding.js";
-import { listOf } from "../findings/wording.js";
+import { listOf } from "../contract/wording.js";
 import type { Strategy } from "../generated/strategy.js";
 import { assemble, type Assembly } from "./join/assemble.js";
 import { catalogOf } from "./catalog.js";

@@ -1,5 +1,5 @@
 import { attempt, hasError, type Finding } from "../findings/finding.js";
-import { count } from "../findings/wording.js";
+import { count } from "../contract/wording.js";
 import { assemble } from "./join/assemble.js";
 import { catalogOf } from "./catalog.js";
 import { isDate } from "./spelling/dates.js";

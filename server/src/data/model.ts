@@ -1,7 +1,7 @@
 import type { Code } from "../findings/codes.js";
-import { finding, Refusal, setFix, type Finding, type Fix, type Path, type Severity } from "../findings/finding.js";
+import { finding, Refusal, setFix, type Finding, type Fix, type KeyPath, type Severity } from "../findings/finding.js";
 import type { SourceSettings, Strategy } from "../generated/strategy.js";
-import type { SourceReport } from "../studies/results.js";
+import type { SourceReport } from "../contract/results.js";
 import type { Frequency } from "./calendar.js";
 
 export type DataSettings = NonNullable<Strategy["data"]>;
@@ -78,7 +78,7 @@ export interface Table {
 /** One entry under `data`, with a table for each of its files. */
 export interface Source {
   role: Role;
-  at: Path;
+  at: KeyPath;
   settings: SourceSettings;
   tables: Table[];
 }
@@ -97,7 +97,7 @@ export const isYield = (source: Pick<Source, "role" | "settings">): boolean =>
   (source.role === "prices" || source.role === "returns") && source.settings.units === "annual-percent";
 
 /** A finding that names the file and the line, and links to them. */
-export function findingIn(origin: Origin, at: Path, remark: Remark, fixes: Fix[] = []): Finding {
+export function findingIn(origin: Origin, at: KeyPath, remark: Remark, fixes: Fix[] = []): Finding {
   const { code, message, line, position, severity } = remark;
   const { file, label } = origin;
   return finding(code, at, `${label}${line ? `, ${file ? "line" : "row"} ${line}` : ""}: ${message}`, {

@@ -1,4 +1,4 @@
-import { refuse, type Path } from "../findings/finding.js";
+import { refuse, type KeyPath } from "../findings/finding.js";
 import { dayOf, periodEnd } from "./calendar.js";
 import { quoted } from "./model.js";
 
@@ -21,7 +21,7 @@ export function periodRange(
   periods: string[],
   from: string | number | undefined,
   to: string | number | undefined,
-  at: Path,
+  at: KeyPath,
 ): [start: number, endExclusive: number] {
   const span = `${periods[0]} to ${periods.at(-1)}`;
   const isDated = periods.length > 0 && [periods[0], periods[periods.length - 1]].every(daysOf);

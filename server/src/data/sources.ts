@@ -1,4 +1,4 @@
-import { finding, setFix, type Edit, type Finding, type Fix, type Path } from "../findings/finding.js";
+import { finding, setFix, type Edit, type Finding, type Fix, type KeyPath } from "../findings/finding.js";
 import type { SourceSettings, Sources } from "../generated/strategy.js";
 import {
   findingIn,
@@ -16,7 +16,7 @@ const MOST_REMARKS = 10;
 
 /** Every source under `data`, in the order in which they are written, with no tables yet. */
 export function listSources(data: DataSettings): Source[] {
-  const from = (role: Role, written: Sources, at: Path): Source[] =>
+  const from = (role: Role, written: Sources, at: KeyPath): Source[] =>
     Array.isArray(written)
       ? written.flatMap((one, i) => from(role, one, [...at, i]))
       : [{ role, at, settings: typeof written === "string" ? { file: written } : written, tables: [] }];

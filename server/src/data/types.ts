@@ -1,18 +1,18 @@
-import type { FilePlace, Finding, Path } from "../findings/finding.js";
+import type { FilePlace, Finding, KeyPath } from "../findings/finding.js";
 import type { History } from "../studies/history.js";
-import type { SourceReport } from "../studies/results.js";
+import type { SourceReport } from "../contract/results.js";
 
 /** Where bytes come from. Both methods refuse, at `at`, what cannot be read. */
 export interface Files {
   /** The absolute paths that a path or glob names, sorted. */
-  find(pattern: string, at: Path): string[];
+  find(pattern: string, at: KeyPath): string[];
   /** `version` changes whenever the content may have. */
-  open(file: string, at: Path): { version: string; read(): Uint8Array };
+  open(file: string, at: KeyPath): { version: string; read(): Uint8Array };
 }
 
 /** What the editor needs in order to explain and complete the data. */
 export interface DataCatalog {
-  sources: (SourceReport & { path: Path; sheets: string[]; sections: string[]; columns: string[] })[];
+  sources: (SourceReport & { path: KeyPath; sheets: string[]; sections: string[]; columns: string[] })[];
   series: { name: string; kind: "returns" | "predictor"; definedAt?: FilePlace }[];
 }
 

@@ -1,9 +1,9 @@
 // What every editor feature works from. Features are plain functions of it, and speak in offsets.
 import type { DataCatalog } from "../data/types.js";
-import type { Path } from "../findings/finding.js";
+import type { KeyPath } from "../findings/finding.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { valueAt } from "../strategy/syntax/schema.js";
-import type { BacktestResult, OptimizeResult, SimulateResult } from "../studies/results.js";
+import type { BacktestResult, OptimizeResult, SimulateResult } from "../contract/results.js";
 
 export const COMPUTATIONS = ["optimize", "backtest", "simulate"] as const;
 
@@ -43,7 +43,7 @@ export const named = <T>(record: Record<string, T> | undefined, name: string): T
 export const sameValue = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
 
 /** Whether `path` has these steps; "*" stands for any one. */
-export const pathIs = (path: Path, ...steps: Path): boolean =>
+export const pathIs = (path: KeyPath, ...steps: KeyPath): boolean =>
   path.length === steps.length && steps.every((step, i) => step === "*" || step === path[i]);
 
 /** The studies that the file has sections for. */

@@ -1,7 +1,7 @@
 // A constraint's value, in the terms in which it was written.
-import { count } from "../findings/wording.js";
+import { count } from "../contract/wording.js";
 import { tokenize } from "../strategy/expression.js";
-import type { ConstraintReport } from "../studies/results.js";
+import type { ConstraintReport } from "../contract/results.js";
 import { fixed, joined, percentage } from "./figures.js";
 
 /** "relative" has names on both sides; "score" is a weighted sum against a bare number, such as a beta or a duration. */

@@ -1,7 +1,7 @@
 // Figures and names as the editor words them.
-import { count } from "../findings/wording.js";
-import { ratioText } from "../studies/display.js";
-import type { Point, Realized, SimulatedPoint, Trade } from "../studies/results.js";
+import { count } from "../contract/wording.js";
+import { ratioText } from "../contract/format.js";
+import type { Point, Realized, SimulatedPoint, Trade } from "../contract/results.js";
 import type { Computed } from "./analysis.js";
 import { chosenPoint } from "./matching.js";
 

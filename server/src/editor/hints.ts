@@ -1,7 +1,7 @@
-import { count, listOf } from "../findings/wording.js";
+import { count, listOf } from "../contract/wording.js";
 import { valueAt } from "../strategy/syntax/schema.js";
 import { childrenOf, nodeAt, standing, type Located } from "../strategy/syntax/tree.js";
-import type { OptimizeResult, Trades } from "../studies/results.js";
+import type { OptimizeResult, Trades } from "../contract/results.js";
 import { named, pathIs, type Analysis } from "./analysis.js";
 import { constraintHint } from "./constraint-figures.js";
 import { afterColon } from "./edits/layout.js";

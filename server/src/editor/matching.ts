@@ -1,15 +1,15 @@
 // Finds the result that belongs to a place. After an edit, list entries are matched by content, never by position.
-import type { Path } from "../findings/finding.js";
+import type { KeyPath } from "../findings/finding.js";
 import { valueAt } from "../strategy/syntax/schema.js";
-import { roundedWeights } from "../studies/display.js";
-import type { BacktestMethod, ConstraintReport, MethodResult, OptimizeResult } from "../studies/results.js";
-import type { Point, SimulatedPoint } from "../studies/results.js";
+import { roundedWeights } from "../contract/format.js";
+import type { BacktestMethod, ConstraintReport, MethodResult, OptimizeResult } from "../contract/results.js";
+import type { Point, SimulatedPoint } from "../contract/results.js";
 import { pathIs, sameValue, type Analysis, type Computed } from "./analysis.js";
 
 export type WithResults = Analysis & { results: Computed };
 
 /** Where the list entry that is now at `path` stood when the results were computed. */
-function formerIndex({ document, results }: WithResults, path: Path): number | undefined {
+function formerIndex({ document, results }: WithResults, path: KeyPath): number | undefined {
   const value = valueAt(document.value, path);
   const list = valueAt(results.document.value, path.slice(0, -1));
   const index = path.at(-1);
@@ -43,7 +43,7 @@ export function outcomeOf({ optimize, backtest, simulate }: Computed, index: num
 }
 
 /** The outcome of `method`, or of an entry of `compare`. */
-export function methodAt(analysis: WithResults, path: Path): MethodOutcome | undefined {
+export function methodAt(analysis: WithResults, path: KeyPath): MethodOutcome | undefined {
   if (pathIs(path, "method")) return outcomeOf(analysis.results, 0);
   const index = pathIs(path, "compare", "*") ? formerIndex(analysis, path) : undefined;
   return index === undefined ? undefined : outcomeOf(analysis.results, index + 1);
@@ -57,13 +57,13 @@ export function lambdaMethod(results: Computed): (MethodOutcome & { isMain: bool
   return outcome && { ...outcome, isMain: index === 0 };
 }
 
-export function constraintsAt(analysis: WithResults, path: Path): ConstraintReport[] {
+export function constraintsAt(analysis: WithResults, path: KeyPath): ConstraintReport[] {
   if (path[0] !== "constraints") return [];
   const former = pathIs(path, "constraints", "linear", "*") ? [path[0], path[1], formerIndex(analysis, path)] : path;
   return analysis.results.optimize?.methods[0].constraints.filter((report) => sameValue(report.path, former)) ?? [];
 }
 
-export function viewAt(analysis: WithResults, path: Path): NonNullable<MethodResult["views"]>[number] | undefined {
+export function viewAt(analysis: WithResults, path: KeyPath): NonNullable<MethodResult["views"]>[number] | undefined {
   const index = pathIs(path, "blackLitterman", "views", "*") ? formerIndex(analysis, path) : undefined;
   return index === undefined
     ? undefined

@@ -1,6 +1,6 @@
 // Definitions, references, renaming and the outline.
 import type { FilePlace } from "../findings/finding.js";
-import { count } from "../findings/wording.js";
+import { count } from "../contract/wording.js";
 import { quoteName } from "../strategy/expression.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { childrenOf, isBlank, standing } from "../strategy/syntax/tree.js";

@@ -3,11 +3,11 @@ import { CODES, type Code } from "./codes.js";
 export type Severity = "error" | "warning" | "info";
 
 /** Keys and list positions from the top of the strategy, such as ["constraints", "linear", 0]. */
-export type Path = readonly (string | number)[];
+export type KeyPath = readonly (string | number)[];
 
 /** A place in the strategy. A path that is not written there stands for its nearest written parent. */
 export interface Place {
-  path: Path;
+  path: KeyPath;
   /** Default: the value if it is a scalar, else the key. */
   part?: "key" | "value";
   /** Offsets within the string at `path`, for a fault inside an expression. */
@@ -25,11 +25,11 @@ export interface FilePlace {
 
 export type Edit =
   /** Writes the value, making parents as needed. A source written as a bare path becomes `{ file: … }`. */
-  | { op: "set"; path: Path; value: unknown }
-  | { op: "append"; path: Path; value: unknown }
-  | { op: "remove"; path: Path }
-  | { op: "rename-key"; path: Path; to: string }
-  | { op: "replace-span"; path: Path; span: readonly [number, number]; text: string };
+  | { op: "set"; path: KeyPath; value: unknown }
+  | { op: "append"; path: KeyPath; value: unknown }
+  | { op: "remove"; path: KeyPath }
+  | { op: "rename-key"; path: KeyPath; to: string }
+  | { op: "replace-span"; path: KeyPath; span: readonly [number, number]; text: string };
 
 export interface Fix {
   title: string;
@@ -49,14 +49,14 @@ export interface Finding {
 
 export function finding(
   code: Code,
-  at: Path | Place,
+  at: KeyPath | Place,
   message: string,
   more: Partial<Pick<Finding, "fixes" | "origin" | "severity">> = {},
 ): Finding {
   return { code, severity: CODES[code].severity, message, at: "path" in at ? at : { path: at }, ...more };
 }
 
-export const setFix = (title: string, path: Path, value: unknown): Fix => ({
+export const setFix = (title: string, path: KeyPath, value: unknown): Fix => ({
   title,
   edits: [{ op: "set", path, value }],
 });

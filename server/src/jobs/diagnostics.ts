@@ -1,6 +1,6 @@
 import type { Finding } from "../findings/finding.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
-import type { Diagnostic } from "../studies/results.js";
+import type { Diagnostic } from "../contract/results.js";
 
 /** In the order of the text. */
 export function toDiagnostics(document: StrategyDocument, findings: Finding[], file: string): Diagnostic[] {

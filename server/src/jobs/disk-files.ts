@@ -14,8 +14,8 @@ import { basename, dirname, join, resolve } from "node:path";
 import picomatch from "picomatch";
 import { checkLimit, DATA_LIMITS, MEGABYTE } from "../data/limits.js";
 import type { Files } from "../data/types.js";
-import { Refusal, refuse, type Fix, type Path } from "../findings/finding.js";
-import { nearest } from "../findings/wording.js";
+import { Refusal, refuse, type Fix, type KeyPath } from "../findings/finding.js";
+import { nearest } from "../contract/wording.js";
 
 const GLOB_PART = /[*?]|\[.+\]|\{.*,.*\}/;
 const LONGEST_GLOB = 1000;
@@ -45,7 +45,7 @@ function entriesIn(folder: string): Dirent[] {
 const namesIn = (folder: string) => entriesIn(folder).map(({ name }) => name);
 
 /** Runs a file operation, and words its failure. */
-function guarded<T>(file: string, at: Path, work: () => T): T {
+function guarded<T>(file: string, at: KeyPath, work: () => T): T {
   try {
     return work();
   } catch (error) {
@@ -66,7 +66,7 @@ function guarded<T>(file: string, at: Path, work: () => T): T {
   }
 }
 
-function checkOrdinary(file: string, stats: BigIntStats, at: Path): void {
+function checkOrdinary(file: string, stats: BigIntStats, at: KeyPath): void {
   if (!stats.isFile())
     refuse(
       "not-a-file",
@@ -76,7 +76,7 @@ function checkOrdinary(file: string, stats: BigIntStats, at: Path): void {
   checkLimit(Number(stats.size) / MEGABYTE, DATA_LIMITS.fileBytes / MEGABYTE, at, basename(file), "MB");
 }
 
-function readWhole(file: string, version: string, at: Path): Uint8Array {
+function readWhole(file: string, version: string, at: KeyPath): Uint8Array {
   // Should the file have become a pipe since it was looked at, opening it must not wait for a writer.
   const handle = openSync(file, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
   try {
@@ -95,12 +95,12 @@ function readWhole(file: string, version: string, at: Path): Uint8Array {
 }
 
 /** A source is a bare path or has a `file` key. Setting `file` serves both. */
-const pathFix = (at: Path, to: string): Fix => ({
+const pathFix = (at: KeyPath, to: string): Fix => ({
   title: `Use ${to}`,
   edits: [{ op: "set", path: [...at, "file"], value: to }],
 });
 
-function refuseMissing(written: string, path: string, at: Path): never {
+function refuseMissing(written: string, path: string, at: KeyPath): never {
   const names = namesIn(dirname(path));
   const near =
     names.find((name) => name.startsWith(`${basename(path)}.`) && !/\.ya?ml$/.test(name)) ??
@@ -132,7 +132,7 @@ function splitGlob(folder: string, written: string): { base: string; glob: strin
   };
 }
 
-function expand(base: string, glob: string, written: string, at: Path): string[] {
+function expand(base: string, glob: string, written: string, at: KeyPath): string[] {
   checkLimit(glob.length, LONGEST_GLOB, at, "The glob", "characters");
   checkLimit(glob.replace(/[^*]/g, "").length, DATA_LIMITS.globStars, at, "The glob", "stars");
   const options = { nocase: true, noextglob: true, nonegate: true, posix: true };

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
-import type { OptimizeResult } from "../studies/results.js";
+import type { OptimizeResult } from "../contract/results.js";
 import type { EngineOptions } from "./engine.js";
 import { engineFault } from "./faults.js";
 import { THREAD_LIMITS } from "./pool.js";

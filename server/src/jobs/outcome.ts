@@ -4,12 +4,12 @@ import { dirname, resolve } from "node:path";
 import type { DataTable } from "../data/memory.js";
 import { type Finding, finding } from "../findings/finding.js";
 import { parseStrategy, SYNTAX_LIMITS } from "../strategy/syntax/document.js";
-import type { Outcome } from "../studies/results.js";
+import type { Outcome } from "../contract/results.js";
 import { toDiagnostics } from "./diagnostics.js";
 import type { LocalEngine } from "./engine.js";
 import type { Results, RunControl, Study } from "./requests.js";
 
-export interface Source {
+export interface StrategyText {
   /** As diagnostics name it. */
   file: string;
   folder: string;
@@ -29,7 +29,7 @@ function decoded(bytes: Buffer): string {
   }
 }
 
-function textOf(file: string): Source["text"] {
+function textOf(file: string): StrategyText["text"] {
   try {
     const stats = statSync(file);
     if (!stats.isFile())
@@ -48,12 +48,16 @@ function textOf(file: string): Source["text"] {
   }
 }
 
-export const sourceFile = (file: string): Source => ({ file, folder: dirname(resolve(file)), text: textOf(file) });
+export const sourceFile = (file: string): StrategyText => ({
+  file,
+  folder: dirname(resolve(file)),
+  text: textOf(file),
+});
 
 export async function outcomeOf<S extends Study>(
   engine: LocalEngine,
   study: S,
-  { file, folder, text, table }: Source,
+  { file, folder, text, table }: StrategyText,
   control?: RunControl,
 ): Promise<{ outcome: Outcome<Results[S]>; inputs: string[] }> {
   const isText = typeof text === "string";

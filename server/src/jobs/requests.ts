@@ -1,6 +1,6 @@
 import type { DataCatalog } from "../data/types.js";
 import type { Finding } from "../findings/finding.js";
-import type { BacktestResult, DataResult, OptimizeResult, SimulateResult } from "../studies/results.js";
+import type { BacktestResult, DataResult, OptimizeResult, SimulateResult } from "../contract/results.js";
 
 export interface Results {
   /** Reads the data and checks the strategy against it, without solving. */

@@ -7,7 +7,7 @@ import { backtest } from "../studies/backtest.js";
 import { withNulls } from "../studies/figures.js";
 import { optimize, prepare } from "../studies/optimize.js";
 import type { Plan } from "../studies/plan.js";
-import type { DataResult } from "../studies/results.js";
+import type { DataResult } from "../contract/results.js";
 import { experimentOf, simulate } from "../studies/simulate.js";
 import { testRows } from "../studies/timeline.js";
 import type { Workforce } from "../studies/workforce.js";

@@ -6,10 +6,10 @@ import type { Finding } from "../findings/finding.js";
 import type { Response, Study } from "../jobs/requests.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { valueAt } from "../strategy/syntax/schema.js";
-import type { Report } from "./protocol.js";
+import type { Report } from "../contract/protocol.js";
 
 /** What a run starts from. */
-export interface Origin {
+export interface Snapshot {
   document: StrategyDocument;
   /** Counts the changes to the data files. */
   dataVersion: number;
@@ -18,18 +18,18 @@ export interface Origin {
 const meaningOf = perDocument(({ strategy, text }) => (strategy ? JSON.stringify(strategy) : `invalid ${text}`));
 
 /** Whether two origins give the same results: they differ at most in comments and layout. */
-export const sameInputs = (a: Origin, b: Origin): boolean =>
+export const sameInputs = (a: Snapshot, b: Snapshot): boolean =>
   a.dataVersion === b.dataVersion && meaningOf(a.document) === meaningOf(b.document);
 
-export const sameText = (a: Origin, b: Origin): boolean =>
+export const sameText = (a: Snapshot, b: Snapshot): boolean =>
   a.dataVersion === b.dataVersion && a.document.text === b.document.text;
 
-export type Shown = Origin & Pick<Computed, Computation>;
+export type Shown = Snapshot & Pick<Computed, Computation>;
 
 export class Answers {
   catalog?: DataCatalog;
   previous?: Report["previous"];
-  private readonly said = new Map<Study, Origin & { findings: Finding[] }>();
+  private readonly said = new Map<Study, Snapshot & { findings: Finding[] }>();
   private final?: Shown;
 
   /** The strategy that the results are of. */
@@ -37,20 +37,20 @@ export class Answers {
     return this.final?.document;
   }
 
-  has(study: Computation, now: Origin): boolean {
+  has(study: Computation, now: Snapshot): boolean {
     return this.final?.[study] !== undefined && sameInputs(this.final, now);
   }
 
-  isChecked(now: Origin): boolean {
+  isChecked(now: Snapshot): boolean {
     return [...this.said.values()].some((answer) => sameInputs(answer, now));
   }
 
   /** Results hold for a text that differs from theirs only in comments and layout. */
-  carryOver(now: Origin): void {
+  carryOver(now: Snapshot): void {
     if (this.final && sameInputs(this.final, now)) this.final = { ...this.final, ...now };
   }
 
-  take(study: Study, origin: Origin, { findings, result }: Response): void {
+  take(study: Study, origin: Snapshot, { findings, result }: Response): void {
     if (study !== "validate") {
       const checked = this.said.get("validate");
       if (checked && sameInputs(checked, origin)) this.said.delete("validate");
@@ -65,7 +65,7 @@ export class Answers {
     if (!sameValue(weights, chosenPoint(after.methods[0]).weights)) this.previous = { lambda, weights, estimated };
   }
 
-  results(now: Origin, provisional: Shown | undefined): Computed | undefined {
+  results(now: Snapshot, provisional: Shown | undefined): Computed | undefined {
     const shown = provisional && !this.has("optimize", provisional) ? provisional : this.final;
     if (!shown) return undefined;
     const { document, optimize, backtest, simulate } = shown;
@@ -73,7 +73,7 @@ export class Answers {
   }
 
   /** Until the engine has seen an edit, its findings stay on the values that the edit left alone, without fixes. */
-  findings(now: Origin): Finding[] {
+  findings(now: Snapshot): Finding[] {
     const isChecked = this.isChecked(now);
     const all = [...this.said.values()].flatMap((answer) => {
       if (sameInputs(answer, now)) return answer.findings;

@@ -2,7 +2,7 @@
 import { CodeActionKind, MarkupKind, PositionEncodingKind, TextDocumentSyncKind } from "vscode-languageserver";
 import type { InitializeParams, ServerCapabilities } from "vscode-languageserver";
 import { valueAt } from "../strategy/syntax/schema.js";
-import { SERVER_COMMANDS, type Settings } from "./protocol.js";
+import { SERVER_COMMANDS, type Settings } from "../contract/protocol.js";
 
 /** Formats are listed in the order of the client's preference. */
 const prefersMarkdown = (formats: MarkupKind[] | undefined) => formats?.[0] === MarkupKind.Markdown;

@@ -7,7 +7,7 @@ import { valueAt } from "../strategy/syntax/schema.js";
 import { declined, type Lookup } from "./features.js";
 import { pathOf } from "./locations.js";
 import type { Host, OpenStrategy } from "./open-strategy.js";
-import { REPORT, SERVER_COMMANDS, STARTER } from "./protocol.js";
+import { REPORT, SERVER_COMMANDS, STARTER } from "../contract/protocol.js";
 
 const UNTRUSTED = "No data is read until you trust this workspace.";
 

@@ -15,7 +15,7 @@ import type { StrategyDocument } from "../strategy/syntax/document.js";
 import type { Span } from "../strategy/syntax/tree.js";
 import type { Client } from "./client.js";
 import { dataPath } from "./locations.js";
-import { PANEL_COMMANDS, SERVER_COMMANDS, SHOW_REPORT_COMMAND } from "./protocol.js";
+import { PANEL_COMMANDS, SERVER_COMMANDS, SHOW_REPORT_COMMAND } from "../contract/protocol.js";
 
 const SEVERITIES = {
   error: DiagnosticSeverity.Error,

@@ -8,7 +8,7 @@ import type { Client } from "./client.js";
 import { Converter } from "./convert.js";
 import type { Home } from "./locations.js";
 import { ProgressBar } from "./progress.js";
-import { REPORT, STATUS, type Report, type Status } from "./protocol.js";
+import { REPORT, STATUS, type Report, type Status } from "../contract/protocol.js";
 import { Session, type Surroundings } from "./session.js";
 
 export interface Host extends Pick<Surroundings, "settings" | "engine" | "fault"> {

@@ -1,11 +1,11 @@
 // The runs in flight for one strategy: at most one of each study.
 import { COMPUTATIONS, type Computation } from "../editor/analysis.js";
 import type { Response, RunControl, Study } from "../jobs/requests.js";
-import type { OptimizeResult } from "../studies/results.js";
-import { sameInputs, type Origin, type Shown } from "./answers.js";
+import type { OptimizeResult } from "../contract/results.js";
+import { sameInputs, type Snapshot, type Shown } from "./answers.js";
 
 export interface Run {
-  origin: Origin;
+  origin: Snapshot;
   signal: AbortSignal;
   control: RunControl;
 }
@@ -38,7 +38,7 @@ export class Runs {
   }
 
   /** Joins the study's run if that has the same inputs, and replaces it otherwise. An aborted run gives nothing. */
-  async start(study: Study, origin: Origin, automatic: boolean): Promise<Response | undefined> {
+  async start(study: Study, origin: Snapshot, automatic: boolean): Promise<Response | undefined> {
     const older = this.inFlight.get(study);
     if (older && sameInputs(older.origin, origin)) {
       older.origin = origin;
@@ -65,7 +65,7 @@ export class Runs {
     return (run.response = this.perform(study, run, automatic));
   }
 
-  abort(which: (study: Study, origin: Origin) => boolean): void {
+  abort(which: (study: Study, origin: Snapshot) => boolean): void {
     for (const [study, { origin, controller }] of this.inFlight) {
       if (!which(study, origin)) continue;
       this.inFlight.delete(study);

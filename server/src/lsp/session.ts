@@ -4,10 +4,10 @@ import { dataOnlyText } from "../editor/partial-data.js";
 import { finding, type Finding } from "../findings/finding.js";
 import type { Engine, Response, Study } from "../jobs/requests.js";
 import { parseStrategy, type StrategyDocument } from "../strategy/syntax/document.js";
-import { Answers, sameInputs, sameText, type Origin } from "./answers.js";
+import { Answers, sameInputs, sameText, type Snapshot } from "./answers.js";
 import { declaredInputs, InputWatch } from "./input-watch.js";
 import { isOnDisk, type Home } from "./locations.js";
-import type { Settings } from "./protocol.js";
+import type { Settings } from "../contract/protocol.js";
 import { Runs, type Run } from "./runs.js";
 
 export interface Surroundings {
@@ -21,7 +21,7 @@ export interface Surroundings {
 }
 
 interface RunRequest {
-  origin: Origin;
+  origin: Snapshot;
   /** The study that a command waits for. */
   asked?: Computation;
 }
@@ -61,7 +61,7 @@ export class Session {
     return (this.parsed ??= parseStrategy(this.text));
   }
 
-  private get now(): Origin {
+  private get now(): Snapshot {
     return { document: this.document, dataVersion: this.dataVersion };
   }
 

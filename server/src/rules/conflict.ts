@@ -1,6 +1,6 @@
 // Why no portfolio meets a mandate.
 import { type Finding, finding, Refusal, setFix } from "../findings/finding.js";
-import { count, listOf, percent } from "../findings/wording.js";
+import { count, listOf, percent } from "../contract/wording.js";
 import { checkpoint } from "../numerics/checkpoint.js";
 import { sum } from "../numerics/dense.js";
 import { type Constraint, eased, isOnPath, type Mandate, regionOf, replacing } from "./mandate.js";

@@ -1,10 +1,10 @@
 // The constraints as the user wrote them, on the assets of one window.
-import type { Path } from "../findings/finding.js";
+import type { KeyPath } from "../findings/finding.js";
 import { dot, sum, type Vector } from "../numerics/dense.js";
 import { budgetRow, type Region, traded } from "../solver/region.js";
 
 export interface Written {
-  at: Path;
+  at: KeyPath;
   text: string;
   /** As the user writes it: volatilities are annual. */
   limit: number;

@@ -1,6 +1,6 @@
 // Markowitz's optimum for the estimates, taken as true: at each λ, at target means, or at the least variance.
 import { finding } from "../findings/finding.js";
-import { percent } from "../findings/wording.js";
+import { percent } from "../contract/wording.js";
 import { MEAN, meanRange, type Setting, weightsAt } from "../solver/path.js";
 import type { Constraint } from "./mandate.js";
 import type { Aim, Portfolio, Rule } from "./rule.js";

@@ -7,7 +7,7 @@ import type { Vector } from "../numerics/dense.js";
 import { Random } from "../numerics/random.js";
 import type { Moments } from "../numerics/weighted-moments.js";
 import { feasiblePoint } from "../solver/feasibility.js";
-import { copyPath, fixedPath, type Path, type Setting, weightsAt } from "../solver/path.js";
+import { copyPath, fixedPath, type FrontierPath, type Setting, weightsAt } from "../solver/path.js";
 import { type Region, traded } from "../solver/region.js";
 import { tracePath, warmStart } from "../solver/trace.js";
 import { type Allocation, allocate } from "./allocations.js";
@@ -37,7 +37,7 @@ export interface Batch {
   excessScores?: Vector;
   /** Where each branch starts in the scores, up and down by turns, and then their end. */
   starts: number[];
-  paths: Path[];
+  paths: FrontierPath[];
   sums: Vector[];
   unbounded: number;
   approximate: number;
@@ -75,7 +75,10 @@ function priorDraws({ estimation, seed }: Resampling, estimator: Estimator): Dra
   };
 }
 
-function pathMaker({ shape, region, only }: Resampling, estimator: Estimator): (moments: Moments) => Path | undefined {
+function pathMaker(
+  { shape, region, only }: Resampling,
+  estimator: Estimator,
+): (moments: Moments) => FrontierPath | undefined {
   if (shape !== "second-moment" && shape !== "covariance") {
     return (moments) => {
       const w = allocate(shape, moments);
@@ -111,7 +114,7 @@ export function resampler(
   const { keep, sumAt = [] } = job;
   return (from, to) => {
     const sums = sumAt.map(() => new Float64Array(job.evidence.size));
-    const batch = { starts: [0], paths: [] as Path[], sums, unbounded: 0, approximate: 0, failed: 0 };
+    const batch = { starts: [0], paths: [] as FrontierPath[], sums, unbounded: 0, approximate: 0, failed: 0 };
     let [used, hasExcess] = [0, false];
     for (let b = from; b < to; b++) {
       checkpoint();

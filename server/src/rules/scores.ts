@@ -3,7 +3,7 @@ import { Arena, copyRows, padded, reused } from "../numerics/arena.js";
 import { dot, type Vector } from "../numerics/dense.js";
 import type { Moments } from "../numerics/weighted-moments.js";
 import { type Branch, COST, COST_SLOPE, LENGTH, locate, MEAN, MEAN_SLOPE, MOVES_END } from "../solver/path.js";
-import { type Path, PATH_STRIDE, type Setting, START } from "../solver/path.js";
+import { type FrontierPath, PATH_STRIDE, type Setting, START } from "../solver/path.js";
 
 /** After the four fields that `locate` reads: E = E0 + E1·s and Q = Q0 + Q1·s + Q2·s², at s into the segment. */
 export const E0 = 4;
@@ -36,7 +36,7 @@ const workspace = reused((m) => {
 export const scoreLength = ({ segments }: Branch): number => (segments.length / PATH_STRIDE) * SCORE_STRIDE;
 
 /** Writes both branches' scores at `out[at]`. `moments` stays loaded in its slot, so it must not change. */
-export function scorePath(path: Path, moments: Moments, slot: number, out: Vector, at: number): void {
+export function scorePath(path: FrontierPath, moments: Moments, slot: number, out: Vector, at: number): void {
   const { mean } = moments;
   const { origin } = path;
   const m = mean.length;

@@ -5,7 +5,7 @@ import type { Vector } from "../numerics/dense.js";
 import { once } from "../numerics/once.js";
 import type { Search } from "../solver/branch-and-bound.js";
 import { feasiblePoint } from "../solver/feasibility.js";
-import { copyPath, type Path } from "../solver/path.js";
+import { copyPath, type FrontierPath } from "../solver/path.js";
 import { snap } from "../solver/region.js";
 import type { Goal } from "../solver/risk-limits.js";
 import { tracePath } from "../solver/trace.js";
@@ -49,7 +49,7 @@ export class Situation {
     /** One of many, in a backtest or a simulation: a conflict needs no remedies. */
     private readonly briefly = false,
     estimator = new Estimator(problem.evidence, problem.benchmark, method.estimation),
-    private readonly paths = new Map<boolean, Path>(),
+    private readonly paths = new Map<boolean, FrontierPath>(),
   ) {
     this.estimator = estimator;
     this.risks = {
@@ -83,7 +83,7 @@ export class Situation {
   });
 
   /** The window's own path, of V or of Σ. */
-  path(secondMoment: boolean): Path {
+  path(secondMoment: boolean): FrontierPath {
     const objective = { ...this.estimator.moments(), secondMoment };
     const path =
       this.paths.get(secondMoment) ?? copyPath(tracePath(objective, this.region(), { feasible: this.feasible() }));

@@ -1,7 +1,7 @@
 // The registry of rules, and what is common to all: figures for each portfolio, and the choice among them.
 import type { Yardstick } from "../estimators/estimator.js";
 import { finding } from "../findings/finding.js";
-import { listOf } from "../findings/wording.js";
+import { listOf } from "../contract/wording.js";
 import { dot, quadratic, type Vector } from "../numerics/dense.js";
 import type { Moments } from "../numerics/weighted-moments.js";
 import { scaleOf } from "../solver/active-set.js";

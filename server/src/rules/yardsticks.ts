@@ -1,6 +1,6 @@
 // Rules with one portfolio, which takes no account of the constraints.
 import { refuse } from "../findings/finding.js";
-import { listOf } from "../findings/wording.js";
+import { listOf } from "../contract/wording.js";
 import type { Vector } from "../numerics/dense.js";
 import { allocate, type Allocation, risklessAssets } from "./allocations.js";
 import type { Rule } from "./rule.js";

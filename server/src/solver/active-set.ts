@@ -11,7 +11,7 @@ export interface Objective extends Moments {
 }
 
 /** A point with its active constraints. Entries run over the assets, then the rows. */
-export interface Basis {
+export interface WorkingSet {
   /** Weights, then multipliers. */
   point: Vector;
   /** Reduced gradients, then the rows' values. */
@@ -45,7 +45,7 @@ export function scaleOf({ mean, covariance }: Moments): number {
  * The state of a parametric active-set solve, and the ways in which it changes. |w| and |w − held| are handled
  * without extra variables: each weight lies on one linear piece, and may rest at the kink between two.
  */
-export class ActiveSet implements Basis {
+export class ActiveSet implements WorkingSet {
   readonly point: Vector;
   readonly weights: Vector;
   readonly gradient: Vector;
@@ -157,12 +157,12 @@ export class ActiveSet implements Basis {
     this.factor();
   }
 
-  restore(basis: Basis): void {
+  restore(basis: WorkingSet): void {
     copyBasis(basis, this);
     this.factor();
   }
 
-  save(into?: Basis): Basis {
+  save(into?: WorkingSet): WorkingSet {
     if (into) return copyBasis(this, into);
     const { point, gradient, low, high, side } = this;
     return {
@@ -279,7 +279,7 @@ export class ActiveSet implements Basis {
   }
 }
 
-function copyBasis(from: Basis, to: Basis): Basis {
+function copyBasis(from: WorkingSet, to: WorkingSet): WorkingSet {
   to.point.set(from.point);
   to.gradient.set(from.gradient);
   to.low.set(from.low);

@@ -1,7 +1,7 @@
 import { reused } from "../numerics/arena.js";
 import { checkpoint } from "../numerics/checkpoint.js";
 import { largestSize } from "../numerics/dense.js";
-import { ActiveSet, AT_HIGH, AT_LOW, type Basis, FREE, LOCKED, type Objective } from "./active-set.js";
+import { ActiveSet, AT_HIGH, AT_LOW, type WorkingSet, FREE, LOCKED, type Objective } from "./active-set.js";
 import { Breakdown } from "./kkt-inverse.js";
 import type { Region } from "./region.js";
 import { TOLERANCES } from "./tolerances.js";
@@ -18,7 +18,7 @@ const CROSS = 4;
 export class Homotopy {
   readonly state: ActiveSet;
   /** Room to save the state, for a return to it. */
-  readonly bookmark: Basis;
+  readonly bookmark: WorkingSet;
   private weightNoise = 0;
   private gradientNoise = 0;
   private pullSize = 0;

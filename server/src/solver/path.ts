@@ -20,7 +20,7 @@ export interface Branch {
 }
 
 /** w(θ) = argmin ½wᵀVw − θ(wᵀμ − cost), piecewise linear, outward from θ = 0. With costs `down` is empty. */
-export interface Path {
+export interface FrontierPath {
   origin: Vector;
   up: Branch;
   down: Branch;
@@ -74,7 +74,7 @@ export function locate(up: Vector, down: Vector, stride: number, secondMoment: b
   return { upward, segment, offset: remaining > 0 && rate > 0 ? Math.min(remaining / rate, segments[at + LENGTH]) : 0 };
 }
 
-export function weightsAt(path: Path, setting: Setting): Vector {
+export function weightsAt(path: FrontierPath, setting: Setting): Vector {
   const place = locate(path.up.segments, path.down.segments, PATH_STRIDE, path.secondMoment, setting);
   const { segments, assets, slopes } = place.upward ? path.up : path.down;
   const w = path.origin.slice();
@@ -88,7 +88,7 @@ export function weightsAt(path: Path, setting: Setting): Vector {
 }
 
 /** The lowest and highest mean on the path. */
-export function meanRange({ up, down }: Path): [number, number] {
+export function meanRange({ up, down }: FrontierPath): [number, number] {
   const far = ({ segments }: Branch, sign: number) => {
     const at = segments.length - PATH_STRIDE;
     return segments[at + MEAN_SLOPE] === 0 ? segments[at + MEAN] : sign * Infinity;
@@ -96,7 +96,7 @@ export function meanRange({ up, down }: Path): [number, number] {
   return [down.segments.length > 0 ? far(down, -1) : up.segments[MEAN], far(up, 1)];
 }
 
-export function copyPath(path: Path): Path {
+export function copyPath(path: FrontierPath): FrontierPath {
   const copy = ({ segments, assets, slopes }: Branch) => ({
     segments: segments.slice(),
     assets: assets.slice(),
@@ -106,7 +106,7 @@ export function copyPath(path: Path): Path {
 }
 
 /** The path of a rule that has no parameter. */
-export function fixedPath(w: Vector, cost: number): Path {
+export function fixedPath(w: Vector, cost: number): FrontierPath {
   const branch = (segments: Vector) => ({ segments, assets: new Uint16Array(), slopes: new Float64Array() });
   const only = new Float64Array(PATH_STRIDE);
   only[COST] = cost;

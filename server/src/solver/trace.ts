@@ -1,18 +1,18 @@
 import { checkpoint } from "../numerics/checkpoint.js";
 import { dot, largestSize, type Vector } from "../numerics/dense.js";
-import { type Basis, type Objective, scaleOf } from "./active-set.js";
+import { type WorkingSet, type Objective, scaleOf } from "./active-set.js";
 import { BranchRecorder } from "./branch-recorder.js";
 import { solveWithQuadprog } from "./fallback.js";
 import { type Homotopy, homotopyFor } from "./homotopy.js";
 import { Breakdown } from "./kkt-inverse.js";
-import { type Branch, isPassed, MEAN_SLOPE, MOVES_END, type Path, PATH_STRIDE, type Setting } from "./path.js";
+import { type Branch, isPassed, MEAN_SLOPE, MOVES_END, type FrontierPath, PATH_STRIDE, type Setting } from "./path.js";
 import { type Region, snap, violation } from "./region.js";
 import { TOLERANCES } from "./tolerances.js";
 
 /** A feasible portfolio and, to save steps, the optimum at θ = 0 of a similar objective on the same region. */
 export interface Start {
   feasible: Vector;
-  basis?: Basis;
+  basis?: WorkingSet;
 }
 
 const recorders = { up: new BranchRecorder(), down: new BranchRecorder() };
@@ -64,7 +64,7 @@ export const pathsTraced = (): number => traced;
  * The whole path, or with `settings` as much as holds them. Its arrays are valid until the next call: keep it with
  * `copyPath`.
  */
-export function tracePath(objective: Objective, region: Region, start: Start, settings?: Setting[]): Path {
+export function tracePath(objective: Objective, region: Region, start: Start, settings?: Setting[]): FrontierPath {
   traced++;
   // Only the far end shows whether the reward has a maximum.
   const only = settings && !region.lower.includes(-Infinity) ? settings : undefined;
@@ -75,7 +75,7 @@ export function tracePath(objective: Objective, region: Region, start: Start, se
   );
 }
 
-function exactPath(objective: Objective, region: Region, start: Start, only?: Setting[]): Path {
+function exactPath(objective: Objective, region: Region, start: Start, only?: Setting[]): FrontierPath {
   const homotopy = settle(objective, region, start, 0);
   const { state } = homotopy;
   const origin = checkedWeights(homotopy).slice();
@@ -92,7 +92,7 @@ function exactPath(objective: Objective, region: Region, start: Start, only?: Se
 }
 
 /** Chords between solutions on a geometric grid. They stay feasible, since the region is convex. */
-export function approximatePath(objective: Objective, region: Region): Path {
+export function approximatePath(objective: Objective, region: Region): FrontierPath {
   const origin = solveWithQuadprog(objective, region, 0);
   if (!origin) throw new Breakdown();
   const unit = scaleOf(objective) / (largestSize(objective.mean) || 1);
@@ -115,7 +115,7 @@ function recordPath(
   origin: Vector,
   approximate: boolean,
   walk: (recorder: BranchRecorder, sign: number) => void,
-): Path {
+): FrontierPath {
   recorders.up.begin(origin, objective.mean, region);
   recorders.down.begin(origin, objective.mean, region);
   walk(recorders.up, 1);

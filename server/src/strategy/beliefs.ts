@@ -1,6 +1,6 @@
 // What the user states about the returns: assumptions, a prior, and Black–Litterman's views.
-import { attempt, type Finding, type Path, refuse, setFix } from "../findings/finding.js";
-import { count, percent } from "../findings/wording.js";
+import { attempt, type Finding, type KeyPath, refuse, setFix } from "../findings/finding.js";
+import { count, percent } from "../contract/wording.js";
 import type { Strategy } from "../generated/strategy.js";
 import { pick, submatrix, tabulateMatrix, type Vector } from "../numerics/dense.js";
 import type { BeliefsPlan, BenchmarkPlan, Plan, PriorPlan, ViewPlan } from "../studies/plan.js";
@@ -90,7 +90,7 @@ export function resolvePrior(
   };
 }
 
-function doubtOf(entry: NonNullable<Views["views"]>[number], at: Path, k: number): ViewPlan["doubt"] {
+function doubtOf(entry: NonNullable<Views["views"]>[number], at: KeyPath, k: number): ViewPlan["doubt"] {
   const { confidence, uncertainty } = typeof entry === "string" ? ({} as Exclude<typeof entry, string>) : entry;
   if (uncertainty === undefined)
     return {

@@ -1,5 +1,5 @@
 // Whether the sections of a strategy fit together.
-import { type Finding, finding, type Fix, type Path, setFix } from "../findings/finding.js";
+import { type Finding, finding, type Fix, type KeyPath, setFix } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
 import { RULES } from "../rules/solve.js";
 import type { Plan } from "../studies/plan.js";
@@ -7,7 +7,7 @@ import { usesPrior } from "../studies/window-result.js";
 import { misreadings } from "./misreadings.js";
 import { keyAt } from "./names.js";
 
-type Report = (at: Path, message: string, ...fixes: Fix[]) => void;
+type Report = (at: KeyPath, message: string, ...fixes: Fix[]) => void;
 
 function withoutData(strategy: Strategy, plan: Plan, lacks: Report): void {
   const { simulation, assumed, methods, benchmark } = plan;

@@ -1,6 +1,6 @@
 // comparison = sum (sense sum)+     sum = product (± product)*     product = factor ((* | /) factor)*
 // factor = number | name | ± factor | ( sum )
-import { type Fix, type Path, refuse } from "../findings/finding.js";
+import { type Fix, type KeyPath, refuse } from "../findings/finding.js";
 import { quoteName, type Token, tokenize } from "./expression.js";
 import { parseFraction } from "./fraction.js";
 
@@ -52,7 +52,7 @@ class Parser {
 
   constructor(
     private readonly text: string,
-    private readonly path: Path,
+    private readonly path: KeyPath,
     private readonly isName: (name: string) => boolean,
     private readonly isView: boolean,
   ) {
@@ -222,7 +222,7 @@ class Parser {
   }
 }
 
-export const spanFix = (path: Path, span: Token["span"], text: string): Fix => ({
+export const spanFix = (path: KeyPath, span: Token["span"], text: string): Fix => ({
   title: `Write ${text}`,
   edits: [{ op: "replace-span", path, span, text }],
 });
@@ -230,7 +230,7 @@ export const spanFix = (path: Path, span: Token["span"], text: string): Fix => (
 /** A chain such as 10% <= tech <= 40% gives two. */
 export const parseComparisons = (
   text: string,
-  path: Path,
+  path: KeyPath,
   isName: (name: string) => boolean,
   isView = false,
 ): Comparison[] => new Parser(text, path, isName, isView).comparisons();

@@ -1,5 +1,5 @@
-import { type Path, refuse, setFix } from "../findings/finding.js";
-import { percent } from "../findings/wording.js";
+import { type KeyPath, refuse, setFix } from "../findings/finding.js";
+import { percent } from "../contract/wording.js";
 
 /** "5%", "500bp" or "0.05". The point is moved in the text, so that 7% is exactly 0.07. */
 export function parseFraction(text: string): number {
@@ -16,7 +16,7 @@ export interface Expected {
   /** The section says that bare numbers are in percent. */
   inPercent?: boolean;
   /** Where a section's `units` could be set instead. */
-  unitsAt?: Path;
+  unitsAt?: KeyPath;
 }
 
 const LARGEST = 1000;
@@ -24,7 +24,7 @@ const LARGEST = 1000;
 export const likelyPercentage = (bare: string): string =>
   `${bare} means ${percent(Number(bare))} here. Write ${bare}% if that is meant, or ${percent(Number(bare))} if it really is that large.`;
 
-export function fraction(written: number | string, at: Path, expected: Expected): number {
+export function fraction(written: number | string, at: KeyPath, expected: Expected): number {
   const { suspectFrom, least = -LARGEST, most = LARGEST, inPercent, unitsAt } = expected;
   if (typeof written === "number" && !inPercent && Math.abs(written) >= suspectFrom) {
     const fixes = [

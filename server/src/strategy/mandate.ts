@@ -1,6 +1,6 @@
 // constraints, costs and holdings.
-import { attempt, type Finding, finding, type Path, refuse } from "../findings/finding.js";
-import { listOf, nearest, percent } from "../findings/wording.js";
+import { attempt, type Finding, finding, type KeyPath, refuse } from "../findings/finding.js";
+import { listOf, nearest, percent } from "../contract/wording.js";
 import type { Strategy } from "../generated/strategy.js";
 import { sum } from "../numerics/dense.js";
 import type { ConstraintPlan, Plan, Weights } from "../studies/plan.js";
@@ -12,7 +12,7 @@ import { weightsFrom } from "./tables.js";
 function bound(
   kind: "min" | "max",
   written: number | string,
-  at: Path,
+  at: KeyPath,
   suspectFrom: number,
   asset?: string,
 ): ConstraintPlan {
@@ -20,7 +20,7 @@ function bound(
   return { kind, at, limit, asset, text: `${asset === undefined ? "" : `${asset} `}${kind}: ${written}` };
 }
 
-function linear(line: string, path: Path, names: Names, suspectFrom: number): ConstraintPlan[] {
+function linear(line: string, path: KeyPath, names: Names, suspectFrom: number): ConstraintPlan[] {
   return parseComparisons(line, path, names.isKnown).map(({ terms: written, sense, constant, text, bare }) => {
     const terms: Weights = new Map();
     for (const { name, coefficient, span } of written) {
@@ -49,7 +49,7 @@ export function resolveConstraints(
   const resolved: ConstraintPlan[] = [];
   const add = (resolve: () => ConstraintPlan | ConstraintPlan[]) =>
     resolved.push(...[attempt(findings, resolve) ?? []].flat());
-  const at = (...path: Path) => ["constraints", ...path];
+  const at = (...path: KeyPath) => ["constraints", ...path];
   const { min, max, assets = {}, maxAssets } = constraints;
   const isShort = (least: number | string | undefined) => least === "none" || String(least).startsWith("-");
   const allowsShorts = isShort(min) || Object.values(assets).some((limits) => isShort(limits.min));
@@ -96,7 +96,7 @@ export function resolveConstraints(
 export function resolveCosts({ costs, holdings }: Strategy, names: Names, findings: Finding[]): Plan["costs"] {
   if (!costs) return undefined;
   const at = ["costs", "trading"];
-  const rate = (written: number | string | undefined, ...key: Path) =>
+  const rate = (written: number | string | undefined, ...key: KeyPath) =>
     fraction(written ?? 0, [...at, ...key], { suspectFrom: 0.1, least: 0, most: 0.5 });
   const { trading } = costs;
   if (typeof trading !== "object") return { byAsset: new Map(), otherwise: rate(trading) };

@@ -1,5 +1,5 @@
 // method, compare, model and lambda.
-import { attempt, type Finding, finding, type Path, Refusal, refuse, setFix } from "../findings/finding.js";
+import { attempt, type Finding, finding, type KeyPath, Refusal, refuse, setFix } from "../findings/finding.js";
 import type { Method, MethodSettings, ModelSettings, Strategy } from "../generated/strategy.js";
 import { indices } from "../numerics/dense.js";
 import { requireWithin } from "../studies/limits.js";
@@ -15,7 +15,7 @@ const MODEL_PRESETS: Record<string, ModelSettings> = {
   srg: { lags: 1, regressors: ["benchmark"], variance: "garch" },
 };
 
-function modelOf(written: string | ModelSettings, at: Path, strategy: Strategy, names: Names): ModelPlan {
+function modelOf(written: string | ModelSettings, at: KeyPath, strategy: Strategy, names: Names): ModelPlan {
   const { lags = 0, regressors = [], variance } = typeof written === "string" ? MODEL_PRESETS[written] : written;
   const { benchmark } = strategy;
   regressors.forEach((name, position) => {
@@ -49,7 +49,7 @@ function modelOf(written: string | ModelSettings, at: Path, strategy: Strategy, 
 /** The assets that are not i.i.d. */
 function resolveModels(
   written: Models | undefined,
-  at: Path,
+  at: KeyPath,
   strategy: Strategy,
   names: Names,
 ): Map<string, ModelPlan> {
@@ -87,7 +87,7 @@ function longForm(
   return { rule: strategy.assumptions || written?.target !== undefined ? "plug-in" : "npeb", ...written };
 }
 
-function covariancePlan(written: MethodSettings["covariance"] = "sample", at: Path, names: Names): CovariancePlan {
+function covariancePlan(written: MethodSettings["covariance"] = "sample", at: KeyPath, names: Names): CovariancePlan {
   if (written === "ledoit-wolf") return { kind: written, target: "constant-correlation" };
   if (typeof written === "string") return { kind: written };
   const { ledoitWolf, factors, pca, halfLife } = written;

@@ -1,6 +1,6 @@
 // Settings that work together, but whose figures do not mean what they seem to.
 import { type Finding, finding } from "../findings/finding.js";
-import { listOf } from "../findings/wording.js";
+import { listOf } from "../contract/wording.js";
 import type { Strategy } from "../generated/strategy.js";
 import type { Plan } from "../studies/plan.js";
 import { keyAt } from "./names.js";

@@ -1,12 +1,12 @@
 // The names that a strategy may use, and what is said of one that it may not.
-import { type Edit, type Finding, finding, type Path, type Place, Refusal } from "../findings/finding.js";
-import { listOf, nearest } from "../findings/wording.js";
+import { type Edit, type Finding, finding, type KeyPath, type Place, Refusal } from "../findings/finding.js";
+import { listOf, nearest } from "../contract/wording.js";
 import { quoteName } from "./expression.js";
 
 /** A name as a value, as a map's key, or inside an expression. */
-export type NamePlace = Path | Place;
+export type NamePlace = KeyPath | Place;
 
-export const keyAt = (...path: Path): Place => ({ path, part: "key" });
+export const keyAt = (...path: KeyPath): Place => ({ path, part: "key" });
 
 export function unknownName(name: string, at: NamePlace, what: string, known: Iterable<string>, remedy = ""): Finding {
   const { path, part, span } = "path" in at ? at : ({ path: at } as Place);
@@ -62,7 +62,7 @@ export class Names {
   }
 
   /** A map by asset or group as a map by asset. An asset's own entry goes before its group's. */
-  byAsset<T>(entries: [string, T][], at: Path, isSame: (a: T, b: T) => boolean): Map<string, T> {
+  byAsset<T>(entries: [string, T][], at: KeyPath, isSame: (a: T, b: T) => boolean): Map<string, T> {
     const own = new Map(entries.filter(([name]) => !this.groups.has(name)));
     const result = new Map<string, T>();
     for (const [name, value] of entries) {

@@ -1,7 +1,7 @@
 // A strategy that fits the schema, checked against its data and turned into a plan.
 import { periodRange } from "../data/periods.js";
 import { attempt, type Finding, hasError, refuse, setFix } from "../findings/finding.js";
-import { percent } from "../findings/wording.js";
+import { percent } from "../contract/wording.js";
 import type { Strategy } from "../generated/strategy.js";
 import type { History } from "../studies/history.js";
 import type { BenchmarkPlan, Plan } from "../studies/plan.js";

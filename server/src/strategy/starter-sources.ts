@@ -5,7 +5,7 @@ import { mayBeYield } from "../data/spelling/measures.js";
 import type { Files, LoadedData } from "../data/types.js";
 import { finding, type Finding } from "../findings/finding.js";
 import type { SourceSettings } from "../generated/strategy.js";
-import type { SourceReport } from "../studies/results.js";
+import type { SourceReport } from "../contract/results.js";
 
 /** A source for a first strategy. */
 export interface Entry {

@@ -5,7 +5,7 @@ import { DataLoader } from "../data/load.js";
 import { isYield } from "../data/model.js";
 import type { Files, LoadedData } from "../data/types.js";
 import { finding, type Finding } from "../findings/finding.js";
-import { count, listOf } from "../findings/wording.js";
+import { count, listOf } from "../contract/wording.js";
 import type { History } from "../studies/history.js";
 import { planStudy, type StudyPlan } from "./starter-plan.js";
 import { findSources, frequencyFromNames, type Entry } from "./starter-sources.js";

@@ -1,6 +1,6 @@
 // Vectors, matrices and weights as the user writes them.
-import { type Finding, finding, type Path, Refusal, refuse } from "../findings/finding.js";
-import { count, listOf, percent } from "../findings/wording.js";
+import { type Finding, finding, type KeyPath, Refusal, refuse } from "../findings/finding.js";
+import { count, listOf, percent } from "../contract/wording.js";
 import { cholesky, dependentColumn, sum, tabulateMatrix, type Vector } from "../numerics/dense.js";
 import type { Weights } from "../studies/plan.js";
 import { type Expected, fraction } from "./fraction.js";
@@ -12,7 +12,7 @@ type Written = number | string;
 export function vectorFrom(
   written: Written | Written[] | Record<string, Written>,
   assets: string[],
-  at: Path,
+  at: KeyPath,
   expected: Expected,
 ): Vector {
   if (typeof written !== "object") return new Float64Array(assets.length).fill(fraction(written, at, expected));
@@ -37,7 +37,7 @@ export function vectorFrom(
 }
 
 /** A symmetric matrix over `assets`, with no negative variance in any direction; with `definite`, none of zero. */
-export function matrixFrom(rows: number[][], assets: string[], at: Path, definite: boolean): Vector {
+export function matrixFrom(rows: number[][], assets: string[], at: KeyPath, definite: boolean): Vector {
   const m = assets.length;
   const order = `for each of ${listOf(assets)}, in that order`;
   if (rows.length !== m)
@@ -94,7 +94,7 @@ export function matrixFrom(rows: number[][], assets: string[], at: Path, definit
 /** A portfolio by name, without its zeros. */
 export function weightsFrom(
   written: Record<string, Written>,
-  at: Path,
+  at: KeyPath,
   requireName: (name: string, at: ReturnType<typeof keyAt>) => void,
 ): Weights {
   const weights = Object.entries(written).map(([name, weight]): [string, number] => {
@@ -105,7 +105,7 @@ export function weightsFrom(
 }
 
 /** Refuses a sum that rounding cannot explain. */
-export function totalOf(weights: Weights, at: Path, treatment: string, findings: Finding[]): number {
+export function totalOf(weights: Weights, at: KeyPath, treatment: string, findings: Finding[]): number {
   const total = sum([...weights.values()]);
   const says = `These weights add up to ${percent(total, 4)}`;
   if (Math.abs(total - 1) > 0.0101)

@@ -1,5 +1,5 @@
-import { attempt, type Finding, finding, type Path, refuse } from "../findings/finding.js";
-import { listOf } from "../findings/wording.js";
+import { attempt, type Finding, finding, type KeyPath, refuse } from "../findings/finding.js";
+import { listOf } from "../contract/wording.js";
 import type { Strategy } from "../generated/strategy.js";
 import type { History } from "../studies/history.js";
 import { keyAt, Names } from "./names.js";
@@ -28,8 +28,8 @@ export function seriesInUse(strategy: Strategy): (name: string) => boolean {
 }
 
 /** The names of a list that exist, each with its place. */
-function listed(list: string[], at: Path, known: Names | undefined, findings: Finding[]): Map<string, Path> {
-  const places = new Map<string, Path>();
+function listed(list: string[], at: KeyPath, known: Names | undefined, findings: Finding[]): Map<string, KeyPath> {
+  const places = new Map<string, KeyPath>();
   let faults = 0;
   list.forEach((name, position) => {
     const path = [...at, position];
@@ -92,5 +92,5 @@ export function resolveUniverse(strategy: Strategy, history: History | undefined
       members.filter((name) => names.assets.has(name)),
     );
   }
-  return { names, listedAt: listedAt ?? new Map<string, Path>() };
+  return { names, listedAt: listedAt ?? new Map<string, KeyPath>() };
 }

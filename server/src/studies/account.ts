@@ -3,7 +3,7 @@ import type { Choice } from "./decisions.js";
 import { isKnown } from "./periods.js";
 import type { Plan, Weights } from "./plan.js";
 import { costRate } from "./problem.js";
-import type { Rebalance } from "./results.js";
+import type { Rebalance } from "../contract/results.js";
 import type { Step } from "./timeline.js";
 import type { Window } from "./window.js";
 

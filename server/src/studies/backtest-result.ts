@@ -1,12 +1,12 @@
 import { type Finding, finding } from "../findings/finding.js";
-import { count } from "../findings/wording.js";
+import { count } from "../contract/wording.js";
 import { average, quantile } from "../numerics/dense.js";
 import { RULES } from "../rules/solve.js";
 import type { Account } from "./account.js";
 import type { History } from "./history.js";
 import type { MethodPlan, Plan } from "./plan.js";
 import { compareRatios, drawdowns, meanAndDeviation, realized } from "./realized.js";
-import type { BacktestMethod, Rebalance, Track } from "./results.js";
+import type { BacktestMethod, Rebalance, Track } from "../contract/results.js";
 
 /** An estimate more than this many margins from the realised ratio is far outside its interval. */
 const FAR = 1.5;

@@ -11,7 +11,7 @@ import { methodOf, placedOn } from "./method.js";
 import { isKnown, seriesOf } from "./periods.js";
 import type { MethodPlan, Past, Plan, Weights } from "./plan.js";
 import { holdingsOf, problemOf } from "./problem.js";
-import type { BacktestResult, Rebalance } from "./results.js";
+import type { BacktestResult, Rebalance } from "../contract/results.js";
 import { type Step, timelineOf } from "./timeline.js";
 import type { Window } from "./window.js";
 import { inLanes, secondsPerPath, type Workforce } from "./workforce.js";

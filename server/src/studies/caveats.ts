@@ -3,7 +3,7 @@ import { excessReturns } from "../estimators/benchmark.js";
 import { LJUNG_BOX_LAGS, moreThanChance } from "../estimators/ljung-box.js";
 import { Regression } from "../estimators/regression.js";
 import { type Edit, type Finding, finding, type Fix, refuse, setFix } from "../findings/finding.js";
-import { count, listOf, percent } from "../findings/wording.js";
+import { count, listOf, percent } from "../contract/wording.js";
 import { dot, sum, times, type Vector } from "../numerics/dense.js";
 import { equalWeights } from "../numerics/weighted-moments.js";
 import { isOnPath } from "../rules/mandate.js";
@@ -11,7 +11,7 @@ import { brokenBy, standingOf } from "../rules/programme.js";
 import type { Situation } from "../rules/situation.js";
 import { RULES, type Solution } from "../rules/solve.js";
 import type { MethodPlan, Plan } from "./plan.js";
-import type { MethodResult, OptimizeResult, Trades } from "./results.js";
+import type { MethodResult, OptimizeResult, Trades } from "../contract/results.js";
 import { vectorOf } from "./window.js";
 
 const EXTREME_GROSS = 10;

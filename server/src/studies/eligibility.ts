@@ -1,6 +1,6 @@
 // Which assets and periods of a window are kept, under data.missing.
 import { type Finding, finding, refuse, setFix } from "../findings/finding.js";
-import { count, listOf } from "../findings/wording.js";
+import { count, listOf } from "../contract/wording.js";
 import { isKnown, labelled, lastKnown, seriesOf } from "./periods.js";
 import { type Past, type Plan, seriesUsedBy } from "./plan.js";
 

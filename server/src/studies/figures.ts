@@ -1,6 +1,6 @@
 import type { Vector } from "../numerics/dense.js";
 import type { Performance } from "../rules/solve.js";
-import type { ByAsset, Figures } from "./results.js";
+import type { ByAsset, Figures } from "../contract/results.js";
 import type { Window } from "./window.js";
 
 export function annualFigures({ mean, variance, ratio }: Performance, lambda: number | null, k: number): Figures {

@@ -1,11 +1,11 @@
 // What is held now, as weights, and the trades from there to a target.
 import { type Finding, finding, refuse } from "../findings/finding.js";
-import { listOf, percent } from "../findings/wording.js";
+import { listOf, percent } from "../contract/wording.js";
 import { sum } from "../numerics/dense.js";
 import { lastKnown } from "./periods.js";
 import type { Plan, Weights } from "./plan.js";
 import { costRate } from "./problem.js";
-import type { Trade, Trades } from "./results.js";
+import type { Trade, Trades } from "../contract/results.js";
 import { wholeShareOrders } from "./whole-shares.js";
 
 export interface Held {

@@ -1,4 +1,4 @@
-import { type Path, refuse } from "../findings/finding.js";
+import { type KeyPath, refuse } from "../findings/finding.js";
 
 export const STUDY_LIMITS = {
   /** In one window, after universe.select. */
@@ -18,7 +18,7 @@ export function requireWithin(
   limit: keyof typeof STUDY_LIMITS,
   value: number,
   what: string,
-  at: Path,
+  at: KeyPath,
   remedy: string,
 ): void {
   const [given, most] = [value, STUDY_LIMITS[limit]].map((number) => number.toLocaleString("en-US"));

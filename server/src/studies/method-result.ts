@@ -9,7 +9,7 @@ import { scaleOf } from "../solver/active-set.js";
 import { weightsAt } from "../solver/path.js";
 import { annualFigures, type Labeller } from "./figures.js";
 import type { MethodPlan, Plan } from "./plan.js";
-import type { ConstraintReport, Fit, MethodResult, Point } from "./results.js";
+import type { ConstraintReport, Fit, MethodResult, Point } from "../contract/results.js";
 
 const FRONTIER_POINTS = 29;
 

@@ -1,8 +1,8 @@
 // A planned method on the assets and periods of one window.
 import type { AssetModel, Beliefs, CovarianceChoice, MeanChoice, Prior } from "../estimators/choices.js";
 import { longestLag } from "../estimators/return-model.js";
-import { type Finding, type Path, Refusal, refuse, setFix } from "../findings/finding.js";
-import { count, listOf } from "../findings/wording.js";
+import { type Finding, type KeyPath, Refusal, refuse, setFix } from "../findings/finding.js";
+import { count, listOf } from "../contract/wording.js";
 import { pick, submatrix, sum, type Vector } from "../numerics/dense.js";
 import type { Method } from "../rules/situation.js";
 import { Breakdown } from "../solver/kkt-inverse.js";
@@ -63,7 +63,7 @@ function beliefsOf(beliefs: BeliefsPlan, { assets, caps }: Window): Beliefs {
   return { ...beliefs, equilibrium, views };
 }
 
-function valuesOf({ past }: Plan, { rows, merged }: Window, name: string, at: Path): Vector {
+function valuesOf({ past }: Plan, { rows, merged }: Window, name: string, at: KeyPath): Vector {
   if (!past || !rows)
     refuse(
       "incompatible-settings",

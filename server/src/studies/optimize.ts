@@ -20,7 +20,7 @@ import { findingsOf, methodOf, namedFor, placedOn } from "./method.js";
 import { coverageOf } from "./periods.js";
 import type { MethodPlan, Plan } from "./plan.js";
 import { constraintsOnAbsentAssets, problemOf } from "./problem.js";
-import type { MethodResult, OptimizeResult } from "./results.js";
+import type { MethodResult, OptimizeResult } from "../contract/results.js";
 import { windowResult } from "./window-result.js";
 import { type Window, windowBefore, windowWithoutData } from "./window.js";
 import { inLanes, secondsPerPath, type Workforce } from "./workforce.js";

@@ -1,6 +1,6 @@
 // Which periods of the history a window trains on.
 import { type Finding, finding, refuse, setFix } from "../findings/finding.js";
-import { count, listOf } from "../findings/wording.js";
+import { count, listOf } from "../contract/wording.js";
 import { indices, type Vector } from "../numerics/dense.js";
 import type { History } from "./history.js";
 import type { Past, Plan } from "./plan.js";

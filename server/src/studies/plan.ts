@@ -1,6 +1,6 @@
 // A checked strategy: by name, per period, and the same for every window.
 import type { Estimation, ShrinkageTarget, View } from "../estimators/choices.js";
-import type { Path } from "../findings/finding.js";
+import type { KeyPath } from "../findings/finding.js";
 import type { Vector } from "../numerics/dense.js";
 import type { WholeKind, Written } from "../rules/mandate.js";
 import type { Method } from "../rules/situation.js";
@@ -32,7 +32,7 @@ export interface PriorPlan {
 }
 
 export interface ViewPlan extends Omit<View, "pick"> {
-  at: Path;
+  at: KeyPath;
   text: string;
   /** An asset is a group of one. */
   terms: { name: string; members: string[]; coefficient: number }[];
@@ -46,7 +46,7 @@ export interface BeliefsPlan {
 }
 
 export interface ModelPlan {
-  at: Path;
+  at: KeyPath;
   lags: number;
   regressors: string[];
   garch: boolean;
@@ -61,7 +61,7 @@ export type CovariancePlan =
   | { kind: "half-life"; periods: number };
 
 export interface MethodPlan extends Pick<Method, "rule" | "scoring" | "targets"> {
-  at: Path;
+  at: KeyPath;
   name: string;
   objective: Estimation["objective"];
   mean: Estimation["mean"]["kind"];
@@ -88,7 +88,7 @@ export interface Plan {
   assumed?: { mean: Vector; covariance: Vector; meanIsImplied: boolean };
   candidates: string[];
   /** Where each candidate is listed, if it is. */
-  listedAt: Map<string, Path>;
+  listedAt: Map<string, KeyPath>;
   groups: Map<string, string[]>;
   select?: { top: number; by: "market-cap" | "information-ratio" };
   benchmark: BenchmarkPlan;

@@ -1,6 +1,6 @@
 // The plan's mandate on the assets of one window.
 import { type Finding, finding } from "../findings/finding.js";
-import { listOf } from "../findings/wording.js";
+import { listOf } from "../contract/wording.js";
 import { indices } from "../numerics/dense.js";
 import type { Constraint, Holdings, Mandate } from "../rules/mandate.js";
 import type { Problem } from "../rules/situation.js";

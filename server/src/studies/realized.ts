@@ -1,7 +1,7 @@
 // What a series of returns says about an information ratio, and how sure it is.
 import { average, dot, indices, sum } from "../numerics/dense.js";
 import { Random } from "../numerics/random.js";
-import type { BacktestMethod, Realized } from "./results.js";
+import type { BacktestMethod, Realized } from "../contract/results.js";
 
 /** With fewer periods no interval or test is given. */
 const FEWEST = 12;

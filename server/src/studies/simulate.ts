@@ -1,6 +1,6 @@
 import type { FullPrior } from "../estimators/bayes.js";
 import { attempt, type Finding, finding, hasError, Refusal, refuse } from "../findings/finding.js";
-import { listOf } from "../findings/wording.js";
+import { listOf } from "../contract/wording.js";
 import { indices } from "../numerics/dense.js";
 import { Situation } from "../rules/situation.js";
 import { performanceOf, RULES } from "../rules/solve.js";
@@ -12,7 +12,7 @@ import { methodOf, placedOn, priorOf } from "./method.js";
 import { latestRow, latestWindow } from "./optimize.js";
 import type { Plan } from "./plan.js";
 import { problemOf } from "./problem.js";
-import type { SimulatedPoint, SimulateResult } from "./results.js";
+import type { SimulatedPoint, SimulateResult } from "../contract/results.js";
 import { type Experiment, knowing, type Runs, type Sums } from "./simulated-runs.js";
 import { priorInWindow } from "./window-result.js";
 import { evidenceOf, type Window } from "./window.js";

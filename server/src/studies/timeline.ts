@@ -1,6 +1,6 @@
 // A backtest's test periods, each with the window before it and its benchmark return.
 import { type Finding, finding, Refusal, refuse, setFix } from "../findings/finding.js";
-import { count, listOf } from "../findings/wording.js";
+import { count, listOf } from "../contract/wording.js";
 import { indices } from "../numerics/dense.js";
 import { requireWithin } from "./limits.js";
 import { type Market, marketWalker } from "./market.js";

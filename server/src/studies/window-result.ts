@@ -8,7 +8,7 @@ import type { Problem } from "../rules/situation.js";
 import type { Labeller } from "./figures.js";
 import { priorOf } from "./method.js";
 import type { MethodPlan, Plan } from "./plan.js";
-import type { MethodResult, OptimizeResult } from "./results.js";
+import type { MethodResult, OptimizeResult } from "../contract/results.js";
 import type { Window } from "./window.js";
 
 export const usesPrior = ({ mean, covariance }: MethodPlan): boolean => mean === "bayes" || covariance.kind === "bayes";

@@ -1,5 +1,5 @@
 import { SaxesParser } from "saxes";
-import { listOf, nearest } from "../../findings/wording.js";
+import { listOf, nearest } from "../../contract/wording.js";
 import type { Archive } from "./containers.js";
 import { serialToText } from "../spelling/dates.js";
 import { gridOf, UNCALCULATED, type Cell, type Grid } from "../grid.js";

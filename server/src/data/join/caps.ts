@@ -1,5 +1,5 @@
 import { finding, refuse, type Finding } from "../../findings/finding.js";
-import { listOf } from "../../findings/wording.js";
+import { listOf } from "../../contract/wording.js";
 import { latestValues } from "./align.js";
 import { isTraded, quoted, seriesOf, type Source } from "../model.js";
 import type { Timeline } from "./timeline.js";

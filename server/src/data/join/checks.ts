@@ -1,5 +1,5 @@
 // What can be wrong with the values of one series. Returns are in decimals by now.
-import { count, percent } from "../../findings/wording.js";
+import { count, percent } from "../../contract/wording.js";
 import { isCoarser, PERIODS, periodStart } from "../calendar.js";
 import { countOf, median } from "../grid.js";
 import { isTraded, quoted, type Remark, type Series, type Source } from "../model.js";

@@ -1,5 +1,5 @@
 import type { Finding } from "../../findings/finding.js";
-import { listOf } from "../../findings/wording.js";
+import { listOf } from "../../contract/wording.js";
 import type { History } from "../../studies/history.js";
 import { isoDate } from "../calendar.js";
 import { best, groupBy } from "../grid.js";

@@ -1,5 +1,5 @@
 import { finding, refuse, type Finding } from "../../findings/finding.js";
-import { listOf } from "../../findings/wording.js";
+import { listOf } from "../../contract/wording.js";
 import {
   isWeekend,
   LONGEST_CLOSURE,

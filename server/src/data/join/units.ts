@@ -1,5 +1,5 @@
 import { Refusal, setFix, type Finding, type Fix } from "../../findings/finding.js";
-import { percent } from "../../findings/wording.js";
+import { percent } from "../../contract/wording.js";
 import type { Frequency } from "../calendar.js";
 import { best, countOf, median } from "../grid.js";
 import { findingIn, quoted, type Source, type Table } from "../model.js";

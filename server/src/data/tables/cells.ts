@@ -1,5 +1,5 @@
 import { Refusal } from "../../findings/finding.js";
-import { count } from "../../findings/wording.js";
+import { count } from "../../contract/wording.js";
 import { isOfKind } from "../spelling/fields.js";
 import { spread, textOf, TO_CALCULATE, UNCALCULATED, type Cell, type Grid } from "../grid.js";
 import { captionOf, type Column, type Header } from "./header.js";

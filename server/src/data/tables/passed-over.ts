@@ -1,5 +1,5 @@
 // Columns that are not read, where the user should hear of it.
-import { listOf } from "../../findings/wording.js";
+import { listOf } from "../../contract/wording.js";
 import { countOf, type Grid } from "../grid.js";
 import { isTraded, pasteable, quoted, type Reading, type Remark } from "../model.js";
 import {

@@ -1,4 +1,4 @@
-import { listOf } from "../../findings/wording.js";
+import { listOf } from "../../contract/wording.js";
 import { readColumns, refuseFaults, type Numbers } from "./cells.js";
 import { isDate } from "../spelling/dates.js";
 import { isSignedPrice, isTickerWord } from "../spelling/fields.js";

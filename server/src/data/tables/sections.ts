@@ -1,4 +1,4 @@
-import { count, listOf, nearest } from "../../findings/wording.js";
+import { count, listOf, nearest } from "../../contract/wording.js";
 import { countOf, fold, textsOf, type Grid } from "../grid.js";
 import type { Layout } from "./layout.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";

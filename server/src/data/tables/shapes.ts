@@ -1,4 +1,4 @@
-import { listOf, nearest } from "../../findings/wording.js";
+import { listOf, nearest } from "../../contract/wording.js";
 import { isDate } from "../spelling/dates.js";
 import { areFields, fieldOf, idRank, isDateWord, type FieldKind } from "../spelling/fields.js";
 import { best, countOf, fold, groupBy, type Grid, type Keys } from "../grid.js";

@@ -1,11 +1,11 @@
 // Where the cursor is, judged from the text before it alone. A half-typed file is rarely valid YAML.
-import type { Path } from "../../findings/finding.js";
+import type { KeyPath } from "../../findings/finding.js";
 import type { Span } from "../../strategy/syntax/tree.js";
 import { lineEnd, lineStart } from "../../strategy/syntax/yaml-faults.js";
 
 export interface Cursor {
   /** For a key, the path of its map. */
-  path: Path;
+  path: KeyPath;
   /** "item" follows a dash and "below" starts the line under a key: either may become a key or a value. */
   expects: "key" | "value" | "item" | "below";
   inFlow: boolean;

@@ -1,5 +1,5 @@
 // Turns a fix's edits into a change of the text that keeps comments and layout.
-import type { Edit, Path } from "../../findings/finding.js";
+import type { Edit, KeyPath } from "../../findings/finding.js";
 import { parseStrategy, type StrategyDocument } from "../../strategy/syntax/document.js";
 import { valueAt } from "../../strategy/syntax/schema.js";
 import { childrenOf, nearestWritten, nodeAt, type Located } from "../../strategy/syntax/tree.js";
@@ -11,7 +11,7 @@ import { applyChanges, changesWithin, flowText, stringText, type Change } from "
 const changed = (document: StrategyDocument, changes: Change[]) => parseStrategy(applyChanges(document.text, changes));
 
 /** Writes out the aliases and merges above `path`, so that an edit there changes no other place. */
-function unshared(document: StrategyDocument, path: Path, inclusive: boolean): StrategyDocument {
+function unshared(document: StrategyDocument, path: KeyPath, inclusive: boolean): StrategyDocument {
   let shared: Located | undefined;
   for (let at: Located | undefined = nearestWritten(document.root, path); at; at = at.parent) {
     if (at.borrowed && (inclusive || at.path.length < path.length)) shared = at;

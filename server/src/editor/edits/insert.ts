@@ -1,5 +1,5 @@
 // The changes that write a value into the text.
-import type { Path } from "../../findings/finding.js";
+import type { KeyPath } from "../../findings/finding.js";
 import type { StrategyDocument } from "../../strategy/syntax/document.js";
 import { isRecord, keysOf, slotAt, valueAt } from "../../strategy/syntax/schema.js";
 import { isBlank, nearestWritten, nodeAt, standing } from "../../strategy/syntax/tree.js";
@@ -10,7 +10,7 @@ import { flowText, stringText, type Change } from "./scalars.js";
 
 const insertion = (offset: number, text: string): Change => ({ span: [offset, offset], text });
 
-const nested = (path: Path, value: unknown): unknown =>
+const nested = (path: KeyPath, value: unknown): unknown =>
   path.reduceRight((inner, step) => (typeof step === "number" ? [inner] : { [step]: inner }), value);
 
 /** The lines of a block map. Lists stay on one line. */
@@ -82,7 +82,7 @@ const MODELS: Record<string, Record<string, unknown> | undefined> = {
 };
 
 /** The map that says the same as a short form, such as `{ file: a.csv }` for `a.csv`, and can take `key`. */
-function longForm(strategy: unknown, path: Path, key: string): Record<string, unknown> {
+function longForm(strategy: unknown, path: KeyPath, key: string): Record<string, unknown> {
   const short = valueAt(strategy, path);
   const forms = slotAt(strategy, path)?.forms ?? [];
   const form = forms.find((f) => keysOf(f).includes(key)) ?? forms.find((f) => f.additionalProperties);
@@ -94,7 +94,7 @@ function longForm(strategy: unknown, path: Path, key: string): Record<string, un
 }
 
 /** The path as it is written: one source or target may stand without the list around it. */
-export function writtenPath(strategy: unknown, path: Path): Path {
+export function writtenPath(strategy: unknown, path: KeyPath): KeyPath {
   const written: (string | number)[] = [];
   for (const step of path) {
     const value = valueAt(strategy, written);
@@ -103,7 +103,7 @@ export function writtenPath(strategy: unknown, path: Path): Path {
   return written;
 }
 
-export function setValue({ text, root, value: strategy }: StrategyDocument, path: Path, value: unknown): Change[] {
+export function setValue({ text, root, value: strategy }: StrategyDocument, path: KeyPath, value: unknown): Change[] {
   const found = nearestWritten(root, path);
   const { node, key, parent } = found;
   const isMerged = found.borrowed !== undefined;
@@ -134,7 +134,7 @@ export function setValue({ text, root, value: strategy }: StrategyDocument, path
 
 export function appendValue(
   { text, root, value: strategy }: Pick<StrategyDocument, "text" | "root" | "value">,
-  path: Path,
+  path: KeyPath,
   value: unknown,
 ): Change[] {
   const found = nodeAt(root, path);

@@ -1,9 +1,9 @@
 // Hovers on data files, assets and groups.
 import type { DataCatalog } from "../../data/types.js";
-import type { Path } from "../../findings/finding.js";
-import { count, listOf } from "../../findings/wording.js";
+import type { KeyPath } from "../../findings/finding.js";
+import { count, listOf } from "../../contract/wording.js";
 import { valueAt } from "../../strategy/syntax/schema.js";
-import type { OptimizeResult } from "../../studies/results.js";
+import type { OptimizeResult } from "../../contract/results.js";
 import { named, sameValue, type Analysis } from "../analysis.js";
 import { writtenPath } from "../edits/insert.js";
 import { fixed, percentage, signed, tradeText } from "../figures.js";
@@ -11,17 +11,17 @@ import { chosenPoint, shownWeights } from "../matching.js";
 import { table, type Block } from "../prose.js";
 import { fitProse } from "./models.js";
 
-type Source = DataCatalog["sources"][number];
+type CatalogSource = DataCatalog["sources"][number];
 
 /** The source that is written at `path`. One file may be listed twice, with other settings. */
-export function sourceAt({ document, catalog }: Analysis, path: Path): Source | undefined {
+export function sourceAt({ document, catalog }: Analysis, path: KeyPath): CatalogSource | undefined {
   const written = valueAt(document.value, path);
   const file = typeof written === "string" ? written : valueAt(written, ["file"]);
   const ofFile = catalog?.sources.filter((source) => source.file === file && source.role === path[1]) ?? [];
   return ofFile.find((source) => sameValue(writtenPath(document.value, source.path), path)) ?? ofFile.at(0);
 }
 
-export function sourceProse(source: Source): Block[] {
+export function sourceProse(source: CatalogSource): Block[] {
   const { file, shape, column, units, frequency, from, to, rows, series, notes } = source;
   const facts = {
     shape,

@@ -1,5 +1,5 @@
-import type { Path } from "../../findings/finding.js";
-import { count } from "../../findings/wording.js";
+import type { KeyPath } from "../../findings/finding.js";
+import { count } from "../../contract/wording.js";
 import { valueAt } from "../../strategy/syntax/schema.js";
 import type { Span } from "../../strategy/syntax/tree.js";
 import { named, pathIs, type Analysis, type Computed } from "../analysis.js";
@@ -19,7 +19,7 @@ export interface Hover {
 }
 
 /** The fits under a `model` key, at the top or in a method; of one group only, where the path names one. */
-function modelProse(analysis: WithResults, path: Path): Block[] {
+function modelProse(analysis: WithResults, path: KeyPath): Block[] {
   const { optimize } = analysis.results;
   const at = path.indexOf("model");
   if (!optimize) return [];
@@ -34,7 +34,7 @@ function modelProse(analysis: WithResults, path: Path): Block[] {
   return fitted ? fitsProse(optimize, fitted, assets) : [];
 }
 
-function viewProse(analysis: WithResults, path: Path): Block[] {
+function viewProse(analysis: WithResults, path: KeyPath): Block[] {
   const found = viewAt(analysis, path.slice(0, 3));
   if (!found) return [];
   const [before, stated, after] = [found.equilibrium, found.view, found.posterior].map((mean) => percentage(mean, 2));
@@ -44,7 +44,7 @@ function viewProse(analysis: WithResults, path: Path): Block[] {
 }
 
 /** What the results say about the place at `path`. */
-function resultProse(analysis: WithResults, path: Path): Block[] {
+function resultProse(analysis: WithResults, path: KeyPath): Block[] {
   const { document, results } = analysis;
   const { optimize, backtest, simulate } = results;
   switch (path[0]) {

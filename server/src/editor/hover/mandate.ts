@@ -1,6 +1,6 @@
 // Hovers on constraints, holdings and the prior.
-import { listOf } from "../../findings/wording.js";
-import type { ConstraintReport, OptimizeResult, Trades } from "../../studies/results.js";
+import { listOf } from "../../contract/wording.js";
+import type { ConstraintReport, OptimizeResult, Trades } from "../../contract/results.js";
 import { easingOf, standingText } from "../constraint-figures.js";
 import { amount, brief, percentage, signed, tradeText } from "../figures.js";
 import { table, type Block } from "../prose.js";

@@ -1,6 +1,13 @@
 // Hovers on λ, methods, backtests and simulations.
-import { count } from "../../findings/wording.js";
-import type { BacktestResult, Basis, Figures, OptimizeResult, Point, SimulateResult } from "../../studies/results.js";
+import { count } from "../../contract/wording.js";
+import type {
+  BacktestResult,
+  EstimateBasis,
+  Figures,
+  OptimizeResult,
+  Point,
+  SimulateResult,
+} from "../../contract/results.js";
 import type { Computed } from "../analysis.js";
 import { brief, estimateText, fixed, percentage, realizedText, simulatedText } from "../figures.js";
 import { chosenPoint, holdingsOf, lambdaMethod, type MethodOutcome } from "../matching.js";
@@ -11,7 +18,7 @@ const LARGEST_GRID = 200;
 
 const AS_TRUTH = "take the means and covariances for the truth.";
 
-const BASES: Record<Basis, string> = {
+const BASES: Record<EstimateBasis, string> = {
   bootstrap: "The estimates come from the bootstrap, and tend to be optimistic.",
   "out-of-bag": "The estimates are scored on the rows that each resample left out.",
   posterior: "The estimates are under the posterior.",

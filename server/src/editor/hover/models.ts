@@ -1,5 +1,5 @@
 // Hovers on fitted time-series models.
-import type { Fit, MethodResult, OptimizeResult } from "../../studies/results.js";
+import type { Fit, MethodResult, OptimizeResult } from "../../contract/results.js";
 import { named } from "../analysis.js";
 import { brief, fixed, percentage } from "../figures.js";
 import { isExcessOf } from "../matching.js";

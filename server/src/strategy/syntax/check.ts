@@ -1,7 +1,7 @@
 // Ajv gives the verdict. Its errors are cut down to the form that the user meant, and reworded.
 import type { ErrorObject, ValidateFunction } from "ajv";
-import { finding, type Finding, type Path } from "../../findings/finding.js";
-import { count, listOf } from "../../findings/wording.js";
+import { finding, type Finding, type KeyPath } from "../../findings/finding.js";
+import { count, listOf } from "../../contract/wording.js";
 import { validate as compiled } from "../../generated/validate.js";
 import { either, numberText, pathText, slotText } from "./describe.js";
 import { missingKey, unknownKey } from "./key-faults.js";
@@ -20,7 +20,7 @@ export function newerVersion(strategy: unknown): Finding | undefined {
   return finding("newer-version", ["version"], message);
 }
 
-function pathOf(strategy: unknown, pointer: string): Path {
+function pathOf(strategy: unknown, pointer: string): KeyPath {
   const path: (string | number)[] = [];
   for (const step of pointer.split("/").slice(1)) {
     const inList = Array.isArray(valueAt(strategy, path));
@@ -30,7 +30,7 @@ function pathOf(strategy: unknown, pointer: string): Path {
 }
 
 /** Why a value of the right type is still refused. */
-function outOfRange({ keyword, params }: ErrorObject, path: Path, form: Form, value: unknown): string | undefined {
+function outOfRange({ keyword, params }: ErrorObject, path: KeyPath, form: Form, value: unknown): string | undefined {
   const subject = pathText(path);
   const limit = Number(params.limit);
   const bound = (words: string) => `Expected ${words} ${numberText(limit)} for ${subject}, not ${String(value)}.`;
@@ -97,7 +97,7 @@ export function schemaFindings(strategy: unknown): Finding[] {
 }
 
 /** A Map, a Date or a typed array would pass for an empty map, and its content would be lost. */
-function foreignObject(value: unknown, path: Path): Finding | undefined {
+function foreignObject(value: unknown, path: KeyPath): Finding | undefined {
   if (typeof value !== "object" || value === null || !slotAt(undefined, path)) return undefined;
   const tag = Object.prototype.toString.call(value).slice("[object ".length, -1);
   if (tag !== "Object" && tag !== "Array") {

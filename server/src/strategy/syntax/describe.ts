@@ -1,5 +1,5 @@
 // The schema in words.
-import type { Path } from "../../findings/finding.js";
+import type { KeyPath } from "../../findings/finding.js";
 import { accepts, isRecord, keysOf, type Form, type Slot } from "./schema.js";
 
 const LONGEST_QUOTE = 60;
@@ -14,7 +14,7 @@ export function either(words: readonly string[]): string {
 export const numberText = (value: number): string => value.toLocaleString("en-US", { maximumFractionDigits: 12 });
 
 /** "constraints.max", or "item 2 of compare". */
-export function pathText(path: Path): string {
+export function pathText(path: KeyPath): string {
   const last = path.at(-1);
   if (last === undefined) return "the strategy";
   if (typeof last === "number") return `item ${last + 1} of ${pathText(path.slice(0, -1))}`;

@@ -1,5 +1,5 @@
-import { finding, type Finding, type Fix, type Path } from "../../findings/finding.js";
-import { nearest } from "../../findings/wording.js";
+import { finding, type Finding, type Fix, type KeyPath } from "../../findings/finding.js";
+import { nearest } from "../../contract/wording.js";
 import { either, exampleOf, pathText, quoted } from "./describe.js";
 import { allKeys, childSlot, formFor, homesOf, isRecord, keysOf, slotAt, valueAt, type Form } from "./schema.js";
 
@@ -15,11 +15,11 @@ const KNOWN_ELSEWHERE: [RegExp, string][] = [
   [/^(tickers|symbols)$/, "List the assets under universe.assets."],
 ];
 
-const under = (home: Path) => (home.length === 0 ? "at the top level" : `under ${home.join(".")}`);
+const under = (home: KeyPath) => (home.length === 0 ? "at the top level" : `under ${home.join(".")}`);
 
 /** The sections that would take this key and value, the closest relatives of `path` first. */
-function betterHomes(strategy: unknown, path: Path, key: string, value: unknown): string[][] {
-  const kinship = (home: Path) => home.filter((step, i) => step === path[i]).length - home.length / 10;
+function betterHomes(strategy: unknown, path: KeyPath, key: string, value: unknown): string[][] {
+  const kinship = (home: KeyPath) => home.filter((step, i) => step === path[i]).length - home.length / 10;
   return homesOf(key)
     .filter((home) => {
       const slot = slotAt(undefined, [...home, key]);
@@ -30,7 +30,7 @@ function betterHomes(strategy: unknown, path: Path, key: string, value: unknown)
     .sort((a, b) => kinship(b) - kinship(a));
 }
 
-export function unknownKey(strategy: unknown, path: Path, form: Form, key: string): Finding {
+export function unknownKey(strategy: unknown, path: KeyPath, form: Form, key: string): Finding {
   const keyPath = [...path, key];
   const value = valueAt(strategy, keyPath);
   const report = (advice: string, fixes: Fix[]) =>
@@ -71,7 +71,7 @@ export function unknownKey(strategy: unknown, path: Path, form: Form, key: strin
 export const COMMA_IN_BRACES = "Inside { } a comma ends the value: write numbers as 1234.5.";
 
 /** Nothing, if a misspelling of the key is there: that is reported by itself. */
-export function missingKey(strategy: unknown, path: Path, form: Form, key: string): Finding | undefined {
+export function missingKey(strategy: unknown, path: KeyPath, form: Form, key: string): Finding | undefined {
   const section = valueAt(strategy, path);
   const strangers = Object.keys(isRecord(section) ? section : {}).filter((written) => !childSlot(form, written));
   if (strangers.some((written) => nearestKey(written, keysOf(form)) === key)) return undefined;

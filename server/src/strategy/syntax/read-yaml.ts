@@ -1,7 +1,7 @@
 import { Composer, isAlias, isMap, isPair, isScalar, isSeq, Lexer, Parser } from "yaml";
 import type { Alias, CST, Document, ParsedNode, Scalar, YAMLMap } from "yaml";
 import { attempt, finding, refuse, type Finding } from "../../findings/finding.js";
-import { count } from "../../findings/wording.js";
+import { count } from "../../contract/wording.js";
 import { SYNTAX_LIMITS } from "./limits.js";
 import { isBlank, standing, type Entry, type Node, type ScalarNode, type Span } from "./tree.js";
 import { at, explainYamlFault, quoteFix } from "./yaml-faults.js";

@@ -1,7 +1,7 @@
 // Finds what the schema says about a place in a strategy.
 import definition from "../../../../schemas/strategy.schema.json";
-import type { Path } from "../../findings/finding.js";
-import { nearest } from "../../findings/wording.js";
+import type { KeyPath } from "../../findings/finding.js";
+import { nearest } from "../../contract/wording.js";
 
 export interface Schema {
   $ref?: string;
@@ -108,7 +108,7 @@ export function formFor({ forms }: Slot, value: unknown): Form | undefined {
   return fitting.find((form) => form.enum?.some((word) => word === value)) ?? fitting[0];
 }
 
-export function valueAt(value: unknown, path: Path): unknown {
+export function valueAt(value: unknown, path: KeyPath): unknown {
   return path.reduce<unknown>(
     (parent, step) =>
       typeof parent === "object" && parent !== null && Object.hasOwn(parent, step)
@@ -119,7 +119,7 @@ export function valueAt(value: unknown, path: Path): unknown {
 }
 
 /** What may be written at `path`. Where `strategy` has nothing on the way, any form that leads on will do. */
-export function slotAt(strategy: unknown, path: Path): Slot | undefined {
+export function slotAt(strategy: unknown, path: KeyPath): Slot | undefined {
   let slot: Slot | undefined = ROOT_SLOT;
   let value = strategy;
   for (const step of path) {

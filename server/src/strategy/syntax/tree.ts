@@ -1,5 +1,5 @@
 // The strategy's text as a tree that knows where everything is written. Aliases and merge keys are resolved.
-import type { Path, Place } from "../../findings/finding.js";
+import type { KeyPath, Place } from "../../findings/finding.js";
 
 export type Span = [start: number, end: number];
 
@@ -40,7 +40,7 @@ export type Node = ScalarNode | MapNode | ListNode;
 
 /** A node with the way to it. */
 export interface Located {
-  path: Path;
+  path: KeyPath;
   node: Node;
   key?: ScalarNode;
   parent?: Located;
@@ -76,7 +76,7 @@ function childOf(parent: Located, step: string | number): Located | undefined {
 }
 
 /** The node at `path`, or its nearest written parent. */
-export function nearestWritten(root: Node, path: Path): Located {
+export function nearestWritten(root: Node, path: KeyPath): Located {
   let found: Located = { path: [], node: root };
   for (const step of path) {
     const child = childOf(found, step);
@@ -86,7 +86,7 @@ export function nearestWritten(root: Node, path: Path): Located {
   return found;
 }
 
-export function nodeAt(root: Node, path: Path): Located | undefined {
+export function nodeAt(root: Node, path: KeyPath): Located | undefined {
   const found = nearestWritten(root, path);
   return found.path.length === path.length ? found : undefined;
 }

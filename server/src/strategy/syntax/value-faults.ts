@@ -1,5 +1,5 @@
-import { finding, setFix, type Finding, type Fix, type Path } from "../../findings/finding.js";
-import { nearest } from "../../findings/wording.js";
+import { finding, setFix, type Finding, type Fix, type KeyPath } from "../../findings/finding.js";
+import { nearest } from "../../contract/wording.js";
 import { pathText, quoted, slotText, valueText } from "./describe.js";
 import { COMMA_IN_BRACES } from "./key-faults.js";
 import { accepts, childSlot, formFor, isRecord, type Slot } from "./schema.js";
@@ -76,7 +76,7 @@ const shown = (value: unknown): string =>
       : String(value);
 
 /** A value that fits none of the forms. */
-export function wrongValue(path: Path, slot: Slot, value: unknown): Finding {
+export function wrongValue(path: KeyPath, slot: Slot, value: unknown): Finding {
   const subject = pathText(path);
   const meant = guesses(slot, value);
   const fixes: Fix[] = meant.map((guess) => setFix(`Change to ${shown(guess)}`, path, guess));

@@ -54,7 +54,7 @@ export interface DataResult {
   sources: SourceReport[];
 }
 
-export type Basis = "bootstrap" | "out-of-bag" | "posterior" | "fitted";
+export type EstimateBasis = "bootstrap" | "out-of-bag" | "posterior" | "fitted";
 
 export interface Point {
   lambda: number | null;
@@ -65,7 +65,7 @@ export interface Point {
   weights: ByAsset;
   /** The weights under `moments`, net of trading costs. */
   fitted: Figures;
-  estimated: Figures & { basis: Basis };
+  estimated: Figures & { basis: EstimateBasis };
   /** A limit that the bootstrap leaves out has changed the weights, so `estimated` describes those before it. */
   estimatedBeforeLimits?: true;
   /** The 5th and 95th percentile of each weight over resamples. */

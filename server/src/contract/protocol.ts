@@ -1,5 +1,5 @@
 // What the extension and the server say to each other beyond the language server protocol.
-import type { BacktestResult, Diagnostic, OptimizeResult, SimulateResult } from "../studies/results.js";
+import type { BacktestResult, Diagnostic, OptimizeResult, SimulateResult } from "./results.js";
 
 /** The `frontierLens` settings section. */
 export interface Settings {
