@@ -11,8 +11,6 @@ const node = (entry, name) => ({
   target: "node20",
   mainFields: ["module", "main"],
   external: ["vscode"],
-  // fdir, under tinyglobby, calls createRequire(import.meta.url).
-  define: { "import.meta.url": "__filename" },
   sourcemap: true,
 });
 

@@ -4,7 +4,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { strToU8, zipSync } from "fflate";
 import { expect, test } from "vitest";
-import { readNumber } from "../../server/src/data/spelling/numbers.ts";
+import { readNumber } from "../../server/src/data/parse/numbers.ts";
 import { CODES } from "../../server/src/findings/codes.ts";
 import { days, lines, load, loadAs, noise, prices, seriesIn, styled, walk, wide, workbook } from "./support.js";
 

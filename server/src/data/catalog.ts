@@ -56,7 +56,7 @@ export function catalogOf(read: { source: Source; choices?: Choices; notes?: str
     series: read
       .filter(({ source }) => source.role !== "marketCaps")
       .flatMap(({ source }) =>
-        seriesOf(source).map(({ name, origin: { file }, definedAt }) => ({
+        seriesOf(source).map(({ name, input: { file }, definedAt }) => ({
           name,
           kind: source.role === "predictors" ? ("predictor" as const) : ("returns" as const),
           ...(file && definedAt ? { definedAt: { file, ...definedAt } } : {}),

@@ -2,14 +2,14 @@ import { LRUCache } from "lru-cache";
 import { attempt, hasError, type Finding } from "../findings/finding.js";
 import { listOf } from "../contract/wording.js";
 import type { Strategy } from "../generated/strategy.js";
-import { assemble, type Assembly } from "./join/assemble.js";
+import { assemble, type Joined } from "./join/assemble.js";
 import { catalogOf } from "./catalog.js";
 import { isDataFileName } from "./formats/containers.js";
 import { checkLimit, DATA_LIMITS, MEGABYTE } from "./limits.js";
 import type { Choices, Source, Table } from "./model.js";
-import { reachOf, summarize } from "./join/quality.js";
+import { windowReach, summarize } from "./join/quality.js";
 import { readFile, type FileResult } from "./read-file.js";
-import { listSources, moveFix, nameTables, remarksOn } from "./sources.js";
+import { listSources, moveFix, nameTables, findingsOf } from "./sources.js";
 import type { Files, LoadedData } from "./types.js";
 
 const MOST_ERRORS = 10;
@@ -55,10 +55,10 @@ function sizeOfTables(tables: Table[]): number {
   );
 }
 
-function sizeOfAssembly({ history, doubts }: Assembly): number {
+function sizeOfJoined({ history, seriesFindings }: Joined): number {
   const maps = history ? [history.returns, history.prices, history.predictors, history.marketCaps] : [];
   const arrays = maps.flatMap((map) => [...map.values()]);
-  return bytesIn(arrays, arrays.length + doubts.length) + 50 * (history?.periods.length ?? 0);
+  return bytesIn(arrays, arrays.length + seriesFindings.length) + 50 * (history?.periods.length ?? 0);
 }
 
 /** Each file's path from the folder that holds them all, which for one file is its name. */
@@ -72,7 +72,7 @@ function labelsOf(paths: string[]): string[] {
 /** Reads the data of strategies. It remembers recent files and histories, so that a save reads only what changed. */
 export class DataLoader {
   private readonly parsed: Cache<FileResult>;
-  private readonly joined: Cache<Assembly>;
+  private readonly joined: Cache<Joined>;
 
   constructor(cacheBytes = 384 * MEGABYTE) {
     this.parsed = new LRUCache({ maxSize: cacheBytes / 2 });
@@ -94,28 +94,29 @@ export class DataLoader {
     const findings: Finding[] = [];
     const budget = { values: 0, series: 0 };
     const read = listSources(settings).map((source) => this.readSource(source, files, findings, budget));
-    findings.push(...read.flatMap(({ source }) => remarksOn(source, settings)));
+    findings.push(...read.flatMap(({ source }) => findingsOf(source, settings)));
     const catalog = catalogOf(read);
     if (hasError(findings)) return { findings, catalog };
 
     const key = JSON.stringify([
       { ...settings, window: undefined, missing: undefined },
-      read.map(({ source }) => source.tables[0].origin.file),
+      read.map(({ source }) => source.tables[0].input.file),
     ]);
     const version = JSON.stringify(read.map(({ versions }) => versions));
-    let assembly = recall(this.joined, key, version);
-    if (!assembly) {
-      assembly = assemble(
+    let joined = recall(this.joined, key, version);
+    if (!joined) {
+      joined = assemble(
         read.map(({ source }) => source),
         settings,
         (source) => moveFix(settings, source),
       );
-      remember(this.joined, key, version, assembly, sizeOfAssembly(assembly) + 2 * (key.length + version.length));
+      remember(this.joined, key, version, joined, sizeOfJoined(joined) + 2 * (key.length + version.length));
     }
-    const { history } = assembly;
-    const reach = usesWindowOnly && history && settings.window ? reachOf(history, settings.window, isUsed) : Infinity;
+    const { history } = joined;
+    const reach =
+      usesWindowOnly && history && settings.window ? windowReach(history, settings.window, isUsed) : Infinity;
     return {
-      findings: [...findings, ...assembly.findings, ...summarize(assembly.doubts, isUsed, reach)],
+      findings: [...findings, ...joined.findings, ...summarize(joined.seriesFindings, isUsed, reach)],
       catalog,
       ...(history ? { history } : {}),
     };
@@ -163,13 +164,8 @@ export class DataLoader {
         tables.push(...read.tables);
         for (const { series } of read.tables) {
           checkLimit((budget.series += series.length), DATA_LIMITS.series, at, "The data", "series");
-          checkLimit(
-            (budget.values += series.reduce((sum, { values }) => sum + values.length, 0)),
-            DATA_LIMITS.cells,
-            at,
-            "The data",
-            "values",
-          );
+          budget.values += series.reduce((sum, { values }) => sum + values.length, 0);
+          checkLimit(budget.values, DATA_LIMITS.cells, at, "The data", "values");
         }
       }
     });

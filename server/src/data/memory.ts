@@ -2,13 +2,13 @@ import { attempt, hasError, type Finding } from "../findings/finding.js";
 import { count } from "../contract/wording.js";
 import { assemble } from "./join/assemble.js";
 import { catalogOf } from "./catalog.js";
-import { isDate } from "./spelling/dates.js";
+import { isDate } from "./parse/dates.js";
 import { keysOf } from "./grid.js";
 import { checkLimit, DATA_LIMITS } from "./limits.js";
 import { quoted, refuseFile, ROLES, type DataSettings, type Reading, type Source, type Table } from "./model.js";
 import { summarize } from "./join/quality.js";
 import { newReading } from "./read-file.js";
-import { remarksOn } from "./sources.js";
+import { findingsOf } from "./sources.js";
 import { timesFromDates, timesFromLabels } from "./tables/row-times.js";
 import { collect, orderRows, settleFrequencies, type RowTimes } from "./tables/series.js";
 import type { LoadedData } from "./types.js";
@@ -71,7 +71,7 @@ function numbersOf(
 }
 
 function tableOf(columns: Columns, dates: DataTable["dates"], length: number, reading: Reading): Table {
-  const { origin, notes, remarks } = reading;
+  const { input, notes, remarks } = reading;
   if (length === 0) refuseFile(reading, "no-table", "there are no rows. Give each series an array of values.");
   checkLimit(Object.keys(columns).length, DATA_LIMITS.series, reading.at, "The table", "series");
   checkLimit(length * Object.keys(columns).length, DATA_LIMITS.cells, reading.at, "The table", "values");
@@ -82,13 +82,13 @@ function tableOf(columns: Columns, dates: DataTable["dates"], length: number, re
   );
   const series = Object.entries(columns).map(([name, given]) => {
     const values = collect(numbersOf(name, given, length, reading), order, rows, reading, name);
-    return { name, origin, times: order.times, lines: order.lines, values };
+    return { name, input, times: order.times, lines: order.lines, values };
   });
   if (series.every(({ values }) => values.every(Number.isNaN)))
     refuseFile(reading, "no-table", "every value is a gap.");
   const frequency = rows.labels ? undefined : settleFrequencies(series, rows.grain);
   return {
-    origin,
+    input,
     shape: "arrays",
     column: null,
     rows: length,
@@ -115,12 +115,12 @@ export function historyFromArrays(
     const read = attempt(findings, () => tableOf(columns, table.dates, length, newReading(source, { label: role })));
     return { ...source, tables: read ? [read] : [] };
   });
-  findings.push(...sources.flatMap((source) => remarksOn(source, {})));
+  findings.push(...sources.flatMap((source) => findingsOf(source, {})));
   const catalog = catalogOf(sources.map((source) => ({ source })));
   if (hasError(findings)) return { findings, catalog };
-  const { history, doubts, findings: more } = assemble(sources, data ?? {}, () => []);
+  const { history, seriesFindings, findings: more } = assemble(sources, data ?? {}, () => []);
   return {
-    findings: [...findings, ...more, ...summarize(doubts, () => true)],
+    findings: [...findings, ...more, ...summarize(seriesFindings, () => true)],
     catalog,
     ...(history ? { history } : {}),
   };

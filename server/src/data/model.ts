@@ -8,8 +8,8 @@ export type DataSettings = NonNullable<Strategy["data"]>;
 export type Role = SourceReport["role"];
 export const ROLES: Role[] = ["prices", "returns", "predictors", "marketCaps"];
 
-/** Where a table comes from. */
-export interface Origin {
+/** The file that a table comes from, and its name in messages. */
+export interface InputFile {
   /** The absolute path. Data from memory has none. */
   file?: string;
   /** What messages call it. */
@@ -19,7 +19,7 @@ export interface Origin {
 /** Values in time order, one for each distinct time, and NaN for a gap. */
 export interface Series {
   name: string;
-  origin: Origin;
+  input: InputFile;
   /** Days, with the time of day as a fraction; or positions in the table's `labels`. */
   times: Float64Array;
   /** The line of the file that gave each value. */
@@ -40,8 +40,8 @@ export interface Series {
   isUneven?: boolean;
 }
 
-/** Something to say about a table, not yet tied to a place in a strategy. */
-export interface Remark {
+/** A finding about a file. It has no place in a strategy yet, so it can be cached with the file. */
+export interface FileFinding {
   code: Code;
   message: string;
   line?: number;
@@ -62,7 +62,7 @@ export interface Choices {
 }
 
 export interface Table {
-  origin: Origin;
+  input: InputFile;
   shape: string;
   column: string | null;
   rows: number;
@@ -72,7 +72,7 @@ export interface Table {
   /** That of most of the values. */
   frequency?: Frequency;
   notes: string[];
-  remarks: Remark[];
+  remarks: FileFinding[];
 }
 
 /** One entry under `data`, with a table for each of its files. */
@@ -85,10 +85,10 @@ export interface Source {
 
 /** The reading of one file: what was asked, and what has been learnt so far. */
 export interface Reading extends Pick<Source, "role" | "at" | "settings"> {
-  origin: Origin;
+  input: InputFile;
   choices: Choices;
   notes: string[];
-  remarks: Remark[];
+  remarks: FileFinding[];
 }
 
 export const seriesOf = (source: Source): Series[] => source.tables.flatMap((table) => table.series);
@@ -97,9 +97,9 @@ export const isYield = (source: Pick<Source, "role" | "settings">): boolean =>
   (source.role === "prices" || source.role === "returns") && source.settings.units === "annual-percent";
 
 /** A finding that names the file and the line, and links to them. */
-export function findingIn(origin: Origin, at: KeyPath, remark: Remark, fixes: Fix[] = []): Finding {
+export function findingIn(input: InputFile, at: KeyPath, remark: FileFinding, fixes: Fix[] = []): Finding {
   const { code, message, line, position, severity } = remark;
-  const { file, label } = origin;
+  const { file, label } = input;
   return finding(code, at, `${label}${line ? `, ${file ? "line" : "row"} ${line}` : ""}: ${message}`, {
     ...(file && line ? { origin: { file, line, ...(position ? { column: position } : {}) } } : {}),
     ...(fixes.length > 0 ? { fixes } : {}),
@@ -107,18 +107,18 @@ export function findingIn(origin: Origin, at: KeyPath, remark: Remark, fixes: Fi
   });
 }
 
-interface Fault {
+interface RefusalDetails {
   line?: number;
   /** The source's setting that is wrong or wanted, and the values to offer for it. */
   setting?: keyof SourceSettings;
   offers?: readonly string[];
 }
 
-export function refuseFile(reading: Reading, code: Code, message: string, fault: Fault = {}): never {
-  const { line, setting, offers = [] } = fault;
+export function refuseFile(reading: Reading, code: Code, message: string, details: RefusalDetails = {}): never {
+  const { line, setting, offers = [] } = details;
   const at = setting ? [...reading.at, setting] : reading.at;
   const fixes = offers.map((value) => setFix(`Set ${setting}: ${value}`, at, value));
-  throw new Refusal(findingIn(reading.origin, at, { code, message, line }, fixes));
+  throw new Refusal(findingIn(reading.input, at, { code, message, line }, fixes));
 }
 
 /** A user's text as it appears in a message: quoted, on one line, and short. */

@@ -6,7 +6,7 @@ import {
   ROLES,
   stemOf,
   type DataSettings,
-  type Remark,
+  type FileFinding,
   type Role,
   type Source,
   type Table,
@@ -35,11 +35,11 @@ export function nameTables(tables: Table[], { name }: SourceSettings): Table[] {
   const renamed = (table: Table, to: string) => ({ ...table, series: [{ ...table.series[0], name: to }] });
   if (tables.length === 1) return name === undefined ? tables : [renamed(tables[0], name)];
   const areDistinct = new Set(tables.map(({ series }) => series[0].name)).size === tables.length;
-  return areDistinct ? tables : tables.map((table) => renamed(table, stemOf(table.origin.label)));
+  return areDistinct ? tables : tables.map((table) => renamed(table, stemOf(table.input.label)));
 }
 
 /** What the readers remarked on, and the settings that have no effect. */
-export function remarksOn(source: Source, data: DataSettings): Finding[] {
+export function findingsOf(source: Source, data: DataSettings): Finding[] {
   const { role, at, settings, tables } = source;
   const unused = (key: keyof SourceSettings, reason: string) =>
     settings[key] === undefined
@@ -49,12 +49,12 @@ export function remarksOn(source: Source, data: DataSettings): Finding[] {
             fixes: [{ title: `Remove ${key}`, edits: [{ op: "remove", path: [...at, key] }] }],
           }),
         ];
-  const fixesFor = ({ column, moves }: Remark) => {
+  const fixesFor = ({ column, moves }: FileFinding) => {
     if (column) return [setFix(`Set column: ${column}`, [...at, "column"], column)];
     return moves ? moveFix(data, source) : [];
   };
-  const remarks = tables.flatMap(({ origin, remarks }) =>
-    remarks.map((remark) => findingIn(origin, at, remark, fixesFor(remark))),
+  const remarks = tables.flatMap(({ input, remarks }) =>
+    remarks.map((remark) => findingIn(input, at, remark, fixesFor(remark))),
   );
   return [
     ...remarks

@@ -1,5 +1,5 @@
 import { isYield, type Series, type Source } from "./model.js";
-import { unitsStatedIn } from "./spelling/measures.js";
+import { unitsStatedIn } from "./parse/header-units.js";
 
 export const DIVISORS = { decimal: 1, percent: 100, "basis points": 10_000 };
 

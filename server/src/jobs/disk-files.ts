@@ -1,24 +1,11 @@
-import {
-  closeSync,
-  constants,
-  fstatSync,
-  openSync,
-  readdirSync,
-  readSync,
-  statSync,
-  type BigIntStats,
-  type Dirent,
-} from "node:fs";
+import { closeSync, constants, fstatSync, openSync, readSync, statSync, type BigIntStats } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
-import picomatch from "picomatch";
 import { checkLimit, DATA_LIMITS, MEGABYTE } from "../data/limits.js";
 import type { Files } from "../data/types.js";
 import { Refusal, refuse, type Fix, type KeyPath } from "../findings/finding.js";
 import { nearest } from "../contract/wording.js";
-
-const GLOB_PART = /[*?]|\[.+\]|\{.*,.*\}/;
-const LONGEST_GLOB = 1000;
+import { entriesIn, expandGlob, parseGlob } from "./globs.js";
 
 const codeOf = (error: unknown) =>
   error instanceof Error && "code" in error ? String(error.code) : "an unknown error";
@@ -31,14 +18,6 @@ function statOf(path: string): BigIntStats | undefined {
     return statSync(path, { bigint: true });
   } catch {
     return undefined;
-  }
-}
-
-function entriesIn(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch {
-    return [];
   }
 }
 
@@ -115,50 +94,6 @@ function refuseMissing(written: string, path: string, at: KeyPath): never {
   );
 }
 
-/** The search starts below the last plain folder, whose name may hold characters that mean something in a glob. */
-function splitGlob(folder: string, written: string): { base: string; glob: string } {
-  const parts = written.split("/");
-  let plain = parts.findIndex((part) => GLOB_PART.test(part));
-  while (plain < parts.length - 1 && statOf(resolve(folder, parts.slice(0, plain + 1).join("/")))) plain++;
-  return {
-    base: resolve(
-      folder,
-      parts
-        .slice(0, plain)
-        .map((part) => `${part}/`)
-        .join(""),
-    ),
-    glob: parts.slice(plain).join("/"),
-  };
-}
-
-function expand(base: string, glob: string, written: string, at: KeyPath): string[] {
-  checkLimit(glob.length, LONGEST_GLOB, at, "The glob", "characters");
-  checkLimit(glob.replace(/[^*]/g, "").length, DATA_LIMITS.globStars, at, "The glob", "stars");
-  const options = { nocase: true, noextglob: true, nonegate: true, posix: true };
-  const isMatch = guarded(join(base, glob), at, () => picomatch(glob.replace(/[()|+]/g, "\\$&"), options));
-  const depth = glob.includes("**") ? Infinity : glob.split("/").length;
-  const matches: string[] = [];
-  const folders: string[][] = [[]];
-  let seen = 0;
-  // Links to folders are not followed, so the search cannot go round in circles.
-  for (const parents of folders)
-    for (const entry of entriesIn(join(base, ...parents))) {
-      checkLimit(++seen, DATA_LIMITS.globEntries, at, `The search for ${written}`, "files and folders to look through");
-      const parts = [...parents, entry.name];
-      if (!entry.isDirectory() && isMatch(parts.join("/"))) matches.push(join(base, ...parts));
-      if (entry.isDirectory() && parts.length < depth && !entry.name.startsWith(".")) folders.push(parts);
-    }
-  checkLimit(matches.length, DATA_LIMITS.files, at, written, "files");
-  if (matches.length === 0)
-    refuse(
-      "file-not-found",
-      at,
-      `No file matches ${written} (looked in ${base}). Paths start from the folder of the strategy file.`,
-    );
-  return matches.sort();
-}
-
 /** The files around a strategy in `folder`. `inputs` gathers the absolute paths and globs asked for, found or not. */
 export function diskFiles(folder: string): Files & { inputs: string[] } {
   const inputs: string[] = [];
@@ -175,16 +110,17 @@ export function diskFiles(folder: string): Files & { inputs: string[] } {
         refuse("file-not-found", at, "Data is never fetched from the network. Download the file, and give its path.");
       const path = resolve(folder, written);
       const stats = statOf(path);
-      if (!stats && written.split("/").some((part) => GLOB_PART.test(part))) {
-        const { base, glob } = splitGlob(folder, written);
-        note(join(base, glob));
-        return expand(base, glob, written, at);
+      const glob = parseGlob(written, folder);
+      note(glob ? join(glob.base, glob.pattern) : path);
+      if (glob) {
+        const matches = guarded(path, at, () => expandGlob(glob, written, at));
+        const message = `No file matches ${written} (looked in ${glob.base}). Paths start from the folder of the strategy file.`;
+        return matches.length > 0 ? matches : refuse("file-not-found", at, message);
       }
-      note(path);
       if (stats?.isDirectory()) {
-        const glob = `${written.replace(/\/+$/, "")}/*.csv`;
-        refuse("not-a-file", at, `${written} is a folder, not a file. To read the files in it, write ${glob}.`, {
-          fixes: [pathFix(at, glob)],
+        const all = `${written.replace(/\/+$/, "")}/*.csv`;
+        refuse("not-a-file", at, `${written} is a folder, not a file. To read the files in it, write ${all}.`, {
+          fixes: [pathFix(at, all)],
         });
       }
       if (!stats && namesIn(dirname(path)).every((name) => name !== basename(path))) refuseMissing(written, path, at);

@@ -1,17 +1,17 @@
 import { randomUUID } from "node:crypto";
 import { realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { globSync, isDynamicPattern } from "tinyglobby";
-
-const AS_THE_READER = { absolute: true, expandDirectories: false, caseSensitiveMatch: false };
+import { attempt } from "../findings/finding.js";
+import { expandGlob, parseGlob } from "./globs.js";
 
 const identity = (path: string) => statSync(path, { throwIfNoEntry: false, bigint: true });
 
 function isInput(target: string, inputs: string[]): boolean {
   const existing = identity(target);
-  const files = inputs.flatMap((input) =>
-    isDynamicPattern(input) && !identity(input) ? globSync(input, AS_THE_READER) : input,
-  );
+  const files = inputs.flatMap((input) => {
+    const glob = parseGlob(input);
+    return glob ? (attempt([], () => expandGlob(glob)) ?? []) : input;
+  });
   // By inode, so that a link or another spelling of the path is caught too.
   return files.map(identity).some((input) => input && input.dev === existing?.dev && input.ino === existing.ino);
 }

@@ -1,17 +1,14 @@
 // Notices when a strategy's data changes. It polls, since that alone works in every client, outside the workspace,
 // on network drives, and for files and folders that do not exist yet.
 import { stat } from "node:fs/promises";
-import { dirname, relative, sep } from "node:path";
-import { glob } from "tinyglobby";
-import { DATA_LIMITS } from "../data/limits.js";
-import { isGlob, pathsOf } from "../editor/sites.js";
+import { pathsOf } from "../editor/sites.js";
+import { expandGlobAsync, parseGlob } from "../jobs/globs.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { dataPath } from "./locations.js";
 
 const POLL_MS = 400;
 /** Looking takes at most this share of the time, however many files there are. */
 const DUTY = 0.05;
-const LONGEST_GLOB_MS = 2000;
 
 /** The paths and globs that a strategy names. They are known before the engine reads them, so no change slips by. */
 export const declaredInputs = (document: StrategyDocument, folder: string): string[] =>
@@ -25,18 +22,11 @@ async function fileStamp(file: string): Promise<string | undefined> {
 
 async function stampOf(input: string): Promise<string> {
   const literal = await fileStamp(input);
-  if (literal !== undefined || !isGlob(input)) return literal ?? "";
-  // The folders that exist are taken as they are, whatever their names would mean in a glob.
-  let cwd = dirname(input);
-  while (cwd !== dirname(cwd) && (await fileStamp(cwd)) === undefined) cwd = dirname(cwd);
-  const pattern = relative(cwd, input)
-    .replaceAll(sep, "/")
-    .replace(/[()|+!]/g, "\\$&");
-  const signal = AbortSignal.timeout(LONGEST_GLOB_MS);
-  const options = { cwd, absolute: true, expandDirectories: false, caseSensitiveMatch: false, signal };
-  const files = await glob(pattern, options).catch(() => []);
-  if (signal.aborted || files.length > DATA_LIMITS.files) return "too many files";
-  return (await Promise.all(files.sort().map(async (file) => `${file} ${await fileStamp(file)}`))).join("\n");
+  const glob = literal === undefined ? parseGlob(input) : undefined;
+  if (!glob) return literal ?? "";
+  const files = await expandGlobAsync(glob).catch(() => undefined);
+  if (!files) return "past a limit";
+  return (await Promise.all(files.map(async (file) => `${file} ${await fileStamp(file)}`))).join("\n");
 }
 
 export class InputWatch {

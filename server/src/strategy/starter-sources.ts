@@ -1,7 +1,7 @@
 import { FREQUENCIES, type Frequency } from "../data/calendar.js";
 import type { DataLoader } from "../data/load.js";
 import { stemOf } from "../data/model.js";
-import { mayBeYield } from "../data/spelling/measures.js";
+import { mayBeYield } from "../data/parse/header-units.js";
 import type { Files, LoadedData } from "../data/types.js";
 import { finding, type Finding } from "../findings/finding.js";
 import type { SourceSettings } from "../generated/strategy.js";

@@ -7,7 +7,7 @@ import type { Files, LoadedData } from "../data/types.js";
 import { finding, type Finding } from "../findings/finding.js";
 import { count, listOf } from "../contract/wording.js";
 import type { History } from "../studies/history.js";
-import { planStudy, type StudyPlan } from "./starter-plan.js";
+import { chooseSettings, type StarterSettings } from "./starter-settings.js";
 import { findSources, frequencyFromNames, type Entry } from "./starter-sources.js";
 
 const MOST_FINDINGS = 10;
@@ -24,9 +24,9 @@ const comment = (text: string) => `# ${text.replace(/[\p{Cc}\u2028\u2029]+/gu, "
 
 function sourceLines(entries: Entry[]): string[] {
   const written = ({ settings, guesses }: Entry) => {
-    const doubts = guesses.map(({ text }) => text).join("; ");
+    const guessed = guesses.map(({ text }) => text).join("; ");
     const pairs = Object.entries(settings).map(([key, value]) => `${key}: ${scalar(String(value))}`);
-    return `${pairs.length > 1 ? `{ ${pairs.join(", ")} }` : scalar(settings.file)}${doubts ? ` ${comment(`CHECK THIS: ${doubts}`)}` : ""}`;
+    return `${pairs.length > 1 ? `{ ${pairs.join(", ")} }` : scalar(settings.file)}${guessed ? ` ${comment(`CHECK THIS: ${guessed}`)}` : ""}`;
   };
   return ["prices", "returns"].flatMap((role) => {
     const own = entries.filter((entry) => entry.role === role);
@@ -35,14 +35,14 @@ function sourceLines(entries: Entry[]): string[] {
   });
 }
 
-function studyLines(plan: StudyPlan, history: History): string[] {
-  const { assets, window, isShort, backtest, benchmark, excluded } = plan;
+function studyLines(chosen: StarterSettings, history: History): string[] {
+  const { assets, window, isShort, backtest, benchmark, excluded } = chosen;
   const list = (names: string[]) => `[${names.map(scalar).join(", ")}]`;
   const years = Number((window / history.periodsPerYear).toFixed(1));
   return [
-    ...(plan.to ? [`  to: ${scalar(plan.to)} ${comment("some series stop here")}`] : []),
+    ...(chosen.to ? [`  to: ${scalar(chosen.to)} ${comment("some series stop here")}`] : []),
     `  window: ${window} ${comment(`learn from the last ${count(window, "period")}, about ${count(years, "year")}`)}`,
-    ...(plan.dropsPeriods ? [`  missing: drop-period ${comment("use the periods that all assets have")}`] : []),
+    ...(chosen.dropsPeriods ? [`  missing: drop-period ${comment("use the periods that all assets have")}`] : []),
     ...(excluded.length > 0
       ? ["", "universe:", `  exclude: ${list(excluded)} ${comment("too short a history, or not an asset")}`]
       : []),
@@ -80,8 +80,8 @@ function chooseFrequency(
   entries: Entry[],
   load: (frequency?: Frequency) => LoadedData,
 ): { frequency?: Frequency; reason: string; isGuess?: boolean } {
-  const leaders = entries.every(isYield) ? entries : entries.filter((entry) => !isYield(entry));
-  const written = leaders.map(({ report }) => report.frequency ?? "");
+  const traded = entries.every(isYield) ? entries : entries.filter((entry) => !isYield(entry));
+  const written = traded.map(({ report }) => report.frequency ?? "");
   const longest = FREQUENCIES.findLast((one) => written.some((text) => text.includes(one)));
   if (!longest)
     return {
@@ -111,11 +111,11 @@ export function starterText(relativePaths: string[], files: Files): { text?: str
   const { frequency, reason, isGuess } = chooseFrequency(entries, load);
   const { history, findings, catalog } = load(frequency);
   if (!history) return { findings };
-  const plan = planStudy(
+  const chosen = chooseSettings(
     history,
     catalog.sources.flatMap(({ units, series }) => (units === "annual-percent" ? series : [])),
   );
-  if (!plan)
+  if (!chosen)
     return {
       findings: [
         finding(
@@ -128,9 +128,9 @@ export function starterText(relativePaths: string[], files: Files): { text?: str
 
   const names = [...history.returns.keys()];
   const shortfalls = [
-    ...(plan.assets === 1 ? ["A portfolio needs more than one asset: list more files under data."] : []),
-    ...(plan.window < FEW_PERIODS
-      ? [`The assets share only ${count(plan.window, "period")}, too few to rely on: use a longer history.`]
+    ...(chosen.assets === 1 ? ["A portfolio needs more than one asset: list more files under data."] : []),
+    ...(chosen.window < FEW_PERIODS
+      ? [`The assets share only ${count(chosen.window, "period")}, too few to rely on: use a longer history.`]
       : []),
   ];
   const lines = [
@@ -143,7 +143,7 @@ export function starterText(relativePaths: string[], files: Files): { text?: str
     "data:",
     ...sourceLines(entries),
     ...(frequency ? [`  frequency: ${frequency} ${comment(reason)}`] : []),
-    ...studyLines(plan, history),
+    ...studyLines(chosen, history),
   ];
   const warn = (code: Finding["code"], message: string) => finding(code, ["data"], message, { severity: "warning" });
   const warnings = [

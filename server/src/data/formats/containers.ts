@@ -61,7 +61,7 @@ function openZip(bytes: Uint8Array, reading: Reading): Archive {
   const sizes = new Map<string, number>();
   let entries = 0;
   const list = ({ name, originalSize }: { name: string; originalSize: number }) => {
-    checkLimit(++entries, DATA_LIMITS.files, reading.at, reading.origin.label, "files");
+    checkLimit(++entries, DATA_LIMITS.files, reading.at, reading.input.label, "files");
     sizes.set(name, originalSize);
     return false;
   };

@@ -1,9 +1,9 @@
 import Papa from "papaparse";
-import { isDate } from "../spelling/dates.js";
+import { isDate } from "../parse/dates.js";
 import { best, countOf, textOf, type Grid } from "../grid.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { refuseFile, type Reading } from "../model.js";
-import { isGap, isNumber } from "../spelling/numbers.js";
+import { isGap, isNumber } from "../parse/numbers.js";
 
 const SPACES = " ";
 /** In order of preference. */
@@ -18,7 +18,7 @@ const SAMPLED_RUNS = 16;
 const MOST_LINES_IN_A_CELL = 20;
 const OPEN_QUOTE = /(^|[,;\t|])"[^"]*$/;
 
-/** `split`, which on the short lines of a long file takes several times as long. */
+/** Does what `String.split` does, which takes several times as long on the short lines of a long file. */
 function cut(line: string, separator: string): string[] {
   const cells: string[] = [];
   let from = 0;
@@ -65,7 +65,7 @@ function indexRows(text: string, reading: Reading): { starts: Int32Array; lines:
   const isUnbalanced = (from: number, to: number) => text.slice(from, to).split('"').length % 2 === 0;
   let most = 0;
   for (let from = 0; from < text.length; from = endOfLine(from)) most++;
-  checkLimit(most, DATA_LIMITS.rows, reading.at, reading.origin.label, "rows");
+  checkLimit(most, DATA_LIMITS.rows, reading.at, reading.input.label, "rows");
   const [starts, lines] = [new Int32Array(most + 1), new Int32Array(most)];
   let nextQuote = text.indexOf('"');
   let [start, rows] = [0, 0];
@@ -102,7 +102,7 @@ export function readDelimited(raw: string, reading: Reading): Grid {
     const end = starts[index + 1] - 1;
     return text.slice(starts[index], text[end - 1] === "\r" ? end - 1 : end);
   };
-  // Runs of lines, as single ones at even steps could all be blank or all be titles.
+  // The sample takes runs of three lines, as single ones at even steps could all be blank or all be titles.
   const places = Array.from({ length: SAMPLED_RUNS }, (_, i) => Math.floor((i * lines.length) / SAMPLED_RUNS));
   const sampled = new Set(
     places.flatMap((index) => [index, index + 1, index + 2]).filter((index) => index < lines.length),
@@ -116,7 +116,7 @@ export function readDelimited(raw: string, reading: Reading): Grid {
     const line = lineAt(index);
     if (isBlank(line, separator)) return [];
     const cells = split(line);
-    checkLimit(cells.length, DATA_LIMITS.columns, reading.at, reading.origin.label, "columns");
+    checkLimit(cells.length, DATA_LIMITS.columns, reading.at, reading.input.label, "columns");
     return cells;
   };
   const cellText = (index: number, column: number) => {

@@ -40,13 +40,13 @@ function checkEncoding(text: string, encoding: string, reading: Reading): void {
 }
 
 /** Done on the bytes, so that a file past the limits is refused before it takes more memory. */
-function checkLines(bytes: Uint8Array, { at, origin }: Reading): void {
+function checkLines(bytes: Uint8Array, { at, input }: Reading): void {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const lineBreak = buffer.subarray(0, DATA_LIMITS.lineLength).includes(10) ? 10 : 13;
   for (let start = 0, rows = 1; start < bytes.length; rows++) {
     const end = (bytes[start] === lineBreak ? start : buffer.indexOf(lineBreak, start)) + 1 || bytes.length;
-    checkLimit(rows, DATA_LIMITS.rows, at, origin.label, "rows");
-    checkLimit(end - start, DATA_LIMITS.lineLength, at, origin.label, "bytes in one line");
+    checkLimit(rows, DATA_LIMITS.rows, at, input.label, "rows");
+    checkLimit(end - start, DATA_LIMITS.lineLength, at, input.label, "bytes in one line");
     start = end;
   }
 }
@@ -55,7 +55,7 @@ function checkLines(bytes: Uint8Array, { at, origin }: Reading): void {
 export function decodeText(bytes: Uint8Array, reading: Reading): string {
   const unsupported = (what: string) =>
     refuseFile(reading, "unsupported-format", `it is ${what}, not a table. Download or save it as CSV or XLSX.`);
-  // The bell, 7, ends some terminal escapes, which a name may hold.
+  // Bytes below 7 do not occur in text. Byte 7 can, as it ends a terminal escape that was pasted into a name.
   if (!utf16Order(bytes) && bytes.subarray(0, SNIFFED).some((byte) => byte < 7)) unsupported("a binary file");
   checkLines(bytes, reading);
   const [text, encoding] = decode(bytes);

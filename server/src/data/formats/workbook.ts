@@ -1,7 +1,7 @@
 import { SaxesParser } from "saxes";
 import { listOf, nearest } from "../../contract/wording.js";
 import type { Archive } from "./containers.js";
-import { serialToText } from "../spelling/dates.js";
+import { serialToText } from "../parse/dates.js";
 import { gridOf, UNCALCULATED, type Cell, type Grid } from "../grid.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { quoted, refuseFile, type Reading } from "../model.js";
@@ -28,7 +28,7 @@ function walk(archive: Archive, part: string, reading: Reading, visitor: Visitor
   const decoder = new TextDecoder();
   let [text, depth, bytesSinceTag] = ["", 0, 0];
   parser.on("opentag", (tag) => {
-    checkLimit(++depth, DEEPEST_XML, reading.at, reading.origin.label, "levels of XML");
+    checkLimit(++depth, DEEPEST_XML, reading.at, reading.input.label, "levels of XML");
     text = "";
     bytesSinceTag = 0;
     visitor.open?.(withoutPrefix(tag.name), tag.attributes);
@@ -44,7 +44,7 @@ function walk(archive: Archive, part: string, reading: Reading, visitor: Visitor
       const slice = piece.subarray(from, from + SLICE);
       bytesSinceTag += slice.length;
       parser.write(decoder.decode(slice, { stream: true }));
-      checkLimit(bytesSinceTag, DATA_LIMITS.lineLength, reading.at, reading.origin.label, "bytes in one cell");
+      checkLimit(bytesSinceTag, DATA_LIMITS.lineLength, reading.at, reading.input.label, "bytes in one cell");
     }
   });
   if (depth > 0) refuseFile(reading, "file-unreadable", "the workbook is cut short. Save it again.");
@@ -85,7 +85,7 @@ function readStrings(archive: Archive, reading: Reading): string[] {
       if (tag === "t" && !isPhonetic) current += text;
       if (tag === "rPh") isPhonetic = false;
       if (tag !== "si") return;
-      checkLimit(strings.push(current), DATA_LIMITS.rows, reading.at, reading.origin.label, "different texts");
+      checkLimit(strings.push(current), DATA_LIMITS.rows, reading.at, reading.input.label, "different texts");
       current = "";
     },
   });
@@ -139,11 +139,11 @@ function readSheet(archive: Archive, part: string, dayShift: number, reading: Re
     return (style === "date" && serialToText(number + dayShift)) || number;
   };
   const store = (content: Cell) => {
-    checkLimit(column + 1, DATA_LIMITS.columns, reading.at, reading.origin.label, "columns");
+    checkLimit(column + 1, DATA_LIMITS.columns, reading.at, reading.input.label, "columns");
     cells += Math.max(1, column + 1 - row.length);
     emptyCells += Math.max(0, column - row.length);
-    checkLimit(emptyCells, DATA_LIMITS.emptyCells, reading.at, reading.origin.label, "empty cells within its rows");
-    checkLimit(cells, DATA_LIMITS.cells, reading.at, reading.origin.label, "cells");
+    checkLimit(emptyCells, DATA_LIMITS.emptyCells, reading.at, reading.input.label, "empty cells within its rows");
+    checkLimit(cells, DATA_LIMITS.cells, reading.at, reading.input.label, "cells");
     while (row.length < column) row.push("");
     row[column] = content;
   };
@@ -160,7 +160,7 @@ function readSheet(archive: Archive, part: string, dayShift: number, reading: Re
       if (tag === "c" && value) store(cellOf(value));
       else if (tag === "c" && hasFormula && cell.t !== "str") store(UNCALCULATED);
       if (tag !== "row" || row.length === 0) return;
-      checkLimit(rows.push(row), DATA_LIMITS.rows, reading.at, reading.origin.label, "rows");
+      checkLimit(rows.push(row), DATA_LIMITS.rows, reading.at, reading.input.label, "rows");
       lines.push(line);
     },
   });

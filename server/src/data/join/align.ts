@@ -1,4 +1,4 @@
-// Puts one series on the timeline. The value for a period never depends on a later row.
+// Puts one series on the index. The value for a period never depends on a later row.
 import {
   holidayOn,
   isCoarser,
@@ -10,19 +10,19 @@ import {
   type Frequency,
 } from "../calendar.js";
 import type { Series } from "../model.js";
-import type { Timeline } from "./timeline.js";
+import type { PeriodIndex } from "./period-index.js";
 
 /** A return is measured from the last known price if that is at most this many days old. */
 const LONGEST_BRIDGE = { daily: 31, weekly: 35, monthly: 124, quarterly: 185, annual: 731 };
 const LONGEST_BRIDGE_IN_ROWS = 4;
 const LONG_WEEKEND = 5;
 
-const gapsFor = ({ labels }: Timeline) => new Float64Array(labels.length).fill(NaN);
+const gapsFor = ({ labels }: PeriodIndex) => new Float64Array(labels.length).fill(NaN);
 
 /** Calls `visit` for each period that has rows, with the range of those rows. */
 function eachPeriod(
   times: Float64Array,
-  { firstDays, lastDays }: Timeline,
+  { firstDays, lastDays }: PeriodIndex,
   visit: (period: number, from: number, to: number) => void,
 ): void {
   for (let period = 0, from = 0; period < lastDays.length && from < times.length; period++) {
@@ -64,17 +64,17 @@ export function isHole(earlier: number, later: number, frequency: Frequency): bo
 /** `deferred` marks the periods that a later return reaches back over, if there are any. */
 export function returnsFromPrices(
   { times, values }: Series,
-  timeline: Timeline,
+  index: PeriodIndex,
 ): { returns: Float64Array; deferred?: Uint8Array } {
-  const returns = gapsFor(timeline);
+  const returns = gapsFor(index);
   let deferred: Uint8Array | undefined;
-  const bridge = timeline.isDated ? LONGEST_BRIDGE[timeline.frequency] : LONGEST_BRIDGE_IN_ROWS;
+  const bridge = index.isDated ? LONGEST_BRIDGE[index.frequency] : LONGEST_BRIDGE_IN_ROWS;
   let [known, knownIn] = [NaN, NaN];
-  eachPeriod(times, timeline, (period, from, to) => {
+  eachPeriod(times, index, (period, from, to) => {
     let last = to - 1;
     while (last >= from && !(values[last] > 0)) last--;
     if (last < from) return;
-    if (timeline.lastDays[period] - timeline.lastDays[knownIn] <= bridge) {
+    if (index.lastDays[period] - index.lastDays[knownIn] <= bridge) {
       returns[period] = values[last] / known - 1;
       if (period > knownIn + 1) (deferred ??= new Uint8Array(returns.length)).fill(1, knownIn + 1, period);
     }
@@ -86,11 +86,11 @@ export function returnsFromPrices(
 
 /** Compounds decimal returns. A period has none if its start or its middle is unknown. One that a series ends in, as by
  * delisting, has the return up to there. */
-export function compound({ times, values, frequency: own }: Series, timeline: Timeline): Float64Array {
-  const returns = gapsFor(timeline);
-  const gathered = own && isCoarser(timeline.frequency, own) ? own : undefined;
+export function compound({ times, values, frequency: own }: Series, index: PeriodIndex): Float64Array {
+  const returns = gapsFor(index);
+  const gathered = own && isCoarser(index.frequency, own) ? own : undefined;
   let previous = NaN;
-  eachPeriod(times, timeline, (period, from, to) => {
+  eachPeriod(times, index, (period, from, to) => {
     let [total, isWhole] = [NaN, true];
     for (let i = from; i < to; i++) {
       if (Number.isNaN(values[i])) continue;
@@ -100,7 +100,7 @@ export function compound({ times, values, frequency: own }: Series, timeline: Ti
           Number.isNaN(previous) ||
           isHole(previous, times[i], gathered) ||
           (gathered === "weekly" && Number.isNaN(values[i - 1]));
-        if (isBroken && (!isFirst || isRowMissed(timeline.firstDays[period], gathered, times[i]))) isWhole = false;
+        if (isBroken && (!isFirst || isRowMissed(index.firstDays[period], gathered, times[i]))) isWhole = false;
       }
       total = isFirst ? values[i] : total + values[i] + total * values[i];
       previous = times[i];
@@ -111,25 +111,25 @@ export function compound({ times, values, frequency: own }: Series, timeline: Ti
 }
 
 /** The day at whose end each row is known. A monthly row dated the 1st holds the month's last value. */
-function knownDays({ times, frequency: own }: Series, timeline: Timeline, timing: "start" | "end"): Float64Array {
-  if (!timeline.isDated) return timing === "end" ? times : times.map((time) => time - 1);
-  const frequency = own ?? timeline.frequency;
+function knownDays({ times, frequency: own }: Series, index: PeriodIndex, timing: "start" | "end"): Float64Array {
+  if (!index.isDated) return timing === "end" ? times : times.map((time) => time - 1);
+  const frequency = own ?? index.frequency;
   if (timing === "end")
-    return isCoarser(frequency, timeline.frequency) ? times.map((time) => periodEnd(time, frequency)) : times;
+    return isCoarser(frequency, index.frequency) ? times.map((time) => periodEnd(time, frequency)) : times;
   if (frequency !== "daily") return times.map((time) => periodStart(time, frequency) - 1);
   return times.map((time, i) => (time - times[i - 1] <= LONGEST_CLOSURE ? times[i - 1] : time - 1));
 }
 
 /** The latest value known when each period ends. It holds over a holiday, and until the series' next row is due. */
-export function latestValues(series: Series, timeline: Timeline, timing: "start" | "end" = "end"): Float64Array {
+export function latestValues(series: Series, index: PeriodIndex, timing: "start" | "end" = "end"): Float64Array {
   const { values, frequency: own } = series;
-  const known = knownDays(series, timeline, timing);
-  const isSlower = own !== undefined && isCoarser(own, timeline.frequency);
-  const grace = timeline.isDated && timeline.frequency === "daily" ? LONG_WEEKEND : 0;
-  const latest = gapsFor(timeline);
+  const known = knownDays(series, index, timing);
+  const isSlower = own !== undefined && isCoarser(own, index.frequency);
+  const grace = index.isDated && index.frequency === "daily" ? LONG_WEEKEND : 0;
+  const latest = gapsFor(index);
   let [next, value, expires] = [0, NaN, -Infinity];
   for (let period = 0; period < latest.length; period++) {
-    const last = timeline.lastDays[period];
+    const last = index.lastDays[period];
     for (; known[next] < last + 1; next++) {
       if (Number.isNaN(values[next])) continue;
       value = values[next];
@@ -137,18 +137,18 @@ export function latestValues(series: Series, timeline: Timeline, timing: "start"
       // Nothing newer than the start of the final row's own period is known when that period ends.
       if (timing === "start" && next === known.length - 1) expires = Math.max(expires, series.times[next]);
     }
-    if (expires >= (isSlower ? last : timeline.firstDays[period])) latest[period] = value;
+    if (expires >= (isSlower ? last : index.firstDays[period])) latest[period] = value;
   }
   return latest;
 }
 
 /** What an annual rate earns in each period: the mean of the period's rates, or else the latest one known. */
-export function returnsFromYields(series: Series, timeline: Timeline): Float64Array {
-  const rates = latestValues(series, timeline);
-  if (series.frequency && isCoarser(timeline.frequency, series.frequency))
-    eachPeriod(series.times, timeline, (period, from, to) => {
+export function returnsFromYields(series: Series, index: PeriodIndex): Float64Array {
+  const rates = latestValues(series, index);
+  if (series.frequency && isCoarser(index.frequency, series.frequency))
+    eachPeriod(series.times, index, (period, from, to) => {
       const known = series.values.subarray(from, to).filter((value) => !Number.isNaN(value));
       rates[period] = known.reduce((a, b) => a + b, 0) / known.length;
     });
-  return rates.map((rate) => rate / timeline.periodsPerYear);
+  return rates.map((rate) => rate / index.periodsPerYear);
 }

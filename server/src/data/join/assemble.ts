@@ -4,7 +4,7 @@ import { compound, isRowDue, latestValues, returnsFromPrices, returnsFromYields 
 import { isCoarser, isoDate, periodEnd, periodLabel, PERIODS } from "../calendar.js";
 import { isFactor, isSnapshot, joinCaps } from "./caps.js";
 import { endByDay } from "./last-day.js";
-import { checkWeeks, chooseFrequency, leadingSources } from "./frequency.js";
+import { checkWeeks, chooseFrequency, calendarSources } from "./frequency.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import {
   findingIn,
@@ -18,14 +18,14 @@ import {
   type Table,
 } from "../model.js";
 import { periodRange } from "../periods.js";
-import { findDoubts, type Doubt } from "./quality.js";
-import { buildTimeline, type Timeline } from "./timeline.js";
+import { checkValues, type SeriesFinding } from "./quality.js";
+import { buildPeriodIndex, type PeriodIndex } from "./period-index.js";
 import { inDecimals } from "../units.js";
-import { checkUnits } from "./units.js";
+import { checkUnits } from "./unit-checks.js";
 
-export interface Assembly {
+export interface Joined {
   findings: Finding[];
-  doubts: Doubt[];
+  seriesFindings: SeriesFinding[];
   history?: History;
 }
 
@@ -45,11 +45,11 @@ function checkNames(sources: Source[]): void {
       seen.set(key, other ?? series);
       if (!other || errors.length >= MOST_ERRORS) continue;
       const where =
-        other.origin === series.origin
+        other.input === series.input
           ? "names two columns. Rename or remove one"
-          : `is also a series of ${other.origin.label}. Remove one, rename a column, or set name or column on a source`;
+          : `is also a series of ${other.input.label}. Remove one, rename a column, or set name or column on a source`;
       errors.push(
-        findingIn(series.origin, source.at, {
+        findingIn(series.input, source.at, {
           code: "duplicate-series",
           line: series.definedAt?.line,
           message: `the duplicate name ${quoted(series.name)} ${where}.`,
@@ -69,22 +69,22 @@ const lastTimeOf = (table: Table) =>
  * Takes away the returns of a period that a file stops inside. If it is the last period, no series keeps it. In a glob,
  * a file that stops well before the others is an asset that was delisted, and keeps its final return.
  */
-function dropUnfinished(sources: Source[], timeline: Timeline, returns: Values): { period: number; notice: Finding }[] {
-  const { frequency, lastDays } = timeline;
+function dropUnfinished(sources: Source[], index: PeriodIndex, returns: Values): { period: number; notice: Finding }[] {
+  const { frequency, lastDays } = index;
   return sources.filter(isTraded).flatMap((source) => {
     const ends = source.tables.map((table) => ({ table, time: lastTimeOf(table) }));
     const latest = ends.reduce((most, { time }) => Math.max(most, time), -Infinity);
     const period = lastDays.indexOf(periodEnd(latest, frequency));
     const unfinished = ends.filter(({ table, time }) => {
       const own = table.series.map((series) => series.frequency).find((one) => one && isCoarser(frequency, one));
-      return own && time >= timeline.firstDays[period] && isRowDue(time, own, lastDays[period]);
+      return own && time >= index.firstDays[period] && isRowDue(time, own, lastDays[period]);
     });
     if (unfinished.length === 0) return [];
     const isLast = period === lastDays.length - 1;
     const affected = isLast ? returns.keys() : unfinished.flatMap(({ table }) => table.series.map(({ name }) => name));
     for (const name of affected) returns.get(name)?.fill(NaN, period, period + 1);
     const [{ table, time }] = unfinished;
-    const message = `${table.origin.label} stops on ${isoDate(time)}, so the ${PERIODS[frequency].noun} ${periodLabel(time, frequency)} is incomplete, and is left out${isLast ? "" : " for its series"}.`;
+    const message = `${table.input.label} stops on ${isoDate(time)}, so the ${PERIODS[frequency].noun} ${periodLabel(time, frequency)} is incomplete, and is left out${isLast ? "" : " for its series"}.`;
     return [{ period, notice: finding("period-under-way", source.at, message) }];
   });
 }
@@ -100,11 +100,11 @@ function spanOf(all: Iterable<Float64Array | undefined>): [first: number, last: 
 
 /** The periods that have returns. Files may start and end apart, but must not fall into groups that never meet. */
 function commonSpan(
-  leaders: Source[],
-  { labels, frequency }: Timeline,
+  traded: Source[],
+  { labels, frequency }: PeriodIndex,
   returns: Values,
 ): [first: number, last: number] {
-  const spans = leaders
+  const spans = traded
     .flatMap((source) =>
       source.tables.map((table) => ({
         source,
@@ -117,11 +117,11 @@ function commonSpan(
   if (spans.length === 0)
     refuse(
       "no-returns",
-      leaders[0].at,
+      traded[0].at,
       `The data is too short to give a return for one whole ${PERIODS[frequency].noun}. Use a longer history, or a shorter frequency.`,
     );
   const describe = ({ table, span }: (typeof spans)[number]) =>
-    `${table.origin.label} (${labels[span[0]]} to ${labels[span[1]]})`;
+    `${table.input.label} (${labels[span[0]]} to ${labels[span[1]]})`;
   let furthest = spans[0];
   for (const next of spans) {
     if (next.span[0] > furthest.span[1])
@@ -136,11 +136,11 @@ function commonSpan(
 }
 
 /** Yields, predictors and caps must reach into the periods of the returns. */
-function checkFollowers(sources: Source[], timeline: Timeline, findings: Finding[]): void {
-  const { frequency, labels } = timeline;
+function checkOverlap(sources: Source[], index: PeriodIndex, findings: Finding[]): void {
+  const { frequency, labels } = index;
   for (const source of sources.filter((one) => !isTraded(one))) {
     const all = seriesOf(source);
-    if (!all.some((series) => latestValues(series, timeline, source.settings.timing).some(isKnown)))
+    if (!all.some((series) => latestValues(series, index, source.settings.timing).some(isKnown)))
       refuse(
         "no-overlap",
         source.at,
@@ -152,24 +152,24 @@ function checkFollowers(sources: Source[], timeline: Timeline, findings: Finding
         finding(
           "values-held",
           source.at,
-          `${slower.origin.label} is ${slower.frequency} and the periods are ${frequency}. Each value counts from the end of its ${PERIODS[slower.frequency].noun} until the next is due.`,
+          `${slower.input.label} is ${slower.frequency} and the periods are ${frequency}. Each value counts from the end of its ${PERIODS[slower.frequency].noun} until the next is due.`,
         ),
       );
   }
 }
 
-const sliced = (timeline: Timeline, from: number, to: number): Timeline => ({
-  ...timeline,
-  labels: timeline.labels.slice(from, to),
-  firstDays: timeline.firstDays.slice(from, to),
-  lastDays: timeline.lastDays.slice(from, to),
+const sliced = (index: PeriodIndex, from: number, to: number): PeriodIndex => ({
+  ...index,
+  labels: index.labels.slice(from, to),
+  firstDays: index.firstDays.slice(from, to),
+  lastDays: index.lastDays.slice(from, to),
 });
 
 function join(
   given: Source[],
   settings: Settings,
   moveFix: (source: Source) => Fix[],
-  { findings, doubts }: Assembly,
+  { findings, seriesFindings }: Joined,
 ): History | undefined {
   const snapshots = given.filter((source) => isSnapshot(source, given));
   const written = given.filter((source) => !snapshots.includes(source));
@@ -190,7 +190,7 @@ function join(
       series: table.series.map((series) => inDecimals(series, source)),
     })),
   }));
-  const { timeline: whole, sources } = buildTimeline(converted, frequency, findings);
+  const { index: whole, sources } = buildPeriodIndex(converted, frequency, findings);
   checkLimit(
     whole.labels.length * sources.flatMap(seriesOf).length,
     DATA_LIMITS.cells,
@@ -214,26 +214,26 @@ function join(
     },
   );
   const unfinished = whole.isDated ? dropUnfinished(sources, whole, returns) : [];
-  const [first, last] = commonSpan(leadingSources(sources), whole, returns);
-  const timeline = sliced(whole, first, last + 1);
-  checkFollowers(sources, timeline, findings);
+  const [first, last] = commonSpan(calendarSources(sources), whole, returns);
+  const index = sliced(whole, first, last + 1);
+  checkOverlap(sources, index, findings);
   findings.push(...checkWeeks(sources, frequency));
 
-  const range = periodRange(timeline.labels, settings.from, settings.to, ["data"]);
-  const [start, end] = [range[0], endByDay(sources, timeline, range, settings.to, findings)];
+  const range = periodRange(index.labels, settings.from, settings.to, ["data"]);
+  const [start, end] = [range[0], endByDay(sources, index, range, settings.to, findings)];
   const isAskedFor = (period: number) =>
     period >= first + start &&
     (period < first + end ||
       (period > last && settings.to === undefined) ||
-      (period > last && first + end > last && settings.to !== timeline.labels.at(-1)));
+      (period > last && first + end > last && settings.to !== index.labels.at(-1)));
   findings.push(
     ...unfinished
       .filter(({ period }) => isAskedFor(period))
       .slice(0, MOST_ERRORS)
       .map(({ notice }) => notice),
   );
-  for (const doubt of findDoubts(sources, whole, first + start, first + end)) doubts.push(doubt);
-  if (doubts.some((doubt) => doubt.finding.severity === "error")) return undefined;
+  for (const one of checkValues(sources, whole, first + start, first + end)) seriesFindings.push(one);
+  if (seriesFindings.some((one) => one.finding.severity === "error")) return undefined;
 
   const cut = (all: Values, offset = 0): Values =>
     new Map([...all].map(([name, values]) => [name, values.slice(offset + start, offset + end)]));
@@ -246,29 +246,29 @@ function join(
           series.name,
           latestValues(
             { ...series, values: values.map((price) => (price > 0 ? price : NaN)) },
-            sliced(timeline, start, end),
+            sliced(index, start, end),
           ),
         );
     }
   return {
-    periodsPerYear: timeline.periodsPerYear,
-    periods: timeline.labels.slice(start, end),
+    periodsPerYear: index.periodsPerYear,
+    periods: index.labels.slice(start, end),
     returns: cut(returns, first),
     deferred: new Map([...deferred].map(([name, marks]) => [name, marks.slice(first + start, first + end)])),
     predictors: cut(
       each(
         ({ role }) => role === "predictors",
-        (series) => latestValues(series, timeline),
+        (series) => latestValues(series, index),
       ),
     ),
-    marketCaps: cut(joinCaps(sources, snapshots, timeline, findings)),
+    marketCaps: cut(joinCaps(sources, snapshots, index, findings)),
     prices,
   };
 }
 
 /** Tables to one history: checks what they hold, puts them on one calendar, and cuts it to `from` and `to`. */
-export function assemble(sources: Source[], settings: Settings, moveFix: (source: Source) => Fix[]): Assembly {
-  const assembly: Assembly = { findings: [], doubts: [] };
-  assembly.history = attempt(assembly.findings, () => join(sources, settings, moveFix, assembly));
-  return assembly;
+export function assemble(sources: Source[], settings: Settings, moveFix: (source: Source) => Fix[]): Joined {
+  const joined: Joined = { findings: [], seriesFindings: [] };
+  joined.history = attempt(joined.findings, () => join(sources, settings, moveFix, joined));
+  return joined;
 }

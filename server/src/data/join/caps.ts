@@ -2,7 +2,7 @@ import { finding, refuse, type Finding } from "../../findings/finding.js";
 import { listOf } from "../../contract/wording.js";
 import { latestValues } from "./align.js";
 import { isTraded, quoted, seriesOf, type Source } from "../model.js";
-import type { Timeline } from "./timeline.js";
+import type { PeriodIndex } from "./period-index.js";
 
 type Caps = Map<string, Float64Array>;
 
@@ -62,31 +62,29 @@ function multiply(factors: Caps[], findings: Finding[]): Caps {
 }
 
 /** The caps known when each period ends: those under `marketCaps`, or else those that came with the returns. */
-export function joinCaps(sources: Source[], snapshots: Source[], timeline: Timeline, findings: Finding[]): Caps {
+export function joinCaps(sources: Source[], snapshots: Source[], index: PeriodIndex, findings: Finding[]): Caps {
   const given = sources.filter(({ role }) => role === "marketCaps");
   if (given.length + snapshots.length === 0) {
     const all = sources.flatMap(seriesOf);
     return new Map(
       all.flatMap((series) =>
-        series.caps ? [[series.name, latestValues({ ...series, values: series.caps }, timeline)]] : [],
+        series.caps ? [[series.name, latestValues({ ...series, values: series.caps }, index)]] : [],
       ),
     );
   }
   const parts = [
     ...given.map(
       (source): Caps =>
-        new Map(
-          seriesOf(source).map((series) => [series.name, latestValues(series, timeline, source.settings.timing)]),
-        ),
+        new Map(seriesOf(source).map((series) => [series.name, latestValues(series, index, source.settings.timing)])),
     ),
-    ...snapshots.map((source) => fromSnapshot(source, timeline.labels.length)),
+    ...snapshots.map((source) => fromSnapshot(source, index.labels.length)),
   ];
   for (const { at, settings } of snapshots)
     findings.push(
       finding(
         "values-held",
         at,
-        `${settings.file} has no dates, so its caps count for the last period only, ${timeline.labels.at(-1)}. A backtest needs caps with dates.`,
+        `${settings.file} has no dates, so its caps count for the last period only, ${index.labels.at(-1)}. A backtest needs caps with dates.`,
       ),
     );
   return [...given, ...snapshots].some(isFactor)

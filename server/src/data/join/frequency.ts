@@ -7,33 +7,29 @@ const AT = ["data", "frequency"];
 const fixTo = (frequency: Frequency) => setFix(`Set frequency: ${frequency}`, AT, frequency);
 
 /** The sources that set the calendar. */
-export function leadingSources(sources: Source[]): Source[] {
+export function calendarSources(sources: Source[]): Source[] {
   const traded = sources.filter(isTraded);
   return traded.length > 0 ? traded : sources.filter(({ role }) => role === "prices" || role === "returns");
 }
 
 /** The length of a period: the one asked for, or else the one that all prices and returns share. */
 export function chooseFrequency(sources: Source[], asked: Frequency | undefined): Frequency {
-  const all = leadingSources(sources).flatMap((source) => seriesOf(source).map((series) => ({ source, series })));
+  const all = calendarSources(sources).flatMap((source) => seriesOf(source).map((series) => ({ source, series })));
   if (all.length === 0) refuse("no-returns", ["data"], "There is nothing to take returns from. Add prices or returns.");
   const known = all.flatMap(({ series }) => series.frequency ?? []);
   const longest = known.length > 0 ? coarsest(known) : undefined;
   const slowest = all.find(({ series }) => series.frequency === longest) ?? all[0];
-  const describe = ({ name, origin, frequency }: Series) => `${quoted(name)} in ${origin.label} is ${frequency}`;
+  const describe = ({ name, input, frequency }: Series) => `${quoted(name)} in ${input.label} is ${frequency}`;
   if (asked) {
     if (!longest || !isCoarser(longest, asked)) return asked;
     const message = `The frequency cannot be ${asked}: ${describe(slowest.series)}. Choose ${longest} or longer, or use finer data.`;
     refuse("frequency-too-fine", AT, message, { fixes: [fixTo(longest)] });
   }
   const needed = ({ source, series }: (typeof all)[number], message: string, offers: readonly Frequency[]) =>
-    new Refusal(findingIn(series.origin, source.at, { code: "frequency-needed", message }, offers.map(fixTo)));
+    new Refusal(findingIn(series.input, source.at, { code: "frequency-needed", message }, offers.map(fixTo)));
   if (!longest) {
     if (!slowest.source.tables[0].labels)
-      refuse(
-        "no-returns",
-        slowest.source.at,
-        `${slowest.series.origin.label} has only one date. Use a longer history.`,
-      );
+      refuse("no-returns", slowest.source.at, `${slowest.series.input.label} has only one date. Use a longer history.`);
     throw needed(slowest, "the rows have no dates. Set frequency, to say how long a period is.", FREQUENCIES);
   }
   const uneven = all.find(({ series }) => series.isUneven);
@@ -58,7 +54,7 @@ export function checkWeeks(sources: Source[], frequency: Frequency): Finding[] {
   return traded.flatMap((source) => {
     const weekly = seriesOf(source).find((series) => series.frequency === "weekly");
     if (!weekly) return [];
-    const warn = (message: string) => [finding("period-mismatch", source.at, `${weekly.origin.label}: ${message}`)];
+    const warn = (message: string) => [finding("period-mismatch", source.at, `${weekly.input.label}: ${message}`)];
     if (frequency !== "weekly")
       return warn(
         `weekly rows do not end where a ${PERIODS[frequency].noun} does. Each counts in the ${PERIODS[frequency].noun} of its date. Daily data would be exact.`,

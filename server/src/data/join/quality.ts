@@ -4,11 +4,11 @@ import type { History } from "../../studies/history.js";
 import { isoDate } from "../calendar.js";
 import { best, groupBy } from "../grid.js";
 import { findingIn, isTraded, quoted, seriesOf, type Series, type Source } from "../model.js";
-import { checksFor, impossibleValue, type Context } from "./checks.js";
-import { distinctDays, type Timeline } from "./timeline.js";
+import { checksFor, impossibleValue, type CheckContext } from "./value-checks.js";
+import { distinctDays, type PeriodIndex } from "./period-index.js";
 
-/** A doubt about one series. Of many alike, those with the greatest `weight` are spelled out. */
-export interface Doubt {
+/** A finding about the values of one series. Of many alike, those with the greatest `weight` are spelled out. */
+export interface SeriesFinding {
   name: string;
   weight: number;
   /** How many periods lie between it and the end of the history. */
@@ -18,10 +18,10 @@ export interface Doubt {
 
 const SPELLED_OUT = 3;
 
-function doubtsAbout(series: Series, context: Context, start: number, end: number): Doubt[] {
-  const { times, values, name, origin } = series;
-  const { source, timeline } = context;
-  const [first, last] = [timeline.firstDays[start], timeline.lastDays[end - 1]];
+function checkSeries(series: Series, context: CheckContext, start: number, end: number): SeriesFinding[] {
+  const { times, values, name, input } = series;
+  const { source, index } = context;
+  const [first, last] = [index.firstDays[start], index.lastDays[end - 1]];
   const rows: number[] = [];
   for (let i = 0; i < times.length && times[i] < last + 1; i++) {
     if (Number.isNaN(values[i])) continue;
@@ -29,20 +29,20 @@ function doubtsAbout(series: Series, context: Context, start: number, end: numbe
     if (times[i] < first) rows.length = 0;
     if (times[i] >= first || source.role === "prices") rows.push(i);
   }
-  const when = (row: number) => (timeline.isDated ? isoDate(times[row]) : timeline.labels[times[row]]);
-  const stretch = { series, rows, when };
-  const impossible = impossibleValue(stretch, context);
-  const faults = impossible.length > 0 ? impossible : checksFor(source).flatMap((check) => check(stretch, context));
+  const when = (row: number) => (index.isDated ? isoDate(times[row]) : index.labels[times[row]]);
+  const inUse = { series, rows, when };
+  const impossible = impossibleValue(inUse, context);
+  const faults = impossible.length > 0 ? impossible : checksFor(source).flatMap((check) => check(inUse, context));
   return faults.map((fault) => ({
     name,
     weight: fault.weight,
-    age: end - 1 - timeline.firstDays.findLastIndex((day) => day <= times[fault.row]),
-    finding: findingIn(origin, source.at, fault),
+    age: end - 1 - index.firstDays.findLastIndex((day) => day <= times[fault.row]),
+    finding: findingIn(input, source.at, fault),
   }));
 }
 
 /** Looks for bad values in the periods from `start` up to `end`. Returns are in decimals by now. */
-export function findDoubts(sources: Source[], timeline: Timeline, start: number, end: number): Doubt[] {
+export function checkValues(sources: Source[], index: PeriodIndex, start: number, end: number): SeriesFinding[] {
   const daily = sources
     .filter(isTraded)
     .flatMap(seriesOf)
@@ -50,12 +50,12 @@ export function findDoubts(sources: Source[], timeline: Timeline, start: number,
   let days: number[] | undefined;
   const openDays = () => (days ??= distinctDays(daily));
   return sources.flatMap((source) =>
-    seriesOf(source).flatMap((series) => doubtsAbout(series, { source, timeline, openDays }, start, end)),
+    seriesOf(source).flatMap((series) => checkSeries(series, { source, index, openDays }, start, end)),
   );
 }
 
 /** The most periods that a window can reach back. It ends early, or skips a period, only where a series has a gap. */
-export function reachOf({ periods, returns }: History, window: number, isUsed: (name: string) => boolean): number {
+export function windowReach({ periods, returns }: History, window: number, isUsed: (name: string) => boolean): number {
   const used = [...returns]
     .filter(([name]) => isUsed(name))
     .map(([, values]) => ({ values, first: values.findIndex((value) => !Number.isNaN(value)) }))
@@ -72,8 +72,12 @@ export function reachOf({ periods, returns }: History, window: number, isUsed: (
  * A few findings of each kind, the last of which names the other series. Unused series raise no warning, and nor does
  * what lies before the last `reach` periods.
  */
-export function summarize(doubts: Doubt[], isUsed: (name: string) => boolean, reach = Infinity): Finding[] {
-  const relevant = doubts.filter(
+export function summarize(
+  seriesFindings: SeriesFinding[],
+  isUsed: (name: string) => boolean,
+  reach = Infinity,
+): Finding[] {
+  const relevant = seriesFindings.filter(
     ({ name, age, finding }) => finding.severity === "error" || (isUsed(name) && age <= reach),
   );
   return [...groupBy(relevant, ({ finding }) => finding.code).values()].flatMap((alike) => {

@@ -1,12 +1,13 @@
 import { Refusal } from "../../findings/finding.js";
 import { count } from "../../contract/wording.js";
-import { isOfKind } from "../spelling/fields.js";
+import { isOfKind } from "../parse/fields.js";
 import { spread, textOf, TO_CALCULATE, UNCALCULATED, type Cell, type Grid } from "../grid.js";
-import { captionOf, type Column, type Header } from "./header.js";
+import { captionOf, type Column } from "./column.js";
+import type { Header } from "./header.js";
 import { DIVISORS, unitsOf } from "../units.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { findingIn, isYield, quoted, refuseFile, type Reading } from "../model.js";
-import { decimalEvidence, isGap, isNumber, readNumber, type DecimalMark } from "../spelling/numbers.js";
+import { decimalMarkOf, isGap, isNumber, readNumber, type DecimalMark } from "../parse/numbers.js";
 
 /** One column as numbers, with NaN for a gap. */
 export interface Numbers {
@@ -27,15 +28,15 @@ function decimalMark(grid: Grid, rows: number[], columns: Column[], used: Column
   if (reading.settings.decimal) return reading.settings.decimal;
   const votes = { ".": 0, ",": 0 };
   let open: { text: string; row: number } | undefined;
-  // The columns in use decide. The others are heard only if those cannot.
+  // The columns in use decide. The others count only if every cell in use reads both ways.
   for (const voters of [used, columns]) {
     for (const row of voters === used ? rows : spread(rows, 1000)) {
       const cells = grid.row(row);
       for (const { index } of voters) {
         const cell = cells[index];
-        const evidence = typeof cell === "string" ? decimalEvidence(cell.trim()) : undefined;
-        if (evidence === "either") open ??= { text: textOf(cell), row };
-        else if (evidence) votes[evidence]++;
+        const mark = typeof cell === "string" ? decimalMarkOf(cell.trim()) : undefined;
+        if (mark === "either") open ??= { text: textOf(cell), row };
+        else if (mark) votes[mark]++;
       }
       if (votes["."] + votes[","] >= ENOUGH_VOTES) break;
     }
@@ -123,7 +124,7 @@ export function readColumns(
   used: Column[],
   reading: Reading,
 ): Map<Column, Numbers> {
-  checkLimit(rows.length * used.length, DATA_LIMITS.cells, reading.at, reading.origin.label, "values");
+  checkLimit(rows.length * used.length, DATA_LIMITS.cells, reading.at, reading.input.label, "values");
   const mark = decimalMark(grid, rows, header.columns, used, reading);
   if (mark === ",") reading.notes.push("decimal commas");
   const checkWidth = widthCheck(grid, rows, header, reading);
@@ -180,8 +181,8 @@ export function refuseFaults(read: Iterable<[Column, Numbers]>, grid: Grid, read
         : text === UNCALCULATED
           ? TO_CALCULATE
           : "Mend it, or leave the cell empty.";
-      const message = `${quoted(text)} under ${quoted(column.owner ?? column.header)} is not a number. ${remedy}${others}`;
-      return findingIn(reading.origin, reading.at, {
+      const message = `${quoted(text)} under ${quoted(column.asset ?? column.header)} is not a number. ${remedy}${others}`;
+      return findingIn(reading.input, reading.at, {
         code: "bad-number",
         message,
         line: grid.line(row),

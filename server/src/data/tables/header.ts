@@ -1,28 +1,11 @@
-import { isDate } from "../spelling/dates.js";
-import { areFields, fieldOf, idRank, isDateWord } from "../spelling/fields.js";
+import { isDate } from "../parse/dates.js";
+import { areFields, fieldOf, idRank, isDateWord } from "../parse/fields.js";
 import { best, countOf, fold, groupBy, spread, textsOf, type Grid } from "../grid.js";
+import { hasNumbers, type Column } from "./column.js";
 import type { Layout } from "./layout.js";
-import { isGap, isNumber } from "../spelling/numbers.js";
-import { joinFalseOwners, splitOwners } from "./owners.js";
+import { isGap, isNumber } from "../parse/numbers.js";
+import { joinAssetNames, splitAssetNames } from "./column-assets.js";
 import type { Section, TextRow } from "./sections.js";
-
-export interface Column {
-  index: number;
-  /** The column of its dates or labels. */
-  key?: number;
-  /** What `column` calls it. Empty where the header has no cell for it. */
-  header: string;
-  /** Whose values it holds, where `header` only says what they are. */
-  owner?: string;
-  /** The row that names it. */
-  namedIn?: number;
-  /** Its cell in a row of units, where that states a scale. */
-  unit?: string;
-  /** Its cells in an even sample of the rows. */
-  cells: string[];
-  /** The same without the gaps. */
-  sample: string[];
-}
 
 export interface Header {
   columns: Column[];
@@ -34,11 +17,6 @@ const HEADER_ROWS = 15;
 const SAMPLED_ROWS = 200;
 const SAMPLED_CELLS = 100_000;
 const SCALE = /^[([]?(in )?(%|[Pp]er ?cent|bps?|[Bb]asis points)[)\]]?$/;
-
-/** All that the header says of a column's values. */
-export const captionOf = ({ header, unit }: Column): string => (unit ? `${header} (${unit})` : header);
-
-export const hasNumbers = (column: Column): boolean => column.sample.some(isNumber);
 
 const cellsOver = (row: TextRow, columns: Column[]) => columns.map(({ index }) => row.cells[index] ?? "");
 const areDistinct = (texts: string[]) => new Set(texts).size === texts.length;
@@ -84,25 +62,25 @@ function twoLevels(rows: TextRow[], columns: Column[], key: number | undefined, 
     )
     .filter(({ index }) => rows.some((row) => row.cells[index]));
   const fields = fillMerged(cellsOver(fieldRow, named));
-  const ownersIn = (row: TextRow) =>
+  const assetsIn = (row: TextRow) =>
     fillMerged(
       cellsOver(row, named).map((cell, i) => cell || (i === 0 && key !== undefined ? (row.cells[key] ?? "") : "")),
     );
   const fits = (row: TextRow) => {
-    const [cells, owners] = [cellsOver(row, named), ownersIn(row)];
-    if (isFields(row) || owners[0] === "" || cells.every((cell) => cell === "")) return false;
-    if (!areDistinct(owners.map((owner, i) => `${owner}\n${fields[i]}`))) return false;
+    const [cells, assets] = [cellsOver(row, named), assetsIn(row)];
+    if (isFields(row) || assets[0] === "" || cells.every((cell) => cell === "")) return false;
+    if (!areDistinct(assets.map((asset, i) => `${asset}\n${fields[i]}`))) return false;
     // One asset's fields need no second row, so there a row of names must say that it is one.
     if (areDistinct(fields))
       return /^(ticker|symbol)s?$/.test(fold(row.cells[key ?? 0] ?? "")) && new Set(cells).size === 1;
-    return new Set(owners).size * new Set(fields).size <= 2 * named.length;
+    return new Set(assets).size * new Set(fields).size <= 2 * named.length;
   };
   const fitting = rows.filter(fits);
   const nameRow = fitting.findLast((row) => idRank(row.cells[key ?? 0] ?? "") >= 0) ?? fitting.at(-1);
   if (!nameRow) return undefined;
-  const owners = ownersIn(nameRow);
+  const assets = assetsIn(nameRow);
   return {
-    columns: named.map((column, i) => ({ ...column, header: fields[i], owner: owners[i], namedIn: nameRow.index })),
+    columns: named.map((column, i) => ({ ...column, header: fields[i], asset: assets[i], namedIn: nameRow.index })),
     width: Math.max(fieldRow.cells.length, nameRow.cells.length),
   };
 }
@@ -125,7 +103,7 @@ function nameBlock(key: number, columns: Column[], rows: TextRow[], first: TextR
     return {
       ...column,
       header: field || "Value",
-      owner: label?.row.cells[label.c] ?? `Column ${key + 2}`,
+      asset: label?.row.cells[label.c] ?? `Column ${key + 2}`,
       namedIn: label?.row.index,
     };
   });
@@ -157,7 +135,7 @@ export function readHeader(grid: Grid, section: Section, layout: Layout): Header
     return { columns: keys.flatMap((key) => nameBlock(key, valued.get(key) ?? [], rows, first)) };
   }
   const levels = twoLevels(rows, columns, keys[0], bodyWidth);
-  if (levels) return { ...levels, columns: joinFalseOwners(levels.columns) };
+  if (levels) return { ...levels, columns: joinAssetNames(levels.columns) };
   const valued = countOf(columns, hasNumbers) > 0 ? columns.filter(hasNumbers) : columns;
   const main = mainRow(rows, valued, keys[0]);
   if (!main)
@@ -172,5 +150,5 @@ export function readHeader(grid: Grid, section: Section, layout: Layout): Header
     header: (main.cells[column.index] ?? "").replace(/\s+/g, (space) => (space.includes("\n") ? " " : space)),
     namedIn: main.index,
   }));
-  return { columns: splitOwners(named), width: main.cells.length };
+  return { columns: splitAssetNames(named), width: main.cells.length };
 }

@@ -1,11 +1,11 @@
 import { spacingOf } from "../calendar.js";
-import { declaredFormat, refuseDate } from "../spelling/date-order.js";
-import { DAY_FIRST, isBareNumber, isDate, readDate } from "../spelling/dates.js";
-import { areFields, fieldOf, isDateWord } from "../spelling/fields.js";
+import { declaredFormat, refuseDate } from "../parse/date-order.js";
+import { DAY_FIRST, isBareNumber, isDate, readDate } from "../parse/dates.js";
+import { areFields, fieldOf, isDateWord } from "../parse/fields.js";
 import { best, countOf, textsOf, type Grid } from "../grid.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { quoted, type Reading } from "../model.js";
-import { isGap, isNumber } from "../spelling/numbers.js";
+import { isGap, isNumber } from "../parse/numbers.js";
 
 /** What tells one row from the next. */
 export type Layout =
@@ -27,7 +27,7 @@ export function headOf(grid: Grid): { index: number; cells: string[] }[] {
   return head;
 }
 
-export const isSpelledDate = (text: string): boolean => !isBareNumber(text) && isDate(text);
+export const isTextDate = (text: string): boolean => !isBareNumber(text) && isDate(text);
 
 /** Whole numbers that rise or fall by one. */
 export function isCounter(texts: string[]): boolean {
@@ -79,8 +79,8 @@ function datedLayout(rows: string[][], body: string[][], reading: Reading): Layo
     const rises = countOf([...times.keys()], (i) => times[i] > times[i - 1]);
     return spacing && spacing.misfits <= spacing.gaps / 5 && Math.min(rises, spacing.gaps - rises) <= spacing.gaps / 10;
   };
-  const isSpelled = (text: string) => !isBareNumber(text) && isKey(text);
-  let columns = all.filter((c) => mostly(c, isAnnounced(c) ? isKey : isSpelled));
+  const isTextKey = (text: string) => !isBareNumber(text) && isKey(text);
+  let columns = all.filter((c) => mostly(c, isAnnounced(c) ? isKey : isTextKey));
   // Further right, only a long number is taken for a date: a price can look like a year or a serial day.
   if (columns.length === 0)
     columns = all
@@ -89,12 +89,12 @@ function datedLayout(rows: string[][], body: string[][], reading: Reading): Layo
       .slice(0, 1);
   if (columns.length === 0) return undefined;
 
-  // A column of years beside the dates is announced too, but is no block: its values repeat.
+  // A column of years beside the dates also has a date's header, but it starts no block, as its values repeat.
   const blocks = columns.length > 1 ? blocksAmong(columns, body) : [];
   if (blocks.length > 1 && !rows.slice(0, 40).some(isOneTableHeader)) return { kind: "dated", columns: blocks, isKey };
   const distinct = (c: number) => new Set(columnOf(body, c).filter(isKey)).size;
   const merit = (c: number) => countOf(columnOf(body, c), isKey) + (isAnnounced(c) ? 2 : 0) + (distinct(c) > 1 ? 1 : 0);
-  const spelled = columns.filter((c) => mostly(c, isSpelled) && isAnnounced(c));
+  const spelled = columns.filter((c) => mostly(c, isTextKey) && isAnnounced(c));
   return { kind: "dated", columns: [best(spelled.length > 0 ? spelled : columns, merit) ?? 0], isKey };
 }
 
@@ -108,7 +108,7 @@ export function findLayout(grid: Grid, reading: Reading): Layout | undefined {
   if (body.length === 0) return undefined;
   const dated = datedLayout(rows, body, reading);
   if (dated) return dated;
-  checkLimit(grid.length, DATA_LIMITS.undatedRows, reading.at, reading.origin.label, "rows without dates");
+  checkLimit(grid.length, DATA_LIMITS.undatedRows, reading.at, reading.input.label, "rows without dates");
 
   const firsts = columnOf(body.slice(body.length > 2 ? 1 : 0), 0);
   const isText = 2 * countOf(firsts, (text) => !isNumber(text) && !isGap(text)) > firsts.length;

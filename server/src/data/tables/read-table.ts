@@ -1,30 +1,35 @@
 import { listOf } from "../../contract/wording.js";
 import { readColumns, refuseFaults, type Numbers } from "./cells.js";
-import { isDate } from "../spelling/dates.js";
-import { isSignedPrice, isTickerWord } from "../spelling/fields.js";
+import { isDate } from "../parse/dates.js";
+import { isSignedPrice, isTickerWord } from "../parse/fields.js";
 import { fold, groupBy, keysOf, UNCALCULATED, type Grid } from "../grid.js";
-import { captionOf, readHeader, type Column } from "./header.js";
+import { captionOf, type Column } from "./column.js";
+import { readHeader } from "./header.js";
 import { findLayout } from "./layout.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { detached, quoted, refuseFile, stemOf, type Reading, type Series, type Table } from "../model.js";
 import { unitsOf } from "../units.js";
-import { unmelt } from "./melted.js";
-import { upright } from "./reshape.js";
+import { keepOneField } from "./field-rows.js";
+import { withDatesDown } from "./reshape.js";
 import { readRowTimes } from "./row-times.js";
 import { findSection } from "./sections.js";
 import { collect, orderRows, settleFrequencies, type Ordering, type RowTimes } from "./series.js";
-import { planTable, type Plan, type Recipe } from "./shapes.js";
+import { chooseShape, type Shape, type Selection } from "./shapes.js";
 
 type Read = (column: Column) => Numbers;
 
-/** A recipe's numbers for every row of the table. */
-interface Cooked {
+/** A selection's numbers for every row of the table. */
+interface SeriesValues {
   values: Float64Array;
   closes?: Float64Array;
   caps?: Float64Array;
 }
 
-function cook({ value, factor, close, delisting, shares, cap }: Recipe, read: Read, reading: Reading): Cooked {
+function seriesValues(
+  { value, factor, close, delisting, shares, cap }: Selection,
+  read: Read,
+  reading: Reading,
+): SeriesValues {
   // CRSP writes the midpoint of bid and ask as a negative price, and no price as zero.
   const valuesOf = (column: Column) => {
     const { values } = read(column);
@@ -53,17 +58,19 @@ function cook({ value, factor, close, delisting, shares, cap }: Recipe, read: Re
 }
 
 /** Text beside the numbers, such as a currency, is no series. Anything that might have been one is reported. */
-function dropEmpty(plan: Plan, read: Read, reading: Reading): Recipe[] {
-  const groups = groupBy(plan.recipes, ({ value }) => {
+function dropEmpty(shape: Shape, read: Read, reading: Reading): Selection[] {
+  const groups = groupBy(shape.selections, ({ value }) => {
     const { count, fault } = read(value);
-    if (count > 0 || (fault && !plan.isWide) || fault?.text === UNCALCULATED) return "kept";
+    if (count > 0 || (fault && !shape.isWide) || fault?.text === UNCALCULATED) return "kept";
     return fault && (!/[\d#]/.test(fault.text) || isDate(fault.text)) ? "text" : "empty";
   });
   const names = (kind: "text" | "empty") =>
     listOf((groups.get(kind) ?? []).map(({ name, value }) => quoted(name ?? value.header)));
   const kept = groups.get("kept");
   if (!kept) {
-    const example = plan.recipes.map(({ value }) => read(value).fault?.text).find((text) => text && /\d/.test(text));
+    const example = shape.selections
+      .map(({ value }) => read(value).fault?.text)
+      .find((text) => text && /\d/.test(text));
     const message = `there are no numbers under ${names("empty") || names("text")}${example ? `, only the like of ${quoted(example)}` : ""}. Check the file, or get it again.`;
     refuseFile(reading, "no-table", message);
   }
@@ -87,7 +94,7 @@ function checkDated(values: Float64Array, { times, lines }: RowTimes, name: stri
 /** The rows of each name in a long table. */
 function rowsByName(grid: Grid, rows: number[], id: Column, reading: Reading): [string, Int32Array][] {
   const { texts, ofRow } = keysOf(rows, (row) => grid.text(row, id.index).normalize());
-  checkLimit(texts.length, DATA_LIMITS.series, reading.at, reading.origin.label, "series");
+  checkLimit(texts.length, DATA_LIMITS.series, reading.at, reading.input.label, "series");
   const sizes = new Int32Array(texts.length);
   for (const position of ofRow) sizes[position]++;
   const members = Array.from(sizes, (size) => new Int32Array(size));
@@ -101,7 +108,7 @@ function rowsByName(grid: Grid, rows: number[], id: Column, reading: Reading): [
 }
 
 /** Two names that differ only in case or punctuation, and never share a date, are likely one asset. */
-function checkSpellings(series: Series[], reading: Reading): void {
+function checkSimilarNames(series: Series[], reading: Reading): void {
   for (const alike of groupBy(series, ({ name }) => fold(name.normalize("NFKC"))).values()) {
     if (alike.length < 2) continue;
     const [usual, rare] = alike.toSorted((a, b) => b.times.length - a.times.length);
@@ -124,16 +131,16 @@ function refuseNoTable(grid: Grid, reading: Reading): never {
 
 /** Cells to series: finds the table, its dates and its header, and reads the columns that its shape calls for. */
 export function readTable(raw: Grid, reading: Reading): Table {
-  const grid = upright(raw, reading);
+  const grid = withDatesDown(raw, reading);
   const layout = findLayout(grid, reading);
   const section = layout && findSection(grid, layout, reading);
   if (!layout || !section) refuseNoTable(raw, reading);
-  const { rows, header } = unmelt(grid, section, readHeader(grid, section, layout), reading);
+  const { rows, header } = keepOneField(grid, section, readHeader(grid, section, layout), reading);
   const { byKey, dates } = readRowTimes(grid, rows, layout, reading);
-  const plan = planTable(header, grid, rows, dates, reading);
+  const shape = chooseShape(header, grid, rows, dates, reading);
   // One asset's cap is in units of its own, which need not be those of the next file.
-  if (!plan.id) for (const recipe of plan.recipes) recipe.cap = recipe.shares = undefined;
-  const used = plan.recipes.flatMap(({ value, factor, close, delisting, shares, cap }) => [
+  if (!shape.id) for (const selection of shape.selections) selection.cap = selection.shares = undefined;
+  const used = shape.selections.flatMap(({ value, factor, close, delisting, shares, cap }) => [
     value,
     factor,
     close,
@@ -142,9 +149,9 @@ export function readTable(raw: Grid, reading: Reading): Table {
   ]);
   const numbers = readColumns(grid, rows, header, [...new Set(used.filter((column) => column !== undefined))], reading);
   const read = (column: Column) => numbers.get(column) as Numbers;
-  const recipes = dropEmpty(plan, read, reading);
+  const selections = dropEmpty(shape, read, reading);
   refuseFaults(
-    recipes.flatMap(({ value, factor, delisting }) =>
+    selections.flatMap(({ value, factor, delisting }) =>
       [value, factor ?? [], delisting ?? []].flat().map((column): [Column, Numbers] => [column, read(column)]),
     ),
     grid,
@@ -158,30 +165,30 @@ export function readTable(raw: Grid, reading: Reading): Table {
     if (!positions.has(namedIn)) positions.set(namedIn, grid.positions?.(namedIn));
     return { line: grid.line(namedIn), column: positions.get(namedIn)?.[index] };
   };
-  const series = recipes.flatMap((recipe) => {
-    const table = byKey.get(recipe.value.key) ?? first;
-    const { values, closes, caps } = cook(recipe, read, reading);
+  const series = selections.flatMap((selection) => {
+    const table = byKey.get(selection.value.key) ?? first;
+    const { values, closes, caps } = seriesValues(selection, read, reading);
     const build = (name: string, order: Ordering, definedAt: Series["definedAt"]): Series => ({
       name: detached(name.normalize()),
-      origin: reading.origin,
+      input: reading.input,
       times: order.times,
       lines: order.lines,
       values: collect(values, order, table, reading, name),
       closes: closes && collect(closes, order, table, reading),
       caps: caps && collect(caps, order, table, reading),
-      hasPercentSigns: read(recipe.value).isFraction,
-      header: detached(captionOf(recipe.value)),
+      hasPercentSigns: read(selection.value).isFraction,
+      header: detached(captionOf(selection.value)),
       definedAt,
     });
-    const stem = stemOf(reading.origin.label);
-    if (plan.id) {
-      const groups = rowsByName(grid, rows, plan.id, reading);
-      const isOneAsset = groups.length === 1 && !isTickerWord(plan.id.header);
+    const stem = stemOf(reading.input.label);
+    if (shape.id) {
+      const groups = rowsByName(grid, rows, shape.id, reading);
+      const isOneAsset = groups.length === 1 && !isTickerWord(shape.id.header);
       return groups.map(([name, members]) =>
         build(isOneAsset ? stem : name, orderRows(members, table), { line: table.lines[members[0]] }),
       );
     }
-    const name = recipe.name ?? stem;
+    const name = selection.name ?? stem;
     checkDated(values, table, name, reading);
     const order =
       orderings.get(table) ??
@@ -190,18 +197,18 @@ export function readTable(raw: Grid, reading: Reading): Table {
         table,
       );
     orderings.set(table, order);
-    return [build(name, order, placeOf(recipe.value))];
+    return [build(name, order, placeOf(selection.value))];
   });
   if (series.length === 0) refuseFile(reading, "no-table", "no row says which asset it belongs to.");
-  if (plan.id) checkSpellings(series, reading);
+  if (shape.id) checkSimilarNames(series, reading);
 
-  const chosen = [...new Set(recipes.map(({ value }) => value.header))];
-  const others = plan.isWide ? [] : reading.choices.columns.filter((column) => !chosen.includes(column));
+  const chosen = [...new Set(selections.map(({ value }) => value.header))];
+  const others = shape.isWide ? [] : reading.choices.columns.filter((column) => !chosen.includes(column));
   if (others.length > 0) reading.notes.push(`other columns: ${listOf(others, 8)}`);
   return {
-    origin: reading.origin,
-    shape: `${plan.isWide && series.length === 1 ? "one asset" : plan.shape}${first.labels ? ", without dates" : ""}`,
-    column: plan.isWide ? null : detached(listOf(chosen, 3)),
+    input: reading.input,
+    shape: `${shape.isWide && series.length === 1 ? "one asset" : shape.name}${first.labels ? ", without dates" : ""}`,
+    column: shape.isWide ? null : detached(listOf(chosen, 3)),
     rows: rows.length,
     series,
     labels: first.labels?.map(detached),

@@ -1,11 +1,11 @@
-import { isDate } from "../spelling/dates.js";
-import { idRank } from "../spelling/fields.js";
+import { isDate } from "../parse/dates.js";
+import { idRank } from "../parse/fields.js";
 import { countOf, fold, gridOf, textOf, type Cell, type Grid } from "../grid.js";
-import { headOf, isCounter, isSpelledDate } from "./layout.js";
+import { headOf, isCounter, isTextDate } from "./layout.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import type { Reading } from "../model.js";
-import { englishMonth, monthNamed } from "../spelling/month-names.js";
-import { isNumber } from "../spelling/numbers.js";
+import { englishMonth, monthNamed } from "../parse/month-names.js";
+import { isNumber } from "../parse/numbers.js";
 
 type Head = ReturnType<typeof headOf>;
 
@@ -42,7 +42,7 @@ function joinDateParts(grid: Grid, head: Head): Grid | undefined {
       return withDate(grid, index, [time - 1, time], ([date, clock]) =>
         isDate(date) ? `${date} ${clock.replace(/^(\d\d)(\d\d)(\d\d)$/, "$1:$2:$3")}`.trim() : undefined,
       );
-    if (year < 0 || below.some(isSpelledDate) || find(/^date$/) >= 0) continue;
+    if (year < 0 || below.some(isTextDate) || find(/^date$/) >= 0) continue;
     if (month >= 0)
       return withDate(grid, index, day < 0 ? [year, month] : [year, month, day], (texts) =>
         isYear(texts[0]) ? texts.join("-") : undefined,
@@ -72,7 +72,7 @@ function unfoldMonths(grid: Grid, head: Head, reading: Reading): Grid | undefine
         lines.push(...months.map(() => grid.line(r))),
         DATA_LIMITS.rows,
         reading.at,
-        reading.origin.label,
+        reading.input.label,
         "rows",
       );
     }
@@ -90,18 +90,18 @@ function transpose(grid: Grid, head: Head, reading: Reading): Grid | undefined {
     const isDated = (n: number) => n >= 3 && n > 0.7 * tail.length;
     const packed = tail.filter((cell) => /^\d{6}(\d\d)?$/.test(cell) && isDate(cell));
     const isPacked = isDated(packed.length) && !isDate(cells[0]) && !head.slice(-3).some((row) => isDate(row.cells[0]));
-    return isDated(countOf(tail, isSpelledDate)) || isPacked || (isDated(years.length) && isCounter(years));
+    return isDated(countOf(tail, isTextDate)) || isPacked || (isDated(years.length) && isCounter(years));
   });
   const below = head.slice(position + 1);
-  if (position < 0 || below.length === 0 || below.some(({ cells }) => cells.slice(0, 9).some(isSpelledDate)))
+  if (position < 0 || below.length === 0 || below.some(({ cells }) => cells.slice(0, 9).some(isTextDate)))
     return undefined;
   const { index, cells: header } = head[position];
   const first = header.findIndex((cell) => isDate(cell));
   if (first < 1) return undefined;
   const ranked = [...header.slice(0, first).keys()].filter((c) => idRank(header[c]) >= 0);
   const nameColumn = ranked.sort((a, b) => idRank(header[a]) - idRank(header[b]))[0] ?? 0;
-  checkLimit(grid.length, DATA_LIMITS.series, reading.at, reading.origin.label, "series");
-  checkLimit(grid.length * header.length, DATA_LIMITS.cells, reading.at, reading.origin.label, "cells");
+  checkLimit(grid.length, DATA_LIMITS.series, reading.at, reading.input.label, "series");
+  checkLimit(grid.length * header.length, DATA_LIMITS.cells, reading.at, reading.input.label, "cells");
   const series = indicesAfter(grid, index)
     .map((r) => grid.row(r))
     .filter((row) => row.slice(first).some((cell) => isNumber(textOf(cell))));
@@ -115,7 +115,7 @@ function transpose(grid: Grid, head: Head, reading: Reading): Grid | undefined {
 }
 
 /** The grid with one column of dates and time running downward, where it was laid out otherwise. */
-export function upright(grid: Grid, reading: Reading): Grid {
+export function withDatesDown(grid: Grid, reading: Reading): Grid {
   const head = headOf(grid);
   return unfoldMonths(grid, head, reading) ?? joinDateParts(grid, head) ?? transpose(grid, head, reading) ?? grid;
 }

@@ -1,9 +1,9 @@
-import { readDates } from "../spelling/date-order.js";
+import { readDates } from "../parse/date-order.js";
 import { keysOf, textOf, TO_CALCULATE, UNCALCULATED, type Cell, type Grid, type Keys } from "../grid.js";
 import type { Layout } from "./layout.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { quoted, refuseFile, type Reading } from "../model.js";
-import { isGap } from "../spelling/numbers.js";
+import { isGap } from "../parse/numbers.js";
 import type { RowTimes } from "./series.js";
 
 /** Reads columns of dates, all in one format. A row whose date is a gap gets no time. */
@@ -76,7 +76,7 @@ export function readRowTimes(
       ]),
     };
   }
-  checkLimit(rows.length * layout.columns.length, DATA_LIMITS.rows, reading.at, reading.origin.label, "dates");
+  checkLimit(rows.length * layout.columns.length, DATA_LIMITS.rows, reading.at, reading.input.label, "dates");
   // Blocks may be many, so each row is split once for all of them.
   const cells = layout.columns.length > 1 ? rows.map((row) => datesIn(grid.row(row), layout.columns)) : undefined;
   const columns = layout.columns.map((column, c) =>

@@ -3,8 +3,8 @@ import { countOf, fold, textsOf, type Grid } from "../grid.js";
 import type { Layout } from "./layout.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { quoted, refuseFile, type Reading } from "../model.js";
-import { refuseDate } from "../spelling/date-order.js";
-import { isGap, isNumber } from "../spelling/numbers.js";
+import { refuseDate } from "../parse/date-order.js";
+import { isGap, isNumber } from "../parse/numbers.js";
 
 export interface TextRow {
   index: number;
@@ -17,7 +17,7 @@ export interface Section {
   above: TextRow[];
   rows: number[];
   /** Rows among and after the data that are not data. */
-  strays: TextRow[];
+  skippedRows: TextRow[];
 }
 
 const SUMMARY = /^(total|sum|average|avg|mean|median|min|max|std|count|summe|gesamt|mittel|moyenne|promedio|ytd)/;
@@ -79,27 +79,22 @@ function split(grid: Grid, layout: Layout, reading: Reading): Section[] {
     if (!isData(index)) {
       const cells = textsOf(grid, index);
       if (cells.every((cell) => cell === "" || cell === "\x1a")) continue;
-      checkLimit(++textRows, DATA_LIMITS.textRows, reading.at, reading.origin.label, "rows that are not data");
-      checkLimit(
-        (textCells += cells.length),
-        DATA_LIMITS.cells / 10,
-        reading.at,
-        reading.origin.label,
-        "cells that are not data",
-      );
+      checkLimit(++textRows, DATA_LIMITS.textRows, reading.at, reading.input.label, "rows that are not data");
+      textCells += cells.length;
+      checkLimit(textCells, DATA_LIMITS.cells / 10, reading.at, reading.input.label, "cells that are not data");
       between.push({ index, cells });
       continue;
     }
     const current = sections.at(-1);
-    if (!current || startsAnother(between, current)) sections.push({ above: between, rows: [index], strays: [] });
+    if (!current || startsAnother(between, current)) sections.push({ above: between, rows: [index], skippedRows: [] });
     else {
       current.rows.push(index);
       if (between.length === 0) continue;
-      current.strays.push(...between);
+      current.skippedRows.push(...between);
     }
     between = [];
   }
-  sections.at(-1)?.strays.push(...between);
+  sections.at(-1)?.skippedRows.push(...between);
   return sections;
 }
 
@@ -131,12 +126,12 @@ function pick(sections: Section[], titles: string[], reading: Reading): number {
 }
 
 /** A row of values whose date is mistyped must not pass for a header or a footer. */
-function checkStrays(section: Section, grid: Grid, layout: Layout, reading: Reading): void {
+function checkSkippedRows(section: Section, grid: Grid, layout: Layout, reading: Reading): void {
   const key = layout.kind === "dated" ? layout.columns[0] : 0;
   const last = section.rows[section.rows.length - 1];
   const header = new Set(section.above.map(wording));
-  const strays = section.strays.filter((row) => !header.has(wording(row)));
-  const suspects = [...section.above.slice(-1).filter(hasFraction), ...strays];
+  const skippedRows = section.skippedRows.filter((row) => !header.has(wording(row)));
+  const suspects = [...section.above.slice(-1).filter(hasFraction), ...skippedRows];
   for (const row of layout.kind === "dated" ? suspects : []) {
     const [text = "", line] = [row.cells[key], grid.line(row.index)];
     const hasValues = row.cells.some((cell, c) => c !== key && isNumber(cell) && (c > key || hasFraction(row)));
@@ -159,7 +154,7 @@ function checkStrays(section: Section, grid: Grid, layout: Layout, reading: Read
         message: `the row ${quoted(text)} has no date, and is left out.`,
       });
   }
-  for (const row of layout.kind === "undated" ? strays : [])
+  for (const row of layout.kind === "undated" ? skippedRows : [])
     if (row.index < last && filled(row).length >= filled({ index: 0, cells: textsOf(grid, last) }).length)
       refuseFile(
         reading,
@@ -167,7 +162,7 @@ function checkStrays(section: Section, grid: Grid, layout: Layout, reading: Read
         `${quoted(wording(row))} stands among the numbers. Mend it, or remove the row.`,
         { line: grid.line(row.index) },
       );
-  const lines = strays.map((row) => String(grid.line(row.index)));
+  const lines = skippedRows.map((row) => String(grid.line(row.index)));
   if (lines.length > 0)
     reading.notes.push(`left out ${count(lines.length, "row")} without data (line ${listOf(lines, 5)})`);
 }
@@ -193,6 +188,6 @@ export function findSection(grid: Grid, layout: Layout, reading: Reading): Secti
       reading.remarks.push({ code: "data-left-out", line: grid.line(next.above[0].index), message });
     }
   }
-  checkStrays(section, grid, layout, reading);
+  checkSkippedRows(section, grid, layout, reading);
   return section;
 }

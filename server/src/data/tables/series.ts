@@ -65,7 +65,7 @@ export function collect(
       if (taken < 0) values[run] = column[(taken = row)];
       else if (name !== undefined && column[row] !== values[run]) {
         const when = table.labels ? quoted(table.labels[table.times[row]]) : isoDate(table.times[row]);
-        const message = `${quoted(name)} has two values for ${when}: ${column[row]} in this duplicate row, and ${values[run]} in ${reading.origin.file ? "line" : "row"} ${table.lines[taken]}. Remove the wrong one.`;
+        const message = `${quoted(name)} has two values for ${when}: ${column[row]} in this duplicate row, and ${values[run]} in ${reading.input.file ? "line" : "row"} ${table.lines[taken]}. Remove the wrong one.`;
         refuseFile(reading, "conflicting-dates", message, { line: table.lines[row] });
       }
     }

@@ -1,16 +1,17 @@
 import { listOf, nearest } from "../../contract/wording.js";
-import { isDate } from "../spelling/dates.js";
-import { areFields, fieldOf, idRank, isDateWord, type FieldKind } from "../spelling/fields.js";
+import { isDate } from "../parse/dates.js";
+import { areFields, fieldOf, idRank, isDateWord, type FieldKind } from "../parse/fields.js";
 import { best, countOf, fold, groupBy, type Grid, type Keys } from "../grid.js";
-import { areApart } from "./evidence.js";
-import { assetsAmong, checkAdjustment, checkRivals } from "./passed-over.js";
-import { hasNumbers, type Column, type Header } from "./header.js";
+import { areDifferentAssets } from "./column-behaviour.js";
+import { assetsAmong, checkAdjustment, checkOtherPrices } from "./skipped-columns.js";
+import { hasNumbers, type Column } from "./column.js";
+import type { Header } from "./header.js";
 import { isCounter } from "./layout.js";
 import { isYield, pasteable, quoted, refuseFile, type Reading, type Role } from "../model.js";
-import { isNumber, readNumber } from "../spelling/numbers.js";
+import { isNumber, readNumber } from "../parse/numbers.js";
 
 /** The columns that make one series, or in a long table all of them. */
-export interface Recipe {
+export interface Selection {
   /** Absent where the table does not say. */
   name?: string;
   value: Column;
@@ -22,12 +23,13 @@ export interface Recipe {
   cap?: Column;
 }
 
-export interface Plan {
-  shape: string;
-  recipes: Recipe[];
+export interface Shape {
+  /** What the hover calls it. */
+  name: string;
+  selections: Selection[];
   /** In a long table, the column of names. */
   id?: Column;
-  /** Each recipe's column is simply a series, and not one of an asset's fields. */
+  /** Each selection's column is simply a series, and not one of an asset's fields. */
   isWide?: boolean;
 }
 
@@ -75,7 +77,7 @@ function refuseColumn(columns: Column[], reading: Reading): never {
 }
 
 /** Chooses among one asset's fields. */
-export function recipeFrom(fields: Column[], name: string | undefined, reading: Reading): Recipe {
+export function chooseFields(fields: Column[], name: string | undefined, reading: Reading): Selection {
   const { role, settings } = reading;
   // A field whose numbers do not read, such as a cap of 1.2T, must be refused and not give way to the next best.
   const isFilled = (column: Column) =>
@@ -155,14 +157,14 @@ function closeByShape(columns: Column[], grid: Grid, rows: number[]): Column | u
   ].find(keepsToBars)?.[3];
 }
 
-function planWide(columns: Column[], header: Header, grid: Grid, rows: number[], reading: Reading): Plan {
+function wideShape(columns: Column[], header: Header, grid: Grid, rows: number[], reading: Reading): Shape {
   const { column: wanted } = reading.settings;
   const hasHeader = header.width !== undefined;
   const valued = columns.filter(hasNumbers);
   const close = closeByShape(valued, grid, rows);
-  const one = (value: Column, isNamed: boolean): Plan => ({
-    shape: "one asset",
-    recipes: [{ value, name: isNamed ? value.header : undefined }],
+  const one = (value: Column, isNamed: boolean): Shape => ({
+    name: "one asset",
+    selections: [{ value, name: isNamed ? value.header : undefined }],
   });
   if (wanted !== undefined) return one(called(columns, wanted) ?? refuseColumn(columns, reading), hasHeader && !close);
   const letters = ["o", "h", "l", "c"].flatMap((letter) => called(valued, letter) ?? []);
@@ -180,7 +182,7 @@ function planWide(columns: Column[], header: Header, grid: Grid, rows: number[],
     reading.remarks.push({ code: "no-header", message });
   }
   const assets = close ? columns : assetsAmong(columns, reading);
-  return { shape: "wide", isWide: true, recipes: assets.map((value) => ({ name: value.header, value })) };
+  return { name: "wide", isWide: true, selections: assets.map((value) => ({ name: value.header, value })) };
 }
 
 /** Sets aside row numbers, the parts of a date, and columns without a name. */
@@ -219,41 +221,47 @@ function isOneAsset(valued: Column[], { role, settings }: Reading): boolean {
   const usual = ofKind(valued, ...PREFERENCE.prices)?.header;
   const isNumberedRepeat = (header: string) => header.replace(/\.\d+$/, "") === usual;
   if (countOf(headers, (header) => header === usual) > 1) return false;
-  return areFields(headers) && !(headers.length > 1 && headers.every(isNumberedRepeat)) && !areApart(valued);
+  return areFields(headers) && !(headers.length > 1 && headers.every(isNumberedRepeat)) && !areDifferentAssets(valued);
 }
 
 /** Decides the table's shape, and so which columns to read. `dates` is absent unless there is one column of them. */
-export function planTable(header: Header, grid: Grid, rows: number[], dates: Keys | undefined, reading: Reading): Plan {
+export function chooseShape(
+  header: Header,
+  grid: Grid,
+  rows: number[],
+  dates: Keys | undefined,
+  reading: Reading,
+): Shape {
   const columns = namedColumns(header, grid, rows, reading);
-  const owned = columns.filter(({ owner }) => owner !== undefined);
-  const id = dates && owned.length === 0 ? findIds(columns, grid, rows, dates) : undefined;
+  const withAsset = columns.filter(({ asset }) => asset !== undefined);
+  const id = dates && withAsset.length === 0 ? findIds(columns, grid, rows, dates) : undefined;
   const fields = columns.filter((column) => column !== id);
   reading.choices.columns = headersOf(fields.filter(hasNumbers));
   const choose = (among: Column[], name?: string) => {
-    const recipe = recipeFrom(among, name, reading);
-    if (reading.settings.column !== undefined || isYield(reading)) return recipe;
-    const others = among.filter((column) => column !== recipe.value && hasNumbers(column));
-    checkAdjustment(recipe.value, others, grid, rows, reading);
-    checkRivals(recipe.value, others, !id && name === undefined, reading);
-    return recipe;
+    const selection = chooseFields(among, name, reading);
+    if (reading.settings.column !== undefined || isYield(reading)) return selection;
+    const others = among.filter((column) => column !== selection.value && hasNumbers(column));
+    checkAdjustment(selection.value, others, grid, rows, reading);
+    checkOtherPrices(selection.value, others, !id && name === undefined, reading);
+    return selection;
   };
   if (id) {
     const values = fields.filter((column) => idRank(column.header) < 0 || !column.sample.every(isWhole));
-    return { shape: `long, by ${id.header}`, id, recipes: [choose(values)] };
+    return { name: `long, by ${id.header}`, id, selections: [choose(values)] };
   }
   const isBlocks = columns.some(({ key }) => key !== columns[0].key);
-  if (owned.length > 0 || isBlocks) {
+  if (withAsset.length > 0 || isBlocks) {
     const groups = groupBy(columns, (column) =>
-      column.owner === undefined ? column : `${column.key} ${column.owner}`,
+      column.asset === undefined ? column : `${column.key} ${column.asset}`,
     );
-    const recipes = [...groups.values()].map(([first, ...rest]) =>
-      first.owner === undefined ? { name: first.header, value: first } : choose([first, ...rest], first.owner),
+    const selections = [...groups.values()].map(([first, ...rest]) =>
+      first.asset === undefined ? { name: first.header, value: first } : choose([first, ...rest], first.asset),
     );
     return {
-      shape: isBlocks ? "blocks side by side" : recipes.length > 1 ? "several fields for each asset" : "one asset",
-      recipes,
+      name: isBlocks ? "blocks side by side" : selections.length > 1 ? "several fields for each asset" : "one asset",
+      selections,
     };
   }
-  if (isOneAsset(columns.filter(hasNumbers), reading)) return { shape: "one asset", recipes: [choose(columns)] };
-  return planWide(columns, header, grid, rows, reading);
+  if (isOneAsset(columns.filter(hasNumbers), reading)) return { name: "one asset", selections: [choose(columns)] };
+  return wideShape(columns, header, grid, rows, reading);
 }

@@ -1,7 +1,7 @@
 import type { History } from "../studies/history.js";
 
 /** The settings under which a first strategy solves, and solves quickly. */
-export interface StudyPlan {
+export interface StarterSettings {
   /** How many are left to choose from. */
   assets: number;
   window: number;
@@ -32,7 +32,10 @@ const reachedBy = (share: number, numbers: number[]) =>
   numbers.toSorted((a, b) => b - a)[Math.ceil(share * numbers.length) - 1];
 
 /** `yields` are never assets, and the first of them is the benchmark if the data has no index. */
-export function planStudy({ returns, periods, periodsPerYear }: History, yields: string[]): StudyPlan | undefined {
+export function chooseSettings(
+  { returns, periods, periodsPerYear }: History,
+  yields: string[],
+): StarterSettings | undefined {
   const all = [...returns].map(([name, values]) => ({
     name,
     values,

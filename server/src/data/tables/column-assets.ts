@@ -1,9 +1,8 @@
 // Headers that name both an asset and one of its fields.
 import { groupBy } from "../grid.js";
-import { areFields, fieldOf, isOfKind, splitBracketed, splitHeader } from "../spelling/fields.js";
-import { isNumber } from "../spelling/numbers.js";
-import { areApart, areOwnFields } from "./evidence.js";
-import type { Column } from "./header.js";
+import { areFields, fieldOf, isOfKind, splitBracketed, splitHeader } from "../parse/fields.js";
+import { areDifferentAssets, areOwnFields } from "./column-behaviour.js";
+import { hasNumbers, type Column } from "./column.js";
 
 type Split = typeof splitHeader;
 
@@ -11,52 +10,52 @@ const holdsValues = ({ header }: Column) => isOfKind(header, "adjusted", "close"
 
 function splitBy(split: Split, column: Column): Column {
   const part = split(column.header);
-  return part ? { ...column, header: part.field, owner: part.name } : column;
+  return part ? { ...column, header: part.field, asset: part.name } : column;
 }
 
-const byOwner = (columns: Column[]) =>
+const byAsset = (columns: Column[]) =>
   groupBy(
-    columns.filter(({ owner }) => owner !== undefined),
-    ({ owner }) => owner,
+    columns.filter(({ asset }) => asset !== undefined),
+    ({ asset }) => asset,
   );
 
 /** Close (SPY), Close (AGG). Brackets hold names only where they tell two columns of one field apart. */
 function splitInBrackets(columns: Column[], valued: Column[]): Column[] | undefined {
   const parts = valued.map((column) => splitBy(splitBracketed, column));
   // Beside "Growth (US)", "Value (US)" is a name.
-  const areAllSplit = parts.every(({ owner }) => owner !== undefined);
+  const areAllSplit = parts.every(({ asset }) => asset !== undefined);
   const candidates = parts.filter(
     (part) => holdsValues(part) || (areAllSplit && isOfKind(part.header, "value", "cap")),
   );
   const alike = groupBy(candidates, ({ header }) => fieldOf(header)?.rank);
-  if (![...alike.values()].some((group) => byOwner(group).size > 1)) return undefined;
+  if (![...alike.values()].some((group) => byAsset(group).size > 1)) return undefined;
   return columns.map((column) => splitBy(splitBracketed, column));
 }
 
 /** AAPL.Open, AAPL.Close, MSFT.Open… Headers such as "Small Value" and "US Mid" stay whole. */
 function splitAtJoints(columns: Column[], valued: Column[]): Column[] {
   if (areFields(valued.map(({ header }) => header))) return columns;
-  const groups = [...byOwner(valued.map((column) => splitBy(splitHeader, column))).values()].filter(areOwnFields);
+  const groups = [...byAsset(valued.map((column) => splitBy(splitHeader, column))).values()].filter(areOwnFields);
   const parts = groups.flat();
   if (!parts.some(holdsValues) || parts.length < 0.7 * valued.length || 1.5 * groups.length > parts.length)
     return columns;
-  const owners = new Set(parts.map(({ owner }) => owner));
+  const assets = new Set(parts.map(({ asset }) => asset));
   return columns.map((column) => {
     const part = splitBy(splitHeader, column);
-    return owners.has(part.owner) || !column.sample.some(isNumber) ? part : column;
+    return assets.has(part.asset) || !hasNumbers(column) ? part : column;
   });
 }
 
-/** Gives the columns their owners, where one row of headers names both. */
-export function splitOwners(columns: Column[]): Column[] {
-  const valued = columns.filter(({ sample }) => sample.some(isNumber));
+/** Splits each header into an asset and a field, where one row of headers names both. */
+export function splitAssetNames(columns: Column[]): Column[] {
+  const valued = columns.filter(hasNumbers);
   return splitInBrackets(columns, valued) ?? splitAtJoints(columns, valued);
 }
 
 /** "Small" over "Low", "Mid" and "High" heads three assets, each named by both rows. */
-export function joinFalseOwners(columns: Column[]): Column[] {
-  const apart = new Set([...byOwner(columns).values()].filter(areApart).flat());
+export function joinAssetNames(columns: Column[]): Column[] {
+  const apart = new Set([...byAsset(columns).values()].filter(areDifferentAssets).flat());
   return columns.map((column) =>
-    apart.has(column) ? { ...column, header: `${column.owner} ${column.header}`, owner: undefined } : column,
+    apart.has(column) ? { ...column, header: `${column.asset} ${column.header}`, asset: undefined } : column,
   );
 }

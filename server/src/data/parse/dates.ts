@@ -2,7 +2,7 @@ import { dayOf, isoDate, weekday, type Frequency } from "../calendar.js";
 import { fold } from "../grid.js";
 import { isForeignWeekday, isWeekdayName, monthNamed } from "./month-names.js";
 
-export interface Stamp {
+export interface ParsedDate {
   /** The day as written, with the time of day as a fraction. */
   time: number;
   /** Set where the text names a whole week, month, quarter or year; `time` is then a day within it. */
@@ -11,6 +11,12 @@ export interface Stamp {
   hasShortYear?: boolean;
   /** A Unix time, which does not say in which zone its day is meant. */
   isUnix?: boolean;
+}
+
+/** The distinct texts of a column of dates, in the order of the file. */
+export interface DateTexts {
+  texts: string[];
+  lineOf(index: number): number;
 }
 
 export interface DateFormat {
@@ -50,14 +56,14 @@ export function serialToText(serial: number): string | undefined {
   return new Date(1000 * seconds).toISOString().slice(0, 19);
 }
 
-function stamp(year: string, month: number, day: number, grain?: Frequency): Stamp | undefined {
+function stamp(year: string, month: number, day: number, grain?: Frequency): ParsedDate | undefined {
   const hasShortYear = year.length === 2;
   const century = !hasShortYear ? 0 : Number(year) < 50 ? 2000 : 1900;
   const time = dayOf(century + Number(year), month, day);
   return Number.isNaN(time) ? undefined : { time, grain, hasShortYear };
 }
 
-function fromParts(parts: string[], order: string): Stamp | undefined {
+function fromParts(parts: string[], order: string): ParsedDate | undefined {
   if (parts.length !== order.length) return undefined;
   const [year, month = "1", day = "1"] = [..."YMD"].map((letter) => parts[order.indexOf(letter)]);
   if (month.length > 2 || day.length > 2) return undefined;
@@ -70,7 +76,7 @@ function cut(digits: string, widths: number[]): string[] {
 }
 
 /** A date that is written as one number: 20091231, 200912, 2009, 2009.12, a serial day or Unix time. */
-function fromNumber(text: string, { order, widths }: DateFormat): Stamp | undefined {
+function fromNumber(text: string, { order, widths }: DateFormat): ParsedDate | undefined {
   const [whole, fraction = ""] = text.split(/[.,]/);
   const value = Number(`${whole}.${fraction}`);
   if (widths) {
@@ -92,7 +98,7 @@ function fromNumber(text: string, { order, widths }: DateFormat): Stamp | undefi
 }
 
 /** 2009-Q4, 4Q09, 2009M12 or 2009-W53. */
-function fromNumberedPeriod(text: string): Stamp | undefined {
+function fromNumberedPeriod(text: string): ParsedDate | undefined {
   const { year, kind, n } =
     (
       /^(?<year>\d{4})[-\s/:]*(?<kind>[QTKMW])(?<n>\d\d?)$/i.exec(text) ??
@@ -107,7 +113,7 @@ function fromNumberedPeriod(text: string): Stamp | undefined {
   return Number(n) >= 1 && Number(n) <= 53 && !Number.isNaN(friday) ? { time: friday, grain: "weekly" } : undefined;
 }
 
-function fromWords(text: string, { order }: DateFormat): Stamp | undefined {
+function fromWords(text: string, { order }: DateFormat): ParsedDate | undefined {
   if (/[^\p{L}\p{M}\d\s.,/'’_-]|^-/u.test(text)) return undefined;
   const numbers = text.match(/\d+/g) ?? [];
   if (numbers.length === 0 || numbers.length > 3 || numbers.every((number) => number.length < 2)) return undefined;
@@ -133,7 +139,7 @@ function fromWords(text: string, { order }: DateFormat): Stamp | undefined {
 export const isBareNumber = (text: string): boolean => /^\d+([.,]\d+)?$/.test(text);
 
 /** The date as written: a time zone is ignored. Trimmed text only. */
-export function readDate(text: string, format: DateFormat): Stamp | undefined {
+export function readDate(text: string, format: DateFormat): ParsedDate | undefined {
   if (text.length > LONGEST_DATE || text.length < 4) return undefined;
   const clock = text.includes(":") ? CLOCK.exec(text) : null;
   const written = (clock ? text.replace(CLOCK, " ").trim() : text).replace(/^'|(?<=^\d{8})[T\s]?\d{6}Z?$/g, "");

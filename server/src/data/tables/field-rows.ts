@@ -1,15 +1,16 @@
 import { groupBy, type Grid } from "../grid.js";
 import type { Reading } from "../model.js";
-import { areFields, fieldOf, idRank } from "../spelling/fields.js";
-import { areApart } from "./evidence.js";
-import { hasNumbers, type Header } from "./header.js";
+import { areFields, fieldOf, idRank } from "../parse/fields.js";
+import { areDifferentAssets } from "./column-behaviour.js";
+import { hasNumbers } from "./column.js";
+import type { Header } from "./header.js";
 import type { Section } from "./sections.js";
-import { recipeFrom } from "./shapes.js";
+import { chooseFields } from "./shapes.js";
 
 const SAMPLED_ROWS = 200;
 
 /** Where a column says which field each row holds (Close, Volume…), keeps the rows of the one field that is wanted. */
-export function unmelt(
+export function keepOneField(
   grid: Grid,
   { rows }: Section,
   header: Header,
@@ -30,8 +31,8 @@ export function unmelt(
     const cells = own.slice(0, SAMPLED_ROWS).map((row) => grid.text(row, value.index));
     return { ...value, header: field, cells };
   });
-  if (areApart(asColumns)) return { rows, header };
-  const chosen = recipeFrom(asColumns, undefined, reading).value;
+  if (areDifferentAssets(asColumns)) return { rows, header };
+  const chosen = chooseFields(asColumns, undefined, reading).value;
   reading.notes.push(`only the rows where ${kinds.header} is ${chosen.header}`);
   const columns = header.columns.map((column) =>
     column === value ? chosen : column === kinds ? { ...kinds, header: "", cells: [], sample: [] } : column,

@@ -1,15 +1,9 @@
 import { dayOf, isoDate, spacingOf } from "../calendar.js";
 import { DAY_FIRST, isDate, MONTH_FIRST, parseDateFormat, readDate, YEAR_FIRST } from "./dates.js";
-import type { DateFormat, Stamp } from "./dates.js";
-import { settleMidnights } from "./midnights.js";
+import type { DateFormat, DateTexts, ParsedDate } from "./dates.js";
+import { toLocalDays } from "./unix-times.js";
 import { best, countOf, groupBy } from "../grid.js";
 import { quoted, refuseFile, type Reading } from "../model.js";
-
-/** The distinct texts of a column of dates, in the order of the file. */
-export interface DateTexts {
-  texts: string[];
-  lineOf(index: number): number;
-}
 
 const NEARLY_A_CENTURY = 90 * 365;
 const TEXTS_TRIED = 500;
@@ -26,7 +20,7 @@ export function declaredFormat(reading: Reading): DateFormat | undefined {
 }
 
 /** Two-digit years start at 1950. Where neighbouring rows then lie a century apart, the data starts earlier. */
-function mendCentury(stamps: Stamp[]): Stamp[] {
+function mendCentury(stamps: ParsedDate[]): ParsedDate[] {
   const leap = stamps.findIndex((s, i) => i > 0 && Math.abs(s.time - stamps[i - 1].time) > NEARLY_A_CENTURY);
   if (leap < 0 || !stamps[leap].hasShortYear || !stamps[leap - 1].hasShortYear) return stamps;
   const isAscending = stamps[leap].time < stamps[leap - 1].time;
@@ -64,7 +58,7 @@ function formatsFitting(texts: string[]): string[] {
 
 /** Refuses one of a column's `texts`. `dateFormat` is offered only with a value that reads them all. */
 export function refuseDate(problem: string, line: number, texts: string[], reading: Reading): never {
-  const offers = reading.origin.file ? formatsFitting(texts) : [];
+  const offers = reading.input.file ? formatsFitting(texts) : [];
   const isSet = reading.settings.dateFormat !== undefined;
   const remedy =
     offers.length > 0
@@ -94,7 +88,7 @@ function choose(columns: DateTexts[], reading: Reading): Interpretation {
   const chosen = best(valid, ({ misfits }) => -misfits);
   if (!chosen) refuseUnreadable(columns, best(all, ({ failures }) => -failures) ?? all[0], reading);
 
-  // The year comes first only where that is plainly better, so it is no rival.
+  // Two-digit years seldom come first, so that reading is taken only where it is plainly best, and is never asked about.
   for (const rival of valid.filter(({ format }) => format !== YEAR_FIRST && format !== chosen.format)) {
     const differ = (c: number) => chosen.stamps[c].findIndex(({ time }, i) => time !== rival.stamps[c][i].time);
     const c = columns.findIndex((_, index) => differ(index) >= 0);
@@ -114,8 +108,8 @@ function choose(columns: DateTexts[], reading: Reading): Interpretation {
 }
 
 /** Reads every text in one order of day, month and year, decided from all of them and from their spacing. */
-export function readDates(columns: DateTexts[], reading: Reading): Stamp[][] {
-  const stamps = choose(columns, reading).stamps.map((own, c) => settleMidnights(own, columns[c], reading));
+export function readDates(columns: DateTexts[], reading: Reading): ParsedDate[][] {
+  const stamps = choose(columns, reading).stamps.map((own, c) => toLocalDays(own, columns[c], reading));
   const [text, stamp] = [columns[0].texts.at(-1), stamps[0].at(-1)];
   if (text && stamp && !stamp.grain && !text.startsWith(isoDate(stamp.time)))
     reading.notes.push(`${text} is ${isoDate(stamp.time)}${stamp.isUnix ? " in UTC" : ""}`);

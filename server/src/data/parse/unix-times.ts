@@ -1,16 +1,16 @@
-// East of Greenwich, a day's local midnight falls on the day before in UTC.
+// Vendors stamp a daily row with its local midnight. East of Greenwich that falls on the day before in UTC, so taking
+// such a time at face value would date every row a day early.
 import { isoDate, periodStart, spacingOf, weekday } from "../calendar.js";
 import { countOf } from "../grid.js";
 import { quoted, type Reading } from "../model.js";
-import type { DateTexts } from "./date-order.js";
-import type { Stamp } from "./dates.js";
+import type { DateTexts, ParsedDate } from "./dates.js";
 
-/** Midnight in New Zealand's summer. */
+/** The earliest time in UTC at which it is midnight anywhere that has a market: New Zealand, in summer. */
 const EARLIEST_MINUTE = 11 * 60;
 const IN_UTC = /(Z|UTC|GMT|\+00(:?00)?)$/;
 
-/** One time of day, give or take summer time, at which it is midnight somewhere. London's winter is 0. */
-function mayBeMidnights(stamps: Stamp[]): boolean {
+/** Whether all rows have one time of day, give or take summer time, at which it is midnight somewhere. */
+function mayBeLocalMidnight(stamps: ParsedDate[]): boolean {
   const minutes = [...new Set(stamps.map(({ time }) => Math.round((time - Math.floor(time)) * 86_400) / 60 || 1440))];
   return (
     minutes.every((minute) => minute >= EARLIEST_MINUTE && minute % 15 === 0 && Math.abs(minute - minutes[0]) <= 120) &&
@@ -31,9 +31,9 @@ function judge(days: number[], nextDays: number[]): "next" | "open" | "same" {
 }
 
 /** Moves Unix times that are plainly local midnights to their local day. A written date is only warned of. */
-export function settleMidnights(stamps: Stamp[], { texts, lineOf }: DateTexts, reading: Reading): Stamp[] {
+export function toLocalDays(stamps: ParsedDate[], { texts, lineOf }: DateTexts, reading: Reading): ParsedDate[] {
   const isUnix = stamps.every((stamp) => stamp.isUnix);
-  if (stamps.length < 2 || !(isUnix || texts.every((text) => IN_UTC.test(text))) || !mayBeMidnights(stamps))
+  if (stamps.length < 2 || !(isUnix || texts.every((text) => IN_UTC.test(text))) || !mayBeLocalMidnight(stamps))
     return stamps;
   const [days, nextDays] = [Math.floor, Math.ceil].map((round) => stamps.map(({ time }) => round(time)));
   const verdict = judge(days, nextDays);

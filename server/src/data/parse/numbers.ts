@@ -17,7 +17,7 @@ const DIGITS = { ".": grouped(",", "."), ",": grouped(".", ",") };
 export const isGap = (text: string): boolean => text.length <= LONGEST_NUMBER && GAP.test(text);
 
 /** The digits and marks of a number, without its sign, brackets, currency or percent sign. */
-function undress(text: string): { digits: string; isNegative: boolean } {
+function bareDigits(text: string): { digits: string; isNegative: boolean } {
   const bare = text
     .replace(/^'/, "")
     .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize("NFKC"))
@@ -55,7 +55,7 @@ export function readNumber(text: string, mark: DecimalMark): number {
   if (!Number.isNaN(value)) return value;
   if (mark === "." && PLAIN.test(text)) value = Number(text);
   else {
-    const { digits, isNegative } = undress(text);
+    const { digits, isNegative } = bareDigits(text);
     const [, whole = "", fraction = "", exponent = "e0"] = DIGITS[mark].exec(digits) ?? [];
     if (whole === "" && fraction === "") return NaN;
     // Moving the point, not dividing, gives 1.19% the very bits of 0.0119.
@@ -69,7 +69,7 @@ export const isNumber = (text: string): boolean =>
   !Number.isNaN(readNumber(text, ".")) || !Number.isNaN(readNumber(text, ","));
 
 /** The decimal mark that a cell proves, "either" for the like of 1.234, and undefined if it has no bearing. */
-export function decimalEvidence(text: string): DecimalMark | "either" | undefined {
+export function decimalMarkOf(text: string): DecimalMark | "either" | undefined {
   if (!/[.,]/.test(text)) return undefined;
   const [withPoint, withComma] = [readNumber(text, "."), readNumber(text, ",")];
   if (Number.isNaN(withPoint)) return Number.isNaN(withComma) ? undefined : ",";

@@ -1,12 +1,12 @@
 // What the values of columns say, where their headers could mean two things.
 import { countOf, median } from "../grid.js";
-import { fieldOf, isOfKind, isStyleWord, mayBeTicker, mentionsTotalReturn } from "../spelling/fields.js";
-import { readNumber } from "../spelling/numbers.js";
-import type { Column } from "./header.js";
+import { fieldOf, isOfKind, isStyleWord, mayBeTicker, mentionsTotalReturn } from "../parse/fields.js";
+import { readNumber } from "../parse/numbers.js";
+import type { Column } from "./column.js";
 
 type Sampled = Pick<Column, "header" | "cells">;
 
-/** As logarithms of the ratio of two prices. */
+/** These three are logarithms of the ratio of two prices. A bar is one period's range from low to high. */
 const WIDEST_BAR = 0.4;
 const HARMLESS_DRIFT = 0.005;
 const ROUNDING = 0.001;
@@ -20,7 +20,7 @@ function numbersIn({ cells }: Sampled): number[] {
 export const knownNumbersIn = (column: Sampled): number[] => numbersIn(column).filter((value) => !Number.isNaN(value));
 
 /** Returns keep changing their sign. Prices, volumes and yields do not. */
-export function swings(column: Sampled): boolean {
+export function changesSign(column: Sampled): boolean {
   const signs = knownNumbersIn(column)
     .filter((value) => value !== 0)
     .map(Math.sign);
@@ -28,7 +28,7 @@ export function swings(column: Sampled): boolean {
 }
 
 /** Two prices of one asset stay near each other, while two assets drift apart even from a common start. */
-export function lieClose(a: Sampled, b: Sampled): boolean {
+export function stayClose(a: Sampled, b: Sampled): boolean {
   const others = numbersIn(b);
   const gaps = numbersIn(a)
     .map((value, i) => Math.log(value / others[i]))
@@ -58,24 +58,24 @@ const isQuote = ({ header }: Sampled) =>
   isOfKind(header, "close", "price", "value", "quote") && !/^(yield|rate)$/.test(fieldOf(header)?.word ?? "");
 
 /** Whether columns whose headers are words for fields hold different assets after all, as Low, Mid and High may. */
-export function areApart(columns: Sampled[]): boolean {
+export function areDifferentAssets(columns: Sampled[]): boolean {
   const isSure = ({ header }: Sampled) =>
     isOfKind(header, "adjusted", "close", "price") && !isStyleWord(header) && !mayBeTicker(header);
   if (columns.some(isSure)) return false;
   const levels = columns.filter((column) => isQuote(column) || isStyleWord(column.header));
   const returns = columns.filter(({ header }) => isOfKind(header, "return"));
-  // Beside a return, a true level would not swing too.
-  if (returns.some(swings)) return levels.some(swings);
+  // If these were one asset's price and return, only the return would change its sign.
+  if (returns.some(changesSign)) return levels.some(changesSign);
   const [first, ...rest] = columns.filter(isQuote);
   // "Total Return" also names funds, whose prices go their own way.
   const isFund = (column: Sampled) => mentionsTotalReturn(column.header) && !movesWith(first, column);
   return (
-    countOf(levels, swings) > 1 ||
-    rest.some((other) => !lieClose(first, other)) ||
+    countOf(levels, changesSign) > 1 ||
+    rest.some((other) => !stayClose(first, other)) ||
     (first !== undefined && returns.some(isFund))
   );
 }
 
 /** Whether the ends of headers that start alike are fields. Words such as Value and Mid need their values' support. */
 export const areOwnFields = (columns: Sampled[]): boolean =>
-  !areApart(columns) && (columns.some(({ header }) => !isStyleWord(header)) || countOf(columns, isQuote) > 1);
+  !areDifferentAssets(columns) && (columns.some(({ header }) => !isStyleWord(header)) || countOf(columns, isQuote) > 1);

@@ -9,12 +9,12 @@ import {
   periodStart,
   type Frequency,
 } from "../calendar.js";
-import { leadingSources } from "./frequency.js";
+import { calendarSources } from "./frequency.js";
 import { best } from "../grid.js";
 import { quoted, seriesOf, type Series, type Source } from "../model.js";
 
 /** The periods that all series are put on. For rows without dates, a "day" is a row's position. */
-export interface Timeline {
+export interface PeriodIndex {
   frequency: Frequency;
   periodsPerYear: number;
   isDated: boolean;
@@ -25,7 +25,7 @@ export interface Timeline {
 
 const DAYS_TO_JUDGE_BY = 28;
 
-/** Two days in seven, as against a market that opens on Saturdays or from Sunday to Thursday. */
+/** Whether about two days in seven are weekend days. A market that opens on only one of them has fewer. */
 function tradesAllWeek({ times, values }: Series): boolean {
   let [days, weekends] = [0, 0];
   for (let i = 0; i < times.length; i++) {
@@ -43,8 +43,8 @@ export function distinctDays(all: Series[]): number[] {
   return [...days].sort((a, b) => a - b);
 }
 
-function dailyTimeline(leaders: Source[], findings: Finding[]): Timeline {
-  const all = leaders.flatMap(seriesOf);
+function dailyIndex(traded: Source[], findings: Finding[]): PeriodIndex {
+  const all = traded.flatMap(seriesOf);
   const allWeek = new Set(all.filter(tradesAllWeek));
   const others = all.filter((series) => !allWeek.has(series));
   let days = distinctDays(others);
@@ -54,7 +54,7 @@ function dailyTimeline(leaders: Source[], findings: Finding[]): Timeline {
     const isOutside = (day: number) => !isWeekend(day) && (day < days[0] || day > days[days.length - 1]);
     days = days.concat(distinctDays([...allWeek]).filter(isOutside)).sort((a, b) => a - b);
   }
-  const source = leaders.find((leader) => seriesOf(leader).some((series) => allWeek.has(series)));
+  const source = traded.find((leader) => seriesOf(leader).some((series) => allWeek.has(series)));
   if (source) {
     const names = listOf(
       [...allWeek].map(({ name }) => quoted(name)),
@@ -76,8 +76,8 @@ function dailyTimeline(leaders: Source[], findings: Finding[]): Timeline {
 }
 
 /** A market may close for a whole week, which is then no period. A month without data is one, and shows as a gap. */
-function longerTimeline(leaders: Source[], frequency: Frequency): Timeline {
-  const days = distinctDays(leaders.flatMap(seriesOf));
+function longerIndex(traded: Source[], frequency: Frequency): PeriodIndex {
+  const days = distinctDays(traded.flatMap(seriesOf));
   const firstDays = frequency === "weekly" ? [...new Set(days.map((day) => periodStart(day, frequency)))] : [];
   if (frequency !== "weekly")
     for (let day = periodStart(days[0], frequency); day <= days[days.length - 1]; day = periodStart(day, frequency, 1))
@@ -93,7 +93,7 @@ function longerTimeline(leaders: Source[], frequency: Frequency): Timeline {
 }
 
 /** Tables without dates join on their labels, which must be an unbroken run of those of the longest. */
-function joinOnLabels(sources: Source[], frequency: Frequency): { timeline: Timeline; sources: Source[] } {
+function joinOnLabels(sources: Source[], frequency: Frequency): { index: PeriodIndex; sources: Source[] } {
   const longest =
     best(
       sources.flatMap(({ tables }) => tables),
@@ -110,7 +110,7 @@ function joinOnLabels(sources: Source[], frequency: Frequency): { timeline: Time
         refuse(
           "no-overlap",
           source.at,
-          `${table.origin.label} and ${longest.origin.label} have no dates, and their rows differ, so they cannot be joined. Give both dates, or the same rows.`,
+          `${table.input.label} and ${longest.input.label} have no dates, and their rows differ, so they cannot be joined. Give both dates, or the same rows.`,
         );
       return {
         ...table,
@@ -122,28 +122,28 @@ function joinOnLabels(sources: Source[], frequency: Frequency): { timeline: Time
   const { perYear } = PERIODS[frequency];
   return {
     sources: moved,
-    timeline: { frequency, periodsPerYear: perYear, isDated: false, labels, firstDays: positions, lastDays: positions },
+    index: { frequency, periodsPerYear: perYear, isDated: false, labels, firstDays: positions, lastDays: positions },
   };
 }
 
 /** The periods of the data, and the sources with times that refer to them. */
-export function buildTimeline(
+export function buildPeriodIndex(
   sources: Source[],
   frequency: Frequency,
   findings: Finding[],
-): { timeline: Timeline; sources: Source[] } {
+): { index: PeriodIndex; sources: Source[] } {
   const tables = sources.flatMap((source) => source.tables.map((table) => ({ source, table })));
   const [undated, dated] = [tables.find(({ table }) => table.labels), tables.find(({ table }) => !table.labels)];
   if (undated && dated)
     refuse(
       "no-overlap",
       undated.source.at,
-      `${undated.table.origin.label} has no dates, so it cannot be joined to ${dated.table.origin.label}. Add a column of dates.`,
+      `${undated.table.input.label} has no dates, so it cannot be joined to ${dated.table.input.label}. Add a column of dates.`,
     );
   if (undated) return joinOnLabels(sources, frequency);
-  const leaders = leadingSources(sources);
+  const traded = calendarSources(sources);
   return {
     sources,
-    timeline: frequency === "daily" ? dailyTimeline(leaders, findings) : longerTimeline(leaders, frequency),
+    index: frequency === "daily" ? dailyIndex(traded, findings) : longerIndex(traded, frequency),
   };
 }

@@ -1,7 +1,7 @@
 // Columns that are not read, where the user should hear of it.
 import { listOf } from "../../contract/wording.js";
 import { countOf, type Grid } from "../grid.js";
-import { isTraded, pasteable, quoted, type Reading, type Remark } from "../model.js";
+import { isTraded, pasteable, quoted, type Reading, type FileFinding } from "../model.js";
 import {
   fieldOf,
   isOfKind,
@@ -10,11 +10,11 @@ import {
   mentionsTotalReturn,
   deniesAdjustment,
   splitHeader,
-} from "../spelling/fields.js";
-import { spansPeriods } from "../spelling/measures.js";
-import { isGap } from "../spelling/numbers.js";
-import { areProportional, knownNumbersIn, lieClose, movesWith, swings } from "./evidence.js";
-import type { Column } from "./header.js";
+} from "../parse/fields.js";
+import { spansPeriods } from "../parse/header-units.js";
+import { isGap } from "../parse/numbers.js";
+import { areProportional, knownNumbersIn, stayClose, movesWith, changesSign } from "./column-behaviour.js";
+import type { Column } from "./column.js";
 
 const namesOf = (columns: Column[]) => listOf(columns.map(({ header }) => quoted(header)));
 const isCount = (column: Column) => knownNumbersIn(column).every(Number.isInteger);
@@ -28,7 +28,7 @@ function mayBePrices(column: Column): boolean {
 export function checkAdjustment(value: Column, others: Column[], grid: Grid, rows: number[], reading: Reading): void {
   if (reading.role !== "prices" || isOfKind(value.header, "adjusted") || mentionsAdjustment(value.header)) return;
   if (reading.remarks.some(({ code }) => code === "unadjusted-prices")) return;
-  const warn = (message: string, remedy?: Pick<Remark, "column" | "moves">) =>
+  const warn = (message: string, remedy?: Pick<FileFinding, "column" | "moves">) =>
     reading.remarks.push({ code: "unadjusted-prices", line: grid.line(value.namedIn ?? rows[0]), message, ...remedy });
   const taken = `${quoted(value.header)} is used, which may leave out dividends and splits`;
   const hinting = others.filter(
@@ -57,24 +57,24 @@ export function checkAdjustment(value: Column, others: Column[], grid: Grid, row
 }
 
 /** A second column of the same field, or one that no bar explains, may be another asset. */
-export function checkRivals(value: Column, others: Column[], isOneAsset: boolean, reading: Reading): void {
+export function checkOtherPrices(value: Column, others: Column[], isOneAsset: boolean, reading: Reading): void {
   const rank = fieldOf(value.header)?.rank;
   const hasBars = countOf(others, ({ header }) => isOfKind(header, "quote")) > 1;
   const own = [value, ...others.filter(({ header }) => isOfKind(header, "close", "price", "quote"))];
   const isLike = (column: Column) =>
-    swings(value) ? swings(column) : mayBePrices(column) && !own.some((price) => lieClose(price, column));
-  const rivals = others.filter((column) => {
+    changesSign(value) ? changesSign(column) : mayBePrices(column) && !own.some((price) => stayClose(price, column));
+  const unread = others.filter((column) => {
     const { header } = column;
     if (deniesAdjustment(header)) return false;
     if (fieldOf(header)) return fieldOf(header)?.rank === rank;
     const isExplained = mentionsAdjustment(header) || spansPeriods(header) || header.includes("%");
     return isOneAsset && !hasBars && !isExplained && isLike(column);
   });
-  if (rivals.length === 0) return;
+  if (unread.length === 0) return;
   const apart = isOneAsset
     ? "If they are different assets, head each column with its asset's name alone. Otherwise set"
     : "Set";
-  const message = `only ${quoted(value.header)} is read, and not ${namesOf(rivals)}. ${apart} column to the one that you want.`;
+  const message = `only ${quoted(value.header)} is read, and not ${namesOf(unread)}. ${apart} column to the one that you want.`;
   reading.remarks.push({ code: "data-left-out", message, column: value.header });
 }
 
@@ -85,15 +85,15 @@ export function assetsAmong(columns: Column[], reading: Reading): Column[] {
   const reasons = new Map<Column, string>();
   for (const column of columns.filter(({ header }) => !mayBeTicker(header) || spansPeriods(header))) {
     const part = fieldOf(column.header) ? undefined : splitHeader(column.header);
-    const [field, owner] = [part?.field ?? column.header, part && byHeader.get(part.name)];
+    const [field, asset] = [part?.field ?? column.header, part && byHeader.get(part.name)];
     // "Low Vol" and "Small Market Cap" may be portfolios.
-    const isSize = isCount(column) || (fieldOf(field)?.word !== "vol" && (!part || owner !== undefined));
+    const isSize = isCount(column) || (fieldOf(field)?.word !== "vol" && (!part || asset !== undefined));
     if (spansPeriods(column.header)) reasons.set(column, "returns over more than one period");
-    else if (isOfKind(field, "volume", "shares", "cap") && isSize && !swings(column))
+    else if (isOfKind(field, "volume", "shares", "cap") && isSize && !changesSign(column))
       reasons.set(column, "volumes or sizes");
-    else if (owner && isOfKind(field, "return", "other") && swings(column) && !swings(owner)) {
+    else if (asset && isOfKind(field, "return", "other") && changesSign(column) && !changesSign(asset)) {
       if (reading.role === "prices") reasons.set(column, "the changes of prices beside them");
-      else if (isOfKind(field, "return")) reasons.set(owner, "the prices of returns beside them");
+      else if (isOfKind(field, "return")) reasons.set(asset, "the prices of returns beside them");
     }
   }
   const kept = columns.filter((column) => !reasons.has(column));

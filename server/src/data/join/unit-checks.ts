@@ -3,7 +3,7 @@ import { percent } from "../../contract/wording.js";
 import type { Frequency } from "../calendar.js";
 import { best, countOf, median } from "../grid.js";
 import { findingIn, quoted, type Source, type Table } from "../model.js";
-import { checkCumulative, checkHeaders, refuseBasisPoints, refuseMixture } from "./mislabelled.js";
+import { checkCumulative, checkHeaders, refuseBasisPoints, refuseMixture } from "./wrong-kind.js";
 import { ENOUGH, example, FOR_RATES, isLikeReturns, profile, SIZE, type Profile } from "./profile.js";
 
 function checkPrices(profiles: Profile[], table: Table, source: Source, move: Fix[]): Finding[] {
@@ -15,7 +15,7 @@ function checkPrices(profiles: Profile[], table: Table, source: Source, move: Fi
       ? "the values are percentages"
       : `${text}, and many values are negative`;
     const message = `${sign}, so these look like returns, not prices. List them under returns.`;
-    throw new Refusal(findingIn(table.origin, source.at, { code: "looks-like-returns", line, message }, move));
+    throw new Refusal(findingIn(table.input, source.at, { code: "looks-like-returns", line, message }, move));
   }
   // Prices wander, but one plus a return comes back to 1 at every step.
   const isGross = ({ values, step }: Profile) =>
@@ -26,19 +26,19 @@ function checkPrices(profiles: Profile[], table: Table, source: Source, move: Fi
   if (!profiles.every(isGross)) return [];
   const message =
     "the values keep coming back to 1, as 1 + return does. If they are that, subtract 1 and list them under returns.";
-  return [findingIn(table.origin, source.at, { code: "looks-like-returns", severity: "warning", message })];
+  return [findingIn(table.input, source.at, { code: "looks-like-returns", severity: "warning", message })];
 }
 
 function checkReturns(profiles: Profile[], table: Table, source: Source, move: Fix[]): Finding[] {
   const { units } = source.settings;
   const unitsFix = (value: string) => setFix(`Set units: ${value}`, [...source.at, "units"], value);
   // Data in memory has no settings, and is in decimals.
-  const hasUnits = table.origin.file !== undefined;
+  const hasUnits = table.input.file !== undefined;
   const others = hasUnits ? FOR_RATES : "";
   const refuseLevels = (level: Profile, fixes: Fix[]) => {
     const { line, text } = example(level, (value) => value > 0);
     const message = `${text} and stays near that, so it looks like prices, not returns. List prices under prices.${others}`;
-    return new Refusal(findingIn(table.origin, source.at, { code: "looks-like-prices", line, message }, fixes));
+    return new Refusal(findingIn(table.input, source.at, { code: "looks-like-prices", line, message }, fixes));
   };
   const levels = profiles.filter(({ isLevel }) => isLevel);
   if (2 * levels.length > profiles.length) {
@@ -61,7 +61,7 @@ function checkReturns(profiles: Profile[], table: Table, source: Source, move: F
   const tooLarge = (one: Profile, remedy: string, severity?: "warning") => {
     const message = `read as decimals, ${quoted(one.series.name)} typically moves by ${percent(one.typical, 0)} in a period, so the values look like percent. ${hasUnits ? remedy : "If they are, divide them by 100."}`;
     return findingIn(
-      table.origin,
+      table.input,
       source.at,
       { code: "wrong-units", message, severity },
       isMost || severity ? (units === "log" ? [] : [unitsFix("percent")]) : [],
@@ -86,7 +86,7 @@ function checkReturns(profiles: Profile[], table: Table, source: Source, move: F
   if (units === undefined && 2 * large.length > long.length)
     return [tooLarge(large[0], "Set units to percent, or to decimal if they are right.", "warning")];
   const warn = (message: string, fix: string) => [
-    findingIn(table.origin, source.at, { code: "wrong-units", severity: "warning", message }, [unitsFix(fix)]),
+    findingIn(table.input, source.at, { code: "wrong-units", severity: "warning", message }, [unitsFix(fix)]),
   ];
   const steady = long.find((one) => one.isSteady && one.step > 0);
   if (steady)
@@ -114,7 +114,7 @@ export function checkUnits(table: Table, source: Source, frequency: Frequency, m
     .filter(({ values }) => values.length > 0);
   if (profiles.length === 0) return [];
   if (source.role === "prices") return checkPrices(profiles, table, source, move);
-  const doubts = [...checkHeaders(profiles, table, source), ...checkCumulative(profiles, table, source)];
+  const warnings = [...checkHeaders(profiles, table, source), ...checkCumulative(profiles, table, source)];
   refuseBasisPoints(profiles, table, source);
-  return [...doubts, ...checkReturns(profiles, table, source, move)];
+  return [...warnings, ...checkReturns(profiles, table, source, move)];
 }

@@ -2,33 +2,33 @@
 import { count, percent } from "../../contract/wording.js";
 import { isCoarser, PERIODS, periodStart } from "../calendar.js";
 import { countOf, median } from "../grid.js";
-import { isTraded, quoted, type Remark, type Series, type Source } from "../model.js";
-import { mayBeYield } from "../spelling/measures.js";
+import { isTraded, quoted, type FileFinding, type Series, type Source } from "../model.js";
+import { mayBeYield } from "../parse/header-units.js";
 import { isHole, isOpenOn } from "./align.js";
-import type { Timeline } from "./timeline.js";
+import type { PeriodIndex } from "./period-index.js";
 
 /** The rows of a series that have a value and lie in the span in use. */
-export interface Stretch {
+export interface RowsInUse {
   series: Series;
   rows: number[];
   when(row: number): string;
 }
 
 /** A fault that ends at `row`. Of several alike, the one of the greatest `weight` is told. */
-interface Place {
+interface Weighted {
   row: number;
   weight: number;
 }
-export type Fault = Remark & Place;
+export type RowFinding = FileFinding & Weighted;
 
-export interface Context {
+export interface CheckContext {
   source: Source;
-  timeline: Timeline;
+  index: PeriodIndex;
   /** The days on which any daily series has a value, in order. */
   openDays(): number[];
 }
 
-type Check = (stretch: Stretch, context: Context) => Fault[];
+type Check = (inUse: RowsInUse, context: CheckContext) => RowFinding[];
 
 const UNCHANGED_ROWS = { daily: 10, weekly: 8, monthly: 5, quarterly: 4, annual: 4 };
 /** Beyond these, a price relative is no longer a number to compute with. */
@@ -39,15 +39,15 @@ const LARGEST_RETURN = 1e6;
 const LONGEST_HOLIDAY = { sharedCalendar: 2, ownCalendar: 6 };
 const OWN_HOLIDAYS_A_YEAR = 3;
 
-/** The places that outweigh all later ones. Wherever a window starts, its worst is among them. */
-function standouts<T extends Place>(places: T[]): T[] {
+/** Keeps each fault that is worse than all later ones. Whichever row a window starts at, its worst fault is kept. */
+function worstFromEachStart<T extends Weighted>(places: T[]): T[] {
   const kept: T[] = [];
   for (const place of places.toReversed()) if (place.weight > (kept.at(-1)?.weight ?? -Infinity)) kept.push(place);
   return kept;
 }
 
 /** The runs of at least `least` positions that pass the test, each with its last position. */
-function runsOf(rows: number[], least: number, test: (k: number) => boolean): (Place & { k: number })[] {
+function runsOf(rows: number[], least: number, test: (k: number) => boolean): (Weighted & { k: number })[] {
   const runs = [];
   for (let k = 0, run = 0; k <= rows.length; k++) {
     if (k < rows.length && test(k)) run++;
@@ -56,7 +56,7 @@ function runsOf(rows: number[], least: number, test: (k: number) => boolean): (P
       run = 0;
     }
   }
-  return standouts(runs);
+  return worstFromEachStart(runs);
 }
 
 export const impossibleValue: Check = ({ series, rows, when }, { source }) => {
@@ -75,7 +75,7 @@ export const impossibleValue: Check = ({ series, rows, when }, { source }) => {
 };
 
 /** Where a price relative is like that of a split, and far beyond the usual move. The weight is its factor. */
-function jumpsAmong(rows: number[], from: number, ratioAt: (k: number) => number): (Place & { k: number })[] {
+function jumpsAmong(rows: number[], from: number, ratioAt: (k: number) => number): (Weighted & { k: number })[] {
   const jumps = [];
   for (let k = from; k < rows.length; k++) {
     const ratio = ratioAt(k);
@@ -94,7 +94,7 @@ const signed = (change: number) => `${change > 0 ? "+" : ""}${percent(change, 0)
 
 const priceJump: Check = ({ series: { values, name, lines }, rows, when }) => {
   const ratioAt = (k: number) => values[rows[k]] / values[rows[k - 1]];
-  return standouts(jumpsAmong(rows, 1, ratioAt)).map(({ k, row, weight }) => {
+  return worstFromEachStart(jumpsAmong(rows, 1, ratioAt)).map(({ k, row, weight }) => {
     const message = `${quoted(name)} jumps from ${values[rows[k - 1]]} to ${values[row]} on ${when(row)} (${signed(ratioAt(k) - 1)}), which looks like an unadjusted split or a wrong price. If it is one, use adjusted prices or leave the asset out.`;
     return { code: "price-jump", line: lines[row], message, row, weight };
   });
@@ -103,20 +103,20 @@ const priceJump: Check = ({ series: { values, name, lines }, rows, when }) => {
 /** Published returns are adjusted as a rule, so a jump must also dwarf the large moves around it, as a crash does not. */
 const returnJump: Check = ({ series: { values, name, lines }, rows, when }) => {
   const sizeAt = (row: number) => Math.abs(Math.log1p(values[row]));
-  const isAlone = ({ k, row }: Place & { k: number }) => {
+  const isAlone = ({ k, row }: Weighted & { k: number }) => {
     const around = rows.slice(Math.max(0, k - 24), k + 25).map(sizeAt);
     return around.length > 8 && countOf(around, (size) => size > sizeAt(row) / 3) <= 2;
   };
   // A series may end in the loss of a delisting.
-  const isDelisting = ({ row }: Place) =>
+  const isDelisting = ({ row }: Weighted) =>
     values[row] < 0 && row === values.findLastIndex((value) => !Number.isNaN(value));
   // Shares do lose half in a week, but seldom just what a split would take.
-  const isCrash = ({ row, weight }: Place) =>
+  const isCrash = ({ row, weight }: Weighted) =>
     values[row] < 0 && weight > 1.8 && weight < 3 && Math.abs(weight / Math.round(weight) - 1) > 0.08;
   const jumps = jumpsAmong(rows, 0, (k) => 1 + values[rows[k]]).filter(
     (jump) => isAlone(jump) && !isDelisting(jump) && !isCrash(jump),
   );
-  return standouts(jumps).map(({ row, weight }) => {
+  return worstFromEachStart(jumps).map(({ row, weight }) => {
     const message = `${quoted(name)} returns ${signed(values[row])} on ${when(row)}, far beyond its other moves, which looks like an unadjusted split or a slip of units. If it is one, mend the cell or leave the asset out.`;
     return { code: "price-jump", line: lines[row], message, row, weight };
   });
@@ -148,12 +148,12 @@ const zeroReturns: Check = ({ series, rows, when }) => {
   });
 };
 
-const hole: Check = ({ series, rows, when }, { source: { role }, timeline }) => {
+const hole: Check = ({ series, rows, when }, { source: { role }, index }) => {
   const { times, frequency } = series;
   const holes = [];
   for (let k = 1; k < rows.length; k++) {
     // A return that is marked as missing misleads nobody, unless it is compounded with others.
-    const before = times[role === "prices" || frequency !== timeline.frequency ? rows[k - 1] : rows[k] - 1];
+    const before = times[role === "prices" || frequency !== index.frequency ? rows[k - 1] : rows[k] - 1];
     const after = times[rows[k]];
     if (frequency ? isHole(before, after, frequency) : rows[k] - rows[k - 1] > 1 && role === "prices")
       holes.push({ k, row: rows[k], weight: after - before });
@@ -162,16 +162,16 @@ const hole: Check = ({ series, rows, when }, { source: { role }, timeline }) => 
     role === "prices"
       ? "The next return spans the gap, or is left out if the gap is long."
       : "The returns between are unknown, so a period that ends among them is incomplete.";
-  return standouts(holes).map(({ k, row, weight }) => {
+  return worstFromEachStart(holes).map(({ k, row, weight }) => {
     const message = `${quoted(series.name)} has nothing between ${when(rows[k - 1])} and ${when(row)}. ${effect} Get the missing rows, or start after them with from.`;
     return { code: "data-hole", line: series.lines[row], message, row, weight };
   });
 };
 
 /** Compounding passes over a day without a return, which is right only if the market was closed. */
-const skippedDays: Check = ({ series, rows, when }, { timeline, openDays }) => {
+const skippedDays: Check = ({ series, rows, when }, { index, openDays }) => {
   const { times, frequency, name, lines } = series;
-  if (frequency !== "daily" || !isCoarser(timeline.frequency, frequency)) return [];
+  if (frequency !== "daily" || !isCoarser(index.frequency, frequency)) return [];
   const open = openDays();
   const gaps = [];
   for (let k = 1, next = 0; k < rows.length; k++) {
@@ -186,14 +186,14 @@ const skippedDays: Check = ({ series, rows, when }, { timeline, openDays }) => {
   const holidays = countOf(gaps, ({ weight }) => weight <= LONGEST_HOLIDAY.sharedCalendar);
   const hasOwn = holidays >= OWN_HOLIDAYS_A_YEAR * Math.max(1, rows.length / PERIODS.daily.perYear);
   const longest = LONGEST_HOLIDAY[hasOwn ? "ownCalendar" : "sharedCalendar"];
-  return standouts(gaps.filter(({ weight }) => weight > longest)).map(({ k, row, weight }) => {
-    const message = `${quoted(name)} has no return on ${count(weight, "trading day")} between ${when(rows[k - 1])} and ${when(row)}, so its ${PERIODS[timeline.frequency].noun} lacks their moves. Fill them in, with 0 if its market was closed, or use prices, or leave the asset out.`;
+  return worstFromEachStart(gaps.filter(({ weight }) => weight > longest)).map(({ k, row, weight }) => {
+    const message = `${quoted(name)} has no return on ${count(weight, "trading day")} between ${when(rows[k - 1])} and ${when(row)}, so its ${PERIODS[index.frequency].noun} lacks their moves. Fill them in, with 0 if its market was closed, or use prices, or leave the asset out.`;
     return { code: "data-hole", line: lines[rows[k - 1] + 1], message, row, weight };
   });
 };
 
 /** Two rows in one period, where there should be one. Vendors add today's price after the last full period. */
-const crowding: Check = ({ series, rows, when }, { source: { role } }) => {
+const twoRowsInPeriod: Check = ({ series, rows, when }, { source: { role } }) => {
   const { times, frequency, name } = series;
   if (!frequency || frequency === "daily" || series.isUneven) return [];
   const judged = role === "prices" ? rows.slice(1, -1) : rows;
@@ -208,9 +208,9 @@ const crowding: Check = ({ series, rows, when }, { source: { role } }) => {
   return [{ ...place, code: "period-mismatch", message: `${both} ${effect}. Check the dates.` }];
 };
 
-const yieldAsPrice: Check = ({ series: { name, header = name, values, definedAt, origin }, rows }) => {
+const yieldAsPrice: Check = ({ series: { name, header = name, values, definedAt, input }, rows }) => {
   const telling = [header, name].find((text) => mayBeYield(text, values));
-  if (telling === undefined || rows.length === 0 || !origin.file) return [];
+  if (telling === undefined || rows.length === 0 || !input.file) return [];
   const message = `${quoted(telling)} is read as the price of an asset, but its name and size suggest a yield. If it is one, list it under returns with units: annual-percent, or under predictors. If not, rename it.`;
   return [
     { code: "wrong-units", severity: "warning", line: definedAt?.line, message, row: rows[rows.length - 1], weight: 0 },
@@ -220,6 +220,6 @@ const yieldAsPrice: Check = ({ series: { name, header = name, values, definedAt,
 export function checksFor(source: Source): Check[] {
   if (!isTraded(source)) return [];
   return source.role === "prices"
-    ? [yieldAsPrice, priceJump, stalePrices, hole, crowding]
-    : [returnJump, zeroReturns, hole, skippedDays, crowding];
+    ? [yieldAsPrice, priceJump, stalePrices, hole, twoRowsInPeriod]
+    : [returnJump, zeroReturns, hole, skippedDays, twoRowsInPeriod];
 }

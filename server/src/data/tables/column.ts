@@ -1,0 +1,25 @@
+import { isNumber } from "../parse/numbers.js";
+
+/** A column of a table, with what its header says and a sample of its cells. */
+export interface Column {
+  index: number;
+  /** The column of its dates or labels. */
+  key?: number;
+  /** What `column` calls it. Empty where the header has no cell for it. */
+  header: string;
+  /** Whose values it holds, where `header` only says what they are. */
+  asset?: string;
+  /** The row that names it. */
+  namedIn?: number;
+  /** Its cell in a row of units, where that states a scale. */
+  unit?: string;
+  /** Its cells in an even sample of the rows. */
+  cells: string[];
+  /** The same without the gaps. */
+  sample: string[];
+}
+
+/** All that the header says of a column's values. */
+export const captionOf = ({ header, unit }: Column): string => (unit ? `${header} (${unit})` : header);
+
+export const hasNumbers = (column: Column): boolean => column.sample.some(isNumber);
