@@ -3,7 +3,9 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 // Each folder imports only from those before it: docs/architecture.md.
-const LAYERS = "findings numerics solver estimators rules studies data strategy jobs editor lsp cli".split(" ");
+const LAYERS = "contract findings numerics solver estimators rules studies data strategy jobs editor lsp cli".split(
+  " ",
+);
 const FIRST_WITH_IO = LAYERS.indexOf("jobs");
 
 function layerRule(layer, position) {
@@ -27,4 +29,17 @@ export default typescript.config(
   { files: ["**/*.{js,cjs,mjs}"], languageOptions: { globals: globals.node } },
   { rules: { "no-eval": "error", "no-new-func": "error", eqeqeq: ["error", "smart"] } },
   ...LAYERS.map(layerRule),
+  {
+    files: ["client/**"],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        {
+          patterns: [
+            { regex: "server/(?!src/contract/)", message: "The client shares only contract/ with the server." },
+          ],
+        },
+      ],
+    },
+  },
 );

@@ -6,7 +6,7 @@ import { plain } from "./parts/format.js";
 import { periodName } from "./reading.js";
 import { backtestSection } from "./sections/backtest.js";
 import { inputsSection } from "./sections/inputs.js";
-import { mandateSection } from "./sections/mandate.js";
+import { mandateSection } from "./sections/constraints.js";
 import { methodsSection } from "./sections/methods.js";
 import { notices } from "./sections/notices.js";
 import { portfolioSection } from "./sections/portfolio.js";

@@ -1,17 +1,15 @@
 import { homedir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { Uri, window, workspace } from "vscode";
-import { reportHtml } from "../../server/src/cli/html.js";
-import { writeAtomically } from "../../server/src/jobs/write-file.js";
 import type { Report } from "../../server/src/contract/protocol.js";
 import * as tables from "../../server/src/contract/csv.js";
 import { inert } from "./notify.js";
 import type { Server } from "./server.js";
 
-interface Export {
+interface Offer {
   name: string;
   format: "csv" | "svg" | "html";
-  text: string;
+  text: string | Report;
 }
 
 /** A file cannot show that its figures were out of date or provisional, so such figures are not exported. */
@@ -25,14 +23,14 @@ function finalResults(server: Server, strategy: Uri) {
   return { report, inputs: status.inputs };
 }
 
-function suggestedPlace(strategy: Uri, { name, format }: Export): Uri {
+function suggestedPlace(strategy: Uri, { name, format }: Offer): Uri {
   const saved = strategy.scheme === "file";
   const folder = saved ? dirname(strategy.fsPath) : (workspace.workspaceFolders?.[0]?.uri.fsPath ?? homedir());
   const stem = saved ? basename(strategy.fsPath).replace(/(\.strategy)?\.ya?ml$/, "") : "strategy";
   return Uri.file(join(folder, `${stem}-${name}.${format}`));
 }
 
-export async function exportFile(server: Server, strategy: Uri, file: Export): Promise<void> {
+export async function exportFile(server: Server, strategy: Uri, file: Offer): Promise<void> {
   const { inputs } = finalResults(server, strategy);
   const target = await window.showSaveDialog({
     title: "Export",
@@ -41,13 +39,14 @@ export async function exportFile(server: Server, strategy: Uri, file: Export): P
   });
   if (!target) return;
   if (target.scheme !== "file") throw new Error("Choose a folder on the machine that holds the workspace.");
-  writeAtomically(target.fsPath, file.text, strategy.scheme === "file" ? [strategy.fsPath, ...inputs] : inputs);
+  const own = strategy.scheme === "file" ? [strategy.fsPath] : [];
+  await server.export({ path: target.fsPath, content: file.text, inputs: [...own, ...inputs] });
   void window.showInformationMessage(inert(`Exported ${workspace.asRelativePath(target)}.`));
 }
 
 export async function exportHtml(server: Server, strategy: Uri): Promise<void> {
   const { report } = finalResults(server, strategy);
-  await exportFile(server, strategy, { name: "report", format: "html", text: reportHtml(report) });
+  await exportFile(server, strategy, { name: "report", format: "html", text: report });
 }
 
 function tablesOf({ optimize, backtest, simulate }: Report) {

@@ -1,6 +1,8 @@
 import { EventEmitter, type ExtensionContext, Uri, window, workspace } from "vscode";
 import { ExecuteCommandRequest, LanguageClient, State, TransportKind } from "vscode-languageclient/node";
 import {
+  EXPORT,
+  type Export,
   type InitializationOptions,
   REPORT,
   type Report,
@@ -79,6 +81,11 @@ export class Server {
     const answer = await client.sendRequest<{ text: string } | { error: string }>(STARTER, params);
     if ("error" in answer) throw new Error(answer.error);
     return answer.text;
+  }
+
+  async export(file: Export): Promise<void> {
+    const { error } = await (await this.start()).sendRequest<{ error?: string }>(EXPORT, file);
+    if (error) throw new Error(error);
   }
 
   private connect(): LanguageClient {

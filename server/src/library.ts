@@ -1,12 +1,12 @@
 import { resolve } from "node:path";
+import type { BacktestResult, Diagnostic, OptimizeResult, Outcome, SimulateResult } from "./contract/results.js";
 import type { DataTable } from "./data/memory.js";
 import { finding } from "./findings/finding.js";
 import type { Strategy } from "./generated/strategy.js";
 import { LocalEngine } from "./jobs/engine.js";
-import { outcomeOf, type StrategyText, sourceFile } from "./jobs/outcome.js";
+import { outcomeOf, sourceFile, type StrategyText } from "./jobs/outcome.js";
 import type { Results, Study } from "./jobs/requests.js";
-import { checkStrategy } from "./strategy/syntax/document.js";
-import type { BacktestResult, Diagnostic, OptimizeResult, Outcome, SimulateResult } from "./contract/results.js";
+import { checkStrategy } from "./strategy/syntax/check.js";
 
 export type { BacktestResult, DataTable, Diagnostic, OptimizeResult, Outcome, SimulateResult, Strategy };
 

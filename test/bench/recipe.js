@@ -1,4 +1,4 @@
-// The paper's recipe on npm's quadprog: one programme for each resample and η, and Brent's method for each λ.
+// The paper's recipe on npm's quadprog: one program for each resample and η, and Brent's method for each λ.
 import { CholeskyDecomposition, inverse, Matrix } from "ml-matrix";
 import { solveQP } from "quadprog";
 

@@ -79,7 +79,7 @@ test("the smallest file explains its answer", () => {
   expect(hover("data:\n  prices: prices.csv", 1)).toMatch(/npeb at λ = 4[^]*AAPL 40.0%/);
 });
 
-test("figures carry their caveat, and a key's meaning does not", () => {
+test("figures carry their warning, and a key's meaning does not", () => {
   expect(hover("lambda: [4, 9]", 9, ALL, "lambda: [4]")).toMatch(/^Stale/);
   expect(hover("lambda: [4, 9]", 12, ALL, "lambda: [4]")).toBeUndefined();
   expect(hover("name: x", 1, ALL, "")).not.toMatch(/Stale/);

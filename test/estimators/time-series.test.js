@@ -60,6 +60,15 @@ describe("GARCH", () => {
   });
 });
 
+function modelOf(rows, models) {
+  const returns = Float64Array.from(rows.flat());
+  return timeSeries(
+    returns,
+    { assets: rows[0].map(String), returns, series: new Map(), benchmark: { kind: "rate", rate: 0 } },
+    models,
+  );
+}
+
 describe("regression", () => {
   const { rows, table } = simulated(4, 4, 80);
 
@@ -71,7 +80,7 @@ describe("regression", () => {
 
   test("and so does the residual bootstrap itself", () => {
     const intercepts = range(4).map(() => ({ lags: 0, regressors: [], garch: false }));
-    const model = timeSeries(Float64Array.from(rows.flat()), new Float64Array(80), intercepts);
+    const model = modelOf(rows, intercepts);
     const draw = randomFor(1).rows(new Int32Array(80));
     const { mu, sigma } = momentsOf([...draw].map((t) => rows[t]));
     const { mean: ours, covariance } = estimate(model.resample(draw), SAMPLE, SAMPLE);
@@ -98,7 +107,7 @@ describe("regression", () => {
 
   test("a resample refits y* = Xβ̂ + s·z*, with the GARCH parameters kept", () => {
     const models = range(4).map((i) => ({ lags: 1, regressors: [], garch: i % 2 === 0 }));
-    const model = timeSeries(Float64Array.from(rows.flat()), new Float64Array(80), models);
+    const model = modelOf(rows, models);
     const draw = randomFor(2).rows(new Int32Array(79));
     const refits = model.fits().map(({ coefficients, garch }, i) => {
       const X = new Matrix(range(79).map((t) => [1, rows[t][i]]));

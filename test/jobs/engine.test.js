@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
@@ -99,6 +99,11 @@ describe("long runs", () => {
 describe.each([
   ["ends", "process.exit(3)", "stopped unexpectedly"],
   [
+    "gets no WebAssembly memory",
+    'throw new RangeError("WebAssembly.Memory(): could not allocate memory")',
+    "fewer threads",
+  ],
+  [
     "runs out of memory",
     'throw Object.assign(new Error("x"), { code: "ERR_WORKER_OUT_OF_MEMORY" })',
     "ran out of memory",
@@ -124,4 +129,29 @@ describe.each([
     expect((await engine.run(request)).result.methods).toHaveLength(2);
     await engine.dispose();
   });
+});
+
+test("saves of many shapes, with a backtest beside them, make one WebAssembly memory for each thread", async () => {
+  const bundles = mkdtempSync(join(tmpdir(), "frontier-lens-"));
+  const log = join(bundles, "memories");
+  for (const name of ["worker", "engine"]) {
+    writeFileSync(
+      join(bundles, `${name}.cjs`),
+      `WebAssembly.Memory = class extends WebAssembly.Memory {
+         constructor(size) { super(size); require("node:fs").appendFileSync(${JSON.stringify(log)}, "x"); }
+       };
+       require(${JSON.stringify(resolve(`dist/${name}.cjs`))});`,
+    );
+  }
+  const engine = startEngine({ threads: 3, bundles });
+  const run = (study, text, table) => engine.run({ study, text, folder: bundles, table });
+  const backtest = run("backtest", "data: { window: 30 }\nbacktest: {}\nbootstrap: { samples: 50 }", table);
+  for (const m of [2, 3, 5, 8, 13, 21, 34, 55, 89, 144, 233, 377, 610, 4]) {
+    const { result } = await run("optimize", "bootstrap: { samples: 12 }", simulated(m, m, 20 + m / 2).table);
+    expect(result.assets).toHaveLength(m);
+  }
+  expect((await backtest).result.periods).toHaveLength(20);
+  expect(readFileSync(log, "utf8").length).toBeLessThanOrEqual(4);
+  await engine.dispose();
+  rmSync(bundles, { recursive: true });
 });

@@ -15,7 +15,7 @@ import {
   total,
 } from "../support/reference.js";
 
-const { optimize, attempt } = engineForTests();
+const { optimize, backtest, simulate, attempt } = engineForTests();
 const SAMPLES = 20;
 const bootstrap = { samples: SAMPLES, seed: 7 };
 
@@ -23,10 +23,10 @@ const drawsFor = (rows) =>
   range(SAMPLES).map((b) => [...new Random("resample", 7, b).rows(new Int32Array(rows.length))]);
 const resamplesOf = (rows) => drawsFor(rows).map((draw) => momentsOf(draw.map((t) => rows[t])));
 
-/** Step 2: the annual figures of the resamples' portfolios, each under its own yardstick. */
-function scored(portfolios, yardsticks, lambda) {
-  const e = mean(portfolios.map((w, b) => inner(w, yardsticks[b].mu)));
-  const variance = mean(portfolios.map((w, b) => form(yardsticks[b].second, w))) - e * e;
+/** Step 2: the annual figures of the resamples' portfolios, each under its own moments. */
+function scored(portfolios, scoringMoments, lambda) {
+  const e = mean(portfolios.map((w, b) => inner(w, scoringMoments[b].mu)));
+  const variance = mean(portfolios.map((w, b) => form(scoringMoments[b].second, w))) - e * e;
   return { reward: 12 * (e - lambda * variance), informationRatio: (Math.sqrt(12) * e) / Math.sqrt(variance) };
 }
 
@@ -48,17 +48,19 @@ describe.each([
     const { points, chosen } = (await optimize({ lambda: [0.5, 4, 64], constraints, bootstrap }, tableOf(rows)))
       .methods[0];
     const rivals = thetas.map((theta) => resamples.map((resample) => at(resample, theta)));
-    const yardsticks = resamples.map(() => window);
+    const scoringMoments = resamples.map(() => window);
     for (const { lambda, eta, weights, estimated } of points) {
       const theta = eta / (2 * lambda);
       const { reward, informationRatio } = scored(
         resamples.map((resample) => at(resample, theta)),
-        yardsticks,
+        scoringMoments,
         lambda,
       );
       expectClose(weights, at(window, theta), 1e-6);
       expectClose([estimated.reward, estimated.informationRatio], [reward, informationRatio], 1e-6);
-      expect(Math.max(...rivals.map((rival) => scored(rival, yardsticks, lambda).reward))).toBeLessThan(reward + 1e-8);
+      expect(Math.max(...rivals.map((rival) => scored(rival, scoringMoments, lambda).reward))).toBeLessThan(
+        reward + 1e-8,
+      );
     }
     expect(points[chosen].estimated.informationRatio).toBe(
       Math.max(...points.map((p) => p.estimated.informationRatio)),
@@ -145,6 +147,26 @@ describe("the other rules", () => {
       w.map(() => 1 / 6),
       1e-8,
     );
+  });
+
+  test("inverse volatility, in every study", async () => {
+    const inverses = range(6).map((i) => window.sigma[i][i] ** -0.5);
+    const method = "inverse-volatility";
+    expectClose(
+      (await first(method, { benchmark: { weights: "equal" } })).weights,
+      scaled(inverses, 1 / total(inverses)),
+    );
+    const longer = tableOf([...rows, rows[0], rows[1]]);
+    const tested = await backtest({ method, data: { window: 40 }, backtest: {}, bootstrap }, longer);
+    expectClose(tested.methods[0].rebalances[0].weights, scaled(inverses, 1 / total(inverses)));
+    const assumptions = {
+      assets: ["a", "b"],
+      mean: [0.04, 0.1],
+      volatility: [0.1, 0.2],
+      correlation: grid(2, (i, j) => +(i === j)),
+    };
+    const { methods } = await simulate({ method, assumptions, simulation: { periods: 400, runs: 50 } });
+    expect(methods[0].points[0].mean).toBeCloseTo(0.06, 3);
   });
 
   test("hierarchical risk parity splits between clusters, then within them", async () => {

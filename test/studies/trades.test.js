@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { roundedWeights } from "../../server/src/contract/format.ts";
-import { wholeShareOrders } from "../../server/src/studies/whole-shares.ts";
+import { wholeShareOrders } from "../../server/src/studies/trades/whole-shares.ts";
 import { chosenOf, codesOf, engineForTests, simulated } from "../support/engine.js";
 import { oneOf, randomFor } from "../support/problems.js";
 import { expectClose, range, total } from "../support/reference.js";

@@ -1,4 +1,4 @@
-// Seeded random programmes, most of them degenerate on purpose.
+// Seeded random programs, most of them degenerate on purpose.
 import { Random } from "../../server/src/numerics/random.ts";
 import { budgetRow } from "../../server/src/solver/region.ts";
 

@@ -9,7 +9,7 @@ import { axis, plot, stroked, tooltip, zeroLine } from "../parts/plot.js";
 import { numbers, tabulate } from "../parts/table.js";
 import { periodName } from "../reading.js";
 import type { View } from "../view.js";
-import { type Series, timeline } from "./timeline.js";
+import { type Series, timeline } from "./time-axis.js";
 
 const LAGS = 20;
 const BAND: Key = { name: "95% band", shape: "line", color: GREY, dash: "4 3" };

@@ -22,7 +22,7 @@ import { bySetting, periodName, settingText } from "../reading.js";
 import type { View } from "../view.js";
 import { assetHistory } from "./asset-history.js";
 import { rebalances } from "./rebalances.js";
-import { timeline } from "./timeline.js";
+import { timeline } from "./time-axis.js";
 
 const ratioText = ({ realized }: Track) => withMargin(realized.informationRatio, realized.margin);
 

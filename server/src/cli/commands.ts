@@ -1,12 +1,6 @@
 // What each command does. Each gives its exit status.
 import { statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
-import { LocalEngine } from "../jobs/engine.js";
-import { outcomeOf, type StrategyText, sourceFile } from "../jobs/outcome.js";
-import type { Results, Study } from "../jobs/requests.js";
-import { writeAtomically } from "../jobs/write-file.js";
-import type { Report } from "../contract/protocol.js";
-import type { Diagnostic, Output } from "../contract/results.js";
 import {
   backtestReturnsCsv,
   backtestWeightsCsv,
@@ -15,7 +9,13 @@ import {
   tradesCsv,
   weightsCsv,
 } from "../contract/csv.js";
-import { reportHtml } from "./html.js";
+import type { Report } from "../contract/protocol.js";
+import type { Diagnostic, Output } from "../contract/results.js";
+import { LocalEngine } from "../jobs/engine.js";
+import { outcomeOf, sourceFile, type StrategyText } from "../jobs/outcome.js";
+import { reportHtml } from "../jobs/report-html.js";
+import type { Results, Study } from "../jobs/requests.js";
+import { writeAtomically } from "../jobs/write-file.js";
 import { optimizeText } from "./optimize-text.js";
 import { backtestText, dataText, simulateText } from "./study-text.js";
 import { diagnosticLine, print, progressLine } from "./terminal.js";

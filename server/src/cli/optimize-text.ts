@@ -1,10 +1,10 @@
-import { count } from "../contract/wording.js";
-import { roundedWeights } from "../contract/format.js";
+import { brief, fixed, percentage, roundedWeights } from "../contract/format.js";
 import type { Figures, MethodResult, OptimizeResult, Point, Trades } from "../contract/results.js";
-import { brief, fixed, percentage, table } from "./terminal.js";
+import { count } from "../contract/wording.js";
+import { table } from "./terminal.js";
 
 export const settingText = ({ lambda, target }: Pick<Point, "lambda" | "target">): string =>
-  lambda !== null ? `λ ${brief(lambda)}` : target === undefined ? "" : `target ${percentage(target)}`;
+  lambda !== null ? `λ ${brief(lambda)}` : target === undefined ? "" : `target ${percentage(target, 2)}`;
 
 const chosenOf = ({ points, chosen }: MethodResult) => points[chosen];
 
@@ -18,7 +18,7 @@ function weightLines({ assets, methods, activeWeights }: OptimizeResult): string
   const rows = held.map((i) => [
     assets[i],
     ...columns.map(({ weights, shown }) => (weights[i] === 0 ? "-" : `${fixed(shown[i])}%`)),
-    ...(activeWeights ? [percentage(activeWeights[assets[i]])] : []),
+    ...(activeWeights ? [percentage(activeWeights[assets[i]], 2)] : []),
   ]);
   const header = ["", ...methods.map(({ name }) => name), ...(activeWeights ? [`${methods[0].name}, active`] : [])];
   const rest = held.length < assets.length ? [`  Not held: ${count(assets.length - held.length, "other asset")}.`] : [];
@@ -28,7 +28,7 @@ function weightLines({ assets, methods, activeWeights }: OptimizeResult): string
 const FIGURES = ["mean", "volatility", "reward", "IR"];
 
 const figureCells = ({ mean, volatility, reward, informationRatio }: Figures) => [
-  ...[mean, volatility, reward].map((figure) => percentage(figure)),
+  ...[mean, volatility, reward].map((figure) => percentage(figure, 2)),
   fixed(informationRatio),
 ];
 
@@ -57,14 +57,18 @@ function constraintLines({ constraints }: MethodResult): string[] {
         : unit === "count"
           ? `${percentage(gain, 3)} for one more`
           : `${percentage(gain / 100, 3)} a point`;
-    return [text, unit === "count" ? String(value) : percentage(value), status, price];
+    return [text, unit === "count" ? String(value) : percentage(value, 2), status, price];
   });
   return ["", "Constraints", ...table([["", "now", "", "reward from easing"], ...rows], [0, 2, 3])];
 }
 
 function viewLines({ methods }: OptimizeResult): string[] {
   const views = methods.find((method) => method.views?.length)?.views;
-  const rows = views?.map(({ text, equilibrium, posterior }) => [text, percentage(equilibrium), percentage(posterior)]);
+  const rows = views?.map(({ text, equilibrium, posterior }) => [
+    text,
+    percentage(equilibrium, 2),
+    percentage(posterior, 2),
+  ]);
   return rows ? ["", "Views", ...table([["", "equilibrium", "posterior"], ...rows])] : [];
 }
 
@@ -77,9 +81,9 @@ function tradeLines({ trades, turnover, cost, money }: Trades): string[] {
       `${finalWeight > heldWeight ? "buy " : "sell"} ${asset}`,
       ...(order
         ? [String(Math.abs(order.shares)), amount(order.price), amount(Math.abs(order.value))]
-        : [percentage(Math.abs(finalWeight - heldWeight))]),
-      percentage(heldWeight),
-      percentage(finalWeight),
+        : [percentage(Math.abs(finalWeight - heldWeight), 2)]),
+      percentage(heldWeight, 2),
+      percentage(finalWeight, 2),
     ]);
   const header = ["", ...(money ? ["shares", "price", "value"] : ["weight"]), "held", "after"];
   const rest = money
@@ -89,7 +93,7 @@ function tradeLines({ trades, turnover, cost, money }: Trades): string[] {
     "",
     money ? `Trades, at the prices of ${money.pricedAt}` : "Trades",
     ...table([header, ...rows]),
-    `  Turnover ${percentage(turnover)}, ${rest}.`,
+    `  Turnover ${percentage(turnover, 2)}, ${rest}.`,
   ];
 }
 

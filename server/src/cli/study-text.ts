@@ -1,7 +1,8 @@
-import { count, listOf } from "../contract/wording.js";
+import { fixed, percentage } from "../contract/format.js";
 import type { BacktestResult, DataResult, Realized, SimulateResult, Track } from "../contract/results.js";
+import { count, listOf } from "../contract/wording.js";
 import { settingText } from "./optimize-text.js";
-import { fixed, percentage, table } from "./terminal.js";
+import { table } from "./terminal.js";
 
 const ratioCell = ({ informationRatio, margin }: Realized) =>
   `${fixed(informationRatio)}${margin === null ? "" : ` ± ${fixed(margin)}`}`;
@@ -20,11 +21,11 @@ const TRACK_HEADER = [
 
 const trackRow = (label: string, { realized, estimatedRatio, reward, maxDrawdown, turnover, fallbacks }: Track) => [
   label,
-  percentage(realized.mean),
-  percentage(realized.volatility),
+  percentage(realized.mean, 2),
+  percentage(realized.volatility, 2),
   ratioCell(realized),
   fixed(estimatedRatio),
-  percentage(reward),
+  percentage(reward, 2),
   percentage(maxDrawdown, 1),
   percentage(turnover, 0),
   String(fallbacks),
@@ -34,7 +35,7 @@ export function backtestText({ name, periods, methods }: BacktestResult): string
   const [main] = methods;
   const defined = methods.flatMap(({ name, whenAllDefined: figures }) =>
     figures && figures.periods < periods.length
-      ? [[name, percentage(figures.mean), percentage(figures.volatility), ratioCell(figures)]]
+      ? [[name, percentage(figures.mean, 2), percentage(figures.volatility, 2), ratioCell(figures)]]
       : [],
   );
   const fixedRows = main.fixed.map((track) => trackRow(settingText(track), track));

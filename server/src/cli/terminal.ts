@@ -26,14 +26,6 @@ export function table(rows: string[][], textColumns = [0]): string[] {
   return cells.map((row) => `  ${row.map(set).join("  ")}`.trimEnd());
 }
 
-export const fixed = (value: number | null | undefined, digits = 2): string =>
-  value == null ? "n/a" : value.toFixed(digits).replace(/^-(0\.?0*)$/, "$1");
-
-export const percentage = (value: number | null | undefined, digits = 2): string =>
-  value == null ? "n/a" : `${fixed(100 * value, digits)}%`;
-
-export const brief = (value: number): string => String(Number(value.toPrecision(4)));
-
 /** A progress line on a terminal's stderr. `clear` removes it. */
 export function progressLine(label: string): { onProgress?: (done: number, total: number) => void; clear(): void } {
   if (!process.stderr.isTTY) return { clear() {} };

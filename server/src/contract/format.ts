@@ -11,12 +11,25 @@ export function roundedWeights(weights: number[], decimals: number): number[] {
   return units.map((value) => value / unitsPerPercent);
 }
 
-const twoPlaces = (value: number | null) => (value === null ? "n/a" : value.toFixed(2).replace(/^-(0\.00)$/, "$1"));
-
 /** "IR 1.77 est. · 0.03 ± 0.51 realised". */
 export function ratioText(estimated: number | null, realized?: Realized): string {
-  const estimate = estimated === null ? "IR n/a" : `IR ${twoPlaces(estimated)} est.`;
+  const estimate = estimated === null ? "IR n/a" : `IR ${fixed(estimated)} est.`;
   if (!realized) return estimate;
-  const margin = realized.margin === null ? "" : ` ± ${twoPlaces(realized.margin)}`;
-  return `${estimate} · ${twoPlaces(realized.informationRatio)}${margin} realised`;
+  const margin = realized.margin === null ? "" : ` ± ${fixed(realized.margin)}`;
+  return `${estimate} · ${fixed(realized.informationRatio)}${margin} realised`;
 }
+
+type Figure = number | null | undefined;
+
+export const fixed = (value: Figure, digits = 2): string =>
+  value == null ? "n/a" : value.toFixed(digits).replace(/^-(?=[0.]+$)/, "");
+
+export const percentage = (value: Figure, digits = 1): string =>
+  value == null ? "n/a" : `${fixed(100 * value, digits)}%`;
+
+export const signed = (text: string): string => (/^[\d.]*[1-9]/.test(text) ? `+${text}` : text);
+
+export const brief = (value: Figure, digits = 4): string =>
+  value == null ? "n/a" : String(Number(value.toPrecision(digits)));
+
+export const amount = (value: number): string => value.toLocaleString("en-US", { maximumFractionDigits: 2 });

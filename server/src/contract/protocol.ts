@@ -72,3 +72,12 @@ export const REPORT = "frontierLens/report";
 export const STATUS = "frontierLens/status";
 /** Request: { dataUri, folderUri } gives { text } or { error }. */
 export const STARTER = "frontierLens/starter";
+/** Request: an Export gives {} or { error }. */
+export const EXPORT = "frontierLens/export";
+
+/** A file to write whole or not at all, and never over one of `inputs`. A report is written as HTML. */
+export interface Export {
+  path: string;
+  content: string | Report;
+  inputs: string[];
+}

@@ -4,10 +4,10 @@ import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { valueAt } from "../strategy/syntax/schema.js";
 import { nodeAt, type Span } from "../strategy/syntax/tree.js";
 import { lineEnd, lineStart } from "../strategy/syntax/yaml-faults.js";
-import { studiesOf, type Analysis, type Computation } from "./analysis.js";
+import { type Analysis, type Computation, studiesOf } from "./analysis.js";
 import { changesFor } from "./edits/apply.js";
 import type { Change } from "./edits/scalars.js";
-import { caveatOf, headline, joined, oneLine } from "./figures.js";
+import { headline, joined, oneLine, stalenessOf } from "./figures.js";
 
 export interface QuickFix {
   title: string;
@@ -61,7 +61,7 @@ export function lensesOf({ document, results }: Analysis, running: Computation |
     return study === running ? { span, title: `Cancel ${noun}`, action: "cancel" } : { span, title, action: study };
   });
   const summary = results && headline(results);
-  if (summary) lenses.push({ span: top, title: joined(caveatOf(results), summary), action: "showReport" });
+  if (summary) lenses.push({ span: top, title: joined(stalenessOf(results), summary), action: "showReport" });
   if (nodeAt(document.root, ["data"]) && !studies.includes("backtest")) {
     lenses.push({ span: top, title: "Add a backtest", action: "addBacktest" });
   }

@@ -1,8 +1,9 @@
 // A constraint's value, in the terms in which it was written.
+import { fixed, percentage } from "../contract/format.js";
+import type { ConstraintReport } from "../contract/results.js";
 import { count } from "../contract/wording.js";
 import { tokenize } from "../strategy/expression.js";
-import type { ConstraintReport } from "../contract/results.js";
-import { fixed, joined, percentage } from "./figures.js";
+import { joined } from "./figures.js";
 
 /** "relative" has names on both sides; "score" is a weighted sum against a bare number, such as a beta or a duration. */
 function formOf({ path, text }: ConstraintReport): "relative" | "score" | "plain" {

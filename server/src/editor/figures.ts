@@ -1,24 +1,9 @@
 // Figures and names as the editor words them.
-import { count } from "../contract/wording.js";
-import { ratioText } from "../contract/format.js";
+import { amount, brief, fixed, percentage, ratioText } from "../contract/format.js";
 import type { Point, Realized, SimulatedPoint, Trade } from "../contract/results.js";
+import { count } from "../contract/wording.js";
 import type { Computed } from "./analysis.js";
 import { chosenPoint } from "./matching.js";
-
-type Figure = number | null | undefined;
-
-export const fixed = (value: Figure, digits = 2): string =>
-  value == null ? "n/a" : value.toFixed(digits).replace(/^-(?=[0.]+$)/, "");
-
-export const percentage = (value: Figure, digits = 1): string =>
-  value == null ? "n/a" : `${fixed(100 * value, digits)}%`;
-
-export const signed = (text: string): string => (/^[\d.]*[1-9]/.test(text) ? `+${text}` : text);
-
-export const brief = (value: Figure, digits = 4): string =>
-  value == null ? "n/a" : String(Number(value.toPrecision(digits)));
-
-export const amount = (value: number): string => value.toLocaleString("en-US", { maximumFractionDigits: 2 });
 
 export const joined = (...parts: (string | false | null | undefined)[]): string => parts.filter(Boolean).join(" · ");
 
@@ -68,7 +53,7 @@ export function tradeText({ order, heldWeight, finalWeight }: Trade): string {
 }
 
 /** The word that goes before every figure that is not final and current. */
-export const caveatOf = ({ stale, optimize }: Computed): "stale" | "provisional" | undefined =>
+export const stalenessOf = ({ stale, optimize }: Computed): "stale" | "provisional" | undefined =>
   stale ? "stale" : optimize?.provisional && "provisional";
 
 /** The main method's ratio, such as "IR 1.07 est. · 0.03 ± 0.51 realised". */

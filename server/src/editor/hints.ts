@@ -1,14 +1,34 @@
+import { percentage, signed } from "../contract/format.js";
+import type { OptimizeResult, Trades } from "../contract/results.js";
 import { count, listOf } from "../contract/wording.js";
 import { valueAt } from "../strategy/syntax/schema.js";
-import { childrenOf, nodeAt, standing, type Located } from "../strategy/syntax/tree.js";
-import type { OptimizeResult, Trades } from "../contract/results.js";
-import { named, pathIs, type Analysis } from "./analysis.js";
+import { childrenOf, type Located, nodeAt, standing } from "../strategy/syntax/tree.js";
+import { type Analysis, named, pathIs } from "./analysis.js";
 import { constraintHint } from "./constraint-figures.js";
 import { afterColon } from "./edits/layout.js";
-import { caveatOf, estimateText, joined, oneLine, percentage } from "./figures.js";
-import { momentsText, realizedText, settingText, signed, simulatedText, tradeText } from "./figures.js";
-import { chosenPoint, constraintsAt, holdingsOf, lambdaMethod, methodAt, outcomeOf } from "./matching.js";
-import { shownWeights, viewAt, type MethodOutcome, type WithResults } from "./matching.js";
+import {
+  estimateText,
+  joined,
+  momentsText,
+  oneLine,
+  realizedText,
+  settingText,
+  simulatedText,
+  stalenessOf,
+  tradeText,
+} from "./figures.js";
+import {
+  chosenPoint,
+  constraintsAt,
+  holdingsOf,
+  lambdaMethod,
+  methodAt,
+  type MethodOutcome,
+  outcomeOf,
+  shownWeights,
+  viewAt,
+  type WithResults,
+} from "./matching.js";
 import { isWrittenHere, pathsOf, sitesOf } from "./sites.js";
 
 export interface Hint {
@@ -152,7 +172,7 @@ export function hintsOf({ results, ...rest }: Analysis): Hint[] {
     .filter(([located, label]) => label && isWrittenHere(located))
     .map(([located, label]) => ({
       offset: hintOffset(document.text, located),
-      label: oneLine(joined(caveatOf(results), label)),
+      label: oneLine(joined(stalenessOf(results), label)),
     }))
     .sort((a, b) => a.offset - b.offset);
 }

@@ -1,4 +1,5 @@
-import { checkStrategy, parseStrategy, type StrategyDocument } from "../strategy/syntax/document.js";
+import { checkStrategy } from "../strategy/syntax/check.js";
+import { parseStrategy, type StrategyDocument } from "../strategy/syntax/document.js";
 import { isRecord, valueAt } from "../strategy/syntax/schema.js";
 import { flowText } from "./edits/scalars.js";
 

@@ -2,7 +2,7 @@
 import { average, cholesky, tabulate, tabulateMatrix, times, type Vector } from "../numerics/dense.js";
 import type { Random } from "../numerics/random.js";
 import type { Moments } from "../numerics/weighted-moments.js";
-import type { Prior } from "./choices.js";
+import type { Prior } from "./estimation.js";
 import { singleIndexFit } from "./ledoit-wolf.js";
 
 export type FullPrior = Required<Prior>;

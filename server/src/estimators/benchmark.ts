@@ -2,17 +2,18 @@
 import { average, cholesky, diagonal, dot, solveFactored, tabulate, times, type Vector } from "../numerics/dense.js";
 import { equalWeights, type Moments, weightedMoments } from "../numerics/weighted-moments.js";
 import type { BlackLitterman } from "./black-litterman.js";
-import type { Benchmark } from "./choices.js";
+import type { Benchmark, WindowData } from "./window.js";
 
-export function benchmarkReturns(returns: Vector, size: number, benchmark: Benchmark): Vector {
+export function benchmarkReturns({ returns, assets, benchmark }: WindowData): Vector {
   if (benchmark.kind === "series") return benchmark.returns;
   if (benchmark.kind === "weights") return times(returns, benchmark.weights);
-  return new Float64Array(returns.length / size).fill(benchmark.rate);
+  return new Float64Array(returns.length / assets.length).fill(benchmark.rate);
 }
 
-export function excessReturns(returns: Vector, size: number, benchmark: Benchmark): Vector {
+export function excessReturns(data: WindowData): Vector {
+  const { returns, benchmark } = data;
   if (benchmark.kind === "rate" && benchmark.rate === 0) return returns;
-  const u = benchmarkReturns(returns, size, benchmark);
+  const [u, size] = [benchmarkReturns(data), data.assets.length];
   const excess = new Float64Array(returns.length);
   for (let t = 0; t < u.length; t++) for (let k = t * size; k < (t + 1) * size; k++) excess[k] = returns[k] - u[t];
   return excess;

@@ -1,5 +1,5 @@
 import { cholesky, dot, solveFactored, tabulateMatrix, times, type Vector } from "../numerics/dense.js";
-import type { Beliefs } from "./choices.js";
+import type { Beliefs } from "./estimation.js";
 
 export interface BlackLitterman {
   equilibrium: Vector;

@@ -3,60 +3,72 @@ import { once } from "../numerics/once.js";
 import { emptyMoments, type Moments } from "../numerics/weighted-moments.js";
 import { benchmarkReturns, excessMoments, excessReturns, impliedMeanOf, shifted } from "./benchmark.js";
 import { type BlackLitterman, blackLitterman } from "./black-litterman.js";
-import type { Beliefs, Benchmark, Estimation, Evidence } from "./choices.js";
+import type { Beliefs, Estimation } from "./estimation.js";
 import { type Estimate, momentsOf, SAMPLE } from "./moments.js";
 import { independentRows, type ReturnModel, timeSeries } from "./return-model.js";
+import type { Benchmark, WindowData } from "./window.js";
 
 /** The moments of the objective's returns and, for the information ratio, of the excess returns if those differ. */
-export interface Yardstick {
+export interface ScoringMoments {
   objective: Moments;
   excess?: Moments;
 }
 
+/** The models of the assets' own returns and of those over the benchmark, each fitted when first asked for. */
+function returnModels(data: WindowData, { models }: Estimation) {
+  const fit = (returns: Vector) => (models ? timeSeries(returns, data, models) : independentRows(returns, data));
+  return { own: once(() => fit(data.returns)), excess: once(() => fit(excessReturns(data))) };
+}
+
 /** One method's estimates from one window, and from its resamples. */
 export class Estimator {
-  private readonly scratch = once(() => emptyMoments(this.evidence.size));
-  private readonly ownModel = once(() => this.modelOf(this.returns()));
-  private readonly excessModel = once(() =>
-    this.modelOf(excessReturns(this.returns(), this.evidence.size, this.benchmark)),
-  );
+  private readonly scratch = once(() => emptyMoments(this.data.assets.length));
+  private readonly benchmark: Benchmark;
 
   constructor(
-    private readonly evidence: Evidence,
-    private readonly benchmark: Benchmark,
-    private readonly estimation: Estimation,
-  ) {}
+    private readonly data: WindowData,
+    readonly estimation: Estimation,
+    private readonly models = returnModels(data, estimation),
+    private readonly draw?: Int32Array,
+  ) {
+    this.benchmark = data.benchmark;
+  }
+
+  ofResample(draw: Int32Array): Estimator {
+    return new Estimator(this.data, this.estimation, this.models, draw);
+  }
 
   /** Of the objective's returns. */
   readonly moments = once((): Estimate => {
-    const { evidence, benchmark, estimation } = this;
-    if (evidence.kind === "sample") return this.estimate();
+    const { benchmark, estimation } = this;
+    const { known } = this.data;
+    if (!known) return this.estimate(this.draw);
     const overBenchmark = estimation.objective === "excess" && benchmark.kind !== "series";
-    const { mean, covariance } = overBenchmark ? excessMoments(evidence, benchmark) : evidence;
+    const { mean, covariance } = overBenchmark ? excessMoments(known, benchmark) : known;
     const beliefs = this.beliefs();
-    return { mean: beliefs ? this.believedMean(beliefs, evidence.covariance) : mean, covariance };
+    return { mean: beliefs ? this.believedMean(beliefs, known.covariance) : mean, covariance };
   });
 
-  readonly fitted = once(() => this.yardstick(this.moments(), () => this.otherMoments(this.excessModel())));
+  readonly fitted = once(() => this.withExcess(this.moments(), () => this.otherMoments(this.models.excess())));
 
   /** The covariance of the assets' own returns, by the same estimator. */
   readonly ownCovariance = once((): Vector => {
-    if (this.evidence.kind === "known") return this.evidence.covariance;
-    return this.objectiveIsOwnRisk() ? this.moments().covariance : this.otherMoments(this.ownModel()).covariance;
+    if (this.data.known) return this.data.known.covariance;
+    return this.objectiveIsOwnRisk() ? this.moments().covariance : this.otherMoments(this.models.own()).covariance;
   });
 
   /** The window's plain moments, on which resampled portfolios are scored. */
-  readonly scoring = once(() => this.plainYardstick((model) => model.window));
+  readonly scoring = once(() => this.sampleMoments((model) => model.window));
 
   /** The same from the rows that `draw` leaves out. */
-  leftOut(draw: Int32Array): Yardstick {
+  leftOut(draw: Int32Array): ScoringMoments {
     const unused = new Float64Array(draw.length).fill(1);
     for (const t of draw) unused[t] = 0;
-    return this.plainYardstick((model) => ({ ...model.window, weights: normalized(unused) }));
+    return this.sampleMoments((model) => ({ ...model.window, weights: normalized(unused) }));
   }
 
   model(): ReturnModel {
-    return this.estimation.objective === "excess" ? this.excessModel() : this.ownModel();
+    return this.estimation.objective === "excess" ? this.models.excess() : this.models.own();
   }
 
   views(): BlackLitterman | undefined {
@@ -72,7 +84,7 @@ export class Estimator {
     // The benchmark's residual is in every excess return, and a factor model of those would diversify it away.
     const needsOwnRisk = covariance.kind === "factors" && this.benchmark.kind === "weights";
     if (mean.kind !== "black-litterman" && !needsOwnRisk) return this.asActive(estimate);
-    const own = this.objectiveIsOwnRisk() ? estimate : this.otherMoments(this.ownModel(), draw);
+    const own = this.objectiveIsOwnRisk() ? estimate : this.otherMoments(this.models.own(), draw);
     return this.asActive({
       ...estimate,
       ...(needsOwnRisk && { covariance: own.covariance }),
@@ -92,10 +104,6 @@ export class Estimator {
     return { ...estimate, ...excessMoments(estimate, benchmark) };
   }
 
-  resampledOwnCovariance(draw: Int32Array): Vector {
-    return this.otherMoments(this.ownModel(), draw).covariance;
-  }
-
   private beliefs(): Beliefs | undefined {
     return this.estimation.mean.kind === "black-litterman" ? this.estimation.mean.beliefs : undefined;
   }
@@ -104,33 +112,21 @@ export class Estimator {
     return this.estimation.objective === "total" || this.benchmark.kind === "rate";
   }
 
-  private returns(): Vector {
-    if (this.evidence.kind === "known") throw new Error("Known moments have no rows.");
-    return this.evidence.returns;
-  }
-
-  private modelOf(returns: Vector): ReturnModel {
-    const { models } = this.estimation;
-    const { size } = this.evidence;
-    if (!models) return independentRows(returns, size);
-    return timeSeries(returns, benchmarkReturns(this.returns(), size, this.benchmark), models);
-  }
-
   /** A prior describes the objective's returns only, so the others get the sample's moments. */
-  private otherMoments(model: ReturnModel, draw?: Int32Array): Moments {
+  private otherMoments(model: ReturnModel, draw = this.draw): Moments {
     const { mean, covariance } = this.estimation;
     const rows = draw ? model.resample(draw) : model.window;
     return momentsOf(rows, mean.kind === "bayes" ? SAMPLE : mean, covariance.kind === "bayes" ? SAMPLE : covariance);
   }
 
-  private plainYardstick(rowsOf: (model: ReturnModel) => ReturnModel["window"]): Yardstick {
+  private sampleMoments(rowsOf: (model: ReturnModel) => ReturnModel["window"]): ScoringMoments {
     const plain = this.asActive(momentsOf(rowsOf(this.model()), SAMPLE, SAMPLE));
     if (this.beliefs()) plain.mean = this.moments().mean;
-    return this.yardstick(plain, () => momentsOf(rowsOf(this.excessModel()), SAMPLE, SAMPLE));
+    return this.withExcess(plain, () => momentsOf(rowsOf(this.models.excess()), SAMPLE, SAMPLE));
   }
 
   /** A forecast for the assets says nothing of a series, so returns over one are estimated from their own rows. */
-  private yardstick(objective: Moments, fromExcessRows: () => Moments): Yardstick {
+  private withExcess(objective: Moments, fromExcessRows: () => Moments): ScoringMoments {
     const { benchmark } = this;
     if (this.estimation.objective === "excess") return { objective };
     if (benchmark.kind !== "series") return { objective, excess: excessMoments(objective, benchmark) };
@@ -150,9 +146,7 @@ export class Estimator {
     return shifted(believed.mean, benchmark.kind === "rate" ? benchmark.rate : 0);
   }
 
-  private readonly impliedSeriesMean = once(() =>
-    impliedMeanOf(benchmarkReturns(this.returns(), this.evidence.size, this.benchmark), this.returns()),
-  );
+  private readonly impliedSeriesMean = once(() => impliedMeanOf(benchmarkReturns(this.data), this.data.returns));
 
   private impliedBenchmarkMean(believed: BlackLitterman): number {
     const { benchmark } = this;

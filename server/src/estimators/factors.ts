@@ -1,8 +1,9 @@
 // Σ = BΣ_fBᵀ + diag(residual variances). With 1/n throughout, the diagonal is the sample's own.
-import { dot, tabulate, type Vector } from "../numerics/dense.js";
+import { dot, pick, type Vector } from "../numerics/dense.js";
 import { leadingEigenpairs } from "../numerics/lanczos.js";
+import { required } from "../numerics/once.js";
 import type { Moments } from "../numerics/weighted-moments.js";
-import type { Rows } from "./choices.js";
+import type { Rows } from "./estimation.js";
 
 /** `loadings` are on uncorrelated factors of unit variance. */
 function factorCovariance(loadings: Vector[], { mean, covariance }: Moments): Vector {
@@ -15,13 +16,13 @@ function factorCovariance(loadings: Vector[], { mean, covariance }: Moments): Ve
   return result;
 }
 
-export function observedFactors({ size: m, values, weights, origins }: Rows, sample: Moments, factors: Vector[]) {
+export function observedFactors({ size: m, values, weights, periods, series }: Rows, sample: Moments, names: string[]) {
   const n = weights.length;
   const product = (a: Vector, b: Vector) => weights.reduce((total, weight, t) => total + weight * a[t] * b[t], 0);
   // Gram–Schmidt from the intercept on. A factor that earlier ones explain adds nothing.
   const basis: Vector[] = [new Float64Array(n).fill(1)];
-  for (const factor of factors) {
-    const rest = tabulate(n, (t) => factor[origins[t]]);
+  for (const name of names) {
+    const rest = pick(required(series, name), periods);
     const size = product(rest, rest);
     for (const earlier of basis) {
       const along = product(rest, earlier);

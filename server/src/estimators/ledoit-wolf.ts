@@ -1,7 +1,7 @@
 // Ledoit and Wolf (2003, 2004): δ = (π − ρ) / nγ. The sums over pairs of assets are taken row by row, in O(nm).
 import { average, diagonal, dot, quadratic, sum, tabulate, times, type Vector } from "../numerics/dense.js";
 import type { Moments } from "../numerics/weighted-moments.js";
-import type { Rows, ShrinkageTarget } from "./choices.js";
+import type { Rows, ShrinkageTarget } from "./estimation.js";
 
 /** Beside the average variance, one this small is that of a constant. */
 const NEGLIGIBLE = 1e-18;

@@ -1,8 +1,12 @@
 // How a window's rows come about, and so how they are resampled: i.i.d., or (5.2)–(5.5).
 import { average, column, dot, tabulate, type Vector } from "../numerics/dense.js";
-import type { AssetModel, Rows } from "./choices.js";
+import { required } from "../numerics/once.js";
+import { equalWeights } from "../numerics/weighted-moments.js";
+import { benchmarkReturns } from "./benchmark.js";
+import type { AssetModel, Rows } from "./estimation.js";
 import { fitGarch, type Garch } from "./garch.js";
 import { Regression } from "./regression.js";
+import type { WindowData } from "./window.js";
 
 export interface AssetFit {
   terms: string[];
@@ -25,14 +29,14 @@ export interface ReturnModel {
   fits?: () => AssetFit[];
 }
 
-const plainRows = (values: Vector, size: number, skipped: number): Rows => {
-  const n = values.length / size;
-  const origins = new Int32Array(n).map((_, t) => skipped + t);
-  return { size, values, weights: new Float64Array(n).fill(1 / n), origins };
+const plainRows = (values: Vector, { assets, series }: WindowData, skipped: number): Rows => {
+  const n = values.length / assets.length;
+  const periods = new Int32Array(n).map((_, t) => skipped + t);
+  return { size: assets.length, values, weights: equalWeights(n), periods, series };
 };
 
-export function independentRows(returns: Vector, size: number): ReturnModel {
-  const window = plainRows(returns, size, 0);
+export function independentRows(returns: Vector, data: WindowData): ReturnModel {
+  const window = plainRows(returns, data, 0);
   const drawn = { ...window, weights: window.weights.slice() };
   return {
     window,
@@ -47,11 +51,11 @@ export function independentRows(returns: Vector, size: number): ReturnModel {
 export const longestLag = (models: Pick<AssetModel, "lags" | "regressors">[]): number =>
   models.reduce((most, { lags, regressors }) => Math.max(most, lags, Math.sign(regressors.length)), 0);
 
-function fitAsset(series: Vector, benchmark: Vector, model: AssetModel, skipped: number) {
+function fitAsset(series: Vector, regressors: Map<string, Vector>, model: AssetModel, skipped: number) {
   const n = series.length - skipped;
   const sources = [
     ...Array.from({ length: model.lags }, (_, k) => ({ name: `lag ${k + 1}`, values: series, lag: k + 1 })),
-    ...model.regressors.map(({ name, values }) => ({ name, values: values ?? benchmark, lag: 1 })),
+    ...model.regressors.map((name) => ({ name, values: required(regressors, name), lag: 1 })),
   ];
   const regression = new Regression(
     sources.map(({ values, lag }) => values.subarray(skipped - lag, skipped - lag + n)),
@@ -83,18 +87,19 @@ function fitAsset(series: Vector, benchmark: Vector, model: AssetModel, skipped:
   };
 }
 
-export function timeSeries(returns: Vector, benchmark: Vector, models: AssetModel[]): ReturnModel {
+export function timeSeries(returns: Vector, data: WindowData, models: AssetModel[]): ReturnModel {
   const m = models.length;
   const skipped = longestLag(models);
   const n = returns.length / m - skipped;
-  const assets = models.map((model, i) => fitAsset(column(returns, m, i), benchmark, model, skipped));
+  const regressors = new Map([...data.series, ["benchmark", benchmarkReturns(data)]]);
+  const assets = models.map((model, i) => fitAsset(column(returns, m, i), regressors, model, skipped));
   const forecast = {
     mean: tabulate(m, (i) => assets[i].mean),
     deviations: tabulate(m, (i) => assets[i].deviations[n]),
   };
   const shocks = new Float64Array(n * m);
   assets.forEach((asset, i) => asset.shocks.forEach((value, t) => (shocks[t * m + i] = value)));
-  const window = { ...plainRows(shocks, m, skipped), forecast };
+  const window = { ...plainRows(shocks, data, skipped), forecast };
   const [values, noise] = [new Float64Array(n * m), new Float64Array(n)];
   return {
     window,
@@ -110,8 +115,8 @@ export function timeSeries(returns: Vector, benchmark: Vector, models: AssetMode
         for (let t = 0; t < n; t++) values[t * m + i] = noise[t] * precisions[t];
       }
       // A new view of the same buffer, since `weightedMoments` knows its data by identity.
-      const origins = draw.map((t) => skipped + t);
-      return { ...window, values: values.subarray(), origins, forecast: { ...forecast, mean } };
+      const periods = draw.map((t) => skipped + t);
+      return { ...window, values: values.subarray(), periods, forecast: { ...forecast, mean } };
     },
   };
 }

@@ -2,7 +2,7 @@ const error = (doc: string) => ({ severity: "error", doc }) as const;
 const warning = (doc: string) => ({ severity: "warning", doc }) as const;
 const info = (doc: string) => ({ severity: "info", doc }) as const;
 
-/** Faults in what a strategy asks for, and caveats on its results. */
+/** Faults in what a strategy asks for, and warnings on its results. */
 export const ENGINE_CODES = {
   "unknown-name": error("No asset, group or series has that name. Names are case-sensitive."),
   "duplicate-name": error("One name stands for two things, or is listed twice. Rename or remove one of them."),
@@ -53,7 +53,7 @@ export const ENGINE_CODES = {
     "No portfolio meets the marked constraints together. The message says how far one of them must move.",
   ),
   "constraint-not-honoured": warning(
-    "This rule has fixed weights, which break a constraint. It serves as a yardstick only.",
+    "This rule has fixed weights, which break a constraint. It serves as a baseline only.",
   ),
   "limits-outside-bootstrap": info(
     "Limits on risk, on the number of assets and on their least size apply to the final portfolio. The estimated figures leave them out.",

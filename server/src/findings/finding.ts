@@ -1,4 +1,4 @@
-import { CODES, type Code } from "./codes.js";
+import { type Code, CODES } from "./codes.js";
 
 export type Severity = "error" | "warning" | "info";
 
@@ -77,13 +77,17 @@ export function refuse(...details: Parameters<typeof finding>): never {
   throw new Refusal(finding(...details));
 }
 
-/** Runs `work`; a refusal goes into `findings` and gives undefined. */
-export function attempt<T>(findings: Finding[], work: () => T): T | undefined {
+export function orRefusal<T>(work: () => T): T | Refusal {
   try {
     return work();
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    findings.push(...error.findings);
-    return undefined;
+    if (error instanceof Refusal) return error;
+    throw error;
   }
+}
+
+/** Runs `work`; a refusal goes into `findings` and gives undefined. */
+export function attempt<T>(findings: Finding[], work: () => T): T | undefined {
+  const outcome = orRefusal(work);
+  return outcome instanceof Refusal ? void findings.push(...outcome.findings) : outcome;
 }

@@ -3,9 +3,9 @@ import { Worker } from "node:worker_threads";
 import type { OptimizeResult } from "../contract/results.js";
 import type { EngineOptions } from "./engine.js";
 import { engineFault } from "./faults.js";
-import { THREAD_LIMITS } from "./pool.js";
 import type { Engine, Request, RunControl } from "./requests.js";
 import { type Flag, newFlag, setFlag } from "./signals.js";
+import { threadOptions } from "./worker-pool.js";
 
 export type Call =
   { request: Request; cancelled: Flag; wantsProvisional: boolean } | { dataPath: string; folder: string };
@@ -19,7 +19,7 @@ export function startEngine({ threads, bundles = __dirname }: EngineOptions = {}
   let calls = 0;
 
   function start(): Worker {
-    const options = { workerData: { threads, bundles }, resourceLimits: THREAD_LIMITS, execArgv: [] };
+    const options = { workerData: { threads, bundles }, ...threadOptions() };
     let cause: unknown = "the engine ended";
     return new Worker(join(bundles, "engine.cjs"), options)
       .on("message", (message: Message & { id: number }) => {

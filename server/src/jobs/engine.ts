@@ -10,13 +10,21 @@ import { type Finding, hasError } from "../findings/finding.js";
 import { starterText } from "../strategy/starter.js";
 import { parseStrategy } from "../strategy/syntax/document.js";
 import { seriesInUse } from "../strategy/universe.js";
-import { Crew } from "./crew.js";
 import { diskFiles } from "./disk-files.js";
 import { faultFindings } from "./faults.js";
-import { Pool } from "./pool.js";
-import type { Engine, Request, Response, Results, RunControl, Study } from "./requests.js";
+import { PoolExecutor } from "./pool-executor.js";
+import {
+  type Engine,
+  isBackground,
+  type Request,
+  type Response,
+  type Results,
+  type RunControl,
+  type Study,
+} from "./requests.js";
 import { type Flag, newFlag, setFlag } from "./signals.js";
 import { runStudy } from "./studies.js";
+import { WorkerPool } from "./worker-pool.js";
 
 export interface EngineOptions {
   /** 0 is one for each core. */
@@ -26,26 +34,24 @@ export interface EngineOptions {
 }
 
 const MOST_DEFAULT_THREADS = 16;
+/** A thread has at most two WebAssembly memories, and Chromium's V8 allows about a hundred in a process. */
+const MOST_THREADS = 32;
 
 const distinct = (findings: Finding[]) => [
   ...new Map(findings.map((found) => [JSON.stringify([found.code, found.at, found.message]), found])).values(),
 ];
 
-/** Reads and plans on the calling thread, and resamples on pools of workers. */
+/** Reads and plans on the calling thread, and resamples on a pool of workers. */
 export class LocalEngine implements Engine {
   private readonly loader = new DataLoader();
-  private readonly quick: { pool: Pool; cache: LRUCache<string, object> };
-  /** Backtests and simulations have their own workers, so that a save never queues behind them. */
-  private readonly slow: typeof this.quick;
-  private quickRuns = 0;
+  private readonly pool: WorkerPool;
+  /** Background studies have a cache of their own, so that they do not push out what the next save needs. */
+  private readonly caches = [192, 128].map((size) => new LRUCache<string, object>({ maxSize: size * MEGABYTE }));
+  private foregroundRuns = 0;
 
   constructor({ threads = 0, bundles = __dirname }: EngineOptions = {}) {
-    const size = threads > 0 ? Math.floor(threads) : Math.min(availableParallelism(), MOST_DEFAULT_THREADS);
-    const lane = (megabytes: number) => ({
-      pool: new Pool(join(bundles, "worker.cjs"), size),
-      cache: new LRUCache<string, object>({ maxSize: megabytes * MEGABYTE }),
-    });
-    [this.quick, this.slow] = [lane(192), lane(128)];
+    const wanted = threads > 0 ? Math.floor(threads) : Math.min(availableParallelism(), MOST_DEFAULT_THREADS);
+    this.pool = new WorkerPool(join(bundles, "worker.cjs"), Math.min(wanted, MOST_THREADS));
   }
 
   /** `table` stands in for the strategy's files. `cancelled` lets another thread end the run while this one computes. */
@@ -57,11 +63,10 @@ export class LocalEngine implements Engine {
     signal?.throwIfAborted();
     const cancel = () => setFlag(cancelled, 1);
     signal?.addEventListener("abort", cancel);
-    const isQuick = request.study !== "backtest" && request.study !== "simulate";
-    const { pool, cache } = isQuick ? this.quick : this.slow;
-    if (isQuick && this.quickRuns++ === 0) setFlag(this.slow.pool.pause, 1);
+    const isForeground = !isBackground(request);
+    if (isForeground && this.foregroundRuns++ === 0) this.pool.setPaused(true);
 
-    const crew = new Crew(pool, cache, request, control, cancelled);
+    const executor = new PoolExecutor(this.pool, this.caches[isForeground ? 0 : 1], request, control, cancelled);
     const files = diskFiles(request.folder);
     const findings: Finding[] = [];
     let loaded: LoadedData | undefined;
@@ -74,14 +79,14 @@ export class LocalEngine implements Engine {
       else if (strategy?.data) loaded = this.loader.load(strategy.data, files, seriesInUse(strategy), usesWindowOnly);
       findings.push(...(loaded?.findings ?? []));
       if (strategy && !hasError(findings))
-        result = await runStudy(request.study, strategy, loaded, crew, findings, control);
+        result = await runStudy(request.study, strategy, loaded, executor, findings, control);
     } catch (error) {
       findings.push(...faultFindings(error));
     } finally {
       // Ends the tasks that an error left behind.
       cancel();
       signal?.removeEventListener("abort", cancel);
-      if (isQuick && --this.quickRuns === 0) setFlag(this.slow.pool.pause, 0);
+      if (isForeground && --this.foregroundRuns === 0) this.pool.setPaused(false);
     }
     signal?.throwIfAborted();
     return {
@@ -89,7 +94,7 @@ export class LocalEngine implements Engine {
       result: hasError(findings) ? undefined : (result as Results[S] | undefined),
       catalog: loaded?.catalog,
       inputs: files.inputs,
-      pathsTraced: crew.traced,
+      pathsTraced: executor.traced,
     };
   }
 
@@ -107,6 +112,6 @@ export class LocalEngine implements Engine {
   }
 
   async dispose(): Promise<void> {
-    await Promise.all([this.quick.pool.dispose(), this.slow.pool.dispose()]);
+    await this.pool.dispose();
   }
 }

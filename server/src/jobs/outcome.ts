@@ -1,10 +1,11 @@
 // A study from end to end, as the command line and the library give it.
 import { readFileSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import type { Outcome } from "../contract/results.js";
 import type { DataTable } from "../data/memory.js";
 import { type Finding, finding } from "../findings/finding.js";
-import { parseStrategy, SYNTAX_LIMITS } from "../strategy/syntax/document.js";
-import type { Outcome } from "../contract/results.js";
+import { parseStrategy } from "../strategy/syntax/document.js";
+import { SYNTAX_LIMITS } from "../strategy/syntax/limits.js";
 import { toDiagnostics } from "./diagnostics.js";
 import type { LocalEngine } from "./engine.js";
 import type { Results, RunControl, Study } from "./requests.js";

@@ -1,6 +1,6 @@
+import type { BacktestResult, DataResult, OptimizeResult, SimulateResult } from "../contract/results.js";
 import type { DataCatalog } from "../data/types.js";
 import type { Finding } from "../findings/finding.js";
-import type { BacktestResult, DataResult, OptimizeResult, SimulateResult } from "../contract/results.js";
 
 export interface Results {
   /** Reads the data and checks the strategy against it, without solving. */
@@ -48,3 +48,6 @@ export interface Engine {
   starter(dataPath: string, folder: string): Promise<{ text?: string; findings: Finding[] }>;
   dispose(): Promise<void>;
 }
+
+/** Such a study gives way to any other, so that a save never waits behind it. */
+export const isBackground = ({ study }: Request): boolean => study === "backtest" || study === "simulate";

@@ -4,10 +4,7 @@ export type Flag = Int32Array<SharedArrayBuffer>;
 
 export const newFlag = (): Flag => new Int32Array(new SharedArrayBuffer(4));
 
-export function setFlag(flag: Flag, value: number): void {
-  Atomics.store(flag, 0, value);
-  Atomics.notify(flag, 0);
-}
+export const setFlag = (flag: Flag, value: number): void => void Atomics.store(flag, 0, value);
 
 export class Cancelled extends Error {}
 

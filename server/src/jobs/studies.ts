@@ -1,16 +1,16 @@
 // From a checked strategy and its data to the result of a study.
+import type { DataResult } from "../contract/results.js";
 import type { LoadedData } from "../data/types.js";
 import { attempt, type Finding, hasError, refuse } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
 import { resolvePlan } from "../strategy/resolve.js";
-import { backtest } from "../studies/backtest.js";
+import { backtest } from "../studies/backtest/backtest.js";
+import { testRows } from "../studies/backtest/test-periods.js";
+import type { Executor } from "../studies/executor.js";
 import { withNulls } from "../studies/figures.js";
-import { optimize, prepare } from "../studies/optimize.js";
+import { optimize, prepare } from "../studies/optimize/optimize.js";
 import type { Plan } from "../studies/plan.js";
-import type { DataResult } from "../contract/results.js";
-import { experimentOf, simulate } from "../studies/simulate.js";
-import { testRows } from "../studies/timeline.js";
-import type { Workforce } from "../studies/workforce.js";
+import { experimentOf, simulate } from "../studies/simulate/simulate.js";
 import type { Results, RunControl, Study } from "./requests.js";
 
 function dataResult(loaded: LoadedData | undefined): DataResult {
@@ -36,11 +36,13 @@ function dataResult(loaded: LoadedData | undefined): DataResult {
 }
 
 function validate(plan: Plan, findings: Finding[]): Results["validate"] {
-  const { past, assumed, backtest: settings, simulation } = plan;
-  if (past || assumed) attempt(findings, () => prepare(plan, findings));
-  if (past && settings && !hasError(findings)) attempt(findings, () => testRows(plan, past, settings));
+  const { universe, methods, backtest: settings, simulation } = plan;
+  const { data, assumed } = universe;
+  if (data || assumed) attempt(findings, () => prepare(plan, findings));
+  if (data && settings && !hasError(findings))
+    attempt(findings, () => testRows(universe, data, settings, methods.length));
   if (simulation) attempt(findings, () => experimentOf(plan, findings));
-  const offered = { optimize: past ?? assumed, backtest: settings, simulate: simulation };
+  const offered = { optimize: data ?? assumed, backtest: settings, simulate: simulation };
   return { studies: (["optimize", "backtest", "simulate"] as const).filter((study) => offered[study]) };
 }
 
@@ -48,14 +50,14 @@ export async function runStudy(
   study: Study,
   strategy: Strategy,
   loaded: LoadedData | undefined,
-  work: Workforce,
+  executor: Executor,
   findings: Finding[],
   { onProvisional }: RunControl,
 ): Promise<Results[Study] | undefined> {
   if (study === "data") return dataResult(loaded);
-  const plan = await work.here(() => resolvePlan(strategy, loaded?.history, findings));
+  const plan = await executor.inline(() => resolvePlan(strategy, loaded?.history, findings));
   if (!plan) return undefined;
-  if (study === "validate") return work.here(() => validate(plan, findings));
-  if (study === "optimize") return optimize(plan, work, findings, onProvisional);
-  return (study === "backtest" ? backtest : simulate)(plan, work, findings);
+  if (study === "validate") return executor.inline(() => validate(plan, findings));
+  if (study === "optimize") return optimize(plan, executor, findings, onProvisional);
+  return (study === "backtest" ? backtest : simulate)(plan, executor, findings);
 }

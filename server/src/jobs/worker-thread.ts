@@ -1,24 +1,21 @@
 // A worker of the pool.
-import { parentPort, workerData } from "node:worker_threads";
+import { parentPort } from "node:worker_threads";
 import { withCheckpoint } from "../numerics/checkpoint.js";
 import { pathsTraced } from "../solver/trace.js";
-import { TASKS } from "../studies/workforce.js";
+import { TASKS } from "../studies/executor.js";
 import { faultFindings } from "./faults.js";
-import type { Order, Reply } from "./pool.js";
-import { Cancelled, type Flag, stopIf } from "./signals.js";
-
-/** Set while this worker must leave the cores to more urgent work. */
-const pause = workerData as Flag;
+import { Cancelled, stopIf } from "./signals.js";
+import type { Reply, TaskMessage } from "./worker-pool.js";
 
 type Part = (from: number, to: number) => unknown;
 let current: { input: unknown; part?: Part } | undefined;
 
-function carryOut({ kind, input, range, cancelled }: Order): Reply {
+function carryOut({ kind, input, range, cancelled, pause }: TaskMessage): Reply {
   if (input) current = { input };
   const work = current;
   const before = pathsTraced();
   const check = () => {
-    while (Atomics.load(pause, 0) === 1) Atomics.wait(pause, 0, 1);
+    if (pause) stopIf(pause);
     stopIf(cancelled);
   };
   try {
@@ -40,7 +37,7 @@ function movable(reply: Reply): ArrayBuffer[] {
   return fields.flatMap((field) => (field instanceof Float64Array ? (field.buffer as ArrayBuffer) : []));
 }
 
-parentPort?.on("message", (order: Order) => {
-  const reply = carryOut(order);
+parentPort?.on("message", (message: TaskMessage) => {
+  const reply = carryOut(message);
   parentPort?.postMessage(reply, movable(reply));
 });

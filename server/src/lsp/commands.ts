@@ -1,13 +1,15 @@
 // The commands, and the requests of our own.
 import { ErrorCodes, ResponseError } from "vscode-languageserver";
+import { EXPORT, type Export, REPORT, SERVER_COMMANDS, STARTER } from "../contract/protocol.js";
 import { backtestChanges, lambdaChanges } from "../editor/actions.js";
-import { studiesOf, type Computation } from "../editor/analysis.js";
+import { type Computation, studiesOf } from "../editor/analysis.js";
 import type { Change } from "../editor/edits/scalars.js";
+import { reportHtml } from "../jobs/report-html.js";
+import { writeAtomically } from "../jobs/write-file.js";
 import { valueAt } from "../strategy/syntax/schema.js";
 import { declined, type Lookup } from "./features.js";
 import { pathOf } from "./locations.js";
 import type { Host, OpenStrategy } from "./open-strategy.js";
-import { REPORT, SERVER_COMMANDS, STARTER } from "../contract/protocol.js";
 
 const UNTRUSTED = "No data is read until you trust this workspace.";
 
@@ -58,6 +60,15 @@ export function serveCommands(host: Host, lookup: Lookup): void {
   });
 
   connection.onRequest(REPORT, (params: unknown) => lookup(valueAt(params, ["uri"]))?.report ?? null);
+
+  connection.onRequest(EXPORT, ({ path, content, inputs }: Export): { error?: string } => {
+    try {
+      writeAtomically(path, typeof content === "string" ? content : reportHtml(content), inputs);
+      return {};
+    } catch (error) {
+      return { error: (error as Error).message };
+    }
+  });
 
   connection.onRequest(STARTER, async (params: unknown) => {
     if (!client.trusted) return { error: UNTRUSTED };

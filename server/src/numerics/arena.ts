@@ -1,4 +1,5 @@
 import { KERNELS_BASE64 } from "../generated/kernels.js";
+import { once, remembered } from "./once.js";
 
 /** The functions of server/wasm. Arrays are passed as `byteOffset`s into one arena. */
 export interface Kernels {
@@ -33,54 +34,64 @@ export interface Kernels {
 // Node's types leave WebAssembly to the DOM library, which the server must not see.
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
-  Memory: new (size: { initial: number; maximum: number }) => { buffer: ArrayBuffer };
+  Memory: new (size: { initial: number }) => { buffer: ArrayBuffer; grow(pages: number): number };
   Instance: new (module: object, imports: object) => { exports: Kernels };
 };
 
 const PAGE_BYTES = 65536;
-let compiled: object | undefined;
+/** Room for the workspaces of any small problem, so that they are not dropped by turns. */
+const SPARE_BYTES = 8 << 20;
+
+const module = once(() => new WebAssembly.Module(Buffer.from(KERNELS_BASE64, "base64")));
+/** A thread has one memory, since Chromium's V8 refuses more than about a hundred in a process. */
+const memory = once(() => new WebAssembly.Memory({ initial: SPARE_BYTES / PAGE_BYTES }));
+const workspaces: Map<number, unknown>[] = [];
+let usedBytes = 0;
 
 /** The kernels work on whole groups of four doubles. */
 export const padded = (width: number): number => (width + 3) & ~3;
 
-/** Zeroed memory that the kernels can reach. It never grows, so its arrays stay valid. */
+/** A zeroed stretch of the thread's memory. When that is full it starts again, and earlier arenas are void. */
 export class Arena {
   readonly kernels: Kernels;
-  private readonly buffer: ArrayBuffer;
-  private used = 0;
+  private next: number;
 
   constructor(doubles: number) {
-    const pages = Math.ceil((doubles * 8) / PAGE_BYTES) + 1;
-    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-    compiled ??= new WebAssembly.Module(Buffer.from(KERNELS_BASE64, "base64"));
-    this.kernels = new WebAssembly.Instance(compiled, { env: { memory } }).exports;
-    this.buffer = memory.buffer;
+    // Each array is padded, and a kernel may read a little past the last one.
+    const bytes = 8 * padded(doubles + 256);
+    if (usedBytes + bytes > memory().buffer.byteLength) {
+      for (const kept of workspaces) kept.clear();
+      usedBytes = 0;
+      // A solve takes turns among the workspaces of its moments, its path and its scores.
+      const lacking = 3 * bytes + SPARE_BYTES - memory().buffer.byteLength;
+      if (lacking > 0) memory().grow(Math.ceil(lacking / PAGE_BYTES));
+    }
+    new Uint8Array(memory().buffer, usedBytes, bytes).fill(0);
+    this.next = usedBytes;
+    usedBytes += bytes;
+    this.kernels = new WebAssembly.Instance(module(), { env: { memory: memory() } }).exports;
   }
 
   doubles(length: number): Float64Array {
-    return new Float64Array(this.buffer, this.reserve(length), length);
+    return new Float64Array(memory().buffer, this.reserve(length), length);
   }
 
   integers(length: number): Int32Array {
-    return new Int32Array(this.buffer, this.reserve(Math.ceil(length / 2)), length);
+    return new Int32Array(memory().buffer, this.reserve(Math.ceil(length / 2)), length);
   }
 
   private reserve(doubles: number): number {
-    const offset = this.used;
-    this.used += padded(doubles) * 8;
+    const offset = this.next;
+    this.next += padded(doubles) * 8;
     return offset;
   }
 }
 
-/** Keeps the last few workspaces of a thread by their two dimensions, since an arena is slow to make. */
+/** Keeps workspaces by their two dimensions. One is valid until the next of any kind is asked for. */
 export function reused<T>(make: (a: number, b: number) => T): (a: number, b: number) => T {
-  const kept: { a: number; b: number; workspace: T }[] = [];
-  return (a, b) => {
-    for (const entry of kept) if (entry.a === a && entry.b === b) return entry.workspace;
-    kept.unshift({ a, b, workspace: make(a, b) });
-    kept.length = Math.min(kept.length, a > 200 ? 3 : 12);
-    return kept[0].workspace;
-  };
+  const kept = new Map<number, T>();
+  workspaces.push(kept);
+  return (a, b) => remembered(kept, a + 65536 * b, () => make(a, b));
 }
 
 /** Copies `rows` rows of `width` doubles between matrices of different strides. */

@@ -61,8 +61,15 @@ export const column = (matrix: Vector, width: number, j: number): Vector =>
 
 export const diagonal = (matrix: Vector, m: number): Vector => tabulate(m, (i) => matrix[i * m + i]);
 
-export const pick = (values: Vector, indices: readonly number[]): Vector =>
-  Float64Array.from(indices, (i) => values[i]);
+export const pick = (values: Vector, indices: ArrayLike<number>): Vector =>
+  tabulate(indices.length, (k) => values[indices[k]]);
+
+/** The given rows of a matrix, in that order. A row may be given twice. */
+export function pickRows(matrix: Vector, width: number, rows: ArrayLike<number>): Vector {
+  const result = new Float64Array(rows.length * width);
+  for (let k = 0; k < rows.length; k++) result.set(matrix.subarray(rows[k] * width, (rows[k] + 1) * width), k * width);
+  return result;
+}
 
 export const submatrix = (matrix: Vector, m: number, indices: readonly number[]): Vector =>
   tabulateMatrix(indices.length, indices.length, (i, j) => matrix[indices[i] * m + indices[j]]);

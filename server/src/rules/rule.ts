@@ -1,22 +1,60 @@
+// The contract between a rule and its callers: the studies, the bootstrap and cross-validation.
+import type { Estimation } from "../estimators/estimation.js";
+import type { Window } from "../estimators/window.js";
+import type { Finding } from "../findings/finding.js";
+import type { MethodSettings } from "../generated/strategy.js";
 import type { Vector } from "../numerics/dense.js";
 import type { Search } from "../solver/branch-and-bound.js";
 import type { Setting } from "../solver/path.js";
-import type { Programme } from "./programme.js";
-import type { Resamples, Resampling } from "./resampling.js";
-import type { Situation } from "./situation.js";
+import type { PathJob, Resamples } from "./bootstrap/resampling.js";
+import type { Mandate } from "./constraints/mandate.js";
+import type { QuadraticProgram } from "./constraints/quadratic-program.js";
 
-/** What a rule aims at for one λ or target. */
-export interface Aim {
+export type RuleName = NonNullable<MethodSettings["rule"]>;
+
+/** What one portfolio aims at: a λ, a mean per period, or nothing but its rule. */
+export interface Target {
   lambda: number | null;
-  target?: number;
-  /** The point of each resample's path that does the same. */
-  setting: Setting;
+  mean?: number;
+  /** The point of the path that the rule chose for it. A rule that is given one keeps it, and does not search again. */
+  setting?: Setting;
+}
+
+/** A method on the assets of one window. It is plain data, so that it can be hashed and sent to a worker. */
+export interface Spec {
+  rule: RuleName;
+  estimation: Estimation;
+  targets: Target[];
+  scoring: "bootstrap" | "out-of-bag";
+}
+
+export interface Bootstrap {
+  samples: number;
+  /** Undefined for a rule whose figures rest on no resamples. */
+  resamples(problem: Problem): Resamples | undefined;
+}
+
+export interface FitContext {
+  mandate: Mandate;
+  bootstrap: Bootstrap;
+  /** A rule adds its warnings here. One with an empty path belongs on the method's line. */
+  findings: Finding[];
+  /** This fit is one of many, as in a backtest, so a conflict needs no remedies. */
+  isOneOfMany: boolean;
+}
+
+/** The arguments of one fit. */
+export interface Problem {
+  spec: Spec;
+  window: Window;
+  context: FitContext;
 }
 
 export interface Portfolio {
+  target: Target;
   weights: Vector;
   /** What the weights are the optimum of, where easing a constraint has a price. */
-  programme?: Programme;
+  program?: QuadraticProgram;
   /** 1/2λ of the plug-in rule that gives the same weights. */
   tolerance?: number;
   search?: Search;
@@ -26,15 +64,39 @@ export interface Portfolio {
   outOfReach?: [number, number];
 }
 
+/** What callers need to know of a rule, so that none of them tests its name. */
+export interface RuleTraits {
+  /** It gives one portfolio for each λ. */
+  usesLambda?: boolean;
+  /** It takes target means in place of λ. */
+  takesTarget?: boolean;
+  takesScoring?: boolean;
+  honoursConstraints?: boolean;
+  /** Its weights do not depend on the returns. */
+  ignoresReturns?: boolean;
+  needsCaps?: boolean;
+  /** Its weights need the resamples. Otherwise only its in-sample figures do. */
+  needsResamples?: boolean;
+  /** Its weights are an average over the resamples' paths. */
+  averagesResamples?: boolean;
+  /** Its moments are the posterior's. */
+  isBayesian?: boolean;
+  /** Its in-sample figures are the fitted ones, since a fit on each resample would take too long. */
+  skipsBootstrap?: boolean;
+  /** Default: "excess". */
+  objective?: Estimation["objective"];
+}
+
+/** For rules on the quadratic path: one trace of each resample then serves every λ. */
+export interface PathRule {
+  job(problem: Problem): PathJob;
+  /** The points that the rule will look up, if it knows them before it has seen a resample. */
+  settings?(problem: Problem): Setting[];
+}
+
 export interface Rule {
-  /** What the estimated figures rest on. NPEB's scoring may change it. */
-  basis: "bootstrap" | "posterior" | "fitted";
-  /** Whether the weights need the resamples, or only the estimated figures do. */
-  needsResamples: boolean;
-  honoursConstraints: boolean;
-  resampling(situation: Situation): Resampling | undefined;
-  /** The settings of its aims, where they are known before any resample is. */
-  knownSettings?(situation: Situation): Setting[];
-  aims(situation: Situation, resamples: Resamples | undefined): Aim[];
-  portfolio(situation: Situation, aim: Aim, resamples: Resamples | undefined): Portfolio;
+  /** One portfolio for each of `spec.targets`. Bad input is refused with a `Refusal`. */
+  fit(spec: Spec, window: Window, context: FitContext): Portfolio[];
+  traits: RuleTraits;
+  path?: PathRule;
 }

@@ -1,3 +1,7 @@
+// The state of a parametric active-set method (Best, 1996; Markowitz's critical line algorithm, 1956) for
+//   minimise ½wᵀVw − gᵀw + Σ cᵢ|wᵢ − hᵢ|  over the region of region.ts,
+// where w are the weights, V is the quadratic term, g the linear term, c the trading costs and h the holdings.
+// While the same constraints are active, w and the multipliers are linear in g. V is scaled to a mean diagonal of 1.
 import { Arena, type Kernels, padded } from "../numerics/arena.js";
 import type { Vector } from "../numerics/dense.js";
 import type { Moments } from "../numerics/weighted-moments.js";
@@ -157,13 +161,13 @@ export class ActiveSet implements WorkingSet {
     this.factor();
   }
 
-  restore(basis: WorkingSet): void {
-    copyBasis(basis, this);
+  restore(saved: WorkingSet): void {
+    copyWorkingSet(saved, this);
     this.factor();
   }
 
   save(into?: WorkingSet): WorkingSet {
-    if (into) return copyBasis(this, into);
+    if (into) return copyWorkingSet(this, into);
     const { point, gradient, low, high, side } = this;
     return {
       point: point.slice(),
@@ -279,7 +283,7 @@ export class ActiveSet implements WorkingSet {
   }
 }
 
-function copyBasis(from: WorkingSet, to: WorkingSet): WorkingSet {
+function copyWorkingSet(from: WorkingSet, to: WorkingSet): WorkingSet {
   to.point.set(from.point);
   to.gradient.set(from.gradient);
   to.low.set(from.low);

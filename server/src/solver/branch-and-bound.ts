@@ -1,10 +1,12 @@
-// A limit on the number of positions, and on their least size.
+// The quadratic program of risk-limits.ts with at most `maxAssets` weights that are not zero, each at least
+// `minPosition` in size. Branch and bound after Bienstock (1996): a node decides for some assets whether they are held,
+// and its optimum without the two limits bounds that of every portfolio below it.
 import { checkpoint } from "../numerics/checkpoint.js";
 import { indices, sum, type Vector } from "../numerics/dense.js";
+import { scaleOf } from "./active-set.js";
 import { feasiblePoint } from "./feasibility.js";
 import type { Region } from "./region.js";
 import { type Goal, lossOf, type RiskLimit, solveWithinLimits } from "./risk-limits.js";
-import { scaleOf } from "./active-set.js";
 
 export interface DiscreteProblem {
   goal: Goal;

@@ -1,3 +1,5 @@
+// Writes down the segments of a branch (path.ts) while homotopy.ts walks along it. For each segment it keeps the
+// slopes dw/dt of the weights that move, and the net mean wᵀμ − cost with its slope.
 import { dot, type Vector } from "../numerics/dense.js";
 import type { ActiveSet } from "./active-set.js";
 import type { SegmentListener } from "./homotopy.js";

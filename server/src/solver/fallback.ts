@@ -1,3 +1,5 @@
+// One point of the path (path.ts) by Goldfarb and Idnani's (1983) dual method, from the quadprog package.
+// It is slower than the homotopy and shares no code with it, so it serves where rounding breaks that down.
 /* eslint-disable-next-line @typescript-eslint/triple-slash-reference -- the package ships no types */
 /// <reference path="./quadprog.d.ts" />
 import { solveQP } from "quadprog";
@@ -11,7 +13,7 @@ const LEEWAY = 1e-10;
 /** And curvature on the variables that stand for |w| and |w − held|. */
 const HELPER_CURVATURE = 1e-7;
 
-/** The same programme through quadprog, with |w| and |w − held| as extra variables. Undefined if it finds no point. */
+/** The same program through quadprog, with |w| and |w − held| as extra variables. Undefined if it finds no point. */
 export function solveWithQuadprog(objective: Objective, region: Region, theta: number): Vector | undefined {
   const { mean, covariance, secondMoment } = objective;
   const { lower, upper, rows, held, costs } = region;

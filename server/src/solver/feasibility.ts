@@ -1,3 +1,5 @@
+// Finds a portfolio w in a region (region.ts), or shows that there is none. This is phase one of the simplex method
+// with a single artificial variable z, solved by the same homotopy as the path.
 import { sum, tabulate, tabulateMatrix, type Vector } from "../numerics/dense.js";
 import { homotopyFor } from "./homotopy.js";
 import { type Region, rowValue, snap, violation } from "./region.js";

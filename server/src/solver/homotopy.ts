@@ -1,7 +1,10 @@
+// Follows the optimum of active-set.ts while its linear term moves along a line, g(t) = g(0) + t·pull (Best, 1996).
+// Each step solves the KKT system for dw/dt, and moves to the next breakpoint: there a weight or a row meets its limit,
+// or a multiplier reaches zero and its constraint is released. Ties go to the least index, as in Bland's rule (1977).
 import { reused } from "../numerics/arena.js";
 import { checkpoint } from "../numerics/checkpoint.js";
 import { largestSize } from "../numerics/dense.js";
-import { ActiveSet, AT_HIGH, AT_LOW, type WorkingSet, FREE, LOCKED, type Objective } from "./active-set.js";
+import { ActiveSet, AT_HIGH, AT_LOW, FREE, LOCKED, type Objective, type WorkingSet } from "./active-set.js";
 import { Breakdown } from "./kkt-inverse.js";
 import type { Region } from "./region.js";
 import { TOLERANCES } from "./tolerances.js";
@@ -18,7 +21,7 @@ const CROSS = 4;
 export class Homotopy {
   readonly state: ActiveSet;
   /** Room to save the state, for a return to it. */
-  readonly bookmark: WorkingSet;
+  readonly saved: WorkingSet;
   private weightNoise = 0;
   private gradientNoise = 0;
   private pullSize = 0;
@@ -28,7 +31,7 @@ export class Homotopy {
 
   constructor(assets: number, rows: number) {
     this.state = new ActiveSet(assets, assets + rows);
-    this.bookmark = this.state.save();
+    this.saved = this.state.save();
   }
 
   follow(end: number, listener?: SegmentListener): void {
@@ -145,7 +148,7 @@ export class Homotopy {
 
 const workspace = reused((assets, rows) => new Homotopy(assets, rows));
 
-/** This thread's solver for problems of that size, loaded. It is valid until the next call. */
+/** This thread's solver for problems of that size, loaded. It is valid until the next workspace is asked for. */
 export function homotopyFor(objective: Objective, region: Region): Homotopy {
   const homotopy = workspace(objective.mean.length, region.rows.length);
   homotopy.state.load(objective, region);

@@ -1,4 +1,7 @@
-import { type Arena, type Kernels } from "../numerics/arena.js";
+// Solves the Karush–Kuhn–Tucker system [[V, Aᵀ], [A, 0]]·x = b of active-set.ts, where V is the quadratic term on the
+// free assets and A holds the active rows. The explicit inverse is updated by bordering and by its Schur complement, in
+// O(size²) a step, as in Niedermayer and Niedermayer's (2010) critical line algorithm.
+import type { Arena, Kernels } from "../numerics/arena.js";
 import { TOLERANCES } from "./tolerances.js";
 
 /** Rounding has made the active set unusable. */
@@ -18,7 +21,7 @@ export class KktInverse {
   magnification = 1;
 
   /** The largest that it has been since the last rebuild: the rounding of that time is still in the inverse. */
-  private wear = 1;
+  private peakMagnification = 1;
   private rebuilding = false;
   private readonly kernels: Kernels;
   private readonly position: Int32Array;
@@ -62,7 +65,7 @@ export class KktInverse {
   /** Starts afresh. Assets must come before rows, so that no pivot is zero. */
   rebuild(members: Iterable<number>): void {
     this.size = 0;
-    this.magnification = this.wear = 1;
+    this.magnification = this.peakMagnification = 1;
     this.rebuilding = true;
     try {
       for (const index of members) if (!this.add(index)) throw new Breakdown();
@@ -76,7 +79,7 @@ export class KktInverse {
     const { size, stride, matrix, members, kernels } = this;
     const row = index * stride;
     let pivot = matrix[row + index] - kernels.solveMembers(matrix.byteOffset + 8 * row, size);
-    if (this.wear > TOLERANCES.illConditioned || Math.abs(pivot) * TOLERANCES.illConditioned < 1) {
+    if (this.peakMagnification > TOLERANCES.illConditioned || Math.abs(pivot) * TOLERANCES.illConditioned < 1) {
       if (!this.refine() && !this.rebuilding) this.solve(matrix.subarray(row));
       pivot = this.pivotOf(index);
     }
@@ -92,7 +95,7 @@ export class KktInverse {
   /** False, with nothing changed, for an asset whose weight the active rows already fix. */
   remove(index: number): boolean {
     const { size, members, solution } = this;
-    const doubtful = this.wear > TOLERANCES.illConditioned || Math.abs(this.ownPivot(index)) < 1e-6;
+    const doubtful = this.peakMagnification > TOLERANCES.illConditioned || Math.abs(this.ownPivot(index)) < 1e-6;
     let trusted = true;
     if (doubtful) {
       this.unit.fill(0)[index] = 1;
@@ -151,7 +154,7 @@ export class KktInverse {
 
   /** Iterative refinement. False if the residual will not fall. */
   private refine(): boolean {
-    const wanted = this.wear > TOLERANCES.illConditioned ? TOLERANCES.residual / 100 : TOLERANCES.residual;
+    const wanted = this.peakMagnification > TOLERANCES.illConditioned ? TOLERANCES.residual / 100 : TOLERANCES.residual;
     for (let pass = 0; ; pass++) {
       const squaredResidual = this.kernels.checkSolution(this.size);
       if (squaredResidual <= wanted * wanted) return true;
@@ -168,6 +171,6 @@ export class KktInverse {
 
   private measured(largestDiagonal: number): void {
     this.magnification = largestDiagonal;
-    if (largestDiagonal > this.wear) this.wear = largestDiagonal;
+    if (largestDiagonal > this.peakMagnification) this.peakMagnification = largestDiagonal;
   }
 }

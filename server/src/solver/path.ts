@@ -1,3 +1,7 @@
+// The frontier as a function of one parameter θ:
+//   w(θ) = argmin ½wᵀVw − θ(wᵀμ − cost(w))  over a region (region.ts).
+// μ is the mean. With V the covariance Σ this is Markowitz's rule at λ = 1/2θ. With V = Σ + μμᵀ it is (3.5) of Lai, Xing
+// and Chen (2011) at θ = η/2λ. w(θ) is piecewise linear; this file stores it, and looks up points on it.
 import type { Vector } from "../numerics/dense.js";
 
 /** The fields of a segment. A path and its scores share them, so that `locate` serves both. */

@@ -1,3 +1,5 @@
+// The portfolios that the linear and piecewise linear constraints allow: lower ≤ w ≤ upper, and the rows below.
+// w are the weights, and `held` the weights before trading.
 import { dot, type Vector } from "../numerics/dense.js";
 import { TOLERANCES } from "./tolerances.js";
 

@@ -1,3 +1,6 @@
+// Minimises ½wᵀVw − θ(wᵀμ − cost), as in path.ts, under further limits √(wᵀCw) ≤ d on a volatility.
+// By Lagrangian duality a limit that binds adds a multiple of C to V. The volatility falls as that multiple grows, so
+// a root search finds it (Boyd and Vandenberghe, 2004, chapter 5).
 import { dot, quadratic, tabulateMatrix, type Vector } from "../numerics/dense.js";
 import { narrowToRoot } from "../numerics/root.js";
 import { type Objective, scaleOf } from "./active-set.js";

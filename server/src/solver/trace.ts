@@ -1,25 +1,27 @@
+// Computes the path of path.ts, or one point of it. The homotopy first moves from a feasible portfolio to the optimum
+// at θ = 0, and then follows θ up and down. Where rounding breaks it down, fallback.ts supplies the points.
 import { checkpoint } from "../numerics/checkpoint.js";
 import { dot, largestSize, type Vector } from "../numerics/dense.js";
-import { type WorkingSet, type Objective, scaleOf } from "./active-set.js";
+import { type Objective, scaleOf, type WorkingSet } from "./active-set.js";
 import { BranchRecorder } from "./branch-recorder.js";
 import { solveWithQuadprog } from "./fallback.js";
 import { type Homotopy, homotopyFor } from "./homotopy.js";
 import { Breakdown } from "./kkt-inverse.js";
-import { type Branch, isPassed, MEAN_SLOPE, MOVES_END, type FrontierPath, PATH_STRIDE, type Setting } from "./path.js";
+import { type Branch, type FrontierPath, isPassed, MEAN_SLOPE, MOVES_END, PATH_STRIDE, type Setting } from "./path.js";
 import { type Region, snap, violation } from "./region.js";
 import { TOLERANCES } from "./tolerances.js";
 
 /** A feasible portfolio and, to save steps, the optimum at θ = 0 of a similar objective on the same region. */
 export interface Start {
   feasible: Vector;
-  basis?: WorkingSet;
+  workingSet?: WorkingSet;
 }
 
 const recorders = { up: new BranchRecorder(), down: new BranchRecorder() };
 
 function settle(objective: Objective, region: Region, start: Start, theta: number): Homotopy {
   const homotopy = homotopyFor(objective, region);
-  if (start.basis) homotopy.state.restore(start.basis);
+  if (start.workingSet) homotopy.state.restore(start.workingSet);
   else homotopy.state.startAt(start.feasible);
   homotopy.state.aimFromHere(objective.mean, theta);
   homotopy.follow(1);
@@ -44,7 +46,7 @@ function unlessBrokenDown<T>(work: () => T): T | undefined {
 }
 
 export function warmStart(objective: Objective, region: Region, feasible: Vector): Start {
-  return { feasible, basis: unlessBrokenDown(() => settle(objective, region, { feasible }, 0).state.save()) };
+  return { feasible, workingSet: unlessBrokenDown(() => settle(objective, region, { feasible }, 0).state.save()) };
 }
 
 /** One point of the path. */
@@ -79,7 +81,7 @@ function exactPath(objective: Objective, region: Region, start: Start, only?: Se
   const homotopy = settle(objective, region, start, 0);
   const { state } = homotopy;
   const origin = checkedWeights(homotopy).slice();
-  const atOrigin = state.save(homotopy.bookmark);
+  const atOrigin = state.save(homotopy.saved);
   return recordPath(objective, region, origin, false, (recorder, sign) => {
     recorder.isEnough =
       only && ((t, mean) => only.every((setting) => isPassed(setting, objective.secondMoment, sign, t, mean)));

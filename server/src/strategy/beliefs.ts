@@ -1,9 +1,9 @@
 // What the user states about the returns: assumptions, a prior, and Black–Litterman's views.
-import { attempt, type Finding, type KeyPath, refuse, setFix } from "../findings/finding.js";
 import { count, percent } from "../contract/wording.js";
+import { attempt, type Finding, type KeyPath, refuse, setFix } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
 import { pick, submatrix, tabulateMatrix, type Vector } from "../numerics/dense.js";
-import type { BeliefsPlan, BenchmarkPlan, Plan, PriorPlan, ViewPlan } from "../studies/plan.js";
+import type { BeliefsPlan, BenchmarkPlan, PriorPlan, Universe, ViewPlan } from "../studies/plan.js";
 import { parseComparisons, spanFix, VIEW_FORM } from "./comparison.js";
 import { fraction, likelyPercentage } from "./fraction.js";
 import type { Names } from "./names.js";
@@ -21,12 +21,10 @@ function assumedCovariance({ assets, units, covariance, volatility, correlation 
     return matrixFrom(covariance, assets, at("covariance"), false).map((entry) =>
       units === "percent" ? entry / 1e4 : entry,
     );
-  if (!volatility || !correlation)
-    refuse(
-      "missing-setting",
-      ["assumptions"],
-      "The assumptions need a covariance, or both volatility and correlation.",
-    );
+  if (!volatility || !correlation) {
+    const message = "The assumptions need a covariance, or both volatility and correlation.";
+    refuse("missing-setting", ["assumptions"], message);
+  }
 
   const deviations = vectorFrom(volatility, assets, at("volatility"), {
     suspectFrom: 2,
@@ -48,7 +46,7 @@ function assumedCovariance({ assets, units, covariance, volatility, correlation 
   return tabulateMatrix(m, m, (i, j) => correlations[i * m + j] * (deviations[i] * deviations[j]));
 }
 
-export function resolveAssumptions(assumptions: Assumptions, { candidates }: Names): Plan["assumed"] {
+export function resolveAssumptions(assumptions: Assumptions, { candidates }: Names): Universe["assumed"] {
   const { assets, units, mean } = assumptions;
   const expected = { suspectFrom: 1, inPercent: units === "percent", unitsAt: ["assumptions", "units"] };
   const means = vectorFrom(mean ?? 0, assets, ["assumptions", "mean"], expected);
@@ -83,6 +81,7 @@ export function resolvePrior(
   const scale =
     psi === "empirical" ? undefined : attempt(findings, () => matrixFrom(psi, candidates, ["prior", "psi"], true));
   return {
+    assets: candidates,
     kappa,
     n0,
     nu: means?.map((mean) => mean / k),

@@ -1,17 +1,17 @@
 // Whether the sections of a strategy fit together.
 import { type Finding, finding, type Fix, type KeyPath, setFix } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
-import { RULES } from "../rules/solve.js";
-import type { Plan } from "../studies/plan.js";
-import { usesPrior } from "../studies/window-result.js";
+import { traitsOf } from "../rules/registry.js";
+import { type Plan, usesPrior } from "../studies/plan.js";
 import { misreadings } from "./misreadings.js";
 import { keyAt } from "./names.js";
 
 type Report = (at: KeyPath, message: string, ...fixes: Fix[]) => void;
 
 function withoutData(strategy: Strategy, plan: Plan, lacks: Report): void {
-  const { simulation, assumed, methods, benchmark } = plan;
-  if (plan.select)
+  const { simulation, methods } = plan;
+  const { assumed, benchmark, select } = plan.universe;
+  if (select)
     lacks(
       ["universe", "select"],
       "Selection needs data to rank the assets by. List them under universe.assets instead.",
@@ -23,7 +23,7 @@ function withoutData(strategy: Strategy, plan: Plan, lacks: Report): void {
     lacks(["holdings", "shares"], "Shares need prices. Give the holdings as weights.");
   for (const { at, rule, mean, covariance, models } of methods) {
     const usesViews = mean === "black-litterman";
-    const estimates = RULES[rule].needsResamples
+    const estimates = traitsOf({ rule }).needsResamples
       ? rule
       : mean !== "sample" && !usesViews
         ? `The ${mean} mean`
@@ -49,14 +49,14 @@ function withoutData(strategy: Strategy, plan: Plan, lacks: Report): void {
   }
 }
 
-function withoutCaps(strategy: Strategy, { select, benchmark, beliefs, methods }: Plan, lacks: Report): void {
+function withoutCaps(strategy: Strategy, { universe: { select, benchmark }, methods }: Plan, lacks: Report): void {
   const needs = (what: string) => `${what} needs market caps. Add data.marketCaps`;
   if (select?.by === "market-cap") lacks(["universe", "select", "by"], `${needs("This selection")}.`);
   if (benchmark.kind === "weights" && benchmark.weights === "market-cap")
     lacks(["benchmark", "weights"], `${needs("This benchmark")}, or give the weights.`);
-  for (const { rule, at } of methods) if (rule === "market-cap") lacks(at, `${needs("This rule")}.`);
-  const believer = methods.find(({ mean }) => mean === "black-litterman");
-  if (beliefs?.equilibrium === "market-cap" && believer) {
+  for (const { rule, at } of methods) if (traitsOf({ rule }).needsCaps) lacks(at, `${needs("This rule")}.`);
+  const believer = methods.find(({ beliefs }) => beliefs?.equilibrium === "market-cap");
+  if (believer) {
     const at = ["blackLitterman", "equilibrium"];
     lacks(
       strategy.blackLitterman ? at : believer.at,
@@ -72,14 +72,15 @@ export function coherenceFindings(strategy: Strategy, plan: Plan): Finding[] {
     void findings.push(finding("missing-setting", at, message, { fixes }));
   const unused: Report = (at, message, ...fixes) =>
     void findings.push(finding("unused-setting", keyAt(...at), message, { fixes }));
-  const { past, methods, simulation } = plan;
+  const { methods, simulation } = plan;
+  const { data, assumed } = plan.universe;
 
-  if (!past) withoutData(strategy, plan, lacks);
-  if (!past?.history.marketCaps.size) withoutCaps(strategy, plan, lacks);
-  if (simulation?.truth === "assumptions" && !plan.assumed)
+  if (!data) withoutData(strategy, plan, lacks);
+  if (!data?.history.marketCaps.size) withoutCaps(strategy, plan, lacks);
+  if (simulation?.truth === "assumptions" && !assumed)
     lacks(["simulation", "truth"], "There are no assumptions to take as the truth. Add them, or set truth to prior.");
-  if (past && strategy.backtest && !past.window) {
-    const window = Math.max(2, Math.min(10 * plan.periodsPerYear, past.history.periods.length >> 1));
+  if (data && strategy.backtest && !data.window) {
+    const window = Math.max(2, Math.min(10 * plan.periodsPerYear, data.history.periods.length >> 1));
     lacks(
       ["backtest"],
       "A backtest needs data.window: the number of periods that each decision trains on.",

@@ -1,9 +1,10 @@
 // method, compare, model and lambda.
 import { attempt, type Finding, finding, type KeyPath, Refusal, refuse, setFix } from "../findings/finding.js";
-import type { Method, MethodSettings, ModelSettings, Strategy } from "../generated/strategy.js";
+import type { MethodSettings, ModelSettings, Strategy } from "../generated/strategy.js";
 import { indices } from "../numerics/dense.js";
+import { methodLongForm, rulesThat, traitsOf } from "../rules/registry.js";
 import { requireWithin } from "../studies/limits.js";
-import type { CovariancePlan, MethodPlan, ModelPlan } from "../studies/plan.js";
+import type { BeliefsPlan, CovariancePlan, MethodPlan, ModelPlan } from "../studies/plan.js";
 import { fraction } from "./fraction.js";
 import { keyAt, type Names, unknownName } from "./names.js";
 
@@ -77,41 +78,34 @@ function resolveModels(
   );
 }
 
-function longForm(
-  written: Method | undefined,
-  strategy: Strategy,
-): MethodSettings & Required<Pick<MethodSettings, "rule">> {
-  if (written === "ledoit-wolf") return { name: written, rule: "plug-in", covariance: written };
-  if (written === "black-litterman") return { name: written, rule: "plug-in", mean: written };
-  if (typeof written === "string") return { rule: written };
-  return { rule: strategy.assumptions || written?.target !== undefined ? "plug-in" : "npeb", ...written };
-}
-
-function covariancePlan(written: MethodSettings["covariance"] = "sample", at: KeyPath, names: Names): CovariancePlan {
+function covariancePlan(written: NonNullable<MethodSettings["covariance"]>, at: KeyPath, names: Names): CovariancePlan {
   if (written === "ledoit-wolf") return { kind: written, target: "constant-correlation" };
   if (typeof written === "string") return { kind: written };
-  const { ledoitWolf, factors, pca, halfLife } = written;
+  const { ledoitWolf, factors, pca, halfLife, ...rest } = written;
   if (ledoitWolf) return { kind: "ledoit-wolf", target: ledoitWolf };
   if (factors)
     return { kind: "factors", names: factors.map((name, k) => names.requireSeries(name, [...at, "factors", k])) };
   if (pca) return { kind: "pca", components: pca };
-  return halfLife ? { kind: "half-life", periods: halfLife } : { kind: "sample" };
+  if (halfLife) return { kind: "half-life", periods: halfLife };
+  // A key of the schema that is not read above fails to compile here.
+  throw new Error(`Unknown covariance ${JSON.stringify(rest satisfies Record<string, never>)}.`);
 }
 
 /** Refuses the pairs that make no sense. */
-function checkPairs({ at, rule, mean, covariance, scoring, targets, models, settings }: MethodPlan): void {
+function checkPairs({ at, rule, mean, covariance, scoring, models, settings }: MethodPlan): void {
+  const { takesTarget, takesScoring, isBayesian } = traitsOf({ rule });
   const clash = (key: string, message: string, fix?: [string, Record<string, unknown>]) =>
     refuse("incompatible-settings", [...at, key], message, {
       fixes: fix ? [setFix(fix[0], at, { ...settings, ...fix[1] })] : [],
     });
-  if (targets && rule !== "plug-in" && rule !== "michaud")
-    clash("target", `A target mean goes with plug-in or michaud, not with ${rule}.`, [
+  if (settings.target !== undefined && !takesTarget)
+    clash("target", `A target mean goes with ${rulesThat("takesTarget")}, not with ${rule}.`, [
       "Use the plug-in rule",
       { rule: "plug-in" },
     ]);
-  if (scoring === "out-of-bag" && rule !== "npeb")
+  if (scoring === "out-of-bag" && !takesScoring)
     clash("scoring", `Out-of-bag scoring goes with npeb, not with ${rule}.`, ["Use npeb", { rule: "npeb" }]);
-  if (rule === "bayes" && (mean !== "bayes" || covariance.kind !== "bayes")) {
+  if (isBayesian && (mean !== "bayes" || covariance.kind !== "bayes")) {
     clash(
       mean !== "bayes" ? "mean" : "covariance",
       "The Bayes rule takes its mean and covariance from the posterior. For other estimates use npeb.",
@@ -140,16 +134,28 @@ function checkPairs({ at, rule, mean, covariance, scoring, targets, models, sett
   }
 }
 
-export function resolveMethods(strategy: Strategy, names: Names, k: number, findings: Finding[]): MethodPlan[] {
-  const shared =
+/** What the top level of a strategy gives to each method. */
+type Shared = Pick<MethodPlan, "prior" | "mandate"> & { lambdas: number[]; beliefs: () => BeliefsPlan | undefined };
+
+export function resolveMethods(strategy: Strategy, names: Names, shared: Shared, findings: Finding[]): MethodPlan[] {
+  const { prior, mandate, lambdas } = shared;
+  const models =
     attempt(findings, () => resolveModels(strategy.model, ["model"], strategy, names)) ?? new Map<string, ModelPlan>();
   const written = [strategy.method, ...(strategy.compare ?? [])];
   const taken = new Set(strategy.simulation ? ["oracle"] : []);
   return written.flatMap((method, position) => {
     const at = position === 0 ? ["method"] : ["compare", position - 1];
-    const settings = longForm(method, strategy);
-    const { rule, target, model, objective = "excess", scoring = "bootstrap" } = settings;
-    const ofRule = rule === "bayes" ? rule : "sample";
+    const settings = methodLongForm(method, strategy.assumptions !== undefined);
+    const traits = traitsOf(settings);
+    const ofRule = traits.isBayesian ? "bayes" : "sample";
+    const {
+      rule,
+      target,
+      model,
+      objective = traits.objective ?? "excess",
+      scoring = "bootstrap",
+      mean = ofRule,
+    } = settings;
     const name = settings.name ?? rule;
     if (typeof method === "object" && method.name !== undefined && taken.has(name)) {
       findings.push(
@@ -166,13 +172,19 @@ export function resolveMethods(strategy: Strategy, names: Names, k: number, find
       rule,
       objective,
       scoring,
-      mean: settings.mean ?? ofRule,
+      mean,
+      prior,
+      beliefs: mean === "black-litterman" ? shared.beliefs() : undefined,
+      mandate,
       covariance: covariancePlan(settings.covariance ?? ofRule, [...at, "covariance"], names),
-      models: model === undefined ? shared : resolveModels(model, [...at, "model"], strategy, names),
+      models: model === undefined ? models : resolveModels(model, [...at, "model"], strategy, names),
       targets:
         target === undefined
-          ? undefined
-          : [target].flat().map((mean, point) => fraction(mean, targetAt(point), { suspectFrom: 1 }) / k),
+          ? (traits.usesLambda ? lambdas : [null]).map((lambda) => ({ lambda }))
+          : [target].flat().map((annual, point) => ({
+              lambda: null,
+              mean: fraction(annual, targetAt(point), { suspectFrom: 1 }) / mandate.periodsPerYear,
+            })),
       settings: { ...settings },
     }));
     if (planned) attempt(findings, () => checkPairs(planned));
@@ -183,12 +195,10 @@ export function resolveMethods(strategy: Strategy, names: Names, k: number, find
 export function resolveLambdas({ lambda = {} }: Strategy): number[] {
   if (typeof lambda === "number" || Array.isArray(lambda)) return [lambda].flat();
   const { base = 2, from = -3, to = 6 } = lambda;
-  if (to < from)
-    refuse(
-      "out-of-range",
-      keyAt("lambda"),
-      `The powers run from ${from} to ${to}, so the grid is empty. Make to at least as large as from.`,
-    );
+  if (to < from) {
+    const message = `The powers run from ${from} to ${to}, so the grid is empty. Make to at least as large as from.`;
+    refuse("out-of-range", keyAt("lambda"), message);
+  }
   const size = Math.floor(to - from + 1e-9) + 1;
   requireWithin("lambdas", size, "The values of λ", ["lambda"], "Narrow the grid.");
   const grid = indices(size).map((step) => base ** (from + step));

@@ -1,11 +1,14 @@
 // Settings that work together, but whose figures do not mean what they seem to.
-import { type Finding, finding } from "../findings/finding.js";
 import { listOf } from "../contract/wording.js";
+import { type Finding, finding } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
 import type { Plan } from "../studies/plan.js";
 import { keyAt } from "./names.js";
 
-export function misreadings(strategy: Strategy, { methods, benchmark, simulation, periodsPerYear }: Plan): Finding[] {
+export function misreadings(
+  strategy: Strategy,
+  { methods, universe: { benchmark }, simulation, periodsPerYear }: Plan,
+): Finding[] {
   const findings: Finding[] = [];
   const total = methods.filter(({ objective }) => objective === "total");
   const [first] = total;

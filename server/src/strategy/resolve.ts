@@ -1,14 +1,16 @@
 // A strategy that fits the schema, checked against its data and turned into a plan.
+import { percent } from "../contract/wording.js";
 import { periodRange } from "../data/periods.js";
 import { attempt, type Finding, hasError, refuse, setFix } from "../findings/finding.js";
-import { percent } from "../contract/wording.js";
 import type { Strategy } from "../generated/strategy.js";
+import { once } from "../numerics/once.js";
+import { traitsOf } from "../rules/registry.js";
 import type { History } from "../studies/history.js";
-import type { BenchmarkPlan, Plan } from "../studies/plan.js";
+import { type BenchmarkPlan, type Plan, seriesUsedBy } from "../studies/plan.js";
 import { resolveAssumptions, resolveBeliefs, resolvePrior } from "./beliefs.js";
 import { coherenceFindings } from "./coherence.js";
+import { resolveConstraints, resolveCosts, resolveHoldings } from "./constraints.js";
 import { fraction } from "./fraction.js";
-import { resolveConstraints, resolveCosts, resolveHoldings } from "./mandate.js";
 import { resolveLambdas, resolveMethods } from "./methods.js";
 import { keyAt, type Names } from "./names.js";
 import { totalOf, weightsFrom } from "./tables.js";
@@ -66,12 +68,10 @@ function resolveBacktest({ backtest }: Strategy, history: History | undefined): 
 }
 
 function requireOneSource({ assumptions, simulation, prior, universe }: Strategy, history: History | undefined): void {
-  if (history && assumptions)
-    refuse(
-      "incompatible-settings",
-      keyAt("assumptions"),
-      "Assumptions stand in place of data. Remove one of the two sections.",
-    );
+  if (history && assumptions) {
+    const message = "Assumptions stand in place of data. Remove one of the two sections.";
+    refuse("incompatible-settings", keyAt("assumptions"), message);
+  }
   if (history || assumptions || (simulation && prior && universe?.assets)) return;
   const remedy = simulation
     ? "To simulate, add assumptions, or a prior with universe.assets."
@@ -91,26 +91,42 @@ export function resolvePlan(strategy: Strategy, history: History | undefined, fi
   const { names, listedAt } = universe;
   const k = history?.periodsPerYear ?? 1;
   const benchmark = attempt(findings, () => resolveBenchmark(strategy, names, history, findings)) ?? NO_BENCHMARK;
-  const methods = resolveMethods(strategy, names, k, findings);
-  const hasViews = blackLitterman !== undefined || methods.some(({ mean }) => mean === "black-litterman");
+  const beliefs = once(() =>
+    attempt(findings, () => resolveBeliefs(blackLitterman ?? {}, names, benchmark, k, findings)),
+  );
+  if (blackLitterman) beliefs();
+  const lambdas = attempt(findings, () => resolveLambdas(strategy)) ?? [];
+  const mandate = {
+    periodsPerYear: k,
+    constraints: resolveConstraints(strategy, names, findings),
+    costs: attempt(findings, () => resolveCosts(strategy, names, findings)),
+    rebalance: strategy.backtest?.rebalance ?? 1,
+  };
+  const prior = resolvePrior(strategy, names, k, findings);
+  const methods = resolveMethods(strategy, names, { prior, beliefs, mandate, lambdas }, findings);
+  const select = strategy.universe?.select;
+  const weightings = [
+    select?.by,
+    benchmark.kind === "weights" && benchmark.weights,
+    ...methods.map((method) => method.beliefs?.equilibrium),
+  ];
   const plan: Plan = {
     name: strategy.name ?? null,
     periodsPerYear: k,
-    past: history && { history, window: data?.window, missing: data?.missing ?? "drop-asset" },
-    assumed: assumptions && attempt(findings, () => resolveAssumptions(assumptions, names)),
-    candidates: names.candidates,
-    listedAt,
+    universe: {
+      data: history && { history, window: data?.window, missing: data?.missing ?? "drop-asset" },
+      assumed: assumptions && attempt(findings, () => resolveAssumptions(assumptions, names)),
+      candidates: names.candidates,
+      listedAt,
+      select,
+      benchmark,
+      series: [...new Set(methods.flatMap(seriesUsedBy))],
+      needsCaps: weightings.includes("market-cap") || methods.some((method) => traitsOf(method).needsCaps),
+      hasModels: methods.some(({ models }) => models.size > 0),
+    },
     groups: names.groups,
-    select: strategy.universe?.select,
-    benchmark,
-    prior: resolvePrior(strategy, names, k, findings),
-    beliefs: hasViews
-      ? attempt(findings, () => resolveBeliefs(blackLitterman ?? {}, names, benchmark, k, findings))
-      : undefined,
     methods,
-    lambdas: attempt(findings, () => resolveLambdas(strategy)) ?? [],
-    constraints: resolveConstraints(strategy, names, findings),
-    costs: attempt(findings, () => resolveCosts(strategy, names, findings)),
+    lambdas,
     holdings: attempt(findings, () => resolveHoldings(strategy, names, findings)),
     bootstrap: { samples: bootstrap?.samples ?? 500, seed: bootstrap?.seed ?? 1 },
     backtest: attempt(findings, () => resolveBacktest(strategy, history)),

@@ -1,6 +1,6 @@
 // Vectors, matrices and weights as the user writes them.
-import { type Finding, finding, type KeyPath, Refusal, refuse } from "../findings/finding.js";
 import { count, listOf, percent } from "../contract/wording.js";
+import { type Finding, finding, type KeyPath, Refusal, refuse } from "../findings/finding.js";
 import { cholesky, dependentColumn, sum, tabulateMatrix, type Vector } from "../numerics/dense.js";
 import type { Weights } from "../studies/plan.js";
 import { type Expected, fraction } from "./fraction.js";
@@ -18,11 +18,8 @@ export function vectorFrom(
   if (typeof written !== "object") return new Float64Array(assets.length).fill(fraction(written, at, expected));
   if (Array.isArray(written)) {
     if (written.length !== assets.length) {
-      refuse(
-        "wrong-size",
-        at,
-        `This lists ${count(written.length, "number")} for ${count(assets.length, "asset")}. Give one for each of ${listOf(assets)}, in that order.`,
-      );
+      const message = `This lists ${count(written.length, "number")} for ${count(assets.length, "asset")}. Give one for each of ${listOf(assets)}, in that order.`;
+      refuse("wrong-size", at, message);
     }
     return Float64Array.from(written, (entry, i) => fraction(entry, [...at, i], expected));
   }
@@ -40,35 +37,26 @@ export function vectorFrom(
 export function matrixFrom(rows: number[][], assets: string[], at: KeyPath, definite: boolean): Vector {
   const m = assets.length;
   const order = `for each of ${listOf(assets)}, in that order`;
-  if (rows.length !== m)
-    refuse(
-      "wrong-size",
-      at,
-      `The matrix has ${count(rows.length, "row")} for ${count(m, "asset")}. Give a row ${order}.`,
-    );
+  if (rows.length !== m) {
+    const message = `The matrix has ${count(rows.length, "row")} for ${count(m, "asset")}. Give a row ${order}.`;
+    refuse("wrong-size", at, message);
+  }
   rows.forEach((row, i) => {
-    if (row.length !== m)
-      refuse(
-        "wrong-size",
-        [...at, i],
-        `The row of ${assets[i]} has ${count(row.length, "number")}. Give one ${order}.`,
-      );
+    if (row.length !== m) {
+      const message = `The row of ${assets[i]} has ${count(row.length, "number")}. Give one ${order}.`;
+      refuse("wrong-size", [...at, i], message);
+    }
     const huge = row.findIndex((entry) => !(Math.abs(entry) <= 1e30));
     if (huge >= 0) refuse("out-of-range", [...at, i, huge], "This number is too large. Check its units.");
-    if (row[i] < 0)
-      refuse(
-        "invalid-matrix",
-        [...at, i, i],
-        `The diagonal entry of ${assets[i]} is negative. A variance is 0 or more.`,
-      );
+    if (row[i] < 0) {
+      const message = `The diagonal entry of ${assets[i]} is negative. A variance is 0 or more.`;
+      refuse("invalid-matrix", [...at, i, i], message);
+    }
   });
   const matrix = tabulateMatrix(m, m, (i, j) => {
     if (j < i && Math.abs(rows[i][j] - rows[j][i]) > 1e-9 * Math.sqrt(rows[i][i] * rows[j][j])) {
-      refuse(
-        "invalid-matrix",
-        [...at, i, j],
-        `The matrix must be symmetric, but for ${assets[i]} and ${assets[j]} it has both ${rows[i][j]} and ${rows[j][i]}. Make them equal.`,
-      );
+      const message = `The matrix must be symmetric, but for ${assets[i]} and ${assets[j]} it has both ${rows[i][j]} and ${rows[j][i]}. Make them equal.`;
+      refuse("invalid-matrix", [...at, i, j], message);
     }
     return (rows[i][j] + rows[j][i]) / 2;
   });

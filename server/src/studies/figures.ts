@@ -1,7 +1,8 @@
+import type { ByAsset, Figures, Point } from "../contract/results.js";
 import type { Vector } from "../numerics/dense.js";
+import type { Target } from "../rules/rule.js";
 import type { Performance } from "../rules/solve.js";
-import type { ByAsset, Figures } from "../contract/results.js";
-import type { Window } from "./window.js";
+import type { Selection } from "./window/selection.js";
 
 export function annualFigures({ mean, variance, ratio }: Performance, lambda: number | null, k: number): Figures {
   return {
@@ -15,7 +16,7 @@ export function annualFigures({ mean, variance, ratio }: Performance, lambda: nu
 export type Labeller = <T>(entry: (i: number) => T) => ByAsset<T>;
 
 /** Turns what is indexed like the window's vectors into a map by name, in the user's order. */
-export function labeller({ assets, listed }: Window): Labeller {
+export function labeller({ assets, listed }: Selection): Labeller {
   const positions = new Map(assets.map((asset, i) => [asset, i]));
   const order = listed.map((asset) => positions.get(asset) ?? -1);
   const template = Object.fromEntries(listed.map((asset) => [asset, null]));
@@ -29,3 +30,6 @@ export function labeller({ assets, listed }: Window): Labeller {
 
 export const withNulls = (values: Vector): (number | null)[] =>
   Array.from(values, (value) => (Number.isNaN(value) ? null : value));
+
+export const annualTarget = ({ lambda, mean }: Target, k: number): Pick<Point, "lambda" | "target"> =>
+  mean === undefined ? { lambda } : { lambda, target: k * mean };

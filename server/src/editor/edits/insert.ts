@@ -1,12 +1,22 @@
 // The changes that write a value into the text.
 import type { KeyPath } from "../../findings/finding.js";
+import type { Preset } from "../../generated/strategy.js";
+import { methodLongForm } from "../../rules/registry.js";
 import type { StrategyDocument } from "../../strategy/syntax/document.js";
 import { isRecord, keysOf, slotAt, valueAt } from "../../strategy/syntax/schema.js";
-import { isBlank, nearestWritten, nodeAt, standing } from "../../strategy/syntax/tree.js";
-import type { ListNode, Located, MapNode, Span } from "../../strategy/syntax/tree.js";
+import {
+  isBlank,
+  type ListNode,
+  type Located,
+  type MapNode,
+  nearestWritten,
+  nodeAt,
+  type Span,
+  standing,
+} from "../../strategy/syntax/tree.js";
 import { lineEnd, lineStart } from "../../strategy/syntax/yaml-faults.js";
 import { afterColon, commentsIn, indentAt, indentStep, isBlock, isInFlow, lineBreakOf } from "./layout.js";
-import { flowText, stringText, type Change } from "./scalars.js";
+import { type Change, flowText, stringText } from "./scalars.js";
 
 const insertion = (offset: number, text: string): Change => ({ span: [offset, offset], text });
 
@@ -71,11 +81,6 @@ function addEntry(text: string, node: MapNode, key: string, value: unknown, isTo
   return [linesAfter(text, node.span[1], indentAt(text, first), spacesSections ? ["", ...lines] : lines)];
 }
 
-const PRESETS: Record<string, Record<string, string> | undefined> = {
-  "ledoit-wolf": { name: "ledoit-wolf", rule: "plug-in", covariance: "ledoit-wolf" },
-  "black-litterman": { name: "black-litterman", rule: "plug-in", mean: "black-litterman" },
-};
-
 const MODELS: Record<string, Record<string, unknown> | undefined> = {
   ar: { lags: 1 },
   srg: { lags: 1, regressors: ["benchmark"], variance: "garch" },
@@ -88,7 +93,7 @@ function longForm(strategy: unknown, path: KeyPath, key: string): Record<string,
   const form = forms.find((f) => keysOf(f).includes(key)) ?? forms.find((f) => f.additionalProperties);
   const keys = form ? keysOf(form) : [];
   if (keys.includes("file")) return { file: short };
-  if (keys.includes("rule")) return PRESETS[String(short)] ?? { rule: short };
+  if (keys.includes("rule")) return { ...methodLongForm(String(short) as Preset) };
   if (keys.includes("lags")) return MODELS[String(short)] ?? {};
   return keys.includes("default") ? { default: short } : {};
 }

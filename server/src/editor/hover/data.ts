@@ -1,14 +1,15 @@
 // Hovers on data files, assets and groups.
+import { fixed, percentage, signed } from "../../contract/format.js";
+import type { OptimizeResult } from "../../contract/results.js";
+import { count, listOf } from "../../contract/wording.js";
 import type { DataCatalog } from "../../data/types.js";
 import type { KeyPath } from "../../findings/finding.js";
-import { count, listOf } from "../../contract/wording.js";
 import { valueAt } from "../../strategy/syntax/schema.js";
-import type { OptimizeResult } from "../../contract/results.js";
-import { named, sameValue, type Analysis } from "../analysis.js";
+import { type Analysis, named, sameValue } from "../analysis.js";
 import { writtenPath } from "../edits/insert.js";
-import { fixed, percentage, signed, tradeText } from "../figures.js";
+import { tradeText } from "../figures.js";
 import { chosenPoint, shownWeights } from "../matching.js";
-import { table, type Block } from "../prose.js";
+import { type Block, table } from "../prose.js";
 import { fitProse } from "./models.js";
 
 type CatalogSource = DataCatalog["sources"][number];

@@ -1,15 +1,15 @@
-import type { KeyPath } from "../../findings/finding.js";
+import { percentage } from "../../contract/format.js";
 import { count } from "../../contract/wording.js";
+import type { KeyPath } from "../../findings/finding.js";
 import { valueAt } from "../../strategy/syntax/schema.js";
 import type { Span } from "../../strategy/syntax/tree.js";
-import { named, pathIs, type Analysis, type Computed } from "../analysis.js";
-import { percentage } from "../figures.js";
+import { type Analysis, type Computed, named, pathIs } from "../analysis.js";
 import { chosenPoint, constraintsAt, methodAt, outcomeOf, viewAt, type WithResults } from "../matching.js";
 import type { Block } from "../prose.js";
-import { groupOf, mentionAt, siteAt, type Mention, type Site } from "../sites.js";
+import { groupOf, type Mention, mentionAt, type Site, siteAt } from "../sites.js";
+import { constraintProse, priorProse, tradesProse } from "./constraints.js";
 import { assetProse, groupProse, seriesProse, sourceAt, sourceProse } from "./data.js";
 import { schemaHover } from "./keys.js";
-import { constraintProse, priorProse, tradesProse } from "./mandate.js";
 import { backtestProse, holdingsProse, lambdaProse, methodProse, simulationProse } from "./methods.js";
 import { fitsProse } from "./models.js";
 
@@ -83,8 +83,8 @@ function resultProse(analysis: WithResults, path: KeyPath): Block[] {
   }
 }
 
-/** Figures never appear without their caveat. */
-function withCaveat({ stale, optimize }: Computed, blocks: Block[]): Block[] {
+/** Figures never appear without their warning. */
+function withWarning({ stale, optimize }: Computed, blocks: Block[]): Block[] {
   if (!blocks.some(Boolean)) return [];
   if (stale) return ["Stale: the strategy or its data has changed since these figures were computed.", ...blocks];
   const part = optimize?.provisional;
@@ -106,7 +106,7 @@ function mentionProse(analysis: Analysis, mention: Mention): Block[] {
     ...(group
       ? [`A group of ${count(Array.isArray(members) ? members.length : 0, "asset")}.`]
       : seriesProse(analysis, name)),
-    ...(results ? withCaveat(results, figures) : []),
+    ...(results ? withWarning(results, figures) : []),
   ];
   return blocks.some(Boolean) ? [{ heading: name }, ...blocks] : [];
 }
@@ -120,7 +120,7 @@ function siteProse(analysis: Analysis, site: Site, onKey: boolean): Block[] {
   return [
     ...(isGroup ? [] : schemaHover(analysis, site, onKey)),
     ...(source ? sourceProse(source) : []),
-    ...(results ? withCaveat(results, resultProse({ ...analysis, results }, path)) : []),
+    ...(results ? withWarning(results, resultProse({ ...analysis, results }, path)) : []),
   ];
 }
 

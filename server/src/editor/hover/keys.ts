@@ -1,9 +1,9 @@
 // What the schema says about a key or a word.
+import { brief } from "../../contract/format.js";
 import { either, slotText } from "../../strategy/syntax/describe.js";
-import { valueAt, type Slot } from "../../strategy/syntax/schema.js";
-import { named, type Analysis } from "../analysis.js";
+import { type Slot, valueAt } from "../../strategy/syntax/schema.js";
+import { type Analysis, named } from "../analysis.js";
 import { flowText } from "../edits/scalars.js";
-import { brief } from "../figures.js";
 import type { Block } from "../prose.js";
 import type { Site } from "../sites.js";
 

@@ -1,5 +1,5 @@
 // Hovers on λ, methods, backtests and simulations.
-import { count } from "../../contract/wording.js";
+import { brief, fixed, percentage } from "../../contract/format.js";
 import type {
   BacktestResult,
   EstimateBasis,
@@ -8,10 +8,11 @@ import type {
   Point,
   SimulateResult,
 } from "../../contract/results.js";
+import { count } from "../../contract/wording.js";
 import type { Computed } from "../analysis.js";
-import { brief, estimateText, fixed, percentage, realizedText, simulatedText } from "../figures.js";
+import { estimateText, realizedText, simulatedText } from "../figures.js";
 import { chosenPoint, holdingsOf, lambdaMethod, type MethodOutcome } from "../matching.js";
-import { table, type Block } from "../prose.js";
+import { type Block, table } from "../prose.js";
 
 const HOLDINGS_SHOWN = 10;
 const LARGEST_GRID = 200;

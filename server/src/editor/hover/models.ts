@@ -1,9 +1,9 @@
 // Hovers on fitted time-series models.
+import { brief, fixed, percentage } from "../../contract/format.js";
 import type { Fit, MethodResult, OptimizeResult } from "../../contract/results.js";
 import { named } from "../analysis.js";
-import { brief, fixed, percentage } from "../figures.js";
 import { isExcessOf } from "../matching.js";
-import { table, type Block } from "../prose.js";
+import { type Block, table } from "../prose.js";
 
 /** Each term with its coefficient and standard error. The intercept is a return, so it is annual like any other. */
 function termsOf({ terms, coefficients, standardErrors }: Fit, perYear: number): string[][] {

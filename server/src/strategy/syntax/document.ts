@@ -1,8 +1,9 @@
 import type { Finding, Place } from "../../findings/finding.js";
 import type { Strategy } from "../../generated/strategy.js";
-import { newerVersion, schemaFindings } from "./check.js";
+import { type checkStrategy, newerVersion, schemaFindings } from "./check.js";
+import type { SYNTAX_LIMITS } from "./limits.js";
 import { readYaml } from "./read-yaml.js";
-import { rangeIn, type Node, type Span } from "./tree.js";
+import { type Node, rangeIn, type Span } from "./tree.js";
 import { valuesOf } from "./values.js";
 import { slipOnLine } from "./yaml-faults.js";
 

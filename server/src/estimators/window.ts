@@ -1,0 +1,60 @@
+// What one decision rests on. Its assets are sorted by name, so that their order in the strategy changes nothing.
+import { isDeepStrictEqual } from "node:util";
+import { pick, pickRows, type Vector } from "../numerics/dense.js";
+import type { Moments } from "../numerics/weighted-moments.js";
+import type { Estimation } from "./estimation.js";
+import { Estimator } from "./estimator.js";
+
+export type Benchmark =
+  { kind: "rate"; rate: number } | { kind: "weights"; weights: Vector } | { kind: "series"; returns: Vector };
+
+/** Plain data, so that it can be hashed and sent to a worker. */
+export interface WindowData {
+  assets: string[];
+  /** The assets' own returns, periods × assets. Empty where the moments are known. */
+  returns: Vector;
+  known?: Moments;
+  benchmark: Benchmark;
+  /** Factors and regressors. */
+  series: Map<string, Vector>;
+  /** For each of those that lacks values, the periods that lack one, in words. */
+  seriesGaps?: Map<string, string>;
+  /** Market capitalisations, where the strategy needs them. */
+  caps?: Vector;
+}
+
+export const periodsIn = ({ returns, assets }: WindowData): number => returns.length / assets.length;
+
+function dataOfRows(data: WindowData, kept: ArrayLike<number>): WindowData {
+  const { assets, returns, benchmark, series } = data;
+  return {
+    ...data,
+    returns: pickRows(returns, assets.length, kept),
+    benchmark: benchmark.kind === "series" ? { kind: "series", returns: pick(benchmark.returns, kept) } : benchmark,
+    series: new Map([...series].map(([name, values]) => [name, pick(values, kept)])),
+  };
+}
+
+export class Window {
+  private readonly estimators: Estimator[] = [];
+
+  constructor(readonly data: WindowData) {}
+
+  /** Estimates are computed when asked for, and are shared by the methods that estimate alike. */
+  estimates(estimation: Estimation): Estimator {
+    const shared = this.estimators.find((other) => isDeepStrictEqual(other.estimation, estimation));
+    return shared ?? this.estimators[this.estimators.push(new Estimator(this.data, estimation)) - 1];
+  }
+
+  /** The window of some periods alone, such as a fold. */
+  rows(kept: ArrayLike<number>): Window {
+    return new Window(dataOfRows(this.data, kept));
+  }
+
+  /** The window of a bootstrap resample. A time-series model draws its residuals, and keeps its fit. */
+  resample(draw: Int32Array): Window {
+    const resample = this.rows(draw);
+    resample.estimates = (estimation) => this.estimates(estimation).ofResample(draw);
+    return resample;
+  }
+}

@@ -1,0 +1,125 @@
+// The constraints as the user wrote them, on the assets of one window.
+import type { KeyPath } from "../../findings/finding.js";
+import { dot, sum, type Vector } from "../../numerics/dense.js";
+import { budgetRow, type Region, traded } from "../../solver/region.js";
+
+export interface WrittenLimit {
+  at: KeyPath;
+  text: string;
+  /** As the user writes it: volatilities are annual. */
+  limit: number;
+  /** A default, which no line states. */
+  implied?: boolean;
+}
+
+export type PortfolioLimit = "maxGross" | "maxTurnover" | RiskKind | "maxAssets" | "minPosition";
+export type RiskKind = "maxVolatility" | "maxTrackingError";
+
+export type Constraint = WrittenLimit &
+  (
+    | { kind: "min" | "max"; assets: number[]; onEveryAsset: boolean }
+    /** limit − below ≤ coefficientsᵀw + charges·|w − held| ≤ limit + above */
+    | { kind: "linear"; coefficients: Vector; charges?: Vector; below: number; above: number }
+    | { kind: PortfolioLimit }
+  );
+
+export interface Holdings {
+  weights: Vector;
+  /** What is held outside the window's assets must be sold: its size, and the cost per period. */
+  forcedTurnover: number;
+  forcedCost: number;
+}
+
+export interface Mandate {
+  size: number;
+  periodsPerYear: number;
+  constraints: Constraint[];
+  /** Absent for a first purchase, which is free of costs and of the turnover limit. */
+  holdings?: Holdings;
+  /** Per unit traded, spread over the rebalance interval. */
+  costs?: Vector;
+}
+
+export const isRiskLimit = (kind: Constraint["kind"]): kind is RiskKind =>
+  kind === "maxVolatility" || kind === "maxTrackingError";
+
+export const isDiscrete = ({ kind }: Constraint): boolean => kind === "maxAssets" || kind === "minPosition";
+
+/** Whether the path, and so the bootstrap, takes it into account. */
+export const isOnPath = (constraint: Constraint): boolean => !isRiskLimit(constraint.kind) && !isDiscrete(constraint);
+
+export const limitOf = ({ constraints }: Mandate, kind: PortfolioLimit): number | undefined =>
+  constraints.find((constraint) => constraint.kind === kind)?.limit;
+
+export const costOf = ({ holdings, costs }: Mandate, w: Vector): number =>
+  holdings ? traded(w, holdings.weights, costs) + holdings.forcedCost : 0;
+
+export const forcedCostOf = ({ holdings }: Mandate): number => holdings?.forcedCost ?? 0;
+
+export function regionOf({ size: m, constraints, holdings, costs }: Mandate): Region {
+  const filled = (value: number) => new Float64Array(m).fill(value);
+  const region: Region = { lower: filled(-Infinity), upper: filled(Infinity), rows: [budgetRow(m)] };
+  const open = { linear: filled(0), lower: -Infinity };
+  for (const constraint of constraints) {
+    const { kind, limit } = constraint;
+    if (kind === "min" || kind === "max") {
+      for (const i of constraint.assets) region[kind === "min" ? "lower" : "upper"][i] = limit;
+    } else if (kind === "linear") {
+      const { coefficients, charges, below, above } = constraint;
+      region.rows.push({ linear: coefficients, trade: charges, lower: limit - below, upper: limit + above });
+    } else if (kind === "maxGross") {
+      region.rows.push({ ...open, gross: true, upper: limit });
+    } else if (kind === "maxTurnover" && holdings) {
+      region.rows.push({ ...open, trade: filled(1), upper: limit - holdings.forcedTurnover });
+    }
+  }
+  if (holdings && costs?.some((cost) => cost > 0)) region.costs = costs;
+  if (region.costs || region.rows.some((row) => row.trade)) region.held = holdings?.weights;
+  return region;
+}
+
+/** An equality is eased on both sides. */
+export function eased(constraint: Constraint, by: number): Constraint {
+  if (constraint.kind === "linear")
+    return { ...constraint, below: constraint.below + by, above: constraint.above + by };
+  const isFloor = constraint.kind === "min" || constraint.kind === "minPosition";
+  return { ...constraint, limit: constraint.limit + (isFloor ? -by : by) };
+}
+
+export const replacing = (mandate: Mandate, old: Constraint, replacement?: Constraint): Mandate => ({
+  ...mandate,
+  constraints: mandate.constraints.flatMap((constraint) => (constraint === old ? (replacement ?? []) : constraint)),
+});
+
+/** A constraint's present value, and how far inside its limit that is. */
+export function measure(
+  constraint: Constraint,
+  w: Vector,
+  { holdings }: Mandate,
+  riskOf: (kind: RiskKind) => number,
+): { value: number; slack: number } {
+  const { limit } = constraint;
+  const atMost = (value: number) => ({ value, slack: limit - value });
+  const atLeast = (value: number) => ({ value, slack: value - limit });
+  const positions = () => w.filter((weight) => weight !== 0).map(Math.abs);
+  switch (constraint.kind) {
+    case "min":
+      return atLeast(Math.min(...constraint.assets.map((i) => w[i])));
+    case "max":
+      return atMost(Math.max(...constraint.assets.map((i) => w[i])));
+    case "linear": {
+      const value = dot(constraint.coefficients, w) + traded(w, holdings?.weights, constraint.charges);
+      return { value, slack: Math.min(value - limit + constraint.below, limit + constraint.above - value) };
+    }
+    case "maxGross":
+      return atMost(sum(positions()));
+    case "maxTurnover":
+      return atMost(holdings ? sum(w.map((x, i) => Math.abs(x - holdings.weights[i]))) + holdings.forcedTurnover : 0);
+    case "maxAssets":
+      return atMost(positions().length);
+    case "minPosition":
+      return atLeast(Math.min(...positions()));
+    default:
+      return atMost(riskOf(constraint.kind));
+  }
+}

@@ -1,0 +1,52 @@
+// Every rule and preset of the schema. A name that is missing here fails to compile.
+import type { Method, MethodSettings, Preset } from "../generated/strategy.js";
+import { equalWeight } from "./methods/equal-weight.js";
+import { hrp } from "./methods/hrp.js";
+import { inverseVolatility } from "./methods/inverse-volatility.js";
+import { marketCap } from "./methods/market-cap.js";
+import { michaud } from "./methods/michaud.js";
+import { bayes, npeb } from "./methods/npeb.js";
+import { minVariance, plugIn } from "./methods/plug-in.js";
+import { riskParity } from "./methods/risk-parity.js";
+import type { Portfolio, Problem, Rule, RuleName, RuleTraits } from "./rule.js";
+
+export const RULES: Record<RuleName, Rule> = {
+  npeb,
+  bayes,
+  "plug-in": plugIn,
+  michaud,
+  "min-variance": minVariance,
+  "equal-weight": equalWeight,
+  "market-cap": marketCap,
+  "risk-parity": riskParity,
+  hrp,
+  "inverse-volatility": inverseVolatility,
+};
+
+const PRESETS: Record<Preset, MethodSettings & { rule: RuleName }> = {
+  "ledoit-wolf": { rule: "plug-in", covariance: "ledoit-wolf" },
+  "black-litterman": { rule: "plug-in", mean: "black-litterman" },
+};
+
+/** With known moments there is no estimation risk, and every resampling rule is this one. */
+export const MARKOWITZ = "plug-in";
+
+export const traitsOf = ({ rule }: { rule: RuleName }): RuleTraits => RULES[rule].traits;
+
+export const fit = ({ spec, window, context }: Problem): Portfolio[] => RULES[spec.rule].fit(spec, window, context);
+
+/** A method as written, in the long form and with its rule. */
+export function methodLongForm(
+  written: Method | undefined,
+  hasAssumptions = false,
+): MethodSettings & { rule: RuleName } {
+  if (typeof written !== "string")
+    return { rule: hasAssumptions || written?.target !== undefined ? MARKOWITZ : "npeb", ...written };
+  return written in PRESETS ? { name: written, ...PRESETS[written as Preset] } : { rule: written as RuleName };
+}
+
+/** The names of the rules with a trait, for a message. */
+export const rulesThat = (trait: keyof RuleTraits): string =>
+  Object.entries(RULES)
+    .flatMap(([name, { traits }]) => (traits[trait] ? name : []))
+    .join(" or ");

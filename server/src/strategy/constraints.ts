@@ -1,0 +1,156 @@
+// constraints, costs and holdings.
+import { listOf, nearest, percent } from "../contract/wording.js";
+import { attempt, type Finding, finding, type KeyPath, refuse } from "../findings/finding.js";
+import type { Strategy } from "../generated/strategy.js";
+import { sum } from "../numerics/dense.js";
+import type { ConstraintPlan, MandatePlan, Plan, Weights } from "../studies/plan.js";
+import { parseComparisons, spanFix } from "./comparison.js";
+import { type Expected, fraction, likelyPercentage } from "./fraction.js";
+import { keyAt, type Names } from "./names.js";
+import { weightsFrom } from "./tables.js";
+
+function bound(
+  kind: "min" | "max",
+  written: number | string,
+  at: KeyPath,
+  suspectFrom: number,
+  asset?: string,
+): ConstraintPlan {
+  const limit = written === "none" ? (kind === "min" ? -Infinity : Infinity) : fraction(written, at, { suspectFrom });
+  return { kind, at, limit, asset, text: `${asset === undefined ? "" : `${asset} `}${kind}: ${written}` };
+}
+
+function linear(line: string, path: KeyPath, names: Names, suspectFrom: number): ConstraintPlan[] {
+  return parseComparisons(line, path, names.isKnown).map(({ terms: written, sense, constant, text, bare }) => {
+    const terms: Weights = new Map();
+    for (const { name, coefficient, span } of written) {
+      for (const asset of names.members(name, { path, span })) terms.set(asset, (terms.get(asset) ?? 0) + coefficient);
+    }
+    // A sum with its own coefficients, such as a duration, can be of any size.
+    if (
+      bare &&
+      Math.abs(constant) >= suspectFrom * Math.max(...written.map(({ coefficient }) => Math.abs(coefficient)))
+    ) {
+      const isPlain = written.every(({ coefficient }) => Math.abs(coefficient) === 1);
+      const fixes = [spanFix(path, bare.span, `${bare.text}%`)];
+      if (isPlain) refuse("likely-percentage", { path, span: bare.span }, likelyPercentage(bare.text), { fixes });
+    }
+    const named = written.map(({ name }) => name).filter((name) => names.assets.has(name));
+    const [below, above] = [sense === "<=" ? Infinity : 0, sense === ">=" ? Infinity : 0];
+    return { kind: "linear", at: path, text, limit: constant, terms, named, below, above };
+  });
+}
+
+export function resolveConstraints(
+  { constraints = {} }: Strategy,
+  names: Names,
+  findings: Finding[],
+): ConstraintPlan[] {
+  const resolved: ConstraintPlan[] = [];
+  const add = (resolve: () => ConstraintPlan | ConstraintPlan[]) =>
+    resolved.push(...[attempt(findings, resolve) ?? []].flat());
+  const at = (...path: KeyPath) => ["constraints", ...path];
+  const { min, max, assets = {}, maxAssets } = constraints;
+  const isShort = (least: number | string | undefined) => least === "none" || String(least).startsWith("-");
+  const allowsShorts = isShort(min) || Object.values(assets).some((limits) => isShort(limits.min));
+  // Without short sales no weight passes 100%, so anything larger is a percentage.
+  const suspectFrom = allowsShorts ? 3 : 1.000001;
+
+  add(() =>
+    min === undefined
+      ? { kind: "min", at: at("min"), limit: 0, text: "min: 0, the default", implied: true }
+      : bound("min", min, at("min"), 2),
+  );
+  if (max !== undefined) add(() => bound("max", max, at("max"), suspectFrom));
+  for (const [asset, limits] of Object.entries(assets)) {
+    if (attempt(findings, () => names.requireAsset(asset, keyAt(...at("assets", asset)))) === undefined) continue;
+    for (const kind of ["min", "max"] as const) {
+      const written = limits[kind];
+      if (written !== undefined) add(() => bound(kind, written, at("assets", asset, kind), suspectFrom, asset));
+    }
+  }
+  constraints.linear?.forEach((text, position) => add(() => linear(text, at("linear", position), names, suspectFrom)));
+
+  const wholes = {
+    maxGross: { suspectFrom: 20, least: 0 },
+    maxTurnover: { suspectFrom: allowsShorts ? 5 : 2.000001, least: 0 },
+    maxVolatility: { suspectFrom: 1, least: 0 },
+    maxTrackingError: { suspectFrom: 1, least: 0 },
+    minPosition: { suspectFrom: 1, least: 0, most: 1 },
+  } satisfies Record<string, Expected>;
+  for (const kind of Object.keys(wholes) as (keyof typeof wholes)[]) {
+    const written = constraints[kind];
+    if (written !== undefined)
+      add(() => ({
+        kind,
+        at: at(kind),
+        text: `${kind}: ${written}`,
+        limit: fraction(written, at(kind), wholes[kind]),
+      }));
+  }
+  if (maxAssets !== undefined)
+    resolved.push({ kind: "maxAssets", at: at("maxAssets"), text: `maxAssets: ${maxAssets}`, limit: maxAssets });
+  return resolved;
+}
+
+export function resolveCosts({ costs, holdings }: Strategy, names: Names, findings: Finding[]): MandatePlan["costs"] {
+  if (!costs) return undefined;
+  const at = ["costs", "trading"];
+  const rate = (written: number | string | undefined, ...key: KeyPath) =>
+    fraction(written ?? 0, [...at, ...key], { suspectFrom: 0.1, least: 0, most: 0.5 });
+  const { trading } = costs;
+  if (typeof trading !== "object") return { byAsset: new Map(), otherwise: rate(trading) };
+
+  const entries = Object.entries(trading).flatMap(([name, written]): [string, number][] =>
+    name === "default" ? [] : [[name, rate(written, name)]],
+  );
+  // What is held outside the universe has a cost of sale too.
+  const held = new Set(Object.keys(holdings?.shares ?? holdings?.weights ?? {}));
+  const isOutside = ([name]: [string, number]) => !names.assets.has(name) && (held.has(name) || names.series.has(name));
+  const byAsset = new Map([
+    ...names.byAsset(
+      entries.filter((entry) => !isOutside(entry)),
+      at,
+      (a, b) => a === b,
+    ),
+    ...entries.filter(isOutside),
+  ]);
+  const unlisted = [...new Set([...names.candidates, ...held])].filter((asset) => !byAsset.has(asset));
+  if (trading.default === undefined && unlisted.length > 0) {
+    const message = `No cost is given for ${listOf(unlisted)}, so trading there counts as free. Add a default.`;
+    findings.push(finding("missing-setting", at, message, { severity: "warning" }));
+  }
+  return { byAsset, otherwise: rate(trading.default, "default") };
+}
+
+export function resolveHoldings({ holdings }: Strategy, names: Names, findings: Finding[]): Plan["holdings"] {
+  if (!holdings) return undefined;
+  const { shares, weights: written, cash } = holdings;
+  if (written && (shares || cash !== undefined)) {
+    const message = "Give the holdings either as shares and cash, or as weights. What weights leave of 100% is cash.";
+    refuse("incompatible-settings", keyAt("holdings", shares ? "shares" : "cash"), message);
+  }
+  // A name that the data lacks may be a real holding, which is sold; one that is nearly an asset's is more likely a slip.
+  const checkName = (name: string, place: ReturnType<typeof keyAt>) => {
+    if (names.series.has(name)) return;
+    if (!names.groups.has(name) && !nearest(name, names.assets)) return;
+    const doubts: Finding[] = [];
+    attempt(doubts, () => names.requireAsset(name, place));
+    findings.push(
+      ...doubts.map((doubt): Finding => ({ ...doubt, severity: names.groups.has(name) ? "error" : "warning" })),
+    );
+  };
+  if (!written) {
+    const held = Object.entries(shares ?? {}).filter(([, number]) => number !== 0);
+    for (const [name] of held) checkName(name, keyAt("holdings", "shares", name));
+    return { kind: "shares", shares: new Map(held), cash: cash ?? 0 };
+  }
+  const at = ["holdings", "weights"];
+  const weights = weightsFrom(written, at, checkName);
+  const total = sum([...weights.values()]);
+  if (total > 1 + 1e-6) {
+    const message = `These weights add up to ${percent(total, 4)}. What is over 100% is taken as borrowed, and is paid back.`;
+    findings.push(finding("weights-sum", at, message));
+  }
+  return { kind: "weights", weights };
+}

@@ -1,0 +1,104 @@
+import type { Rebalance } from "../../contract/results.js";
+import { Refusal } from "../../findings/finding.js";
+import type { MandatePlan, Weights } from "../plan.js";
+import { costRate } from "../window/constraints.js";
+import { isKnown } from "../window/periods.js";
+import type { Selection } from "../window/selection.js";
+import type { Choice } from "./decisions.js";
+import type { PeriodReturns } from "./period-returns.js";
+
+/** One track of a backtest: what it holds, trades and earns. With no positions it earns the benchmark's return. */
+export class Account {
+  readonly returns: number[] = [];
+  readonly excess: number[] = [];
+  readonly inFallback: boolean[] = [];
+  readonly choices: Pick<Choice, "lambda" | "ratio">[] = [];
+  traded = 0;
+  missingReturns = 0;
+  /** The first held asset whose move in a period no return covers. */
+  lostMove?: { asset: string; row: number };
+  /** The first period in which it lost everything. */
+  ruinedIn?: number;
+  private readonly unfilled: Weights = new Map();
+  private lastPeriod?: PeriodReturns;
+  private carried = 0;
+  private unpaid = 0;
+  private isFallingBack = false;
+
+  constructor(
+    private readonly mandate: MandatePlan,
+    /** Drifted since the last rebalance. */
+    public held: Weights = new Map(),
+  ) {}
+
+  /** Trades to the choice, or to the fallback. Says which fallback, if any. */
+  rebalance(choice: Choice, window: Selection | Refusal): Rebalance["fallback"] {
+    const { assets, benchmarkWeights } =
+      window instanceof Refusal ? { assets: [], benchmarkWeights: undefined } : window;
+    const chosen = new Map<string, number>();
+    choice.weights?.forEach((weight, i) => weight !== 0 && chosen.set(assets[i], weight));
+    this.isFallingBack = choice.fault !== undefined;
+    if (!this.isFallingBack) {
+      this.choices.push({ lambda: choice.lambda, ratio: choice.ratio });
+      return void this.tradeTo(chosen);
+    }
+    const [target, name] = benchmarkWeights
+      ? [benchmarkWeights, "the benchmark's weights"]
+      : choice.weights
+        ? [chosen, "the nearest reachable target"]
+        : [this.held, this.held.size > 0 ? "the previous portfolio" : "the benchmark"];
+    this.tradeTo(target);
+    return `${choice.fault} Held ${name}.`;
+  }
+
+  pass(period: PeriodReturns): void {
+    const { row, benchmark, isCarried, returnOf, standInFor } = period;
+    const isScored = isKnown(benchmark);
+    const grown: Weights = new Map();
+    let gross = this.held.size === 0 && isScored ? benchmark : 0;
+    for (const [asset, weight] of this.held) {
+      const own = returnOf(asset);
+      if (isScored && !isKnown(own)) this.missingReturns++;
+      if (!isKnown(own) && !period.isAwaited(asset)) this.lostMove ??= { asset, row };
+      const earned = isKnown(own) ? own : standInFor(asset);
+      gross += weight * earned;
+      grown.set(asset, weight * (1 + earned));
+    }
+    // A portfolio that has lost everything has no weights, and starts afresh.
+    if (gross > -1) for (const [asset, value] of grown) grown.set(asset, value / (1 + gross));
+    else this.ruinedIn ??= row;
+    this.held = gross > -1 ? grown : new Map();
+    gross += this.fillAtNextPrices(period, gross);
+    this.lastPeriod = period;
+    const total = gross + this.carried + gross * this.carried;
+    this.carried = isCarried ? total : 0;
+    if (!isScored) return;
+    this.returns.push(total - this.unpaid);
+    this.excess.push(total - this.unpaid - benchmark);
+    this.inFallback.push(this.isFallingBack);
+    this.unpaid = 0;
+  }
+
+  /** The gain on what was traded without a price: such a trade is filled at the next one, and escapes no move. */
+  private fillAtNextPrices({ returnOf, standInFor, spansGap }: PeriodReturns, gross: number): number {
+    let gain = 0;
+    for (const [asset, sold] of this.unfilled) {
+      const own = returnOf(asset);
+      if (isKnown(own) && spansGap(asset)) gain += sold * (own - standInFor(asset));
+      if (isKnown(own) || gross <= -1) this.unfilled.delete(asset);
+      else this.unfilled.set(asset, (sold * (1 + standInFor(asset))) / (1 + gross));
+    }
+    return gain;
+  }
+
+  private tradeTo(target: Weights): void {
+    const { held, lastPeriod, unfilled } = this;
+    for (const asset of held.size === 0 ? [] : new Set([...held.keys(), ...target.keys()])) {
+      const sold = (held.get(asset) ?? 0) - (target.get(asset) ?? 0);
+      this.traded += Math.abs(sold);
+      this.unpaid += Math.abs(sold) * costRate(this.mandate, asset);
+      if (lastPeriod && !isKnown(lastPeriod.returnOf(asset))) unfilled.set(asset, (unfilled.get(asset) ?? 0) + sold);
+    }
+    this.held = target;
+  }
+}

@@ -1,0 +1,98 @@
+import type { BacktestMethod, Track } from "../../contract/results.js";
+import { count } from "../../contract/wording.js";
+import { type Finding, finding } from "../../findings/finding.js";
+import { average, quantile } from "../../numerics/dense.js";
+import { compareRatios, drawdowns, meanAndDeviation, realized } from "../../numerics/ratios.js";
+import { annualTarget } from "../figures.js";
+import type { History } from "../history.js";
+import { placedOn } from "../method-findings.js";
+import type { MethodPlan } from "../plan.js";
+import type { Account } from "./account.js";
+import type { Walk } from "./walk.js";
+
+/** An estimate more than this many margins from the realised ratio is far outside its interval. */
+const FAR = 1.5;
+
+function trackOf(account: Account, { objective, mandate: { periodsPerYear } }: MethodPlan, k: number): Track {
+  const { returns, excess, choices } = account;
+  const lambdas = Float64Array.from(choices.flatMap(({ lambda }) => lambda ?? [])).sort();
+  const ratios = choices.flatMap(({ ratio }) => ratio ?? []);
+  const { mean, deviation } = meanAndDeviation(objective === "total" ? returns : excess);
+  return {
+    realized: realized(excess, k),
+    reward: lambdas.length > 0 ? k * (mean - quantile(lambdas, 0.5) * deviation ** 2) : null,
+    maxDrawdown: drawdowns(returns).reduce((deepest, fall) => Math.max(deepest, fall)),
+    turnover: (k * account.traded) / returns.length,
+    estimatedRatio: ratios.length > 0 ? Math.sqrt(periodsPerYear) * average(ratios) : null,
+    fallbacks: account.inFallback.filter(Boolean).length,
+  };
+}
+
+/** `carried` periods were scored together with the next one, so a year holds fewer returns. */
+export function backtestMethods(walks: Walk[], carried: number, seed: number): BacktestMethod[] {
+  const { periodsPerYear } = walks[0].method.mandate;
+  const scored = walks[0].main.returns.length;
+  const k = periodsPerYear * (scored / (scored + carried));
+  const allDefined = walks[0].main.inFallback.map((_, t) => walks.every(({ main }) => !main.inFallback[t]));
+  const methods = walks.map(({ method, main, fixed, rebalances }): BacktestMethod => {
+    const defined = main.excess.filter((_, t) => allDefined[t]);
+    return {
+      name: method.name,
+      ...trackOf(main, method, k),
+      excessReturns: main.excess,
+      returns: main.returns,
+      drawdowns: drawdowns(main.returns),
+      rebalances,
+      fixed: method.targets.map((target, point) => ({
+        ...annualTarget(target, periodsPerYear),
+        ...trackOf(fixed[point], method, k),
+      })),
+      versusMain: null,
+      whenAllDefined: defined.length > 1 ? { ...realized(defined, k), periods: defined.length } : null,
+      missingReturns: main.missingReturns,
+    };
+  });
+  for (const other of methods.slice(1)) other.versusMain = compareRatios(other, methods[0], k, seed);
+  return methods;
+}
+
+/** What the main account went through that its figures do not show. */
+function accountWarnings({ method: { at, name }, main }: Walk, { periods }: History): Finding[] {
+  const { ruinedIn, lostMove } = main;
+  const findings: Finding[] = [];
+  if (ruinedIn !== undefined) {
+    const message = `In the backtest, ${name} lost all of its capital in ${periods[ruinedIn]}. The test goes on with new capital, so its mean and ratio are not what an investor would have earned. Limit the leverage with constraints.min or maxGross.`;
+    findings.push(finding("backtest-ruin", at, message));
+  }
+  if (lostMove) {
+    const message = `In the backtest, ${name} held ${lostMove.asset} in ${periods[lostMove.row]}, when the data does not say what it earned. A delisting or a long suspension can hide a loss: add the missing price or return.`;
+    findings.push(finding("backtest-gaps", at, message, { severity: "warning" }));
+  }
+  return findings;
+}
+
+export function backtestWarnings(walk: Walk, method: BacktestMethod, history: History): Finding[] {
+  const { at } = walk.method;
+  const { name, fallbacks, rebalances, missingReturns, estimatedRatio, excessReturns } = method;
+  const { informationRatio, margin } = method.realized;
+  const findings = [...placedOn(walk.method, [...walk.warnings.values()]), ...accountWarnings(walk, history)];
+  const first = rebalances.find(({ fallback }) => fallback);
+  if (first) {
+    const message = `${name} had no solution for ${fallbacks} of the ${count(excessReturns.length, "test period")}. The first was ${first.period}: ${first.fallback}`;
+    findings.push(finding("backtest-fallback", at, message));
+  }
+  if (missingReturns > 0) {
+    const message = `In the backtest of ${name}, an asset that was held had no return ${count(missingReturns, "time")}, and earned the benchmark's.`;
+    findings.push(finding("backtest-gaps", at, message));
+  }
+  if (
+    estimatedRatio !== null &&
+    informationRatio !== null &&
+    margin !== null &&
+    Math.abs(estimatedRatio - informationRatio) > FAR * margin
+  ) {
+    const message = `For ${name} the estimated information ratio averaged ${estimatedRatio.toFixed(2)}, but the backtest realised ${informationRatio.toFixed(2)} ± ${margin.toFixed(2)}. Plan on the realised figure.`;
+    findings.push(finding("estimate-unrealised", at, message));
+  }
+  return findings;
+}

@@ -1,0 +1,132 @@
+// A backtest's test periods, each with the window before it and its benchmark return.
+import { count, listOf } from "../../contract/wording.js";
+import { type Finding, finding, orRefusal, Refusal, refuse, setFix } from "../../findings/finding.js";
+import { indices } from "../../numerics/dense.js";
+import type { Executor } from "../executor.js";
+import { requireWithin } from "../limits.js";
+import type { BacktestPlan, DataPlan, Universe, Weights } from "../plan.js";
+import { type Coverage, coverageOf, isKnown, labelled } from "../window/periods.js";
+import { selectBefore, type Selection } from "../window/selection.js";
+import { type PeriodReturns, returnsByPeriod } from "./period-returns.js";
+
+export interface TestPeriod extends PeriodReturns {
+  /** At a rebalance: its window, or why there is none. */
+  rebalance?: Selection | Refusal;
+}
+
+export function testRows(
+  universe: Universe,
+  data: DataPlan,
+  { from, to }: BacktestPlan,
+  methods: number,
+  coverage: Coverage = coverageOf(universe, data.history),
+): number[] {
+  const { history, window = 0 } = data;
+  const withAssets = indices(history.periods.length).filter((t) => coverage.hasAsset[t]);
+  const hasBenchmark = (t: number) => coverage.hasBenchmark[t] === 1;
+  const usable = withAssets.slice(withAssets.findIndex(hasBenchmark), withAssets.findLastIndex(hasBenchmark) + 1);
+  const allowed = usable.slice(window);
+  if (allowed.length === 0) {
+    const message = `The data has ${count(usable.length, "period")}, and a window of ${window} leaves none to test on. Shorten the window, or add history.`;
+    refuse("window-too-long", ["data", "window"], message);
+  }
+  const earliest = history.periods[allowed[0]];
+  if (from !== undefined && from <= usable[window - 1]) {
+    const at = ["backtest", "from"];
+    refuse(
+      "window-too-long",
+      at,
+      `A window of ${count(window, "period")} allows tests from ${earliest} on. Start then, or shorten the window.`,
+      { fixes: [setFix(`Start in ${earliest}`, at, earliest)] },
+    );
+  }
+  const rows = allowed.filter((t) => t >= (from ?? 0) && t < (to ?? Infinity));
+  if (rows.filter(hasBenchmark).length < 2) {
+    const message = `A backtest needs at least 2 test periods, and the window allows ${earliest} to ${history.periods[allowed[allowed.length - 1]]}. Widen backtest.from and backtest.to, or shorten the window.`;
+    refuse("too-few-periods", ["backtest"], message);
+  }
+  const assets = Math.min(universe.candidates.length, universe.select?.top ?? Infinity);
+  requireWithin(
+    "backtestCells",
+    rows.length * assets * methods,
+    "Test periods × assets × methods",
+    ["backtest"],
+    "Test on fewer periods.",
+  );
+  return rows;
+}
+
+export async function testPeriodsOf(
+  universe: Universe,
+  data: DataPlan,
+  backtest: BacktestPlan,
+  methods: number,
+  executor: Executor,
+  findings: Finding[],
+): Promise<TestPeriod[]> {
+  const coverage = coverageOf(universe, data.history);
+  const { benchmark } = universe;
+  const benchmarkFollowsWindow = benchmark.kind === "weights" && typeof benchmark.weights === "string";
+  const leftOut = new Set<string>();
+  let endsEarly: Finding | undefined;
+  const select = (row: number) => {
+    const window = selectBefore(universe, data, coverage, row, backtest.expanding);
+    const hasGaps = window.findings.some(({ code }) => code === "assets-left-out");
+    if (hasGaps)
+      for (const { asset, reason } of window.leftOut) if (!reason.startsWith("not among")) leftOut.add(asset);
+    const early = window.findings.find(({ code }) => code === "window-ends-early");
+    endsEarly ??= early && {
+      ...early,
+      message: `In the backtest, first for ${data.history.periods[row]}: ${early.message}`,
+    };
+    // Thousands of windows are kept at once, so each drops what only a single optimisation reports.
+    return { ...window, leftOut: [], findings: [] };
+  };
+
+  const periods: TestPeriod[] = [];
+  const returnsIn = returnsByPeriod(universe, data.history);
+  let weights: Weights | undefined;
+  for (const [position, row] of testRows(universe, data, backtest, methods, coverage).entries()) {
+    const isRebalance = position % backtest.rebalance === 0;
+    const window =
+      isRebalance || benchmarkFollowsWindow ? await executor.inline(() => orRefusal(() => select(row))) : undefined;
+    if (window && !(window instanceof Refusal)) weights = window.benchmarkWeights;
+    periods.push({ ...returnsIn(row, weights), rebalance: isRebalance ? window : undefined });
+  }
+
+  const [first] = periods;
+  if (
+    first.rebalance instanceof Refusal &&
+    periods.every(({ rebalance }) => !rebalance || rebalance instanceof Refusal)
+  )
+    throw first.rebalance;
+  const unscored = periods.filter((period) => !isKnown(period.benchmark)).map(({ row }) => row);
+  if (periods.length - unscored.length < 2) {
+    const message = "The benchmark has a return in fewer than 2 test periods. Widen the backtest.";
+    refuse("too-few-periods", ["backtest"], message);
+  }
+  if (unscored.length > 0) {
+    const message = `The benchmark has no return in ${count(unscored.length, "test period")} (${labelled(data.history, unscored)}). They are not scored, unless its next return covers them too.`;
+    findings.push(finding("periods-left-out", ["backtest"], message));
+  }
+  if (leftOut.size > 0) {
+    const message = `${listOf([...leftOut])} could not be held at some rebalances, for gaps in the window before them.`;
+    findings.push(
+      benchmarkFollowsWindow
+        ? finding(
+            "backtest-gaps",
+            ["benchmark"],
+            `${message} The benchmark left them out then too. To keep them in it, set data.missing to drop-period, or give its weights.`,
+            { severity: "warning" },
+          )
+        : finding("backtest-gaps", ["backtest"], message),
+    );
+  }
+  if (endsEarly) findings.push(endsEarly);
+  const last = coverage.hasBenchmark.lastIndexOf(1);
+  if (coverage.hasAsset.subarray(last + 1, backtest.to).includes(1)) {
+    const message = `The benchmark has no return after ${data.history.periods[last]}, so the backtest ends there. Update the benchmark's data, or set backtest.to.`;
+    findings.push(finding("periods-left-out", ["backtest"], message));
+  }
+  return periods;
+}

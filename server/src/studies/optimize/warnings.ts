@@ -1,0 +1,117 @@
+// What a user should know before trusting a method's result.
+import type { MethodResult, OptimizeResult, Trades } from "../../contract/results.js";
+import { count, listOf, percent } from "../../contract/wording.js";
+import { LJUNG_BOX_LAGS, moreThanChance } from "../../estimators/ljung-box.js";
+import { type Edit, type Finding, finding, type Fix, refuse } from "../../findings/finding.js";
+import { sum } from "../../numerics/dense.js";
+import { isOnPath } from "../../rules/constraints/mandate.js";
+import { brokenBy, constraintStatus } from "../../rules/constraints/quadratic-program.js";
+import { frontierOf } from "../../rules/frontier.js";
+import { RULES, traitsOf } from "../../rules/registry.js";
+import type { Problem } from "../../rules/rule.js";
+import type { Solution } from "../../rules/solve.js";
+import type { MethodPlan } from "../plan.js";
+import { vectorOf } from "../window/selection.js";
+import { outOfReachMessage, unexplainedBenchmark } from "../window/warnings.js";
+
+const EXTREME_GROSS = 10;
+const NOTABLE_SHARE = 0.15;
+const LEVEL = 0.05;
+
+export function requireTargetsInReach({ at }: MethodPlan, solutions: Solution[], k: number): void {
+  const missed = solutions.findIndex(({ outOfReach }) => outOfReach);
+  if (missed < 0) return;
+  const message = `${outOfReachMessage(solutions[missed], k)} Choose a target in that range, or ease the constraints.`;
+  refuse("target-out-of-reach", [...at, "target", ...(solutions.length > 1 ? [missed] : [])], message);
+}
+
+export function resultWarnings(method: MethodPlan, problem: Problem, result: MethodResult): Finding[] {
+  const { at, name, beliefs } = method;
+  const { mandate } = problem.context;
+  const traits = traitsOf(method);
+  const { weights, estimated, fitted, estimatedBeforeLimits, target } = result.points[result.chosen];
+  const findings = unexplainedBenchmark(problem);
+
+  result.views?.forEach(({ view, posterior }, position) => {
+    const { doubt, at: viewAt } = beliefs?.views[position] ?? {};
+    const isCertain = doubt && ("confidence" in doubt ? doubt.confidence === 1 : doubt.variance === 0);
+    if (viewAt && isCertain && Math.abs(view - posterior) > 1e-6) {
+      const message = `This view is certain, but the other certain views or the covariance fix it at ${percent(posterior)}. Lower its confidence, or remove it.`;
+      refuse("views-conflict", viewAt, message);
+    }
+  });
+  if (traits.averagesResamples && target !== undefined && target - fitted.mean > NOTABLE_SHARE * Math.abs(target)) {
+    const message = `${name} has a mean of ${percent(fitted.mean)}, short of its target of ${percent(target)}: it averages portfolios that aim at the target on their own resamples. For a portfolio with that mean, use plug-in.`;
+    findings.push(finding("target-missed", at, message));
+  }
+  const gross = sum(Object.values(weights).map(Math.abs));
+  if (gross > EXTREME_GROSS && !mandate.constraints.some(({ kind }) => kind === "maxGross")) {
+    const message = `The positions of ${name} add up to ${percent(gross, 0)} of the capital, and rest on small differences between estimates. Set constraints.maxGross or a tighter constraints.min.`;
+    findings.push(finding("extreme-leverage", at, message));
+  }
+  const finalOnly = mandate.constraints.filter((constraint) => !isOnPath(constraint));
+  if (
+    finalOnly.length > 0 &&
+    traits.honoursConstraints &&
+    estimated.basis !== "fitted" &&
+    estimated.basis !== "posterior"
+  ) {
+    const limits = listOf(finalOnly.map(({ text }) => `“${text}”`));
+    const message = estimatedBeforeLimits
+      ? `The weights of ${name} were changed to meet ${limits}, and its bootstrap figures are those before the change. After it, the fitted mean is ${percent(fitted.mean)} and the volatility ${percent(fitted.volatility)}.`
+      : `The weights meet ${limits}, but the bootstrap figures leave that out. The fitted figures and a backtest include it.`;
+    findings.push(finding("limits-outside-bootstrap", finalOnly[0].at, message));
+  }
+  const unfinished = result.points.flatMap(({ search }) => (search && !search.exact ? search : []));
+  if (unfinished.length > 0) {
+    const gap = percent(Math.max(...unfinished.map((search) => search.gap)), 3);
+    const message = `For ${unfinished.length} of the ${count(result.points.length, "portfolio")} of ${name} the search for the best set of assets stopped at its budget. A better set would gain at most ${gap} a year in ${result.points[0].lambda === null ? "variance" : "reward"}.`;
+    findings.push(finding("search-incomplete", finalOnly.at(-1)?.at ?? at, message));
+  }
+  if (problem.window.data.known && traits.needsResamples) {
+    const message = `Here the assumptions are taken as true, so ${name} gives Markowitz's portfolio. The simulation shows what it does with estimates.`;
+    findings.push(finding("no-estimation-risk", at, message));
+  }
+  return findings;
+}
+
+/** Orders in whole shares miss the weights a little, and so can pass a limit that binds. */
+export function ordersPastLimits(problem: Problem, { trades, money }: Trades): Finding[] {
+  if (!money || !traitsOf(problem.spec).honoursConstraints) return [];
+  const { mandate, risks } = frontierOf(problem);
+  const final = vectorOf(
+    new Map(trades.map(({ asset, finalWeight }) => [asset, finalWeight])),
+    problem.window.data.assets,
+  );
+  const passed = brokenBy(final, mandate, risks).map((constraint) => {
+    const { value } = constraintStatus(constraint, final, mandate, risks);
+    return `“${constraint.text}” by ${Number((100 * Math.abs(value - constraint.limit)).toPrecision(2))}`;
+  });
+  const message = `In whole shares, the orders pass ${listOf(passed)} percentage points. Tighten a limit that must hold exactly.`;
+  return passed.length > 0 ? [finding("orders-past-limit", ["holdings"], message)] : [];
+}
+
+/** One finding where more assets fail the Ljung–Box test than chance explains. */
+export function serialDependence(main: MethodPlan, tests: NonNullable<OptimizeResult["ljungBox"]>): Finding[] {
+  if (main.models.size > 0 || !RULES[main.rule].path) return [];
+  const all = Object.entries(tests);
+  const [inReturns, inSquares] = (["returns", "squares"] as const).map((test) => {
+    const failing = all.filter(([, pValues]) => pValues[test] < LEVEL).map(([asset]) => asset);
+    return moreThanChance(failing.length, all.length, LEVEL) ? failing : [];
+  });
+  if (inReturns.length + inSquares.length === 0) return [];
+
+  const models = [...new Set([...inReturns, ...inSquares])].map((asset) => [
+    asset,
+    { ...(inReturns.includes(asset) && { lags: 1 }), ...(inSquares.includes(asset) && { variance: "garch" }) },
+  ]);
+  const takesModel = main.mean === "sample" && main.covariance.kind !== "bayes" && main.scoring === "bootstrap";
+  const edit: Edit = { op: "set", path: main.at, value: { ...main.settings, model: Object.fromEntries(models) } };
+  const fixes: Fix[] = takesModel ? [{ title: "Give these assets a time-series model", edits: [edit] }] : [];
+  const symptoms = [
+    inReturns.length > 0 && `the returns of ${listOf(inReturns)} depend on earlier ones`,
+    inSquares.length > 0 && `the variance of ${listOf(inSquares)} comes in clusters`,
+  ].filter(Boolean);
+  const message = `The method takes periods as independent, but ${symptoms.join(", and ")} (Ljung–Box, ${LJUNG_BOX_LAGS} lags, 5% level). A model with ${inReturns.length > 0 ? "a lag" : "GARCH variance"} can account for that.`;
+  return [finding("serial-dependence", main.at, message, { fixes })];
+}

@@ -1,0 +1,102 @@
+// Runs of a simulation: draw a history from the truth, let each method choose, and score the choice on the truth.
+import { drawFrom, type FullPrior, type Normal, squared, truthSampler } from "../../estimators/bayes.js";
+import { Window, type WindowData } from "../../estimators/window.js";
+import { type Finding, Refusal } from "../../findings/finding.js";
+import { checkpoint } from "../../numerics/checkpoint.js";
+import { cholesky, type Vector } from "../../numerics/dense.js";
+import { once, remembered } from "../../numerics/once.js";
+import { Random } from "../../numerics/random.js";
+import type { Moments } from "../../numerics/weighted-moments.js";
+import type { BootstrapSettings } from "../../rules/bootstrap/jobs.js";
+import { fit, traitsOf } from "../../rules/registry.js";
+import type { Portfolio, Problem, Target } from "../../rules/rule.js";
+import { performanceOf } from "../../rules/solve.js";
+import { findingsOf } from "../method-findings.js";
+import type { MethodPlan, Weights } from "../plan.js";
+import { problemsOn } from "../window/problems.js";
+
+export interface Experiment {
+  truth: Moments | FullPrior;
+  /** The assets and the benchmark, without returns. */
+  data: WindowData;
+  methods: MethodPlan[];
+  /** The rule that knows the truth. */
+  oracle: MethodPlan;
+  held?: Weights;
+  bootstrap: BootstrapSettings;
+  periods: number;
+}
+
+/** Over runs, the sums of E, Q, E², EQ and Q², where E and Q are the return's first two moments given the weights. */
+export type Sums = [number, number, number, number, number];
+
+/** For each method and then the oracle, each point's sums; or the first run on which a method has no portfolio. */
+export type Runs = { sums: Sums[][] } | { method: number; run: number; findings: Finding[] };
+
+function unlessRefused(problem: Problem | Refusal): Problem {
+  if (problem instanceof Refusal) throw problem;
+  return problem;
+}
+
+export const oracleProblem = (
+  known: Moments,
+  { data, oracle, held, bootstrap }: Experiment,
+  isOneOfMany = true,
+): Problem => unlessRefused(problemsOn(new Window({ ...data, known }), [oracle], held, bootstrap, isOneOfMany)[0]);
+
+function history(truth: Normal, n: number, random: Random): Vector {
+  const m = truth.mean.length;
+  const returns = new Float64Array(n * m);
+  for (let t = 0; t < n; t++) returns.set(drawFrom(truth, random), t * m);
+  return returns;
+}
+
+/** Under a prior that is written out, the Bayes rule's θ does not depend on the data. */
+const hasFixedSettings = (method: MethodPlan) => traitsOf(method).isBayesian && method.prior.nu && method.prior.psi;
+
+export function simulator(experiment: Experiment): (from: number, to: number) => Runs {
+  const { truth, data, methods, held, bootstrap, periods } = experiment;
+  const m = data.assets.length;
+  const normalTruth = () => ({ mean: truth.mean, root: cholesky(truth.covariance, m) });
+  const drawTruth = "kappa" in truth ? truthSampler(truth) : once(normalTruth);
+  const fixedOracle = once(() => oracleProblem(truth, experiment));
+  const fixedTargets = new Map<MethodPlan, Target[]>();
+
+  function portfoliosOf(problem: Problem, method: MethodPlan | undefined): Portfolio[] {
+    if (!method || !hasFixedSettings(method)) return fit(problem);
+    const search = () =>
+      fit(unlessRefused(problemsOn(problem.window, [method], held, bootstrap)[0])).map(({ target }) => target);
+    return fit({ ...problem, spec: { ...problem.spec, targets: remembered(fixedTargets, method, search) } });
+  }
+
+  return (from, to) => {
+    const sums: Sums[][] = [...methods, undefined].map(() => []);
+    for (let run = from; run < to; run++) {
+      checkpoint();
+      const random = new Random("simulation", bootstrap.seed, run);
+      const normal = drawTruth(random);
+      const oracle =
+        "kappa" in truth
+          ? oracleProblem({ mean: normal.mean, covariance: squared(normal.root, m) }, experiment)
+          : fixedOracle();
+      const window = new Window({ ...data, returns: history(normal, periods, random) });
+      const problems = problemsOn(window, methods, held, { ...bootstrap, seed: random.bits() });
+      for (const [position, outcome] of [...problems, oracle].entries()) {
+        try {
+          const problem = unlessRefused(outcome);
+          const { objective } = problem.spec.estimation;
+          const trueMoments = oracle.window.estimates({ ...oracle.spec.estimation, objective }).moments();
+          portfoliosOf(problem, methods[position]).forEach(({ weights }, point) => {
+            const { mean, variance } = performanceOf(weights, { objective: trueMoments }, problem.context.mandate);
+            const square = variance + mean * mean;
+            const total = (sums[position][point] ??= [0, 0, 0, 0, 0]);
+            [mean, square, mean * mean, mean * square, square * square].forEach((term, k) => (total[k] += term));
+          });
+        } catch (error) {
+          return { method: position, run, findings: findingsOf(error) };
+        }
+      }
+    }
+    return { sums };
+  };
+}

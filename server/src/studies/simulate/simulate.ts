@@ -1,0 +1,184 @@
+// The simulate study: plan → experiment → runs on the threads → each method's true reward.
+import type { SimulatedPoint, SimulateResult } from "../../contract/results.js";
+import { listOf } from "../../contract/wording.js";
+import type { FullPrior } from "../../estimators/bayes.js";
+import { type Benchmark, periodsIn, type WindowData } from "../../estimators/window.js";
+import { attempt, type Finding, finding, hasError, Refusal, refuse } from "../../findings/finding.js";
+import { indices } from "../../numerics/dense.js";
+import { frontierOf } from "../../rules/frontier.js";
+import { MARKOWITZ, traitsOf } from "../../rules/registry.js";
+import type { Target } from "../../rules/rule.js";
+import { performanceOf } from "../../rules/solve.js";
+import { MEAN, meanRange, weightsAt } from "../../solver/path.js";
+import { type Executor, forEachConcurrently, secondsPerPath } from "../executor.js";
+import { annualTarget } from "../figures.js";
+import { requireWithin } from "../limits.js";
+import { placedOn, prefixed } from "../method-findings.js";
+import { priorInWindow } from "../optimize/window-result.js";
+import { type BenchmarkPlan, type MethodPlan, type Plan, usesPrior } from "../plan.js";
+import { heldNow } from "../trades/holdings.js";
+import { selectLatest, windowDataOf } from "../window/selection.js";
+import { priorOf, specOf } from "../window/spec.js";
+import { type Experiment, oracleProblem, type Runs, type Sums } from "./runs.js";
+
+const FRONTIER_POINTS = 41;
+
+function truePrior(methods: MethodPlan[], data: WindowData, periods: number): FullPrior {
+  const prior = priorOf(methods[0].prior, data.assets, periods);
+  const { mean, covariance } = prior;
+  if (mean && covariance) return { ...prior, mean, covariance };
+  if (periodsIn(data) > 0) return priorInWindow(methods.find(usesPrior) ?? methods[0], data, periods);
+  return refuse("missing-setting", ["prior"], "Without data, a prior that is the truth must give both nu and psi.");
+}
+
+/** A prior gives the risk of the objective's returns only. */
+function requireMeasurableLimits(benchmark: BenchmarkPlan, methods: MethodPlan[]): void {
+  const has = (wanted: string) => methods.some(({ objective }) => objective === wanted);
+  const unknown = methods[0].mandate.constraints.find(({ kind }) =>
+    kind === "maxVolatility"
+      ? benchmark.kind !== "rate" && has("excess")
+      : kind === "maxTrackingError" && benchmark.kind === "series" && has("total"),
+  );
+  if (!unknown) return;
+  const message = `The prior does not give the risk that “${unknown.text}” limits, so the simulation cannot hold it. Use maxTrackingError with objective: excess, or maxVolatility with objective: total.`;
+  refuse("incompatible-settings", unknown.at, message);
+}
+
+/** Everything short of running. */
+export function experimentOf(
+  { simulation, universe, methods, lambdas, holdings, bootstrap }: Plan,
+  findings: Finding[],
+): Experiment {
+  if (!simulation)
+    refuse("missing-setting", [], "A simulation needs its section, such as simulation: { periods: 120, runs: 500 }.");
+  const { periods } = simulation;
+  const selection = selectLatest(universe);
+  findings.push(...selection.findings);
+  requireWithin(
+    "windowCells",
+    periods * selection.assets.length,
+    "Periods × assets",
+    ["simulation", "periods"],
+    "Simulate shorter histories.",
+  );
+  const whole = windowDataOf(universe, selection);
+  const assumed = simulation.truth === "assumptions" ? whole.known : undefined;
+  const truth = assumed ?? truePrior(methods, whole, periods);
+  if (!assumed) requireMeasurableLimits(universe.benchmark, methods);
+  // A prior describes the objective's returns, from which a rate or a series has already been taken.
+  const benchmark: Benchmark =
+    assumed || whole.benchmark.kind === "weights" ? whole.benchmark : { kind: "rate", rate: 0 };
+  const data = { assets: whole.assets, caps: whole.caps, benchmark, returns: new Float64Array(), series: new Map() };
+  for (const method of methods) attempt(findings, () => specOf(method, data, periods));
+  const targets = lambdas.map((lambda) => ({ lambda }));
+  const oracle: MethodPlan = {
+    ...methods[0],
+    name: "oracle",
+    rule: MARKOWITZ,
+    mean: "sample",
+    beliefs: undefined,
+    targets,
+  };
+  return { truth, data, methods, oracle, held: heldNow(holdings, universe)?.weights, bootstrap, periods };
+}
+
+/** (3.1) over the runs, with its standard error by the delta method. */
+function rewardOf(sums: Sums, runs: number, lambda: number, k: number) {
+  const [e, q, ee, eq, qq] = sums.map((total) => total / runs);
+  const byMean = 1 + 2 * lambda * e;
+  const scale = byMean ** 2 * ee + lambda ** 2 * qq;
+  const variance = byMean ** 2 * (ee - e * e) - 2 * byMean * lambda * (eq - e * q) + lambda ** 2 * (qq - q * q);
+  return {
+    reward: k * (e - lambda * (q - e * e)),
+    standardError: variance > 1e-12 * scale ? k * Math.sqrt(variance / (runs - 1)) : 0,
+  };
+}
+
+function pointOf(target: Target, sums: Sums, runs: number, lambdas: number[], k: number): SimulatedPoint {
+  const [mean, square] = sums.map((total) => total / runs);
+  const point = {
+    ...annualTarget(target, k),
+    mean: k * mean,
+    volatility: Math.sqrt(k * Math.max(0, square - mean * mean)),
+  };
+  if (target.lambda !== null) return { ...point, ...rewardOf(sums, runs, target.lambda, k) };
+  const rewards = lambdas.map((lambda) => ({ lambda, ...rewardOf(sums, runs, lambda, k) }));
+  return { ...point, reward: null, standardError: null, rewards };
+}
+
+function trueFrontier(experiment: Experiment, highest: number, k: number): SimulateResult["trueFrontier"] {
+  if ("kappa" in experiment.truth) return undefined;
+  const oracle = frontierOf(oracleProblem(experiment.truth, experiment));
+  const path = oracle.path(false);
+  const [safest, most] = [path.up.segments[MEAN], meanRange(path)[1]];
+  const top = Number.isFinite(most) ? most : Math.max(safest, highest / k);
+  return indices(FRONTIER_POINTS).map((step) => {
+    const w = weightsAt(path, { by: "mean", value: safest + ((top - safest) * step) / (FRONTIER_POINTS - 1) });
+    const { mean, variance } = performanceOf(w, oracle.estimator.fitted(), oracle.mandate);
+    return { mean: k * mean, volatility: Math.sqrt(k * variance) };
+  });
+}
+
+export async function simulate(
+  plan: Plan,
+  executor: Executor,
+  findings: Finding[],
+): Promise<SimulateResult | undefined> {
+  const experiment = await executor.inline(() => experimentOf(plan, findings));
+  if (!plan.simulation || hasError(findings)) return undefined;
+  const { runs, periods, truth } = plan.simulation;
+  const { oracle } = experiment;
+  await executor.inline(() => frontierOf(oracleProblem(experiment.truth, experiment, false)).feasible());
+
+  const pathsPerRun = experiment.methods.reduce(
+    (total, method) => total + (traitsOf(method).needsResamples ? plan.bootstrap.samples : 4),
+    4,
+  );
+  const secondsPerRun = pathsPerRun * secondsPerPath(experiment.data.assets.length, periods, oracle.mandate);
+  const size = Math.max(Math.ceil(runs / 5000), Math.min(Math.ceil(0.05 / secondsPerRun), 250));
+  const key = executor.keyOf(experiment);
+  const ranges = indices(Math.ceil(runs / size)).map((k): [number, number] => [
+    k * size,
+    Math.min((k + 1) * size, runs),
+  ]);
+  const parts = ranges.map((range) => executor.cached<Runs>(`${key} ${range}`));
+  executor.requireShort(parts.filter((part) => !part).length * size * secondsPerRun);
+  let [done, hasFailed] = [0, false];
+  await forEachConcurrently(executor, ranges.length, async (k) => {
+    if (hasFailed) return;
+    const part = (parts[k] ??= await executor.run({ kind: "simulate", key, input: experiment, range: ranges[k] }));
+    executor.cache(`${key} ${ranges[k]}`, part);
+    hasFailed ||= "findings" in part;
+    executor.progress((done += ranges[k][1] - ranges[k][0]), runs);
+  });
+
+  const sums = parts.flatMap((part) => {
+    if (!part || "sums" in part) return part ? [part.sums] : [];
+    const explained = prefixed(`In simulated history ${part.run + 1}: `, part.findings);
+    throw new Refusal(...placedOn(plan.methods[part.method] ?? { at: ["simulation"] }, explained));
+  });
+  const methods = [...plan.methods, oracle].map(({ name, targets }, position) => ({
+    name,
+    points: targets.map((target, point) => {
+      const total = indices(5).map((term) => sums.reduce((soFar, part) => soFar + part[position][point][term], 0));
+      return pointOf(target, total as Sums, runs, plan.lambdas, plan.periodsPerYear);
+    }),
+  }));
+  const unbound = plan.methods.filter(({ rule }) => !traitsOf({ rule }).honoursConstraints);
+  if (
+    unbound.length > 0 &&
+    oracle.mandate.constraints.some(({ implied, limit }) => !implied && Number.isFinite(limit))
+  ) {
+    const message = `The constraints do not apply to ${listOf(unbound.map(({ name }) => name))}, which the simulation shows as a baseline.`;
+    findings.push(finding("constraint-not-honoured", unbound[0].at, message, { severity: "info" }));
+  }
+  const highest = Math.max(...methods.flatMap(({ points }) => points.map(({ mean }) => mean)));
+  return {
+    name: plan.name,
+    truth,
+    periods,
+    runs,
+    methods,
+    trueFrontier: await executor.inline(() => trueFrontier(experiment, highest, plan.periodsPerYear)),
+  };
+}

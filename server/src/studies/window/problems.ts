@@ -1,0 +1,44 @@
+// The methods on one window, ready to be fitted.
+import type { Window } from "../../estimators/window.js";
+import { orRefusal, type Refusal } from "../../findings/finding.js";
+import { remembered } from "../../numerics/once.js";
+import { type BootstrapSettings, localBootstrap } from "../../rules/bootstrap/jobs.js";
+import type { Mandate } from "../../rules/constraints/mandate.js";
+import type { Problem } from "../../rules/rule.js";
+import { requireWithin } from "../limits.js";
+import type { MandatePlan, MethodPlan, Weights } from "../plan.js";
+import { mandateOf } from "./constraints.js";
+import { specOf } from "./spec.js";
+
+/** For each method its problem, or why it cannot be fitted on this window. Resamples are drawn when asked for. */
+export function problemsOn(
+  window: Window,
+  methods: MethodPlan[],
+  held: Weights | undefined,
+  settings: BootstrapSettings,
+  isOneOfMany = true,
+): (Problem | Refusal)[] {
+  const { data } = window;
+  const mandates = new Map<MandatePlan, Mandate>();
+  const sharing: Problem[] = [];
+  const bootstrap = localBootstrap(settings, sharing);
+  return methods.map((method) =>
+    orRefusal(() => {
+      requireWithin(
+        "resampledAssets",
+        settings.samples * data.assets.length,
+        "Resamples × assets",
+        ["bootstrap", "samples"],
+        "Use fewer resamples.",
+      );
+      const mandate = remembered(mandates, method.mandate, () => mandateOf(method.mandate, data.assets, held));
+      const problem = {
+        spec: specOf(method, data),
+        window,
+        context: { mandate, bootstrap, findings: [], isOneOfMany },
+      };
+      sharing.push(problem);
+      return problem;
+    }),
+  );
+}
