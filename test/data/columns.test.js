@@ -139,7 +139,7 @@ describe("columns that are not assets", () => {
   });
 
   test.each([prices, returns])("other mixtures are not sent back and forth", (read) => {
-    const error = errorIn(read(wide(DATES, { A: CLOSE, B: noise(60, 1) })));
+    const error = errorIn(read(wide(DATES, { A: CLOSE, B: noise(60, 2) })));
     expect([error.fixes, error.message]).toEqual([undefined, expect.stringContaining("files of their own")]);
   });
 

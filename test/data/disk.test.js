@@ -15,6 +15,7 @@ import { dirname, join } from "node:path";
 import { afterEach, beforeEach, describe, expect, test } from "vitest";
 import { DATA_LIMITS } from "../../server/src/data/limits.ts";
 import { DataLoader } from "../../server/src/data/load.ts";
+import { seriesInUse } from "../../server/src/strategy/universe.ts";
 import { diskFiles } from "../../server/src/jobs/disk-files.ts";
 import { errorIn, lines, memoryFiles, seriesIn } from "./support.js";
 
@@ -167,6 +168,6 @@ describe("the cache", () => {
   test("a series that is not used raises no warning", () => {
     const [loader, files] = [new DataLoader(), memoryFiles({ "A.csv": ending(10) })];
     expect(loader.load({ prices: "A.csv" }, files).findings).toHaveLength(1);
-    expect(loader.load({ prices: "A.csv" }, files, (name) => name !== "A").findings).toEqual([]);
+    expect(loader.load({ prices: "A.csv" }, files, seriesInUse({ universe: { exclude: ["A"] } })).findings).toEqual([]);
   });
 });

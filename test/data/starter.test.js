@@ -23,8 +23,8 @@ async function start(contents) {
   if (text === undefined) return { findings };
   const strategy = parse(text);
   const quick = `${text}\nbootstrap: { samples: 20 }\n`;
-  if (strategy.backtest) await solve("backtest", quick, folder);
-  return { text, findings, strategy, result: await solve("optimize", quick, folder) };
+  const backtest = strategy.backtest && (await solve("backtest", quick, folder));
+  return { backtest, text, findings, strategy, result: await solve("optimize", quick, folder) };
 }
 
 describe("one file", () => {
@@ -45,12 +45,31 @@ describe("one file", () => {
     expect(result.periodsPerYear).toBe(12);
   });
 
-  test("an asset listed late is excluded by name, whatever YAML would make of the name", async () => {
+  test("an asset listed late is left to each window", async () => {
     const late = (seed) => walk(60, seed).map((price, t) => (t < 55 ? null : price));
     const columns = { ...each(["A", "B", "C", "D"], (seed) => walk(60, seed)), NO: late(7), "0700": late(8) };
     const { strategy, result } = await start({ "a #1, b.csv": wide(MONTHS, columns) });
-    expect(strategy.universe.exclude).toEqual(["NO", "0700"]);
+    expect(strategy.universe).toBeUndefined();
     expect(result.assets).toEqual(["A", "B", "C", "D"]);
+  });
+
+  test.each([
+    ["one asset", [50]],
+    ["half of the assets", [30, 40, 45]],
+  ])("the backtest holds %s that stopped trading", async (_, ends) => {
+    const until = (seed) => walk(60, seed).slice(0, ends[seed - 1]);
+    const names = ["A", "B", "C", "D", "E", "F"];
+    const { strategy, backtest } = await start({ "p.csv": wide(MONTHS, each(names, until)) });
+    expect([strategy.universe, strategy.data.to]).toEqual([undefined, undefined]);
+    expect(Object.keys(backtest.series)).toContain(names[ends.length - 1]);
+  });
+
+  test("markets with different holidays, and an asset that stopped, are gathered into weeks", async () => {
+    const closed = (seed) => walk(900, seed).map((price, t) => (t % 50 === 7 * seed ? null : price));
+    const columns = { ...each(["A", "B", "C", "D"], closed), E: walk(700, 5) };
+    const { strategy } = await start({ "p.csv": wide(days("2020-01-06", 900), columns) });
+    expect(strategy).toMatchObject({ data: { frequency: "weekly" }, backtest: {} });
+    expect([strategy.universe, strategy.data.missing]).toEqual([undefined, undefined]);
   });
 
   test("more assets than periods get a shrunk covariance", async () => {

@@ -217,6 +217,6 @@ describe("several files", () => {
       { prices: "*.csv" },
       { "a.csv": one("Close", "x1"), "b.csv": one("Close", 1), "c.csv": "" },
     );
-    expect(findings.map(({ message }) => message.slice(0, 5))).toEqual(["a.csv", "c.csv"]);
+    expect(findings.map(({ message }) => message.slice(0, 5)).sort()).toEqual(["a.csv", "c.csv"]);
   });
 });

@@ -174,7 +174,7 @@ describe("dates that do not read", () => {
   });
 
   test("no format is offered where none helps", () => {
-    const years = MONTHS.map((_, t) => (2015 + t / 12).toFixed(3));
+    const years = MONTHS.map((_, t) => `${2015 + t}~a`);
     expect(errorIn(prices(wide(years, { A: walk(60, 1) }))).message).not.toContain("dateFormat");
   });
 });
@@ -184,7 +184,7 @@ test("a study of the window alone hears of the worst jump within it", () => {
   const files = memoryFiles({ "x.csv": wide(MONTHS, { A: split }) });
   const linesFor = (window, usesWindowOnly) =>
     new DataLoader()
-      .load({ prices: "x.csv", window }, files, () => true, usesWindowOnly)
+      .load({ prices: "x.csv", window }, files, undefined, usesWindowOnly)
       .findings.map(({ origin }) => origin.line);
   expect([linesFor(30, false), linesFor(30, true), linesFor(10, true)]).toEqual([[12], [42], []]);
 });

@@ -11,7 +11,8 @@ export interface Grid {
   row(index: number): Cell[];
   /** As trimmed text. Quicker than `row` in a long file. */
   text(index: number, column: number): string;
-  line(index: number): number;
+  /** `column` matters only where the rows were put together from several lines. */
+  line(index: number, column?: number): number;
   /** The 1-based position of each cell within its line, in a text file. */
   positions?(index: number): number[];
   /** In a text file. */

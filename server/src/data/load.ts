@@ -7,10 +7,10 @@ import { catalogOf } from "./catalog.js";
 import { isDataFileName } from "./formats/containers.js";
 import { checkLimit, DATA_LIMITS, MEGABYTE } from "./limits.js";
 import type { Choices, Source, Table } from "./model.js";
-import { windowReach, summarize } from "./join/quality.js";
 import { readFile, type FileResult } from "./read-file.js";
 import { listSources, moveFix, nameTables, findingsOf } from "./sources.js";
 import type { Files, LoadedData } from "./types.js";
+import { periodsInUse, summarize, USES_ALL, withoutFaulty } from "./usage.js";
 
 const MOST_ERRORS = 10;
 /** Allows for names, messages and the objects around the arrays. */
@@ -81,20 +81,16 @@ export class DataLoader {
 
   /**
    * Applies `frequency`, `from` and `to`, but not `window` or `missing`. While nothing changes, `history` is the same
-   * object, so it must not be written to. Series that are not `isUsed` raise no warning about their values, and
-   * nor do rows before the window if the study `usesWindowOnly`.
+   * object, so it must not be written to. Rows before the first window raise no warning if the study `usesWindowOnly`,
+   * or if `use` says when the backtest starts.
    */
-  load(
-    data: Strategy["data"],
-    files: Files,
-    isUsed: (name: string) => boolean = () => true,
-    usesWindowOnly = false,
-  ): LoadedData {
+  load(data: Strategy["data"], files: Files, use = USES_ALL, usesWindowOnly = false): LoadedData {
     const settings = data ?? {};
     const findings: Finding[] = [];
     const budget = { values: 0, series: 0 };
     const read = listSources(settings).map((source) => this.readSource(source, files, findings, budget));
     findings.push(...read.flatMap(({ source }) => findingsOf(source, settings)));
+    const sources = read.map(({ source }) => withoutFaulty(source, use, findings));
     const catalog = catalogOf(read);
     if (hasError(findings)) return { findings, catalog };
 
@@ -105,21 +101,14 @@ export class DataLoader {
     const version = JSON.stringify(read.map(({ versions }) => versions));
     let joined = recall(this.joined, key, version);
     if (!joined) {
-      joined = assemble(
-        read.map(({ source }) => source),
-        settings,
-        (source) => moveFix(settings, source),
-      );
+      joined = assemble(sources, settings, (source) => moveFix(settings, source));
       remember(this.joined, key, version, joined, sizeOfJoined(joined) + 2 * (key.length + version.length));
     }
     const { history } = joined;
-    const reach =
-      usesWindowOnly && history && settings.window ? windowReach(history, settings.window, isUsed) : Infinity;
-    return {
-      findings: [...findings, ...joined.findings, ...summarize(joined.seriesFindings, isUsed, reach)],
-      catalog,
-      ...(history ? { history } : {}),
-    };
+    const hasStart = usesWindowOnly || use.testsFrom !== undefined;
+    const reach = hasStart && history ? periodsInUse(history, settings, use) : Infinity;
+    findings.push(...joined.findings, ...summarize(joined.seriesFindings, use, reach));
+    return { findings, catalog, ...(history && !hasError(findings) ? { history } : {}) };
   }
 
   private readSource(

@@ -6,12 +6,12 @@ import { isDate } from "./parse/dates.js";
 import { keysOf } from "./grid.js";
 import { checkLimit, DATA_LIMITS } from "./limits.js";
 import { quoted, refuseFile, ROLES, type DataSettings, type Reading, type Source, type Table } from "./model.js";
-import { summarize } from "./join/quality.js";
 import { newReading } from "./read-file.js";
 import { findingsOf } from "./sources.js";
 import { timesFromDates, timesFromLabels } from "./tables/row-times.js";
 import { collect, orderRows, settleFrequencies, type RowTimes } from "./tables/series.js";
 import type { LoadedData } from "./types.js";
+import { summarize, USES_ALL } from "./usage.js";
 
 /** Series by name. null or NaN is a gap. */
 export type Columns = Record<string, ArrayLike<number | null>>;
@@ -102,7 +102,7 @@ function tableOf(columns: Columns, dates: DataTable["dates"], length: number, re
 
 /** The history of data in memory, checked and joined as that of files is. */
 export function historyFromArrays(
-  data: Pick<DataSettings, "frequency" | "from" | "to"> | undefined,
+  data: Pick<DataSettings, "frequency" | "from" | "to" | "realJumps"> | undefined,
   table: DataTable,
 ): LoadedData {
   const findings: Finding[] = [];
@@ -119,9 +119,6 @@ export function historyFromArrays(
   const catalog = catalogOf(sources.map((source) => ({ source })));
   if (hasError(findings)) return { findings, catalog };
   const { history, seriesFindings, findings: more } = assemble(sources, data ?? {}, () => []);
-  return {
-    findings: [...findings, ...more, ...summarize(seriesFindings, () => true)],
-    catalog,
-    ...(history ? { history } : {}),
-  };
+  findings.push(...more, ...summarize(seriesFindings, USES_ALL));
+  return { findings, catalog, ...(history && !hasError(findings) ? { history } : {}) };
 }

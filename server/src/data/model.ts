@@ -14,6 +14,8 @@ export interface InputFile {
   file?: string;
   /** What messages call it. */
   label: string;
+  /** Its rows are counted, as it has no lines that an editor could show. */
+  hasNoLines?: boolean;
 }
 
 /** Values in time order, one for each distinct time, and NaN for a gap. */
@@ -33,6 +35,8 @@ export interface Series {
   hasPercentSigns?: boolean;
   /** Of the column of values, with its cell in a row of units. */
   header?: string;
+  /** An error in its cells, which stops only a run that uses the series. */
+  fault?: FileFinding;
   definedAt?: { line: number; column?: number };
   /** Absent for rows without dates, and where a single row cannot tell. */
   frequency?: Frequency;
@@ -50,6 +54,8 @@ export interface FileFinding {
   severity?: Severity;
   /** The `column` that would settle it. */
   column?: string;
+  /** The values of `encoding` that might settle it. */
+  encodings?: string[];
   /** Listing the source under the other of `prices` and `returns` would settle it. */
   moves?: boolean;
 }
@@ -86,6 +92,8 @@ export interface Source {
 /** The reading of one file: what was asked, and what has been learnt so far. */
 export interface Reading extends Pick<Source, "role" | "at" | "settings"> {
   input: InputFile;
+  /** What a workbook that counts its days from 1904 adds to a day number. */
+  dayShift?: number;
   choices: Choices;
   notes: string[];
   remarks: FileFinding[];
@@ -96,12 +104,15 @@ export const seriesOf = (source: Source): Series[] => source.tables.flatMap((tab
 export const isYield = (source: Pick<Source, "role" | "settings">): boolean =>
   (source.role === "prices" || source.role === "returns") && source.settings.units === "annual-percent";
 
+const hasLines = ({ file, hasNoLines }: InputFile) => file !== undefined && !hasNoLines;
+export const placeIn = (input: InputFile, line: number): string => `${hasLines(input) ? "line" : "row"} ${line}`;
+
 /** A finding that names the file and the line, and links to them. */
 export function findingIn(input: InputFile, at: KeyPath, remark: FileFinding, fixes: Fix[] = []): Finding {
   const { code, message, line, position, severity } = remark;
   const { file, label } = input;
-  return finding(code, at, `${label}${line ? `, ${file ? "line" : "row"} ${line}` : ""}: ${message}`, {
-    ...(file && line ? { origin: { file, line, ...(position ? { column: position } : {}) } } : {}),
+  return finding(code, at, `${label}${line ? `, ${placeIn(input, line)}` : ""}: ${message}`, {
+    ...(file && line && hasLines(input) ? { origin: { file, line, ...(position ? { column: position } : {}) } } : {}),
     ...(fixes.length > 0 ? { fixes } : {}),
     ...(severity ? { severity } : {}),
   });

@@ -1,5 +1,7 @@
+import { listOf } from "../contract/wording.js";
 import { finding, setFix, type Edit, type Finding, type Fix, type KeyPath } from "../findings/finding.js";
 import type { SourceSettings, Sources } from "../generated/strategy.js";
+import { groupBy } from "./grid.js";
 import {
   findingIn,
   isYield,
@@ -49,13 +51,18 @@ export function findingsOf(source: Source, data: DataSettings): Finding[] {
             fixes: [{ title: `Remove ${key}`, edits: [{ op: "remove", path: [...at, key] }] }],
           }),
         ];
-  const fixesFor = ({ column, moves }: FileFinding) => {
+  const fixesFor = ({ column, moves, encodings }: FileFinding) => {
     if (column) return [setFix(`Set column: ${column}`, [...at, "column"], column)];
+    if (encodings) return encodings.map((one) => setFix(`Set encoding: ${one}`, [...at, "encoding"], one));
     return moves ? moveFix(data, source) : [];
   };
-  const remarks = tables.flatMap(({ input, remarks }) =>
-    remarks.map((remark) => findingIn(input, at, remark, fixesFor(remark))),
-  );
+  // The files of a glob tend to have the same thing to say.
+  const all = tables.flatMap(({ input, remarks }) => remarks.map((remark) => ({ input, remark })));
+  const remarks = [...groupBy(all, ({ remark }) => remark.message).values()].map(([{ input, remark }, ...others]) => {
+    const files = listOf([...new Set(others.map((other) => other.input.label))].filter((one) => one !== input.label));
+    const message = `${remark.message}${files && ` Likewise ${files}.`}`;
+    return findingIn(input, at, { ...remark, message }, fixesFor(remark));
+  });
   return [
     ...remarks
       .slice(0, MOST_REMARKS)

@@ -16,6 +16,18 @@ export interface DataCatalog {
   series: { name: string; kind: "returns" | "predictor"; definedAt?: FilePlace }[];
 }
 
+/** What a strategy takes from its data. Faults in the rest do not concern it. */
+export interface DataUse {
+  /** Whether the strategy may hold the series, or names it. */
+  isUsed(name: string): boolean;
+  /** Whether it is the benchmark, a factor or a regressor. A gap in such a series moves the window back. */
+  isSupporting(name: string): boolean;
+  /** The longest window that a method sets for itself. */
+  longestWindow?: number;
+  /** The first period of a backtest whose windows all have one length. */
+  testsFrom?: string | number;
+}
+
 export interface LoadedData {
   findings: Finding[];
   /** Whatever could be read, also after an error. */

@@ -10,11 +10,12 @@ export const DATA_CODES = {
   "file-incomplete": error(
     "The file changed while it was read, or stops inside a row. Let it finish, then save again.",
   ),
-  "unsupported-format": error("The file is not a table in text or XLSX. Save it as CSV or XLSX."),
+  "unsupported-format": error("The file is not a table in text, a workbook, Parquet or JSON. Save it as CSV."),
   "unknown-encoding": warning(
-    "The text is not UTF-8, UTF-16 or Windows-1252, so names may be garbled. Save it as UTF-8.",
+    "The code page of the text is not certain, so names may be garbled. Set `encoding`, or save it as UTF-8.",
   ),
   "no-table": error("No rows of numbers were found. A table has a row for each date and a column for each series."),
+  "not-a-history": error("The file lists trades or positions, not prices over time. Download each asset's prices."),
   "unknown-sheet": error("The workbook has no such sheet. The message lists those that it has."),
   "unknown-section": error("No table in the file has that title, or several do. The message lists the titles."),
   "unknown-column": error("The column of values is not there, or cannot be told from the others. Set `column`."),
@@ -42,7 +43,8 @@ export const DATA_CODES = {
   "wrong-units": error("The size of the returns does not fit their units. Set `units`."),
   "impossible-value": error("A price is not above zero, a cap is negative, or a loss exceeds 100%. Mend the cell."),
   "unadjusted-prices": warning("The prices may leave out dividends and splits, which another column has. Use that."),
-  "price-jump": warning("A price or a return moves as in a split. Use adjusted prices, or leave the asset out."),
+  "price-jump": warning("A price or a return moves as in a split. Use adjusted prices, or list it under `realJumps`."),
+  "total-loss": warning("An asset lost 100%, so its later returns are left out. If the cell is wrong, mend it."),
   "stale-prices": warning(
     "A price stays the same, or a return at 0, for long, which understates risk. Check it, or leave the asset out.",
   ),

@@ -11,11 +11,12 @@ export interface StarterSettings {
   isShort: boolean;
   benchmark?: string;
   excluded: string[];
+  /** Some of those are assets, excluded for their short history. There is then no backtest. */
+  excludesAssets: boolean;
   backtest?: { from: string; rebalance: number };
 }
 
 const FEWEST_PERIODS = 3;
-const MOST_LISTED = 12;
 const INDEX = /^(index|benchmark|market|\^.+)$/i;
 const FACTOR = /^(Mkt-RF|SMB|HML|RMW|CMA|Mom)$/;
 const RISKLESS = /^(rf|risk.?free.*)$/i;
@@ -53,11 +54,13 @@ export function chooseSettings(
   const series = holdable.filter((one) => one.end - one.first >= FEWEST_PERIODS);
   if (series.length === 0) return undefined;
 
-  // End where most series still run, and go back as far as most of those reach.
+  // End where most of the last year's series still run. Those that stopped before it say nothing of stale files.
+  const latest = series.reduce((most, one) => Math.max(most, one.end), 0);
   const end = reachedBy(
     0.6,
-    series.map((one) => one.end),
+    series.map((one) => one.end).filter((own) => own >= latest - periodsPerYear),
   );
+  // Go back as far as most of those reach.
   const alive = series.filter((one) => one.end >= end && end - one.first >= FEWEST_PERIODS);
   if (alive.length === 0) return undefined;
   const lengths = alive.map(({ first }) => end - first);
@@ -75,8 +78,14 @@ export function chooseSettings(
   const complete = (among: typeof all, from: number) =>
     periods.slice(from, end).filter((_, t) => among.every(({ values }) => isKnown(values[from + t]))).length;
   const whole = kept.filter((one) => isWhole(one, end - window));
+  // Under drop-period one series that starts late or stops early takes periods from all, so it would have to be
+  // excluded. A backtest without the assets that failed would flatter, so drop-asset is kept wherever it leaves enough.
+  const areAllKept = kept.length === holdable.length;
   const dropsPeriods =
-    whole.length < kept.length && (whole.length === 0 || complete(kept, end - window) >= 0.8 * window);
+    whole.length < kept.length &&
+    (whole.length === 0 ||
+      (complete(kept, end - window) >= 0.8 * window && (areAllKept || 2 * whole.length < kept.length)));
+  const excludesAssets = dropsPeriods && !areAllKept;
   const assets = dropsPeriods ? kept : whole;
   const rows = complete(assets, end - window);
   if (rows < FEWEST_PERIODS) return undefined;
@@ -86,6 +95,7 @@ export function chooseSettings(
   const tested = Math.min(reach - window, rebalances * rebalance);
   const hasBacktest =
     assets.length > 1 &&
+    !excludesAssets &&
     tested >= 12 &&
     tested >= 4 * rebalance &&
     (dropsPeriods || assets.some((one) => isWhole(one, end - window - tested)));
@@ -100,10 +110,9 @@ export function chooseSettings(
     dropsPeriods,
     isShort: rows < 2 * assets.length,
     benchmark: isCovered ? candidate.name : undefined,
-    // Under drop-asset, the run itself leaves out and names the assets that lack a return.
-    excluded: unused
-      .filter((one) => dropsPeriods || unused.length <= MOST_LISTED || !holdable.includes(one))
-      .map(({ name }) => name),
+    excludesAssets,
+    // Under drop-asset, each window leaves out and names the assets that lack a return in it.
+    excluded: unused.filter((one) => dropsPeriods || !holdable.includes(one)).map(({ name }) => name),
     backtest: hasBacktest ? { from: periods[end - tested], rebalance } : undefined,
   };
 }

@@ -44,7 +44,11 @@ function studyLines(chosen: StarterSettings, history: History): string[] {
     `  window: ${window} ${comment(`learn from the last ${count(window, "period")}, about ${count(years, "year")}`)}`,
     ...(chosen.dropsPeriods ? [`  missing: drop-period ${comment("use the periods that all assets have")}`] : []),
     ...(excluded.length > 0
-      ? ["", "universe:", `  exclude: ${list(excluded)} ${comment("too short a history, or not an asset")}`]
+      ? [
+          "",
+          "universe:",
+          `  exclude: ${list(excluded)} ${comment(chosen.excludesAssets ? "too short a history, or no asset; a backtest without them would flatter" : "not assets to hold")}`,
+        ]
       : []),
     "",
     comment("What to beat: a series in the data, or a riskless rate a year."),
@@ -100,7 +104,11 @@ export function starterText(relativePaths: string[], files: Files): { text?: str
   const given = relativePaths.map((path) => path.replaceAll("\\", "/")).sort();
   const paths = given.length === 1 ? given : given.filter((path) => isDataFileName(path.replace(/^.*\//, "")));
   if (paths.length === 0)
-    return { findings: [finding("file-not-found", ["data"], "There is no CSV, TSV, TXT or XLSX file there.")] };
+    return {
+      findings: [
+        finding("file-not-found", ["data"], "There is no CSV, TSV, TXT, XLSX, XLS, Parquet or JSON file there."),
+      ],
+    };
   const loader = new DataLoader();
   const { entries, skipped } = findSources(paths, files, loader);
   if (entries.length === 0) return { findings: skipped.slice(0, MOST_FINDINGS).map(({ error }) => error) };
@@ -108,13 +116,19 @@ export function starterText(relativePaths: string[], files: Files): { text?: str
   const under = (role: string) => entries.filter((entry) => entry.role === role).map(({ settings }) => settings);
   const load = (frequency?: Frequency) =>
     loader.load({ prices: under("prices"), returns: under("returns"), frequency }, files);
-  const { frequency, reason, isGuess } = chooseFrequency(entries, load);
-  const { history, findings, catalog } = load(frequency);
+  const tryWith = (choice: ReturnType<typeof chooseFrequency>) => {
+    const { history, findings, catalog } = load(choice.frequency);
+    const yields = catalog.sources.flatMap(({ units, series }) => (units === "annual-percent" ? series : []));
+    return { ...choice, history, findings, chosen: history && chooseSettings(history, yields) };
+  };
+  let tried = tryWith(chooseFrequency(entries, load));
+  // Holidays leave no gaps in weeks, so each window can then choose its own assets.
+  if (tried.chosen?.excludesAssets && (tried.history?.periodsPerYear ?? 0) > 52 && !tried.isGuess) {
+    const weekly = tryWith({ frequency: "weekly", reason: "the markets have different holidays" });
+    if (weekly.chosen && !weekly.chosen.excludesAssets && weekly.chosen.window >= FEW_PERIODS) tried = weekly;
+  }
+  const { frequency, reason, isGuess, history, findings, chosen } = tried;
   if (!history) return { findings };
-  const chosen = chooseSettings(
-    history,
-    catalog.sources.flatMap(({ units, series }) => (units === "annual-percent" ? series : [])),
-  );
   if (!chosen)
     return {
       findings: [

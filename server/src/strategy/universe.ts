@@ -1,3 +1,4 @@
+import type { DataUse } from "../data/types.js";
 import { attempt, type Finding, finding, type KeyPath, refuse } from "../findings/finding.js";
 import { listOf } from "../contract/wording.js";
 import type { Strategy } from "../generated/strategy.js";
@@ -18,13 +19,28 @@ function supportingSeries({ benchmark, model, method, compare }: Strategy): Set<
   return found;
 }
 
-/** Whether a fault in a series' values matters to this strategy. */
-export function seriesInUse(strategy: Strategy): (name: string) => boolean {
-  const { universe, benchmark } = strategy;
-  const weights = typeof benchmark === "object" && typeof benchmark.weights === "object" ? benchmark.weights : {};
-  const supporting = new Set([...supportingSeries(strategy), ...Object.keys(weights)]);
+/** Every key and value within a part of the strategy. */
+const entriesIn = (value: unknown): [string, unknown][] =>
+  typeof value === "object" && value !== null
+    ? Object.entries(value).flatMap((entry) => [entry, ...entriesIn(entry[1])])
+    : [];
+
+/** The series and periods in which a fault matters to this strategy. */
+export function seriesInUse(strategy: Strategy): DataUse {
+  const { universe, backtest, method, compare } = strategy;
+  // Any mention counts, so that a key that is added later cannot use a series whose faults were passed over.
+  const named = new Set(entriesIn({ ...strategy, data: undefined, universe: undefined }).flat());
   const [listed, excluded] = [universe?.assets && new Set(universe.assets), new Set(universe?.exclude)];
-  return (name) => supporting.has(name) || (!excluded.has(name) && (listed?.has(name) ?? true));
+  const supporting = supportingSeries(strategy);
+  const weights = typeof strategy.benchmark === "object" ? strategy.benchmark.weights : undefined;
+  for (const [name] of entriesIn(weights)) supporting.add(name);
+  const windows = entriesIn([method, compare]).flatMap(([key, value]) => (key === "window" ? Number(value) : []));
+  return {
+    isUsed: (name) => named.has(name) || (!excluded.has(name) && (listed?.has(name) ?? true)),
+    isSupporting: (name) => supporting.has(name),
+    longestWindow: Math.max(0, ...windows),
+    testsFrom: backtest?.expanding ? undefined : backtest?.from,
+  };
 }
 
 /** The names of a list that exist, each with its place. */

@@ -18,9 +18,10 @@ import {
   type Table,
 } from "../model.js";
 import { periodRange } from "../periods.js";
-import { checkValues, type SeriesFinding } from "./quality.js";
+import { checkRealJumps, checkValues, type SeriesFinding } from "./quality.js";
 import { buildPeriodIndex, type PeriodIndex } from "./period-index.js";
 import { inDecimals } from "../units.js";
+import { endAtTotalLoss } from "./total-loss.js";
 import { checkUnits } from "./unit-checks.js";
 
 export interface Joined {
@@ -29,7 +30,7 @@ export interface Joined {
   history?: History;
 }
 
-type Settings = Pick<DataSettings, "frequency" | "from" | "to">;
+type Settings = Pick<DataSettings, "frequency" | "from" | "to" | "realJumps">;
 type Values = Map<string, Float64Array>;
 
 const MOST_ERRORS = 5;
@@ -139,7 +140,8 @@ function commonSpan(
 function checkOverlap(sources: Source[], index: PeriodIndex, findings: Finding[]): void {
   const { frequency, labels } = index;
   for (const source of sources.filter((one) => !isTraded(one))) {
-    const all = seriesOf(source);
+    const all = seriesOf(source).filter(({ fault }) => !fault);
+    if (all.length === 0) continue;
     if (!all.some((series) => latestValues(series, index, source.settings.timing).some(isKnown)))
       refuse(
         "no-overlap",
@@ -187,7 +189,9 @@ function join(
     ...source,
     tables: source.tables.map((table) => ({
       ...table,
-      series: table.series.map((series) => inDecimals(series, source)),
+      series: table.series.map((series) =>
+        endAtTotalLoss(inDecimals(series, source), source, table.labels, seriesFindings),
+      ),
     })),
   }));
   const { index: whole, sources } = buildPeriodIndex(converted, frequency, findings);
@@ -232,8 +236,9 @@ function join(
       .slice(0, MOST_ERRORS)
       .map(({ notice }) => notice),
   );
-  for (const one of checkValues(sources, whole, first + start, first + end)) seriesFindings.push(one);
-  if (seriesFindings.some((one) => one.finding.severity === "error")) return undefined;
+  const { realJumps = {} } = settings;
+  for (const one of checkValues(sources, whole, [first + start, first + end], realJumps)) seriesFindings.push(one);
+  findings.push(...checkRealJumps(sources, realJumps));
 
   const cut = (all: Values, offset = 0): Values =>
     new Map([...all].map(([name, values]) => [name, values.slice(offset + start, offset + end)]));

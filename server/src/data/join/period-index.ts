@@ -26,7 +26,7 @@ export interface PeriodIndex {
 const DAYS_TO_JUDGE_BY = 28;
 
 /** Whether about two days in seven are weekend days. A market that opens on only one of them has fewer. */
-function tradesAllWeek({ times, values }: Series): boolean {
+export function tradesAllWeek({ times, values }: Series): boolean {
   let [days, weekends] = [0, 0];
   for (let i = 0; i < times.length; i++) {
     if (Number.isNaN(values[i])) continue;

@@ -6,8 +6,14 @@ import { unitsOf } from "../units.js";
 
 const SAMPLED = 500;
 export const ENOUGH = 12;
-/** The median size of a return, scaled to a year. Shares have about 0.2, and the wildest coins about 0.7. */
-export const SIZE = { surelyPercent: 1.1, perhapsPercent: 0.75, perhapsDecimal: 0.004, despiteHeader: 0.002 };
+/** The median size of a return, scaled to a year. Shares have about 0.2, and most coins under 0.7. */
+export const SIZE = {
+  wildestCoin: 1.6,
+  surelyPercent: 1.1,
+  perhapsPercent: 0.75,
+  perhapsDecimal: 0.004,
+  despiteHeader: 0.002,
+};
 /** No riskless rate is this high, so a series that never falls below zero and stays above it is a level. */
 const HIGHEST_RATE = 0.4;
 export const FOR_RATES = " For a yield set units to annual-percent, and for a riskless return in percent, to percent.";

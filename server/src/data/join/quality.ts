@@ -1,24 +1,30 @@
-import type { Finding } from "../../findings/finding.js";
-import { listOf } from "../../contract/wording.js";
-import type { History } from "../../studies/history.js";
+import { finding, setFix, type Finding } from "../../findings/finding.js";
 import { isoDate } from "../calendar.js";
-import { best, groupBy } from "../grid.js";
-import { findingIn, isTraded, quoted, seriesOf, type Series, type Source } from "../model.js";
-import { checksFor, impossibleValue, type CheckContext } from "./value-checks.js";
+import { findingIn, isTraded, quoted, seriesOf, type DataSettings, type Series, type Source } from "../model.js";
+import { daysOf } from "../periods.js";
+import type { CheckContext } from "./check.js";
+import { checksFor, impossibleValue } from "./value-checks.js";
 import { distinctDays, type PeriodIndex } from "./period-index.js";
 
-/** A finding about the values of one series. Of many alike, those with the greatest `weight` are spelled out. */
+/** A finding about the values of one series. Of many alike, the one with the greatest `weight` is spelled out. */
 export interface SeriesFinding {
   name: string;
+  /** The date or the label of its row. */
+  when: string;
   weight: number;
   /** How many periods lie between it and the end of the history. */
   age: number;
   finding: Finding;
 }
 
-const SPELLED_OUT = 3;
+type RealJumps = NonNullable<DataSettings["realJumps"]>;
 
-function checkSeries(series: Series, context: CheckContext, start: number, end: number): SeriesFinding[] {
+function checkSeries(
+  series: Series,
+  context: CheckContext,
+  [start, end]: [number, number],
+  realJumps: RealJumps,
+): SeriesFinding[] {
   const { times, values, name, input } = series;
   const { source, index } = context;
   const [first, last] = [index.firstDays[start], index.lastDays[end - 1]];
@@ -30,19 +36,33 @@ function checkSeries(series: Series, context: CheckContext, start: number, end: 
     if (times[i] >= first || source.role === "prices") rows.push(i);
   }
   const when = (row: number) => (index.isDated ? isoDate(times[row]) : index.labels[times[row]]);
-  const inUse = { series, rows, when };
+  const marked = Object.hasOwn(realJumps, name) ? realJumps[name] : [];
+  const isMarked = (row: number) =>
+    marked.map(String).some((period) => {
+      const [from, to] = (index.isDated && daysOf(period)) || [NaN, NaN];
+      return period === when(row) || (times[row] >= from && times[row] < to + 1);
+    });
+  const markFix = (row: number) =>
+    setFix(`Mark the move of ${name} on ${when(row)} as real`, ["data", "realJumps", name], [...marked, when(row)]);
+  const inUse = { series, rows, when, isMarked };
   const impossible = impossibleValue(inUse, context);
   const faults = impossible.length > 0 ? impossible : checksFor(source).flatMap((check) => check(inUse, context));
   return faults.map((fault) => ({
     name,
+    when: when(fault.row),
     weight: fault.weight,
     age: end - 1 - index.firstDays.findLastIndex((day) => day <= times[fault.row]),
-    finding: findingIn(input, source.at, fault),
+    finding: findingIn(input, source.at, fault, fault.code === "price-jump" ? [markFix(fault.row)] : []),
   }));
 }
 
-/** Looks for bad values in the periods from `start` up to `end`. Returns are in decimals by now. */
-export function checkValues(sources: Source[], index: PeriodIndex, start: number, end: number): SeriesFinding[] {
+/** Looks for bad values in a span of periods. Returns are in decimals by now. */
+export function checkValues(
+  sources: Source[],
+  index: PeriodIndex,
+  span: [start: number, end: number],
+  realJumps: RealJumps,
+): SeriesFinding[] {
   const daily = sources
     .filter(isTraded)
     .flatMap(seriesOf)
@@ -50,48 +70,23 @@ export function checkValues(sources: Source[], index: PeriodIndex, start: number
   let days: number[] | undefined;
   const openDays = () => (days ??= distinctDays(daily));
   return sources.flatMap((source) =>
-    seriesOf(source).flatMap((series) => checkSeries(series, { source, index, openDays }, start, end)),
+    seriesOf(source).flatMap((series) => checkSeries(series, { source, index, openDays }, span, realJumps)),
   );
 }
 
-/** The most periods that a window can reach back. It ends early, or skips a period, only where a series has a gap. */
-export function windowReach({ periods, returns }: History, window: number, isUsed: (name: string) => boolean): number {
-  const used = [...returns]
-    .filter(([name]) => isUsed(name))
-    .map(([, values]) => ({ values, first: values.findIndex((value) => !Number.isNaN(value)) }))
-    .filter(({ first }) => first >= 0);
-  let start = periods.length;
-  for (let whole = 0; start > 0 && whole < window;) {
-    start--;
-    if (used.every(({ values, first }) => start < first || !Number.isNaN(values[start]))) whole++;
-  }
-  return periods.length - start;
-}
-
-/**
- * A few findings of each kind, the last of which names the other series. Unused series raise no warning, and nor does
- * what lies before the last `reach` periods.
- */
-export function summarize(
-  seriesFindings: SeriesFinding[],
-  isUsed: (name: string) => boolean,
-  reach = Infinity,
-): Finding[] {
-  const relevant = seriesFindings.filter(
-    ({ name, age, finding }) => finding.severity === "error" || (isUsed(name) && age <= reach),
-  );
-  return [...groupBy(relevant, ({ finding }) => finding.code).values()].flatMap((alike) => {
-    const worst = [...groupBy(alike, ({ name }) => name).values()].flatMap(
-      (own) => best(own, ({ weight }) => weight) ?? [],
-    );
-    const sorted = worst.toSorted((a, b) => b.weight - a.weight);
-    const others = sorted.slice(SPELLED_OUT).map(({ name }) => quoted(name));
-    return sorted
-      .slice(0, SPELLED_OUT)
-      .map(({ finding }, i) =>
-        i === SPELLED_OUT - 1 && others.length > 0
-          ? { ...finding, message: `${finding.message} Likewise ${listOf(others, 30)}.` }
-          : finding,
+/** A mark under `realJumps` for a series that is not there is a slip. */
+export function checkRealJumps(sources: Source[], realJumps: RealJumps): Finding[] {
+  const names = new Set(sources.flatMap(seriesOf).map(({ name }) => name));
+  return Object.keys(realJumps)
+    .filter((name) => !names.has(name))
+    .map((name) => {
+      const path = ["data", "realJumps", name];
+      const fixes = [{ title: `Remove ${name}`, edits: [{ op: "remove", path } as const] }];
+      return finding(
+        "setting-unused",
+        { path, part: "key" },
+        `This has no effect: the data has no series ${quoted(name)}.`,
+        { fixes },
       );
-  });
+    });
 }

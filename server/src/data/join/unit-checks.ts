@@ -4,7 +4,10 @@ import type { Frequency } from "../calendar.js";
 import { best, countOf, median } from "../grid.js";
 import { findingIn, quoted, type Source, type Table } from "../model.js";
 import { checkCumulative, checkHeaders, refuseBasisPoints, refuseMixture } from "./wrong-kind.js";
+import { tradesAllWeek } from "./period-index.js";
 import { ENOUGH, example, FOR_RATES, isLikeReturns, profile, SIZE, type Profile } from "./profile.js";
+
+const COIN = /^(BTC|ETH|XRP|DOGE|SOL)$|^[A-Z]{2,6}[-/]?USD[TC]?$|coin/i;
 
 function checkPrices(profiles: Profile[], table: Table, source: Source, move: Fix[]): Finding[] {
   const suspects = profiles.filter(isLikeReturns);
@@ -82,7 +85,10 @@ function checkReturns(profiles: Profile[], table: Table, source: Source, move: F
   if (levels.length > 0) throw refuseLevels(levels[0], []);
 
   const long = profiles.filter(({ values }) => values.length >= ENOUGH);
-  const large = long.filter((one) => !isScaled(one) && one.size > SIZE.perhapsPercent);
+  // Only a fund as calm as cash moves this little in percent, and such funds have no prices on weekends. Coins do.
+  const isCoin = ({ series, size }: Profile) =>
+    series.frequency === "daily" && size < SIZE.wildestCoin && (tradesAllWeek(series) || COIN.test(series.name));
+  const large = long.filter((one) => !isScaled(one) && one.size > SIZE.perhapsPercent && !isCoin(one));
   if (units === undefined && 2 * large.length > long.length)
     return [tooLarge(large[0], "Set units to percent, or to decimal if they are right.", "warning")];
   const warn = (message: string, fix: string) => [

@@ -2,33 +2,11 @@
 import { count, percent } from "../../contract/wording.js";
 import { isCoarser, PERIODS, periodStart } from "../calendar.js";
 import { countOf, median } from "../grid.js";
-import { isTraded, quoted, type FileFinding, type Series, type Source } from "../model.js";
+import { isTraded, quoted, type Series, type Source } from "../model.js";
 import { mayBeYield } from "../parse/header-units.js";
 import { isHole, isOpenOn } from "./align.js";
-import type { PeriodIndex } from "./period-index.js";
-
-/** The rows of a series that have a value and lie in the span in use. */
-export interface RowsInUse {
-  series: Series;
-  rows: number[];
-  when(row: number): string;
-}
-
-/** A fault that ends at `row`. Of several alike, the one of the greatest `weight` is told. */
-interface Weighted {
-  row: number;
-  weight: number;
-}
-export type RowFinding = FileFinding & Weighted;
-
-export interface CheckContext {
-  source: Source;
-  index: PeriodIndex;
-  /** The days on which any daily series has a value, in order. */
-  openDays(): number[];
-}
-
-type Check = (inUse: RowsInUse, context: CheckContext) => RowFinding[];
+import { worstFromEachStart, type Check, type Weighted } from "./check.js";
+import { priceJump, returnJump } from "./jumps.js";
 
 const UNCHANGED_ROWS = { daily: 10, weekly: 8, monthly: 5, quarterly: 4, annual: 4 };
 /** Beyond these, a price relative is no longer a number to compute with. */
@@ -38,13 +16,6 @@ const LARGEST_RETURN = 1e6;
 /** Weekdays in a row. A market with holidays of its own may keep a whole week of them. */
 const LONGEST_HOLIDAY = { sharedCalendar: 2, ownCalendar: 6 };
 const OWN_HOLIDAYS_A_YEAR = 3;
-
-/** Keeps each fault that is worse than all later ones. Whichever row a window starts at, its worst fault is kept. */
-function worstFromEachStart<T extends Weighted>(places: T[]): T[] {
-  const kept: T[] = [];
-  for (const place of places.toReversed()) if (place.weight > (kept.at(-1)?.weight ?? -Infinity)) kept.push(place);
-  return kept;
-}
 
 /** The runs of at least `least` positions that pass the test, each with its last position. */
 function runsOf(rows: number[], least: number, test: (k: number) => boolean): (Weighted & { k: number })[] {
@@ -70,56 +41,11 @@ export const impossibleValue: Check = ({ series, rows, when }, { source }) => {
   const value = series.values[row];
   const reason = value > 0 || value < -LARGEST_VALUE ? "that is out of all proportion" : rule;
   const shown = source.role === "returns" && Math.abs(value) < LARGEST_RETURN ? percent(value) : value;
-  const message = `${quoted(series.name)} is ${shown} on ${when(row)}, but ${reason}. Mend the cell, leave it empty, or start later with from.`;
+  // Emptying the cell alone would hide the loss.
+  const isLast = source.role === "prices" && rows.every((i) => i < row || series.values[i] === 0);
+  const worthless = isLast ? " If the asset became worthless, write a tiny price here, and empty the later cells." : "";
+  const message = `${quoted(series.name)} is ${shown} on ${when(row)}, but ${reason}. Mend the cell, leave it empty, or start later with from.${worthless}`;
   return [{ code: "impossible-value", line: series.lines[row], message, row, weight: 0 }];
-};
-
-/** Where a price relative is like that of a split, and far beyond the usual move. The weight is its factor. */
-function jumpsAmong(rows: number[], from: number, ratioAt: (k: number) => number): (Weighted & { k: number })[] {
-  const jumps = [];
-  for (let k = from; k < rows.length; k++) {
-    const ratio = ratioAt(k);
-    const size = Math.max(ratio, 1 / ratio);
-    // Three for two is within reach of a bad day, so it must be met closely.
-    if (size > 1.8 || (ratio < 1 && Math.abs(size - 1.5) < 0.03)) jumps.push({ k, row: rows[k], weight: size });
-  }
-  if (jumps.length === 0) return [];
-  const usual = median(rows.slice(from).map((_, k) => Math.abs(Math.log(ratioAt(k + from)))));
-  return jumps.filter(
-    ({ weight }) => rows.length <= 3 || weight >= 4 || Math.log(weight) >= (weight > 1.8 ? 7 : 20) * usual,
-  );
-}
-
-const signed = (change: number) => `${change > 0 ? "+" : ""}${percent(change, 0)}`;
-
-const priceJump: Check = ({ series: { values, name, lines }, rows, when }) => {
-  const ratioAt = (k: number) => values[rows[k]] / values[rows[k - 1]];
-  return worstFromEachStart(jumpsAmong(rows, 1, ratioAt)).map(({ k, row, weight }) => {
-    const message = `${quoted(name)} jumps from ${values[rows[k - 1]]} to ${values[row]} on ${when(row)} (${signed(ratioAt(k) - 1)}), which looks like an unadjusted split or a wrong price. If it is one, use adjusted prices or leave the asset out.`;
-    return { code: "price-jump", line: lines[row], message, row, weight };
-  });
-};
-
-/** Published returns are adjusted as a rule, so a jump must also dwarf the large moves around it, as a crash does not. */
-const returnJump: Check = ({ series: { values, name, lines }, rows, when }) => {
-  const sizeAt = (row: number) => Math.abs(Math.log1p(values[row]));
-  const isAlone = ({ k, row }: Weighted & { k: number }) => {
-    const around = rows.slice(Math.max(0, k - 24), k + 25).map(sizeAt);
-    return around.length > 8 && countOf(around, (size) => size > sizeAt(row) / 3) <= 2;
-  };
-  // A series may end in the loss of a delisting.
-  const isDelisting = ({ row }: Weighted) =>
-    values[row] < 0 && row === values.findLastIndex((value) => !Number.isNaN(value));
-  // Shares do lose half in a week, but seldom just what a split would take.
-  const isCrash = ({ row, weight }: Weighted) =>
-    values[row] < 0 && weight > 1.8 && weight < 3 && Math.abs(weight / Math.round(weight) - 1) > 0.08;
-  const jumps = jumpsAmong(rows, 0, (k) => 1 + values[rows[k]]).filter(
-    (jump) => isAlone(jump) && !isDelisting(jump) && !isCrash(jump),
-  );
-  return worstFromEachStart(jumps).map(({ row, weight }) => {
-    const message = `${quoted(name)} returns ${signed(values[row])} on ${when(row)}, far beyond its other moves, which looks like an unadjusted split or a slip of units. If it is one, mend the cell or leave the asset out.`;
-    return { code: "price-jump", line: lines[row], message, row, weight };
-  });
 };
 
 const stalePrices: Check = ({ series: { values, name, lines, frequency }, rows, when }) =>

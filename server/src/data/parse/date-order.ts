@@ -1,6 +1,7 @@
-import { dayOf, isoDate, spacingOf } from "../calendar.js";
+import { dayOf, isoDate, periodLabel, spacingOf } from "../calendar.js";
 import { DAY_FIRST, isDate, MONTH_FIRST, parseDateFormat, readDate, YEAR_FIRST } from "./dates.js";
 import type { DateFormat, DateTexts, ParsedDate } from "./dates.js";
+import { readDecimalYears } from "./decimal-years.js";
 import { toLocalDays } from "./unix-times.js";
 import { best, countOf, groupBy } from "../grid.js";
 import { quoted, refuseFile, type Reading } from "../model.js";
@@ -109,7 +110,16 @@ function choose(columns: DateTexts[], reading: Reading): Interpretation {
 
 /** Reads every text in one order of day, month and year, decided from all of them and from their spacing. */
 export function readDates(columns: DateTexts[], reading: Reading): ParsedDate[][] {
-  const stamps = choose(columns, reading).stamps.map((own, c) => toLocalDays(own, columns[c], reading));
+  const decimal = columns.length === 1 && !reading.settings.dateFormat && readDecimalYears(columns[0].texts);
+  if (decimal) {
+    const [{ time, grain = "daily" }] = decimal;
+    const message = `the dates are years with a fraction, so ${quoted(columns[0].texts[0])} counts as ${periodLabel(time, grain)}. If another is meant, write the dates out.`;
+    reading.remarks.push({ code: "period-mismatch", severity: "info", line: columns[0].lineOf(0), message });
+    return [decimal];
+  }
+  const { dayShift = 0 } = reading;
+  const shifted = (date: ParsedDate) => (date.isSerial ? { time: date.time + dayShift } : date);
+  const stamps = choose(columns, reading).stamps.map((own, c) => toLocalDays(own.map(shifted), columns[c], reading));
   const [text, stamp] = [columns[0].texts.at(-1), stamps[0].at(-1)];
   if (text && stamp && !stamp.grain && !text.startsWith(isoDate(stamp.time)))
     reading.notes.push(`${text} is ${isoDate(stamp.time)}${stamp.isUnix ? " in UTC" : ""}`);

@@ -11,6 +11,8 @@ export interface ParsedDate {
   hasShortYear?: boolean;
   /** A Unix time, which does not say in which zone its day is meant. */
   isUnix?: boolean;
+  /** A spreadsheet's day number, read as counting from 1900. */
+  isSerial?: boolean;
 }
 
 /** The distinct texts of a column of dates, in the order of the file. */
@@ -85,7 +87,7 @@ function fromNumber(text: string, { order, widths }: DateFormat): ParsedDate | u
     const fits = whole.length === length || whole.length === length - 1;
     return fits && value % 1 === 0 ? fromParts(cut(whole.padStart(length, "0"), widths), order) : undefined;
   }
-  if (whole.length === 5) return value < 80_000 ? { time: value - SERIAL_OF_1970 } : undefined;
+  if (whole.length === 5) return value < 80_000 ? { time: value - SERIAL_OF_1970, isSerial: true } : undefined;
   if (whole.length === 4 && /^(0[1-9]|1[012]?)$/.test(fraction))
     return fromParts([whole, fraction.padEnd(2, "0")], "YM");
   if (whole.length === 2 && fraction.length === 4) return fromParts([whole, fraction], "MY");

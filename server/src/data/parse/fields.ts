@@ -31,7 +31,12 @@ const WORDS = {
   factor: `adjfactor adjustmentfactor adjustfactor cumulativeadjustmentfactor splitcoefficient splitfactor totalreturnfactor
     cfacpr dlycumfacpr ajexdi ajexm trfd trfm 复权因子`,
   other: `adjopen adjhigh adjlow change change% %change chg %chg changepercent netchange %var var% variation% dividend
-    dividends dividendamount divcash stocksplits capitalgains cfacshr netassets totalnetassets totalassets aum fundsize`,
+    dividends dividendamount divcash stocksplits capitalgains cfacshr`,
+  size: `netassets totalnetassets totalassets aum tna fundsize fundassets assetsundermanagement unitsoutstanding unitsinissue
+    actifnet actifnettotal actifsnets encours encourstotal nombredeparts fondsvolumen fondsvermogen fondsgrosse
+    umlaufendeanteile patrimonio patrimonioliquido patrimonioneto patrimonionetto vlpatrimliq cotistas nrcotst participes
+    participaciones fondsomvang fondformogenhet aktywanetto сча стоимостьчистыхактивов 純資産 純資産総額 純資産残高 総口数
+    资产净值 基金规模 基金規模 순자산 순자산총액 설정액`,
 };
 
 export type FieldKind = keyof typeof WORDS;
@@ -44,7 +49,7 @@ export interface Field {
 }
 
 /** The kinds that stand beside the values, and are never taken for them. */
-const COMPANIONS: FieldKind[] = ["quote", "volume", "factor", "other"];
+const COMPANIONS: FieldKind[] = ["quote", "volume", "factor", "other", "size"];
 
 const wordsOf = (list: string) => list.split(/\s+/).map(fold);
 
@@ -66,7 +71,7 @@ const ID_WORDS = wordsOf(`permno ticker symbol tic ric symbole simbolo tickers s
 
 /** Without a unit or a currency after it, as in "Close (USD)", "Return %" or "Schlusskurs in EUR". */
 const withoutUnit = (header: string) =>
-  header.slice(0, 100).replace(/\s*[([].*[)\]]$|\s+(in\s+)?(USD|EUR|GBP|CHF)$|(\s+in)?\s*%$|^\d\. /g, "");
+  header.slice(0, 100).replace(/\s*[([（].*[)\]）]$|\s+(in\s+)?(USD|EUR|GBP|CHF)$|(\s+in)?\s*%$|^\d\. /g, "");
 const bare = (header: string) => fold(withoutUnit(header));
 
 const ADJUSTED =
@@ -128,6 +133,26 @@ export const deniesAdjustment = (header: string): boolean =>
 
 export const mentionsAdjustment = (header: string): boolean =>
   mentionsTotalReturn(header) || (!deniesAdjustment(header) && wordsIn(header).some((word) => ADJUSTED.test(word)));
+
+const REAL =
+  /\b(real|r[ée]el(le)?|reale|deflated|(inflation|cpi)[\s_-]?adj(usted|\.)?|adjusted for inflation|inflation|inflationsbereinigt\w*)(?!\p{L})|実質|实际/iu;
+
+/** What a header calls its column apart from saying that it is net of inflation. Undefined if it does not say that. */
+export function withoutReal(header: string): string | undefined {
+  const text = header.slice(0, 200).replace(/_|(?<=\p{Ll})(?=\p{Lu})/gu, " ");
+  return REAL.test(text)
+    ? text
+        .replace(REAL, "")
+        .replace(/\(\s*\)/, "")
+        .trim()
+    : undefined;
+}
+
+/** Prices are not quoted in thousands or millions, but the sizes of funds are. */
+export const statesMultiple = (header: string): boolean =>
+  /[([（\s_](in )?(mn|mm|mio|mln|mrd|bn|mill(ion|[oó]n)\w*|milh[oõ]es|billions?|thousands|'?000s?|млн|тыс|[mk][€$]|[€$£]m|meur|musd)\b|[([（]\s*([mk][€$]|млн|тыс)|百万|億円|千円|[万亿]元|억원/iu.test(
+    header.slice(0, 200),
+  );
 
 export const mayBeTicker = (header: string): boolean => /^[A-Z]{1,4}$/.test(header);
 

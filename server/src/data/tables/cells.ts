@@ -1,4 +1,3 @@
-import { Refusal } from "../../findings/finding.js";
 import { count } from "../../contract/wording.js";
 import { isOfKind } from "../parse/fields.js";
 import { spread, textOf, TO_CALCULATE, UNCALCULATED, type Cell, type Grid } from "../grid.js";
@@ -6,7 +5,7 @@ import { captionOf, type Column } from "./column.js";
 import type { Header } from "./header.js";
 import { DIVISORS, unitsOf } from "../units.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
-import { findingIn, isYield, quoted, refuseFile, type Reading } from "../model.js";
+import { detached, isYield, quoted, refuseFile, type FileFinding, type Reading } from "../model.js";
 import { decimalMarkOf, isGap, isNumber, readNumber, type DecimalMark } from "../parse/numbers.js";
 
 /** One column as numbers, with NaN for a gap. */
@@ -15,12 +14,15 @@ export interface Numbers {
   count: number;
   /** Percent signs, or a workbook's percent format, made the values fractions. */
   isFraction: boolean;
-  /** The first cell that is neither a number nor a gap, and how many there are. */
-  fault?: { row: number; text: string; count: number };
+  /** The positions of the cells that are neither numbers nor gaps. */
+  faults: Set<number>;
+  /** The text of the first of them. */
+  firstFault?: string;
+  /** Only some of the cells have percent signs. */
+  mixedSigns?: FileFinding;
 }
 
 const ENOUGH_VOTES = 200;
-const MOST_FAULTS = 5;
 const GAP_CODES = [-99.99, -999, -999.99, -9999, -99999];
 const CRSP_GAP_CODES = [-44, -55, -66, -77, -88];
 
@@ -130,7 +132,7 @@ export function readColumns(
   const checkWidth = widthCheck(grid, rows, header, reading);
   const takesLetters = reading.role === "returns" && !isYield(reading);
   const read = used.map((column) => {
-    const numbers: Numbers = { values: new Float64Array(rows.length), count: 0, isFraction: false };
+    const numbers: Numbers = { values: new Float64Array(rows.length), count: 0, isFraction: false, faults: new Set() };
     return { column, numbers, codes: gapCodes(column, reading), bareRow: -1, hasSigns: false };
   });
   const coded = new Set<string>();
@@ -154,40 +156,37 @@ export function readColumns(
         if (typeof cell === "object") numbers.isFraction = true;
         else if (text.includes("%")) state.hasSigns = numbers.isFraction = true;
         else if (state.bareRow < 0 && value !== 0) state.bareRow = row;
-      } else if (text !== "" && !isGap(text)) (numbers.fault ??= { row, text, count: 0 }).count++;
+      } else if (text !== "" && !isGap(text)) {
+        numbers.firstFault ??= text;
+        numbers.faults.add(i);
+      }
       numbers.values[i] = value;
     }
   });
-  const mixed = read.find(({ hasSigns, bareRow }) => hasSigns && bareRow >= 0);
-  if (mixed) {
-    const message = `${quoted(grid.text(mixed.bareRow, mixed.column.index))} has no percent sign, though other cells under ${quoted(mixed.column.header)} have. Write them alike.`;
-    refuseFile(reading, "bad-number", message, { line: grid.line(mixed.bareRow) });
+  for (const { numbers, column, hasSigns, bareRow } of read) {
+    if (!hasSigns || bareRow < 0) continue;
+    const message = `${quoted(grid.text(bareRow, column.index))} has no percent sign, though other cells under ${quoted(column.header)} have. Write them alike.`;
+    numbers.mixedSigns = { code: "bad-number", message: detached(message), line: grid.line(bareRow, column.index) };
   }
   if (coded.size > 0) reading.notes.push(`${[...coded].slice(0, 6).join(", ")} read as a gap`);
   checkLastCell(grid, rows, used, reading);
   return new Map(read.map(({ column, numbers }) => [column, numbers]));
 }
 
-/** Refuses the cells that are neither numbers nor gaps. */
-export function refuseFaults(read: Iterable<[Column, Numbers]>, grid: Grid, reading: Reading): void {
-  const faults = [...read].flatMap(([column, { fault }]) => (fault ? [{ column, ...fault }] : []));
-  const findings = faults
-    .sort((a, b) => a.row - b.row)
-    .slice(0, MOST_FAULTS)
-    .map(({ column, row, text, count: n }) => {
-      const others = n > 1 ? ` The column has ${count(n - 1, "more such cell")}.` : "";
-      const remedy = isNumber(text)
-        ? "Its decimal mark is not the file's: mend it, or set decimal."
-        : text === UNCALCULATED
-          ? TO_CALCULATE
-          : "Mend it, or leave the cell empty.";
-      const message = `${quoted(text)} under ${quoted(column.asset ?? column.header)} is not a number. ${remedy}${others}`;
-      return findingIn(reading.input, reading.at, {
-        code: "bad-number",
-        message,
-        line: grid.line(row),
-        position: grid.positions?.(row)[column.index],
-      });
-    });
-  if (findings.length > 0) throw new Refusal(...findings);
+/** The error for cells that are neither numbers nor gaps. `faults` are positions in `rows`. */
+export function faultIn(column: Column, faults: number[], grid: Grid, rows: number[]): FileFinding {
+  const row = rows[faults[0]];
+  const [text, name] = [grid.text(row, column.index), quoted(column.asset ?? column.header)];
+  const others = faults.length > 1 ? ` The column has ${count(faults.length - 1, "more such cell")}.` : "";
+  const remedy = isNumber(text)
+    ? "Its decimal mark is not the file's: mend it, or set decimal."
+    : text === UNCALCULATED
+      ? TO_CALCULATE
+      : "Mend it, or leave the cell empty.";
+  return {
+    code: "bad-number",
+    message: detached(`${quoted(text)} under ${name} is not a number. ${remedy}${others}`),
+    line: grid.line(row, column.index),
+    position: grid.positions?.(row)[column.index],
+  };
 }

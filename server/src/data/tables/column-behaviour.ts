@@ -11,10 +11,42 @@ const WIDEST_BAR = 0.4;
 const HARMLESS_DRIFT = 0.005;
 const ROUNDING = 0.001;
 
+const parsed = new WeakMap<string[], number[]>();
+
 /** The file's decimal mark is not known yet, so each column takes the one that reads more of it. */
-function numbersIn({ cells }: Sampled): number[] {
-  const [point, comma] = ([".", ","] as const).map((mark) => cells.map((cell) => readNumber(cell, mark)));
-  return countOf(comma, Number.isNaN) < countOf(point, Number.isNaN) ? comma : point;
+export function numbersIn({ cells }: Sampled): number[] {
+  let numbers = parsed.get(cells);
+  if (!numbers) {
+    const [point, comma] = ([".", ","] as const).map((mark) => cells.map((cell) => readNumber(cell, mark)));
+    parsed.set(cells, (numbers = countOf(comma, Number.isNaN) < countOf(point, Number.isNaN) ? comma : point));
+  }
+  return numbers;
+}
+
+/** The logarithm of each value over the one before, and NaN where there is none. */
+export const logChanges = (column: Sampled): number[] =>
+  numbersIn(column).map((value, i, all) => Math.log(value / all[i - 1]));
+
+/** The correlation of each number with the next. Returns have next to none. */
+export function persistence(numbers: number[]): number {
+  const known = numbers.filter(Number.isFinite);
+  const mean = known.reduce((a, b) => a + b, 0) / known.length;
+  const sum = (lag: number) => known.slice(lag).reduce((total, x, i) => total + (x - mean) * (known[i] - mean), 0);
+  return sum(1) / sum(0);
+}
+
+/** Whether a × b is in proportion to c in nine rows of ten, to within `tolerance`, while a and b both vary. */
+export function isProduct(a: Sampled, b: Sampled, c: Sampled, tolerance: number): boolean {
+  const [x, y, z] = [a, b, c].map(numbersIn);
+  const ratios = x.map((value, i) => Math.abs((value * y[i]) / z[i])).filter((ratio) => ratio > 0 && ratio < Infinity);
+  const usual = median(ratios);
+  const varies = (numbers: number[]) => {
+    const sizes = numbers.map(Math.abs).filter((size) => size > 0);
+    const middle = median(sizes);
+    return 4 * countOf(sizes, (size) => Math.abs(size / middle - 1) > 2 * tolerance) >= sizes.length;
+  };
+  const misfits = countOf(ratios, (ratio) => Math.abs(ratio / usual - 1) > tolerance);
+  return ratios.length >= 5 && misfits <= ratios.length / 10 && varies(x) && varies(y);
 }
 
 export const knownNumbersIn = (column: Sampled): number[] => numbersIn(column).filter((value) => !Number.isNaN(value));
@@ -40,7 +72,7 @@ export function stayClose(a: Sampled, b: Sampled): boolean {
 
 /** Whether `b` rises and falls with `a`, as an adjusted price does with the plain one. */
 export function movesWith(a: Sampled, b: Sampled): boolean {
-  const [own, others] = [a, b].map((column) => numbersIn(column).map((value, i, all) => Math.log(value / all[i - 1])));
+  const [own, others] = [a, b].map(logChanges);
   const rows = [...own.keys()].filter((i) => Number.isFinite(own[i] + others[i]));
   return median(rows.map((i) => Math.abs(own[i] - others[i]))) <= 0.5 * median(rows.map((i) => Math.abs(own[i])));
 }

@@ -13,6 +13,8 @@ export interface Column {
   namedIn?: number;
   /** Its cell in a row of units, where that states a scale. */
   unit?: string;
+  /** The cells over its header, where that takes several rows. */
+  above?: string;
   /** Its cells in an even sample of the rows. */
   cells: string[];
   /** The same without the gaps. */

@@ -4,7 +4,7 @@ import { best, countOf, fold, groupBy, spread, textsOf, type Grid } from "../gri
 import { hasNumbers, type Column } from "./column.js";
 import type { Layout } from "./layout.js";
 import { isGap, isNumber } from "../parse/numbers.js";
-import { joinAssetNames, splitAssetNames } from "./column-assets.js";
+import { joinAssetNames, splitAssetNames } from "./split-headers.js";
 import type { Section, TextRow } from "./sections.js";
 
 export interface Header {
@@ -22,7 +22,7 @@ const cellsOver = (row: TextRow, columns: Column[]) => columns.map(({ index }) =
 const areDistinct = (texts: string[]) => new Set(texts).size === texts.length;
 
 /** A merged cell is written once, over the first of its columns. */
-function fillMerged(texts: string[]): string[] {
+export function fillMerged(texts: string[]): string[] {
   let last = "";
   return texts.map((text) => (last = text || last));
 }
@@ -148,6 +148,7 @@ export function readHeader(grid: Grid, section: Section, layout: Layout): Header
   const named = columns.map((column) => ({
     ...column,
     header: (main.cells[column.index] ?? "").replace(/\s+/g, (space) => (space.includes("\n") ? " " : space)),
+    above: rows.flatMap((row) => (row.index < main.index && row.cells[column.index]) || []).join(" "),
     namedIn: main.index,
   }));
   return { columns: splitAssetNames(named), width: main.cells.length };

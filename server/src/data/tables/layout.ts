@@ -1,6 +1,7 @@
 import { spacingOf } from "../calendar.js";
 import { declaredFormat, refuseDate } from "../parse/date-order.js";
 import { DAY_FIRST, isBareNumber, isDate, readDate } from "../parse/dates.js";
+import { isDecimalYear, readDecimalYears } from "../parse/decimal-years.js";
 import { areFields, fieldOf, isDateWord } from "../parse/fields.js";
 import { best, countOf, textsOf, type Grid } from "../grid.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
@@ -81,6 +82,14 @@ function datedLayout(rows: string[][], body: string[][], reading: Reading): Layo
   };
   const isTextKey = (text: string) => !isBareNumber(text) && isKey(text);
   let columns = all.filter((c) => mostly(c, isAnnounced(c) ? isKey : isTextKey));
+  const holdsDecimalYears = (c: number) => {
+    const texts = [...new Set(columnOf(body, c).filter(isDecimalYear))];
+    const isSorted = [1, -1].some((sign) => texts.every((text, i) => i === 0 || text > texts[i - 1] === sign > 0));
+    return mostly(c, isDecimalYear) && (isSorted || isAnnounced(c)) && readDecimalYears(texts);
+  };
+  const decimal = (columns.length > 0 ? columns.slice(0, 1) : all.slice(0, 3)).find(holdsDecimalYears);
+  if (decimal !== undefined && !format && columns.length < 2)
+    return { kind: "dated", columns: [decimal], isKey: isDecimalYear };
   // Further right, only a long number is taken for a date: a price can look like a year or a serial day.
   if (columns.length === 0)
     columns = all

@@ -1,5 +1,5 @@
 import { listOf } from "../../contract/wording.js";
-import { readColumns, refuseFaults, type Numbers } from "./cells.js";
+import { readColumns, faultIn, type Numbers } from "./cells.js";
 import { isDate } from "../parse/dates.js";
 import { isSignedPrice, isTickerWord } from "../parse/fields.js";
 import { fold, groupBy, keysOf, UNCALCULATED, type Grid } from "../grid.js";
@@ -10,7 +10,9 @@ import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { detached, quoted, refuseFile, stemOf, type Reading, type Series, type Table } from "../model.js";
 import { unitsOf } from "../units.js";
 import { keepOneField } from "./field-rows.js";
-import { withDatesDown } from "./reshape.js";
+import { checkNotAccount } from "./account-exports.js";
+import { unfoldCrossTable } from "./cross-table.js";
+import { joinDateColumns } from "./date-columns.js";
 import { readRowTimes } from "./row-times.js";
 import { findSection } from "./sections.js";
 import { collect, orderRows, settleFrequencies, type Ordering, type RowTimes } from "./series.js";
@@ -60,17 +62,15 @@ function seriesValues(
 /** Text beside the numbers, such as a currency, is no series. Anything that might have been one is reported. */
 function dropEmpty(shape: Shape, read: Read, reading: Reading): Selection[] {
   const groups = groupBy(shape.selections, ({ value }) => {
-    const { count, fault } = read(value);
-    if (count > 0 || (fault && !shape.isWide) || fault?.text === UNCALCULATED) return "kept";
-    return fault && (!/[\d#]/.test(fault.text) || isDate(fault.text)) ? "text" : "empty";
+    const { count, firstFault: fault } = read(value);
+    if (count > 0 || (fault && !shape.isWide) || fault === UNCALCULATED) return "kept";
+    return fault && (!/[\d#]/.test(fault) || isDate(fault)) ? "text" : "empty";
   });
   const names = (kind: "text" | "empty") =>
     listOf((groups.get(kind) ?? []).map(({ name, value }) => quoted(name ?? value.header)));
   const kept = groups.get("kept");
   if (!kept) {
-    const example = shape.selections
-      .map(({ value }) => read(value).fault?.text)
-      .find((text) => text && /\d/.test(text));
+    const example = shape.selections.map(({ value }) => read(value).firstFault).find((text) => text && /\d/.test(text));
     const message = `there are no numbers under ${names("empty") || names("text")}${example ? `, only the like of ${quoted(example)}` : ""}. Check the file, or get it again.`;
     refuseFile(reading, "no-table", message);
   }
@@ -131,13 +131,15 @@ function refuseNoTable(grid: Grid, reading: Reading): never {
 
 /** Cells to series: finds the table, its dates and its header, and reads the columns that its shape calls for. */
 export function readTable(raw: Grid, reading: Reading): Table {
-  const grid = withDatesDown(raw, reading);
+  const grid = joinDateColumns(raw) ?? unfoldCrossTable(raw, reading) ?? raw;
+  checkNotAccount(grid, reading);
   const layout = findLayout(grid, reading);
   const section = layout && findSection(grid, layout, reading);
   if (!layout || !section) refuseNoTable(raw, reading);
   const { rows, header } = keepOneField(grid, section, readHeader(grid, section, layout), reading);
   const { byKey, dates } = readRowTimes(grid, rows, layout, reading);
-  const shape = chooseShape(header, grid, rows, dates, reading);
+  const [first] = byKey.values();
+  const shape = chooseShape({ grid, rows, header, dates, times: dates && first.times }, reading);
   // One asset's cap is in units of its own, which need not be those of the next file.
   if (!shape.id) for (const selection of shape.selections) selection.cap = selection.shares = undefined;
   const used = shape.selections.flatMap(({ value, factor, close, delisting, shares, cap }) => [
@@ -150,15 +152,16 @@ export function readTable(raw: Grid, reading: Reading): Table {
   const numbers = readColumns(grid, rows, header, [...new Set(used.filter((column) => column !== undefined))], reading);
   const read = (column: Column) => numbers.get(column) as Numbers;
   const selections = dropEmpty(shape, read, reading);
-  refuseFaults(
-    selections.flatMap(({ value, factor, delisting }) =>
-      [value, factor ?? [], delisting ?? []].flat().map((column): [Column, Numbers] => [column, read(column)]),
-    ),
-    grid,
-    reading,
-  );
+  /** `members` are the rows of one name in a long table. */
+  const faultOf = ({ value, factor, delisting }: Selection, members?: Int32Array) => {
+    for (const column of [value, factor ?? [], delisting ?? []].flat()) {
+      const { faults, mixedSigns } = read(column);
+      const own = members && faults.size > 0 ? [...members].filter((i) => faults.has(i)) : [...faults];
+      if (own.length > 0 || mixedSigns) return mixedSigns ?? faultIn(column, own, grid, rows);
+    }
+    return undefined;
+  };
 
-  const [first] = byKey.values();
   const orderings = new Map<RowTimes, Ordering>();
   const positions = new Map<number, number[] | undefined>();
   const placeOf = ({ namedIn = rows[0], index }: Column) => {
@@ -168,7 +171,7 @@ export function readTable(raw: Grid, reading: Reading): Table {
   const series = selections.flatMap((selection) => {
     const table = byKey.get(selection.value.key) ?? first;
     const { values, closes, caps } = seriesValues(selection, read, reading);
-    const build = (name: string, order: Ordering, definedAt: Series["definedAt"]): Series => ({
+    const build = (name: string, order: Ordering, definedAt: Series["definedAt"], members?: Int32Array): Series => ({
       name: detached(name.normalize()),
       input: reading.input,
       times: order.times,
@@ -178,6 +181,7 @@ export function readTable(raw: Grid, reading: Reading): Table {
       caps: caps && collect(caps, order, table, reading),
       hasPercentSigns: read(selection.value).isFraction,
       header: detached(captionOf(selection.value)),
+      fault: faultOf(selection, members),
       definedAt,
     });
     const stem = stemOf(reading.input.label);
@@ -185,7 +189,7 @@ export function readTable(raw: Grid, reading: Reading): Table {
       const groups = rowsByName(grid, rows, shape.id, reading);
       const isOneAsset = groups.length === 1 && !isTickerWord(shape.id.header);
       return groups.map(([name, members]) =>
-        build(isOneAsset ? stem : name, orderRows(members, table), { line: table.lines[members[0]] }),
+        build(isOneAsset ? stem : name, orderRows(members, table), { line: table.lines[members[0]] }, members),
       );
     }
     const name = selection.name ?? stem;

@@ -4,6 +4,7 @@ import type { Layout } from "./layout.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { quoted, refuseFile, type Reading } from "../model.js";
 import { refuseDate } from "../parse/date-order.js";
+import { isSummary } from "../parse/date-parts.js";
 import { isGap, isNumber } from "../parse/numbers.js";
 
 export interface TextRow {
@@ -20,7 +21,6 @@ export interface Section {
   skippedRows: TextRow[];
 }
 
-const SUMMARY = /^(total|sum|average|avg|mean|median|min|max|std|count|summe|gesamt|mittel|moyenne|promedio|ytd)/;
 const filled = ({ cells }: TextRow) => cells.filter((cell) => cell !== "");
 const wording = (row: TextRow) => filled(row).join(" ");
 /** Tickers can be whole numbers, so only a fraction marks a row as one of values. */
@@ -47,7 +47,7 @@ function dataRowTest(grid: Grid, layout: Layout): (index: number) => boolean {
       namesAbove = countOf(values, Boolean);
       return hasStarted && values.length > 0 && values.every(isGap) && /\d|^$/.test(cells[0]);
     }
-    if (skipped && SUMMARY.test(fold(cells[0])) && !/^[A-Z]{1,5}$/.test(cells[0])) return false;
+    if (skipped && isSummary(cells[0]) && !/^[A-Z]{1,5}$/.test(cells[0])) return false;
     // Tickers can be numbers, so the first row with numbers is a header if it looks like one and none came before.
     const hasText = values.some((cell) => !isNumber(cell) && !isGap(cell));
     const mayBeNames = hasText || (skipped > 0 && !/\d/.test(cells[0]) && !hasFraction({ index, cells }));
@@ -140,7 +140,7 @@ function checkSkippedRows(section: Section, grid: Grid, layout: Layout, reading:
       refuseFile(reading, "file-incomplete", "the file stops inside this row. Get it again, or remove the row.", {
         line,
       });
-    if (!hasValues || SUMMARY.test(fold(text))) continue;
+    if (!hasValues || isSummary(text)) continue;
     if (isAmongData || /^\W*\d/.test(text)) {
       if (text === "")
         refuseFile(reading, "bad-date", "the row has values but no date. Mend it, or remove the row.", { line });

@@ -1,6 +1,6 @@
 import { isoDate, spacingOf, type Frequency } from "../calendar.js";
 import { best, groupBy } from "../grid.js";
-import { quoted, refuseFile, type Reading, type Series } from "../model.js";
+import { placeIn, quoted, refuseFile, type Reading, type Series } from "../model.js";
 
 /** When each row of a table is, and where it stands in the file. */
 export interface RowTimes {
@@ -65,7 +65,12 @@ export function collect(
       if (taken < 0) values[run] = column[(taken = row)];
       else if (name !== undefined && column[row] !== values[run]) {
         const when = table.labels ? quoted(table.labels[table.times[row]]) : isoDate(table.times[row]);
-        const message = `${quoted(name)} has two values for ${when}: ${column[row]} in this duplicate row, and ${values[run]} in ${reading.input.file ? "line" : "row"} ${table.lines[taken]}. Remove the wrong one.`;
+        // One slip repeats a date or two. Where many repeat, the rows belong to several series.
+        const remedy =
+          rows.length - values.length >= Math.max(3, rows.length / 5)
+            ? 'Many dates repeat, as in a long table of several assets. Head the one column that tells them apart "Ticker".'
+            : "Remove the wrong one.";
+        const message = `${quoted(name)} has two values for ${when}: ${column[row]} in this duplicate row, and ${values[run]} in ${placeIn(reading.input, table.lines[taken])}. ${remedy}`;
         refuseFile(reading, "conflicting-dates", message, { line: table.lines[row] });
       }
     }

@@ -1,9 +1,10 @@
 import { listOf, nearest } from "../../contract/wording.js";
 import { isDate } from "../parse/dates.js";
-import { areFields, fieldOf, idRank, isDateWord, type FieldKind } from "../parse/fields.js";
-import { best, countOf, fold, groupBy, type Grid, type Keys } from "../grid.js";
+import { areFields, fieldOf, idRank, isDateWord, withoutReal, type FieldKind } from "../parse/fields.js";
+import { best, countOf, fold, groupBy, spread, type Grid, type Keys } from "../grid.js";
 import { areDifferentAssets } from "./column-behaviour.js";
-import { assetsAmong, checkAdjustment, checkOtherPrices } from "./skipped-columns.js";
+import { assetsAmong, plainPrice } from "./asset-columns.js";
+import { checkAdjustment, checkOtherPrices } from "./skipped-columns.js";
 import { hasNumbers, type Column } from "./column.js";
 import type { Header } from "./header.js";
 import { isCounter } from "./layout.js";
@@ -31,6 +32,16 @@ export interface Shape {
   id?: Column;
   /** Each selection's column is simply a series, and not one of an asset's fields. */
   isWide?: boolean;
+}
+
+/** A table whose header and dates have been found. */
+interface Body {
+  grid: Grid;
+  rows: number[];
+  header: Header;
+  /** As written, and as days. Both are absent unless there is one column of dates. */
+  dates?: Keys;
+  times?: Float64Array;
 }
 
 const PREFERENCE: Record<Role, FieldKind[]> = {
@@ -83,7 +94,9 @@ export function chooseFields(fields: Column[], name: string | undefined, reading
   const isFilled = (column: Column) =>
     hasNumbers(column) || (fieldOf(column.header) !== undefined && column.sample.some((cell) => /^\W?\d/.test(cell)));
   const valued = fields.some(hasNumbers) ? fields.filter(isFilled) : fields;
-  const usual = ofKind(valued, ...PREFERENCE[isYield(reading) ? "predictors" : role]);
+  const kinds = PREFERENCE[isYield(reading) ? "predictors" : role];
+  const nominal = valued.filter(({ header }) => withoutReal(header) === undefined);
+  const usual = ofKind(nominal, ...kinds) ?? ofKind(valued, ...kinds);
   const unknown = valued.filter(({ header }) => !fieldOf(header));
   const only = valued.length === 1 ? valued[0] : undefined;
   const value =
@@ -126,9 +139,12 @@ function findIds(columns: Column[], grid: Grid, rows: number[], dates: Keys): Co
     new Set(tried.map((row, i) => `${dates.ofRow[i]} ${grid.text(row, column.index)}`)).size > 0.75 * tried.length;
   const leading = columns.slice(0, Math.min(columns.length - 1, 5));
   const repeats = ({ sample }: Column) => new Set(sample).size < sample.length;
+  const recurs = ({ sample }: Column) => 3 * new Set(sample).size <= sample.length;
   const unannounced = [
     ...columns.slice(0, 30).filter(isText),
     ...leading.filter((column) => isCode(column) && repeats(column)),
+    // Registration numbers such as 00.017.024/0001-53, and codes that stand last, show only by recurring.
+    ...columns.slice(0, 30).filter((column) => recurs(column) && (isCode(column) || !hasNumbers(column))),
   ];
   return [...announced, ...unannounced].find(tellsRowsApart) ?? announced[0];
 }
@@ -157,7 +173,7 @@ function closeByShape(columns: Column[], grid: Grid, rows: number[]): Column | u
   ].find(keepsToBars)?.[3];
 }
 
-function wideShape(columns: Column[], header: Header, grid: Grid, rows: number[], reading: Reading): Shape {
+function wideShape(columns: Column[], { header, grid, rows, times }: Body, reading: Reading): Shape {
   const { column: wanted } = reading.settings;
   const hasHeader = header.width !== undefined;
   const valued = columns.filter(hasNumbers);
@@ -181,7 +197,7 @@ function wideShape(columns: Column[], header: Header, grid: Grid, rows: number[]
     const message = `there is no header, so the series are called ${listOf(headersOf(valued), 3)}. Add a row of names.`;
     reading.remarks.push({ code: "no-header", message });
   }
-  const assets = close ? columns : assetsAmong(columns, reading);
+  const assets = close ? columns : assetsAmong(columns, spread(times ?? [], columns[0].cells.length), reading);
   return { name: "wide", isWide: true, selections: assets.map((value) => ({ name: value.header, value })) };
 }
 
@@ -224,14 +240,9 @@ function isOneAsset(valued: Column[], { role, settings }: Reading): boolean {
   return areFields(headers) && !(headers.length > 1 && headers.every(isNumberedRepeat)) && !areDifferentAssets(valued);
 }
 
-/** Decides the table's shape, and so which columns to read. `dates` is absent unless there is one column of them. */
-export function chooseShape(
-  header: Header,
-  grid: Grid,
-  rows: number[],
-  dates: Keys | undefined,
-  reading: Reading,
-): Shape {
+/** Decides the table's shape, and so which columns to read. */
+export function chooseShape(body: Body, reading: Reading): Shape {
+  const { grid, rows, header, dates } = body;
   const columns = namedColumns(header, grid, rows, reading);
   const withAsset = columns.filter(({ asset }) => asset !== undefined);
   const id = dates && withAsset.length === 0 ? findIds(columns, grid, rows, dates) : undefined;
@@ -262,6 +273,9 @@ export function chooseShape(
       selections,
     };
   }
-  if (isOneAsset(columns.filter(hasNumbers), reading)) return { name: "one asset", selections: [choose(columns)] };
-  return wideShape(columns, header, grid, rows, reading);
+  const areOwnFields = isOneAsset(columns.filter(hasNumbers), reading);
+  const plain = plainPrice(columns, reading);
+  if (plain)
+    return { name: "one asset", selections: [{ value: plain, name: areOwnFields ? undefined : plain.header }] };
+  return areOwnFields ? { name: "one asset", selections: [choose(columns)] } : wideShape(columns, body, reading);
 }

@@ -1,23 +1,15 @@
 // Columns that are not read, where the user should hear of it.
 import { listOf } from "../../contract/wording.js";
 import { countOf, type Grid } from "../grid.js";
-import { isTraded, pasteable, quoted, type Reading, type FileFinding } from "../model.js";
-import {
-  fieldOf,
-  isOfKind,
-  mayBeTicker,
-  mentionsAdjustment,
-  mentionsTotalReturn,
-  deniesAdjustment,
-  splitHeader,
-} from "../parse/fields.js";
+import { pasteable, quoted, type Reading, type FileFinding } from "../model.js";
+import { fieldOf, isOfKind, mentionsAdjustment, mentionsTotalReturn, deniesAdjustment } from "../parse/fields.js";
 import { spansPeriods } from "../parse/header-units.js";
 import { isGap } from "../parse/numbers.js";
 import { areProportional, knownNumbersIn, stayClose, movesWith, changesSign } from "./column-behaviour.js";
 import type { Column } from "./column.js";
 
-const namesOf = (columns: Column[]) => listOf(columns.map(({ header }) => quoted(header)));
-const isCount = (column: Column) => knownNumbersIn(column).every(Number.isInteger);
+export const namesOf = (columns: Column[]) => listOf(columns.map(({ header }) => quoted(header)));
+export const isCount = (column: Column) => knownNumbersIn(column).every(Number.isInteger);
 
 function mayBePrices(column: Column): boolean {
   const numbers = knownNumbersIn(column);
@@ -33,7 +25,7 @@ export function checkAdjustment(value: Column, others: Column[], grid: Grid, row
   const taken = `${quoted(value.header)} is used, which may leave out dividends and splits`;
   const hinting = others.filter(
     ({ header }) =>
-      mentionsAdjustment(header) && !isOfKind(header, "factor", "volume", "other") && !spansPeriods(header),
+      mentionsAdjustment(header) && !isOfKind(header, "factor", "volume", "other", "size") && !spansPeriods(header),
   );
   const level = hinting.find(
     (column) =>
@@ -76,32 +68,4 @@ export function checkOtherPrices(value: Column, others: Column[], isOneAsset: bo
     : "Set";
   const message = `only ${quoted(value.header)} is read, and not ${namesOf(unread)}. ${apart} column to the one that you want.`;
   reading.remarks.push({ code: "data-left-out", message, column: value.header });
-}
-
-/** In a table with a column for each asset, sets aside those that are plainly something else. */
-export function assetsAmong(columns: Column[], reading: Reading): Column[] {
-  if (!isTraded(reading)) return columns;
-  const byHeader = new Map(columns.map((column) => [column.header, column]));
-  const reasons = new Map<Column, string>();
-  for (const column of columns.filter(({ header }) => !mayBeTicker(header) || spansPeriods(header))) {
-    const part = fieldOf(column.header) ? undefined : splitHeader(column.header);
-    const [field, asset] = [part?.field ?? column.header, part && byHeader.get(part.name)];
-    // "Low Vol" and "Small Market Cap" may be portfolios.
-    const isSize = isCount(column) || (fieldOf(field)?.word !== "vol" && (!part || asset !== undefined));
-    if (spansPeriods(column.header)) reasons.set(column, "returns over more than one period");
-    else if (isOfKind(field, "volume", "shares", "cap") && isSize && !changesSign(column))
-      reasons.set(column, "volumes or sizes");
-    else if (asset && isOfKind(field, "return", "other") && changesSign(column) && !changesSign(asset)) {
-      if (reading.role === "prices") reasons.set(column, "the changes of prices beside them");
-      else if (isOfKind(field, "return")) reasons.set(asset, "the prices of returns beside them");
-    }
-  }
-  const kept = columns.filter((column) => !reasons.has(column));
-  if (!kept.some((column) => knownNumbersIn(column).length > 0)) return columns;
-  for (const reason of new Set(reasons.values())) {
-    const names = namesOf(columns.filter((column) => reasons.get(column) === reason));
-    const message = `left out ${names}: such columns hold ${reason}. Rename one that is an asset.`;
-    reading.remarks.push({ code: "data-left-out", severity: "info", message });
-  }
-  return kept;
 }
