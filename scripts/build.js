@@ -1,8 +1,21 @@
 // Bundles everything into dist/. Name bundles to build only those: node scripts/build.js cli worker
 import { build } from "esbuild";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { generate } from "./generate.js";
 import { thirdPartyNotices } from "./notices.js";
+
+/** In a file named *.lazy.ts, each re-exported function evaluates its module on the first call and not at the start. */
+const lazyExports = {
+  name: "lazy-exports",
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /\.lazy\.ts$/ }, ({ path }) => ({
+      loader: "ts",
+      contents: readFileSync(path, "utf8").replace(
+        /^export \{ (\w+) \} from (".*");$/gm,
+        "export const $1 = (...values) => require($2).$1(...values);",
+      ),
+    })),
+};
 
 const node = (entry, name) => ({
   entryPoints: [entry],
@@ -11,6 +24,7 @@ const node = (entry, name) => ({
   target: "node20",
   mainFields: ["module", "main"],
   external: ["vscode"],
+  plugins: [lazyExports],
   sourcemap: true,
 });
 

@@ -4,7 +4,7 @@ import { ProgressLocation, Uri, window, workspace } from "vscode";
 import type { Server } from "./server.js";
 import { filesInWorkspace, sameUri } from "./strategies.js";
 
-const EXTENSIONS = ["csv", "tsv", "txt", "xlsx", "gz", "zip"];
+const EXTENSIONS = ["csv", "tsv", "txt", "xlsx", "xls", "parquet", "json", "jsonl", "gz", "zip"];
 const ENDINGS = new RegExp(`(\\.(${EXTENSIONS.join("|")}))+$`, "i");
 const TITLE = "New strategy from data";
 

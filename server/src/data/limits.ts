@@ -24,6 +24,8 @@ export const DATA_LIMITS = {
   textRows: 20_000,
   /** Empty cells to the left of filled ones in a sheet. They take memory, but no room in the file. */
   emptyCells: 10_000_000,
+  /** JSON is held whole, at some tens of bytes for each value. */
+  jsonValues: 10_000_000,
   series: 50_000,
   /** Series × periods, or the rows × columns of a sheet. */
   cells: 50_000_000,

@@ -1,10 +1,10 @@
 import { LRUCache } from "lru-cache";
-import { attempt, hasError, type Finding } from "../findings/finding.js";
+import { attempt, finding, hasError, type Finding } from "../findings/finding.js";
 import { listOf } from "../contract/wording.js";
 import type { Strategy } from "../generated/strategy.js";
 import { assemble, type Joined } from "./join/assemble.js";
 import { catalogOf } from "./catalog.js";
-import { isDataFileName } from "./formats/containers.js";
+import { dataFilesAmong, fileNameOf } from "./formats/file-names.js";
 import { checkLimit, DATA_LIMITS, MEGABYTE } from "./limits.js";
 import type { Choices, Source, Table } from "./model.js";
 import { readFile, type FileResult } from "./read-file.js";
@@ -124,10 +124,12 @@ export class DataLoader {
     if (budget.values > DATA_LIMITS.cells || budget.series > DATA_LIMITS.series) return result;
     attempt(errors, () => {
       const found = files.find(settings.file, at);
-      const isData = (path: string) => isDataFileName(path.split(/[\\/]/).at(-1) ?? "");
-      const paths = found.some(isData) ? found.filter(isData) : found;
+      const { kept, notice } = dataFilesAmong(found, fileNameOf);
+      const paths = kept.length > 0 ? kept : found;
+      if (notice) findings.push(finding("data-left-out", at, `${settings.file}: ${notice}`, { severity: "info" }));
+      const used = new Set(paths);
       if (paths.length < found.length)
-        result.notes.push(`left out ${listOf(labelsOf(found.filter((path) => !isData(path))), 3)}`);
+        result.notes.push(`left out ${listOf(labelsOf(found.filter((path) => !used.has(path))), 3)}`);
       const labels = labelsOf(paths);
       for (const [i, file] of paths.entries()) {
         if (errors.length >= MOST_ERRORS) break;

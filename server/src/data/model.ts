@@ -142,9 +142,5 @@ export const pasteable = (text: string): string => (text.length > 300 ? quoted(t
 export const isTraded = (source: Pick<Source, "role" | "settings">): boolean =>
   (source.role === "prices" || source.role === "returns") && !isYield(source);
 
-/** A file's name without its folder and its endings: BRK.B for prices/BRK.B.csv.gz. */
-export const stemOf = (path: string): string =>
-  (path.split(/[\\/]/).at(-1) ?? "").replace(/(?<=.)(\.(csv|tsv|txt|tab|dat|prn|xlsx|xlsm|xls))?(\.(gz|zip))?$/i, "");
-
 /** A copy to keep. A piece cut from a large text would hold all of that text in memory. */
 export const detached = (text: string): string => Buffer.from(text, "utf16le").toString("utf16le");

@@ -1,10 +1,11 @@
 import { attempt, type Finding } from "../findings/finding.js";
-import { unpack } from "./formats/containers.js";
+import { unpack, type Content } from "./formats/containers.js";
 import { readDelimited } from "./formats/delimited.js";
+import { readJson, readParquet, readXls, readXlsx } from "./formats/readers.lazy.js";
+import { decodeText, isJson } from "./formats/text.js";
+import type { Grid } from "./grid.js";
 import { detached, type Choices, type InputFile, type Reading, type Source, type Table } from "./model.js";
 import { readTable } from "./tables/read-table.js";
-import { decodeText } from "./formats/text.js";
-import { readWorkbook } from "./formats/workbook.js";
 
 export interface FileResult {
   /** Several for a zip of several files. */
@@ -18,6 +19,27 @@ export function newReading({ role, at, settings }: Omit<Source, "tables">, input
   return { role, at, settings, input, choices: { sheets: [], sections: [], columns: [] }, notes: [], remarks: [] };
 }
 
+function readGrid(content: Content, reading: Reading): Grid {
+  const { format, notice } = content;
+  const { sheet, encoding } = reading.settings;
+  const unused = (message: string) => reading.remarks.push({ code: "setting-unused", message });
+  if (notice) reading.remarks.push({ code: "data-left-out", severity: "info", message: notice });
+  if (sheet !== undefined && !format.startsWith("xls")) unused(`it is ${format}, and has no sheets. Remove sheet.`);
+  if (encoding !== undefined && format !== "text") unused("it states its own encoding. Remove encoding.");
+  switch (format) {
+    case "xlsx":
+      return readXlsx(content.archive, reading);
+    case "xls":
+      return readXls(content.bytes, reading);
+    case "parquet":
+      return readParquet(content.bytes, reading);
+    case "text":
+      return isJson(content.bytes)
+        ? readJson(content.bytes, reading)
+        : readDelimited(decodeText(content.bytes, reading), reading);
+  }
+}
+
 /** Bytes to tables. */
 export function readFile(bytes: Uint8Array, input: InputFile, source: Omit<Source, "tables">): FileResult {
   const errors: Finding[] = [];
@@ -25,10 +47,7 @@ export function readFile(bytes: Uint8Array, input: InputFile, source: Omit<Sourc
   const tables = attempt(errors, () =>
     unpack(input.label, bytes, reading).map((content) => {
       reading = newReading(source, { ...input, label: content.name });
-      if ("workbook" in content) return readTable(readWorkbook(content.workbook, reading), reading);
-      if (source.settings.sheet !== undefined)
-        reading.remarks.push({ code: "setting-unused", message: "it is text, and has no sheets. Remove sheet." });
-      return readTable(readDelimited(decodeText(content.text, reading), reading), reading);
+      return readTable(readGrid(content, reading), reading);
     }),
   );
   const { sheets, sections, columns } = reading.choices;

@@ -1,12 +1,12 @@
 import { listOf } from "../contract/wording.js";
 import { finding, setFix, type Edit, type Finding, type Fix, type KeyPath } from "../findings/finding.js";
 import type { SourceSettings, Sources } from "../generated/strategy.js";
+import { stemOf } from "./formats/file-names.js";
 import { groupBy } from "./grid.js";
 import {
   findingIn,
   isYield,
   ROLES,
-  stemOf,
   type DataSettings,
   type FileFinding,
   type Role,

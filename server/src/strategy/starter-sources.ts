@@ -1,6 +1,6 @@
 import { FREQUENCIES, type Frequency } from "../data/calendar.js";
 import type { DataLoader } from "../data/load.js";
-import { stemOf } from "../data/model.js";
+import { stemOf } from "../data/formats/file-names.js";
 import { mayBeYield } from "../data/parse/header-units.js";
 import type { Files, LoadedData } from "../data/types.js";
 import { finding, type Finding } from "../findings/finding.js";

@@ -1,6 +1,6 @@
 import { stringify } from "yaml";
 import { FREQUENCIES, type Frequency } from "../data/calendar.js";
-import { isDataFileName } from "../data/formats/containers.js";
+import { isDataFileName } from "../data/formats/file-names.js";
 import { DataLoader } from "../data/load.js";
 import { isYield } from "../data/model.js";
 import type { Files, LoadedData } from "../data/types.js";

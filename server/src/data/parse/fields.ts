@@ -61,7 +61,7 @@ const FIELDS = new Map<string, Field>(
 
 const DATE_WORDS = new Set(
   wordsOf(`date dates day datetime timestamp time period month year quarter week yyyymm yyyymmdd caldt dlycaldt mthcaldt
-    datadate datum data fecha jour dato tag periode mois monat mes jahr annee ano tarih дата 日期 日付 timeperiod opentime
+    datadate datum data fecha jour dato tag periode mois monat mes jahr annee ano tarih дата 日期 日付 年月日 年月 基準日 交易日期 净值日期 날짜 일자 기준일 ημερομηνία תאריך التاريخ timeperiod opentime
     observationdate tradedate pricedate asofdate asof effectivedate dt ds`),
 );
 

@@ -1,9 +1,10 @@
 // Tables whose header holds dates or parts of them: fact sheets with years down and months across, the reverse, or a
 // row for each series. Each cell takes its date and its series' name from the labels of its row and its column.
 import { listOf } from "../../contract/wording.js";
+import { stemOf } from "../formats/file-names.js";
 import { countOf, gridOf, groupBy, textOf, type Cell, type Grid } from "../grid.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
-import { quoted, refuseFile, stemOf, type Reading } from "../model.js";
+import { quoted, refuseFile, type Reading } from "../model.js";
 import { isSummary } from "../parse/date-parts.js";
 import { isDateWord } from "../parse/fields.js";
 import { isGap } from "../parse/numbers.js";

@@ -2,6 +2,7 @@ import type { Finding, Place } from "../../findings/finding.js";
 import type { Strategy } from "../../generated/strategy.js";
 import { type checkStrategy, newerVersion, schemaFindings } from "./check.js";
 import type { SYNTAX_LIMITS } from "./limits.js";
+import { withPlainSpaces } from "./odd-spaces.js";
 import { readYaml } from "./read-yaml.js";
 import { type Node, rangeIn, type Span } from "./tree.js";
 import { valuesOf } from "./values.js";
@@ -23,8 +24,7 @@ export interface StrategyDocument {
   lineAndColumn(offset: number): { line: number; column: number };
 }
 
-/** Never throws. */
-export function parseStrategy(text: string): StrategyDocument {
+function read(text: string) {
   let findings: Finding[] = [];
   const root = readYaml(text, findings);
   const value = valuesOf(text, root, findings.length === 0 ? findings : []);
@@ -38,6 +38,16 @@ export function parseStrategy(text: string): StrategyDocument {
     if (slip) findings = [slip];
     findings.sort((a, b) => rangeOf(a.at)[0] - rangeOf(b.at)[0]);
   }
+  return { findings, root, value, rangeOf };
+}
+
+/** Never throws. */
+export function parseStrategy(text: string): StrategyDocument {
+  const { findings: faults, root, value, rangeOf } = read(text);
+  // Odd spaces are blamed only if plain ones would change what is wrong.
+  const plain = faults.length > 0 && faults[0].code !== "strategy-too-large" ? withPlainSpaces(text) : undefined;
+  const wording = (all: Finding[]) => all.map(({ message }) => message).join();
+  const findings = plain && wording(read(plain.mended).findings) !== wording(faults) ? [plain.fault] : faults;
 
   let lineStarts: number[] | undefined;
   function lineAndColumn(offset: number) {

@@ -7,7 +7,7 @@ import type { Span } from "./tree.js";
 export const at = (offsets: Span): Place => ({ path: [], offsets });
 
 /** A span at the empty path counts from the start of the text. */
-const textFix = (title: string, changes: [Span, string][]): Fix => ({
+export const textFix = (title: string, changes: [Span, string][]): Fix => ({
   title,
   edits: changes.map(([span, text]) => ({ op: "replace-span", path: [], span, text })),
 });
