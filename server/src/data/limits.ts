@@ -2,7 +2,7 @@ import { refuse, type KeyPath } from "../findings/finding.js";
 
 export const MEGABYTE = 2 ** 20;
 
-/** Stated in docs/data.md. */
+/** docs/data.md states those that an ordinary file can meet. */
 export const DATA_LIMITS = {
   fileBytes: 400 * MEGABYTE,
   unpackedBytes: 300 * MEGABYTE,

@@ -16,7 +16,8 @@ const EVERYDAY_BYTES = {
 /** For each page of single bytes, what a word in it looks like. */
 const WORDS = {
   "windows-1251": /^[А-ЯЁІЇЄ]*[а-яёіїє]*$/,
-  "windows-1252": /^(?=.*[a-z])(?!.*\P{ASCII}{3})[a-zà-öø-ÿßœ]+$/iu,
+  "windows-1252": /^(?=.*[a-z])(?!.*(\P{ASCII}{3}|[èøìù].{0,4}[íá]))[a-zà-ïñ-öø-üßœšž]+$/iu,
+  "windows-1254": /^(?=.*[a-zA-Z])[a-zA-ZçğıöşüÇĞİÖŞÜ]+$/,
   "windows-1250": /^(?=.*[a-z])(?!.*\P{ASCII}{4})\p{Script=Latin}+$/iu,
   "windows-1253": /^(?=\p{Script=Greek}+$)\p{Lu}*\p{Ll}*$/u,
   "windows-1255": /^[א-ת]+$/,
@@ -29,6 +30,7 @@ const SAME_LETTERS: Record<string, string | undefined> = {
   "iso-8859-2": "windows-1250",
   "iso-8859-7": "windows-1253",
   "iso-8859-8": "windows-1255",
+  "iso-8859-9": "windows-1254",
 };
 const SAMPLED_BYTES = 1_000_000;
 const SAMPLED_CELLS = 500;
@@ -44,14 +46,17 @@ function sampleOf(bytes: Uint8Array): string[] {
 }
 
 /** The code pages that could have written the text, the likeliest first. There is always one. */
-export function rankCodePages(bytes: Uint8Array): { ranked: string[]; isSure: boolean } {
+export function rankCodePages(
+  bytes: Uint8Array,
+  decodeAs: (bytes: Uint8Array, page: string) => string,
+): { ranked: string[]; isSure: boolean } {
   const written = sampleOf(bytes).join("\n");
   const sample = Buffer.from(written, "latin1");
   const highBytes = (text: string) => text.replace(/\p{ASCII}/gu, "").length;
-  const decoded = (page: string) => new TextDecoder(page).decode(sample);
+  const decoded = (page: string) => decodeAs(sample, page);
   const shareOfWords = (page: string, word: RegExp) => {
     const words = decoded(page)
-      .split(/[\s!-@[-`{-~]+/)
+      .split(/[\s!-@[-`{-~’“”–—™®€]+/)
       .filter(highBytes);
     return countOf(words, (one) => word.test(one)) / words.length;
   };
@@ -67,11 +72,17 @@ export function rankCodePages(bytes: Uint8Array): { ranked: string[]; isSure: bo
     analyse(sample).map(({ name, confidence }) => [SAME_LETTERS[name.toLowerCase()] ?? name.toLowerCase(), confidence]),
   );
   const isHeader = (cell: string) => highBytes(cell) > 0 && (isDateWord(cell) || fieldOf(cell) !== undefined);
+  // A text whose every word could be Western most likely is.
+  const headStart = (page: string, share: number) => (page === "windows-1252" && share === 1 ? 2 * PLAIN_LEAD : 0);
   const scored = shares
     .filter(({ share }) => share >= 0.5)
     .map(({ page, share }) => ({
       page,
-      score: share + Number(decoded(page).split(/[\n|]/).some(isHeader)) + (confidence.get(page) ?? 0) / 500,
+      score:
+        share +
+        Number(decoded(page).split(/[\n|]/).some(isHeader)) +
+        (confidence.get(page) ?? 0) / 500 +
+        headStart(page, share),
     }))
     .sort((a, b) => b.score - a.score);
   const [best, next] = scored;

@@ -7,8 +7,14 @@ import { bufferOf } from "./unpacking.js";
 /** Bytes 0x80 to 0x9F. Some versions of Node decode "windows-1252" as Latin-1, which has controls there. */
 const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
 const SNIFFED = 2000;
-/** Western words seldom have three accents in a row, or a sign between two letters. Other code pages then do. */
-const NOT_WESTERN = /([\xa1-\uffff])(?!\1)[\xa1-\uffff]{2}|[ÂÃ][\xa0-\xbf]|[a-z][³¹¿£¥¯¾][a-z]|[\x80-\x9fƒ]/;
+/** What other code pages look like in Windows-1252, and Western words seldom do. */
+const NOT_WESTERN = [
+  /([\xa1-\uffff])(?!\1)[\xa1-\uffff]{2}|[ÂÃ][\xa0-\xbf]/,
+  // The first bytes of Japanese characters.
+  /[\x80-\x9fƒ]|[‚„†‡ˆ‰Š‹ŒŽ•˜][@-\xff]/,
+  // Polish, Turkish and Czech letters.
+  /[a-z][³¹¿£¥¯¾ýþð][a-z]|[èøìù]\p{L}{0,4}[íáý]/iu,
+];
 /** Windows' numbers for the code pages whose names do not hold the number. */
 const NUMBERED: Record<string, string | undefined> = {
   932: "shift_jis",
@@ -68,11 +74,11 @@ function detect(bytes: Uint8Array): { text: string; encoding: string; others?: s
   if (isUtf8(bytes) || (bytes[0] === 0xef && bytes[1] === 0xbb))
     return { text: decodeAs(bytes, "utf-8"), encoding: "UTF-8" };
   const western = { text: decodeAs(bytes, "windows-1252"), encoding: "Windows-1252" };
-  if (!NOT_WESTERN.test(western.text)) return western;
+  if (!NOT_WESTERN.some((sign) => sign.test(western.text))) return western;
   const {
     ranked: [best, ...rest],
     isSure,
-  } = rankCodePages(bytes);
+  } = rankCodePages(bytes, decodeAs);
   const others = isSure ? undefined : rest;
   return best === "windows-1252" ? { ...western, others } : { text: decodeAs(bytes, best), encoding: best, others };
 }

@@ -40,7 +40,7 @@ function rankAsRows(keys: string[]): number {
   return keys[0] === "0" ? 1 : 0;
 }
 
-const indexOf = (values: unknown[]): NamedColumn => ({ name: "", values: withDates(values) });
+const indexOf = (values: unknown[], name = ""): NamedColumn => ({ name, values: withDates(values) });
 
 function fromRecords(records: Dictionary[], checkSize: CheckSize): NamedColumn[] {
   const names = new Set<string>();
@@ -81,7 +81,12 @@ function fromSplit(json: Dictionary, checkSize: CheckSize): Table {
       [],
       checkSize,
     ) ?? [];
-  return columns && [...levels.map(({ values }) => indexOf(Array.from(values))), ...columns];
+  return (
+    columns && [
+      ...levels.map(({ values }, i) => indexOf(Array.from(values), levels.length > 1 ? `level_${i}` : "")),
+      ...columns,
+    ]
+  );
 }
 
 /** Rows by their labels and then columns by their names, or the other way round. */

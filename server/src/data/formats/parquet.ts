@@ -115,7 +115,7 @@ function readColumns(bytes: Uint8Array, reading: Reading): NamedColumn[] {
   // pandas writes its index last, under a made-up name if it had none.
   const isIndex = ({ name }: NamedColumn) => notes.index_columns?.includes(name) ?? false;
   return [...columns.filter(isIndex), ...columns.filter((column) => !isIndex(column))].map(({ name, values }) => ({
-    name: name.replace(/^__index_level_\d+__$/, ""),
+    name: name === "__index_level_0__" && notes.index_columns?.length === 1 ? "" : name,
     values,
   }));
 }
