@@ -64,7 +64,7 @@ function modelOf(rows, models) {
   const returns = Float64Array.from(rows.flat());
   return timeSeries(
     returns,
-    { assets: rows[0].map(String), returns, series: new Map(), benchmark: { kind: "rate", rate: 0 } },
+    { assets: rows[0].map(String), returns, series: new Map(), riskless: [], benchmark: { kind: "rate", rate: 0 } },
     models,
   );
 }

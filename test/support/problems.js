@@ -68,7 +68,8 @@ export function randomRegion(random, m, { mandate }) {
     region.rows.push({ linear, lower, upper });
   }
   const open = { linear: new Float64Array(m), lower: -Infinity };
-  if (random.uniform() < 0.4) region.rows.push({ ...open, gross: true, upper: oneOf(random, [1, 1.2, 2]) });
+  if (random.uniform() < 0.4)
+    region.rows.push({ ...open, gross: vector(m, () => 1), upper: oneOf(random, [1, 1.2, 2]) });
   if (random.uniform() < 0.6) {
     const shares = vector(m, (i) => (i === 0 ? 1 : oneOf(random, [0, 1, 1, 2])));
     const total = shares.reduce((a, b) => a + b);

@@ -19,7 +19,9 @@ const namesOf = (methods: { name: string }[]): string[] =>
   methods.map(({ name }, k) => (methods.findIndex((other) => other.name === name) < k ? `${name} (${k + 1})` : name));
 
 /** A row for each asset, and a column for each method's chosen portfolio. */
-export function weightsCsv({ assets, methods }: OptimizeResult): string {
+export function weightsCsv({ methods, ...result }: OptimizeResult): string {
+  // A method with a window of its own may hold other assets.
+  const assets = [...new Set([...result.assets, ...methods.flatMap(({ points }) => Object.keys(points[0].weights))])];
   return csv(
     ["asset", ...namesOf(methods)],
     assets.map((asset) => [asset, ...methods.map((method) => method.points[method.chosen].weights[asset])]),

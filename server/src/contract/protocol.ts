@@ -46,8 +46,13 @@ export interface Report {
   optimize?: OptimizeResult;
   backtest?: BacktestResult;
   simulate?: SimulateResult;
+  /** What the results were computed from. `files` are named from the strategy's folder, and `date` is YYYY-MM-DD. */
+  provenance?: { date: string; version: string; seed: number; text: string; files: { name: string; sha256: string }[] };
   /** The main method's chosen portfolio as of the previous run that differed. */
-  previous?: Pick<OptimizeResult["methods"][number]["points"][number], "lambda" | "weights" | "estimated">;
+  previous?: Pick<
+    OptimizeResult["methods"][number]["points"][number],
+    "lambda" | "weights" | "estimated" | "expected" | "own"
+  >;
 }
 
 export interface Status {

@@ -10,10 +10,19 @@ export type FullPrior = Required<Prior>;
 /** Empirical Bayes: what the prior leaves open comes from a one-factor fit without intercepts. */
 export function completed(prior: Prior, sample: Moments): FullPrior {
   const { mean, covariance } = prior;
-  if (mean && covariance) return { ...prior, mean, covariance };
-  const { betas, matrix } = singleIndexFit(sample.covariance, sample.mean.length);
+  const m = sample.mean.length;
+  const { betas, matrix } = singleIndexFit(sample.covariance, m);
   const indexMean = average(sample.mean);
-  return { ...prior, mean: mean ?? betas.map((beta) => beta * indexMean), covariance: covariance ?? matrix };
+  const isRiskless = (i: number) => sample.covariance[i * m + i] <= 1e-24;
+  // A prior that is written out has no entry for cash or for a kept holding. Those keep their own mean and variance.
+  return {
+    ...prior,
+    mean: sample.mean.map((own, i) =>
+      mean ? (Number.isNaN(mean[i]) ? own : mean[i]) : isRiskless(i) ? own : betas[i] * indexMean,
+    ),
+    covariance:
+      covariance?.map((value, k) => (Number.isNaN(value) ? (k % (m + 1) === 0 ? matrix[k] : 0) : value)) ?? matrix,
+  };
 }
 
 export function posterior(prior: FullPrior, sample: Moments, n: number, predictive: boolean): Moments {

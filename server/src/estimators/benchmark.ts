@@ -1,7 +1,16 @@
 // From the assets' own returns and moments to those over the benchmark.
-import { average, cholesky, diagonal, dot, solveFactored, tabulate, times, type Vector } from "../numerics/dense.js";
+import {
+  average,
+  cholesky,
+  diagonal,
+  dot,
+  quadratic,
+  solveFactored,
+  tabulate,
+  times,
+  type Vector,
+} from "../numerics/dense.js";
 import { equalWeights, type Moments, weightedMoments } from "../numerics/weighted-moments.js";
-import type { BlackLitterman } from "./black-litterman.js";
 import type { Benchmark, WindowData } from "./window.js";
 
 export function benchmarkReturns({ returns, assets, benchmark }: WindowData): Vector {
@@ -37,11 +46,8 @@ export function excessMoments(
   return { mean: shifted(mean, -dot(mean, benchmark.weights)), covariance: active };
 }
 
-/**
- * The mean that Black–Litterman implies for a series: that of the mix of assets which tracks it best.
- * With few periods for each asset a ridge steadies the mix, and the sample's covariances supply what it leaves out.
- */
-export function impliedMeanOf(series: Vector, returns: Vector): (believed: BlackLitterman) => number {
+/** The mix of assets that tracks a series best. With few periods for each asset a ridge steadies it. */
+export function trackingMix(series: Vector, returns: Vector): { mix: Vector; ridge: number; unexplained: number } {
   const [n, m] = [series.length, returns.length / series.length];
   const { covariance } = weightedMoments(returns, m, equalWeights(n));
   const centred = shifted(series, -average(series));
@@ -49,5 +55,6 @@ export function impliedMeanOf(series: Vector, returns: Vector): (believed: Black
   const ridge = (n > 2 * m ? 1e-10 : 1e-2) * average(diagonal(covariance, m));
   const steadied = covariance.map((value, k) => (k % (m + 1) === 0 ? value + ridge : value));
   const mix = solveFactored(cholesky(steadied, m), cross);
-  return ({ mean, exposure }) => dot(mix, mean) + ridge * dot(mix, exposure);
+  const unexplained = dot(centred, centred) / n - 2 * dot(mix, cross) + quadratic(covariance, mix);
+  return { mix, ridge, unexplained: Math.max(0, unexplained) };
 }

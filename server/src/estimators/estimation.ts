@@ -69,6 +69,8 @@ export interface Rows {
   weights: Vector;
   /** The period of the window that each row came from. */
   periods: Int32Array;
+  /** The columns without risk of their own. */
+  riskless: number[];
   /** The window's factors and regressors, by period. */
   series: Map<string, Vector>;
 }

@@ -1,10 +1,10 @@
-import { dot, normalized, type Vector } from "../numerics/dense.js";
+import { average, dot, normalized, pick, type Vector } from "../numerics/dense.js";
 import { once } from "../numerics/once.js";
 import { emptyMoments, type Moments } from "../numerics/weighted-moments.js";
-import { benchmarkReturns, excessMoments, excessReturns, impliedMeanOf, shifted } from "./benchmark.js";
+import { benchmarkReturns, excessMoments, excessReturns, shifted, trackingMix } from "./benchmark.js";
 import { type BlackLitterman, blackLitterman } from "./black-litterman.js";
 import type { Beliefs, Estimation } from "./estimation.js";
-import { type Estimate, momentsOf, SAMPLE } from "./moments.js";
+import { type Estimate, momentsOf, needsOwnReturns, SAMPLE } from "./moments.js";
 import { independentRows, type ReturnModel, timeSeries } from "./return-model.js";
 import type { Benchmark, WindowData } from "./window.js";
 
@@ -17,7 +17,11 @@ export interface ScoringMoments {
 /** The models of the assets' own returns and of those over the benchmark, each fitted when first asked for. */
 function returnModels(data: WindowData, { models }: Estimation) {
   const fit = (returns: Vector) => (models ? timeSeries(returns, data, models) : independentRows(returns, data));
-  return { own: once(() => fit(data.returns)), excess: once(() => fit(excessReturns(data))) };
+  return {
+    own: once(() => fit(data.returns)),
+    excess: once(() => fit(excessReturns(data))),
+    tracking: once(() => trackingMix(benchmarkReturns(data), data.returns)),
+  };
 }
 
 /** One method's estimates from one window, and from its resamples. */
@@ -49,7 +53,26 @@ export class Estimator {
     return { mean: beliefs ? this.believedMean(beliefs, known.covariance) : mean, covariance };
   });
 
-  readonly fitted = once(() => this.withExcess(this.moments(), () => this.otherMoments(this.models.excess())));
+  /** With the parameters of this window's models, the estimates for a later period of `whole` from the rows before it. */
+  forecastFor(whole: WindowData, period: number): Estimator {
+    const { own, excess, tracking } = this.models;
+    const later = {
+      own: once(() => own().forecastFor(whole.returns, whole, period)),
+      excess: once(() => excess().forecastFor(excessReturns(whole), whole, period)),
+    };
+    return new Estimator(this.data, this.estimation, { ...later, tracking });
+  }
+
+  readonly fitted = once(() =>
+    this.withExcess(this.moments(), () => {
+      const { mean, covariance } = this.otherMoments(this.models.excess());
+      const viaOwn = this.viaOwnReturns();
+      return {
+        mean: viaOwn.mean ? this.meanOverBenchmark(this.moments().mean) : mean,
+        covariance: viaOwn.covariance ? this.covarianceOverBenchmark(this.moments()) : covariance,
+      };
+    }),
+  );
 
   /** The covariance of the assets' own returns, by the same estimator. */
   readonly ownCovariance = once((): Vector => {
@@ -78,18 +101,45 @@ export class Estimator {
 
   /** From the window, or from a resample of it. A resample's arrays are valid until the next one. */
   estimate(draw?: Int32Array): Estimate {
+    const { objective, mean, covariance, models } = this.estimation;
+    const direct = once(() =>
+      momentsOf(draw ? this.model().resample(draw) : this.model().window, mean, covariance, draw && this.scratch()),
+    );
+    const viaOwn = objective === "excess" ? this.viaOwnReturns() : { mean: false, covariance: false };
+    if (mean.kind !== "black-litterman" && !viaOwn.mean && !viaOwn.covariance) return this.asActive(direct());
+    const own = this.objectiveIsOwnRisk() && !viaOwn.mean ? direct() : this.otherMoments(this.models.own(), draw);
+    const meanOf = () => {
+      if (mean.kind === "black-litterman") return this.believedMean(mean.beliefs, own.covariance);
+      return viaOwn.mean || (mean.kind === "sample" && !models)
+        ? this.meanOverBenchmark(own.mean, draw)
+        : direct().mean;
+    };
+    const risk = viaOwn.covariance ? { ...own, covariance: this.covarianceOverBenchmark(own) } : direct();
+    return this.asActive({ ...risk, mean: meanOf() });
+  }
+
+  /** Which estimates are made on the assets' own returns, before the benchmark is subtracted. */
+  private viaOwnReturns(): { mean: boolean; covariance: boolean } {
     const { mean, covariance } = this.estimation;
-    const model = this.model();
-    const estimate = momentsOf(draw ? model.resample(draw) : model.window, mean, covariance, draw && this.scratch());
-    // The benchmark's residual is in every excess return, and a factor model of those would diversify it away.
-    const needsOwnRisk = covariance.kind === "factors" && this.benchmark.kind === "weights";
-    if (mean.kind !== "black-litterman" && !needsOwnRisk) return this.asActive(estimate);
-    const own = this.objectiveIsOwnRisk() ? estimate : this.otherMoments(this.models.own(), draw);
-    return this.asActive({
-      ...estimate,
-      ...(needsOwnRisk && { covariance: own.covariance }),
-      ...(mean.kind === "black-litterman" && { mean: this.believedMean(mean.beliefs, own.covariance) }),
-    });
+    const isRisky = this.benchmark.kind !== "rate";
+    return {
+      mean: mean.kind === "shrunk" || (mean.kind === "jorion" && isRisky && this.data.riskless.length > 0),
+      covariance: isRisky && needsOwnReturns(covariance, this.data),
+    };
+  }
+
+  private meanOverBenchmark(mean: Vector, draw = this.draw): Vector {
+    const { benchmark } = this;
+    if (benchmark.kind === "series")
+      return shifted(mean, -average(draw ? pick(benchmark.returns, draw) : benchmark.returns));
+    return shifted(mean, benchmark.kind === "rate" ? -benchmark.rate : -dot(mean, benchmark.weights));
+  }
+
+  /** A series is taken as its tracking mix and an independent rest. `asActive` subtracts a weight benchmark. */
+  private covarianceOverBenchmark(own: Moments): Vector {
+    if (this.benchmark.kind !== "series") return own.covariance;
+    const { mix, unexplained } = this.models.tracking();
+    return excessMoments(own, { kind: "weights", weights: mix }).covariance.map((value) => value + unexplained);
   }
 
   /**
@@ -113,7 +163,7 @@ export class Estimator {
   }
 
   /** A prior describes the objective's returns only, so the others get the sample's moments. */
-  private otherMoments(model: ReturnModel, draw = this.draw): Moments {
+  private otherMoments(model: ReturnModel, draw = this.draw): Estimate {
     const { mean, covariance } = this.estimation;
     const rows = draw ? model.resample(draw) : model.window;
     return momentsOf(rows, mean.kind === "bayes" ? SAMPLE : mean, covariance.kind === "bayes" ? SAMPLE : covariance);
@@ -146,11 +196,12 @@ export class Estimator {
     return shifted(believed.mean, benchmark.kind === "rate" ? benchmark.rate : 0);
   }
 
-  private readonly impliedSeriesMean = once(() => impliedMeanOf(benchmarkReturns(this.data), this.data.returns));
-
   private impliedBenchmarkMean(believed: BlackLitterman): number {
     const { benchmark } = this;
     if (benchmark.kind === "rate") return 0;
-    return benchmark.kind === "weights" ? dot(benchmark.weights, believed.mean) : this.impliedSeriesMean()(believed);
+    if (benchmark.kind === "weights") return dot(benchmark.weights, believed.mean);
+    // The sample's covariances supply what the ridge leaves out of the tracking mix.
+    const { mix, ridge } = this.models.tracking();
+    return dot(mix, believed.mean) + ridge * dot(mix, believed.exposure);
   }
 }

@@ -6,7 +6,7 @@ import type { Rows, ShrinkageTarget } from "./estimation.js";
 /** Beside the average variance, one this small is that of a constant. */
 const NEGLIGIBLE = 1e-18;
 
-interface Target {
+interface ShrinkageModel {
   matrix: Vector;
   /** ρ is `constant` plus the weighted sum of `ofRow` over the centred rows. */
   constant: number;
@@ -23,7 +23,7 @@ function scaledOuter(x: Vector, scale: number, onDiagonal: Vector): Vector {
   return matrix;
 }
 
-function constantCorrelation(covariance: Vector, variances: Vector): Target {
+export function constantCorrelation(covariance: Vector, variances: Vector): ShrinkageModel {
   const floor = NEGLIGIBLE * average(variances);
   const deviations = variances.map((variance) => (variance > floor ? Math.sqrt(variance) : 0));
   const inverses = deviations.map((deviation) => (deviation > 0 ? 1 / deviation : 0));
@@ -54,7 +54,7 @@ export function singleIndexFit(covariance: Vector, m: number): { betas: Vector; 
   return { betas, variance, matrix: scaledOuter(betas, variance, variances) };
 }
 
-function singleIndex(covariance: Vector, variances: Vector): Target {
+function singleIndex(covariance: Vector, variances: Vector): ShrinkageModel {
   const { betas, variance, matrix } = singleIndexFit(covariance, variances.length);
   const offDiagonal = quadratic(covariance, betas) - sum(betas.map((beta, i) => beta * beta * variances[i]));
   return {
@@ -78,7 +78,7 @@ function singleIndex(covariance: Vector, variances: Vector): Target {
   };
 }
 
-function identity(_: Vector, variances: Vector): Target {
+function identity(_: Vector, variances: Vector): ShrinkageModel {
   const level = average(variances);
   return {
     matrix: scaledOuter(

@@ -1,5 +1,5 @@
 // The registry of estimators: rows in, moments out.
-import { normalized, type Vector } from "../numerics/dense.js";
+import { indices, normalized, others, pick, pickColumns, placed, submatrix, type Vector } from "../numerics/dense.js";
 import { type Moments, weightedMoments } from "../numerics/weighted-moments.js";
 import { completed, posterior } from "./bayes.js";
 import type { CovarianceChoice, MeanChoice, Rows } from "./estimation.js";
@@ -7,6 +7,8 @@ import { observedFactors, principalComponents } from "./factors.js";
 import { jorionMean } from "./jorion.js";
 import { ledoitWolf } from "./ledoit-wolf.js";
 import type { Innovations } from "./return-model.js";
+import { shrunkCorrelations, shrunkMeans } from "./shrunk.js";
+import type { WindowData } from "./window.js";
 
 export interface Estimate extends Moments {
   shrinkage?: number;
@@ -21,13 +23,21 @@ function exponentiallyWeighted({ size, values, weights, periods }: Rows, halfLif
   return weightedMoments(values, size, normalized(decayed)).covariance;
 }
 
+type Entry<Choice, More extends unknown[], Result> = (
+  rows: Rows,
+  sample: Moments,
+  choice: Choice,
+  ...more: More
+) => Result;
+
 /** A function for each kind of choice, so that a name in the schema without one fails to compile. */
 type Registry<Choice extends { kind: string }, More extends unknown[], Result> = {
-  [Kind in Choice["kind"]]: (rows: Rows, sample: Moments, choice: Choice & { kind: Kind }, ...more: More) => Result;
+  [Kind in Choice["kind"]]: Entry<Choice & { kind: Kind }, More, Result>;
 };
 
 const COVARIANCES: Registry<CovarianceChoice, [], Omit<Estimate, "mean">> = {
   sample: (_, sample) => sample,
+  shrunk: ({ weights }, sample) => shrunkCorrelations(sample, weights.length),
   "ledoit-wolf": (rows, sample, { target }) => ledoitWolf(rows, sample, target),
   factors: (rows, sample, { names }) => ({ covariance: observedFactors(rows, sample, names) }),
   pca: (_, sample, { components }) => ({ covariance: principalComponents(sample, components) }),
@@ -38,6 +48,7 @@ const COVARIANCES: Registry<CovarianceChoice, [], Omit<Estimate, "mean">> = {
 
 const MEANS: Registry<MeanChoice, [covariance: Vector], Vector> = {
   sample: (_, sample) => sample.mean,
+  shrunk: ({ weights }, sample) => shrunkMeans(sample, weights.length).mean,
   // Black–Litterman needs the assets' own returns, so `Estimator` applies it afterwards.
   "black-litterman": (_, sample) => sample.mean,
   jorion: ({ weights }, sample, _, covariance) =>
@@ -45,13 +56,71 @@ const MEANS: Registry<MeanChoice, [covariance: Vector], Vector> = {
   bayes: ({ weights }, sample, { prior }) => posterior(completed(prior, sample), sample, weights.length, false).mean,
 };
 
+/**
+ * These are taken on the returns over the benchmark. Any other covariance is taken on the assets' own returns, and the
+ * benchmark is subtracted afterwards.
+ */
+const ON_EXCESS_RETURNS: CovarianceChoice["kind"][] = ["sample", "bayes", "half-life", "ledoit-wolf", "pca", "factors"];
+
+export function needsOwnReturns({ kind }: CovarianceChoice, { benchmark, riskless }: WindowData): boolean {
+  // Over a risky benchmark cash has risk, which must not be shrunk. The prior, though, describes those returns.
+  if (riskless.length > 0) return kind !== "sample" && kind !== "bayes";
+  // The benchmark's residual is in every excess return, and a factor model of those would diversify it away.
+  return kind === "factors" ? benchmark.kind === "weights" : !ON_EXCESS_RETURNS.includes(kind);
+}
+
+/** What `estimate` gives for the risky columns alone, with the riskless ones put back as they are. */
+export function aroundRiskless<E extends Estimate>(
+  sample: Moments,
+  riskless: number[],
+  estimate: (risky: Moments, columns: number[]) => E,
+): E {
+  const m = sample.mean.length;
+  const columns = others(m, riskless);
+  if (columns.length === m || columns.length === 0) return estimate(sample, indices(m));
+  const risky = estimate(
+    { mean: pick(sample.mean, columns), covariance: submatrix(sample.covariance, m, columns) },
+    columns,
+  );
+  const covariance = new Float64Array(m * m);
+  columns.forEach((i, k) => placed(covariance.subarray(i * m), risky.covariance.subarray(k * columns.length), columns));
+  return { ...risky, mean: placed(sample.mean.slice(), risky.mean, columns), covariance };
+}
+
+function estimated(rows: Rows, sample: Moments, mean: MeanChoice, choice: CovarianceChoice): Estimate {
+  const { riskless, size, values } = rows;
+  const on = (columns: number[]) =>
+    columns.length === size ? rows : { ...rows, size: columns.length, values: pickColumns(values, size, columns) };
+  // A prior has an entry for every column.
+  const apart = (
+    { kind }: { kind: string },
+    estimate: (rows: Rows, sample: Moments, columns?: number[]) => Estimate,
+  ) =>
+    riskless.length === 0 || kind === "sample" || kind === "bayes"
+      ? estimate(rows, sample)
+      : aroundRiskless(sample, riskless, (risky, columns) => estimate(on(columns), risky, columns));
+  const risk = apart(choice, (rows, sample) => ({
+    mean: sample.mean,
+    ...(COVARIANCES[choice.kind] as Entry<CovarianceChoice, [], Omit<Estimate, "mean">>)(rows, sample, choice),
+  }));
+  const means = apart(mean, (rows, own, columns) => {
+    const covariance = !columns
+      ? risk.covariance
+      : choice.kind === "sample"
+        ? own.covariance
+        : submatrix(risk.covariance, size, columns);
+    return { covariance, mean: (MEANS[mean.kind] as Entry<MeanChoice, [Vector], Vector>)(rows, own, mean, covariance) };
+  });
+  return { mean: means.mean, covariance: risk.covariance, shrinkage: risk.shrinkage };
+}
+
 /** The next period's moments. They may share the arrays of `scratch`. */
 export function momentsOf(rows: Innovations, mean: MeanChoice, choice: CovarianceChoice, scratch?: Moments): Estimate {
   const { size: m, values, weights, forecast } = rows;
-  const sample = weightedMoments(values, m, weights, scratch);
-  const { covariance, shrinkage } = COVARIANCES[choice.kind](rows, sample, choice as never);
-  if (!forecast) return { mean: MEANS[mean.kind](rows, sample, mean as never, covariance), covariance, shrinkage };
+  const estimate = estimated(rows, rows.sample ?? weightedMoments(values, m, weights, scratch), mean, choice);
+  if (!forecast) return estimate;
 
+  const { covariance, shrinkage } = estimate;
   const { deviations } = forecast;
   for (let i = 0; i < m; i++) for (let j = 0; j < m; j++) covariance[i * m + j] *= deviations[i] * deviations[j];
   return { mean: forecast.mean, covariance, shrinkage };

@@ -1,7 +1,7 @@
 // How a window's rows come about, and so how they are resampled: i.i.d., or (5.2)–(5.5).
 import { average, column, dot, tabulate, type Vector } from "../numerics/dense.js";
 import { required } from "../numerics/once.js";
-import { equalWeights } from "../numerics/weighted-moments.js";
+import { equalWeights, type Moments } from "../numerics/weighted-moments.js";
 import { benchmarkReturns } from "./benchmark.js";
 import type { AssetModel, Rows } from "./estimation.js";
 import { fitGarch, type Garch } from "./garch.js";
@@ -20,19 +20,23 @@ export interface AssetFit {
 /** The rows, and what turns their moments into the next period's. */
 export interface Innovations extends Rows {
   forecast?: { mean: Vector; deviations: Vector };
+  /** The rows' sample moments, where those are already known. */
+  sample?: Moments;
 }
 
 export interface ReturnModel {
   window: Innovations;
   /** The result is valid until the next call. */
   resample(draw: Int32Array): Innovations;
+  /** The same fit, with the forecast for a later period of longer data from the rows before it. */
+  forecastFor(returns: Vector, whole: WindowData, period: number): ReturnModel;
   fits?: () => AssetFit[];
 }
 
-const plainRows = (values: Vector, { assets, series }: WindowData, skipped: number): Rows => {
+const plainRows = (values: Vector, { assets, series, riskless }: WindowData, skipped: number): Rows => {
   const n = values.length / assets.length;
   const periods = new Int32Array(n).map((_, t) => skipped + t);
-  return { size: assets.length, values, weights: equalWeights(n), periods, series };
+  return { size: assets.length, values, weights: equalWeights(n), periods, series, riskless };
 };
 
 export function independentRows(returns: Vector, data: WindowData): ReturnModel {
@@ -40,6 +44,7 @@ export function independentRows(returns: Vector, data: WindowData): ReturnModel 
   const drawn = { ...window, weights: window.weights.slice() };
   return {
     window,
+    forecastFor: () => independentRows(returns, data),
     resample(draw) {
       drawn.weights.fill(0);
       for (let t = 0; t < draw.length; t++) drawn.weights[draw[t]] += 1 / draw.length;
@@ -75,7 +80,19 @@ function fitAsset(series: Vector, regressors: Map<string, Vector>, model: AssetM
     redundantTerms: regression.redundant.map((k) => sources[k].name),
     garch: model.garch ? (garch ?? "constant") : undefined,
   });
+  /** The mean and deviation of a period after the window, by running the fitted recursions on to it. */
+  const forecastFor = (longer: Vector, laterRegressors: Map<string, Vector>, period: number) => {
+    const columns = sources.map(({ name }, k) => (k < model.lags ? longer : required(laterRegressors, name)));
+    const intercept = dot(regression.centredRow(sources.map(() => 0)), slopes);
+    const meanAt = (t: number) =>
+      columns.reduce((total, values, k) => total + slopes[k + 1] * values[t - sources[k].lag], intercept);
+    let variance = deviations[n] ** 2;
+    for (let t = series.length; garch && t < period; t++)
+      variance = garch.omega + garch.alpha * (longer[t] - meanAt(t)) ** 2 + garch.beta * variance;
+    return { mean: meanAt(period), deviation: Math.sqrt(variance) };
+  };
   return {
+    forecastFor,
     regression,
     next,
     mean: dot(next, slopes),
@@ -87,22 +104,32 @@ function fitAsset(series: Vector, regressors: Map<string, Vector>, model: AssetM
   };
 }
 
+const regressorsOf = (data: WindowData) => new Map([...data.series, ["benchmark", benchmarkReturns(data)]]);
+
 export function timeSeries(returns: Vector, data: WindowData, models: AssetModel[]): ReturnModel {
   const m = models.length;
   const skipped = longestLag(models);
   const n = returns.length / m - skipped;
-  const regressors = new Map([...data.series, ["benchmark", benchmarkReturns(data)]]);
+  const regressors = regressorsOf(data);
   const assets = models.map((model, i) => fitAsset(column(returns, m, i), regressors, model, skipped));
-  const forecast = {
+  const next = {
     mean: tabulate(m, (i) => assets[i].mean),
     deviations: tabulate(m, (i) => assets[i].deviations[n]),
   };
   const shocks = new Float64Array(n * m);
   assets.forEach((asset, i) => asset.shocks.forEach((value, t) => (shocks[t * m + i] = value)));
-  const window = { ...plainRows(shocks, data, skipped), forecast };
+  const window = plainRows(shocks, data, skipped);
   const [values, noise] = [new Float64Array(n * m), new Float64Array(n)];
-  return {
-    window,
+  const withForecast = (forecast: typeof next): ReturnModel => ({
+    window: { ...window, forecast },
+    forecastFor(longer, whole, period) {
+      const later = regressorsOf(whole);
+      const each = assets.map((asset, i) => asset.forecastFor(column(longer, m, i), later, period));
+      return withForecast({
+        mean: tabulate(m, (i) => each[i].mean),
+        deviations: tabulate(m, (i) => each[i].deviation),
+      });
+    },
     fits: () => assets.map(({ describe }) => describe()),
     // y* = Xβ̂ + s·z*, so the refit moves β̂ by the fit of s·z* alone.
     resample(draw) {
@@ -118,5 +145,6 @@ export function timeSeries(returns: Vector, data: WindowData, models: AssetModel
       const periods = draw.map((t) => skipped + t);
       return { ...window, values: values.subarray(), periods, forecast: { ...forecast, mean } };
     },
-  };
+  });
+  return withForecast(next);
 }

@@ -14,6 +14,10 @@ export interface WindowData {
   /** The assets' own returns, periods × assets. Empty where the moments are known. */
   returns: Vector;
   known?: Moments;
+  /** The columns that are no part of the universe: cash, what a budget leaves uninvested, and kept holdings. */
+  added: number[];
+  /** The columns whose return is constant, such as cash. They are never shrunk or clustered. */
+  riskless: number[];
   benchmark: Benchmark;
   /** Factors and regressors. */
   series: Map<string, Vector>;
@@ -21,14 +25,17 @@ export interface WindowData {
   seriesGaps?: Map<string, string>;
   /** Market capitalisations, where the strategy needs them. */
   caps?: Vector;
+  /** Where the assets were picked for their returns in these periods: all that they were picked from. */
+  screen?: { candidates: WindowData; top: number; benchmarkFollows: boolean };
 }
 
 export const periodsIn = ({ returns, assets }: WindowData): number => returns.length / assets.length;
 
-function dataOfRows(data: WindowData, kept: ArrayLike<number>): WindowData {
+export function dataOfRows(data: WindowData, kept: ArrayLike<number>): WindowData {
   const { assets, returns, benchmark, series } = data;
   return {
     ...data,
+    screen: undefined,
     returns: pickRows(returns, assets.length, kept),
     benchmark: benchmark.kind === "series" ? { kind: "series", returns: pick(benchmark.returns, kept) } : benchmark,
     series: new Map([...series].map(([name, values]) => [name, pick(values, kept)])),
@@ -38,12 +45,15 @@ function dataOfRows(data: WindowData, kept: ArrayLike<number>): WindowData {
 export class Window {
   private readonly estimators: Estimator[] = [];
 
-  constructor(readonly data: WindowData) {}
+  constructor(
+    readonly data: WindowData,
+    private readonly estimate = (estimation: Estimation) => new Estimator(data, estimation),
+  ) {}
 
   /** Estimates are computed when asked for, and are shared by the methods that estimate alike. */
   estimates(estimation: Estimation): Estimator {
     const shared = this.estimators.find((other) => isDeepStrictEqual(other.estimation, estimation));
-    return shared ?? this.estimators[this.estimators.push(new Estimator(this.data, estimation)) - 1];
+    return shared ?? this.estimators[this.estimators.push(this.estimate(estimation)) - 1];
   }
 
   /** The window of some periods alone, such as a fold. */
@@ -53,8 +63,11 @@ export class Window {
 
   /** The window of a bootstrap resample. A time-series model draws its residuals, and keeps its fit. */
   resample(draw: Int32Array): Window {
-    const resample = this.rows(draw);
-    resample.estimates = (estimation) => this.estimates(estimation).ofResample(draw);
-    return resample;
+    return new Window(dataOfRows(this.data, draw), (estimation) => this.estimates(estimation).ofResample(draw));
+  }
+
+  /** This window's first rows are those of `whole`. Its time-series models keep their fit, and forecast a later period. */
+  forecastFor(whole: WindowData, period: number): Window {
+    return new Window(this.data, (estimation) => this.estimates(estimation).forecastFor(whole, period));
   }
 }

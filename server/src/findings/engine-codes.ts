@@ -1,6 +1,4 @@
-const error = (doc: string) => ({ severity: "error", doc }) as const;
-const warning = (doc: string) => ({ severity: "warning", doc }) as const;
-const info = (doc: string) => ({ severity: "info", doc }) as const;
+import { error, info, warning } from "./severities.js";
 
 /** Faults in what a strategy asks for, and warnings on its results. */
 export const ENGINE_CODES = {
@@ -48,7 +46,9 @@ export const ENGINE_CODES = {
   "extreme-leverage": warning(
     "The positions add up to many times the capital, and rest on differences that the data barely measures. Set constraints.min or maxGross.",
   ),
-  "no-risk-to-share": error("Risk parity and HRP need every asset, and every long portfolio, to have some risk."),
+  "no-risk-to-share": error(
+    "A rule that shares out risk needs a positive budget, and every long portfolio of its assets to have some risk.",
+  ),
   "constraints-conflict": error(
     "No portfolio meets the marked constraints together. The message says how far one of them must move.",
   ),
@@ -122,7 +122,29 @@ export const ENGINE_CODES = {
   ),
   "backtest-holdings": info("The backtest starts from the holdings, or from cash where they could not be valued then."),
   "estimate-unrealised": warning(
-    "The estimated information ratio lies far outside what the backtest realised. Trust the realised figure.",
+    "The expected information ratio lies far outside what the backtest realised. Trust the realised figure.",
+  ),
+  "expected-unavailable": warning(
+    "The method could not be refitted on parts of its window, so it has in-sample figures only. The message says why.",
+  ),
+  "better-method": info(
+    "Another method has a clearly higher expected reward at the same λ. The fix makes it the main one.",
+  ),
+  "grid-too-short": warning("A clearly better ratio lies beyond the default grid of λ. Set lambda: best."),
+  "choose-lambda": warning(
+    "With cash many values of λ have the same ratio, and differ only in risk. Give one λ, or constraints.maxVolatility.",
+  ),
+  "tracks-benchmark": warning(
+    "Beside a benchmark, a rule that seeks low risk seeks a low tracking error. Set objective to say which is meant.",
+  ),
+  "ratio-meaningless": info(
+    "The portfolio all but equals its benchmark, so its ratio divides one tiny number by another.",
+  ),
+  "ambiguous-number": warning(
+    "A bare number is a fraction, and this one is unusually large as such. Write the % sign or bp to say what is meant.",
+  ),
+  "riskless-asset": info(
+    "A column of constant returns is treated as riskless: it is not shrunk, and takes no share of risk.",
   ),
   "limit-exceeded": error("The input is past a stated limit. The message gives the limit."),
   "run-deferred": info("The run would take long, so it waits for its command."),

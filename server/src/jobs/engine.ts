@@ -7,6 +7,7 @@ import { DataLoader } from "../data/load.js";
 import { type DataTable, historyFromArrays } from "../data/memory.js";
 import type { LoadedData } from "../data/types.js";
 import { type Finding, hasError } from "../findings/finding.js";
+import { hasOwnWindows } from "../strategy/methods.js";
 import { starterText } from "../strategy/starter.js";
 import { parseStrategy } from "../strategy/syntax/document.js";
 import { seriesInUse } from "../strategy/universe.js";
@@ -74,12 +75,12 @@ export class LocalEngine implements Engine {
     try {
       const { strategy, findings: ofText } = parseStrategy(request.text);
       findings.push(...ofText);
-      const usesWindowOnly = request.study !== "data" && !strategy?.backtest;
+      const usesWindowOnly = request.study !== "data" && !strategy?.backtest && !hasOwnWindows(strategy);
       if (strategy && request.table) loaded = historyFromArrays(strategy.data, request.table);
       else if (strategy?.data) loaded = this.loader.load(strategy.data, files, seriesInUse(strategy), usesWindowOnly);
       findings.push(...(loaded?.findings ?? []));
       if (strategy && !hasError(findings))
-        result = await runStudy(request.study, strategy, loaded, executor, findings, control);
+        result = await runStudy(request, strategy, loaded, executor, findings, control);
     } catch (error) {
       findings.push(...faultFindings(error));
     } finally {

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promi
 import type { LRUCache } from "lru-cache";
 import { refuse } from "../findings/finding.js";
 import { withCheckpoint } from "../numerics/checkpoint.js";
-import { pathsTraced } from "../solver/trace.js";
+import { pathsTraced } from "../rules/bootstrap/resampling.js";
 import type { Executor, Task, TaskKind, TaskResult } from "../studies/executor.js";
 import { STUDY_LIMITS } from "../studies/limits.js";
 import { bytesOf, contentKey } from "./content.js";

@@ -20,6 +20,8 @@ export interface Request<S extends Study = Study> {
   folder: string;
   /** The run was not asked for. If it would be very long it gives `run-deferred` and no result. */
   automatic?: boolean;
+  /** A backtest's `estimatedRatio` will not be shown, so it may be left null where only it would need resamples. */
+  skipsInSample?: boolean;
 }
 
 export interface Response<S extends Study = Study> {
@@ -30,7 +32,7 @@ export interface Response<S extends Study = Study> {
   catalog?: DataCatalog;
   /** The absolute paths and globs that the answer depends on, whether or not they exist. */
   inputs: string[];
-  /** The paths traced for this response. Cached work counts for nothing. */
+  /** The resamples solved for this response. Cached work counts for nothing. */
   pathsTraced: number;
 }
 

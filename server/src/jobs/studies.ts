@@ -3,15 +3,17 @@ import type { DataResult } from "../contract/results.js";
 import type { LoadedData } from "../data/types.js";
 import { attempt, type Finding, hasError, refuse } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
+import { loadSolvers } from "../rules/load-solvers.js";
 import { resolvePlan } from "../strategy/resolve.js";
 import { backtest } from "../studies/backtest/backtest.js";
 import { testRows } from "../studies/backtest/test-periods.js";
 import type { Executor } from "../studies/executor.js";
 import { withNulls } from "../studies/figures.js";
-import { optimize, prepare } from "../studies/optimize/optimize.js";
+import { optimize } from "../studies/optimize/optimize.js";
+import { prepare } from "../studies/optimize/prepare.js";
 import type { Plan } from "../studies/plan.js";
 import { experimentOf, simulate } from "../studies/simulate/simulate.js";
-import type { Results, RunControl, Study } from "./requests.js";
+import type { Request, Results, RunControl, Study } from "./requests.js";
 
 function dataResult(loaded: LoadedData | undefined): DataResult {
   if (!loaded?.history)
@@ -39,15 +41,14 @@ function validate(plan: Plan, findings: Finding[]): Results["validate"] {
   const { universe, methods, backtest: settings, simulation } = plan;
   const { data, assumed } = universe;
   if (data || assumed) attempt(findings, () => prepare(plan, findings));
-  if (data && settings && !hasError(findings))
-    attempt(findings, () => testRows(universe, data, settings, methods.length));
+  if (data && settings && !hasError(findings)) attempt(findings, () => testRows(universe, data, settings, methods));
   if (simulation) attempt(findings, () => experimentOf(plan, findings));
   const offered = { optimize: data ?? assumed, backtest: settings, simulate: simulation };
   return { studies: (["optimize", "backtest", "simulate"] as const).filter((study) => offered[study]) };
 }
 
 export async function runStudy(
-  study: Study,
+  { study, skipsInSample }: Request,
   strategy: Strategy,
   loaded: LoadedData | undefined,
   executor: Executor,
@@ -57,7 +58,8 @@ export async function runStudy(
   if (study === "data") return dataResult(loaded);
   const plan = await executor.inline(() => resolvePlan(strategy, loaded?.history, findings));
   if (!plan) return undefined;
+  await loadSolvers(plan.methods);
   if (study === "validate") return executor.inline(() => validate(plan, findings));
   if (study === "optimize") return optimize(plan, executor, findings, onProvisional);
-  return (study === "backtest" ? backtest : simulate)(plan, executor, findings);
+  return study === "backtest" ? backtest(plan, executor, findings, skipsInSample) : simulate(plan, executor, findings);
 }

@@ -1,7 +1,8 @@
 // A worker of the pool.
 import { parentPort } from "node:worker_threads";
 import { withCheckpoint } from "../numerics/checkpoint.js";
-import { pathsTraced } from "../solver/trace.js";
+import { pathsTraced } from "../rules/bootstrap/resampling.js";
+import { loadSolvers } from "../rules/load-solvers.js";
 import { TASKS } from "../studies/executor.js";
 import { faultFindings } from "./faults.js";
 import { Cancelled, stopIf } from "./signals.js";
@@ -37,7 +38,16 @@ function movable(reply: Reply): ArrayBuffer[] {
   return fields.flatMap((field) => (field instanceof Float64Array ? (field.buffer as ArrayBuffer) : []));
 }
 
-parentPort?.on("message", (message: TaskMessage) => {
-  const reply = carryOut(message);
+async function answer(message: TaskMessage): Promise<void> {
+  const { input } = message;
+  const failure = await loadSolvers(input && "methods" in input ? input.methods : []).then(
+    () => undefined,
+    faultFindings,
+  );
+  const reply = failure ? { findings: failure } : carryOut(message);
   parentPort?.postMessage(reply, movable(reply));
-});
+}
+
+// The pool matches replies to tasks by their order.
+let last = Promise.resolve();
+parentPort?.on("message", (message: TaskMessage) => void (last = last.then(() => answer(message))));

@@ -1,12 +1,12 @@
 // What the engine has said about one strategy, and how much of it still holds.
+import type { Report } from "../contract/protocol.js";
 import type { DataCatalog } from "../data/types.js";
-import { perDocument, sameValue, type Computation, type Computed } from "../editor/analysis.js";
+import { type Computation, type Computed, perDocument, sameValue } from "../editor/analysis.js";
 import { chosenPoint } from "../editor/matching.js";
 import type { Finding } from "../findings/finding.js";
 import type { Response, Study } from "../jobs/requests.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { valueAt } from "../strategy/syntax/schema.js";
-import type { Report } from "../contract/protocol.js";
 
 /** What a run starts from. */
 export interface Snapshot {
@@ -61,8 +61,9 @@ export class Answers {
     this.final = { ...(this.final && sameInputs(this.final, origin) ? this.final : origin), [study]: result };
     const after = this.final.optimize;
     if (!before || !after) return;
-    const { lambda, weights, estimated } = chosenPoint(before.methods[0]);
-    if (!sameValue(weights, chosenPoint(after.methods[0]).weights)) this.previous = { lambda, weights, estimated };
+    const { lambda, weights, estimated, expected, own } = chosenPoint(before.methods[0]);
+    if (!sameValue(weights, chosenPoint(after.methods[0]).weights))
+      this.previous = { lambda, weights, estimated, expected, own };
   }
 
   results(now: Snapshot, provisional: Shown | undefined): Computed | undefined {

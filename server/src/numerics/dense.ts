@@ -71,6 +71,19 @@ export function pickRows(matrix: Vector, width: number, rows: ArrayLike<number>)
   return result;
 }
 
+export const pickColumns = (matrix: Vector, width: number, columns: readonly number[]): Vector =>
+  tabulateMatrix(matrix.length / width, columns.length, (t, j) => matrix[t * width + columns[j]]);
+
+/** The positions below `length` that are not among `taken`. */
+export const others = (length: number, taken: readonly number[]): number[] =>
+  indices(length).filter((i) => !taken.includes(i));
+
+/** `base`, with `values` written at `positions`. */
+export function placed(base: Vector, values: Vector, positions: readonly number[]): Vector {
+  positions.forEach((i, k) => (base[i] = values[k]));
+  return base;
+}
+
 export const submatrix = (matrix: Vector, m: number, indices: readonly number[]): Vector =>
   tabulateMatrix(indices.length, indices.length, (i, j) => matrix[indices[i] * m + indices[j]]);
 

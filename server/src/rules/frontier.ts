@@ -10,7 +10,7 @@ import { tracePath } from "../solver/trace.js";
 import { conflictRefusal } from "./constraints/conflict.js";
 import { isDiscrete, isOnPath, type Mandate, regionOf } from "./constraints/mandate.js";
 import { meets, type Risks, solveProgram } from "./constraints/quadratic-program.js";
-import type { Portfolio, Problem } from "./rule.js";
+import type { Portfolio, Problem, Purpose } from "./rule.js";
 
 /** The portfolios that one set of estimates offers under one mandate. */
 export class Frontier {
@@ -21,7 +21,7 @@ export class Frontier {
   constructor(
     readonly estimator: Estimator,
     readonly mandate: Mandate,
-    private readonly isOneOfMany: boolean,
+    private readonly purpose: Purpose,
   ) {
     this.risks = {
       maxVolatility: estimator.ownCovariance,
@@ -38,7 +38,7 @@ export class Frontier {
     throw conflictRefusal(
       { ...mandate, constraints },
       this.risks,
-      this.isOneOfMany,
+      this.purpose !== "answer",
       constraints.length < mandate.constraints.length,
     );
   });
@@ -55,9 +55,12 @@ export class Frontier {
     return [...this.paths.values()].some((path) => path.approximate);
   }
 
+  isUnbounded(): boolean {
+    return this.region().lower.includes(-Infinity) && this.path(false).unbounded;
+  }
+
   requireMaximum(): void {
-    const { lower } = this.region();
-    if (!lower.includes(-Infinity) || !this.path(false).unbounded) return;
+    if (!this.isUnbounded()) return;
     refuse(
       "no-maximum",
       [],
@@ -70,7 +73,9 @@ export class Frontier {
     const program = { goal, mandate, risks: this.risks };
     const isSearch = mandate.constraints.some(isDiscrete);
     const isDone = meets(snap(this.region(), near), mandate, this.risks);
-    const search = isDone ? { weights: near, exact: true, nodes: 1, gap: 0 } : solveProgram(program, near);
+    const search = isDone
+      ? { weights: near, exact: true, nodes: 1, gap: 0 }
+      : solveProgram(program, near, isSearch && this.purpose === "fold");
     const { weights } = search;
     if (weights && (isDone || meets(weights, mandate, this.risks))) {
       return { weights, search: isSearch ? search : undefined, program, isMoved: !isDone };
@@ -80,7 +85,7 @@ export class Frontier {
         "Rounding kept the portfolio outside its constraints. Remove constraints that nearly repeat each other, or assets that nearly do.";
       refuse("ill-conditioned", [], message);
     }
-    if (search.exact) throw conflictRefusal(mandate, this.risks, this.isOneOfMany);
+    if (search.exact) throw conflictRefusal(mandate, this.risks, this.purpose !== "answer");
     return refuse(
       "search-exhausted",
       mandate.constraints.find(isDiscrete)?.at ?? [],
@@ -92,8 +97,8 @@ export class Frontier {
 const frontiers = new WeakMap<Estimator, WeakMap<Mandate, Frontier>>();
 
 /** The same for the same estimates and mandate, so that methods share its paths. */
-export function frontierOf({ spec, window, context: { mandate, isOneOfMany } }: Problem): Frontier {
+export function frontierOf({ spec, window, context: { mandate, purpose } }: Problem): Frontier {
   const estimator = window.estimates(spec.estimation);
   const byMandate = remembered(frontiers, estimator, () => new WeakMap<Mandate, Frontier>());
-  return remembered(byMandate, mandate, () => new Frontier(estimator, mandate, isOneOfMany));
+  return remembered(byMandate, mandate, () => new Frontier(estimator, mandate, purpose));
 }

@@ -8,7 +8,7 @@ import { michaud } from "./methods/michaud.js";
 import { bayes, npeb } from "./methods/npeb.js";
 import { minVariance, plugIn } from "./methods/plug-in.js";
 import { riskParity } from "./methods/risk-parity.js";
-import type { Portfolio, Problem, Rule, RuleName, RuleTraits } from "./rule.js";
+import type { Portfolio, Problem, Rule, RuleName, RuleTraits, Spec } from "./rule.js";
 
 export const RULES: Record<RuleName, Rule> = {
   npeb,
@@ -26,7 +26,12 @@ export const RULES: Record<RuleName, Rule> = {
 const PRESETS: Record<Preset, MethodSettings & { rule: RuleName }> = {
   "ledoit-wolf": { rule: "plug-in", covariance: "ledoit-wolf" },
   "black-litterman": { rule: "plug-in", mean: "black-litterman" },
+  shrinkage: { rule: "plug-in", mean: "shrunk", covariance: "shrunk" },
+  "max-sharpe": { rule: "plug-in", lambda: "best" },
 };
+
+/** This preset leaves out the grid that `lambda: best` comes with. */
+export const isBestAlone = (written: Method | undefined): boolean => written === "max-sharpe";
 
 /** With known moments there is no estimation risk, and every resampling rule is this one. */
 export const MARKOWITZ = "plug-in";
@@ -50,3 +55,5 @@ export const rulesThat = (trait: keyof RuleTraits): string =>
   Object.entries(RULES)
     .flatMap(([name, { traits }]) => (traits[trait] ? name : []))
     .join(" or ");
+
+export const withMembers = (spec: Spec): Spec[] => [spec, ...(spec.members ?? []).flatMap(withMembers)];

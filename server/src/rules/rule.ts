@@ -16,6 +16,8 @@ export type RuleName = NonNullable<MethodSettings["rule"]>;
 export interface Target {
   lambda: number | null;
   mean?: number;
+  /** The point of the whole path with the best ratio. The rule finds its λ. */
+  isBest?: true;
   /** The point of the path that the rule chose for it. A rule that is given one keeps it, and does not search again. */
   setting?: Setting;
 }
@@ -26,6 +28,10 @@ export interface Spec {
   estimation: Estimation;
   targets: Target[];
   scoring: "bootstrap" | "out-of-bag";
+  /** Of the tail figures. Default: 95%. */
+  confidence?: number;
+  /** The methods that this one is made of. Their resamples are drawn ahead, as its own are. */
+  members?: Spec[];
 }
 
 export interface Bootstrap {
@@ -34,13 +40,18 @@ export interface Bootstrap {
   resamples(problem: Problem): Resamples | undefined;
 }
 
+/**
+ * A fit that is one of many, as in a backtest, needs no remedies for a conflict. One on a fold may also take the first
+ * set of assets that a search finds.
+ */
+export type Purpose = "answer" | "one-of-many" | "fold";
+
 export interface FitContext {
   mandate: Mandate;
   bootstrap: Bootstrap;
   /** A rule adds its warnings here. One with an empty path belongs on the method's line. */
   findings: Finding[];
-  /** This fit is one of many, as in a backtest, so a conflict needs no remedies. */
-  isOneOfMany: boolean;
+  purpose: Purpose;
 }
 
 /** The arguments of one fit. */
@@ -52,6 +63,8 @@ export interface Problem {
 
 export interface Portfolio {
   target: Target;
+  /** What a refit on other periods keeps, if not `target`. */
+  refit?: Target;
   weights: Vector;
   /** What the weights are the optimum of, where easing a constraint has a price. */
   program?: QuadraticProgram;
@@ -74,6 +87,7 @@ export interface RuleTraits {
   honoursConstraints?: boolean;
   /** Its weights do not depend on the returns. */
   ignoresReturns?: boolean;
+  isEqualWeight?: boolean;
   needsCaps?: boolean;
   /** Its weights need the resamples. Otherwise only its in-sample figures do. */
   needsResamples?: boolean;

@@ -215,7 +215,7 @@ export class ActiveSet implements WorkingSet {
     for (let k = 0; k < kinkedRows.length; k++) {
       const r = kinkedRows[k];
       const { gross, trade } = region.rows[r];
-      const slope = (gross && kink === 0 ? 1 : 0) + (trade && atHeld ? trade[i] : 0);
+      const slope = (gross && kink === 0 ? gross[i] : 0) + (trade && atHeld ? trade[i] : 0);
       half += slope * rowScale[assets + r] * multipliers[assets + r];
     }
     return 2 * half;
@@ -265,7 +265,8 @@ export class ActiveSet implements WorkingSet {
     const { assets, stride, matrix, region } = this;
     for (const r of this.kinkedRows) {
       const { linear, gross, trade } = region.rows[r];
-      const slope = linear[i] + (gross ? (this.low[i] < 0 ? -1 : 1) : 0) + (trade ? trade[i] * this.tradeSign(i) : 0);
+      const slope =
+        linear[i] + (gross ? (this.low[i] < 0 ? -gross[i] : gross[i]) : 0) + (trade ? trade[i] * this.tradeSign(i) : 0);
       matrix[i * stride + assets + r] = matrix[(assets + r) * stride + i] = slope * this.rowScale[assets + r];
     }
   }

@@ -14,6 +14,8 @@ export interface DiscreteProblem {
   limits: RiskLimit[];
   maxAssets: number;
   minPosition: number;
+  /** Assets that neither limit applies to, such as cash. */
+  exempt: number[];
 }
 
 export interface Search {
@@ -27,7 +29,7 @@ export interface Search {
 }
 
 /** What has been decided of each asset. HELD counts toward the limit; LONG and SHORT also fix the side. */
-const [OPEN, OUT, HELD, LONG, SHORT] = [0, 1, 2, 3, 4];
+const [EXEMPT, OPEN, OUT, HELD, LONG, SHORT] = [-1, 0, 1, 2, 3, 4];
 
 interface Node {
   decided: Int8Array;
@@ -74,12 +76,12 @@ function relax(problem: DiscreteProblem, decided: Int8Array, near?: Vector): Nod
 export function solveOnSupport(problem: DiscreteProblem, w: Vector): Vector | undefined {
   const sided = problem.minPosition > 0;
   const decided = Int8Array.from(w, (weight) => (weight === 0 ? OUT : !sided ? HELD : weight > 0 ? LONG : SHORT));
-  return relax(problem, decided, w)?.weights;
+  return relax(problem, deciding(decided, problem.exempt, EXEMPT), w)?.weights;
 }
 
 /** The open positions that stand in the way, the largest first. None if the node's weights meet both limits. */
 function offenders({ maxAssets, minPosition }: DiscreteProblem, { weights, decided }: Node): number[] {
-  const positions = indices(weights.length).filter((i) => weights[i] !== 0);
+  const positions = indices(weights.length).filter((i) => weights[i] !== 0 && decided[i] !== EXEMPT);
   const tooMany = positions.length > maxAssets;
   return positions
     .filter((i) => decided[i] === OPEN && (tooMany || Math.abs(weights[i]) < minPosition - SLACK))
@@ -126,11 +128,12 @@ export function branchAndBound(problem: DiscreteProblem, near: Vector | undefine
     if (low <= 0 && region.upper[i] >= 0) return OPEN;
     return minPosition === 0 ? HELD : low > 0 ? LONG : SHORT;
   });
-  const root = visit(atRoot, near);
+  const root = visit(deciding(atRoot, problem.exempt, EXEMPT), near);
   // A first portfolio, from dropping the smallest positions a few at a time.
   for (let node = root; node;) {
     const inTheWay = offenders(problem, node);
-    const surplus = Math.max(node.weights.filter((weight) => weight !== 0).length - maxAssets, 0) || inTheWay.length;
+    const positions = node.weights.filter((weight, i) => weight !== 0 && !problem.exempt.includes(i));
+    const surplus = Math.max(positions.length - maxAssets, 0) || inTheWay.length;
     node = visit(deciding(node.decided, inTheWay.slice(-Math.ceil(surplus / 4)), OUT), node.weights);
   }
 

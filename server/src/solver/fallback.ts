@@ -31,7 +31,7 @@ export function solveWithQuadprog(objective: Objective, region: Region, theta: n
     [...values].map((c, i): [number, number] => [offset + i, c]);
   constraints.push({ terms: entries(rows[0].linear, 0), atLeast: rows[0].lower });
   for (const row of rows.slice(1)) {
-    const sizes = row.gross ? entries(new Float64Array(m).fill(1), sizeAt) : [];
+    const sizes = entries(row.gross ?? [], sizeAt);
     between([...entries(row.linear, 0), ...sizes, ...entries(row.trade ?? [], tradeAt)], row.lower, row.upper);
   }
   for (let i = 0; i < m; i++) {

@@ -41,9 +41,8 @@ export function feasiblePoint(region: Region, near: Vector | undefined = region.
     rows: region.rows.map((row) => {
       const value = rowValue(row, guess, region.held);
       const shortfall = (clamp(value, row.lower, row.upper) - value) / outside;
-      // Σ|w| counts z too.
-      const linear = extended(row.linear, row.gross ? shortfall - 1 : shortfall);
-      return { ...row, linear, trade: row.trade && extended(row.trade, 0) };
+      const [gross, trade] = [row.gross, row.trade].map((rates) => rates && extended(rates, 0));
+      return { ...row, linear: extended(row.linear, shortfall), gross, trade };
     }),
   };
   const mean = extended(new Float64Array(m), -1);

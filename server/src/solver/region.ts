@@ -3,10 +3,10 @@
 import { dot, type Vector } from "../numerics/dense.js";
 import { TOLERANCES } from "./tolerances.js";
 
-/** lower ≤ linearᵀw + [gross]·Σ|w| + Σ trade·|w − held| ≤ upper. With either sum, `lower` is −∞. */
+/** lower ≤ linearᵀw + Σ gross·|w| + Σ trade·|w − held| ≤ upper. With either sum, `lower` is −∞. */
 export interface Row {
   linear: Vector;
-  gross?: boolean;
+  gross?: Vector;
   trade?: Vector;
   lower: number;
   upper: number;
@@ -33,7 +33,7 @@ export function traded(w: Vector, held: Vector | undefined, rates: Vector | unde
 
 export function rowValue(row: Row, w: Vector, held: Vector | undefined): number {
   let total = dot(row.linear, w) + traded(w, held, row.trade);
-  if (row.gross) for (let i = 0; i < w.length; i++) total += Math.abs(w[i]);
+  if (row.gross) for (let i = 0; i < w.length; i++) total += row.gross[i] * Math.abs(w[i]);
   return total;
 }
 

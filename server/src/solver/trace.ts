@@ -57,17 +57,11 @@ export function solveAt(objective: Objective, region: Region, feasible: Vector, 
   return snap(region, w);
 }
 
-let traced = 0;
-
-/** How many paths this thread has traced. */
-export const pathsTraced = (): number => traced;
-
 /**
  * The whole path, or with `settings` as much as holds them. Its arrays are valid until the next call: keep it with
  * `copyPath`.
  */
 export function tracePath(objective: Objective, region: Region, start: Start, settings?: Setting[]): FrontierPath {
-  traced++;
   // Only the far end shows whether the reward has a maximum.
   const only = settings && !region.lower.includes(-Infinity) ? settings : undefined;
   return (

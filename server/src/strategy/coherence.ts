@@ -2,9 +2,9 @@
 import { type Finding, finding, type Fix, type KeyPath, setFix } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
 import { traitsOf } from "../rules/registry.js";
-import { type Plan, usesPrior } from "../studies/plan.js";
+import type { Plan } from "../studies/plan.js";
 import { misreadings } from "./misreadings.js";
-import { keyAt } from "./names.js";
+import { settingsWithoutEffect } from "./no-effect.js";
 
 type Report = (at: KeyPath, message: string, ...fixes: Fix[]) => void;
 
@@ -17,7 +17,8 @@ function withoutData(strategy: Strategy, plan: Plan, lacks: Report): void {
       "Selection needs data to rank the assets by. List them under universe.assets instead.",
     );
   if (strategy.backtest) lacks(["backtest"], "A backtest needs data. Without it, use a simulation.");
-  if (benchmark.kind === "series")
+  if (strategy.cash?.series !== undefined) lacks(["cash", "series"], "A series needs data. Give cash a rate.");
+  else if (benchmark.kind === "series")
     lacks(["benchmark"], "A benchmark series needs data. Write it as weights or as a rate.");
   if (plan.holdings?.kind === "shares" && plan.holdings.shares.size > 0)
     lacks(["holdings", "shares"], "Shares need prices. Give the holdings as weights.");
@@ -70,9 +71,7 @@ export function coherenceFindings(strategy: Strategy, plan: Plan): Finding[] {
   const findings = misreadings(strategy, plan);
   const lacks: Report = (at, message, ...fixes) =>
     void findings.push(finding("missing-setting", at, message, { fixes }));
-  const unused: Report = (at, message, ...fixes) =>
-    void findings.push(finding("unused-setting", keyAt(...at), message, { fixes }));
-  const { methods, simulation } = plan;
+  const { simulation } = plan;
   const { data, assumed } = plan.universe;
 
   if (!data) withoutData(strategy, plan, lacks);
@@ -88,30 +87,5 @@ export function coherenceFindings(strategy: Strategy, plan: Plan): Finding[] {
     );
   }
 
-  const compareWith = (method: string): Fix => ({
-    title: `Compare with ${method}`,
-    edits: [{ op: "append", path: ["compare"], value: method }],
-  });
-  if (strategy.prior && !methods.some(usesPrior) && simulation?.truth !== "prior") {
-    unused(
-      ["prior"],
-      "No method uses the prior. Use the bayes rule, or bayes as a method's mean or covariance.",
-      compareWith("bayes"),
-    );
-  }
-  if (strategy.blackLitterman && methods.every(({ mean }) => mean !== "black-litterman")) {
-    unused(
-      ["blackLitterman"],
-      "No method uses these views. Use black-litterman as the method, or as a method's mean.",
-      setFix("Use the views in the main method", ["method"], { ...methods[0].settings, mean: "black-litterman" }),
-      compareWith("black-litterman"),
-    );
-  }
-  const firstPurchase = "the first purchase is free of it. Add holdings or a backtest.";
-  if (!strategy.holdings && !strategy.backtest) {
-    if (strategy.costs) unused(["costs"], `Without holdings a trading cost changes nothing: ${firstPurchase}`);
-    if (strategy.constraints?.maxTurnover !== undefined)
-      unused(["constraints", "maxTurnover"], `Without holdings a turnover limit changes nothing: ${firstPurchase}`);
-  }
-  return findings;
+  return [...findings, ...settingsWithoutEffect(strategy, plan)];
 }

@@ -1,13 +1,11 @@
-// constraints, costs and holdings.
-import { listOf, nearest, percent } from "../contract/wording.js";
+// constraints and costs.
+import { listOf } from "../contract/wording.js";
 import { attempt, type Finding, finding, type KeyPath, refuse } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
-import { sum } from "../numerics/dense.js";
-import type { ConstraintPlan, MandatePlan, Plan, Weights } from "../studies/plan.js";
+import { CASH, type ConstraintPlan, type MandatePlan, type Weights } from "../studies/plan.js";
 import { parseComparisons, spanFix } from "./comparison.js";
 import { type Expected, fraction, likelyPercentage } from "./fraction.js";
 import { keyAt, type Names } from "./names.js";
-import { weightsFrom } from "./tables.js";
 
 function bound(
   kind: "min" | "max",
@@ -18,6 +16,15 @@ function bound(
 ): ConstraintPlan {
   const limit = written === "none" ? (kind === "min" ? -Infinity : Infinity) : fraction(written, at, { suspectFrom });
   return { kind, at, limit, asset, text: `${asset === undefined ? "" : `${asset} `}${kind}: ${written}` };
+}
+
+function cashLimits({ cash }: Strategy): ConstraintPlan[] {
+  if (!cash) return [];
+  return (["min", "max"] as const).map((kind) => {
+    const written = cash[kind] ?? (kind === "min" ? 0 : "100%");
+    const limit = bound(kind, written, ["cash", kind], kind === "min" ? 10 : 3, CASH);
+    return cash[kind] === undefined ? { ...limit, text: `${limit.text}, the default`, implied: true } : limit;
+  });
 }
 
 function linear(line: string, path: KeyPath, names: Names, suspectFrom: number): ConstraintPlan[] {
@@ -41,20 +48,24 @@ function linear(line: string, path: KeyPath, names: Names, suspectFrom: number):
   });
 }
 
+/** `own` are those of the method at `methodAt`, which replace the top level's key by key. */
 export function resolveConstraints(
-  { constraints = {} }: Strategy,
+  strategy: Strategy,
   names: Names,
   findings: Finding[],
-): ConstraintPlan[] {
+  own: NonNullable<Strategy["constraints"]> = {},
+  methodAt: KeyPath = [],
+): Pick<MandatePlan, "constraints" | "budget"> {
+  const constraints = { ...strategy.constraints, ...own };
   const resolved: ConstraintPlan[] = [];
   const add = (resolve: () => ConstraintPlan | ConstraintPlan[]) =>
     resolved.push(...[attempt(findings, resolve) ?? []].flat());
-  const at = (...path: KeyPath) => ["constraints", ...path];
+  const at = (...path: KeyPath) => [...(path[0] in own ? methodAt : []), "constraints", ...path];
   const { min, max, assets = {}, maxAssets } = constraints;
   const isShort = (least: number | string | undefined) => least === "none" || String(least).startsWith("-");
   const allowsShorts = isShort(min) || Object.values(assets).some((limits) => isShort(limits.min));
-  // Without short sales no weight passes 100%, so anything larger is a percentage.
-  const suspectFrom = allowsShorts ? 3 : 1.000001;
+  // Without short sales or borrowing no weight passes 100%, so anything larger is a percentage.
+  const suspectFrom = allowsShorts || isShort(strategy.cash?.min) ? 3 : 1.000001;
 
   add(() =>
     min === undefined
@@ -90,7 +101,11 @@ export function resolveConstraints(
   }
   if (maxAssets !== undefined)
     resolved.push({ kind: "maxAssets", at: at("maxAssets"), text: `maxAssets: ${maxAssets}`, limit: maxAssets });
-  return resolved;
+  add(() => cashLimits(strategy));
+  const budget = attempt(findings, () =>
+    fraction(constraints.budget ?? 1, at("budget"), { suspectFrom: 5, least: -10, most: 10 }),
+  );
+  return { constraints: resolved, budget: budget ?? 1 };
 }
 
 export function resolveCosts({ costs, holdings }: Strategy, names: Names, findings: Finding[]): MandatePlan["costs"] {
@@ -121,36 +136,4 @@ export function resolveCosts({ costs, holdings }: Strategy, names: Names, findin
     findings.push(finding("missing-setting", at, message, { severity: "warning" }));
   }
   return { byAsset, otherwise: rate(trading.default, "default") };
-}
-
-export function resolveHoldings({ holdings }: Strategy, names: Names, findings: Finding[]): Plan["holdings"] {
-  if (!holdings) return undefined;
-  const { shares, weights: written, cash } = holdings;
-  if (written && (shares || cash !== undefined)) {
-    const message = "Give the holdings either as shares and cash, or as weights. What weights leave of 100% is cash.";
-    refuse("incompatible-settings", keyAt("holdings", shares ? "shares" : "cash"), message);
-  }
-  // A name that the data lacks may be a real holding, which is sold; one that is nearly an asset's is more likely a slip.
-  const checkName = (name: string, place: ReturnType<typeof keyAt>) => {
-    if (names.series.has(name)) return;
-    if (!names.groups.has(name) && !nearest(name, names.assets)) return;
-    const doubts: Finding[] = [];
-    attempt(doubts, () => names.requireAsset(name, place));
-    findings.push(
-      ...doubts.map((doubt): Finding => ({ ...doubt, severity: names.groups.has(name) ? "error" : "warning" })),
-    );
-  };
-  if (!written) {
-    const held = Object.entries(shares ?? {}).filter(([, number]) => number !== 0);
-    for (const [name] of held) checkName(name, keyAt("holdings", "shares", name));
-    return { kind: "shares", shares: new Map(held), cash: cash ?? 0 };
-  }
-  const at = ["holdings", "weights"];
-  const weights = weightsFrom(written, at, checkName);
-  const total = sum([...weights.values()]);
-  if (total > 1 + 1e-6) {
-    const message = `These weights add up to ${percent(total, 4)}. What is over 100% is taken as borrowed, and is paid back.`;
-    findings.push(finding("weights-sum", at, message));
-  }
-  return { kind: "weights", weights };
 }

@@ -2,9 +2,11 @@
 import { attempt, type Finding, finding, type KeyPath, Refusal, refuse, setFix } from "../findings/finding.js";
 import type { MethodSettings, ModelSettings, Strategy } from "../generated/strategy.js";
 import { indices } from "../numerics/dense.js";
-import { methodLongForm, rulesThat, traitsOf } from "../rules/registry.js";
+import { isBestAlone, methodLongForm, rulesThat, traitsOf } from "../rules/registry.js";
+import type { Target } from "../rules/rule.js";
 import { requireWithin } from "../studies/limits.js";
 import type { BeliefsPlan, CovariancePlan, MethodPlan, ModelPlan } from "../studies/plan.js";
+import { resolveConstraints } from "./constraints.js";
 import { fraction } from "./fraction.js";
 import { keyAt, type Names, unknownName } from "./names.js";
 
@@ -117,7 +119,9 @@ function checkPairs({ at, rule, mean, covariance, scoring, models, settings }: M
       ? "Out-of-bag scoring"
       : mean === "bayes" || covariance.kind === "bayes"
         ? "The posterior"
-        : mean === "jorion" && "Jorion's mean";
+        : mean === "jorion"
+          ? "Jorion's mean"
+          : mean === "shrunk" && "A shrunk mean";
   const independent: [string, Record<string, unknown>] = ["Use the i.i.d. model for this method", { model: "iid" }];
   if (needsIndependence && models.size > 0)
     clash(
@@ -135,10 +139,10 @@ function checkPairs({ at, rule, mean, covariance, scoring, models, settings }: M
 }
 
 /** What the top level of a strategy gives to each method. */
-type Shared = Pick<MethodPlan, "prior" | "mandate"> & { lambdas: number[]; beliefs: () => BeliefsPlan | undefined };
+type Shared = Pick<MethodPlan, "prior" | "mandate"> & { beliefs: () => BeliefsPlan | undefined };
 
 export function resolveMethods(strategy: Strategy, names: Names, shared: Shared, findings: Finding[]): MethodPlan[] {
-  const { prior, mandate, lambdas } = shared;
+  const { prior, mandate } = shared;
   const models =
     attempt(findings, () => resolveModels(strategy.model, ["model"], strategy, names)) ?? new Map<string, ModelPlan>();
   const written = [strategy.method, ...(strategy.compare ?? [])];
@@ -175,12 +179,22 @@ export function resolveMethods(strategy: Strategy, names: Names, shared: Shared,
       mean,
       prior,
       beliefs: mean === "black-litterman" ? shared.beliefs() : undefined,
-      mandate,
+      mandate: settings.constraints
+        ? { ...mandate, ...resolveConstraints(strategy, names, findings, settings.constraints, at) }
+        : mandate,
+      window: settings.window,
+      written: method,
       covariance: covariancePlan(settings.covariance ?? ofRule, [...at, "covariance"], names),
       models: model === undefined ? models : resolveModels(model, [...at, "model"], strategy, names),
       targets:
         target === undefined
-          ? (traits.usesLambda ? lambdas : [null]).map((lambda) => ({ lambda }))
+          ? traits.usesLambda
+            ? lambdaTargets(
+                settings.lambda ?? strategy.lambda,
+                settings.lambda === undefined ? [] : at,
+                isBestAlone(method),
+              )
+            : [{ lambda: null }]
           : [target].flat().map((annual, point) => ({
               lambda: null,
               mean: fraction(annual, targetAt(point), { suspectFrom: 1 }) / mandate.periodsPerYear,
@@ -192,17 +206,26 @@ export function resolveMethods(strategy: Strategy, names: Names, shared: Shared,
   });
 }
 
-export function resolveLambdas({ lambda = {} }: Strategy): number[] {
+function lambdaTargets(written: Strategy["lambda"], within: KeyPath, isAlone: boolean): Target[] {
+  const grid = isAlone ? [] : resolveLambdas(written, within).map((lambda) => ({ lambda }));
+  return written === "best" ? [...grid, { lambda: null, isBest: true }] : grid;
+}
+
+export const hasOwnWindows = ({ method, compare = [] }: Strategy = {}): boolean =>
+  [method, ...compare].some((one) => typeof one === "object" && one.window !== undefined);
+
+/** The grid that is written under `within`. */
+export function resolveLambdas(lambda: Strategy["lambda"] = {}, within: KeyPath = []): number[] {
   if (typeof lambda === "number" || Array.isArray(lambda)) return [lambda].flat();
-  const { base = 2, from = -3, to = 6 } = lambda;
+  const { base = 2, from = -3, to = 6 } = lambda === "best" ? {} : lambda;
   if (to < from) {
     const message = `The powers run from ${from} to ${to}, so the grid is empty. Make to at least as large as from.`;
-    refuse("out-of-range", keyAt("lambda"), message);
+    refuse("out-of-range", keyAt(...within, "lambda"), message);
   }
   const size = Math.floor(to - from + 1e-9) + 1;
-  requireWithin("lambdas", size, "The values of λ", ["lambda"], "Narrow the grid.");
+  requireWithin("lambdas", size, "The values of λ", [...within, "lambda"], "Narrow the grid.");
   const grid = indices(size).map((step) => base ** (from + step));
   if (grid[0] < 0.999e-6 || grid[size - 1] > 1e6)
-    refuse("out-of-range", keyAt("lambda"), "λ must lie between 0.000001 and 1,000,000. Narrow the grid.");
+    refuse("out-of-range", keyAt(...within, "lambda"), "λ must lie between 0.000001 and 1,000,000. Narrow the grid.");
   return grid;
 }

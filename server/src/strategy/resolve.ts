@@ -6,20 +6,22 @@ import type { Strategy } from "../generated/strategy.js";
 import { once } from "../numerics/once.js";
 import { traitsOf } from "../rules/registry.js";
 import type { History } from "../studies/history.js";
-import { type BenchmarkPlan, type Plan, seriesUsedBy } from "../studies/plan.js";
+import { type BenchmarkPlan, CASH, type Plan, seriesUsedBy, UNINVESTED } from "../studies/plan.js";
 import { resolveAssumptions, resolveBeliefs, resolvePrior } from "./beliefs.js";
+import { resolveCashReturn, withCashSeries } from "./cash.js";
 import { coherenceFindings } from "./coherence.js";
-import { resolveConstraints, resolveCosts, resolveHoldings } from "./constraints.js";
+import { resolveConstraints, resolveCosts } from "./constraints.js";
 import { fraction } from "./fraction.js";
+import { resolveHoldings } from "./holdings.js";
 import { resolveLambdas, resolveMethods } from "./methods.js";
 import { keyAt, type Names } from "./names.js";
 import { totalOf, weightsFrom } from "./tables.js";
 import { resolveUniverse } from "./universe.js";
 
-const NO_BENCHMARK: BenchmarkPlan = { name: null, kind: "rate", rate: 0 };
+const NO_BENCHMARK: BenchmarkPlan = { name: null, isRiskless: true, kind: "rate", rate: 0 };
 
 function resolveBenchmark(
-  { benchmark }: Strategy,
+  { benchmark, cash }: Strategy,
   names: Names,
   history: History | undefined,
   findings: Finding[],
@@ -31,19 +33,29 @@ function resolveBenchmark(
     });
   }
   if (typeof benchmark === "string")
-    return { name: benchmark, kind: "series", names: [names.requireSeries(benchmark, ["benchmark"])] };
+    return {
+      name: benchmark,
+      isRiskless: benchmark === cash?.series,
+      kind: "series",
+      names: [names.requireSeries(benchmark, ["benchmark"])],
+    };
   const { series, weights, rate = 0 } = benchmark;
   if (series !== undefined) {
     const parts = [series]
       .flat()
       .map((name, k) => names.requireSeries(name, ["benchmark", "series", ...(Array.isArray(series) ? [k] : [])]));
-    return { name: parts.join(" + "), kind: "series", names: parts };
+    return { name: parts.join(" + "), isRiskless: series === cash?.series, kind: "series", names: parts };
   }
   if (weights === undefined) {
     const annual = fraction(rate, ["benchmark", "rate"], { suspectFrom: 0.3, least: -1, most: 10 });
-    return { name: `${percent(annual)} a year`, kind: "rate", rate: annual / (history?.periodsPerYear ?? 1) };
+    return {
+      name: `${percent(annual)} a year`,
+      isRiskless: true,
+      kind: "rate",
+      rate: annual / (history?.periodsPerYear ?? 1),
+    };
   }
-  if (typeof weights === "string") return { name: `${weights} weights`, kind: "weights", weights };
+  if (typeof weights === "string") return { name: `${weights} weights`, isRiskless: false, kind: "weights", weights };
   const at = ["benchmark", "weights"];
   const given = weightsFrom(weights, at, (name, place) =>
     history ? names.requireSeries(name, place) : names.requireAsset(name, place),
@@ -51,10 +63,16 @@ function resolveBenchmark(
   const total = totalOf(given, at, "scaled to 100%", findings);
   return {
     name: "the benchmark weights",
+    isRiskless: false,
     kind: "weights",
     weights: new Map([...given].map(([name, weight]) => [name, weight / total])),
   };
 }
+
+const cashAsBenchmark = (earns: number | string): BenchmarkPlan =>
+  typeof earns === "number"
+    ? { name: CASH, isRiskless: true, kind: "rate", rate: earns }
+    : { name: CASH, isRiskless: true, kind: "series", names: [earns] };
 
 function resolveBacktest({ backtest }: Strategy, history: History | undefined): Plan["backtest"] {
   if (!backtest || !history) return undefined;
@@ -90,20 +108,32 @@ export function resolvePlan(strategy: Strategy, history: History | undefined, fi
 
   const { names, listedAt } = universe;
   const k = history?.periodsPerYear ?? 1;
-  const benchmark = attempt(findings, () => resolveBenchmark(strategy, names, history, findings)) ?? NO_BENCHMARK;
+  const ofCash = attempt(findings, () => resolveCashReturn(strategy, names, k));
+  const benchmark =
+    strategy.benchmark === undefined && ofCash !== undefined
+      ? cashAsBenchmark(ofCash)
+      : (attempt(findings, () => resolveBenchmark(strategy, names, history, findings)) ?? NO_BENCHMARK);
+  const cashReturn = ofCash ?? (benchmark.kind === "rate" ? benchmark.rate : 0);
+  const hasBudget = [strategy, strategy.method, ...(strategy.compare ?? [])].some(
+    (one) => typeof one === "object" && one.constraints?.budget !== undefined,
+  );
+  const cash = [...(strategy.cash ? [CASH] : []), ...(hasBudget ? [UNINVESTED] : [])];
+  const kept: string[] = [];
   const beliefs = once(() =>
     attempt(findings, () => resolveBeliefs(blackLitterman ?? {}, names, benchmark, k, findings)),
   );
   if (blackLitterman) beliefs();
-  const lambdas = attempt(findings, () => resolveLambdas(strategy)) ?? [];
+  const lambdas = attempt(findings, () => resolveLambdas(strategy.lambda)) ?? [];
   const mandate = {
     periodsPerYear: k,
-    constraints: resolveConstraints(strategy, names, findings),
+    ...resolveConstraints(strategy, names, findings),
+    cash,
+    kept,
     costs: attempt(findings, () => resolveCosts(strategy, names, findings)),
     rebalance: strategy.backtest?.rebalance ?? 1,
   };
   const prior = resolvePrior(strategy, names, k, findings);
-  const methods = resolveMethods(strategy, names, { prior, beliefs, mandate, lambdas }, findings);
+  const methods = resolveMethods(strategy, names, { prior, beliefs, mandate }, findings);
   const select = strategy.universe?.select;
   const weightings = [
     select?.by,
@@ -114,9 +144,17 @@ export function resolvePlan(strategy: Strategy, history: History | undefined, fi
     name: strategy.name ?? null,
     periodsPerYear: k,
     universe: {
-      data: history && { history, window: data?.window, missing: data?.missing ?? "drop-asset" },
+      data: history && {
+        history: cash.length > 0 ? withCashSeries(history, cash, cashReturn) : history,
+        window: data?.window,
+        windowAt: ["data", "window"],
+        missing: data?.missing ?? "drop-asset",
+      },
       assumed: assumptions && attempt(findings, () => resolveAssumptions(assumptions, names)),
       candidates: names.candidates,
+      added: [...cash, ...kept],
+      cashReturn,
+      cash,
       listedAt,
       select,
       benchmark,
@@ -127,6 +165,7 @@ export function resolvePlan(strategy: Strategy, history: History | undefined, fi
     groups: names.groups,
     methods,
     lambdas,
+    hasDefaultGrid: strategy.lambda === undefined,
     holdings: attempt(findings, () => resolveHoldings(strategy, names, findings)),
     bootstrap: { samples: bootstrap?.samples ?? 500, seed: bootstrap?.seed ?? 1 },
     backtest: attempt(findings, () => resolveBacktest(strategy, history)),

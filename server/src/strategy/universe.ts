@@ -1,13 +1,14 @@
+import { listOf } from "../contract/wording.js";
 import type { DataUse } from "../data/types.js";
 import { attempt, type Finding, finding, type KeyPath, refuse } from "../findings/finding.js";
-import { listOf } from "../contract/wording.js";
 import type { Strategy } from "../generated/strategy.js";
 import type { History } from "../studies/history.js";
 import { keyAt, Names } from "./names.js";
 
-/** The series that the strategy uses as its benchmark, as factors or as regressors. */
-function supportingSeries({ benchmark, model, method, compare }: Strategy): Set<string> {
+/** The series that the strategy uses as its benchmark, as cash, as factors or as regressors. */
+function supportingSeries({ benchmark, cash, model, method, compare }: Strategy): Set<string> {
   const found = new Set(typeof benchmark === "string" ? [benchmark] : [benchmark?.series ?? []].flat());
+  if (cash?.series !== undefined) found.add(cash.series);
   const search = (value: unknown): void => {
     if (typeof value !== "object" || value === null) return;
     for (const [key, inner] of Object.entries(value)) {

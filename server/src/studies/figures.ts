@@ -1,10 +1,10 @@
 import type { ByAsset, Figures, Point } from "../contract/results.js";
 import type { Vector } from "../numerics/dense.js";
 import type { Target } from "../rules/rule.js";
-import type { Performance } from "../rules/solve.js";
+import type { PeriodFigures } from "../rules/solve.js";
 import type { Selection } from "./window/selection.js";
 
-export function annualFigures({ mean, variance, ratio }: Performance, lambda: number | null, k: number): Figures {
+export function annualFigures({ mean, variance, ratio }: PeriodFigures, lambda: number | null, k: number): Figures {
   return {
     mean: k * mean,
     volatility: Math.sqrt(k * variance),
@@ -31,5 +31,11 @@ export function labeller({ assets, listed }: Selection): Labeller {
 export const withNulls = (values: Vector): (number | null)[] =>
   Array.from(values, (value) => (Number.isNaN(value) ? null : value));
 
-export const annualTarget = ({ lambda, mean }: Target, k: number): Pick<Point, "lambda" | "target"> =>
-  mean === undefined ? { lambda } : { lambda, target: k * mean };
+export const annualTarget = (
+  { lambda, mean, isBest }: Target,
+  k: number,
+): Pick<Point, "lambda" | "target" | "isBest"> => ({
+  lambda,
+  ...(mean !== undefined && { target: k * mean }),
+  ...(isBest && { isBest }),
+});

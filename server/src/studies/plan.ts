@@ -1,19 +1,27 @@
 // A checked strategy: by name, per period, and the same for every window.
+import type { BenchmarkReport } from "../contract/results.js";
 import type { AssetModel, CovarianceChoice, Estimation, MeanName, View } from "../estimators/estimation.js";
 import type { KeyPath } from "../findings/finding.js";
+import type { Method, Strategy } from "../generated/strategy.js";
 import type { Vector } from "../numerics/dense.js";
 import type { BootstrapSettings } from "../rules/bootstrap/jobs.js";
 import type { PortfolioLimit, WrittenLimit } from "../rules/constraints/mandate.js";
 import type { Spec } from "../rules/rule.js";
 import type { History } from "./history.js";
+import type { AccountPlan } from "./trades/plan.js";
+
+/** The name of cash among the weights. */
+export const CASH = "cash";
+/** What a budget leaves uninvested is a column of the window too, so that weights always sum to 1. It is never shown. */
+export const UNINVESTED = "";
 
 export type Weights = Map<string, number>;
 
 export type WeightsPlan = "equal" | "market-cap" | Weights;
 
-export type BenchmarkPlan = { name: string | null } & (
-  { kind: "rate"; rate: number } | { kind: "series"; names: string[] } | { kind: "weights"; weights: WeightsPlan }
-);
+/** `isRiskless`: a rate, or the series that cash earns. A window takes the average of that. */
+export type BenchmarkPlan = BenchmarkReport &
+  ({ kind: "rate"; rate: number } | { kind: "series"; names: string[] } | { kind: "weights"; weights: WeightsPlan });
 
 export type ConstraintPlan = WrittenLimit &
   /** Without `asset`, on every asset that has no limit of its own. An infinite limit lifts that. */
@@ -60,10 +68,16 @@ export interface MandatePlan {
   costs?: { byAsset: Weights; otherwise: number };
   /** The periods between trades, over which a cost is spread. */
   rebalance: number;
+  /** What the weights add up to. */
+  budget: number;
+  /** CASH and UNINVESTED, where the strategy has them. */
+  cash: string[];
+  /** Holdings whose weight no rule may change. */
+  kept: string[];
 }
 
 /** All that is needed to fit one method on any window. */
-export interface MethodPlan extends Omit<Spec, "estimation"> {
+export interface MethodPlan extends Omit<Spec, "estimation" | "members"> {
   at: KeyPath;
   name: string;
   objective: Estimation["objective"];
@@ -75,16 +89,20 @@ export interface MethodPlan extends Omit<Spec, "estimation"> {
   /** Present where the mean is Black–Litterman's. */
   beliefs?: BeliefsPlan;
   mandate: MandatePlan;
+  /** Its own data.window, if it has one. */
+  window?: number;
+  /** As the strategy has it. */
+  written?: Method;
   /** The method as written, in its long form, for fixes to build on. */
   settings: Record<string, unknown>;
 }
 
-export type HoldingsPlan = { kind: "weights"; weights: Weights } | { kind: "shares"; shares: Weights; cash: number };
-
 export interface DataPlan {
   history: History;
   window?: number;
-  missing: "drop-asset" | "drop-period" | "error";
+  /** Where the window is written. */
+  windowAt: KeyPath;
+  missing: NonNullable<NonNullable<Strategy["data"]>["missing"]>;
 }
 
 /** What windows are cut from. A strategy that only simulates from a prior has neither `data` nor `assumed`. */
@@ -92,6 +110,11 @@ export interface Universe {
   data?: DataPlan;
   assumed?: { mean: Vector; covariance: Vector; meanIsImplied: boolean };
   candidates: string[];
+  /** Columns of every window, whether or not they are candidates: cash, what is uninvested, and kept holdings. */
+  added: string[];
+  /** What each of the riskless ones earns in a period: a rate, or a series. */
+  cashReturn: number | string;
+  cash: string[];
   /** Where each candidate is listed, if it is. */
   listedAt: Map<string, KeyPath>;
   select?: { top: number; by: "market-cap" | "information-ratio" };
@@ -110,7 +133,7 @@ export interface BacktestPlan {
   expanding: boolean;
 }
 
-export interface Plan {
+export interface Plan extends AccountPlan {
   name: string | null;
   periodsPerYear: number;
   universe: Universe;
@@ -118,11 +141,16 @@ export interface Plan {
   /** `method` first, then `compare`. */
   methods: MethodPlan[];
   lambdas: number[];
-  holdings?: HoldingsPlan;
+  /** The strategy gives no λ. */
+  hasDefaultGrid: boolean;
   bootstrap: BootstrapSettings;
   backtest?: BacktestPlan;
   simulation?: { truth: "assumptions" | "prior"; periods: number; runs: number };
 }
+
+/** The universe as one method sees it, through its own window if it has one. */
+export const universeFor = (universe: Universe, { at, window }: Pick<MethodPlan, "at" | "window">): Universe =>
+  window && universe.data ? { ...universe, data: { ...universe.data, window, windowAt: [...at, "window"] } } : universe;
 
 export const usesPrior = ({ mean, covariance }: MethodPlan): boolean => mean === "bayes" || covariance.kind === "bayes";
 

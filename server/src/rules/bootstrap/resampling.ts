@@ -15,7 +15,7 @@ import { traded } from "../../solver/region.js";
 import { tracePath, warmStart } from "../../solver/trace.js";
 import { type Mandate, regionOf } from "../constraints/mandate.js";
 import { fit } from "../registry.js";
-import type { Spec } from "../rule.js";
+import type { FitContext, Spec } from "../rule.js";
 import { type Curve, scoreLength, scorePath } from "./scores.js";
 
 export interface PathJob {
@@ -96,7 +96,12 @@ function priorResamples(job: BootstrapJob, estimator: Estimator): Resample {
 function fittedResamples(spec: Spec, { mandate, seed }: BootstrapJob, window: Window): Resample {
   const estimator = window.estimates(spec.estimation);
   const draw = new Int32Array(estimator.model().window.weights.length);
-  const context = { mandate, bootstrap: { samples: 0, resamples: () => undefined }, findings: [], isOneOfMany: true };
+  const context: FitContext = {
+    mandate,
+    bootstrap: { samples: 0, resamples: () => undefined },
+    findings: [],
+    purpose: "one-of-many",
+  };
   return (b) => {
     const resample = window.resample(new Random("resample", seed, b).rows(draw));
     const w = attempt([], () => fit({ spec, window: resample, context })[0].weights);
@@ -119,6 +124,11 @@ function bufferWithRoom(slot: number, length: number): Vector {
   return buffers[slot];
 }
 
+let resampled = 0;
+
+/** How many resamples this thread has solved. */
+export const pathsTraced = (): number => resampled;
+
 /** Prepares the work once. The function that it returns does resamples from ≤ b < to. */
 export function resampler(job: BootstrapJob, window = new Window(job.data)): (from: number, to: number) => Batch {
   const { spec, estimation, scoring, keep = 0, sumAt = [] } = job;
@@ -131,6 +141,7 @@ export function resampler(job: BootstrapJob, window = new Window(job.data)): (fr
     let [used, hasExcess] = [0, false];
     for (let b = from; b < to; b++) {
       checkpoint();
+      resampled++;
       const { path, scoring } = resample(b);
       if (!path) {
         batch.failed++;

@@ -43,15 +43,28 @@ class Breakpoints {
   }
 }
 
+/** On a piece that starts at t, E = e0 + e1·s and the variance Q − E² = v0 + v1·s + v2·s², for s up to `length`. */
+export interface Piece {
+  t: number;
+  length: number;
+  e0: number;
+  e1: number;
+  v0: number;
+  v1: number;
+  v2: number;
+  isLast: boolean;
+}
+
 interface Peaks {
   value: Vector;
   t: Vector;
 }
 
-function sweepBranch(branches: Vector[], lambdas: Vector, from: number, to: number): Peaks {
+/** Visits the pieces of the average of the branches, between their merged breakpoints. */
+export function forEachPiece(branches: Vector[], from: number, to: number, visit: (piece: Piece) => void): void {
+  const piece = { t: 0.5, length: 0.5, e0: 0.5, e1: 0.5, v0: 0.5, v1: 0.5, v2: 0.5, isLast: false };
   const size = branches.length;
   const share = 1 / size;
-  const [value, best] = [lambdas.map(() => -Infinity), lambdas.map(() => from)];
   const positions = new Int32Array(size);
   const times = new Float64Array(size);
   branches.forEach((scores, b) => {
@@ -80,23 +93,16 @@ function sweepBranch(branches: Vector[], lambdas: Vector, from: number, to: numb
       const b = queue.first;
       const isLast = times[b] >= to;
       const length = (isLast ? to : times[b]) - t;
-      const v0 = q0 - e0 * e0;
-      const v1 = q1 - 2 * e0 * e1;
-      const v2 = q2 - e1 * e1;
-      // C is concave between breakpoints, since Q − E² is a variance.
-      for (let k = 0; k < lambdas.length; k++) {
-        const lambda = lambdas[k];
-        const rise = e1 - lambda * v1;
-        const bend = lambda * v2;
-        if (rise > 2 * bend * length && !isLast) continue;
-        const s = rise <= 0 ? 0 : rise < 2 * bend * length ? rise / (2 * bend) : length;
-        const reward = e0 - lambda * v0 + s * (rise - s * bend);
-        if (reward > value[k] && reward - value[k] > FLAT * (Math.abs(e0) + lambda * q0)) {
-          value[k] = reward;
-          best[k] = t + s;
-        }
-      }
-      if (isLast) return { value, t: best };
+      piece.t = t;
+      piece.length = length;
+      piece.e0 = e0;
+      piece.e1 = e1;
+      piece.v0 = q0 - e0 * e0;
+      piece.v1 = q1 - 2 * e0 * e1;
+      piece.v2 = q2 - e1 * e1;
+      piece.isLast = isLast;
+      visit(piece);
+      if (isLast) return;
 
       const scores = branches[b];
       const old = positions[b];
@@ -114,6 +120,26 @@ function sweepBranch(branches: Vector[], lambdas: Vector, from: number, to: numb
       if (q2 < CANCELLED * peak) break;
     }
   }
+}
+
+function sweepBranch(branches: Vector[], lambdas: Vector, from: number, to: number): Peaks {
+  const [value, best] = [lambdas.map(() => -Infinity), lambdas.map(() => from)];
+  forEachPiece(branches, from, to, ({ t, length, e0, e1, v0, v1, v2, isLast }) => {
+    // C is concave between breakpoints, since Q − E² is a variance.
+    for (let k = 0; k < lambdas.length; k++) {
+      const lambda = lambdas[k];
+      const rise = e1 - lambda * v1;
+      const bend = lambda * v2;
+      if (rise > 2 * bend * length && !isLast) continue;
+      const s = rise <= 0 ? 0 : rise < 2 * bend * length ? rise / (2 * bend) : length;
+      const reward = e0 - lambda * v0 + s * (rise - s * bend);
+      if (reward > value[k] && reward - value[k] > FLAT * (Math.abs(e0) + lambda * (v0 + e0 * e0))) {
+        value[k] = reward;
+        best[k] = t + s;
+      }
+    }
+  });
+  return { value, t: best };
 }
 
 /** The best θ ≥ `least` for each λ. */

@@ -65,18 +65,22 @@ function remedy(member: Constraint, by: number): Pick<Finding, "fixes"> & { word
 }
 
 function cause(mandate: Mandate, members: Constraint[]): string {
-  const { lower, upper } = regionOf({ ...mandate, constraints: members });
-  const [names, assets] = [listOf(members.map(quoted)), count(mandate.size, "asset")];
+  const region = regionOf({ ...mandate, constraints: members });
+  const [lower, upper] = [region.lower, region.upper].map((limits) => limits.filter((_, i) => !mandate.fixed.has(i)));
+  const [names, assets] = [listOf(members.map(quoted)), count(lower.length, "asset")];
+  const hasKept = [...mandate.fixed.keys()].some((i) => !mandate.cash.includes(i));
+  const total = `${percent(1 - sum([...mandate.fixed.values()]))}${hasKept ? " beside the kept holdings" : ""}`;
   if (members.every(({ kind }) => kind === "max")) {
-    return `Under ${names}, ${assets} can hold at most ${percent(sum(upper))}, and weights must add up to 100%.`;
+    return `Under ${names}, ${assets} can hold at most ${percent(sum(upper))}, and weights must add up to ${total}.`;
   }
   if (members.every(({ kind }) => kind === "min")) {
-    return `Under ${names}, ${assets} must hold at least ${percent(sum(lower))}, and weights must add up to 100%.`;
+    return `Under ${names}, ${assets} must hold at least ${percent(sum(lower))}, and weights must add up to ${total}.`;
   }
   const sold = mandate.holdings?.forcedTurnover ?? 0;
   const sales = sold > 0 && members.some(({ kind }) => kind === "maxTurnover");
   const note = sales ? ` Selling what is held outside the universe takes ${percent(sold)} of turnover.` : "";
-  return `No fully invested portfolio meets ${names}${members.length > 1 ? " together" : ""}.${note}`;
+  const portfolio = mandate.fixed.size > 0 ? `portfolio whose weights add up to ${total}` : "fully invested portfolio";
+  return `No ${portfolio} meets ${names}${members.length > 1 ? " together" : ""}.${note}`;
 }
 
 /** Marks each line of a smallest conflict. `withoutRemedies` leaves out the remedies, which take many more solves. */

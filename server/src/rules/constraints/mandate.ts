@@ -1,6 +1,6 @@
 // The constraints as the user wrote them, on the assets of one window.
 import type { KeyPath } from "../../findings/finding.js";
-import { dot, sum, type Vector } from "../../numerics/dense.js";
+import { dot, sum, tabulate, type Vector } from "../../numerics/dense.js";
 import { budgetRow, type Region, traded } from "../../solver/region.js";
 
 export interface WrittenLimit {
@@ -38,6 +38,10 @@ export interface Mandate {
   holdings?: Holdings;
   /** Per unit traded, spread over the rebalance interval. */
   costs?: Vector;
+  /** Cash, and what a budget leaves uninvested. These are no positions: they trade for free, and count in no total. */
+  cash: number[];
+  /** Weights that no rule may change: what a budget leaves uninvested, and kept holdings. */
+  fixed: Map<number, number>;
 }
 
 export const isRiskLimit = (kind: Constraint["kind"]): kind is RiskKind =>
@@ -54,11 +58,15 @@ export const limitOf = ({ constraints }: Mandate, kind: PortfolioLimit): number 
 export const costOf = ({ holdings, costs }: Mandate, w: Vector): number =>
   holdings ? traded(w, holdings.weights, costs) + holdings.forcedCost : 0;
 
+/** The column of cash, if a rule may choose its weight. */
+export const freeCashOf = ({ cash, fixed }: Mandate): number | undefined => cash.find((i) => !fixed.has(i));
+
 export const forcedCostOf = ({ holdings }: Mandate): number => holdings?.forcedCost ?? 0;
 
-export function regionOf({ size: m, constraints, holdings, costs }: Mandate): Region {
+export function regionOf({ size: m, constraints, holdings, costs, cash, fixed }: Mandate): Region {
   const filled = (value: number) => new Float64Array(m).fill(value);
   const region: Region = { lower: filled(-Infinity), upper: filled(Infinity), rows: [budgetRow(m)] };
+  const positions = tabulate(m, (i) => Number(!cash.includes(i)));
   const open = { linear: filled(0), lower: -Infinity };
   for (const constraint of constraints) {
     const { kind, limit } = constraint;
@@ -68,11 +76,12 @@ export function regionOf({ size: m, constraints, holdings, costs }: Mandate): Re
       const { coefficients, charges, below, above } = constraint;
       region.rows.push({ linear: coefficients, trade: charges, lower: limit - below, upper: limit + above });
     } else if (kind === "maxGross") {
-      region.rows.push({ ...open, gross: true, upper: limit });
+      region.rows.push({ ...open, gross: positions, upper: limit });
     } else if (kind === "maxTurnover" && holdings) {
-      region.rows.push({ ...open, trade: filled(1), upper: limit - holdings.forcedTurnover });
+      region.rows.push({ ...open, trade: positions, upper: limit - holdings.forcedTurnover });
     }
   }
+  for (const [i, weight] of fixed) region.lower[i] = region.upper[i] = weight;
   if (holdings && costs?.some((cost) => cost > 0)) region.costs = costs;
   if (region.costs || region.rows.some((row) => row.trade)) region.held = holdings?.weights;
   return region;
@@ -95,13 +104,14 @@ export const replacing = (mandate: Mandate, old: Constraint, replacement?: Const
 export function measure(
   constraint: Constraint,
   w: Vector,
-  { holdings }: Mandate,
+  { holdings, cash, fixed }: Mandate,
   riskOf: (kind: RiskKind) => number,
 ): { value: number; slack: number } {
   const { limit } = constraint;
   const atMost = (value: number) => ({ value, slack: limit - value });
   const atLeast = (value: number) => ({ value, slack: value - limit });
-  const positions = () => w.filter((weight) => weight !== 0).map(Math.abs);
+  const positions = (but = cash) => w.filter((weight, i) => weight !== 0 && !but.includes(i)).map(Math.abs);
+  const changes = (held: Vector) => w.map((weight, i) => (cash.includes(i) ? 0 : Math.abs(weight - held[i])));
   switch (constraint.kind) {
     case "min":
       return atLeast(Math.min(...constraint.assets.map((i) => w[i])));
@@ -114,11 +124,11 @@ export function measure(
     case "maxGross":
       return atMost(sum(positions()));
     case "maxTurnover":
-      return atMost(holdings ? sum(w.map((x, i) => Math.abs(x - holdings.weights[i]))) + holdings.forcedTurnover : 0);
+      return atMost(holdings ? sum(changes(holdings.weights)) + holdings.forcedTurnover : 0);
     case "maxAssets":
       return atMost(positions().length);
     case "minPosition":
-      return atLeast(Math.min(...positions()));
+      return atLeast(Math.min(...positions([...cash, ...fixed.keys()])));
     default:
       return atMost(riskOf(constraint.kind));
   }

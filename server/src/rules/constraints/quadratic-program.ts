@@ -28,8 +28,17 @@ function discreteProblem({ goal, mandate, risks }: QuadraticProgram): DiscretePr
   const limits = mandate.constraints.flatMap(({ kind, limit }) =>
     isRiskLimit(kind) ? { covariance: risks[kind](), deviation: limit / Math.sqrt(mandate.periodsPerYear) } : [],
   );
-  const maxAssets = limitOf(mandate, "maxAssets") ?? Infinity;
-  return { goal, region: regionOf(mandate), limits, maxAssets, minPosition: limitOf(mandate, "minPosition") ?? 0 };
+  const { cash, fixed } = mandate;
+  const kept = [...fixed].filter(([i, weight]) => weight !== 0 && !cash.includes(i)).length;
+  const maxAssets = (limitOf(mandate, "maxAssets") ?? Infinity) - kept;
+  return {
+    goal,
+    region: regionOf(mandate),
+    limits,
+    maxAssets,
+    exempt: [...cash, ...fixed.keys()],
+    minPosition: limitOf(mandate, "minPosition") ?? 0,
+  };
 }
 
 export function solveProgram(program: QuadraticProgram, near?: Vector, anyWillDo = false): Search {

@@ -1,5 +1,5 @@
 import type { Frontier } from "../frontier.js";
-import { performanceOf, type Solution } from "../solve.js";
+import { figuresUnder, type Solution } from "../solve.js";
 import { type Constraint, eased, replacing } from "./mandate.js";
 import { solveNear, solveProgram } from "./quadratic-program.js";
 
@@ -15,7 +15,7 @@ export function shadowPrice({ estimator, mandate }: Frontier, solution: Solution
   const easier = { ...program, mandate: replacing(program.mandate, constraint, eased(constraint, step)) };
   const moved = isCount ? solveProgram(easier, weights).weights : solveNear(easier, weights);
   if (!moved) return undefined;
-  const { mean, variance } = performanceOf(moved, estimator.fitted(), mandate);
+  const { mean, variance } = figuresUnder(moved, estimator.fitted(), mandate);
   return {
     mean: (mean - fitted.mean) / step,
     variance: (variance - fitted.variance) / step,

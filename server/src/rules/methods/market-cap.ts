@@ -1,10 +1,10 @@
-import { normalized } from "../../numerics/dense.js";
+import { inProportion } from "../allocation.js";
 import type { Rule } from "../rule.js";
 
 export const marketCap: Rule = {
   traits: { ignoresReturns: true, needsCaps: true },
-  fit({ targets: [target] }, { data: { caps } }) {
+  fit({ targets: [target] }, { data: { caps } }, { mandate }) {
     if (!caps) throw new Error("This rule needs market caps.");
-    return [{ target, weights: normalized(caps) }];
+    return [{ target, weights: inProportion(caps, mandate) }];
   },
 };

@@ -3,10 +3,11 @@ import { refuse } from "../../findings/finding.js";
 import { times, type Vector } from "../../numerics/dense.js";
 import { scaleOf } from "../../solver/active-set.js";
 import { type Setting, weightsAt } from "../../solver/path.js";
+import { withBestFound } from "../best-ratio.js";
 import type { Resamples } from "../bootstrap/resampling.js";
 import { type Frontier, frontierOf } from "../frontier.js";
 import type { Portfolio, Rule } from "../rule.js";
-import { inefficiency, plugIn, settingFor, unreachable } from "./plug-in.js";
+import { inefficiency, plugIn, seeksReward, settingFor, unreachable } from "./plug-in.js";
 
 /** The share of plain distance in the nearest portfolio, for directions that the covariance does not see. */
 const PLAIN_DISTANCE = 1e-4;
@@ -33,7 +34,7 @@ export const michaud: Rule = {
   path: plugIn.path,
   fit(spec, window, context) {
     const frontier = frontierOf({ spec, window, context });
-    const usesLambda = spec.targets[0].lambda !== null;
+    const usesLambda = seeksReward(spec);
     if (usesLambda) frontier.requireMaximum();
     const resamples = context.bootstrap.resamples({ spec, window, context });
     if (!resamples) throw new Error("This rule needs resamples.");
@@ -41,7 +42,8 @@ export const michaud: Rule = {
       const message = `On ${resamples.unbounded} of the resamples the reward has no maximum, so their weights cannot be averaged. Set constraints.min or maxGross, or use more periods or a Ledoit–Wolf covariance.`;
       refuse("no-maximum", [], message);
     }
-    return spec.targets.map((target) => {
+    return spec.targets.map((asked) => {
+      const target = withBestFound(frontier, asked);
       const { setting = settingFor(target, context.mandate) } = target;
       context.findings.push(...inefficiency(frontier, target));
       const portfolio = nearestAllowed(frontier, averageWeights(resamples, setting, context.mandate.size));

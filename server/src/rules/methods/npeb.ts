@@ -1,38 +1,61 @@
 // The paper's rule (3.3): the θ whose portfolios do best over resampled data sets, or over those drawn from a prior.
 import type { Window } from "../../estimators/window.js";
 import { dot } from "../../numerics/dense.js";
-import { once } from "../../numerics/once.js";
-import { type Setting, weightsAt } from "../../solver/path.js";
+import { scaleOf } from "../../solver/active-set.js";
+import { weightsAt } from "../../solver/path.js";
+import { allowedLambda, thetaOfBestRatio, withoutBorrowing } from "../best-ratio.js";
+import type { Resamples } from "../bootstrap/resampling.js";
+import { assess } from "../bootstrap/scores.js";
 import { bestThetas } from "../bootstrap/sweep.js";
+import { forcedCostOf } from "../constraints/mandate.js";
 import { type Frontier, frontierOf } from "../frontier.js";
-import type { FitContext, Portfolio, Problem, Rule, Spec } from "../rule.js";
+import type { FitContext, Portfolio, Problem, Rule, Spec, Target } from "../rule.js";
+import { markowitz } from "./plug-in.js";
 
 const thetaOfLeastVariance = (frontier: Frontier) =>
   dot(weightsAt(frontier.path(false), { by: "theta", value: 0 }), frontier.estimator.moments().mean);
 
-function searchedSettings(problem: Problem): Setting[] {
+/** The θ with the best ratio (5.1), and the λ for which it is the best θ: there dE/dθ = λ·dV/dθ. */
+function bestTarget(frontier: Frontier, { curves, excessCurves }: Resamples, least: number): Target {
+  const { objective, excess = objective } = frontier.estimator.scoring();
+  const found = thetaOfBestRatio(excessCurves ?? curves, least, forcedCostOf(frontier.mandate), scaleOf(excess));
+  const value = withoutBorrowing(found, frontier.path(true), frontier.mandate);
+  const [before, here] = [1 - 1e-6, 1].map((share) => assess(curves, true, { by: "theta", value: share * value }));
+  const lambda =
+    excessCurves || here.mean <= 0
+      ? (here.mean - before.mean) / (here.variance - before.variance)
+      : here.mean / (2 * here.variance);
+  return { lambda: allowedLambda(lambda || 0), isBest: true, setting: { by: "theta", value } };
+}
+
+function searchedTargets(problem: Problem): Target[] {
   const { spec, context } = problem;
-  const least = spec.scoring === "out-of-bag" ? thetaOfLeastVariance(frontierOf(problem)) : -Infinity;
-  const lambdas = spec.targets.flatMap(({ lambda }) => lambda ?? []);
-  return bestThetas(context.bootstrap.resamples(problem)?.curves ?? [], lambdas, least).map((value) => ({
-    by: "theta",
-    value,
-  }));
+  const resamples = context.bootstrap.resamples(problem);
+  if (!resamples) throw new Error("This rule needs resamples.");
+  const frontier = frontierOf(problem);
+  const least = spec.scoring === "out-of-bag" ? thetaOfLeastVariance(frontier) : -Infinity;
+  const thetas = bestThetas(
+    resamples.curves,
+    spec.targets.flatMap(({ lambda }) => lambda ?? []),
+    least,
+  );
+  return spec.targets.map((target, k) =>
+    target.isBest ? bestTarget(frontier, resamples, least) : { ...target, setting: { by: "theta", value: thetas[k] } },
+  );
 }
 
 function fit(spec: Spec, window: Window, context: FitContext): Portfolio[] {
   const frontier = frontierOf({ spec, window, context });
   const moments = frontier.estimator.moments();
-  const searched = once(() => searchedSettings({ spec, window, context }));
-  return spec.targets.map((target, k) => {
-    const { setting = searched()[k] } = target;
+  const targets = spec.targets[0].setting ? spec.targets : searchedTargets({ spec, window, context });
+  return targets.map((target) => {
+    const { setting } = target;
+    if (setting?.by !== "theta") return markowitz(frontier, target);
     const goal = { objective: { ...moments, secondMoment: true }, theta: setting.value };
     const portfolio = frontier.withinMandate(goal, weightsAt(frontier.path(true), setting));
-    return {
-      ...portfolio,
-      target: { ...target, setting },
-      tolerance: setting.value - dot(portfolio.weights, moments.mean),
-    };
+    // A refit keeps the effective λ, so that it costs one path and no bootstrap.
+    const tolerance = setting.value - dot(portfolio.weights, moments.mean);
+    return { ...portfolio, target, tolerance, refit: { ...target, setting: { by: "tolerance", value: tolerance } } };
   });
 }
 

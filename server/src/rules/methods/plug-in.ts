@@ -2,10 +2,11 @@
 import { percent } from "../../contract/wording.js";
 import { type Finding, finding } from "../../findings/finding.js";
 import { MEAN, meanRange, type Setting, weightsAt } from "../../solver/path.js";
+import { withBestFound } from "../best-ratio.js";
 import type { PathJob } from "../bootstrap/resampling.js";
 import { type Constraint, forcedCostOf, type Mandate } from "../constraints/mandate.js";
 import { type Frontier, frontierOf } from "../frontier.js";
-import type { Portfolio, Rule, Target } from "../rule.js";
+import type { Portfolio, Rule, Spec, Target } from "../rule.js";
 
 const REACHED = 1e-12;
 
@@ -62,18 +63,23 @@ export function markowitz(frontier: Frontier, asked: Target): Portfolio {
   return { ...portfolio, target, outOfReach: unreachable(frontier, target) };
 }
 
+export const seeksReward = ({ targets: [{ lambda, isBest }] }: Spec): boolean => lambda !== null || isBest === true;
+
 export const plugIn = {
   traits: { usesLambda: true, takesTarget: true, honoursConstraints: true },
   fit(spec, window, context) {
     const frontier = frontierOf({ spec, window, context });
-    if (spec.targets[0].lambda !== null) frontier.requireMaximum();
+    if (seeksReward(spec)) frontier.requireMaximum();
     context.findings.push(...spec.targets.flatMap((target) => inefficiency(frontier, target)));
-    return spec.targets.map((target) => markowitz(frontier, target));
+    return spec.targets.map((target) => markowitz(frontier, withBestFound(frontier, target)));
   },
   path: {
     // Without costs the path of V holds the same portfolios, and NPEB traces it too.
     job: (problem): PathJob => ({ secondMoment: !frontierOf(problem).region().costs, scoring: "bootstrap" }),
-    settings: ({ spec, context }) => spec.targets.map((target) => settingFor(target, context.mandate)),
+    settings: (problem) =>
+      problem.spec.targets.map((target) =>
+        settingFor(withBestFound(frontierOf(problem), target), problem.context.mandate),
+      ),
   },
 } satisfies Rule;
 

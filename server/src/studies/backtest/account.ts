@@ -1,5 +1,6 @@
 import type { Rebalance } from "../../contract/results.js";
 import { Refusal } from "../../findings/finding.js";
+import { sum } from "../../numerics/dense.js";
 import type { MandatePlan, Weights } from "../plan.js";
 import { costRate } from "../window/constraints.js";
 import { isKnown } from "../window/periods.js";
@@ -7,12 +8,19 @@ import type { Selection } from "../window/selection.js";
 import type { Choice } from "./decisions.js";
 import type { PeriodReturns } from "./period-returns.js";
 
+function activeShare(weights: Weights, benchmark: Weights): number {
+  const names = new Set([...weights.keys(), ...benchmark.keys()]);
+  return sum([...names].map((name) => Math.abs((weights.get(name) ?? 0) - (benchmark.get(name) ?? 0)))) / 2;
+}
+
 /** One track of a backtest: what it holds, trades and earns. With no positions it earns the benchmark's return. */
 export class Account {
   readonly returns: number[] = [];
   readonly excess: number[] = [];
   readonly inFallback: boolean[] = [];
-  readonly choices: Pick<Choice, "lambda" | "ratio">[] = [];
+  readonly choices: Pick<Choice, "lambda" | "ratio" | "expected">[] = [];
+  /** Half of Σ|w − benchmark| at each rebalance, where the benchmark has weights. */
+  readonly activeShares: number[] = [];
   traded = 0;
   missingReturns = 0;
   /** The first held asset whose move in a period no return covers. */
@@ -39,7 +47,8 @@ export class Account {
     choice.weights?.forEach((weight, i) => weight !== 0 && chosen.set(assets[i], weight));
     this.isFallingBack = choice.fault !== undefined;
     if (!this.isFallingBack) {
-      this.choices.push({ lambda: choice.lambda, ratio: choice.ratio });
+      this.choices.push({ lambda: choice.lambda, ratio: choice.ratio, expected: choice.expected });
+      if (benchmarkWeights) this.activeShares.push(activeShare(chosen, benchmarkWeights));
       return void this.tradeTo(chosen);
     }
     const [target, name] = benchmarkWeights
@@ -95,7 +104,7 @@ export class Account {
     const { held, lastPeriod, unfilled } = this;
     for (const asset of held.size === 0 ? [] : new Set([...held.keys(), ...target.keys()])) {
       const sold = (held.get(asset) ?? 0) - (target.get(asset) ?? 0);
-      this.traded += Math.abs(sold);
+      if (!this.mandate.cash.includes(asset)) this.traded += Math.abs(sold);
       this.unpaid += Math.abs(sold) * costRate(this.mandate, asset);
       if (lastPeriod && !isKnown(lastPeriod.returnOf(asset))) unfilled.set(asset, (unfilled.get(asset) ?? 0) + sold);
     }

@@ -1,41 +1,60 @@
 // The backtest study: test periods → a decision at each rebalance → accounts that walk through them → result.
 import type { BacktestResult } from "../../contract/results.js";
 import { periodsIn, Window } from "../../estimators/window.js";
-import { attempt, type Finding, finding, hasError, Refusal, refuse, setFix } from "../../findings/finding.js";
-import { indices, pick } from "../../numerics/dense.js";
+import {
+  attempt,
+  type Finding,
+  finding,
+  hasError,
+  orRefusal,
+  Refusal,
+  refuse,
+  setFix,
+} from "../../findings/finding.js";
+import { indices, pick, sum } from "../../numerics/dense.js";
 import { remembered } from "../../numerics/once.js";
-import { RULES } from "../../rules/registry.js";
+import type { BootstrapSettings } from "../../rules/bootstrap/jobs.js";
+import { RULES, traitsOf } from "../../rules/registry.js";
 import { type Executor, forEachConcurrently, secondsPerPath } from "../executor.js";
+import { FOLDS } from "../expected/folds.js";
 import { withNulls } from "../figures.js";
 import type { History } from "../history.js";
-import type { HoldingsPlan, MethodPlan, Plan } from "../plan.js";
+import { type MethodPlan, type Plan, type Universe, universeFor } from "../plan.js";
 import { heldAt } from "../trades/holdings.js";
+import type { HoldingsPlan } from "../trades/plan.js";
 import { holdingsMatter } from "../window/constraints.js";
 import { isKnown, seriesOf } from "../window/periods.js";
-import { problemsOn } from "../window/problems.js";
-import { type Selection, windowDataOf } from "../window/selection.js";
+import { problemOn } from "../window/problems.js";
+import type { Selection } from "../window/selection.js";
 import { shortWindow, singularity } from "../window/warnings.js";
+import { windowDataOf } from "../window/window-data.js";
 import { type Decision, type DecisionJob, noDecision } from "./decisions.js";
 import { backtestMethods, backtestWarnings } from "./result.js";
+import { tearSheet } from "./tear-sheet.js";
 import { testPeriodsOf } from "./test-periods.js";
 import { Walk } from "./walk.js";
 
 /** Decides for some methods at one rebalance, from the cache where it can. */
-function cachedDecider({ universe, bootstrap }: Plan, executor: Executor, total: number) {
+function cachedDecider({ universe, bootstrap }: Plan, executor: Executor, total: number, skipsInSample?: boolean) {
   let done = 0;
   const methodKeys = new Map<MethodPlan, string>();
   const keyOf = (method: MethodPlan) =>
-    remembered(methodKeys, method, () => executor.keyOf([{ ...method, at: 0, name: 0, settings: 0 }, bootstrap]));
+    remembered(methodKeys, method, () =>
+      executor.keyOf([{ ...method, at: 0, name: 0, settings: 0, written: 0 }, bootstrap, skipsInSample]),
+    );
 
   async function decide(selection: Selection, all: MethodPlan[], held: DecisionJob["held"]): Promise<Decision[]> {
-    const data = await executor.inline(() => windowDataOf(universe, selection));
+    const data = await executor.inline(() => orRefusal(() => windowDataOf(universe, selection)));
+    if (data instanceof Refusal) return all.map(() => noDecision(data));
     const windowKey = executor.keyOf([data, held]);
     const keys = all.map((method) => `${windowKey} ${keyOf(method)}`);
     const decisions = keys.map((key) => executor.cached<Decision>(key));
     const open = indices(all.length).filter((k) => !decisions[k]);
     if (open.length > 0) {
       const methods = open.map((k) => all[k]);
-      const paths = (bootstrap.samples * methods.filter(({ rule }) => RULES[rule].path).length) / all.length;
+      const isResampled = (method: MethodPlan) =>
+        RULES[method.rule].path && (!skipsInSample || method.targets.length > 1 || traitsOf(method).needsResamples);
+      const paths = sum(methods.map((method) => (isResampled(method) ? bootstrap.samples : 0) + FOLDS)) / all.length;
       executor.requireShort(
         (total - done) * paths * secondsPerPath(data.assets.length, periodsIn(data), all[0].mandate),
       );
@@ -43,7 +62,7 @@ function cachedDecider({ universe, bootstrap }: Plan, executor: Executor, total:
       const fresh = await executor.run({
         kind: "decide",
         key,
-        input: { data, methods, bootstrap, held },
+        input: { data, methods, bootstrap, held, skipsInSample },
         range: [0, 1],
       });
       open.forEach((k, position) => executor.cache(keys[k], (decisions[k] = fresh[position])));
@@ -72,18 +91,24 @@ function startingWeights(holdings: HoldingsPlan | undefined, history: History, f
 }
 
 /** A setting that fits no window is the strategy's fault, not a period's. */
-function windowFindings({ universe, methods, bootstrap }: Plan, selections: Selection[]): Finding[] {
+function windowFindings(
+  method: MethodPlan,
+  selections: Selection[],
+  universe: Universe,
+  bootstrap: BootstrapSettings,
+): Finding[] {
   const latest = selections[selections.length - 1];
-  const faults = (method: MethodPlan, selection: Selection) => {
-    const [problem] = problemsOn(new Window(windowDataOf(universe, selection)), [method], undefined, bootstrap);
-    return problem instanceof Refusal ? problem.findings : [];
-  };
+  const fits = (selection: Selection, faults: Finding[] = []) =>
+    attempt(faults, () => problemOn(new Window(windowDataOf(universe, selection)), method, undefined, bootstrap));
+  const faults: Finding[] = [];
+  if (!selections.some((selection) => fits(selection))) fits(latest, faults);
   return [
-    ...methods.flatMap((method) =>
-      selections.some((one) => faults(method, one).length === 0) ? [] : faults(method, latest),
+    ...faults,
+    ...singularity(method, latest.assets.length - universe.cash.length, latest.rows?.length ?? 0),
+    ...shortWindow(
+      selections.reduce((least, { rows = [] }) => Math.min(least, rows.length), Infinity),
+      universeFor(universe, method).data?.windowAt,
     ),
-    ...methods.flatMap((method) => singularity(method, latest.assets.length, latest.rows?.length ?? 0)),
-    ...shortWindow(selections.reduce((least, { rows = [] }) => Math.min(least, rows.length), Infinity)),
   ];
 }
 
@@ -91,6 +116,7 @@ export async function backtest(
   plan: Plan,
   executor: Executor,
   findings: Finding[],
+  skipsInSample?: boolean,
 ): Promise<BacktestResult | undefined> {
   const { universe, methods, periodsPerYear } = plan;
   const { data } = universe;
@@ -100,28 +126,35 @@ export async function backtest(
     refuse("missing-setting", [], message, { fixes });
   }
   const { history } = data;
-  const periods = await testPeriodsOf(universe, data, plan.backtest, methods.length, executor, findings);
-  const rebalances = periods.flatMap(({ rebalance }) => rebalance ?? []);
-  const windows = rebalances.flatMap((selection) => (selection instanceof Refusal ? [] : selection));
-  findings.push(...windowFindings(plan, windows));
+  const periods = await testPeriodsOf(universe, data, plan.backtest, methods, executor, findings);
+  const rebalances = periods.flatMap(({ rebalance }) => (rebalance ? [rebalance] : []));
+  const windows = methods.map((_, k) => rebalances.flatMap((all) => (all[k] instanceof Refusal ? [] : all[k])));
+  findings.push(...methods.flatMap((method, k) => windowFindings(method, windows[k], universe, plan.bootstrap)));
   if (hasError(findings)) return undefined;
 
   const start = startingWeights(plan.holdings, history, periods[0].row, findings);
-  const decide = cachedDecider(plan, executor, rebalances.length * methods.length);
+  const decide = cachedDecider(plan, executor, rebalances.length * methods.length, skipsInSample);
   // Where holdings do not matter, no decision waits for the one before it.
   const decided: Decision[][] = [];
-  if (!methods.some(({ mandate }) => holdingsMatter(mandate)))
-    await forEachConcurrently(
-      executor,
-      rebalances.length,
-      async (k) => void (decided[k] = await decide(rebalances[k], methods)),
-    );
+  const decideAll = async (selections: (Selection | Refusal)[], k: number) => {
+    decided[k] = [];
+    for (const selection of new Set(selections)) {
+      const sharing = indices(methods.length).filter((position) => selections[position] === selection);
+      const decisions = await decide(
+        selection,
+        sharing.map((position) => methods[position]),
+      );
+      sharing.forEach((position, turn) => (decided[k][position] = decisions[turn]));
+    }
+  };
+  if (!methods.some(({ mandate }) => holdingsMatter(mandate) || mandate.kept.length > 0))
+    await forEachConcurrently(executor, rebalances.length, (k) => decideAll(rebalances[k], k));
 
   const walks = methods.map((method) => new Walk(method, start));
   await forEachConcurrently(executor, methods.length, async (position) => {
     const walk = walks[position];
     for (const period of periods) {
-      const { rebalance: selection, row } = period;
+      const [selection, row] = [period.rebalance?.[position], period.row];
       if (selection) {
         const decision =
           decided[walk.rebalances.length]?.[position] ?? (await decide(selection, [walk.method], walk.held()))[0];
@@ -131,12 +164,13 @@ export async function backtest(
     }
   });
 
-  const carried = periods.filter(({ isCarried }) => isCarried).length;
-  const results = await executor.inline(() => backtestMethods(walks, carried, plan.bootstrap.seed));
-  findings.push(...walks.flatMap((walk, k) => backtestWarnings(walk, results[k], history)));
   const scored = periods.filter(({ benchmark }) => isKnown(benchmark));
+  const sheet = tearSheet(scored, periods.filter(({ isCarried }) => isCarried).length, universe, history);
+  const results = await executor.inline(() => backtestMethods(walks, sheet, plan.bootstrap.seed));
+  findings.push(...walks.flatMap((walk, k) => backtestWarnings(walk, results[k], history)));
+  const ofBenchmark = sheet.of(scored.map(({ benchmark }) => benchmark));
   const rows = scored.map(({ row }) => row);
-  const everEligible = new Set(windows.flatMap(({ assets }) => assets));
+  const everEligible = new Set(windows.flat().flatMap(({ assets }) => assets));
   const series = universe.candidates
     .filter((asset) => everEligible.has(asset))
     .map((asset) => [asset, withNulls(pick(seriesOf(history, asset), rows))]);
@@ -145,6 +179,11 @@ export async function backtest(
     periodsPerYear,
     periods: rows.map((row) => history.periods[row]),
     methods: results,
+    benchmark: { name: universe.benchmark.name, isRiskless: universe.benchmark.isRiskless },
+    benchmarkPerformance: ofBenchmark.performance,
+    benchmarkCalendarYears: ofBenchmark.calendarYears,
+    benchmarkWorstDrawdowns: ofBenchmark.worstDrawdowns,
+    riskFree: sheet.riskFree,
     benchmarkReturns: scored.map(({ benchmark }) => benchmark),
     series: Object.fromEntries(series),
   };

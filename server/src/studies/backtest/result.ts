@@ -2,15 +2,19 @@ import type { BacktestMethod, Track } from "../../contract/results.js";
 import { count } from "../../contract/wording.js";
 import { type Finding, finding } from "../../findings/finding.js";
 import { average, quantile } from "../../numerics/dense.js";
-import { compareRatios, drawdowns, meanAndDeviation, realized } from "../../numerics/ratios.js";
+import { compareRatios, drawdowns, hasActiveRisk, meanAndDeviation, realized } from "../../numerics/ratios.js";
+import { traitsOf } from "../../rules/registry.js";
 import { annualTarget } from "../figures.js";
 import type { History } from "../history.js";
 import { placedOn } from "../method-findings.js";
 import type { MethodPlan } from "../plan.js";
 import type { Account } from "./account.js";
+import type { TearSheet } from "./tear-sheet.js";
 import type { Walk } from "./walk.js";
 
-/** An estimate more than this many margins from the realised ratio is far outside its interval. */
+/** Below this average active share, a portfolio leaves its benchmark only by drift. */
+const LEAST_ACTIVE_SHARE = 0.01;
+/** A forecast more than this many margins from the realised ratio is far outside its interval. */
 const FAR = 1.5;
 
 function trackOf(account: Account, { objective, mandate: { periodsPerYear } }: MethodPlan, k: number): Track {
@@ -18,8 +22,21 @@ function trackOf(account: Account, { objective, mandate: { periodsPerYear } }: M
   const lambdas = Float64Array.from(choices.flatMap(({ lambda }) => lambda ?? [])).sort();
   const ratios = choices.flatMap(({ ratio }) => ratio ?? []);
   const { mean, deviation } = meanAndDeviation(objective === "total" ? returns : excess);
+  const isBenchmark = account.activeShares.length > 0 && average(account.activeShares) < LEAST_ACTIVE_SHARE;
+  const isMeaningless =
+    isBenchmark || !hasActiveRisk(meanAndDeviation(excess).deviation, meanAndDeviation(returns).deviation);
+  const forecasts = choices.flatMap(({ expected }) => expected ?? []);
+  const expectedRatios = forecasts.flatMap(({ ratio }) => ratio ?? []);
   return {
-    realized: realized(excess, k),
+    realized: { ...realized(excess, k), ...(isMeaningless && { isMeaningless }) },
+    expected:
+      forecasts.length > 0
+        ? {
+            mean: periodsPerYear * average(forecasts.map((forecast) => forecast.mean)),
+            volatility: average(forecasts.map(({ variance }) => Math.sqrt(periodsPerYear * variance))),
+            informationRatio: expectedRatios.length > 0 ? Math.sqrt(periodsPerYear) * average(expectedRatios) : null,
+          }
+        : null,
     reward: lambdas.length > 0 ? k * (mean - quantile(lambdas, 0.5) * deviation ** 2) : null,
     maxDrawdown: drawdowns(returns).reduce((deepest, fall) => Math.max(deepest, fall)),
     turnover: (k * account.traded) / returns.length,
@@ -28,16 +45,16 @@ function trackOf(account: Account, { objective, mandate: { periodsPerYear } }: M
   };
 }
 
-/** `carried` periods were scored together with the next one, so a year holds fewer returns. */
-export function backtestMethods(walks: Walk[], carried: number, seed: number): BacktestMethod[] {
+export function backtestMethods(walks: Walk[], sheet: TearSheet, seed: number): BacktestMethod[] {
   const { periodsPerYear } = walks[0].method.mandate;
-  const scored = walks[0].main.returns.length;
-  const k = periodsPerYear * (scored / (scored + carried));
+  const k = sheet.perYear;
   const allDefined = walks[0].main.inFallback.map((_, t) => walks.every(({ main }) => !main.inFallback[t]));
   const methods = walks.map(({ method, main, fixed, rebalances }): BacktestMethod => {
     const defined = main.excess.filter((_, t) => allDefined[t]);
     return {
       name: method.name,
+      isEqualWeight: traitsOf(method).isEqualWeight || undefined,
+      ...sheet.of(main.returns),
       ...trackOf(main, method, k),
       excessReturns: main.excess,
       returns: main.returns,
@@ -73,8 +90,8 @@ function accountWarnings({ method: { at, name }, main }: Walk, { periods }: Hist
 
 export function backtestWarnings(walk: Walk, method: BacktestMethod, history: History): Finding[] {
   const { at } = walk.method;
-  const { name, fallbacks, rebalances, missingReturns, estimatedRatio, excessReturns } = method;
-  const { informationRatio, margin } = method.realized;
+  const { name, fallbacks, rebalances, missingReturns, expected, excessReturns } = method;
+  const { informationRatio, margin, isMeaningless } = method.realized;
   const findings = [...placedOn(walk.method, [...walk.warnings.values()]), ...accountWarnings(walk, history)];
   const first = rebalances.find(({ fallback }) => fallback);
   if (first) {
@@ -85,13 +102,19 @@ export function backtestWarnings(walk: Walk, method: BacktestMethod, history: Hi
     const message = `In the backtest of ${name}, an asset that was held had no return ${count(missingReturns, "time")}, and earned the benchmark's.`;
     findings.push(finding("backtest-gaps", at, message));
   }
+  if (isMeaningless && informationRatio !== null) {
+    const message = `${name} all but equals the benchmark, so its information ratio is meaningless: it divides one tiny number by another. Compare its own return and volatility instead.`;
+    findings.push(finding("ratio-meaningless", at, message));
+  }
+  const said = expected?.informationRatio ?? null;
   if (
-    estimatedRatio !== null &&
+    !isMeaningless &&
+    said !== null &&
     informationRatio !== null &&
     margin !== null &&
-    Math.abs(estimatedRatio - informationRatio) > FAR * margin
+    Math.abs(said - informationRatio) > FAR * margin
   ) {
-    const message = `For ${name} the estimated information ratio averaged ${estimatedRatio.toFixed(2)}, but the backtest realised ${informationRatio.toFixed(2)} ± ${margin.toFixed(2)}. Plan on the realised figure.`;
+    const message = `For ${name} the expected ratio averaged ${said.toFixed(2)}, but the backtest realised ${informationRatio.toFixed(2)} ± ${margin.toFixed(2)}. Plan on the ${informationRatio < said ? "realised" : "lower"} figure.`;
     findings.push(finding("estimate-unrealised", at, message));
   }
   return findings;

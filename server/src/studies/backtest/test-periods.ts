@@ -2,33 +2,43 @@
 import { count, listOf } from "../../contract/wording.js";
 import { type Finding, finding, orRefusal, Refusal, refuse, setFix } from "../../findings/finding.js";
 import { indices } from "../../numerics/dense.js";
+import { remembered } from "../../numerics/once.js";
 import type { Executor } from "../executor.js";
 import { requireWithin } from "../limits.js";
-import type { BacktestPlan, DataPlan, Universe, Weights } from "../plan.js";
+import {
+  type BacktestPlan,
+  type DataPlan,
+  type MethodPlan,
+  type Universe,
+  universeFor,
+  type Weights,
+} from "../plan.js";
 import { type Coverage, coverageOf, isKnown, labelled } from "../window/periods.js";
 import { selectBefore, type Selection } from "../window/selection.js";
 import { type PeriodReturns, returnsByPeriod } from "./period-returns.js";
 
 export interface TestPeriod extends PeriodReturns {
-  /** At a rebalance: its window, or why there is none. */
-  rebalance?: Selection | Refusal;
+  /** At a rebalance: each method's window, or why it has none. Methods with the same length of window share it. */
+  rebalance?: (Selection | Refusal)[];
 }
 
 export function testRows(
   universe: Universe,
   data: DataPlan,
   { from, to }: BacktestPlan,
-  methods: number,
+  methods: MethodPlan[],
   coverage: Coverage = coverageOf(universe, data.history),
 ): number[] {
-  const { history, window = 0 } = data;
+  // Methods share their test periods, so the longest window decides when those start.
+  const longest = methods.reduce((a, b) => ((b.window ?? data.window ?? 0) > (a.window ?? data.window ?? 0) ? b : a));
+  const { history, window = 0, windowAt } = universeFor(universe, longest).data ?? data;
   const withAssets = indices(history.periods.length).filter((t) => coverage.hasAsset[t]);
   const hasBenchmark = (t: number) => coverage.hasBenchmark[t] === 1;
   const usable = withAssets.slice(withAssets.findIndex(hasBenchmark), withAssets.findLastIndex(hasBenchmark) + 1);
   const allowed = usable.slice(window);
   if (allowed.length === 0) {
     const message = `The data has ${count(usable.length, "period")}, and a window of ${window} leaves none to test on. Shorten the window, or add history.`;
-    refuse("window-too-long", ["data", "window"], message);
+    refuse("window-too-long", windowAt, message);
   }
   const earliest = history.periods[allowed[0]];
   if (from !== undefined && from <= usable[window - 1]) {
@@ -48,7 +58,7 @@ export function testRows(
   const assets = Math.min(universe.candidates.length, universe.select?.top ?? Infinity);
   requireWithin(
     "backtestCells",
-    rows.length * assets * methods,
+    rows.length * assets * methods.length,
     "Test periods × assets × methods",
     ["backtest"],
     "Test on fewer periods.",
@@ -60,7 +70,7 @@ export async function testPeriodsOf(
   universe: Universe,
   data: DataPlan,
   backtest: BacktestPlan,
-  methods: number,
+  methods: MethodPlan[],
   executor: Executor,
   findings: Finding[],
 ): Promise<TestPeriod[]> {
@@ -69,8 +79,14 @@ export async function testPeriodsOf(
   const benchmarkFollowsWindow = benchmark.kind === "weights" && typeof benchmark.weights === "string";
   const leftOut = new Set<string>();
   let endsEarly: Finding | undefined;
-  const select = (row: number) => {
-    const window = selectBefore(universe, data, coverage, row, backtest.expanding);
+  const select = (row: number, method: MethodPlan) => {
+    const window = selectBefore(
+      universe,
+      universeFor(universe, method).data ?? data,
+      coverage,
+      row,
+      backtest.expanding,
+    );
     const hasGaps = window.findings.some(({ code }) => code === "assets-left-out");
     if (hasGaps)
       for (const { asset, reason } of window.leftOut) if (!reason.startsWith("not among")) leftOut.add(asset);
@@ -88,18 +104,19 @@ export async function testPeriodsOf(
   let weights: Weights | undefined;
   for (const [position, row] of testRows(universe, data, backtest, methods, coverage).entries()) {
     const isRebalance = position % backtest.rebalance === 0;
-    const window =
-      isRebalance || benchmarkFollowsWindow ? await executor.inline(() => orRefusal(() => select(row))) : undefined;
-    if (window && !(window instanceof Refusal)) weights = window.benchmarkWeights;
-    periods.push({ ...returnsIn(row, weights), rebalance: isRebalance ? window : undefined });
+    const windows = new Map<number | undefined, Selection | Refusal>();
+    const windowOf = (method: MethodPlan) =>
+      remembered(windows, method.window, () => orRefusal(() => select(row, method)));
+    const needed = isRebalance ? methods : benchmarkFollowsWindow ? [methods[0]] : [];
+    const selections = await executor.inline(() => needed.map(windowOf));
+    if (selections[0] && !(selections[0] instanceof Refusal)) weights = selections[0].benchmarkWeights;
+    periods.push({ ...returnsIn(row, weights), rebalance: isRebalance ? selections : undefined });
   }
 
-  const [first] = periods;
-  if (
-    first.rebalance instanceof Refusal &&
-    periods.every(({ rebalance }) => !rebalance || rebalance instanceof Refusal)
-  )
-    throw first.rebalance;
+  methods.forEach((_, k) => {
+    if (periods.every(({ rebalance }) => !rebalance || rebalance[k] instanceof Refusal))
+      throw periods[0].rebalance?.[k];
+  });
   const unscored = periods.filter((period) => !isKnown(period.benchmark)).map(({ row }) => row);
   if (periods.length - unscored.length < 2) {
     const message = "The benchmark has a return in fewer than 2 test periods. Widen the backtest.";

@@ -1,8 +1,8 @@
-import type { Rebalance } from "../../contract/results.js";
+import type { ByAsset, Rebalance } from "../../contract/results.js";
 import type { Finding, Refusal } from "../../findings/finding.js";
 import { remembered } from "../../numerics/once.js";
 import { prefixed } from "../method-findings.js";
-import type { MethodPlan, Weights } from "../plan.js";
+import { type MethodPlan, UNINVESTED, type Weights } from "../plan.js";
 import type { Selection } from "../window/selection.js";
 import { Account } from "./account.js";
 import type { Decision, DecisionJob } from "./decisions.js";
@@ -31,10 +31,18 @@ export class Walk {
   rebalance({ main, fixed, findings }: Decision, selection: Selection | Refusal, period: string): void {
     const fallback = this.main.rebalance(main, selection);
     this.fixed.forEach((account, track) => account.rebalance(fixed[track] ?? main, selection));
-    const estimatedRatio =
-      fallback || main.ratio === null ? null : Math.sqrt(this.method.mandate.periodsPerYear) * main.ratio;
-    const weights = Object.fromEntries(this.main.held);
-    this.rebalances.push({ period, lambda: fallback ? null : main.lambda, estimatedRatio, weights, fallback });
+    const annual = (ratio: number | null = null) =>
+      fallback || ratio === null ? null : Math.sqrt(this.method.mandate.periodsPerYear) * ratio;
+    const weights: ByAsset = Object.fromEntries([...this.main.held].filter(([asset]) => asset !== UNINVESTED));
+    const [estimatedRatio, expectedRatio] = [annual(main.ratio), annual(main.expected?.ratio)];
+    this.rebalances.push({
+      period,
+      lambda: fallback ? null : main.lambda,
+      estimatedRatio,
+      expectedRatio,
+      weights,
+      fallback,
+    });
     for (const found of prefixed(`In the backtest, first for ${period}: `, findings))
       remembered(this.warnings, found.code, () => found);
   }

@@ -1,20 +1,23 @@
 // One method's solutions, in annual figures and by name.
 import type { ConstraintReport, Fit, MethodResult, Point } from "../../contract/results.js";
 import type { Estimator } from "../../estimators/estimator.js";
-import { dot, indices, quantile, times, type Vector } from "../../numerics/dense.js";
+import { dot, quantile, times, type Vector } from "../../numerics/dense.js";
 import type { Resamples } from "../../rules/bootstrap/resampling.js";
+import { costOf } from "../../rules/constraints/mandate.js";
 import { constraintStatus } from "../../rules/constraints/quadratic-program.js";
 import { shadowPrice } from "../../rules/constraints/shadow-prices.js";
 import { type Frontier, frontierOf } from "../../rules/frontier.js";
-import { RULES, traitsOf } from "../../rules/registry.js";
-import type { Problem, RuleTraits } from "../../rules/rule.js";
-import { chosenOf, ONLY_POINT, performanceOf, resampledPerformance, type Solution } from "../../rules/solve.js";
+import { traitsOf } from "../../rules/registry.js";
+import type { Problem } from "../../rules/rule.js";
+import { chosenOf, ONLY_POINT, type PeriodFigures, type Solution } from "../../rules/solve.js";
 import { scaleOf } from "../../solver/active-set.js";
 import { weightsAt } from "../../solver/path.js";
+import { expectedFigures, ofObjective, tailFigures } from "../expected/figures.js";
+import type { Forecast } from "../expected/forecast.js";
 import { annualFigures, annualTarget, type Labeller } from "../figures.js";
 import type { MethodPlan } from "../plan.js";
-
-const FRONTIER_POINTS = 29;
+import type { Expectations } from "./expectations.js";
+import { frontierResult, tangencyResult } from "./frontier-result.js";
 
 const lambdaOf = (tolerance: number | undefined) =>
   tolerance !== undefined && tolerance > 1e-12 ? 1 / (2 * tolerance) : null;
@@ -43,7 +46,12 @@ function riskContributions({ estimator }: Frontier, w: Vector, label: Labeller):
   return hasRisk ? label((i) => (w[i] * marginal[i]) / variance + 0) : undefined;
 }
 
-function pointOf(frontier: Frontier, solution: Solution, resamples: Resamples | undefined, label: Labeller): Point {
+function pointOf(
+  frontier: Frontier,
+  solution: Solution,
+  resamples: Resamples | undefined,
+  label: Labeller,
+): Omit<Point, "expected" | "own"> {
   const k = frontier.mandate.periodsPerYear;
   const { target, weights, search, tolerance, basis } = solution;
   const { lambda, setting } = target;
@@ -91,31 +99,6 @@ function constraintReports(frontier: Frontier, solution: Solution, assets: strin
   });
 }
 
-function frontierResult(
-  frontier: Frontier,
-  { isBayesian }: RuleTraits,
-  lambdas: number[],
-  resamples: Resamples | undefined,
-): MethodResult["frontier"] {
-  const { estimator, mandate } = frontier;
-  if (frontier.path(false).unbounded) return undefined;
-  const k = mandate.periodsPerYear;
-  const [highest, lowest] = [Math.max(256, ...lambdas), Math.min(...lambdas)];
-  // With costs the path of V does not hold the plug-in rule's portfolios.
-  const isAssessed = resamples && !isBayesian && !(resamples.secondMoment && frontier.region().costs);
-  return indices(FRONTIER_POINTS).map((step) => {
-    const lambda = highest * (lowest / highest) ** (step / (FRONTIER_POINTS - 1));
-    const setting = { by: "tolerance", value: 1 / (2 * lambda) } as const;
-    const fitted = performanceOf(weightsAt(frontier.path(false), setting), estimator.fitted(), mandate);
-    const estimated = isAssessed ? resampledPerformance(frontier, resamples, setting) : undefined;
-    return {
-      lambda,
-      fitted: annualFigures(fitted, lambda, k),
-      estimated: estimated ? annualFigures(estimated, lambda, k) : null,
-    };
-  });
-}
-
 function fitsOf(estimator: Estimator, label: Labeller): MethodResult["fits"] {
   const fits = estimator.estimation.models && estimator.model().fits?.();
   if (!fits) return undefined;
@@ -148,23 +131,48 @@ function viewsOf({ beliefs, mandate }: MethodPlan, estimator: Estimator): Method
   });
 }
 
+/** The views' means, at the risk that the history leads one to expect. */
+function ifViewsHold(
+  { estimator, mandate }: Frontier,
+  { weights, fitted }: Solution,
+  forecast: Forecast,
+): PeriodFigures {
+  const { objective, excess = objective } = estimator.fitted();
+  const ratio = (dot(weights, excess.mean) - costOf(mandate, weights)) / Math.sqrt(forecast.excess.variance);
+  const { variance } = ofObjective(forecast, estimator.estimation.objective);
+  return { mean: fitted.mean, variance, ratio: forecast.ratio === null ? null : ratio };
+}
+
 export function methodResult(
   method: MethodPlan,
   problem: Problem,
   solutions: Solution[],
-  lambdas: number[],
+  expectations: Expectations,
   label: Labeller,
 ): MethodResult {
-  const { name, rule, objective } = method;
+  const { name, rule, objective, beliefs } = method;
+  const { data } = problem.window;
   const frontier = frontierOf(problem);
   const resamples = problem.context.bootstrap.resamples(problem);
   const k = frontier.mandate.periodsPerYear;
   const { mean, covariance, shrinkage } = frontier.estimator.moments();
-  const chosen = chosenOf(solutions);
+  const chosen = chosenOf(solutions, frontier.mandate);
+  const points = solutions.map((solution, position): Point => {
+    const forecast = expectations.points?.[position];
+    const { lambda } = solution.target;
+    return {
+      ...pointOf(frontier, solution, resamples, label),
+      ...(forecast ? expectedFigures(forecast, method, lambda, k) : { expected: null, own: null }),
+      whyNoExpected: expectations.reason,
+      ifViewsHold: beliefs && forecast && annualFigures(ifViewsHold(frontier, solution, forecast), lambda, k),
+      tail: tailFigures(data, solution.weights, method.confidence, k),
+    };
+  });
   return {
     name,
     rule,
     objective,
+    isEqualWeight: traitsOf(method).isEqualWeight || undefined,
     moments: {
       mean: label((i) => k * mean[i]),
       covariance: label((i) => label((j) => k * covariance[i * mean.length + j])),
@@ -172,9 +180,11 @@ export function methodResult(
     },
     fits: fitsOf(frontier.estimator, label),
     chosen,
-    points: solutions.map((solution) => pointOf(frontier, solution, resamples, label)),
-    constraints: constraintReports(frontier, solutions[chosen], problem.window.data.assets),
-    frontier: RULES[rule].path && frontierResult(frontier, traitsOf(method), lambdas, resamples),
+    points,
+    edge: expectations.edge,
+    constraints: constraintReports(frontier, solutions[chosen], data.assets),
+    frontier: frontierResult(problem, expectations),
+    tangency: tangencyResult(problem, label),
     views: viewsOf(method, frontier.estimator),
   };
 }

@@ -1,66 +1,61 @@
-// The optimize study: plan → window → resample → fit and score → result.
+// The optimize study: plan → window → resample → fit → cross-validate → result.
 import type { MethodResult, OptimizeResult } from "../../contract/results.js";
-import { periodsIn, Window } from "../../estimators/window.js";
-import { attempt, type Finding, hasError, Refusal, refuse } from "../../findings/finding.js";
+import type { Estimation } from "../../estimators/estimation.js";
+import { periodsIn } from "../../estimators/window.js";
+import { type Finding, hasError, Refusal } from "../../findings/finding.js";
 import { bootstrapJob } from "../../rules/bootstrap/jobs.js";
-import { type BootstrapJob, gathered, type Resamples } from "../../rules/bootstrap/resampling.js";
+import { type Batch, type BootstrapJob, gathered, type Resamples } from "../../rules/bootstrap/resampling.js";
 import { isDiscrete } from "../../rules/constraints/mandate.js";
-import { frontierOf } from "../../rules/frontier.js";
+import { withMembers } from "../../rules/registry.js";
 import type { Problem } from "../../rules/rule.js";
 import { solve } from "../../rules/solve.js";
 import { type Executor, secondsPerPath } from "../executor.js";
 import { labeller } from "../figures.js";
 import { findingsOf, placedOn, prefixed } from "../method-findings.js";
-import type { MethodPlan, Plan } from "../plan.js";
-import { heldNow, holdingsOutside, tradesTo } from "../trades/holdings.js";
-import { constraintsOnAbsentAssets } from "../window/constraints.js";
-import { problemsOn } from "../window/problems.js";
-import { type Selection, selectLatest, windowDataOf } from "../window/selection.js";
-import { modelWarnings, shortWindow, singularity } from "../window/warnings.js";
+import type { Plan, Weights } from "../plan.js";
+import { accountResult } from "../trades/account.js";
+import { modelWarnings } from "../window/warnings.js";
+import { betterMethod, betterMethodAdvice, type Contender, expectationAdvice } from "./advice.js";
+import { expectationsOf } from "./expectations.js";
 import { methodResult } from "./method-result.js";
+import { prepare, type Prepared } from "./prepare.js";
 import { resampleInParallel } from "./resamples.js";
-import { ordersPastLimits, requireTargetsInReach, resultWarnings, serialDependence } from "./warnings.js";
-import { windowResult } from "./window-result.js";
+import { requireTargetsInReach, resultWarnings, serialDependence } from "./warnings.js";
+import { spanOf, windowResult } from "./window-result.js";
 
 const FIRST_PROVISIONAL_MS = 500;
 
-/** Everything short of solving: the window, the holdings, and each method's problem. */
-export function prepare({ universe, holdings, methods, bootstrap }: Plan, findings: Finding[]) {
-  if (!universe.data && !universe.assumed)
-    refuse("missing-setting", [], "There is nothing to optimise on. Add data or assumptions, or run the simulation.");
-  const selection = selectLatest(universe);
-  const { assets, rows } = selection;
-  const held = heldNow(holdings, universe);
-  findings.push(...selection.findings, ...constraintsOnAbsentAssets(methods[0].mandate, assets));
-  if (rows)
-    findings.push(
-      ...shortWindow(rows.length),
-      ...methods.flatMap((method) => singularity(method, assets.length, rows.length)),
-    );
-  findings.push(...holdingsOutside(held, assets));
-  const window = new Window(windowDataOf(universe, selection));
-  const problems = problemsOn(window, methods, held?.weights, bootstrap, false).flatMap((problem) =>
-    problem instanceof Refusal ? (findings.push(...problem.findings), []) : problem,
-  );
-  if (!hasError(findings)) attempt(findings, () => frontierOf(problems[0]).feasible());
-  return { selection, held, problems };
-}
+/** The resamples of a method and of its members, by their estimation. */
+type Drawn = Map<Estimation, Resamples>;
 
 /** One method's result from its resamples, with what the user should know of it. */
 function conclude(
-  method: MethodPlan,
-  base: Problem,
-  resamples: Resamples | undefined,
-  lambdas: number[],
-  selection: Selection,
+  { method, selection, problem: base }: Prepared,
+  drawn: Drawn,
+  held: Weights | undefined,
+  { lambdas, hasDefaultGrid, bootstrap: { seed } }: Plan,
 ) {
-  const bootstrap = { ...base.context.bootstrap, resamples: () => resamples };
+  const bootstrap = { ...base.context.bootstrap, resamples: ({ spec }: Problem) => drawn.get(spec.estimation) };
   const problem: Problem = { ...base, context: { ...base.context, bootstrap, findings: [] } };
+  const { mandate, findings } = problem.context;
   const solutions = solve(problem);
-  requireTargetsInReach(method, solutions, method.mandate.periodsPerYear);
-  const result = methodResult(method, problem, solutions, lambdas, labeller(selection));
-  const warnings = [...problem.context.findings, ...resultWarnings(method, problem, result)];
-  return { result, warnings, ofModels: modelWarnings(problem) };
+  requireTargetsInReach(method, solutions, mandate.periodsPerYear);
+  const checksGrid =
+    hasDefaultGrid && method.at[0] === "method" && method.settings.lambda === undefined && !method.settings.target;
+  const own = method.settings.lambda === undefined ? [] : method.targets.flatMap(({ lambda }) => lambda ?? []);
+  const best = solutions.flatMap(({ target }) => (target.isBest && target.lambda) || []);
+  const expectations = expectationsOf(
+    { problem, method, portfolios: solutions, held, seed },
+    [...lambdas, ...own, ...best],
+    checksGrid,
+  );
+  const result = methodResult(method, problem, solutions, expectations, labeller(selection));
+  const warnings = [
+    ...findings,
+    ...resultWarnings(method, problem, result),
+    ...expectationAdvice(method, solutions, mandate, expectations),
+  ];
+  return { result, forecasts: expectations.points, warnings, ofModels: modelWarnings(problem) };
 }
 
 /** The problem on the window and mandate of an earlier run with the same content, whose estimates and paths it reuses. */
@@ -78,50 +73,69 @@ export async function optimize(
   findings: Finding[],
   onProvisional?: (result: OptimizeResult) => void,
 ): Promise<OptimizeResult | undefined> {
-  const { selection, held, problems } = await executor.inline(() => prepare(plan, findings));
+  const { held, prepared } = await executor.inline(() => prepare(plan, findings));
   if (hasError(findings)) return undefined;
-  const { methods, lambdas, bootstrap } = plan;
-  const { data } = problems[0].window;
-  const m = data.assets.length;
+  const { methods, bootstrap } = plan;
+  const { samples } = bootstrap;
+  const [main] = prepared;
+  const resultOf = (results: MethodResult[]) => windowResult(plan, main.selection, main.problem.window.data, results);
 
-  async function resample(position: number, problem: Problem, job: BootstrapJob) {
-    const [method, started, { samples }] = [methods[position], performance.now(), bootstrap];
-    const isShown = position === 0 && onProvisional && !job.mandate.constraints.some(isDiscrete);
+  /** Shows the main method's result so far, at ever longer intervals. */
+  function provisionalResults(one: Prepared, job: BootstrapJob) {
+    const started = performance.now();
     let showAfter = FIRST_PROVISIONAL_MS;
-    return resampleInParallel(
-      job,
-      samples,
-      secondsPerPath(m, periodsIn(data), method.mandate),
-      executor,
-      async (leading) => {
-        const done = leading.reduce((total, { starts }) => total + (starts.length >> 1), 0);
-        executor.progress(position * samples + done, methods.length * samples);
-        const elapsed = performance.now() - started;
-        if (!isShown || elapsed < showAfter || done < 20 || done > 0.8 * samples) return;
-        showAfter = 2.5 * elapsed;
-        const soFar = gathered(job, leading);
-        const { result } = await executor.inline(() => conclude(method, problem, soFar, lambdas, selection));
-        onProvisional({
-          ...windowResult(plan, selection, data, [result]),
-          provisional: { resamples: done, of: samples },
-        });
-      },
-    );
+    return async (leading: Batch[], done: number) => {
+      const elapsed = performance.now() - started;
+      if (elapsed < showAfter || done < 20 || done > 0.8 * samples) return;
+      showAfter = 2.5 * elapsed;
+      const drawn = new Map([[one.problem.spec.estimation, gathered(job, leading)]]);
+      const { result } = await executor.inline(() => conclude(one, drawn, held?.weights, plan));
+      onProvisional?.({ ...resultOf([result]), provisional: { resamples: done, of: samples } });
+    };
+  }
+
+  async function resample(one: Prepared, position: number): Promise<Drawn> {
+    const { method, problem } = one;
+    const drawn: Drawn = new Map();
+    const m = problem.context.mandate.size;
+    for (const spec of withMembers(problem.spec)) {
+      const job = await executor.inline(() =>
+        bootstrapJob({ ...problem, spec }, bootstrap, methods, m > 150 ? 40 : 100),
+      );
+      if (!job) continue;
+      const isShown =
+        position === 0 && spec === problem.spec && onProvisional && !job.mandate.constraints.some(isDiscrete);
+      const show = isShown ? provisionalResults(one, job) : undefined;
+      const resamples = await resampleInParallel(
+        job,
+        samples,
+        secondsPerPath(m, periodsIn(job.data), method.mandate),
+        executor,
+        async (leading) => {
+          const done = leading.reduce((total, { starts }) => total + (starts.length >> 1), 0);
+          executor.progress(position * samples + done, methods.length * samples);
+          await show?.(leading, done);
+        },
+      );
+      drawn.set(spec.estimation, resamples);
+    }
+    return drawn;
   }
 
   async function runMethod(position: number) {
-    const { problem, key } = fromCache(problems[position], executor);
-    const resultKey = `${key} ${executor.keyOf([lambdas, bootstrap, methods[position], selection.listed])}`;
+    const { method, selection } = prepared[position];
+    const { problem, key } = fromCache(prepared[position].problem, executor);
+    const resultKey = `${key} ${executor.keyOf([plan.lambdas, plan.hasDefaultGrid, bootstrap, method, selection.listed, held?.weights])}`;
     const known = executor.cached<ReturnType<typeof conclude>>(resultKey);
     if (known) return known;
-    const job = await executor.inline(() => bootstrapJob(problem, bootstrap, methods, m > 150 ? 40 : 100));
-    const resamples = job && (await resample(position, problem, job));
-    const concluded = await executor.inline(() => conclude(methods[position], problem, resamples, lambdas, selection));
-    executor.cache(resultKey, concluded, 40 * m * (m + 5 * lambdas.length) + 1e4);
+    const drawn = await resample({ method, selection, problem }, position);
+    const concluded = await executor.inline(() => conclude({ method, selection, problem }, drawn, held?.weights, plan));
+    const [m, n] = [selection.assets.length, selection.rows?.length ?? 0];
+    executor.cache(resultKey, concluded, 40 * m * m + (200 * m + 16 * n) * method.targets.length + 1e4);
     return concluded;
   }
 
-  const results: MethodResult[] = [];
+  const contenders: Contender[] = [];
   const warnings: Finding[] = [];
   for (const [position, method] of methods.entries()) {
     // A line such as a constraint's may serve several methods.
@@ -129,7 +143,8 @@ export async function optimize(
     try {
       const concluded = await runMethod(position);
       const [model = method] = method.models.values();
-      results.push(concluded.result);
+      const window = method.window ? spanOf(plan.universe, prepared[position].selection) : undefined;
+      contenders.push({ method, result: { ...concluded.result, window }, forecasts: concluded.forecasts });
       const unsaid = concluded.ofModels.filter(
         ({ message }) => !warnings.some((said) => said.message.endsWith(message)),
       );
@@ -146,12 +161,9 @@ export async function optimize(
   findings.push(...warnings);
 
   return executor.inline(() => {
-    const result = windowResult(plan, selection, data, results);
+    const result = { ...resultOf(contenders.map(({ result }) => result)), better: betterMethod(contenders) };
+    if (result.better) findings.push(betterMethodAdvice(methods, result.better));
     if (result.ljungBox) findings.push(...serialDependence(methods[0], result.ljungBox));
-    const { weights } = results[0].points[results[0].chosen];
-    const target = new Map(selection.listed.map((asset) => [asset, weights[asset]]));
-    const trades = held && tradesTo(target, held, methods[0].mandate, findings);
-    if (trades) findings.push(...ordersPastLimits(problems[0], trades));
-    return { ...result, trades };
+    return { ...result, ...accountResult(plan, main, contenders[0], held, findings) };
   });
 }

@@ -1,17 +1,14 @@
 // What a user should know before trusting a method's result.
-import type { MethodResult, OptimizeResult, Trades } from "../../contract/results.js";
+import type { MethodResult, OptimizeResult } from "../../contract/results.js";
 import { count, listOf, percent } from "../../contract/wording.js";
 import { LJUNG_BOX_LAGS, moreThanChance } from "../../estimators/ljung-box.js";
 import { type Edit, type Finding, finding, type Fix, refuse } from "../../findings/finding.js";
 import { sum } from "../../numerics/dense.js";
 import { isOnPath } from "../../rules/constraints/mandate.js";
-import { brokenBy, constraintStatus } from "../../rules/constraints/quadratic-program.js";
-import { frontierOf } from "../../rules/frontier.js";
 import { RULES, traitsOf } from "../../rules/registry.js";
 import type { Problem } from "../../rules/rule.js";
 import type { Solution } from "../../rules/solve.js";
 import type { MethodPlan } from "../plan.js";
-import { vectorOf } from "../window/selection.js";
 import { outOfReachMessage, unexplainedBenchmark } from "../window/warnings.js";
 
 const EXTREME_GROSS = 10;
@@ -73,22 +70,6 @@ export function resultWarnings(method: MethodPlan, problem: Problem, result: Met
     findings.push(finding("no-estimation-risk", at, message));
   }
   return findings;
-}
-
-/** Orders in whole shares miss the weights a little, and so can pass a limit that binds. */
-export function ordersPastLimits(problem: Problem, { trades, money }: Trades): Finding[] {
-  if (!money || !traitsOf(problem.spec).honoursConstraints) return [];
-  const { mandate, risks } = frontierOf(problem);
-  const final = vectorOf(
-    new Map(trades.map(({ asset, finalWeight }) => [asset, finalWeight])),
-    problem.window.data.assets,
-  );
-  const passed = brokenBy(final, mandate, risks).map((constraint) => {
-    const { value } = constraintStatus(constraint, final, mandate, risks);
-    return `“${constraint.text}” by ${Number((100 * Math.abs(value - constraint.limit)).toPrecision(2))}`;
-  });
-  const message = `In whole shares, the orders pass ${listOf(passed)} percentage points. Tighten a limit that must hold exactly.`;
-  return passed.length > 0 ? [finding("orders-past-limit", ["holdings"], message)] : [];
 }
 
 /** One finding where more assets fail the Ljung–Box test than chance explains. */

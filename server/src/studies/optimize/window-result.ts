@@ -7,7 +7,7 @@ import { periodsIn, type WindowData } from "../../estimators/window.js";
 import { average, column, dot, type Vector } from "../../numerics/dense.js";
 import { equalWeights, weightedMoments } from "../../numerics/weighted-moments.js";
 import { type Labeller, labeller } from "../figures.js";
-import { type MethodPlan, type Plan, usesPrior } from "../plan.js";
+import { type MethodPlan, type Plan, type Universe, usesPrior } from "../plan.js";
 import type { Selection } from "../window/selection.js";
 import { priorOf } from "../window/spec.js";
 
@@ -46,6 +46,11 @@ function ljungBoxTests(returns: Vector, m: number, label: Labeller): OptimizeRes
   });
 }
 
+export function spanOf({ data }: Universe, { rows }: Selection): OptimizeResult["window"] {
+  const periods = data?.history.periods;
+  return rows && periods ? { from: periods[rows[0]], to: periods[rows[rows.length - 1]], periods: rows.length } : null;
+}
+
 export function windowResult(
   plan: Plan,
   selection: Selection,
@@ -55,7 +60,6 @@ export function windowResult(
   const { name, periodsPerYear, universe, groups } = plan;
   const { rows, benchmarkWeights, listed, leftOut } = selection;
   const label = labeller(selection);
-  const periods = universe.data?.history.periods;
   const chosen = new Map(Object.entries(methods[0].points[methods[0].chosen].weights));
   const active = (asset: string) => [asset, (chosen.get(asset) ?? 0) - (benchmarkWeights?.get(asset) ?? 0)];
   const assetFigures = label((i) => ownFigures(data, i, periodsPerYear));
@@ -66,12 +70,15 @@ export function windowResult(
   return {
     name,
     periodsPerYear,
-    window:
-      rows && periods ? { from: periods[rows[0]], to: periods[rows[rows.length - 1]], periods: rows.length } : null,
+    window: spanOf(universe, selection),
     assets: listed,
     methods,
-    ljungBox: ljungBoxTests(objectiveReturns(data, plan.methods[0]), listed.length, label),
-    benchmark: { name: universe.benchmark.name, weights: benchmarkWeights && Object.fromEntries(benchmarkWeights) },
+    ljungBox: ljungBoxTests(objectiveReturns(data, plan.methods[0]), data.assets.length, label),
+    benchmark: {
+      name: universe.benchmark.name,
+      isRiskless: universe.benchmark.isRiskless,
+      weights: benchmarkWeights && Object.fromEntries(benchmarkWeights),
+    },
     activeWeights: benchmarkWeights && Object.fromEntries([...listed, ...benchmarkWeights.keys()].map(active)),
     assetFigures,
     leftOut,

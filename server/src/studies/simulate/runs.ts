@@ -9,11 +9,11 @@ import { Random } from "../../numerics/random.js";
 import type { Moments } from "../../numerics/weighted-moments.js";
 import type { BootstrapSettings } from "../../rules/bootstrap/jobs.js";
 import { fit, traitsOf } from "../../rules/registry.js";
-import type { Portfolio, Problem, Target } from "../../rules/rule.js";
-import { performanceOf } from "../../rules/solve.js";
+import type { Portfolio, Problem, Purpose, Target } from "../../rules/rule.js";
+import { figuresUnder } from "../../rules/solve.js";
 import { findingsOf } from "../method-findings.js";
 import type { MethodPlan, Weights } from "../plan.js";
-import { problemsOn } from "../window/problems.js";
+import { problemOn, problemsOn } from "../window/problems.js";
 
 export interface Experiment {
   truth: Moments | FullPrior;
@@ -33,16 +33,11 @@ export type Sums = [number, number, number, number, number];
 /** For each method and then the oracle, each point's sums; or the first run on which a method has no portfolio. */
 export type Runs = { sums: Sums[][] } | { method: number; run: number; findings: Finding[] };
 
-function unlessRefused(problem: Problem | Refusal): Problem {
-  if (problem instanceof Refusal) throw problem;
-  return problem;
-}
-
 export const oracleProblem = (
   known: Moments,
   { data, oracle, held, bootstrap }: Experiment,
-  isOneOfMany = true,
-): Problem => unlessRefused(problemsOn(new Window({ ...data, known }), [oracle], held, bootstrap, isOneOfMany)[0]);
+  purpose?: Purpose,
+): Problem => problemOn(new Window({ ...data, known }), oracle, held, bootstrap, purpose);
 
 function history(truth: Normal, n: number, random: Random): Vector {
   const m = truth.mean.length;
@@ -64,8 +59,7 @@ export function simulator(experiment: Experiment): (from: number, to: number) =>
 
   function portfoliosOf(problem: Problem, method: MethodPlan | undefined): Portfolio[] {
     if (!method || !hasFixedSettings(method)) return fit(problem);
-    const search = () =>
-      fit(unlessRefused(problemsOn(problem.window, [method], held, bootstrap)[0])).map(({ target }) => target);
+    const search = () => fit(problemOn(problem.window, method, held, bootstrap)).map(({ target }) => target);
     return fit({ ...problem, spec: { ...problem.spec, targets: remembered(fixedTargets, method, search) } });
   }
 
@@ -81,13 +75,13 @@ export function simulator(experiment: Experiment): (from: number, to: number) =>
           : fixedOracle();
       const window = new Window({ ...data, returns: history(normal, periods, random) });
       const problems = problemsOn(window, methods, held, { ...bootstrap, seed: random.bits() });
-      for (const [position, outcome] of [...problems, oracle].entries()) {
+      for (const [position, problem] of [...problems, oracle].entries()) {
         try {
-          const problem = unlessRefused(outcome);
+          if (problem instanceof Refusal) throw problem;
           const { objective } = problem.spec.estimation;
           const trueMoments = oracle.window.estimates({ ...oracle.spec.estimation, objective }).moments();
           portfoliosOf(problem, methods[position]).forEach(({ weights }, point) => {
-            const { mean, variance } = performanceOf(weights, { objective: trueMoments }, problem.context.mandate);
+            const { mean, variance } = figuresUnder(weights, { objective: trueMoments }, problem.context.mandate);
             const square = variance + mean * mean;
             const total = (sums[position][point] ??= [0, 0, 0, 0, 0]);
             [mean, square, mean * mean, mean * square, square * square].forEach((term, k) => (total[k] += term));

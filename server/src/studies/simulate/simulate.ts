@@ -8,7 +8,7 @@ import { indices } from "../../numerics/dense.js";
 import { frontierOf } from "../../rules/frontier.js";
 import { MARKOWITZ, traitsOf } from "../../rules/registry.js";
 import type { Target } from "../../rules/rule.js";
-import { performanceOf } from "../../rules/solve.js";
+import { figuresUnder } from "../../rules/solve.js";
 import { MEAN, meanRange, weightsAt } from "../../solver/path.js";
 import { type Executor, forEachConcurrently, secondsPerPath } from "../executor.js";
 import { annualTarget } from "../figures.js";
@@ -17,8 +17,9 @@ import { placedOn, prefixed } from "../method-findings.js";
 import { priorInWindow } from "../optimize/window-result.js";
 import { type BenchmarkPlan, type MethodPlan, type Plan, usesPrior } from "../plan.js";
 import { heldNow } from "../trades/holdings.js";
-import { selectLatest, windowDataOf } from "../window/selection.js";
+import { selectLatest } from "../window/selection.js";
 import { priorOf, specOf } from "../window/spec.js";
+import { windowDataOf } from "../window/window-data.js";
 import { type Experiment, oracleProblem, type Runs, type Sums } from "./runs.js";
 
 const FRONTIER_POINTS = 41;
@@ -64,11 +65,26 @@ export function experimentOf(
   const whole = windowDataOf(universe, selection);
   const assumed = simulation.truth === "assumptions" ? whole.known : undefined;
   const truth = assumed ?? truePrior(methods, whole, periods);
+  if (!assumed && whole.added.length > 0) {
+    refuse(
+      "incompatible-settings",
+      ["simulation"],
+      "A prior says nothing of cash, a budget or kept holdings. Simulate from assumptions, or remove them.",
+    );
+  }
   if (!assumed) requireMeasurableLimits(universe.benchmark, methods);
   // A prior describes the objective's returns, from which a rate or a series has already been taken.
   const benchmark: Benchmark =
     assumed || whole.benchmark.kind === "weights" ? whole.benchmark : { kind: "rate", rate: 0 };
-  const data = { assets: whole.assets, caps: whole.caps, benchmark, returns: new Float64Array(), series: new Map() };
+  const data = {
+    ...whole,
+    benchmark,
+    returns: new Float64Array(),
+    series: new Map(),
+    seriesGaps: undefined,
+    known: undefined,
+    screen: undefined,
+  };
   for (const method of methods) attempt(findings, () => specOf(method, data, periods));
   const targets = lambdas.map((lambda) => ({ lambda }));
   const oracle: MethodPlan = {
@@ -114,7 +130,7 @@ function trueFrontier(experiment: Experiment, highest: number, k: number): Simul
   const top = Number.isFinite(most) ? most : Math.max(safest, highest / k);
   return indices(FRONTIER_POINTS).map((step) => {
     const w = weightsAt(path, { by: "mean", value: safest + ((top - safest) * step) / (FRONTIER_POINTS - 1) });
-    const { mean, variance } = performanceOf(w, oracle.estimator.fitted(), oracle.mandate);
+    const { mean, variance } = figuresUnder(w, oracle.estimator.fitted(), oracle.mandate);
     return { mean: k * mean, volatility: Math.sqrt(k * variance) };
   });
 }
@@ -128,7 +144,7 @@ export async function simulate(
   if (!plan.simulation || hasError(findings)) return undefined;
   const { runs, periods, truth } = plan.simulation;
   const { oracle } = experiment;
-  await executor.inline(() => frontierOf(oracleProblem(experiment.truth, experiment, false)).feasible());
+  await executor.inline(() => frontierOf(oracleProblem(experiment.truth, experiment, "answer")).feasible());
 
   const pathsPerRun = experiment.methods.reduce(
     (total, method) => total + (traitsOf(method).needsResamples ? plan.bootstrap.samples : 4),

@@ -4,9 +4,10 @@ import { listOf, percent } from "../../contract/wording.js";
 import { type Finding, finding, refuse } from "../../findings/finding.js";
 import { sum } from "../../numerics/dense.js";
 import type { History } from "../history.js";
-import type { HoldingsPlan, MandatePlan, Universe, Weights } from "../plan.js";
+import type { MandatePlan, Universe, Weights } from "../plan.js";
 import { costRate } from "../window/constraints.js";
 import { coverageOf, lastKnown } from "../window/periods.js";
+import type { HoldingsPlan } from "./plan.js";
 import { wholeShareOrders } from "./whole-shares.js";
 
 /** Shares and cash, valued at the prices of the period `row`. */

@@ -3,11 +3,11 @@ import { listOf } from "../../contract/wording.js";
 import { type Finding, finding } from "../../findings/finding.js";
 import { indices } from "../../numerics/dense.js";
 import type { Constraint, Holdings, Mandate } from "../../rules/constraints/mandate.js";
-import type { ConstraintPlan, MandatePlan, Weights } from "../plan.js";
+import { type ConstraintPlan, type MandatePlan, UNINVESTED, type Weights } from "../plan.js";
 import { vectorOf } from "./selection.js";
 
-export const costRate = ({ costs }: MandatePlan, asset: string): number =>
-  costs?.byAsset.get(asset) ?? costs?.otherwise ?? 0;
+export const costRate = ({ costs, cash }: MandatePlan, asset: string): number =>
+  cash.includes(asset) ? 0 : (costs?.byAsset.get(asset) ?? costs?.otherwise ?? 0);
 
 /** A trade's cost is spread over the periods until the next one. */
 const costPerPeriod = (plan: MandatePlan, asset: string) => costRate(plan, asset) / plan.rebalance;
@@ -35,7 +35,8 @@ function onAssets(constraint: ConstraintPlan, plan: MandatePlan, assets: string[
   const { kind, asset } = constraint;
   if (!Number.isFinite(limit)) return [];
   if (asset === undefined) {
-    const excepted = new Set(plan.constraints.map((other) => (other.kind === kind ? other.asset : undefined)));
+    const withOwn = plan.constraints.map((other) => (other.kind === kind ? other.asset : undefined));
+    const excepted = new Set([...withOwn, ...plan.cash, ...plan.kept]);
     const rest = indices(assets.length).filter((i) => !excepted.has(assets[i]));
     return rest.length > 0 ? [{ ...written, kind, assets: rest, onEveryAsset: true }] : [];
   }
@@ -46,8 +47,12 @@ function onAssets(constraint: ConstraintPlan, plan: MandatePlan, assets: string[
 }
 
 export function mandateOf(plan: MandatePlan, assets: string[], held?: Weights): Mandate {
+  const fixed = new Map(plan.kept.map((asset) => [assets.indexOf(asset), held?.get(asset) ?? 0]));
+  if (plan.cash.includes(UNINVESTED)) fixed.set(assets.indexOf(UNINVESTED), 1 - plan.budget);
   return {
     size: assets.length,
+    cash: plan.cash.map((name) => assets.indexOf(name)),
+    fixed,
     periodsPerYear: plan.periodsPerYear,
     constraints: plan.constraints.flatMap((constraint) => onAssets(constraint, plan, assets)),
     holdings: holdingsOf(plan, assets, held),

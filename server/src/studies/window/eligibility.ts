@@ -28,7 +28,7 @@ function reportLeftOut(universe: Universe, data: DataPlan, { leftOut, assets }: 
   const isDropAsset = data.missing === "drop-asset";
   const remedy = `A shorter window${isDropAsset ? ", or data.missing: drop-period," : ""} may keep ${names.length > 1 ? "them" : "it"}.`;
   const message = `${listOf(names, 20)} ${names.length > 1 ? "are" : "is"} left out${ofBenchmark ? " of the portfolio and the benchmark" : ""}${details}. ${remedy}`;
-  const at = universe.listedAt.get(names[0]) ?? (data.window ? ["data", "window"] : ["data"]);
+  const at = universe.listedAt.get(names[0]) ?? (data.window ? data.windowAt : ["data"]);
   const fixes = isDropAsset ? [keepAssets()] : [];
   if (assets.length === 0) refuse("no-assets", at, `No asset is left. ${message}`, { fixes });
   findings.push(finding("assets-left-out", at, message, { fixes }));

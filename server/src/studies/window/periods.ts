@@ -76,7 +76,7 @@ export function trainingRows(
   for (let t = last; t >= first && span.length < wanted; t--) if (hasAsset[t]) span.push(t);
   span.reverse();
   if (window && span.length < window) {
-    const at = ["data", "window"];
+    const at = data.windowAt;
     const message = `The window asks for ${count(window, "period")}, and the data has ${span.length}, from ${history.periods[first]} to ${history.periods[last]}. Shorten the window, or add history.`;
     refuse("window-too-long", at, message, {
       fixes: span.length > 1 ? [setFix(`Use all ${span.length}`, at, span.length)] : [],

@@ -1,10 +1,10 @@
 // The methods on one window, ready to be fitted.
 import type { Window } from "../../estimators/window.js";
-import { orRefusal, type Refusal } from "../../findings/finding.js";
+import { orRefusal, Refusal } from "../../findings/finding.js";
 import { remembered } from "../../numerics/once.js";
 import { type BootstrapSettings, localBootstrap } from "../../rules/bootstrap/jobs.js";
 import type { Mandate } from "../../rules/constraints/mandate.js";
-import type { Problem } from "../../rules/rule.js";
+import type { Problem, Purpose } from "../../rules/rule.js";
 import { requireWithin } from "../limits.js";
 import type { MandatePlan, MethodPlan, Weights } from "../plan.js";
 import { mandateOf } from "./constraints.js";
@@ -16,7 +16,7 @@ export function problemsOn(
   methods: MethodPlan[],
   held: Weights | undefined,
   settings: BootstrapSettings,
-  isOneOfMany = true,
+  purpose: Purpose = "one-of-many",
 ): (Problem | Refusal)[] {
   const { data } = window;
   const mandates = new Map<MandatePlan, Mandate>();
@@ -35,10 +35,23 @@ export function problemsOn(
       const problem = {
         spec: specOf(method, data),
         window,
-        context: { mandate, bootstrap, findings: [], isOneOfMany },
+        context: { mandate, bootstrap, findings: [], purpose },
       };
       sharing.push(problem);
       return problem;
     }),
   );
+}
+
+/** One method's problem. Refuses if it cannot be fitted on the window. */
+export function problemOn(
+  window: Window,
+  method: MethodPlan,
+  held: Weights | undefined,
+  settings: BootstrapSettings,
+  purpose?: Purpose,
+): Problem {
+  const [problem] = problemsOn(window, [method], held, settings, purpose);
+  if (problem instanceof Refusal) throw problem;
+  return problem;
 }

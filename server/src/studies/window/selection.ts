@@ -1,29 +1,30 @@
-// The assets and periods that one decision rests on, and their data.
-import { count } from "../../contract/wording.js";
-import type { Benchmark, WindowData } from "../../estimators/window.js";
+// The assets and periods that one decision rests on.
 import type { Finding } from "../../findings/finding.js";
-import { average, dot, normalized, pick, submatrix, sum, type Vector } from "../../numerics/dense.js";
+import { normalized, type Vector } from "../../numerics/dense.js";
 import { equalWeights } from "../../numerics/weighted-moments.js";
 import type { History } from "../history.js";
 import { requireWithin } from "../limits.js";
-import type { BenchmarkPlan, DataPlan, Universe, Weights, WeightsPlan } from "../plan.js";
+import {
+  type BenchmarkPlan,
+  type DataPlan,
+  UNINVESTED,
+  type Universe,
+  type Weights,
+  type WeightsPlan,
+} from "../plan.js";
 import { eligible } from "./eligibility.js";
 import { type Stretches, stretchesOf, valuesOver } from "./gaps.js";
-import {
-  benchmarkSeries,
-  type Coverage,
-  coverageOf,
-  isKnown,
-  labelled,
-  seriesOf,
-  trainingRows,
-  withBenchmarkGaps,
-} from "./periods.js";
+import { benchmarkSeries, type Coverage, coverageOf, trainingRows, withBenchmarkGaps } from "./periods.js";
+import { screeningScore } from "./screen.js";
 
 export interface Selection {
   /** Sorted by name, as every vector is. `listed` has the user's order. */
   assets: string[];
   listed: string[];
+  /** Those of the assets that the universe adds to its candidates. */
+  added: string[];
+  /** Where the assets were picked by their returns in the window: all that were eligible. */
+  screened?: string[];
   /** The periods of the history; absent without data. */
   rows?: number[];
   merged?: Stretches["merged"];
@@ -42,10 +43,10 @@ export function weightsOf(plan: WeightsPlan, assets: string[], caps: Vector | un
 export const vectorOf = (weights: Weights, assets: string[]): Vector =>
   Float64Array.from(assets, (asset) => weights.get(asset) ?? 0);
 
-const benchmarkWeightsOf = (benchmark: BenchmarkPlan, assets: string[], caps?: Weights) =>
+export const benchmarkWeightsOf = (benchmark: BenchmarkPlan, assets: string[], caps?: Weights) =>
   benchmark.kind === "weights" ? weightsOf(benchmark.weights, assets, caps && vectorOf(caps, assets)) : undefined;
 
-function benchmarkOver(
+export function benchmarkOver(
   benchmark: BenchmarkPlan,
   history: History,
   periods: Stretches,
@@ -74,12 +75,16 @@ function selected(
   const score = (asset: string) => {
     if (!u) return caps?.get(asset) ?? 0;
     const excess = valuesOver(history, asset, periods).map((value, row) => value - u[row]);
-    const mean = average(excess);
-    const spread = excess.map((value) => value - mean);
-    return mean / Math.sqrt(dot(spread, spread) + 1e-24);
+    return screeningScore(excess);
   };
   const ranked = assets.map((asset) => ({ asset, score: score(asset) })).sort((a, b) => b.score - a.score);
   return ranked.slice(0, select.top).map(({ asset }) => asset);
+}
+
+function withAdded(picked: string[], universe: Universe): Pick<Selection, "assets" | "listed" | "added"> {
+  const added = universe.added.filter((name) => !picked.includes(name));
+  const all = [...picked, ...added];
+  return { assets: all.toSorted(), listed: all.filter((name) => name !== UNINVESTED), added };
 }
 
 /** From the periods before `end` alone. */
@@ -114,10 +119,13 @@ export function selectBefore(
     ["data", "window"],
     "Shorten the window, or use a longer frequency.",
   );
-  const listed = whole.filter((asset) => isHeld.has(asset));
+  const isScreened = select?.by === "information-ratio" && assets.length < whole.length;
   return {
-    assets,
-    listed,
+    ...withAdded(
+      whole.filter((asset) => isHeld.has(asset)),
+      universe,
+    ),
+    screened: isScreened ? whole : undefined,
     ...periods,
     caps,
     benchmarkWeights: benchmarkWeightsOf(benchmark, assets, caps),
@@ -131,63 +139,10 @@ export function selectLatest(universe: Universe): Selection {
   if (data) return selectBefore(universe, data, coverageOf(universe, data.history), data.history.periods.length);
   const assets = listed.toSorted();
   requireWithin("assets", assets.length, "The assets", ["universe"], "List fewer.");
-  return { assets, listed, benchmarkWeights: benchmarkWeightsOf(benchmark, assets), leftOut: [], findings: [] };
-}
-
-/** Where each of `assets` stands among `all`. */
-export function positionsIn(all: string[], assets: string[]): number[] {
-  const positions = new Map(all.map((name, i) => [name, i]));
-  return assets.map((asset) => positions.get(asset) ?? -1);
-}
-
-function benchmarkOf(
-  { benchmark, data }: Universe,
-  { assets, rows = [], merged, benchmarkWeights }: Selection,
-): Benchmark {
-  if (benchmark.kind === "rate") return { kind: "rate", rate: benchmark.rate };
-  const weights = benchmarkWeights && vectorOf(benchmarkWeights, assets);
-  const isWithin = weights && sum(weights.map((weight) => Number(weight !== 0))) === benchmarkWeights.size;
-  if (isWithin) return { kind: "weights", weights };
-  if (!data) throw new Error("A benchmark outside the assets needs data.");
-  return { kind: "series", returns: benchmarkOver(benchmark, data.history, { rows, merged }, benchmarkWeights) };
-}
-
-export function windowDataOf(universe: Universe, selection: Selection): WindowData {
-  const { data, assumed, candidates } = universe;
-  const { assets, rows = [], merged, caps } = selection;
-  const m = assets.length;
-  const [returns, series, seriesGaps] = [
-    new Float64Array(rows.length * m),
-    new Map<string, Vector>(),
-    new Map<string, string>(),
-  ];
-  const window = {
-    assets,
-    returns,
-    series,
-    seriesGaps,
-    benchmark: benchmarkOf(universe, selection),
-    caps: caps && vectorOf(caps, assets),
+  return {
+    ...withAdded(listed, universe),
+    benchmarkWeights: benchmarkWeightsOf(benchmark, assets),
+    leftOut: [],
+    findings: [],
   };
-  if (!data) {
-    const positions = positionsIn(candidates, assets);
-    return {
-      ...window,
-      known: assumed && {
-        mean: pick(assumed.mean, positions),
-        covariance: submatrix(assumed.covariance, candidates.length, positions),
-      },
-    };
-  }
-  assets.forEach((asset, i) => {
-    const values = valuesOver(data.history, asset, { rows, merged });
-    for (let row = 0; row < rows.length; row++) returns[row * m + i] = values[row];
-  });
-  for (const name of universe.series) {
-    const gaps = rows.filter((t) => !isKnown(seriesOf(data.history, name)[t]));
-    if (gaps.length > 0)
-      seriesGaps.set(name, `${count(gaps.length, "period")} of the window (${labelled(data.history, gaps)})`);
-    else series.set(name, valuesOver(data.history, name, { rows, merged }));
-  }
-  return window;
 }

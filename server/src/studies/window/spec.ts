@@ -5,11 +5,12 @@ import { SAMPLE } from "../../estimators/moments.js";
 import { longestLag } from "../../estimators/return-model.js";
 import { periodsIn, type WindowData } from "../../estimators/window.js";
 import { type KeyPath, refuse, setFix } from "../../findings/finding.js";
-import { pick, submatrix, sum } from "../../numerics/dense.js";
+import { others, pick, sum, tabulateMatrix } from "../../numerics/dense.js";
 import { MARKOWITZ, traitsOf } from "../../rules/registry.js";
 import type { Spec } from "../../rules/rule.js";
 import type { BeliefsPlan, MethodPlan, PriorPlan } from "../plan.js";
-import { positionsIn, vectorOf, weightsOf } from "./selection.js";
+import { vectorOf, weightsOf } from "./selection.js";
+import { positionsIn } from "./window-data.js";
 
 const FEWEST_FOR_GARCH = 20;
 
@@ -24,12 +25,19 @@ export function priorOf(prior: PriorPlan, assets: string[], n: number): Prior {
     refuse("out-of-range", at, message, { fixes: [setFix(`Set n0 to ${m + 2}`, at, m + 2)] });
   }
   const positions = positionsIn(prior.assets, assets);
-  const covariance = psi && submatrix(psi, m, positions).map((value) => value / strength);
+  const entry = (i: number, j: number) =>
+    psi && positions[i] >= 0 && positions[j] >= 0 ? psi[positions[i] * m + positions[j]] / strength : NaN;
+  const covariance = psi && tabulateMatrix(assets.length, assets.length, entry);
   return { kappa, strength, mean: nu && pick(nu, positions), covariance };
 }
 
-function beliefsOf(beliefs: BeliefsPlan, { assets, caps }: WindowData): Beliefs {
-  const weights = weightsOf(beliefs.equilibrium, assets, caps);
+function beliefsOf(beliefs: BeliefsPlan, { assets, caps, added }: WindowData): Beliefs {
+  const own = others(assets.length, added);
+  const weights = weightsOf(
+    beliefs.equilibrium,
+    own.map((i) => assets[i]),
+    caps && pick(caps, own),
+  );
   const absent = [...weights.keys()].filter((asset) => !assets.includes(asset));
   if (absent.length > 0) {
     const message = `The equilibrium holds ${listOf(absent)}, which this window leaves out. Shorten the window, or give weights without that.`;
@@ -117,7 +125,7 @@ function meanOf({ at, mean, covariance, prior, beliefs }: MethodPlan, data: Wind
 
 /** `n` is the number of periods to learn from. It is 0 where the moments are known, and need no estimate. */
 export function specOf(method: MethodPlan, data: WindowData, n = periodsIn(data)): Spec {
-  const { rule, scoring, targets, objective, beliefs } = method;
+  const { rule, scoring, targets, objective, beliefs, confidence } = method;
   const mean = n > 0 || beliefs ? meanOf(method, data, n) : SAMPLE;
   if (n === 0)
     return {
@@ -127,5 +135,5 @@ export function specOf(method: MethodPlan, data: WindowData, n = periodsIn(data)
       estimation: { objective, mean, covariance: SAMPLE },
     };
   const estimation = { objective, mean, covariance: covarianceOf(method, data, n), models: modelsOf(method, data, n) };
-  return { rule, scoring, targets, estimation };
+  return { rule, scoring, targets, estimation, confidence };
 }

@@ -2,7 +2,7 @@
 import { count, listOf, percent } from "../../contract/wording.js";
 import { excessReturns } from "../../estimators/benchmark.js";
 import { Regression } from "../../estimators/regression.js";
-import { type Finding, finding, setFix } from "../../findings/finding.js";
+import { type Finding, finding, type KeyPath, setFix } from "../../findings/finding.js";
 import { dot, times, type Vector } from "../../numerics/dense.js";
 import { required } from "../../numerics/once.js";
 import { equalWeights } from "../../numerics/weighted-moments.js";
@@ -18,9 +18,9 @@ export function outOfReachMessage({ target: { mean: target = 0 }, outOfReach = [
   return `A target of ${percent(k * target)} is out of reach: within the constraints the mean runs from ${least} to ${most}.`;
 }
 
-export function shortWindow(n: number): Finding[] {
+export function shortWindow(n: number, at: KeyPath = ["data", "window"]): Finding[] {
   const message = `A window has only ${count(n, "period")}, too few to say much about means or risks. Use a longer window or history.`;
-  return n < FEW_PERIODS ? [finding("little-data", ["data", "window"], message)] : [];
+  return n < FEW_PERIODS ? [finding("little-data", at, message)] : [];
 }
 
 export function singularity({ at, settings, rule, covariance }: MethodPlan, m: number, n: number): Finding[] {

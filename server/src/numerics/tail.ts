@@ -1,0 +1,36 @@
+// Losses in the tail of a series of returns. At confidence α, over n equally likely losses L,
+//   CVaR = min over z of  z + Σ max(L − z, 0) / (1 − α)n,
+// and the least z that attains it is the VaR (Rockafellar and Uryasev, 2002).
+import { average, type Vector } from "./dense.js";
+
+export const DEFAULT_CONFIDENCE = 0.95;
+
+export function tailOfLosses(losses: Vector, confidence: number): { var: number; cvar: number } {
+  const n = losses.length;
+  const sorted = losses.slice().sort();
+  const threshold = sorted[Math.max(Math.ceil(confidence * n - 1e-9), 1) - 1];
+  let beyond = 0;
+  for (let t = n - 1; t >= 0 && sorted[t] > threshold; t--) beyond += sorted[t] - threshold;
+  return { var: threshold + 0, cvar: threshold + beyond / ((1 - confidence) * n) };
+}
+
+export const tailOfReturns = (returns: Vector, confidence: number) =>
+  tailOfLosses(
+    returns.map((value) => -value),
+    confidence,
+  );
+
+/** The CVaR of the drawdowns of the summed returns, whose peak starts at 0 (Chekhlov, Uryasev and Zabarankin, 2005). */
+export function conditionalDrawdown(returns: Vector, confidence: number): number {
+  let drawdown = 0;
+  return tailOfLosses(
+    returns.map((value) => (drawdown = Math.max(0, drawdown - value))),
+    confidence,
+  ).cvar;
+}
+
+/** About the mean, with divisor n. */
+export function semideviation(returns: Vector): number {
+  const mean = average(returns);
+  return Math.sqrt(average(returns.map((value) => Math.min(0, value - mean) ** 2)));
+}

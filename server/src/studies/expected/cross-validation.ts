@@ -1,0 +1,83 @@
+// Refits a method on each fold, and collects what its portfolios earn in the periods that they did not see.
+import { periodsIn, type Window, type WindowData } from "../../estimators/window.js";
+import { checkpoint } from "../../numerics/checkpoint.js";
+import { pick, quadratic, type Vector } from "../../numerics/dense.js";
+import type { Problem } from "../../rules/rule.js";
+import { findingsOf } from "../method-findings.js";
+import type { MethodPlan, Weights } from "../plan.js";
+import { problemOn } from "../window/problems.js";
+import { blockFolds, forwardFolds } from "./folds.js";
+
+/** Enough for an average of resampled weights, at a small part of the cost of the method's own bootstrap. */
+const FOLD_SAMPLES = 20;
+const FEWEST_HELD_OUT = 8;
+
+/** One portfolio's returns in the held-out periods, before costs. */
+export interface HeldOut {
+  own: Vector;
+  excess: Vector;
+  /** With a time-series model: the average of the variances that it forecast for them. */
+  forecastVariance: number;
+}
+
+/** The returns of fixed weights in some periods. */
+export function returnsIn({ returns }: WindowData, rows: number[], w: Vector): Vector {
+  const m = w.length;
+  const earned = new Float64Array(rows.length);
+  for (let i = 0; i < m; i++)
+    if (w[i] !== 0) for (let k = 0; k < rows.length; k++) earned[k] += w[i] * returns[rows[k] * m + i];
+  return earned;
+}
+
+export function benchmarkIn(data: WindowData, rows: number[]): Vector {
+  const { benchmark } = data;
+  if (benchmark.kind === "weights") return returnsIn(data, rows, benchmark.weights);
+  return benchmark.kind === "rate" ? new Float64Array(rows.length).fill(benchmark.rate) : pick(benchmark.returns, rows);
+}
+
+export const foldProblem = (window: Window, method: MethodPlan, held: Weights | undefined, seed: number): Problem =>
+  problemOn(window, method, held, { samples: FOLD_SAMPLES, seed }, "fold");
+
+/** A fold on which the method has no portfolio is left out. If most are, this says why. */
+export function crossValidate(
+  data: WindowData,
+  hasModels: boolean,
+  problemFor: (seen: Window) => Problem,
+  portfoliosOf: (problem: Problem) => Vector[],
+): { rows: number[]; heldOut: HeldOut[] } | { reason: string } {
+  const n = periodsIn(data);
+  const fewest = (hasModels ? 2 : 1) * FEWEST_HELD_OUT;
+  if (n < fewest)
+    return { reason: `That takes at least ${fewest} periods, and the window has ${n}. Lengthen the window.` };
+  const rows: number[] = [];
+  const heldOut: HeldOut[] = [];
+  let [tried, fault] = [0, ""];
+  for (const { seen, whole, heldOut: periods } of hasModels ? forwardFolds(data) : blockFolds(data)) {
+    checkpoint();
+    tried += periods.length;
+    try {
+      const problem = problemFor(seen);
+      const benchmark = benchmarkIn(whole, periods);
+      portfoliosOf(problem).forEach((w, k) => {
+        const into = (heldOut[k] ??= { own: new Float64Array(n), excess: new Float64Array(n), forecastVariance: 0 });
+        returnsIn(whole, periods, w).forEach((earned, t) => {
+          into.own[rows.length + t] = earned;
+          into.excess[rows.length + t] = earned - benchmark[t];
+        });
+        if (hasModels)
+          into.forecastVariance +=
+            periods.length * quadratic(seen.estimates(problem.spec.estimation).moments().covariance, w);
+      });
+      rows.push(...periods);
+    } catch (error) {
+      fault ||= findingsOf(error)[0].message;
+    }
+  }
+  if (rows.length < Math.max(tried / 2, FEWEST_HELD_OUT)) return { reason: `On part of the window: ${fault}` };
+  const trimmed = ({ own, excess, forecastVariance }: HeldOut) => ({
+    own: own.subarray(0, rows.length),
+    excess: excess.subarray(0, rows.length),
+    forecastVariance: forecastVariance / rows.length,
+  });
+  return { rows, heldOut: heldOut.map(trimmed) };
+}

@@ -1,0 +1,74 @@
+// The plug-in frontier of a method's estimates, and with cash its tangency portfolio.
+import type { MethodResult } from "../../contract/results.js";
+import { orRefusal, Refusal } from "../../findings/finding.js";
+import { indices, type Vector } from "../../numerics/dense.js";
+import { bestTolerance } from "../../rules/best-ratio.js";
+import { freeCashOf } from "../../rules/constraints/mandate.js";
+import { frontierOf } from "../../rules/frontier.js";
+import { RULES, traitsOf } from "../../rules/registry.js";
+import type { Problem } from "../../rules/rule.js";
+import { figuresUnder, type PeriodFigures, resampledFigures } from "../../rules/solve.js";
+import { meanRange, type Setting, weightsAt } from "../../solver/path.js";
+import { ofObjective } from "../expected/figures.js";
+import { annualFigures, type Labeller } from "../figures.js";
+import type { Expectations } from "./expectations.js";
+
+const FRONTIER_POINTS = 29;
+export const HIGHEST_FRONTIER_LAMBDA = 256;
+
+export const settingAt = (lambda: number): Setting => ({ by: "tolerance", value: 1 / (2 * lambda) });
+
+/** By falling λ. A rule that is not on the path has no frontier, and nor has a reward without a maximum. */
+export function frontierLambdas(problem: Problem, grid: number[]): number[] {
+  if (!RULES[problem.spec.rule].path || frontierOf(problem).isUnbounded()) return [];
+  const [highest, lowest] = [Math.max(HIGHEST_FRONTIER_LAMBDA, ...grid), Math.min(...grid)];
+  return indices(FRONTIER_POINTS).map((step) => highest * (lowest / highest) ** (step / (FRONTIER_POINTS - 1)));
+}
+
+export function frontierResult(problem: Problem, { frontier: points }: Expectations): MethodResult["frontier"] {
+  const frontier = frontierOf(problem);
+  const { estimator, mandate } = frontier;
+  const resamples = problem.context.bootstrap.resamples(problem);
+  // With costs the path of V does not hold the plug-in rule's portfolios.
+  const isAssessed =
+    resamples && !traitsOf(problem.spec).isBayesian && !(resamples.secondMoment && frontier.region().costs);
+  if (points.length === 0) return undefined;
+  return points.map(({ lambda, weights, forecast }) => {
+    const annual = (figures: PeriodFigures) => annualFigures(figures, lambda, mandate.periodsPerYear);
+    const estimated = isAssessed && resampledFigures(frontier, resamples, settingAt(lambda));
+    return {
+      lambda,
+      fitted: annual(figuresUnder(weights, estimator.fitted(), mandate)),
+      estimated: estimated ? annual(estimated) : null,
+      expected: forecast
+        ? annual({ ...ofObjective(forecast, estimator.estimation.objective), ratio: forecast.ratio })
+        : null,
+    };
+  });
+}
+
+/** Against a risky benchmark cash has risk, and there is no line to draw. */
+export function tangencyResult(problem: Problem, label: Labeller): MethodResult["tangency"] {
+  const { spec, window, context } = problem;
+  const cash = freeCashOf(context.mandate);
+  if (cash === undefined || !RULES[spec.rule].path || window.data.benchmark.kind !== "rate") return undefined;
+  const mandate = { ...context.mandate, fixed: new Map([...context.mandate.fixed, [cash, 0]]) };
+  const invested = frontierOf({ spec, window, context: { ...context, mandate, purpose: "one-of-many" } });
+  if (orRefusal(invested.feasible) instanceof Refusal || invested.isUnbounded()) return undefined;
+  const { objective, excess = objective } = invested.estimator.fitted();
+  const k = mandate.periodsPerYear;
+  const at = (setting: Setting) => weightsAt(invested.path(false), setting);
+  const figures = (w: Vector) => annualFigures(figuresUnder(w, invested.estimator.fitted(), mandate), null, k);
+  const weights = at({ by: "tolerance", value: bestTolerance(invested, excess.mean[cash]) });
+  const [fitted, cashMean] = [figures(weights), k * objective.mean[cash]];
+  if (fitted.mean <= cashMean) return undefined;
+  const safest = figures(at({ by: "tolerance", value: 0 })).mean;
+  const highest = Math.min(k * meanRange(invested.path(false))[1], 2 * fitted.mean - Math.min(safest, cashMean));
+  const frontier = indices(FRONTIER_POINTS).map((step) => {
+    const { mean, volatility } = figures(
+      at({ by: "mean", value: (safest + ((highest - safest) * step) / (FRONTIER_POINTS - 1)) / k }),
+    );
+    return { mean, volatility };
+  });
+  return { weights: label((i) => weights[i] + 0), fitted, cashMean, frontier };
+}
