@@ -117,6 +117,21 @@ test("commands write λ and a backtest through the client", async () => {
   await expect(client.command("constructor", uri)).rejects.toThrow(/no such command/);
 });
 
+test("a command makes the better method the main one, and runs the result", async () => {
+  const { client, engine } = await withFakeEngine();
+  const edits = [
+    { op: "set", path: ["compare", 0], value: "npeb" },
+    { op: "set", path: ["method"], value: "shrinkage" },
+  ];
+  const fixes = [{ title: "Make shrinkage the main method", edits }];
+  engine.respond = () => ({ findings: [finding("better-method", ["compare", 0], "It is better.", { fixes })] });
+  const uri = await client.open(NAME, `${SMALLEST}method: npeb\ncompare: [shrinkage, hrp]\n`);
+  await client.settled(uri);
+  await expect(client.command("useMethod", uri, 2)).rejects.toThrow(/better one/);
+  await client.command("useMethod", uri, 1);
+  expect((await engine.nth("optimize", 2)).text).toBe(`${SMALLEST}method: shrinkage\ncompare: [npeb, hrp]\n`);
+});
+
 test("a half-typed file is offered the names in its data, and the files beside it", async () => {
   const { client, engine } = await withFakeEngine();
   client.write("prices.csv", "");

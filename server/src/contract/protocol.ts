@@ -26,6 +26,8 @@ export const SERVER_COMMANDS = {
   addBacktest: "frontierLens.server.addBacktest",
   /** Writes the second argument as λ through workspace/applyEdit. */
   setLambda: "frontierLens.server.setLambda",
+  /** Makes the better method the main one through workspace/applyEdit. The second argument is `better.method`. */
+  useMethod: "frontierLens.server.useMethod",
 } as const;
 
 /** The client's command that opens the panel for a URI. */

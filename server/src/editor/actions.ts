@@ -1,10 +1,10 @@
 // What the user can ask for: quick fixes, code lenses, and the edits behind commands.
-import type { Edit, Finding } from "../findings/finding.js";
+import type { Edit, Finding, Fix } from "../findings/finding.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { valueAt } from "../strategy/syntax/schema.js";
 import { nodeAt, type Span } from "../strategy/syntax/tree.js";
 import { lineEnd, lineStart } from "../strategy/syntax/yaml-faults.js";
-import { type Analysis, type Computation, studiesOf } from "./analysis.js";
+import { type Analysis, type Computation, pathIs, studiesOf } from "./analysis.js";
 import { changesFor } from "./edits/apply.js";
 import type { Change } from "./edits/scalars.js";
 import { headline, joined, oneLine, stalenessOf } from "./figures.js";
@@ -82,3 +82,10 @@ export function backtestChanges({ document, results }: Analysis): Change[] | und
 
 export const lambdaChanges = (document: StrategyDocument, lambda: number): Change[] | undefined =>
   changesFor(document, [{ op: "set", path: ["lambda"], value: lambda }]);
+
+/** The fix that swaps the main method with the one at `position` among the results, where the main one is 0. */
+export function betterMethodFix(findings: readonly Finding[], position: unknown): Fix | undefined {
+  if (typeof position !== "number") return undefined;
+  return findings.find(({ code, at }) => code === "better-method" && pathIs(at.path, "compare", position - 1))
+    ?.fixes?.[0];
+}

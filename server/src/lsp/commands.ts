@@ -1,8 +1,9 @@
 // The commands, and the requests of our own.
 import { ErrorCodes, ResponseError } from "vscode-languageserver";
 import { EXPORT, type Export, REPORT, SERVER_COMMANDS, STARTER } from "../contract/protocol.js";
-import { backtestChanges, lambdaChanges } from "../editor/actions.js";
+import { backtestChanges, betterMethodFix, lambdaChanges } from "../editor/actions.js";
 import { type Computation, studiesOf } from "../editor/analysis.js";
+import { changesFor } from "../editor/edits/apply.js";
 import type { Change } from "../editor/edits/scalars.js";
 import { reportHtml } from "../jobs/report-html.js";
 import { writeAtomically } from "../jobs/write-file.js";
@@ -46,6 +47,14 @@ export function serveCommands(host: Host, lookup: Lookup): void {
     setLambda(strategy, lambda) {
       if (typeof lambda !== "number" || !(lambda > 0)) throw declined("λ must be a number above zero.");
       return edit(strategy, "Set λ", lambdaChanges(strategy.session.document, lambda));
+    },
+    async useMethod(strategy, position) {
+      const { session } = strategy;
+      const { document, findings } = session;
+      const fix = betterMethodFix(findings, position);
+      if (!fix) throw declined("The results do not show that method as the better one. Run the strategy again.");
+      await edit(strategy, fix.title, changesFor(document, fix.edits));
+      session.runAfterEditOf(document.text);
     },
   };
 
