@@ -1,7 +1,7 @@
 // Bundles everything into dist/. Name bundles to build only those: node scripts/build.js cli worker
 import { build } from "esbuild";
 import { readFileSync, writeFileSync } from "node:fs";
-import { generate } from "./generate.js";
+import { COPIED, generate } from "./generate.js";
 import { thirdPartyNotices } from "./notices.js";
 
 /** In a file named *.lazy.ts, each re-exported function evaluates its module on the first call and not at the start. */
@@ -47,5 +47,5 @@ const builds = await Promise.all(
 );
 if (named.length === 0) {
   const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
-  writeFileSync("dist/THIRD-PARTY-NOTICES.txt", thirdPartyNotices(inputs));
+  writeFileSync("dist/THIRD-PARTY-NOTICES.txt", thirdPartyNotices([...inputs, ...Object.values(COPIED)]));
 }

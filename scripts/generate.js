@@ -1,5 +1,7 @@
 // Writes server/src/generated: the format's types and validator from the schema, and the compiled kernels.
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+// Copies the linear solver into dist/, where it is read only by a run that needs it.
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { basename, join } from "node:path";
 
 const FOLDER = "server/src/generated";
@@ -47,7 +49,14 @@ async function kernelBinary(source) {
   return `export const KERNELS_BASE64 = "${Buffer.from(binary).toString("base64")}";\n`;
 }
 
+const { resolve } = createRequire(import.meta.url);
+
+/** The files of packages that are shipped as they are, by their names in dist/. */
+export const COPIED = { "highs.cjs": resolve("highs"), "highs.wasm": resolve("highs/runtime") };
+
 export async function generate() {
+  mkdirSync("dist", { recursive: true });
+  for (const [name, source] of Object.entries(COPIED)) copyFileSync(source, join("dist", name));
   mkdirSync(FOLDER, { recursive: true });
   for (const [source, target, make] of [
     ["schemas/strategy.schema.json", `${FOLDER}/strategy.ts`, strategyTypes],

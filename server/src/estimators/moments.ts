@@ -2,10 +2,14 @@
 import { indices, normalized, others, pick, pickColumns, placed, submatrix, type Vector } from "../numerics/dense.js";
 import { type Moments, weightedMoments } from "../numerics/weighted-moments.js";
 import { completed, posterior } from "./bayes.js";
+import { denoised } from "./denoised.js";
 import type { CovarianceChoice, MeanChoice, Rows } from "./estimation.js";
 import { observedFactors, principalComponents } from "./factors.js";
+import { gerber } from "./gerber.js";
 import { jorionMean } from "./jorion.js";
 import { ledoitWolf } from "./ledoit-wolf.js";
+import { nonlinearShrinkage } from "./nonlinear.js";
+import { oracleApproximating } from "./oas.js";
 import type { Innovations } from "./return-model.js";
 import { shrunkCorrelations, shrunkMeans } from "./shrunk.js";
 import type { WindowData } from "./window.js";
@@ -39,6 +43,10 @@ const COVARIANCES: Registry<CovarianceChoice, [], Omit<Estimate, "mean">> = {
   sample: (_, sample) => sample,
   shrunk: ({ weights }, sample) => shrunkCorrelations(sample, weights.length),
   "ledoit-wolf": (rows, sample, { target }) => ledoitWolf(rows, sample, target),
+  oas: oracleApproximating,
+  nonlinear: (rows, sample) => ({ covariance: nonlinearShrinkage(rows, sample) }),
+  denoised: (rows, sample) => ({ covariance: denoised(rows, sample) }),
+  gerber: (rows, sample) => ({ covariance: gerber(rows, sample) }),
   factors: (rows, sample, { names }) => ({ covariance: observedFactors(rows, sample, names) }),
   pca: (_, sample, { components }) => ({ covariance: principalComponents(sample, components) }),
   "half-life": (rows, _, { periods }) => ({ covariance: exponentiallyWeighted(rows, periods) }),

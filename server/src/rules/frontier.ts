@@ -1,16 +1,25 @@
 import type { Estimator } from "../estimators/estimator.js";
+import type { WindowData } from "../estimators/window.js";
 import { refuse } from "../findings/finding.js";
-import type { Vector } from "../numerics/dense.js";
+import { times, type Vector } from "../numerics/dense.js";
 import { once, remembered } from "../numerics/once.js";
+import { DEFAULT_CONFIDENCE } from "../numerics/tail.js";
+import { scaleOf } from "../solver/active-set.js";
 import { feasiblePoint } from "../solver/feasibility.js";
+import type { Minimiser } from "../solver/minimiser.js";
 import { copyPath, type FrontierPath } from "../solver/path.js";
 import { snap } from "../solver/region.js";
-import type { Goal } from "../solver/risk-limits.js";
+import { type Goal, quadraticMinimiser } from "../solver/risk-limits.js";
+import { ScenarioRisk } from "../solver/scenario-risk.js";
 import { tracePath } from "../solver/trace.js";
 import { conflictRefusal } from "./constraints/conflict.js";
 import { isDiscrete, isOnPath, type Mandate, regionOf } from "./constraints/mandate.js";
-import { meets, type Risks, solveProgram } from "./constraints/quadratic-program.js";
+import { meets, type Risks, solveProgram } from "./constraints/program.js";
 import type { Portfolio, Problem, Purpose } from "./rule.js";
+import { NO_CVAR_WITHOUT_DATA } from "./scenarios.js";
+
+/** The share of plain distance in the nearest portfolio, for directions that the covariance does not see. */
+const PLAIN_DISTANCE = 1e-4;
 
 /** The portfolios that one set of estimates offers under one mandate. */
 export class Frontier {
@@ -22,10 +31,20 @@ export class Frontier {
     readonly estimator: Estimator,
     readonly mandate: Mandate,
     private readonly purpose: Purpose,
+    data: WindowData,
   ) {
     this.risks = {
       maxVolatility: estimator.ownCovariance,
       maxTrackingError: () => (estimator.fitted().excess ?? estimator.moments()).covariance,
+      maxCvar: once(() => {
+        if (data.known)
+          refuse(
+            "no-scenarios",
+            mandate.constraints.find(({ kind }) => kind === "maxCvar")?.at ?? [],
+            NO_CVAR_WITHOUT_DATA,
+          );
+        return new ScenarioRisk({ kind: "cvar", confidence: DEFAULT_CONFIDENCE }, data.returns, mandate.size);
+      }),
     };
   }
 
@@ -70,16 +89,31 @@ export class Frontier {
 
   /** `near` if it meets the whole mandate, and else the goal's optimum that does. */
   withinMandate(goal: Goal, near: Vector, mandate = this.mandate): Omit<Portfolio, "target"> {
-    const program = { goal, mandate, risks: this.risks };
+    const minimiser = quadraticMinimiser(goal);
+    if (!meets(snap(this.region(), near), mandate, this.risks))
+      return { ...this.optimum(minimiser, mandate, near), isMoved: true };
+    const search = mandate.constraints.some(isDiscrete) ? { weights: near, exact: true, nodes: 1, gap: 0 } : undefined;
+    return { weights: near, search, program: { minimiser, mandate, risks: this.risks }, isMoved: false };
+  }
+
+  /** `wanted` if it meets the whole mandate, and else the portfolio that tracks it best. */
+  nearestAllowed(wanted: Vector): Omit<Portfolio, "target"> {
+    const moments = this.estimator.moments();
+    const [m, scale] = [wanted.length, scaleOf(moments)];
+    const covariance = moments.covariance.map((value, k) => value / scale + (k % (m + 1) === 0 ? PLAIN_DISTANCE : 0));
+    const goal = { objective: { mean: times(covariance, wanted), covariance, secondMoment: false }, theta: 1 };
+    const { weights, search } = this.withinMandate(goal, wanted, { ...this.mandate, costs: undefined });
+    return { weights, search: search && { ...search, gap: search.gap * scale } };
+  }
+
+  /** The best portfolio that meets the whole mandate. Refuses if there is none. */
+  optimum(minimiser: Minimiser, mandate = this.mandate, near?: Vector): Omit<Portfolio, "target"> {
+    const program = { minimiser, mandate, risks: this.risks };
     const isSearch = mandate.constraints.some(isDiscrete);
-    const isDone = meets(snap(this.region(), near), mandate, this.risks);
-    const search = isDone
-      ? { weights: near, exact: true, nodes: 1, gap: 0 }
-      : solveProgram(program, near, isSearch && this.purpose === "fold");
+    const search = solveProgram(program, near, isSearch && this.purpose === "fold");
     const { weights } = search;
-    if (weights && (isDone || meets(weights, mandate, this.risks))) {
-      return { weights, search: isSearch ? search : undefined, program, isMoved: !isDone };
-    }
+    if (weights && meets(weights, mandate, this.risks))
+      return { weights, search: isSearch ? search : undefined, program };
     if (weights) {
       const message =
         "Rounding kept the portfolio outside its constraints. Remove constraints that nearly repeat each other, or assets that nearly do.";
@@ -100,5 +134,5 @@ const frontiers = new WeakMap<Estimator, WeakMap<Mandate, Frontier>>();
 export function frontierOf({ spec, window, context: { mandate, purpose } }: Problem): Frontier {
   const estimator = window.estimates(spec.estimation);
   const byMandate = remembered(frontiers, estimator, () => new WeakMap<Mandate, Frontier>());
-  return remembered(byMandate, mandate, () => new Frontier(estimator, mandate, purpose));
+  return remembered(byMandate, mandate, () => new Frontier(estimator, mandate, purpose, window.data));
 }

@@ -1,14 +1,17 @@
 // Every rule and preset of the schema. A name that is missing here fails to compile.
 import type { Method, MethodSettings, Preset } from "../generated/strategy.js";
+import { blend } from "./methods/blend.js";
 import { equalWeight } from "./methods/equal-weight.js";
 import { hrp } from "./methods/hrp.js";
 import { inverseVolatility } from "./methods/inverse-volatility.js";
 import { marketCap } from "./methods/market-cap.js";
+import { maxDiversification } from "./methods/max-diversification.js";
 import { michaud } from "./methods/michaud.js";
+import { minRisk } from "./methods/min-risk.js";
 import { bayes, npeb } from "./methods/npeb.js";
 import { minVariance, plugIn } from "./methods/plug-in.js";
 import { riskParity } from "./methods/risk-parity.js";
-import type { Portfolio, Problem, Rule, RuleName, RuleTraits, Spec } from "./rule.js";
+import type { Portfolio, Problem, Rule, RuleName, RuleTraits } from "./rule.js";
 
 export const RULES: Record<RuleName, Rule> = {
   npeb,
@@ -21,6 +24,9 @@ export const RULES: Record<RuleName, Rule> = {
   "risk-parity": riskParity,
   hrp,
   "inverse-volatility": inverseVolatility,
+  "min-risk": minRisk,
+  "max-diversification": maxDiversification,
+  blend,
 };
 
 const PRESETS: Record<Preset, MethodSettings & { rule: RuleName }> = {
@@ -28,6 +34,9 @@ const PRESETS: Record<Preset, MethodSettings & { rule: RuleName }> = {
   "black-litterman": { rule: "plug-in", mean: "black-litterman" },
   shrinkage: { rule: "plug-in", mean: "shrunk", covariance: "shrunk" },
   "max-sharpe": { rule: "plug-in", lambda: "best" },
+  "min-cvar": { rule: "min-risk", risk: "cvar" },
+  "min-cdar": { rule: "min-risk", risk: "cdar" },
+  "min-semivariance": { rule: "min-risk", risk: "semivariance" },
 };
 
 /** This preset leaves out the grid that `lambda: best` comes with. */
@@ -54,6 +63,11 @@ export function methodLongForm(
 export const rulesThat = (trait: keyof RuleTraits): string =>
   Object.entries(RULES)
     .flatMap(([name, { traits }]) => (traits[trait] ? name : []))
-    .join(" or ");
+    .join(", ")
+    .replace(/, ([^,]*)$/, " or $1");
 
-export const withMembers = (spec: Spec): Spec[] => [spec, ...(spec.members ?? []).flatMap(withMembers)];
+/** A spec or a planned method, and all that it is made of. */
+export const withMembers = <T extends { members?: T[] }>(method: T): T[] => [
+  method,
+  ...(method.members ?? []).flatMap(withMembers),
+];

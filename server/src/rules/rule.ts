@@ -1,4 +1,5 @@
 // The contract between a rule and its callers: the studies, the bootstrap and cross-validation.
+import type { MethodResult } from "../contract/results.js";
 import type { Estimation } from "../estimators/estimation.js";
 import type { Window } from "../estimators/window.js";
 import type { Finding } from "../findings/finding.js";
@@ -6,9 +7,10 @@ import type { MethodSettings } from "../generated/strategy.js";
 import type { Vector } from "../numerics/dense.js";
 import type { Search } from "../solver/branch-and-bound.js";
 import type { Setting } from "../solver/path.js";
+import type { RiskMeasure } from "../solver/scenario-risk.js";
 import type { PathJob, Resamples } from "./bootstrap/resampling.js";
 import type { Mandate } from "./constraints/mandate.js";
-import type { QuadraticProgram } from "./constraints/quadratic-program.js";
+import type { Program } from "./constraints/program.js";
 
 export type RuleName = NonNullable<MethodSettings["rule"]>;
 
@@ -20,6 +22,8 @@ export interface Target {
   isBest?: true;
   /** The point of the path that the rule chose for it. A rule that is given one keeps it, and does not search again. */
   setting?: Setting;
+  /** For a blend: what each member chose. A member that is given one keeps it. */
+  members?: Target[];
 }
 
 /** A method on the assets of one window. It is plain data, so that it can be hashed and sent to a worker. */
@@ -28,10 +32,16 @@ export interface Spec {
   estimation: Estimation;
   targets: Target[];
   scoring: "bootstrap" | "out-of-bag";
-  /** Of the tail figures. Default: 95%. */
+  /** Default: cvar. */
+  risk?: RiskMeasure["kind"];
+  /** Of the tail figures, and of the tail that a rule minimises. Default: 95%. */
   confidence?: number;
   /** The methods that this one is made of. Their resamples are drawn ahead, as its own are. */
   members?: Spec[];
+  /** Each member's share of the capital. */
+  shares?: number[];
+  /** Each asset's share of the risk. */
+  budgets?: Vector;
 }
 
 export interface Bootstrap {
@@ -67,7 +77,7 @@ export interface Portfolio {
   refit?: Target;
   weights: Vector;
   /** What the weights are the optimum of, where easing a constraint has a price. */
-  program?: QuadraticProgram;
+  program?: Program;
   /** 1/2λ of the plug-in rule that gives the same weights. */
   tolerance?: number;
   search?: Search;
@@ -75,6 +85,8 @@ export interface Portfolio {
   isMoved?: boolean;
   /** The target was clipped to this range of means. */
   outOfReach?: [number, number];
+  /** The share of the risk that the limits moved from some assets to others. */
+  limitsMovedRisk?: number;
 }
 
 /** What callers need to know of a rule, so that none of them tests its name. */
@@ -84,6 +96,11 @@ export interface RuleTraits {
   /** It takes target means in place of λ. */
   takesTarget?: boolean;
   takesScoring?: boolean;
+  takesBudgets?: boolean;
+  /** It minimises a `risk` that is measured in the window's own periods. */
+  usesScenarios?: boolean;
+  /** It is made `of` other methods. */
+  hasMembers?: boolean;
   honoursConstraints?: boolean;
   /** Its weights do not depend on the returns. */
   ignoresReturns?: boolean;
@@ -113,4 +130,9 @@ export interface Rule {
   fit(spec: Spec, window: Window, context: FitContext): Portfolio[];
   traits: RuleTraits;
   path?: PathRule;
+  /** For a rule with a risk measure of its own. */
+  riskFrontier?(problem: Problem): MethodResult["riskFrontier"];
+  /** For a rule that optimises neither a reward nor a variance. Its `search.gap` is in the units of its results. */
+  gapInWords?(spec: Spec, gap: number): string;
+  needsLinearSolver?(spec: Pick<Spec, "risk">): boolean;
 }

@@ -11,7 +11,7 @@ import { SAME_RATIO } from "./best-ratio.js";
 import type { Resamples } from "./bootstrap/resampling.js";
 import { assess, type Assessment } from "./bootstrap/scores.js";
 import { costOf, forcedCostOf, freeCashOf, isRiskLimit, type Mandate } from "./constraints/mandate.js";
-import { brokenBy } from "./constraints/quadratic-program.js";
+import { brokenBy } from "./constraints/program.js";
 import { type Frontier, frontierOf } from "./frontier.js";
 import { fit, traitsOf } from "./registry.js";
 import type { Portfolio, Problem } from "./rule.js";

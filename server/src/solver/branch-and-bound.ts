@@ -1,17 +1,15 @@
-// The quadratic program of risk-limits.ts with at most `maxAssets` weights that are not zero, each at least
+// The problem of a minimiser (minimiser.ts) with at most `maxAssets` weights that are not zero, each at least
 // `minPosition` in size. Branch and bound after Bienstock (1996): a node decides for some assets whether they are held,
 // and its optimum without the two limits bounds that of every portfolio below it.
 import { checkpoint } from "../numerics/checkpoint.js";
 import { indices, sum, type Vector } from "../numerics/dense.js";
-import { scaleOf } from "./active-set.js";
-import { feasiblePoint } from "./feasibility.js";
+import type { Minimiser, RiskLimits } from "./minimiser.js";
 import type { Region } from "./region.js";
-import { type Goal, lossOf, type RiskLimit, solveWithinLimits } from "./risk-limits.js";
 
 export interface DiscreteProblem {
-  goal: Goal;
+  minimiser: Minimiser;
   region: Region;
-  limits: RiskLimit[];
+  limits: RiskLimits;
   maxAssets: number;
   minPosition: number;
   /** Assets that neither limit applies to, such as cash. */
@@ -40,8 +38,10 @@ interface Node {
 const SLACK = 1e-9;
 
 /** The same for the same size of problem, so that results never depend on the machine. */
-const nodeBudget = (m: number, riskLimits: number): number =>
-  Math.ceil(Math.max(200, 4000 * Math.min(1, (60 / m) ** 2)) / 4 ** riskLimits);
+function nodeBudget({ region, minimiser, limits: { volatilities, cvar } }: DiscreteProblem): number {
+  const effort = minimiser.effort * 4 ** (volatilities.length + (cvar ? 1 : 0));
+  return Math.ceil(Math.max(200, 4000 * Math.min(1, (60 / region.lower.length) ** 2)) / effort);
+}
 
 function narrowed({ region, maxAssets, minPosition }: DiscreteProblem, decided: Int8Array): Region | undefined {
   const [lower, upper] = [region.lower.slice(), region.upper.slice()];
@@ -67,9 +67,8 @@ function narrowed({ region, maxAssets, minPosition }: DiscreteProblem, decided: 
 
 function relax(problem: DiscreteProblem, decided: Int8Array, near?: Vector): Node | undefined {
   const region = narrowed(problem, decided);
-  const feasible = region && feasiblePoint(region, near);
-  const weights = region && feasible && solveWithinLimits(problem.goal, region, feasible, problem.limits);
-  return weights && { decided, weights, loss: lossOf(problem.goal, problem.region, weights) };
+  const weights = region && problem.minimiser.solve(region, problem.limits, near);
+  return weights && { decided, weights, loss: problem.minimiser.lossOf(weights, problem.region) };
 }
 
 /** The best weights with the positions and sides of `w`. */
@@ -96,10 +95,9 @@ const deciding = (decided: Int8Array, assets: number[], state: number) => {
 
 /** Best first, with a dive from each node taken up. With `anyWillDo` it stops at the first portfolio. */
 export function branchAndBound(problem: DiscreteProblem, near: Vector | undefined, anyWillDo = false): Search {
-  const { region, goal, maxAssets, minPosition } = problem;
-  const m = region.lower.length;
-  const budget = nodeBudget(m, problem.limits.length);
-  const tie = 1e-11 * scaleOf(goal.objective);
+  const { region, minimiser, maxAssets, minPosition } = problem;
+  const budget = nodeBudget(problem);
+  const tie = 1e-11 * minimiser.scale;
   let best: Node | undefined;
   let nodes = 0;
   const promising = (node: Node) => !best || node.loss < best.loss - tie;

@@ -1,17 +1,14 @@
 // Minimises ½wᵀVw − θ(wᵀμ − cost), as in path.ts, under further limits √(wᵀCw) ≤ d on a volatility.
 // By Lagrangian duality a limit that binds adds a multiple of C to V. The volatility falls as that multiple grows, so
-// a root search finds it (Boyd and Vandenberghe, 2004, chapter 5).
+// a root search finds it (Boyd and Vandenberghe, 2004, chapter 5). A limit on the CVaR is left to cvar-limit.ts.
 import { dot, quadratic, tabulateMatrix, type Vector } from "../numerics/dense.js";
 import { narrowToRoot } from "../numerics/root.js";
 import { type Objective, scaleOf } from "./active-set.js";
+import { solveWithinCvar } from "./cvar-limit.js";
+import { feasiblePoint } from "./feasibility.js";
+import type { Minimiser, RiskLimits } from "./minimiser.js";
 import { type Region, traded } from "./region.js";
 import { solveAt } from "./trace.js";
-
-/** √(wᵀ·covariance·w) ≤ deviation */
-export interface RiskLimit {
-  covariance: Vector;
-  deviation: number;
-}
 
 /** Minimise ½wᵀVw − θ(wᵀμ − cost). */
 export interface Goal {
@@ -23,7 +20,7 @@ const ON_THE_LIMIT = 1e-9;
 
 export const deviationOf = (covariance: Vector, w: Vector): number => Math.sqrt(Math.max(0, quadratic(covariance, w)));
 
-export function lossOf({ objective, theta }: Goal, { held, costs }: Region, w: Vector): number {
+function lossOf({ objective, theta }: Goal, { held, costs }: Region, w: Vector): number {
   const mean = dot(w, objective.mean);
   const curvature = quadratic(objective.covariance, w) + (objective.secondMoment ? mean * mean : 0);
   return curvature / 2 - theta * (mean - traded(w, held, costs));
@@ -44,10 +41,14 @@ export function solveWithinLimits(
   goal: Goal,
   region: Region,
   feasible: Vector,
-  limits: RiskLimit[],
+  { volatilities, cvar }: RiskLimits,
 ): Vector | undefined {
-  if (limits.length === 0) return solveAt(goal.objective, region, feasible, goal.theta);
-  const [{ covariance, deviation }, ...others] = limits;
+  if (volatilities.length === 0) {
+    const solve = (within: Region, start: Vector) => solveAt(goal.objective, within, start, goal.theta);
+    return cvar ? solveWithinCvar(solve, region, feasible, cvar) : solve(region, feasible);
+  }
+  const [{ covariance, deviation }, ...rest] = volatilities;
+  const others = { volatilities: rest, cvar };
   const overshoot = (w: Vector) => deviationOf(covariance, w) - deviation;
   const tolerance = ON_THE_LIMIT * Math.max(deviation, 1e-3);
 
@@ -65,4 +66,20 @@ export function solveWithinLimits(
   };
   narrowToRoot(overshootAt, overshoot(free), overshoot(safest), tolerance);
   return within;
+}
+
+export const quadraticMinimiser = (goal: Goal): Minimiser => ({
+  solve(region, limits, near) {
+    const feasible = feasiblePoint(region, near);
+    return feasible && solveWithinLimits(goal, region, feasible, limits);
+  },
+  lossOf: (w, region) => lossOf(goal, region, w),
+  scale: scaleOf(goal.objective),
+  effort: 1,
+});
+
+/** Where only the existence of a portfolio matters: the one with the least sum of squared weights. */
+export function anyPortfolio(m: number): Minimiser {
+  const covariance = tabulateMatrix(m, m, (i, j) => Number(i === j));
+  return quadraticMinimiser({ objective: { mean: new Float64Array(m), covariance, secondMoment: false }, theta: 0 });
 }

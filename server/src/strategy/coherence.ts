@@ -1,7 +1,8 @@
 // Whether the sections of a strategy fit together.
 import { type Finding, finding, type Fix, type KeyPath, setFix } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
-import { traitsOf } from "../rules/registry.js";
+import { traitsOf, withMembers } from "../rules/registry.js";
+import { NO_CVAR_WITHOUT_DATA, NO_RISK_WITHOUT_DATA } from "../rules/scenarios.js";
 import type { Plan } from "../studies/plan.js";
 import { misreadings } from "./misreadings.js";
 import { settingsWithoutEffect } from "./no-effect.js";
@@ -67,14 +68,30 @@ function withoutCaps(strategy: Strategy, { universe: { select, benchmark }, meth
   }
 }
 
-export function coherenceFindings(strategy: Strategy, plan: Plan): Finding[] {
-  const findings = misreadings(strategy, plan);
+function withoutScenarios({ methods, simulation }: Plan): Finding[] {
+  const limits = new Set(
+    methods.flatMap(({ mandate }) => mandate.constraints.filter(({ kind }) => kind === "maxCvar")),
+  );
+  const rules = simulation ? [] : methods.filter((method) => traitsOf(method).usesScenarios);
+  return [
+    ...rules.map(({ at }) =>
+      finding("no-scenarios", at, NO_RISK_WITHOUT_DATA, { fixes: [setFix("Use min-variance", at, "min-variance")] }),
+    ),
+    ...[...limits].map(({ at }) => finding("no-scenarios", at, NO_CVAR_WITHOUT_DATA)),
+  ];
+}
+
+export function coherenceFindings(strategy: Strategy, whole: Plan): Finding[] {
+  const findings = misreadings(strategy, whole);
+  // The members of a blend need and use settings as any method does.
+  const plan = { ...whole, methods: whole.methods.flatMap(withMembers) };
   const lacks: Report = (at, message, ...fixes) =>
     void findings.push(finding("missing-setting", at, message, { fixes }));
   const { simulation } = plan;
   const { data, assumed } = plan.universe;
 
   if (!data) withoutData(strategy, plan, lacks);
+  if (!data) findings.push(...withoutScenarios(plan));
   if (!data?.history.marketCaps.size) withoutCaps(strategy, plan, lacks);
   if (simulation?.truth === "assumptions" && !assumed)
     lacks(["simulation", "truth"], "There are no assumptions to take as the truth. Add them, or set truth to prior.");

@@ -87,6 +87,7 @@ export function resolveConstraints(
     maxTurnover: { suspectFrom: allowsShorts ? 5 : 2.000001, least: 0 },
     maxVolatility: { suspectFrom: 1, least: 0 },
     maxTrackingError: { suspectFrom: 1, least: 0 },
+    maxCvar: { suspectFrom: 1, least: 0 },
     minPosition: { suspectFrom: 1, least: 0, most: 1 },
   } satisfies Record<string, Expected>;
   for (const kind of Object.keys(wholes) as (keyof typeof wholes)[]) {

@@ -1,15 +1,18 @@
 // method, compare, model and lambda.
 import { attempt, type Finding, finding, type KeyPath, Refusal, refuse, setFix } from "../findings/finding.js";
-import type { MethodSettings, ModelSettings, Strategy } from "../generated/strategy.js";
+import type { Method, MethodSettings, ModelSettings, Strategy } from "../generated/strategy.js";
 import { indices } from "../numerics/dense.js";
 import { isBestAlone, methodLongForm, rulesThat, traitsOf } from "../rules/registry.js";
 import type { Target } from "../rules/rule.js";
 import { requireWithin } from "../studies/limits.js";
 import type { BeliefsPlan, CovariancePlan, MethodPlan, ModelPlan } from "../studies/plan.js";
+import { resolveBudgets } from "./budgets.js";
 import { resolveConstraints } from "./constraints.js";
 import { fraction } from "./fraction.js";
 import { keyAt, type Names, unknownName } from "./names.js";
+import { totalOf } from "./tables.js";
 
+type LongForm = ReturnType<typeof methodLongForm>;
 type Models = NonNullable<Strategy["model"]>;
 
 const MODEL_PRESETS: Record<string, ModelSettings> = {
@@ -93,13 +96,25 @@ function covariancePlan(written: NonNullable<MethodSettings["covariance"]>, at: 
   throw new Error(`Unknown covariance ${JSON.stringify(rest satisfies Record<string, never>)}.`);
 }
 
+const KEYS_OF_ONE_RULE = [
+  ["risk", "usesScenarios"],
+  ["budgets", "takesBudgets"],
+  ["of", "hasMembers"],
+] as const;
+
 /** Refuses the pairs that make no sense. */
 function checkPairs({ at, rule, mean, covariance, scoring, models, settings }: MethodPlan): void {
-  const { takesTarget, takesScoring, isBayesian } = traitsOf({ rule });
+  const traits = traitsOf({ rule });
+  const { takesTarget, takesScoring, isBayesian } = traits;
   const clash = (key: string, message: string, fix?: [string, Record<string, unknown>]) =>
     refuse("incompatible-settings", [...at, key], message, {
       fixes: fix ? [setFix(fix[0], at, { ...settings, ...fix[1] })] : [],
     });
+  for (const [key, trait] of KEYS_OF_ONE_RULE) {
+    const owner = rulesThat(trait);
+    if (settings[key] !== undefined && !traits[trait])
+      clash(key, `The key ${key} goes with ${owner}, not with ${rule}.`, [`Use ${owner}`, { rule: owner }]);
+  }
   if (settings.target !== undefined && !takesTarget)
     clash("target", `A target mean goes with ${rulesThat("takesTarget")}, not with ${rule}.`, [
       "Use the plug-in rule",
@@ -141,26 +156,108 @@ function checkPairs({ at, rule, mean, covariance, scoring, models, settings }: M
 /** What the top level of a strategy gives to each method. */
 type Shared = Pick<MethodPlan, "prior" | "mandate"> & { beliefs: () => BeliefsPlan | undefined };
 
+interface Scope extends Shared {
+  strategy: Strategy;
+  names: Names;
+  models: Map<string, ModelPlan>;
+  findings: Finding[];
+}
+
+function targetsOf(
+  written: Method | undefined,
+  settings: LongForm,
+  at: KeyPath,
+  { strategy, mandate }: Scope,
+): Target[] {
+  const { target, lambda } = settings;
+  if (target !== undefined) {
+    const targetAt = (point: number) => [...at, "target", ...(Array.isArray(target) ? [point] : [])];
+    return [target].flat().map((annual, point) => ({
+      lambda: null,
+      mean: fraction(annual, targetAt(point), { suspectFrom: 1 }) / mandate.periodsPerYear,
+    }));
+  }
+  if (!traitsOf(settings).usesLambda) return [{ lambda: null }];
+  return lambdaTargets(lambda ?? strategy.lambda, lambda === undefined ? [] : at, isBestAlone(written));
+}
+
+/** The members share the blend's window and mandate. */
+function membersOf(
+  { of }: LongForm,
+  blend: MethodPlan,
+  scope: Scope,
+): Pick<MethodPlan, "members" | "shares" | "models"> {
+  const at = [...blend.at, "of"];
+  if (!of) refuse("missing-setting", blend.at, "A blend needs its members. Add of: [{ method: npeb, share: 50% }, …].");
+  const members = of.map(({ method }, k) => {
+    const member = planOf(method, [...at, k, "method"], { ...scope, mandate: blend.mandate });
+    for (const key of ["window", "constraints"]) {
+      const message = `The members of a blend share its ${key}. Move this up to the blend.`;
+      if (member.settings[key] !== undefined) refuse("incompatible-settings", keyAt(...member.at, key), message);
+    }
+    return member;
+  });
+  const shares = of.map(({ share }, k) =>
+    fraction(share, [...at, k, "share"], { suspectFrom: 1.000001, least: 0, most: 1 }),
+  );
+  const total = totalOf(new Map(shares.map((share, k) => [String(k), share])), at, "scaled to 100%", scope.findings);
+  // Cross-validation must keep the periods in order if any member forecasts from them.
+  const { models } = [blend, ...members].find((method) => method.models.size > 0) ?? blend;
+  return { members, shares: shares.map((share) => share / total), models };
+}
+
+function planOf(written: Method | undefined, at: KeyPath, scope: Scope): MethodPlan {
+  const { strategy, names, prior, mandate, findings } = scope;
+  const settings = methodLongForm(written, strategy.assumptions !== undefined);
+  const traits = traitsOf(settings);
+  const ofRule = traits.isBayesian ? "bayes" : "sample";
+  const {
+    rule,
+    model,
+    risk,
+    confidence,
+    budgets,
+    objective = traits.objective ?? "excess",
+    scoring = "bootstrap",
+    mean = ofRule,
+  } = settings;
+  const method: MethodPlan = {
+    at,
+    name: settings.name ?? rule,
+    rule,
+    objective,
+    scoring,
+    mean,
+    prior,
+    beliefs: mean === "black-litterman" ? scope.beliefs() : undefined,
+    mandate: settings.constraints
+      ? { ...mandate, ...resolveConstraints(strategy, names, findings, settings.constraints, at) }
+      : mandate,
+    window: settings.window,
+    written,
+    covariance: covariancePlan(settings.covariance ?? ofRule, [...at, "covariance"], names),
+    models: model === undefined ? scope.models : resolveModels(model, [...at, "model"], strategy, names),
+    targets: targetsOf(written, settings, at, scope),
+    risk,
+    confidence:
+      confidence === undefined
+        ? undefined
+        : fraction(confidence, [...at, "confidence"], { suspectFrom: 1.000001, least: 0.5, most: 0.9999 }),
+    budgets: budgets && traits.takesBudgets ? resolveBudgets(budgets, [...at, "budgets"], names, findings) : undefined,
+    settings: { ...settings },
+  };
+  attempt(findings, () => checkPairs(method));
+  return traits.hasMembers ? { ...method, ...membersOf(settings, method, scope) } : method;
+}
+
 export function resolveMethods(strategy: Strategy, names: Names, shared: Shared, findings: Finding[]): MethodPlan[] {
-  const { prior, mandate } = shared;
   const models =
     attempt(findings, () => resolveModels(strategy.model, ["model"], strategy, names)) ?? new Map<string, ModelPlan>();
-  const written = [strategy.method, ...(strategy.compare ?? [])];
+  const scope = { ...shared, strategy, names, models, findings };
   const taken = new Set(strategy.simulation ? ["oracle"] : []);
-  return written.flatMap((method, position) => {
+  return [strategy.method, ...(strategy.compare ?? [])].flatMap((method, position) => {
     const at = position === 0 ? ["method"] : ["compare", position - 1];
-    const settings = methodLongForm(method, strategy.assumptions !== undefined);
-    const traits = traitsOf(settings);
-    const ofRule = traits.isBayesian ? "bayes" : "sample";
-    const {
-      rule,
-      target,
-      model,
-      objective = traits.objective ?? "excess",
-      scoring = "bootstrap",
-      mean = ofRule,
-    } = settings;
-    const name = settings.name ?? rule;
+    const { rule, name = rule } = methodLongForm(method, strategy.assumptions !== undefined);
     if (typeof method === "object" && method.name !== undefined && taken.has(name)) {
       findings.push(
         finding("duplicate-name", [...at, "name"], `Another method is named ${name}. Rename one, to tell them apart.`, {
@@ -169,40 +266,7 @@ export function resolveMethods(strategy: Strategy, names: Names, shared: Shared,
       );
     }
     taken.add(name);
-    const targetAt = (point: number) => [...at, "target", ...(Array.isArray(target) ? [point] : [])];
-    const planned = attempt(findings, (): MethodPlan => ({
-      at,
-      name,
-      rule,
-      objective,
-      scoring,
-      mean,
-      prior,
-      beliefs: mean === "black-litterman" ? shared.beliefs() : undefined,
-      mandate: settings.constraints
-        ? { ...mandate, ...resolveConstraints(strategy, names, findings, settings.constraints, at) }
-        : mandate,
-      window: settings.window,
-      written: method,
-      covariance: covariancePlan(settings.covariance ?? ofRule, [...at, "covariance"], names),
-      models: model === undefined ? models : resolveModels(model, [...at, "model"], strategy, names),
-      targets:
-        target === undefined
-          ? traits.usesLambda
-            ? lambdaTargets(
-                settings.lambda ?? strategy.lambda,
-                settings.lambda === undefined ? [] : at,
-                isBestAlone(method),
-              )
-            : [{ lambda: null }]
-          : [target].flat().map((annual, point) => ({
-              lambda: null,
-              mean: fraction(annual, targetAt(point), { suspectFrom: 1 }) / mandate.periodsPerYear,
-            })),
-      settings: { ...settings },
-    }));
-    if (planned) attempt(findings, () => checkPairs(planned));
-    return planned ?? [];
+    return attempt(findings, () => planOf(method, at, scope)) ?? [];
   });
 }
 

@@ -89,6 +89,27 @@ export function settingsWithoutEffect(strategy: Strategy, { methods, simulation,
       !takesLambda(method),
       method.settings.target === undefined ? `${rule} takes no λ.` : "a target stands in its place.",
     );
+    check([...at, "confidence"], !universe.data && !simulation, "assumptions have no tail.");
+    const { usesScenarios, hasMembers } = traitsOf(method);
+    const limitsVolatility = method.mandate.constraints.some(
+      ({ kind }) => kind === "maxVolatility" || kind === "maxTrackingError",
+    );
+    const ofFigures = "Here it changes only the in-sample figures.";
+    check(
+      [...at, "covariance"],
+      usesScenarios && !limitsVolatility,
+      `${rule} measures risk in the periods themselves. ${ofFigures}`,
+    );
+    for (const key of ["mean", "model"]) {
+      check(
+        [...at, key],
+        usesScenarios && !limitsVolatility && method.settings.target === undefined,
+        `without a target ${rule} uses no mean. ${ofFigures}`,
+      );
+    }
+    for (const key of limitsVolatility ? ["mean"] : ["mean", "covariance", "model"]) {
+      check([...at, key], hasMembers, `each member makes its own estimates, so set it on those. ${ofFigures}`);
+    }
     check([...at, "window"], !universe.data, "assumptions have no window.");
     check([...at, "constraints", "maxTurnover"], isFirstPurchase, free);
     for (const key of ["mean", "covariance", "model"])

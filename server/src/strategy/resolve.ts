@@ -4,7 +4,7 @@ import { periodRange } from "../data/periods.js";
 import { attempt, type Finding, hasError, refuse, setFix } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
 import { once } from "../numerics/once.js";
-import { traitsOf } from "../rules/registry.js";
+import { traitsOf, withMembers } from "../rules/registry.js";
 import type { History } from "../studies/history.js";
 import { type BenchmarkPlan, CASH, type Plan, seriesUsedBy, UNINVESTED } from "../studies/plan.js";
 import { resolveAssumptions, resolveBeliefs, resolvePrior } from "./beliefs.js";
@@ -134,11 +134,12 @@ export function resolvePlan(strategy: Strategy, history: History | undefined, fi
   };
   const prior = resolvePrior(strategy, names, k, findings);
   const methods = resolveMethods(strategy, names, { prior, beliefs, mandate }, findings);
+  const fitted = methods.flatMap(withMembers);
   const select = strategy.universe?.select;
   const weightings = [
     select?.by,
     benchmark.kind === "weights" && benchmark.weights,
-    ...methods.map((method) => method.beliefs?.equilibrium),
+    ...fitted.map((method) => method.beliefs?.equilibrium),
   ];
   const plan: Plan = {
     name: strategy.name ?? null,
@@ -158,8 +159,8 @@ export function resolvePlan(strategy: Strategy, history: History | undefined, fi
       listedAt,
       select,
       benchmark,
-      series: [...new Set(methods.flatMap(seriesUsedBy))],
-      needsCaps: weightings.includes("market-cap") || methods.some((method) => traitsOf(method).needsCaps),
+      series: [...new Set(fitted.flatMap(seriesUsedBy))],
+      needsCaps: weightings.includes("market-cap") || fitted.some((method) => traitsOf(method).needsCaps),
       hasModels: methods.some(({ models }) => models.size > 0),
     },
     groups: names.groups,

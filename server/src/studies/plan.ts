@@ -76,8 +76,14 @@ export interface MandatePlan {
   kept: string[];
 }
 
+/** A share of the risk, which the assets that a window has bear in equal parts. */
+export interface BudgetPlan {
+  assets: string[];
+  share: number;
+}
+
 /** All that is needed to fit one method on any window. */
-export interface MethodPlan extends Omit<Spec, "estimation" | "members"> {
+export interface MethodPlan extends Omit<Spec, "estimation" | "members" | "budgets"> {
   at: KeyPath;
   name: string;
   objective: Estimation["objective"];
@@ -89,6 +95,8 @@ export interface MethodPlan extends Omit<Spec, "estimation" | "members"> {
   /** Present where the mean is Black–Litterman's. */
   beliefs?: BeliefsPlan;
   mandate: MandatePlan;
+  budgets?: BudgetPlan[];
+  members?: MethodPlan[];
   /** Its own data.window, if it has one. */
   window?: number;
   /** As the strategy has it. */

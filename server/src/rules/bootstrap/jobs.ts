@@ -33,7 +33,7 @@ export function bootstrapJob(
   const job = { data, estimation: spec.estimation, mandate, seed, keep };
   if (!path) return { ...job, spec, secondMoment: false, scoring: "bootstrap" };
   const canKeepAll = samples * Math.max(mandate.size, 15) ** 2 <= MOST_KEPT;
-  if (canKeepAll && methods.some((method) => traitsOf(method).averagesResamples)) job.keep = samples;
+  if (canKeepAll && [spec, ...methods].some((method) => traitsOf(method).averagesResamples)) job.keep = samples;
   const sumAt = traits.averagesResamples && !canKeepAll ? path.settings?.(problem) : undefined;
   return { ...job, ...path.job(problem), sumAt };
 }

@@ -4,7 +4,7 @@ import { type Finding, finding, Refusal, setFix } from "../../findings/finding.j
 import { checkpoint } from "../../numerics/checkpoint.js";
 import { sum } from "../../numerics/dense.js";
 import { type Constraint, eased, isOnPath, type Mandate, regionOf, replacing } from "./mandate.js";
-import { mayBeFeasible, type Risks } from "./quadratic-program.js";
+import { mayBeFeasible, type Risks } from "./program.js";
 
 /** How many smaller sets are tried, once one with no spare member is known. */
 const MOST_SUBSETS = 1500;

@@ -6,14 +6,14 @@ import { budgetRow, type Region, traded } from "../../solver/region.js";
 export interface WrittenLimit {
   at: KeyPath;
   text: string;
-  /** As the user writes it: volatilities are annual. */
+  /** As the user writes it: volatilities are annual, and a CVaR is per period. */
   limit: number;
   /** A default, which no line states. */
   implied?: boolean;
 }
 
 export type PortfolioLimit = "maxGross" | "maxTurnover" | RiskKind | "maxAssets" | "minPosition";
-export type RiskKind = "maxVolatility" | "maxTrackingError";
+export type RiskKind = "maxVolatility" | "maxTrackingError" | "maxCvar";
 
 export type Constraint = WrittenLimit &
   (
@@ -45,7 +45,7 @@ export interface Mandate {
 }
 
 export const isRiskLimit = (kind: Constraint["kind"]): kind is RiskKind =>
-  kind === "maxVolatility" || kind === "maxTrackingError";
+  kind === "maxVolatility" || kind === "maxTrackingError" || kind === "maxCvar";
 
 export const isDiscrete = ({ kind }: Constraint): boolean => kind === "maxAssets" || kind === "minPosition";
 

@@ -1,7 +1,7 @@
 import type { Frontier } from "../frontier.js";
 import { figuresUnder, type Solution } from "../solve.js";
 import { type Constraint, eased, replacing } from "./mandate.js";
-import { solveNear, solveProgram } from "./quadratic-program.js";
+import { solveNear, solveProgram } from "./program.js";
 
 /** Small enough to stay on one piece of the optimum, and large beside the solver's rounding. */
 const STEP = 1e-5;

@@ -1,57 +1,113 @@
-// Hierarchical risk parity (López de Prado, 2016), with single linkage on the correlation distance.
-import { indices, normalized, type Vector } from "../../numerics/dense.js";
+// Hierarchical risk parity (López de Prado, 2016). The assets are put in the order of a single-linkage tree of their
+// correlations. The list is then halved again and again, and each half gets capital in inverse proportion to the
+// variance of its inverse-variance portfolio. Under weight bounds each split stops where a half could no longer keep
+// within them (Pfitzinger and Katzke, 2019).
+import type { Vector } from "../../numerics/dense.js";
+import type { Region } from "../../solver/region.js";
 import { riskAllocation } from "../allocation.js";
 import type { Rule } from "../rule.js";
 
-/** The edges of the minimum spanning tree, shortest first: single linkage's merges. */
-function merges(covariance: Vector, m: number): { a: number; b: number; distance: number }[] {
-  const scales = indices(m).map((i) => 1 / Math.sqrt(covariance[i * m + i]));
-  const outside = indices(m - 1).map((i) => ({ a: 0, b: i + 1, distance: Infinity }));
-  const edges = [];
-  for (let newest = 0; outside.length > 0;) {
+/** The minimum spanning tree, by Prim's method. `joined` has every asset but the first, by rising distance to its parent. */
+function spanningTree(covariance: Vector, m: number): { joined: number[]; parents: number[] } {
+  const scales = new Float64Array(m);
+  const distances = new Float64Array(m).fill(Infinity);
+  const parents = new Array<number>(m).fill(0);
+  const outside: number[] = [];
+  const joined: number[] = [];
+  for (let i = 0; i < m; i++) scales[i] = 1 / Math.sqrt(covariance[i * m + i]);
+  for (let i = 1; i < m; i++) outside.push(i);
+  for (let newest = 0, left = m - 1; left > 0; left--) {
     let nearest = 0;
-    outside.forEach((edge, k) => {
-      const distance = 1 - covariance[newest * m + edge.b] * scales[newest] * scales[edge.b];
-      if (distance < edge.distance) [edge.a, edge.distance] = [newest, distance];
-      if (edge.distance < outside[nearest].distance) nearest = k;
-    });
-    const [edge] = outside.splice(nearest, 1);
-    edges.push(edge);
-    newest = edge.b;
+    let least = Infinity;
+    for (let k = 0; k < left; k++) {
+      const i = outside[k];
+      const distance = 1 - covariance[newest * m + i] * scales[newest] * scales[i];
+      if (distance < distances[i]) {
+        distances[i] = distance;
+        parents[i] = newest;
+      }
+      if (distances[i] < least) {
+        least = distances[i];
+        nearest = k;
+      }
+    }
+    newest = outside[nearest];
+    for (let k = nearest + 1; k < left; k++) outside[k - 1] = outside[k];
+    let place = joined.length;
+    for (; place > 0 && distances[joined[place - 1]] > least; place--) joined[place] = joined[place - 1];
+    joined[place] = newest;
   }
-  return edges.sort((x, y) => x.distance - y.distance);
+  return { joined, parents };
 }
 
 /** The leaves of the tree, with the older of two clusters first. Of two single assets the calmer counts as older. */
 function seriation(covariance: Vector, m: number): number[] {
-  const clusters = indices(m).map((i) => ({ born: -1 / covariance[i * m + i], leaves: [i] }));
-  merges(covariance, m).forEach(({ a, b }, born) => {
-    const [first, second] = [clusters[a], clusters[b]].sort((x, y) => x.born - y.born);
-    const merged = { born, leaves: [...first.leaves, ...second.leaves] };
-    for (const leaf of merged.leaves) clusters[leaf] = merged;
-  });
-  return clusters[0].leaves;
+  const { joined, parents } = spanningTree(covariance, m);
+  // A cluster is a linked list, and is known by its first leaf.
+  const next = new Array<number>(m).fill(-1);
+  const firstOf: number[] = [];
+  const born = new Float64Array(m);
+  for (let i = 0; i < m; i++) {
+    firstOf.push(i);
+    born[i] = -1 / covariance[i * m + i];
+  }
+  const lastOf = firstOf.slice();
+  for (let k = 0; k < joined.length; k++) {
+    const a = firstOf[parents[joined[k]]];
+    const b = firstOf[joined[k]];
+    const older = born[b] < born[a] ? b : a;
+    const younger = a + b - older;
+    next[lastOf[older]] = younger;
+    lastOf[older] = lastOf[younger];
+    born[older] = k;
+    for (let leaf = younger; leaf >= 0; leaf = next[leaf]) firstOf[leaf] = older;
+  }
+  const order: number[] = [];
+  for (let leaf = firstOf[0]; leaf >= 0; leaf = next[leaf]) order.push(leaf);
+  return order;
 }
 
-function hierarchicalWeights(covariance: Vector, m: number): Vector | undefined {
-  const varianceOf = (leaves: number[]) => {
-    const w = normalized(Float64Array.from(leaves, (i) => 1 / covariance[i * m + i]));
+function hierarchicalWeights(covariance: Vector, m: number, bounds?: Region): Vector | undefined {
+  const order = seriation(covariance, m);
+  const [precisions, weights] = [new Float64Array(m), new Float64Array(m)];
+  for (let p = 0; p < m; p++) precisions[p] = 1 / covariance[order[p] * (m + 1)];
+
+  function varianceOf(from: number, to: number): number {
     let total = 0;
-    for (let p = 0; p < w.length; p++) {
-      for (let q = 0; q < w.length; q++) total += w[p] * w[q] * covariance[leaves[p] * m + leaves[q]];
+    let variance = 0;
+    for (let p = from; p < to; p++) {
+      const row = order[p] * m;
+      let earlier = 0;
+      for (let q = from; q < p; q++) earlier += precisions[q] * covariance[row + order[q]];
+      variance += precisions[p] * (1 + 2 * earlier);
+      total += precisions[p];
     }
-    return Math.max(total, 0);
-  };
-  const weights = new Float64Array(m);
-  const split = (leaves: number[], share: number) => {
-    if (leaves.length === 1) return void (weights[leaves[0]] = share);
-    const [left, right] = [leaves.slice(0, leaves.length >> 1), leaves.slice(leaves.length >> 1)];
-    const [leftRisk, rightRisk] = [varianceOf(left), varianceOf(right)];
-    split(left, (share * rightRisk) / (leftRisk + rightRisk));
-    split(right, (share * leftRisk) / (leftRisk + rightRisk));
-  };
-  split(seriation(covariance, m), 1);
-  return weights.every(Number.isFinite) ? weights : undefined;
+    return Math.max(variance, 0) / (total * total);
+  }
+  function totalOf(values: Vector, from: number, to: number): number {
+    let total = 0;
+    for (let p = from; p < to; p++) total += values[order[p]];
+    return total;
+  }
+  function split(from: number, to: number, share: number): boolean {
+    if (to - from === 1) return Number.isFinite((weights[order[from]] = share));
+    const middle = (from + to) >> 1;
+    const rightRisk = varianceOf(middle, to);
+    let left = (share * rightRisk) / (varianceOf(from, middle) + rightRisk);
+    if (bounds) {
+      const { lower, upper } = bounds;
+      left = Math.max(left, totalOf(lower, from, middle), share - totalOf(upper, middle, to));
+      left = Math.min(left, totalOf(upper, from, middle), share - totalOf(lower, middle, to));
+    }
+    return split(from, middle, left) && split(middle, to, share - left);
+  }
+  return split(0, m, 1) ? weights : undefined;
 }
 
-export const hrp: Rule = { traits: {}, fit: riskAllocation(hierarchicalWeights) };
+export const hrp: Rule = {
+  traits: {},
+  fit: riskAllocation(({ covariance, assets }) => hierarchicalWeights(covariance, assets.length), {
+    kinds: ["min", "max"],
+    sharesWithin: (region, { covariance, assets }) => hierarchicalWeights(covariance, assets.length, region),
+  }),
+};

@@ -5,5 +5,7 @@ import type { Rule } from "../rule.js";
 
 export const inverseVolatility: Rule = {
   traits: { objective: "total" },
-  fit: riskAllocation((covariance, m) => normalized(diagonal(covariance, m).map((variance) => variance ** -0.5))),
+  fit: riskAllocation(({ covariance, assets }) =>
+    normalized(diagonal(covariance, assets.length).map((variance) => variance ** -0.5)),
+  ),
 };

@@ -1,32 +1,19 @@
 // (2.6): the average of the resamples' plug-in weights.
 import { refuse } from "../../findings/finding.js";
-import { times, type Vector } from "../../numerics/dense.js";
-import { scaleOf } from "../../solver/active-set.js";
+import type { Vector } from "../../numerics/dense.js";
 import { type Setting, weightsAt } from "../../solver/path.js";
 import { withBestFound } from "../best-ratio.js";
 import type { Resamples } from "../bootstrap/resampling.js";
-import { type Frontier, frontierOf } from "../frontier.js";
-import type { Portfolio, Rule } from "../rule.js";
-import { inefficiency, plugIn, seeksReward, settingFor, unreachable } from "./plug-in.js";
-
-/** The share of plain distance in the nearest portfolio, for directions that the covariance does not see. */
-const PLAIN_DISTANCE = 1e-4;
+import { frontierOf } from "../frontier.js";
+import type { Rule } from "../rule.js";
+import { unreachable } from "../targets.js";
+import { inefficiency, plugIn, seeksReward, settingFor } from "./plug-in.js";
 
 function averageWeights({ paths, sums, curves }: Resamples, setting: Setting, m: number): Vector {
   const summed = sums.find((sum) => sum.setting.value === setting.value);
   const total = summed?.weights ?? new Float64Array(m);
   if (!summed) for (const path of paths) weightsAt(path, setting).forEach((weight, i) => (total[i] += weight));
   return total.map((weight) => weight / curves.length);
-}
-
-/** The average can break a limit that is not on the path. Then this is the portfolio that tracks it best. */
-function nearestAllowed(frontier: Frontier, average: Vector): Omit<Portfolio, "target"> {
-  const moments = frontier.estimator.moments();
-  const [m, scale] = [average.length, scaleOf(moments)];
-  const covariance = moments.covariance.map((value, k) => value / scale + (k % (m + 1) === 0 ? PLAIN_DISTANCE : 0));
-  const goal = { objective: { mean: times(covariance, average), covariance, secondMoment: false }, theta: 1 };
-  const { weights, search } = frontier.withinMandate(goal, average, { ...frontier.mandate, costs: undefined });
-  return { weights, search: search && { ...search, gap: search.gap * scale } };
 }
 
 export const michaud: Rule = {
@@ -46,7 +33,8 @@ export const michaud: Rule = {
       const target = withBestFound(frontier, asked);
       const { setting = settingFor(target, context.mandate) } = target;
       context.findings.push(...inefficiency(frontier, target));
-      const portfolio = nearestAllowed(frontier, averageWeights(resamples, setting, context.mandate.size));
+      // The average can break a limit that is not on the path.
+      const portfolio = frontier.nearestAllowed(averageWeights(resamples, setting, context.mandate.size));
       return { ...portfolio, target: { ...target, setting }, outOfReach: unreachable(frontier, target) };
     });
   },

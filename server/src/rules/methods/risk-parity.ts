@@ -1,30 +1,33 @@
-import { normalized, tabulate, times, type Vector } from "../../numerics/dense.js";
-import { riskAllocation } from "../allocation.js";
-import type { Rule } from "../rule.js";
+// Long weights with which each asset bears its budget's share of the risk. Without budgets the shares are equal.
+import { percent } from "../../contract/wording.js";
+import { finding, refuse } from "../../findings/finding.js";
+import { normalized, pick, sum, type Vector } from "../../numerics/dense.js";
+import { equalWeights } from "../../numerics/weighted-moments.js";
+import { riskBudgetWeights, riskBudgetWeightsWithin } from "../../solver/risk-budgets.js";
+import { riskAllocation, type RiskyAssets } from "../allocation.js";
+import type { Rule, Spec } from "../rule.js";
 
-const MOST_SWEEPS = 5000;
-
-/**
- * Long weights with equal risk contributions, by coordinate descent on ½xᵀΣx − Σ log x.
- * Undefined where a long portfolio has no risk, since then there are none.
- */
-function equalRiskWeights(covariance: Vector, m: number): Vector | undefined {
-  const x = tabulate(m, (i) => 1 / Math.sqrt(m * covariance[i * m + i]));
-  const product = times(covariance, x);
-  for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
-    let worst = 0;
-    for (let i = 0; i < m; i++) {
-      worst = Math.max(worst, Math.abs(x[i] * product[i] - 1));
-      const own = covariance[i * m + i];
-      const others = product[i] - own * x[i];
-      const root = Math.sqrt(others * others + 4 * own);
-      const step = (others > 0 ? 2 / (others + root) : (root - others) / (2 * own)) - x[i];
-      x[i] += step;
-      for (let j = 0; j < m; j++) product[j] += step * covariance[i * m + j];
-    }
-    if (!(worst >= 1e-10)) return worst < 1 ? normalized(x) : undefined;
-  }
-  return undefined;
+function budgetsOf({ assets }: RiskyAssets, { budgets }: Spec): Vector {
+  if (!budgets) return equalWeights(assets.length);
+  const own = pick(budgets, assets);
+  if (sum(own) > 0) return normalized(own);
+  return refuse("no-risk-to-share", [], "No risky asset of this window has a risk budget. Give one a budget above 0.");
 }
 
-export const riskParity: Rule = { traits: {}, fit: riskAllocation(equalRiskWeights) };
+const allocate = riskAllocation((risky, spec) => riskBudgetWeights(risky.covariance, budgetsOf(risky, spec)), {
+  kinds: ["min", "max", "linear"],
+  sharesWithin: (region, risky, spec, free) =>
+    riskBudgetWeightsWithin(region, risky.covariance, budgetsOf(risky, spec), free),
+});
+
+export const riskParity: Rule = {
+  traits: { takesBudgets: true },
+  fit(spec, window, context) {
+    const unborne = spec.budgets ? 1 - sum(spec.budgets) : 0;
+    if (unborne > 1e-9) {
+      const message = `${percent(unborne)} of the risk is budgeted to assets that have no risk or cannot be held in this window, so the other budgets are scaled up to 100%.`;
+      context.findings.push(finding("outside-universe", [], message));
+    }
+    return allocate(spec, window, context);
+  },
+};

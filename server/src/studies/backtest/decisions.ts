@@ -47,7 +47,7 @@ function decide(asked: Problem, method: MethodPlan, { held, bootstrap, skipsInSa
   const { spec, window } = asked;
   // With one target the resamples of such a rule serve only its in-sample ratio.
   const skips =
-    skipsInSample && spec.targets.length === 1 && !withMembers(spec).some((one) => traitsOf(one).needsResamples);
+    skipsInSample && withMembers(spec).every((one) => one.targets.length === 1 && !traitsOf(one).needsResamples);
   const context = skips ? { ...asked.context, bootstrap: { samples: 0, resamples: () => undefined } } : asked.context;
   const problem = { spec, window, context };
   const solutions = solve(problem);

@@ -4,10 +4,10 @@ import type { Estimator } from "../../estimators/estimator.js";
 import { dot, quantile, times, type Vector } from "../../numerics/dense.js";
 import type { Resamples } from "../../rules/bootstrap/resampling.js";
 import { costOf } from "../../rules/constraints/mandate.js";
-import { constraintStatus } from "../../rules/constraints/quadratic-program.js";
+import { constraintStatus } from "../../rules/constraints/program.js";
 import { shadowPrice } from "../../rules/constraints/shadow-prices.js";
 import { type Frontier, frontierOf } from "../../rules/frontier.js";
-import { traitsOf } from "../../rules/registry.js";
+import { RULES, traitsOf } from "../../rules/registry.js";
 import type { Problem } from "../../rules/rule.js";
 import { chosenOf, ONLY_POINT, type PeriodFigures, type Solution } from "../../rules/solve.js";
 import { scaleOf } from "../../solver/active-set.js";
@@ -47,17 +47,18 @@ function riskContributions({ estimator }: Frontier, w: Vector, label: Labeller):
 }
 
 function pointOf(
-  frontier: Frontier,
+  problem: Problem,
   solution: Solution,
   resamples: Resamples | undefined,
   label: Labeller,
 ): Omit<Point, "expected" | "own"> {
+  const frontier = frontierOf(problem);
   const k = frontier.mandate.periodsPerYear;
-  const { target, weights, search, tolerance, basis } = solution;
+  const { target, weights, search, tolerance, basis, limitsMovedRisk } = solution;
   const { lambda, setting } = target;
   const isTwoStage = lambda !== null && setting?.by === "theta";
   // The loss is half a variance, and also θ times a reward.
-  const gapToReward = 2 * (lambdaOf(tolerance) ?? lambda ?? 1);
+  const gapToResult = RULES[problem.spec.rule].gapInWords ? 1 : k * 2 * (lambdaOf(tolerance) ?? lambda ?? 1);
   return {
     ...annualTarget(target, k),
     ...(isTwoStage && { eta: 2 * lambda * setting.value, effectiveLambda: lambdaOf(tolerance) }),
@@ -67,7 +68,8 @@ function pointOf(
     ...(solution.isMoved && basis !== "fitted" && basis !== "posterior" && { estimatedBeforeLimits: true }),
     weightRanges: weightRanges(solution, resamples, label),
     riskContributions: riskContributions(frontier, weights, label),
-    search: search && { exact: search.exact, nodes: search.nodes, gap: k * gapToReward * search.gap },
+    limitsMovedRisk,
+    search: search && { exact: search.exact, nodes: search.nodes, gap: gapToResult * search.gap },
   };
 }
 
@@ -161,7 +163,7 @@ export function methodResult(
     const forecast = expectations.points?.[position];
     const { lambda } = solution.target;
     return {
-      ...pointOf(frontier, solution, resamples, label),
+      ...pointOf(problem, solution, resamples, label),
       ...(forecast ? expectedFigures(forecast, method, lambda, k) : { expected: null, own: null }),
       whyNoExpected: expectations.reason,
       ifViewsHold: beliefs && forecast && annualFigures(ifViewsHold(frontier, solution, forecast), lambda, k),
@@ -184,6 +186,7 @@ export function methodResult(
     edge: expectations.edge,
     constraints: constraintReports(frontier, solutions[chosen], data.assets),
     frontier: frontierResult(problem, expectations),
+    riskFrontier: RULES[rule].riskFrontier?.(problem),
     tangency: tangencyResult(problem, label),
     views: viewsOf(method, frontier.estimator),
   };

@@ -2,11 +2,14 @@
 import type { MethodResult, OptimizeResult } from "../../contract/results.js";
 import { count, listOf, percent } from "../../contract/wording.js";
 import { LJUNG_BOX_LAGS, moreThanChance } from "../../estimators/ljung-box.js";
+import { periodsIn } from "../../estimators/window.js";
 import { type Edit, type Finding, finding, type Fix, refuse } from "../../findings/finding.js";
 import { sum } from "../../numerics/dense.js";
+import { DEFAULT_CONFIDENCE } from "../../numerics/tail.js";
 import { isOnPath } from "../../rules/constraints/mandate.js";
-import { RULES, traitsOf } from "../../rules/registry.js";
+import { RULES, traitsOf, withMembers } from "../../rules/registry.js";
 import type { Problem } from "../../rules/rule.js";
+import { thinTail } from "../../rules/scenarios.js";
 import type { Solution } from "../../rules/solve.js";
 import type { MethodPlan } from "../plan.js";
 import { outOfReachMessage, unexplainedBenchmark } from "../window/warnings.js";
@@ -15,11 +18,18 @@ const EXTREME_GROSS = 10;
 const NOTABLE_SHARE = 0.15;
 const LEVEL = 0.05;
 
-export function requireTargetsInReach({ at }: MethodPlan, solutions: Solution[], k: number): void {
+export function requireTargetsInReach(method: MethodPlan, solutions: Solution[], k: number): void {
   const missed = solutions.findIndex(({ outOfReach }) => outOfReach);
   if (missed < 0) return;
   const message = `${outOfReachMessage(solutions[missed], k)} Choose a target in that range, or ease the constraints.`;
-  refuse("target-out-of-reach", [...at, "target", ...(solutions.length > 1 ? [missed] : [])], message);
+  const { mean } = solutions[missed].target;
+  const positionIn = ({ targets }: MethodPlan) => targets.findIndex((target) => target.mean === mean);
+  const owner = withMembers(method).find((one) => positionIn(one) >= 0) ?? method;
+  refuse(
+    "target-out-of-reach",
+    [...owner.at, "target", ...(owner.targets.length > 1 ? [positionIn(owner)] : [])],
+    message,
+  );
 }
 
 export function resultWarnings(method: MethodPlan, problem: Problem, result: MethodResult): Finding[] {
@@ -59,10 +69,18 @@ export function resultWarnings(method: MethodPlan, problem: Problem, result: Met
       : `The weights meet ${limits}, but the bootstrap figures leave that out. The fitted figures and a backtest include it.`;
     findings.push(finding("limits-outside-bootstrap", finalOnly[0].at, message));
   }
+  const onCvar = mandate.constraints.find(({ kind }) => kind === "maxCvar");
+  if (onCvar)
+    findings.push(
+      ...thinTail(periodsIn(problem.window.data), DEFAULT_CONFIDENCE, onCvar.at, ", or set maxVolatility instead"),
+    );
   const unfinished = result.points.flatMap(({ search }) => (search && !search.exact ? search : []));
   if (unfinished.length > 0) {
-    const gap = percent(Math.max(...unfinished.map((search) => search.gap)), 3);
-    const message = `For ${unfinished.length} of the ${count(result.points.length, "portfolio")} of ${name} the search for the best set of assets stopped at its budget. A better set would gain at most ${gap} a year in ${result.points[0].lambda === null ? "variance" : "reward"}.`;
+    const gap = Math.max(...unfinished.map((search) => search.gap));
+    const gain =
+      RULES[method.rule].gapInWords?.(problem.spec, gap) ??
+      `${percent(gap, 3)} a year in ${result.points[0].lambda === null ? "variance" : "reward"}`;
+    const message = `For ${unfinished.length} of the ${count(result.points.length, "portfolio")} of ${name} the search for the best set of assets stopped at its budget. A better set would gain at most ${gain}.`;
     findings.push(finding("search-incomplete", finalOnly.at(-1)?.at ?? at, message));
   }
   if (problem.window.data.known && traits.needsResamples) {

@@ -2,7 +2,7 @@
 import type { OptimizeResult, Trades } from "../../contract/results.js";
 import { listOf } from "../../contract/wording.js";
 import { type Finding, finding } from "../../findings/finding.js";
-import { brokenBy, constraintStatus } from "../../rules/constraints/quadratic-program.js";
+import { brokenBy, constraintStatus } from "../../rules/constraints/program.js";
 import { frontierOf } from "../../rules/frontier.js";
 import { traitsOf } from "../../rules/registry.js";
 import type { Problem } from "../../rules/rule.js";

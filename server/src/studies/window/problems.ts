@@ -4,6 +4,7 @@ import { orRefusal, Refusal } from "../../findings/finding.js";
 import { remembered } from "../../numerics/once.js";
 import { type BootstrapSettings, localBootstrap } from "../../rules/bootstrap/jobs.js";
 import type { Mandate } from "../../rules/constraints/mandate.js";
+import { withMembers } from "../../rules/registry.js";
 import type { Problem, Purpose } from "../../rules/rule.js";
 import { requireWithin } from "../limits.js";
 import type { MandatePlan, MethodPlan, Weights } from "../plan.js";
@@ -37,7 +38,7 @@ export function problemsOn(
         window,
         context: { mandate, bootstrap, findings: [], purpose },
       };
-      sharing.push(problem);
+      sharing.push(...withMembers(problem.spec).map((spec) => ({ ...problem, spec })));
       return problem;
     }),
   );

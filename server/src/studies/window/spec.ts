@@ -2,13 +2,14 @@
 import { count, listOf } from "../../contract/wording.js";
 import type { AssetModel, Beliefs, CovarianceChoice, MeanChoice, Prior } from "../../estimators/estimation.js";
 import { SAMPLE } from "../../estimators/moments.js";
+import { FEWEST_FOR_NONLINEAR } from "../../estimators/nonlinear.js";
 import { longestLag } from "../../estimators/return-model.js";
 import { periodsIn, type WindowData } from "../../estimators/window.js";
 import { type KeyPath, refuse, setFix } from "../../findings/finding.js";
-import { others, pick, sum, tabulateMatrix } from "../../numerics/dense.js";
+import { others, pick, sum, tabulateMatrix, type Vector } from "../../numerics/dense.js";
 import { MARKOWITZ, traitsOf } from "../../rules/registry.js";
 import type { Spec } from "../../rules/rule.js";
-import type { BeliefsPlan, MethodPlan, PriorPlan } from "../plan.js";
+import type { BeliefsPlan, BudgetPlan, MethodPlan, PriorPlan } from "../plan.js";
 import { vectorOf, weightsOf } from "./selection.js";
 import { positionsIn } from "./window-data.js";
 
@@ -101,6 +102,10 @@ function covarianceOf({ at, covariance, rule, prior }: MethodPlan, data: WindowD
     const message = `${count(m, "asset")} have at most ${m} principal components. Keep fewer.`;
     refuse("out-of-range", [...at, "covariance", "pca"], message);
   }
+  if (covariance.kind === "nonlinear" && n < FEWEST_FOR_NONLINEAR) {
+    const message = `Nonlinear shrinkage needs at least ${FEWEST_FOR_NONLINEAR} periods, and the window has ${n}. Lengthen the window, or set covariance to ledoit-wolf.`;
+    refuse("too-few-periods", [...at, "covariance"], message);
+  }
   if (covariance.kind !== "factors") return covariance;
   const where = [...at, "covariance", "factors"];
   if (n < covariance.names.length + 2) {
@@ -123,17 +128,28 @@ function meanOf({ at, mean, covariance, prior, beliefs }: MethodPlan, data: Wind
   return { kind: mean, beliefs: beliefsOf(beliefs, data) };
 }
 
+function budgetsOf(budgets: BudgetPlan[], { assets, riskless, added }: WindowData): Vector {
+  const result = new Float64Array(assets.length);
+  for (const budget of budgets) {
+    const bearers = positionsIn(assets, budget.assets).filter(
+      (i) => i >= 0 && !riskless.includes(i) && !added.includes(i),
+    );
+    for (const i of bearers) result[i] = budget.share / bearers.length;
+  }
+  return result;
+}
+
 /** `n` is the number of periods to learn from. It is 0 where the moments are known, and need no estimate. */
 export function specOf(method: MethodPlan, data: WindowData, n = periodsIn(data)): Spec {
-  const { rule, scoring, targets, objective, beliefs, confidence } = method;
+  const { rule, scoring, targets, objective, beliefs, confidence, risk, shares } = method;
   const mean = n > 0 || beliefs ? meanOf(method, data, n) : SAMPLE;
-  if (n === 0)
-    return {
-      rule: traitsOf(method).needsResamples ? MARKOWITZ : rule,
-      scoring,
-      targets,
-      estimation: { objective, mean, covariance: SAMPLE },
-    };
+  const budgets = method.budgets && budgetsOf(method.budgets, data);
+  const members = method.members?.map((member) => specOf(member, data, n));
+  const settings = { scoring, targets, confidence, risk, budgets, members, shares };
+  if (n === 0) {
+    const estimation = { objective, mean, covariance: SAMPLE };
+    return { ...settings, rule: traitsOf(method).needsResamples ? MARKOWITZ : rule, estimation };
+  }
   const estimation = { objective, mean, covariance: covarianceOf(method, data, n), models: modelsOf(method, data, n) };
-  return { rule, scoring, targets, estimation, confidence };
+  return { ...settings, rule, estimation };
 }
