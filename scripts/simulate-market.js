@@ -2,6 +2,7 @@
 // A market factor with GARCH variance and fat tails, a factor for each sector, and noise of each company's own.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { seededDraws } from "./seeded-draws.js";
 
 const SEED = 2011;
 const DAYS_A_YEAR = 261;
@@ -23,10 +24,7 @@ const COMPANIES = [
   ["Rail", "infrastructure", 1, 0.01, 0.16, 47, 300],
 ].map(([name, sector, beta, alpha, own, price, shares]) => ({ name, sector, beta, alpha, own, price, shares }));
 
-let state = SEED;
-/** Park and Miller's generator. */
-const uniform = () => (state = (state * 48271) % 2147483647) / 2147483647;
-const normal = () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
+const { uniform, normal } = seededDraws(SEED);
 /** Student's t with 6 degrees of freedom, scaled to unit variance. */
 const fatTailed = () => normal() * Math.sqrt(2 / -Math.log(uniform() * uniform() * uniform()));
 const daily = (volatility) => volatility / Math.sqrt(DAYS_A_YEAR);

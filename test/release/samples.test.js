@@ -34,7 +34,10 @@ function downloads() {
   };
 }
 
-const shipped = ["prices.csv", "market-caps.csv"].map((name) => [name, readFileSync(join("samples", name))]);
+const shipped = ["prices.csv", "market-caps.csv", "funds.csv"].map((name) => [
+  name,
+  readFileSync(join("samples", name)),
+]);
 const { write, run } = scratchFolder({ ...downloads(), ...Object.fromEntries(shipped) });
 
 /** Runs each study that the file has a section for, with fewer resamples and runs. */
