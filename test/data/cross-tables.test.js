@@ -23,6 +23,8 @@ describe("one series", () => {
     ["a total and an average", [`Year,${MONTHS},YTD`, byYear((y, f) => `${y},${f},0.1`), `Average,${year(INDEX, 0)}`]],
     ["the total first", [`Year,YTD,${MONTHS}`, byYear((y, f) => `${y}*,0.1,${f}`).reverse()]],
     ["months backward", [`,${MONTHS.toReversed()}`, byYear((y, f) => `${y},${f.toReversed()}`)]],
+    ["the years on the right", [`${MONTHS},Year`, byYear((y, f) => `${f},${y}`)]],
+    ["the months on the right", [`${YEARS},Month`, byMonth((m, f) => `${f},${m}`)]],
     ["initials", [`Year,${MONTHS.map(([letter]) => letter)}`, byYear((y, f) => `${y},${f}`)]],
     ["numbered months", [`year,${MONTHS.map((_, m) => m + 1)}`, byYear((y, f) => `${y},${f}`)]],
     ["Japanese", [`年,${MONTHS.map((_, m) => `${m + 1}月`)}`, byYear((y, f) => `${y}年,${f}`)]],
@@ -92,6 +94,14 @@ describe("a fund and its index", () => {
     ],
   ])("%s", (_, rows) => expectRead(lines(...rows), { Fund: FUND, Index: INDEX }));
 
+  test.each([
+    (y, f, i) => [`${y},Fund,${f}`, `,Russell 2000,${i}`],
+    (y, f, i) => [`Fund,${y},${f}`, `Russell 2000,${y},${i}`],
+    (y, f, i) => [`'${y - 2000},Fund,${f}`, `Russell 2000,,${i}`],
+  ])("an index has a number in its name", (row) =>
+    expectRead(lines(`,,${MONTHS}`, byYear(row)), { Fund: FUND, "Russell 2000": INDEX }),
+  );
+
   test("the fund's rows have no name", () =>
     expectRead(
       lines(
@@ -107,6 +117,7 @@ describe("what is not guessed", () => {
     ["two rows without names", [`Year,${MONTHS}`, byYear((y, f, i) => [`${y},${f}`, `,${i}`])], "conflicting-dates", 3],
     ["when a year from July starts", [`Year,${FISCAL}`, byYear((y, f) => `${y},${f}`)], "ambiguous-date", 2],
     ["fiscal quarters", ["Year,Q1,Q2,Q3,Q4", byYear((y, f) => `${split(y)},${f.slice(0, 4)}`)], "ambiguous-date", 2],
+    ["half-years", ["Year,H1,H2", byYear((y, f) => `${y},${f.slice(0, 2)}`)], "bad-date", 1],
     ["months without a year", [`Fund,${MONTHS}`, `A,${year(FUND, 0)}`], "bad-date", 2],
     [
       "text among the values",
@@ -115,6 +126,11 @@ describe("what is not guessed", () => {
       4,
     ],
   ])("%s", (_, rows, code, line) => expect(errorIn(returns(lines(...rows)))).toMatchObject({ code, origin: { line } }));
+
+  test("a name that is spelled in two ways", () => {
+    const rows = byYear((y, f, i) => [`${y},${y === 2020 ? "FUND" : "Fund"},${f}`, `,Index,${i}`]);
+    expect(codesOf(returns(lines(`,,${MONTHS}`, rows)))).toEqual(["similar-names"]);
+  });
 
   test("a mistyped month is named", () => {
     const loaded = returns(

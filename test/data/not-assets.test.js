@@ -16,6 +16,7 @@ describe("a column beside a fund's price", () => {
     ["Patrimônio Líquido (R$)", times(NAV, units)],
     ["純資産総額（百万円）", times(NAV, units, 0)],
     ["Rahaston koko", times(times(NAV, units), 5000)],
+    ["PL", times(times(NAV, units), 5000)],
     ["Koko (mln)", times(NAV, units)],
     ["Vaihto", noise(60, 3, 900).map((value) => Math.round(1000 + value))],
     ["Muutos", NAV.map((price, t) => (t ? (price - NAV[t - 1]).toFixed(4) : ""))],
@@ -33,6 +34,13 @@ describe("a column beside a fund's price", () => {
     const flows = MONTHS.map((_, t) => 2 + Math.sin(t / 6));
     expect(toldOf(prices(wide(MONTHS, { Arvo: NAV, Koko: times(NAV, flows) })))).toEqual(["data-left-out warning"]);
   });
+
+  test.each([
+    ["a word for a price", { NAV, Koko: times(NAV, walk(60, 2, 0.04)) }],
+    ["the number of units", { Arvo: NAV, Osuudet: units, Koko: times(NAV, units) }],
+  ])("a small size beside %s is warned of", (_, columns) =>
+    expect(toldOf(prices(wide(MONTHS, columns)))).toEqual(["data-left-out warning"]),
+  );
 
   test.each([
     ["Berkshire A", times(units, 6000, 0)],
@@ -87,6 +95,7 @@ describe("a broker's exports", () => {
     ["Date,Action,Symbol,Quantity,Price", (d, s, n, p, t) => [d, t % 2 ? "Buy" : "Sell", s, n, p]],
     ["Datum,Typ,ISIN,Stück,Kurs", (d, s, n, p) => [d, "Kauf", s, n, p]],
     ["Date,Symbol,Qty,Price", (d, s, n, p, t) => [d, s, t % 2 ? n : -n, p]],
+    ["Date,Quantity,Price", (d, _, n, p) => [d, n, p]],
     ["Päivä,Nimi,Määrä,Kurssi,Summa", (d, s, n, p) => [d, s, n, p, (n * p + 1).toFixed(2)]],
   ])("%s is a list of trades", (header, row) => {
     const text = lines(
@@ -98,6 +107,8 @@ describe("a broker's exports", () => {
 
   test.each([
     ["Symbol,Description,Qty,Price,Value", "AAA,A CORP,12,96.5,1158", "BBB,B INC,40,80.1,3204"],
+    ["Symbol,Shares", "AAA,12", "BBB,40"],
+    ["Ticker,Weight,Value", "AAA,0.3,30", "BBB,0.7,70"],
     ["Date,Symbol,Shares,Last Price", "2024-05-31,AAA,12,96.5", "2024-05-31,BBB,40,80.1"],
   ])("%s is a list of positions", (...all) =>
     expect(errorIn(prices(lines(all))).message).toMatch(/positions.*holdings/),

@@ -28,7 +28,7 @@ export const DATA_CODES = {
   "ambiguous-decimal": error("A mark, as in 1.234, may be decimal or separate thousands. Set `decimal`."),
   "duplicate-series": error("Two columns or sources give one name. Rename one, or set `name` on its source."),
   "similar-names": warning(
-    "A long table seems to spell one asset in two ways, which splits it in two. Spell it alike.",
+    "A table seems to spell one asset in two ways, which splits it in two. Spell it alike.",
   ),
   "little-data": warning(
     "There is only one asset, or there are very few periods. Add files, or use a longer history or window.",

@@ -26,6 +26,7 @@ const IN_ZIP64 = 0xffffffff;
 /** Where the central directory starts, and how many entries it has. */
 function findDirectory(zip: Buffer): [start: number, entries: number] {
   const end = zip.lastIndexOf("PK\x05\x06");
+  ensure(end >= 0);
   if (end < 20 || zip.readUInt32LE(end - 20) !== 0x07064b50)
     return [zip.readUInt32LE(end + 16), zip.readUInt16LE(end + 10)];
   const end64 = Number(zip.readBigUInt64LE(end - 12));

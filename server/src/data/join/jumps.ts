@@ -11,9 +11,11 @@ interface Jump extends Weighted {
   fitsSplit: boolean;
 }
 
-/** From this factor on, some split always fits. */
+/** A factor this large is suspect however volatile the asset is. */
 const LARGE_FACTOR = 4;
-const SPLITS = [1.5, 2, 2.5, 3, 4];
+/** Past this factor, a merger's odd ratio of shares is likelier than a real move. */
+const WORST_CRASH = 3;
+const SPLITS = [1.5, 2, 2.5, 3];
 const MARK = "If it is real, list it under realJumps.";
 
 const signed = (change: number) => `${change > 0 ? "+" : ""}${percent(change, 0)}`;
@@ -36,7 +38,7 @@ function jumpsAmong(rows: number[], from: number, ratioAt: (k: number) => number
     )
     .map((jump) => ({
       ...jump,
-      fitsSplit: jump.weight >= LARGE_FACTOR || SPLITS.some((split) => isNear(jump.weight, split)),
+      fitsSplit: jump.weight >= WORST_CRASH || SPLITS.some((split) => isNear(jump.weight, split)),
     }));
 }
 
@@ -52,7 +54,7 @@ export const priceJump: Check = ({ series: { values, name, lines }, rows, when, 
         const move = `${quoted(name)} jumps from ${values[rows[k - 1]]} to ${values[row]} on ${when(row)} (${signed(ratioAt(k) - 1)})`;
         const message = isSuspect
           ? `${move}, which looks like an unadjusted split or a wrong price. If it is one, use adjusted prices or leave the asset out. ${MARK}`
-          : `${move}. No usual split has that ratio, so it is taken as a real move.`;
+          : `${move}. No usual split has that ratio, so it counts as a real move. If it came from a spin-off, use adjusted prices.`;
         return { code: "price-jump", severity: isSuspect ? "warning" : "info", line: lines[row], message, row, weight };
       },
     ),

@@ -31,6 +31,9 @@ const ROMAN = ["i", "ii", "iii", "iv", "v"];
 const INITIALS = "jfmamjjasond";
 
 export function yearLabel(text: string): YearLabel | undefined {
+  // Two digits are a year only in the forms '19 and 19/20.
+  const short = /^['’]\d\d$|^\d\d\/\d\d$/.test(text) && yearLabel(`FY${text.replace("’", "")}`);
+  if (short) return { ...short, text, kind: short.kind === "split" ? "split" : "calendar" };
   const found = text.length < 100 ? YEAR.exec(text) : null;
   if (!found) return undefined;
   const [whole, prefix, fiscal, plain, second, suffix] = found;

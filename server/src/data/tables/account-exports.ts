@@ -3,7 +3,7 @@ import { spacingOf } from "../calendar.js";
 import { best, countOf, fold, spread, type Grid } from "../grid.js";
 import { isTraded, refuseFile, type Reading } from "../model.js";
 import { DAY_FIRST, isDate, MONTH_FIRST, readDate } from "../parse/dates.js";
-import { idRank, isOfKind } from "../parse/fields.js";
+import { idRank, isDateWord, isOfKind, isTickerWord } from "../parse/fields.js";
 import { isGap, isNumber } from "../parse/numbers.js";
 import { isProduct, knownNumbersIn } from "./column-behaviour.js";
 import { headOf, isTextDate } from "./layout.js";
@@ -37,6 +37,9 @@ const changesName = ({ cells }: Sampled) =>
   3 * countOf([...cells.keys()], (i) => cells[i] !== cells[i - 1]) > cells.length;
 
 function kindOf(columns: Sampled[], grid: Grid): "trades" | "positions" | undefined {
+  const isQuantity = ({ header }: Sampled) => QUANTITY.test(fold(header));
+  const hasWords = ({ cells }: Sampled) => cells.slice(0, 10).some((cell) => /\p{L}/u.test(cell));
+  if (!columns.some((column) => isQuantity(column) || hasWords(column))) return undefined;
   const numeric = columns.filter((column) => mostly(column, isNumber));
   const dated = columns.filter((column) =>
     mostly(column, (cell) => isTextDate(cell) || (/^(19|20)\d{4,6}$/.test(cell) && isDate(cell))),
@@ -44,11 +47,10 @@ function kindOf(columns: Sampled[], grid: Grid): "trades" | "positions" | undefi
   const texts = columns.filter(
     (column) => !numeric.includes(column) && !dated.includes(column) && mostly(column, Boolean),
   );
-  if (texts.length === 0) return undefined;
-  const quantity = numeric.find(({ header }) => QUANTITY.test(fold(header)));
+  const quantity = numeric.find(isQuantity);
   // Beside a bar's quotes, a product is the day's turnover.
   const hasBars = countOf(columns, ({ header }) => isOfKind(header, "quote")) > 1;
-  const few = numeric.length <= MOST_MULTIPLIED && !hasBars ? numeric : [];
+  const few = numeric.length <= MOST_MULTIPLIED && !hasBars && texts.length > 0 ? numeric : [];
   const hasAmount = () =>
     few.some((a, i) => few.slice(i + 1).some((b) => few.some((c) => c !== a && c !== b && isProduct(a, b, c, 0.02))));
   // B and S are tickers too, so letters count only under a header that says what they are.
@@ -56,7 +58,10 @@ function kindOf(columns: Sampled[], grid: Grid): "trades" | "positions" | undefi
     SIDE.test(fold(cell)) && (cell.length > 1 || /^(side|b\/s|buy.?sell|action)$/i.test(header));
   const hasSides = texts.some((column) => idRank(column.header) < 0 && mostly(column, (cell) => isSide(cell, column)));
   if (hasSides && dated.length > 0 && (quantity || hasAmount() || areUneven(dated[0]))) return "trades";
-  if (!quantity && !hasAmount()) return undefined;
+  const listsTickers = (column: Sampled) =>
+    isTickerWord(column.header) && new Set(column.cells).size === column.cells.length;
+  const isList = dated.length === 0 && !columns.some(({ header }) => isDateWord(header)) && texts.some(listsTickers);
+  if (!quantity && !isList && !hasAmount()) return undefined;
 
   // The first rows of a long table may all have one date, so the whole file is sampled.
   const rows = spread(
@@ -73,8 +78,8 @@ function kindOf(columns: Sampled[], grid: Grid): "trades" | "positions" | undefi
   const hasCharges = columns.some(({ header }) => CHARGE.test(fold(header)));
   const isSigned = quantity !== undefined && knownNumbersIn(quantity).some((value) => value < 0);
   // A history has a row for nearly every name on nearly every date.
-  const names = best(texts, ({ cells }) => new Set(cells).size) ?? texts[0];
-  const isSparse = dates.cells.length < 0.5 * new Set(dates.cells).size * new Set(names.cells).size;
+  const names = best(texts, ({ cells }) => new Set(cells).size);
+  const isSparse = names && dates.cells.length < 0.5 * new Set(dates.cells).size * new Set(names.cells).size;
   const isDealt = quantity && (hasCharges || (isSparse && (isSigned || changesName(names))));
   return isDealt || areUneven(dates) ? "trades" : undefined;
 }
@@ -83,7 +88,8 @@ function kindOf(columns: Sampled[], grid: Grid): "trades" | "positions" | undefi
 export function checkNotAccount(grid: Grid, reading: Reading): void {
   if (!isTraded(reading)) return;
   const head = headOf(grid);
-  const start = head.findIndex(({ cells }) => countOf(cells, isNumber) >= 2);
+  const firstWith = (numbers: number) => head.findIndex(({ cells }) => countOf(cells, isNumber) >= numbers);
+  const start = firstWith(2) >= 0 ? firstWith(2) : firstWith(1);
   const header = head[start - 1];
   if (!header || header.cells.length > MOST_COLUMNS) return;
   const body = head.slice(start).filter(({ cells }) => cells.some(isNumber));

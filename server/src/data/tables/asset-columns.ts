@@ -4,18 +4,20 @@ import { isoDate } from "../calendar.js";
 import { countOf, fold, groupBy, median } from "../grid.js";
 import { isTraded, pasteable, quoted, type Reading } from "../model.js";
 import { DAY_FIRST, isBareNumber, readDate } from "../parse/dates.js";
-import { fieldOf, isOfKind, mayBeTicker, splitHeader, statesMultiple, withoutReal } from "../parse/fields.js";
+import { fieldOf, isOfKind, mayBeTicker, splitHeader, statesMultiple } from "../parse/fields.js";
 import { spansPeriods } from "../parse/header-units.js";
 import {
   changesSign,
+  correlation,
   isProduct,
   knownNumbersIn,
   logChanges,
-  movesWith,
   numbersIn,
   persistence,
+  usualMove,
 } from "./column-behaviour.js";
-import { hasNumbers, type Column } from "./column.js";
+import { fewOf, hasNumbers, type Column } from "./column.js";
+import { isCalledDeflator, isCalledReal, plainPriceOf } from "./real-prices.js";
 import { isCount, namesOf } from "./skipped-columns.js";
 
 interface Context {
@@ -23,7 +25,7 @@ interface Context {
   byHeader: Map<string, Column>;
   /** The columns of numbers, where they are few enough to be compared with each other. */
   few: Column[];
-  /** The typical size of the values in the middle column by that measure, or the smaller of the middle two. */
+  /** The size of the values in one of the smaller columns. */
   usualSize: number;
   /** The day of each sampled row. Empty for rows without dates. */
   days: number[];
@@ -33,16 +35,13 @@ interface Context {
 type Verdict = { holds: string; certainty: "sure" | "likely" | "perhaps" } | undefined;
 type Test = (column: Column, context: Context) => Verdict;
 
-const MOST_COMPARED = 24;
 /** No share or fund costs this much, except in a very small currency. */
 const HIGHEST_PRICE = 2e6;
 const ROWS_TO_JUDGE_BY = 24;
 const SIZES = "volumes or sizes";
-const DEFLATOR = /^(cpi\w*|consumerpriceindex|h?icp|ipca?|vpi|rpi|inflation|deflator)$/;
 
 const sure = (holds: string): Verdict => ({ holds, certainty: "sure" });
 const sizeOf = (column: Column) => median(knownNumbersIn(column).map(Math.abs));
-const usualMove = (column: Column) => median(logChanges(column).filter(Number.isFinite).map(Math.abs));
 /** BTC-KRW, 005930.KS or ^MERV. */
 const isSymbol = (header: string) => /^\^?[A-Z\d]{1,7}([-./=][A-Z]{1,4})?$/.test(header);
 
@@ -79,7 +78,8 @@ const namedSize: Test = (column, context) => {
 };
 
 const unnamedSize: Test = (column, { usualSize, few }) => {
-  if (isSymbol(column.header) || changesSign(column)) return undefined;
+  // A coin or a listing in a small currency can be this large. Other capitals may be short for a size, as PL is.
+  if ((isSymbol(column.header) && /BTC|ETH|\W/.test(column.header)) || changesSign(column)) return undefined;
   const isHuge = sizeOf(column) > Math.max(HIGHEST_PRICE, 1000 * usualSize);
   // A volume leaps from row to row and falls back, where a price wanders.
   const leaps = () =>
@@ -126,59 +126,50 @@ const payout: Test = (column, { role }) => {
 };
 
 /** A fact sheet's third row, after the fund and its index. */
-const difference: Test = (column, { few }) => {
+const difference: Test = (column, { few, byHeader }) => {
+  if (byHeader.has(/^% ?(?:do |of )?(.+)/.exec(column.header)?.[1] ?? "\n")) return sure("a comparison of two others");
   if (!/^(\+\/-|diff|excess|relative|active|alpha|(out|over|sur)perf|[ée]cart)/i.test(column.header)) return undefined;
   const own = numbersIn(column);
   const isGap = (a: number[], b: number[]) =>
     countOf([...own.keys()], (i) => Math.abs(a[i] - b[i] - own[i]) <= 0.1 * sizeOf(column)) >
     0.9 * knownNumbersIn(column).length;
   const others = few.filter((other) => other !== column).map(numbersIn);
-  return others.some((a) => others.some((b) => isGap(a, b))) ? sure("the difference of two others") : undefined;
+  return others.some((a) => others.some((b) => isGap(a, b))) ? sure("a comparison of two others") : undefined;
 };
-
-const captionWithTop = ({ above, header }: Column) => (above && above.length < 30 ? `${above} ${header}` : header);
-
-/** An index of consumer prices moves little, and mostly on in the same direction. */
-const mayDeflate = (column: Column) =>
-  DEFLATOR.test(fold(column.header)) || countOf(logChanges(column), (change) => change > 0) > 0.7 * column.cells.length;
-
-/** The column that this one is with inflation taken out. */
-function plainPriceOf(column: Column, few: Column[]): Column | undefined {
-  const others = few.filter((other) => other !== column && withoutReal(captionWithTop(other)) === undefined);
-  const rest = withoutReal(captionWithTop(column));
-  const deflators = others.filter((other) => mayDeflate(other) && usualMove(other) < usualMove(column));
-  const deflated = others.find((plain) => deflators.some((by) => by !== plain && isProduct(column, by, plain, 0.005)));
-  if (deflated || rest === undefined) return deflated;
-  const isNamed = fieldOf(rest) ?? fieldOf(column.header);
-  return others.find((plain) => (isNamed || fold(plain.header) === fold(rest)) && movesWith(plain, column));
-}
 
 const inflation: Test = (column, { few, role }) => {
   if (role !== "prices") return undefined;
   const holds = "consumer prices, or prices with inflation taken out";
   if (!isSymbol(column.header) && plainPriceOf(column, few))
-    return { holds, certainty: withoutReal(captionWithTop(column)) === undefined ? "likely" : "sure" };
-  const isDeflator = DEFLATOR.test(fold(column.header)) && few.some((other) => plainPriceOf(other, few));
+    return { holds, certainty: isCalledReal(column) ? "sure" : "likely" };
+  const isDeflator = isCalledDeflator(column) && few.some((other) => plainPriceOf(other, few));
   return isDeflator ? sure(holds) : undefined;
 };
 
-/** A fund's size is its price times its units, and money flows in or out for months on end. */
+/**
+ * A fund's size is its price times its units, so it moves with the price, and further. Another asset may do that too,
+ * so there must be a second sign.
+ */
 const followsAnother: Test = (column, { few }) => {
-  if (
-    few.length > 4 ||
-    changesSign(column) ||
-    isSymbol(column.header) ||
-    knownNumbersIn(column).length < ROWS_TO_JUDGE_BY
-  )
-    return undefined;
+  const isNamed = isSymbol(column.header) || /index|bench|indice/i.test(column.header) || fieldOf(column.header);
+  if (few.length > 4 || isNamed || changesSign(column) || knownNumbersIn(column).length < ROWS_TO_JUDGE_BY) return;
   const own = logChanges(column);
-  const isUnitsOf = (price: Column) => {
+  const isSizeOf = (price: Column) => {
     const changes = logChanges(price);
     const flows = own.map((change, i) => change - changes[i]).filter(Number.isFinite);
-    const isSteady = persistence(flows) > Math.max(0.3, 3.5 / Math.sqrt(flows.length));
-    return isSteady && median(flows.map(Math.abs)) > 0.001 && persistence(changes) < persistence(flows) - 0.3;
+    const chance = 1 / Math.sqrt(flows.length);
+    if (usualMove(price) < 0.002 || median(flows.map(Math.abs)) < 0.001) return false;
+    // Money flows in or out for months on end, while the gap between two assets' returns is new in each period.
+    const areSteady = persistence(flows) > Math.max(0.5, 3.5 * chance, persistence(changes) + 0.3);
+    const isFarLarger = sizeOf(column) > Math.max(HIGHEST_PRICE / 20, 1000 * sizeOf(price));
+    const isBesideField = isOfKind(price.header, "price");
+    const isItsPrice = (isFarLarger || isBesideField) && correlation(own, changes) > 2 * chance;
+    const hasUnits = few.some((units) => units !== price && units !== column && isProduct(price, units, column, 0.002));
+    return (
+      (hasUnits && sizeOf(column) > sizeOf(price)) || isItsPrice || (areSteady && usualMove(price) < usualMove(column))
+    );
   };
-  const price = few.slice(0, few.indexOf(column)).find((other) => usualMove(other) > 0.002 && isUnitsOf(other));
+  const price = few.slice(0, few.indexOf(column)).find(isSizeOf);
   return (
     price && { holds: `the size of ${quoted(price.header)}, or another figure made from it`, certainty: "perhaps" }
   );
@@ -197,34 +188,19 @@ const TESTS = [
   followsAnother,
 ];
 
-const fewOf = (columns: Column[]) => (countOf(columns, hasNumbers) <= MOST_COMPARED ? columns.filter(hasNumbers) : []);
-
-/** Where the column headed as the price has inflation taken out, as in Shiller's table, the plain price beside it. */
-export function plainPrice(columns: Column[], reading: Reading): Column | undefined {
-  if (reading.role !== "prices" || reading.settings.column !== undefined) return undefined;
-  const few = fewOf(columns).filter((column) => !changesSign(column));
-  for (const real of few) {
-    const isPrice = isOfKind(withoutReal(real.header) ?? real.header, "adjusted", "close", "price");
-    const plain = isPrice ? plainPriceOf(real, few) : undefined;
-    // Among known fields, the usual order of preference already passes over one that is called real.
-    if (!plain || (fieldOf(real.header) && fieldOf(plain.header) && withoutReal(real.header) !== undefined)) continue;
-    const others = namesOf(few.filter((column) => column !== plain && column !== real));
-    const message = `${quoted(plain.header)} is read, as ${quoted(real.header)} is the same price with inflation taken out${others && `, and ${others} stand beside one asset's price`}. Set column to read another.`;
-    reading.remarks.push({ code: "data-left-out", severity: "info", message });
-    return plain;
-  }
-  return undefined;
-}
-
 /** In a table with a column for each asset, leaves out those that are something else, and says so. */
 export function assetsAmong(columns: Column[], days: number[], reading: Reading): Column[] {
   if (!isTraded(reading)) return columns;
   const valued = columns.filter(hasNumbers);
+  const sizes = Float64Array.from(
+    valued.filter((column) => !changesSign(column) || reading.role === "returns"),
+    sizeOf,
+  ).sort();
   const context = {
     role: reading.role,
     byHeader: new Map(columns.map((column) => [column.header, column])),
     few: fewOf(columns),
-    usualSize: median(valued.filter((column) => !changesSign(column) || reading.role === "returns").map(sizeOf)),
+    usualSize: sizes[(sizes.length - 1) >> 2],
     days,
   };
   const verdicts = valued.flatMap((column) => {

@@ -17,7 +17,9 @@ const parsed = new WeakMap<string[], number[]>();
 export function numbersIn({ cells }: Sampled): number[] {
   let numbers = parsed.get(cells);
   if (!numbers) {
-    const [point, comma] = ([".", ","] as const).map((mark) => cells.map((cell) => readNumber(cell, mark)));
+    const point = cells.map((cell) => readNumber(cell, "."));
+    const isRead = cells.every((cell, i) => cell === "" || !Number.isNaN(point[i]));
+    const comma = isRead ? point : cells.map((cell) => readNumber(cell, ","));
     parsed.set(cells, (numbers = countOf(comma, Number.isNaN) < countOf(point, Number.isNaN) ? comma : point));
   }
   return numbers;
@@ -27,13 +29,21 @@ export function numbersIn({ cells }: Sampled): number[] {
 export const logChanges = (column: Sampled): number[] =>
   numbersIn(column).map((value, i, all) => Math.log(value / all[i - 1]));
 
-/** The correlation of each number with the next. Returns have next to none. */
-export function persistence(numbers: number[]): number {
-  const known = numbers.filter(Number.isFinite);
-  const mean = known.reduce((a, b) => a + b, 0) / known.length;
-  const sum = (lag: number) => known.slice(lag).reduce((total, x, i) => total + (x - mean) * (known[i] - mean), 0);
-  return sum(1) / sum(0);
+export const usualMove = (column: Sampled): number => median(logChanges(column).filter(Number.isFinite).map(Math.abs));
+
+/** Over the rows in which both have a number. */
+export function correlation(a: number[], b: number[]): number {
+  const rows = [...a.keys()].filter((i) => Number.isFinite(a[i] + b[i]));
+  const [x, y] = [a, b].map((all) => {
+    const mean = rows.reduce((sum, i) => sum + all[i], 0) / rows.length;
+    return rows.map((i) => all[i] - mean);
+  });
+  const dot = (one: number[], other: number[]) => one.reduce((sum, value, i) => sum + value * other[i], 0);
+  return dot(x, y) / Math.sqrt(dot(x, x) * dot(y, y));
 }
+
+/** The correlation of each number with the next. Returns have next to none. */
+export const persistence = (numbers: number[]): number => correlation(numbers, numbers.slice(1));
 
 /** Whether a × b is in proportion to c in nine rows of ten, to within `tolerance`, while a and b both vary. */
 export function isProduct(a: Sampled, b: Sampled, c: Sampled, tolerance: number): boolean {

@@ -25,3 +25,9 @@ export interface Column {
 export const captionOf = ({ header, unit }: Column): string => (unit ? `${header} (${unit})` : header);
 
 export const hasNumbers = (column: Column): boolean => column.sample.some(isNumber);
+
+const MOST_COMPARED = 24;
+
+/** The columns of numbers, if they are few enough to compare each with each other. Otherwise none. */
+export const fewOf = (columns: Column[]) =>
+  countOf(columns, hasNumbers) <= MOST_COMPARED ? columns.filter(hasNumbers) : [];

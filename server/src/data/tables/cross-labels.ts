@@ -1,7 +1,7 @@
 // Finds the header of a cross table, and what the labels of each row and column say.
-import { best, countOf, textOf, textsOf, type Cell, type Grid } from "../grid.js";
+import { best, countOf, groupBy, textOf, textsOf, type Cell, type Grid } from "../grid.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
-import type { Reading } from "../model.js";
+import { refuseFile, type Reading } from "../model.js";
 import { partLabels, yearLabel, type PartLabel, type YearLabel } from "../parse/date-parts.js";
 import { isDate } from "../parse/dates.js";
 import { idRank, isDateWord } from "../parse/fields.js";
@@ -46,13 +46,18 @@ const LABEL_COLUMNS = 6;
 const isName = (text: string) => !isGap(text) && !isNumber(text);
 const firstYear = (texts: string[]) => texts.map(yearLabel).find(Boolean);
 const isOnlyYear = (text: string) => yearLabel(text)?.rest === "";
-const startsWithDate = (cells: string[]) => isDate(cells[0]) && !yearLabel(cells[0]);
+
+/** Whether most of the first rows start with a whole date. This spares ordinary files all of the search below. */
+export function hasDatesDown(grid: Grid): boolean {
+  const firsts = Array.from({ length: Math.min(grid.length, 2 * HEADER_ROWS) }, (_, r) => grid.text(r, 0));
+  const dates = firsts.filter((text) => isDate(text) && !yearLabel(text));
+  return dates.length > 2 && 2 * dates.length > countOf(firsts, (text) => /\d/.test(text));
+}
 
 /** Months or quarters across. Their years stand to the left, in the corner, or in the row above. */
 function partsAcross(cells: string[], above: string[], below: string[][]): Header | undefined {
-  const numbered = below.filter((row) => row.some(isNumber));
-  // Dates rule out a cross table at once, which spares ordinary files the loading of foreign months' names.
-  if (cells.length < 4 || numbered.length === 0 || 2 * countOf(numbered, startsWithDate) > numbered.length) return;
+  const numbered = below.filter((row) => row.some((cell) => /\d/.test(cell)));
+  if (cells.length < 4 || numbered.length === 0) return undefined;
   const years = countOf(numbered, (row) => firstYear(row.slice(0, 3)));
   const hasYears = 5 * years >= numbered.length || firstYear([cells[0], ...above]) !== undefined;
   if (!hasYears && !cells.some((cell) => /^jan/i.test(cell))) return undefined;
@@ -83,6 +88,13 @@ function yearsAcross(cells: string[], below: string[][]): Header | undefined {
   return columns.length > 0 ? { across: "years", columns, labelColumn } : undefined;
 }
 
+const hasHalvesAcross = (cells: string[], [next = [""]]: string[][]) =>
+  isOnlyYear(next[0]) &&
+  cells
+    .filter((cell) => /^(H\d|\dH)$/.test(cell))
+    .join("")
+    .replaceAll("H", "") === "12";
+
 function datesAcross(cells: string[], below: string[][]): Header | undefined {
   const tail = cells.filter((cell) => cell !== "").slice(1, 40);
   const years = tail.filter((cell) => /^\d{4}$/.test(cell) && yearLabel(cell));
@@ -106,12 +118,21 @@ function nextHeader(header: Header, grid: Grid, index: number, cells: string[]):
   return header.across === "years" ? yearsAcross(cells, below) : partsAcross(cells, textsOf(grid, index - 1), below);
 }
 
+/** "Index 2019" is a year and a name, but "Russell 2000" is a name alone: it recurs, or stands among plain years. */
+function yearTest(grid: Grid, start: number, width: number): (text: string) => boolean {
+  const labels = Array.from({ length: grid.length - start }, (_, r) => textsOf(grid, start + r).slice(0, width)).flat();
+  const [alike, hasPlainYears] = [groupBy(labels, String), labels.some(isOnlyYear)];
+  return (text) =>
+    /^(\d|FY)/.test(text) || isOnlyYear(text) || (!hasPlainYears && (alike.get(text)?.length ?? 1) === 1);
+}
+
 function rowsUnder(first: Header, start: number, grid: Grid): LabelledRow[] {
   const rows: LabelledRow[] = [];
   const { across, labelColumn = 0 } = first;
   const texts = across === "years" ? Array.from({ length: grid.length }, (_, r) => grid.text(r, labelColumn)) : [];
   const parts = partLabels(texts.fill("", 0, start + 1)) ?? [];
   const partNames = new Set(texts.filter((_, r) => parts[r]));
+  const isYear = yearTest(grid, start, first.columns[0].index);
   let [header, title, outer]: [Header, string, string[]] = [first, "", []];
   let time: Pick<Label, "year" | "part"> = {};
   for (let index = 0; index < grid.length; index++) {
@@ -128,9 +149,10 @@ function rowsUnder(first: Header, start: number, grid: Grid): LabelledRow[] {
     }
     // A merged label is written once, in its first row, and stands to the left of the labels that it spans.
     const labels = (outer = next ? [] : own.map((text, c) => (c < own.findIndex(Boolean) ? (outer[c] ?? "") : text)));
-    const year = across === "parts" ? firstYear(next || index < start ? own : labels) : undefined;
+    const year = across === "parts" ? firstYear((next || index < start ? own : labels).filter(isYear)) : undefined;
     if (year || parts[index]) time = { year, part: parts[index] };
-    const nameOf = (text: string) => (partNames.has(text) ? "" : year && text.includes(year.text) ? year.rest : text);
+    const nameOf = (text: string) =>
+      partNames.has(text) ? "" : year && isYear(text) && text.includes(year.text) ? year.rest : text;
     const name = (next ? own.filter((text) => !isDateWord(text)) : labels).map(nameOf).filter(isName).join(" ");
     if (hasValues) rows.push({ ...row, ...time, name, inherits: !year && !parts[index] });
     else if (name && (next || countOf(written, Boolean) === 1))
@@ -149,6 +171,10 @@ export function labelRows(grid: Grid, reading: Reading) {
       partsAcross(cells, texts[position - 1] ?? [], below.slice(0, 40)) ??
       yearsAcross(cells, below.slice(0, 60)) ??
       (partsAcross(below[0] ?? [], cells, below.slice(1, 40)) ? undefined : datesAcross(cells, below));
+    if (!header && hasHalvesAcross(cells, below)) {
+      const message = "the columns are half-years, which are no period here. Use months, quarters or years.";
+      refuseFile(reading, "bad-date", message, { line: grid.line(index) });
+    }
     if (!header) continue;
     checkLimit(grid.length, DATA_LIMITS.series, reading.at, reading.input.label, "rows under a header of dates");
     checkLimit(grid.length * cells.length, DATA_LIMITS.cells, reading.at, reading.input.label, "cells");

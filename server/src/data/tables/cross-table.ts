@@ -8,7 +8,9 @@ import { quoted, refuseFile, type Reading } from "../model.js";
 import { isSummary } from "../parse/date-parts.js";
 import { isDateWord } from "../parse/fields.js";
 import { isGap } from "../parse/numbers.js";
-import { labelRows, type Label, type LabelledRow } from "./cross-labels.js";
+import { hasDatesDown, labelRows, type Label, type LabelledRow } from "./cross-labels.js";
+
+const LONGEST_FACT_SHEET = 100;
 
 const timeOf = ({ year, part, date }: Label) => date ?? `${year?.text} ${part?.suffix}`;
 
@@ -52,9 +54,27 @@ function withoutSummaries(rows: LabelledRow[], reading: Reading): LabelledRow[] 
   return rows.filter((row) => !leftOut.has(row));
 }
 
+/** A fact sheet may have its labels to the right of its values, and then reads as usual in a mirror. */
+function labelledOnTheRight(grid: Grid, reading: Reading): ReturnType<typeof labelRows> {
+  if (grid.length > LONGEST_FACT_SHEET) return undefined;
+  const rows = Array.from({ length: grid.length }, (_, index) => grid.row(index));
+  const width = Math.max(0, ...rows.map((cells) => cells.length));
+  if (width > LONGEST_FACT_SHEET) return undefined;
+  const mirrored = rows.map((cells) => Array.from({ length: width }, (_, c) => cells[width - 1 - c] ?? ""));
+  const found = labelRows(
+    gridOf(
+      mirrored,
+      rows.map((_, index) => grid.line(index)),
+    ),
+    reading,
+  );
+  return found?.rows[0]?.columns[0].date === undefined ? found : undefined;
+}
+
 /** The same table with a row for each date and a column for each series. Undefined if it is no cross table. */
 export function unfoldCrossTable(grid: Grid, reading: Reading): Grid | undefined {
-  const found = labelRows(grid, reading);
+  if (hasDatesDown(grid)) return undefined;
+  const found = labelRows(grid, reading) ?? labelledOnTheRight(grid, reading);
   if (!found) return undefined;
   const rows = withoutSummaries(found.rows, reading);
   // Titles name the series only where tables under different titles cover the same dates.
@@ -68,7 +88,7 @@ export function unfoldCrossTable(grid: Grid, reading: Reading): Grid | undefined
     for (const column of row.columns) {
       const cell = row.cells[column.index] ?? "";
       const date = dateOf(row, column, reading);
-      const name = [needsTitles ? row.title : "", row.name, column.name].filter(Boolean).join(" ");
+      const name = [needsTitles ? row.title : "", row.name, column.name].filter(Boolean).join(" ").normalize();
       const at = dates.get(date) ?? dates.set(date, lines.push(column.date ? found.line : row.line) - 1).size - 1;
       const own = series.get(name) ?? { cells: [], lines: [] };
       series.set(name, own);

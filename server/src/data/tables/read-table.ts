@@ -3,7 +3,7 @@ import { readColumns, faultIn, type Numbers } from "./cells.js";
 import { isDate } from "../parse/dates.js";
 import { isSignedPrice, isTickerWord } from "../parse/fields.js";
 import { stemOf } from "../formats/file-names.js";
-import { fold, groupBy, keysOf, UNCALCULATED, type Grid } from "../grid.js";
+import { fold, groupBy, keysOf, knownRows, UNCALCULATED, type Grid } from "../grid.js";
 import { captionOf, type Column } from "./column.js";
 import { readHeader } from "./header.js";
 import { findLayout } from "./layout.js";
@@ -112,11 +112,13 @@ function rowsByName(grid: Grid, rows: number[], id: Column, reading: Reading): [
 function checkSimilarNames(series: Series[], reading: Reading): void {
   for (const alike of groupBy(series, ({ name }) => fold(name.normalize("NFKC"))).values()) {
     if (alike.length < 2) continue;
-    const [usual, rare] = alike.toSorted((a, b) => b.times.length - a.times.length);
-    const times = new Set(usual.times);
-    if (rare.times.some((time) => times.has(time))) continue;
+    const [usual, rare] = alike
+      .map(({ name, times, lines, values }) => ({ name, times, lines, rows: knownRows(values) }))
+      .sort((a, b) => b.rows.length - a.rows.length);
+    const times = new Set(usual.rows.map((row) => usual.times[row]));
+    if (rare.rows.some((row) => times.has(rare.times[row]))) continue;
     const message = `${quoted(rare.name)} and ${quoted(usual.name)} are read as two assets. If they are one, spell them alike.`;
-    reading.remarks.push({ code: "similar-names", line: rare.lines[0], message });
+    reading.remarks.push({ code: "similar-names", line: rare.lines[rare.rows[0] ?? 0], message });
   }
 }
 
@@ -205,7 +207,7 @@ export function readTable(raw: Grid, reading: Reading): Table {
     return [build(name, order, placeOf(selection.value))];
   });
   if (series.length === 0) refuseFile(reading, "no-table", "no row says which asset it belongs to.");
-  if (shape.id) checkSimilarNames(series, reading);
+  checkSimilarNames(series, reading);
 
   const chosen = [...new Set(selections.map(({ value }) => value.header))];
   const others = shape.isWide ? [] : reading.choices.columns.filter((column) => !chosen.includes(column));
