@@ -32,6 +32,12 @@ describe("one file", () => {
     const { strategy, result, findings } = await start({ "p.csv": pricesOf(["A", "B", "Index"]) });
     expect(findings).toEqual([]);
     expect(strategy).toMatchObject({ data: { prices: "p.csv" }, benchmark: "Index", backtest: { rebalance: 3 } });
+    expect(strategy.compare).toEqual([
+      "plug-in",
+      "shrinkage",
+      { rule: "min-variance", objective: "total" },
+      "equal-weight",
+    ]);
     expect(result.assets).toEqual(["A", "B"]);
   });
 

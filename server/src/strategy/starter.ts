@@ -38,6 +38,12 @@ function sourceLines(entries: Entry[]): string[] {
 function studyLines(chosen: StarterSettings, history: History): string[] {
   const { assets, window, isShort, backtest, benchmark, excluded } = chosen;
   const list = (names: string[]) => `[${names.map(scalar).join(", ")}]`;
+  const method = (rule: string, ...settings: string[]) =>
+    settings.some(Boolean) ? `{ rule: ${[rule, ...settings.filter(Boolean)].join(", ")} }` : rule;
+  const covariance = isShort ? "covariance: ledoit-wolf" : "";
+  // Beside a benchmark, min-variance would otherwise seek the least tracking error and not the least risk.
+  const leastRisk = method("min-variance", benchmark ? "objective: total" : "", covariance);
+  const compared = [method("plug-in", covariance), "shrinkage", leastRisk, "equal-weight"];
   const years = Number((window / history.periodsPerYear).toFixed(1));
   return [
     ...(chosen.to ? [`  to: ${scalar(chosen.to)} ${comment("some series stop here")}`] : []),
@@ -57,12 +63,10 @@ function studyLines(chosen: StarterSettings, history: History): string[] {
     comment(
       "npeb allows for the error in estimated means and covariances. plug-in is Markowitz's rule, which does not.",
     ),
-    ...(isShort
-      ? [
-          `method: { rule: npeb, covariance: ledoit-wolf } ${comment("shrunk, as the history is short for so many assets")}`,
-          "compare: [{ rule: plug-in, covariance: ledoit-wolf }, equal-weight]",
-        ]
-      : ["method: npeb", "compare: [plug-in, equal-weight]"]),
+    isShort
+      ? `method: { rule: npeb, covariance: ledoit-wolf } ${comment("shrunk, as the history is short for so many assets")}`
+      : "method: npeb",
+    `compare: [${compared.join(", ")}]`,
     ...(assets > 100 ? [`bootstrap: { samples: 100 } ${comment("more is steadier, and slower")}`] : []),
     "",
     "constraints:",

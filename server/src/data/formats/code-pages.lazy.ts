@@ -1,4 +1,2 @@
 // chardet builds its tables when it is loaded, so the build puts that off until a text needs it: scripts/build.js.
-import type { rankCodePages } from "./code-pages.js";
-
 export { rankCodePages } from "./code-pages.js";

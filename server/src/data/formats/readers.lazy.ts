@@ -1,9 +1,4 @@
 // The build loads each of these on its first call, so that a run on plain text does not pay for them: scripts/build.js.
-import type { readJson } from "./json.js";
-import type { readParquet } from "./parquet.js";
-import type { readXls } from "./xls.js";
-import type { readXlsx } from "./xlsx.js";
-
 export { readJson } from "./json.js";
 export { readParquet } from "./parquet.js";
 export { readXls } from "./xls.js";

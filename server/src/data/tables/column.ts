@@ -1,3 +1,4 @@
+import { countOf } from "../grid.js";
 import { isNumber } from "../parse/numbers.js";
 
 /** A column of a table, with what its header says and a sample of its cells. */
