@@ -1,11 +1,8 @@
 import { attempt, type Finding } from "../findings/finding.js";
 import { type Content, unpack } from "./formats/containers.js";
 import { readDelimited } from "./formats/delimited.js";
-import { readJson } from "./formats/json.js";
-import { readParquet } from "./formats/parquet.js";
+import { readJson, readParquet, readXls, readXlsx } from "./formats/readers.lazy.js";
 import { decodeText, isJson } from "./formats/text.js";
-import { readXls } from "./formats/xls.js";
-import { readXlsx } from "./formats/xlsx.js";
 import type { Grid } from "./grid.js";
 import { type Choices, detached, type InputFile, type Reading, type Source, type Table } from "./model.js";
 import { readTable } from "./tables/read-table.js";

@@ -1,7 +1,7 @@
 // Bytes to text. Numbers read the same in any code page, but names do not.
 import { isAscii, isUtf8 } from "node:buffer";
 import { quoted, type Reading, refuseFile } from "../model.js";
-import { rankCodePages } from "./code-pages.js";
+import { rankCodePages } from "./code-pages.lazy.js";
 import { bufferOf } from "./unpacking.js";
 
 /** Bytes 0x80 to 0x9F. Some versions of Node decode "windows-1252" as Latin-1, which has controls there. */
