@@ -5,7 +5,7 @@ import { afterAll, describe, expect, test } from "vitest";
 import { startEngine } from "../../server/src/jobs/engine-host.ts";
 import { engineForTests, simulated, tableOf } from "../support/engine.js";
 
-const [one, three] = [engineForTests(), engineForTests({ threads: 3 })];
+const [one, three] = [engineForTests(), engineForTests({ threads: 3, isLongLived: true })];
 const { rows, table } = simulated(1, 20, 50);
 const codes = ({ findings }) => findings.map(({ code }) => code);
 

@@ -6,6 +6,7 @@ import { feasiblePoint } from "../../server/src/solver/feasibility.ts";
 import { copyPath, weightsAt } from "../../server/src/solver/path.ts";
 import { budgetRow, traded, violation } from "../../server/src/solver/region.ts";
 import { approximatePath, solveAt, tracePath, warmStart } from "../../server/src/solver/trace.ts";
+import { canTraceSpan, startingTheta, traceSpan } from "../../server/src/solver/trace-span.ts";
 import { market, plainMoments, randomFor, randomObjective, randomRegion, vector } from "../support/problems.js";
 
 const PROBLEMS = Number(process.env.FUZZ_RUNS ?? 2500);
@@ -61,6 +62,28 @@ describe.each([
     }
     expect(faults).toEqual([]);
     expect(compared).toBeGreaterThan(3 * PROBLEMS);
+  });
+
+  test("a span that is traced from the top holds the same portfolios as the whole path", () => {
+    const faults = [];
+    let compared = 0;
+    for (const { seed, objective, similar, region, feasible } of problems(mandate)) {
+      if (!feasible || !canTraceSpan(region)) continue;
+      const whole = copyPath(tracePath(objective, region, { feasible }));
+      const span = { lowest: [{ by: "theta", value: 0.003 }], highest: seed % 2 ? 1 : Infinity };
+      const top = startingTheta(similar, span);
+      const part = traceSpan(objective, region, warmStart(similar, region, feasible, top), top, span);
+      // After a breakdown the caller traces the whole path.
+      for (const theta of part ? [0.003, 0.01, 0.05, 0.3, 1] : []) {
+        const w = atTheta(part, theta);
+        const [ours, theirs] = [w, atTheta(whole, theta)].map((weights) => loss(objective, region, theta, weights));
+        if (!(violation(region, w) < 1e-8 && Math.abs(ours - theirs) < 1e-8 * (1 + Math.abs(theirs))))
+          faults.push(`${seed}: ${ours} for ${theirs} at ${theta}`);
+        compared++;
+      }
+    }
+    expect(faults).toEqual([]);
+    expect(compared).toBeGreaterThan(1.5 * PROBLEMS);
   });
 });
 

@@ -3,7 +3,7 @@ import { parentPort, workerData } from "node:worker_threads";
 import type { Call, Message } from "./engine-host.js";
 import { type EngineOptions, LocalEngine } from "./engine.js";
 
-const engine = new LocalEngine(workerData as EngineOptions);
+const engine = new LocalEngine({ ...(workerData as EngineOptions), isLongLived: true });
 
 parentPort?.on("message", async ({ id, ...call }: Call & { id: number }) => {
   const send = (message: Message) => parentPort?.postMessage({ id, ...message });

@@ -32,6 +32,8 @@ export interface EngineOptions {
   threads?: number;
   /** The folder of the bundled engine.cjs and worker.cjs. */
   bundles?: string;
+  /** The engine will serve many runs, and must stay free for messages. So it gives every task to a worker. */
+  isLongLived?: boolean;
 }
 
 const MOST_DEFAULT_THREADS = 16;
@@ -50,9 +52,9 @@ export class LocalEngine implements Engine {
   private readonly caches = [192, 128].map((size) => new LRUCache<string, object>({ maxSize: size * MEGABYTE }));
   private foregroundRuns = 0;
 
-  constructor({ threads = 0, bundles = __dirname }: EngineOptions = {}) {
+  constructor({ threads = 0, bundles = __dirname, isLongLived = false }: EngineOptions = {}) {
     const wanted = threads > 0 ? Math.floor(threads) : Math.min(availableParallelism(), MOST_DEFAULT_THREADS);
-    this.pool = new WorkerPool(join(bundles, "worker.cjs"), Math.min(wanted, MOST_THREADS));
+    this.pool = new WorkerPool(join(bundles, "worker.cjs"), Math.min(wanted, MOST_THREADS), isLongLived);
   }
 
   /** `table` stands in for the strategy's files. `cancelled` lets another thread end the run while this one computes. */

@@ -3,7 +3,14 @@ import type { LRUCache } from "lru-cache";
 import { refuse } from "../findings/finding.js";
 import { withCheckpoint } from "../numerics/checkpoint.js";
 import { pathsTraced } from "../rules/bootstrap/resampling.js";
-import type { Executor, Task, TaskKind, TaskResult } from "../studies/executor.js";
+import {
+  type Executor,
+  prepareTask,
+  type Task,
+  type TaskKind,
+  type TaskPart,
+  type TaskResult,
+} from "../studies/executor.js";
 import { STUDY_LIMITS } from "../studies/limits.js";
 import { bytesOf, contentKey } from "./content.js";
 import { isBackground, type Request, type RunControl } from "./requests.js";
@@ -20,6 +27,8 @@ const SECTION = { backtest: "backtest", simulate: "simulation" } as Record<strin
 export class PoolExecutor implements Executor {
   readonly concurrency: number;
   traced = 0;
+  private expectedSeconds = 0;
+  private prepared?: { key: string; part: TaskPart };
   private turnStarted = performance.now();
   private reported = performance.now();
 
@@ -35,8 +44,17 @@ export class PoolExecutor implements Executor {
 
   async run<Kind extends TaskKind>(task: Task<Kind>): Promise<TaskResult<Kind>> {
     stopIf(this.cancelled);
+    if (!this.pool.pays(this.expectedSeconds)) return this.inline(() => this.runHere(task));
     const { result, traced } = await this.pool.run(task, this.cancelled, isBackground(this.request));
     this.traced += traced;
+    return result as TaskResult<Kind>;
+  }
+
+  private runHere<Kind extends TaskKind>({ kind, key, input, range }: Task<Kind>): TaskResult<Kind> {
+    const started = performance.now();
+    if (this.prepared?.key !== key) this.prepared = { key, part: prepareTask(kind, input) };
+    const result = this.prepared.part(...range);
+    this.pool.secondsWithout += (performance.now() - started) / 1000;
     return result as TaskResult<Kind>;
   }
 
@@ -66,8 +84,9 @@ export class PoolExecutor implements Executor {
       this.store.set(key, value as object, { size: Math.ceil(bytes ?? bytesOf(value)) + 2 * key.length });
   }
 
-  requireShort(seconds: number): void {
+  expectWork(seconds: number): void {
     const { automatic, study } = this.request;
+    this.expectedSeconds = seconds;
     const wait = seconds / this.pool.size;
     if (!automatic || wait <= STUDY_LIMITS.automaticSeconds) return;
     const time =

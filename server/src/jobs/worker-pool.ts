@@ -1,5 +1,7 @@
+import { existsSync } from "node:fs";
 import { Worker, type WorkerOptions } from "node:worker_threads";
 import { type Finding, Refusal } from "../findings/finding.js";
+import { once } from "../numerics/once.js";
 import type { Task } from "../studies/executor.js";
 import { engineFault } from "./faults.js";
 import { Cancelled, type Flag, newFlag, setFlag } from "./signals.js";
@@ -37,8 +39,15 @@ export function threadOptions(threads = 1): WorkerOptions {
   return { resourceLimits: { maxOldGenerationSizeMb, maxYoungGenerationSizeMb: threads > 16 ? 8 : 32 }, execArgv: [] };
 }
 
+/** About what workers take to start and to warm up, in seconds. Shorter work is done sooner without them. */
+const START_SECONDS = 0.3;
+
 /** Workers start when first needed, stay warm, and keep the process alive only while they have work. */
 export class WorkerPool {
+  /** The time that tasks have taken on the calling thread, for want of workers. */
+  secondsWithout = 0;
+  /** A bundler may have left the workers' script behind. */
+  private readonly hasScript = once(() => existsSync(this.script));
   private readonly pause = newFlag();
   private readonly workers: PoolWorker[] = [];
   private readonly queue: Waiting[] = [];
@@ -46,7 +55,15 @@ export class WorkerPool {
   constructor(
     private readonly script: string,
     readonly size: number,
+    /** More runs will follow, so workers pay from the first task on. */
+    private readonly isLongLived: boolean,
   ) {}
+
+  /** Whether tasks of about that many seconds in all should go to workers. */
+  pays(seconds: number): boolean {
+    if (this.isLongLived || this.workers.length > 0) return true;
+    return this.size > 1 && this.secondsWithout + seconds > START_SECONDS && this.hasScript();
+  }
 
   run(task: Task, cancelled: Flag, isBackground: boolean): Promise<Done> {
     return new Promise((resolve, reject) => {

@@ -3,13 +3,12 @@ import { parentPort } from "node:worker_threads";
 import { withCheckpoint } from "../numerics/checkpoint.js";
 import { pathsTraced } from "../rules/bootstrap/resampling.js";
 import { loadSolvers } from "../rules/load-solvers.js";
-import { TASKS } from "../studies/executor.js";
+import { prepareTask, type TaskPart } from "../studies/executor.js";
 import { faultFindings } from "./faults.js";
 import { Cancelled, stopIf } from "./signals.js";
 import type { Reply, TaskMessage } from "./worker-pool.js";
 
-type Part = (from: number, to: number) => unknown;
-let current: { input: unknown; part?: Part } | undefined;
+let current: { input: unknown; part?: TaskPart } | undefined;
 
 function carryOut({ kind, input, range, cancelled, pause }: TaskMessage): Reply {
   if (input) current = { input };
@@ -23,7 +22,7 @@ function carryOut({ kind, input, range, cancelled, pause }: TaskMessage): Reply 
     if (!work) throw new Error("A task came without its input.");
     const result = withCheckpoint(check, () => {
       check();
-      work.part ??= (TASKS[kind] as (input: unknown) => Part)(work.input);
+      work.part ??= prepareTask(kind, work.input);
       return work.part(...range);
     });
     return { result, traced: pathsTraced() - before };

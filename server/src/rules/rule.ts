@@ -8,6 +8,7 @@ import type { Vector } from "../numerics/dense.js";
 import type { Search } from "../solver/branch-and-bound.js";
 import type { Setting } from "../solver/path.js";
 import type { RiskMeasure } from "../solver/scenario-risk.js";
+import type { ThetaSearch } from "./bootstrap/pilot.js";
 import type { PathJob, Resamples } from "./bootstrap/resampling.js";
 import type { Mandate } from "./constraints/mandate.js";
 import type { Program } from "./constraints/program.js";
@@ -123,6 +124,8 @@ export interface PathRule {
   job(problem: Problem): PathJob;
   /** The points that the rule will look up, if it knows them before it has seen a resample. */
   settings?(problem: Problem): Setting[];
+  /** Or else, what it will search the resamples' paths for. */
+  search?(problem: Problem): ThetaSearch;
 }
 
 export interface Rule {

@@ -24,6 +24,8 @@ export interface WorkingSet {
   low: Vector;
   high: Vector;
   side: Vector;
+  /** The multiplier of the trading costs. */
+  costLevel: number;
 }
 
 /** An asset is FREE between the ends of its piece, and a row is FREE while it is slack. */
@@ -67,7 +69,8 @@ export class ActiveSet implements WorkingSet {
   readonly stride: number;
   region: Region = { lower: new Float64Array(), upper: new Float64Array(), rows: [] };
   scale = 1;
-  /** The costs' multiplier is costRate · t. */
+  /** Along a walk the costs' multiplier is costLevel + costRate · t. */
+  costLevel = 0;
   costRate = 0;
   /** The rows that hold |w| or |w − held|. */
   kinkedRows: number[] = [];
@@ -142,6 +145,7 @@ export class ActiveSet implements WorkingSet {
   /** Starts from any feasible portfolio, with gradients that make it optimal for some linear term. */
   startAt(w: Vector): void {
     const { assets: m, region, low, high, side, gradient, point, rowScale } = this;
+    this.costLevel = 0;
     for (let i = 0; i < m; i++) {
       const weight = (point[i] = w[i]);
       const atTop = weight >= region.upper[i];
@@ -168,8 +172,9 @@ export class ActiveSet implements WorkingSet {
 
   save(into?: WorkingSet): WorkingSet {
     if (into) return copyWorkingSet(this, into);
-    const { point, gradient, low, high, side } = this;
+    const { point, gradient, low, high, side, costLevel } = this;
     return {
+      costLevel,
       point: point.slice(),
       gradient: gradient.slice(),
       low: low.slice(),
@@ -178,10 +183,10 @@ export class ActiveSet implements WorkingSet {
     };
   }
 
-  /** Makes the linear term grow by rate · mean, and the costs by |rate|, per unit of t. */
-  aim(mean: Vector, rate: number): void {
+  /** Makes the linear term grow by rate · mean, and the costs by `costRate`, per unit of t. */
+  aim(mean: Vector, rate: number, costRate = Math.abs(rate)): void {
     const { costs } = this.region;
-    this.costRate = costs ? Math.abs(rate) / this.scale : 0;
+    this.costRate = costs ? costRate / this.scale : 0;
     for (let i = 0; i < this.assets; i++) {
       this.pull[i] = (rate * mean[i]) / this.scale;
       if (costs) this.pull[i] -= this.costRate * costs[i] * this.tradeSign(i);
@@ -192,6 +197,7 @@ export class ActiveSet implements WorkingSet {
   aimFromHere(mean: Vector, theta: number): void {
     const { assets, total, stride, point, pull, gradient, kernels, scratch } = this;
     this.aim(mean, theta);
+    this.costRate -= this.costLevel;
     scratch.fill(0);
     for (let j = 0; j < total; j++) {
       if (point[j] !== 0)
@@ -290,5 +296,6 @@ function copyWorkingSet(from: WorkingSet, to: WorkingSet): WorkingSet {
   to.low.set(from.low);
   to.high.set(from.high);
   to.side.set(from.side);
+  to.costLevel = from.costLevel;
   return to;
 }

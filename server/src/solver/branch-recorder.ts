@@ -60,6 +60,28 @@ export class BranchRecorder implements SegmentListener {
     this.close(t, length, (dot(to, this.means) - dot(from, this.means)) / length - costSlope, costSlope);
   }
 
+  /** Appends a branch that starts at θ = `from`. One that went down from there is turned round, so that it goes up. */
+  append({ segments, assets, slopes }: Branch, from: number, sign: number): void {
+    const count = segments.length / PATH_STRIDE;
+    for (let k = 0; k < count; k++) {
+      const at = (sign > 0 ? k : count - 1 - k) * PATH_STRIDE;
+      const end = segments[at + MOVES_END];
+      let move = at > 0 ? segments[at - PATH_STRIDE + MOVES_END] : 0;
+      this.makeRoom(end - move);
+      let moves = this.moves;
+      const toAssets = this.assets;
+      const toSlopes = this.slopes;
+      for (; move < end; move++, moves++) {
+        toAssets[moves] = assets[move];
+        toSlopes[moves] = sign * slopes[move];
+      }
+      this.moves = moves;
+      const length = segments[at + LENGTH];
+      const start = sign > 0 ? from + segments[at + START] : from - segments[at + START] - length;
+      this.close(start, length, sign * segments[at + MEAN_SLOPE], sign * segments[at + COST_SLOPE]);
+    }
+  }
+
   /** Valid until the next `begin`. */
   branch(): Branch {
     const { segments, assets, slopes, used, moves } = this;

@@ -42,10 +42,11 @@ export class Homotopy {
     this.findDirection();
     for (let budget = 200 + 60 * state.total; budget > 0; budget--) {
       if ((budget & 63) === 0) checkpoint();
-      const length = this.nextEvent(t, end - t);
+      const length = this.nextEvent(end - t);
       if (length > 0) {
         const isEnough = listener?.segment(state, t, length);
         state.kernels.advance(length);
+        state.costLevel += state.costRate * length;
         if (isEnough) return;
         t += length;
       }
@@ -98,7 +99,7 @@ export class Homotopy {
   }
 
   /** The distance to the next breakpoint, if it is less than `limit`. Of events that tie, the least index wins. */
-  private nextEvent(t: number, limit: number): number {
+  private nextEvent(limit: number): number {
     const { state, weightNoise, gradientNoise } = this;
     const { assets, total, side, point, gradient, low, high, velocity, distances } = state;
     const first = state.kernels.nearestAsset(weightNoise, gradientNoise, TOLERANCES.tie);
@@ -106,7 +107,7 @@ export class Homotopy {
     this.eventDistance = isWithin ? distances[first] : limit;
     this.eventIndex = isWithin ? first : -1;
     this.eventKind = side[first] !== FREE ? RELEASE : velocity[first] > 0 ? AT_HIGH : AT_LOW;
-    if (state.hasKinks) this.considerKinks(t);
+    if (state.hasKinks) this.considerKinks();
 
     for (let j = assets; j < total; j++) {
       const at = side[j];
@@ -122,17 +123,16 @@ export class Homotopy {
   }
 
   /** An asset that rests at a kink can also leave it for the piece on the far side. */
-  private considerKinks(t: number): void {
+  private considerKinks(): void {
     const { state, gradientNoise } = this;
-    const { assets, side, point, gradient, pull, velocity, costRate } = state;
+    const { assets, side, point, gradient, pull, velocity, costLevel, costRate } = state;
     const { lower, upper } = state.region;
     const { product } = state.kkt;
     for (let i = 0; i < assets; i++) {
       const at = side[i];
       if (at === FREE || !(point[i] > lower[i] && point[i] < upper[i])) continue;
       const closing = -state.jump(i, velocity, costRate) - at * (pull[i] - product[i]);
-      if (closing > gradientNoise)
-        this.consider(i, CROSS, state.jump(i, point, costRate * t) - at * gradient[i], closing);
+      if (closing > gradientNoise) this.consider(i, CROSS, state.jump(i, point, costLevel) - at * gradient[i], closing);
     }
   }
 

@@ -95,7 +95,9 @@ export class KktInverse {
   /** False, with nothing changed, for an asset whose weight the active rows already fix. */
   remove(index: number): boolean {
     const { size, members, solution } = this;
-    const doubtful = this.peakMagnification > TOLERANCES.illConditioned || Math.abs(this.ownPivot(index)) < 1e-6;
+    // The rounding in the inverse is in proportion to its largest entries, so a pivot near their size is sound.
+    const isWorn = this.peakMagnification > TOLERANCES.illConditioned;
+    const doubtful = Math.abs(this.ownPivot(index)) < (isWorn ? 1e-3 * this.peakMagnification : 1e-6);
     let trusted = true;
     if (doubtful) {
       this.unit.fill(0)[index] = 1;

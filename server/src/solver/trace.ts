@@ -11,7 +11,7 @@ import { type Branch, type FrontierPath, isPassed, MEAN_SLOPE, MOVES_END, PATH_S
 import { type Region, snap, violation } from "./region.js";
 import { TOLERANCES } from "./tolerances.js";
 
-/** A feasible portfolio and, to save steps, the optimum at θ = 0 of a similar objective on the same region. */
+/** A feasible portfolio and, to save steps, the optimum at the first θ of a similar objective on the same region. */
 export interface Start {
   feasible: Vector;
   workingSet?: WorkingSet;
@@ -19,7 +19,8 @@ export interface Start {
 
 const recorders = { up: new BranchRecorder(), down: new BranchRecorder() };
 
-function settle(objective: Objective, region: Region, start: Start, theta: number): Homotopy {
+/** Moves from the start to the optimum at θ. */
+export function settle(objective: Objective, region: Region, start: Start, theta: number): Homotopy {
   const homotopy = homotopyFor(objective, region);
   if (start.workingSet) homotopy.state.restore(start.workingSet);
   else homotopy.state.startAt(start.feasible);
@@ -29,14 +30,14 @@ function settle(objective: Objective, region: Region, start: Start, theta: numbe
 }
 
 /** The present weights, in place, unless rounding has carried them out of the region. */
-function checkedWeights({ state }: Homotopy): Vector {
+export function checkedWeights({ state }: Homotopy): Vector {
   const w = state.weights;
   const allowed = (TOLERANCES.accepted / 10) * Math.max(1, largestSize(w));
   if (!(violation(state.region, w) <= allowed)) throw new Breakdown();
   return w;
 }
 
-function unlessBrokenDown<T>(work: () => T): T | undefined {
+export function unlessBrokenDown<T>(work: () => T): T | undefined {
   try {
     return work();
   } catch (error) {
@@ -45,8 +46,8 @@ function unlessBrokenDown<T>(work: () => T): T | undefined {
   }
 }
 
-export function warmStart(objective: Objective, region: Region, feasible: Vector): Start {
-  return { feasible, workingSet: unlessBrokenDown(() => settle(objective, region, { feasible }, 0).state.save()) };
+export function warmStart(objective: Objective, region: Region, feasible: Vector, theta = 0): Start {
+  return { feasible, workingSet: unlessBrokenDown(() => settle(objective, region, { feasible }, theta).state.save()) };
 }
 
 /** One point of the path. */

@@ -18,6 +18,11 @@ export interface Task<Kind extends TaskKind = TaskKind> {
 
 export type TaskResult<Kind extends TaskKind> = ReturnType<ReturnType<(typeof TASKS)[Kind]>>;
 
+export type TaskPart = (from: number, to: number) => unknown;
+
+export const prepareTask = (kind: TaskKind, input: unknown): TaskPart =>
+  (TASKS[kind] as (input: unknown) => TaskPart)(input);
+
 /** What a study needs from whoever runs it. */
 export interface Executor {
   /** How many tasks can be under way at once. */
@@ -29,8 +34,8 @@ export interface Executor {
   cached<T>(key: string): T | undefined;
   /** `bytes` is needed where the value is not plain data. */
   cache(key: string, value: unknown, bytes?: number): void;
-  /** Refuses if the run was not asked for and that much more work, in seconds of one core, is too long. */
-  requireShort(seconds: number): void;
+  /** Announces work, in seconds of one core. It refuses if that is too long for a run that was not asked for. */
+  expectWork(seconds: number): void;
   progress(done: number, total: number): void;
 }
 

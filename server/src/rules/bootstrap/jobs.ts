@@ -1,11 +1,17 @@
 // Which resampling each method needs, and how the methods of one window share it.
 import { isDeepStrictEqual } from "node:util";
 import type { Estimation } from "../../estimators/estimation.js";
+import { orRefusal } from "../../findings/finding.js";
+import { indices } from "../../numerics/dense.js";
 import { remembered } from "../../numerics/once.js";
+import type { Setting } from "../../solver/path.js";
+import { canTraceSpan, spanOfSettings } from "../../solver/trace-span.js";
 import { frontierOf } from "../frontier.js";
-import { RULES, traitsOf } from "../registry.js";
-import type { Bootstrap, Problem, Spec } from "../rule.js";
-import { batchRanges, type BootstrapJob, gathered, resampler, type Resamples } from "./resampling.js";
+import { RULES, traitsOf, withMembers } from "../registry.js";
+import type { Bootstrap, Problem } from "../rule.js";
+import { lowestUsefulTheta, PILOT_SAMPLES, type ThetaSearch } from "./pilot.js";
+import { type Batch, type BootstrapJob, gathered, resampler, type Resamples } from "./resampling.js";
+import { bestThetas } from "./sweep.js";
 
 /** Kept paths serve any λ. Past this many (resamples × assets²) they take too much memory. */
 const MOST_KEPT = 1e7;
@@ -15,13 +21,61 @@ export interface BootstrapSettings {
   seed: number;
 }
 
-/** `keep` paths are kept for the weights' ranges. It is the same for all of `methods`, so that they share batches. */
-export function bootstrapJob(
+/** What is looked up on the resamples besides the methods' own points. */
+export interface Extras {
+  /** The number of paths to keep, for the weights' ranges. */
+  keep: number;
+  /** The least tolerance of the frontier. */
+  tolerance: number;
+  /** Further values of λ to allow for, so that the resamples serve the next grid too. */
+  lambdas: number[];
+}
+
+/** The resamples from ≤ b < to of a job, which follow those of `earlier`. */
+export interface Round {
+  job: BootstrapJob;
+  ranges: [number, number][];
+  earlier: Batch[];
+}
+
+/** It yields rounds of work, and is given their batches. So the same steps serve one thread and many. */
+export type Resampling = Generator<Round, Resamples | undefined, Batch[]>;
+
+/** Fixed by the problem alone, so that sums come out the same on any number of threads. */
+function round(job: BootstrapJob, from: number, to: number, earlier: Batch[] = []): Round {
+  const m = job.mandate.size;
+  const size = Math.min(m > 150 ? (job.span ? 10 : 3) : m > 15 ? 25 : 100, Math.ceil((to - from) / 2));
+  const ranges = indices(Math.ceil((to - from) / size)).map((k): [number, number] => [
+    from + k * size,
+    Math.min(from + (k + 1) * size, to),
+  ]);
+  return { job, ranges, earlier };
+}
+
+/** The methods that look things up on the same paths as this one, which is among them. */
+function sharingPaths(problem: Problem, company: Problem[]): Problem[] {
+  const jobOf = (one: Problem) => [
+    orRefusal(() => RULES[one.spec.rule].path?.job(one)),
+    one.spec.estimation,
+    one.context.mandate,
+  ];
+  const members = company.flatMap((one) => withMembers(one.spec).map((spec) => ({ ...one, spec })));
+  const own = jobOf(problem);
+  return [
+    problem,
+    ...members.filter(
+      (other) => other.spec !== problem.spec && other.window === problem.window && isDeepStrictEqual(jobOf(other), own),
+    ),
+  ];
+}
+
+/** `company` are all methods of the window. Those that share paths ask for the same jobs, and so share batches. */
+export function* resampling(
   problem: Problem,
   { samples, seed }: BootstrapSettings,
-  methods: Pick<Spec, "rule">[],
-  keep = 0,
-): BootstrapJob | undefined {
+  company: Problem[],
+  extras?: Extras,
+): Resampling {
   const {
     spec,
     window: { data },
@@ -30,37 +84,82 @@ export function bootstrapJob(
   const { traits, path } = RULES[spec.rule];
   if (traits.honoursConstraints) frontierOf(problem).feasible();
   if (data.known || traits.ignoresReturns || (traits.skipsBootstrap && !traits.needsResamples)) return undefined;
-  const job = { data, estimation: spec.estimation, mandate, seed, keep };
-  if (!path) return { ...job, spec, secondMoment: false, scoring: "bootstrap" };
+  const common = {
+    data: { ...data, screen: undefined },
+    estimation: spec.estimation,
+    mandate,
+    seed,
+    keep: extras?.keep ?? 0,
+  };
+  function* all(job: BootstrapJob): Resampling {
+    return gathered(job, yield round(job, 0, samples));
+  }
+  if (!path) return yield* all({ ...common, spec, secondMoment: false, scoring: "bootstrap" });
+
+  const job: BootstrapJob = { ...common, ...path.job(problem) };
+  const sharing = sharingPaths(problem, company);
   const canKeepAll = samples * Math.max(mandate.size, 15) ** 2 <= MOST_KEPT;
-  if (canKeepAll && [spec, ...methods].some((method) => traitsOf(method).averagesResamples)) job.keep = samples;
-  const sumAt = traits.averagesResamples && !canKeepAll ? path.settings?.(problem) : undefined;
-  return { ...job, ...path.job(problem), sumAt };
+  if (canKeepAll && sharing.some((one) => traitsOf(one.spec).averagesResamples)) job.keep = samples;
+  if (!canKeepAll && traits.averagesResamples) job.sumAt = path.settings?.(problem);
+  const settings = sharing.flatMap((one) => RULES[one.spec.rule].path?.settings?.(one) ?? []);
+  if (extras) settings.push(...[extras.tolerance, Infinity].map((value): Setting => ({ by: "tolerance", value })));
+  const searches = sharing.flatMap((one) => RULES[one.spec.rule].path?.search?.(one) ?? []);
+  const isBounded = canTraceSpan(frontierOf(problem).region());
+  const span = isBounded && settings.length > 0 ? spanOfSettings(settings) : undefined;
+  if (searches.length === 0)
+    return yield* all(span ? { ...job, secondMoment: false, span } : { ...job, only: extras ? undefined : settings });
+  if (
+    !isBounded ||
+    (settings.length > 0 && !span?.lowest[0].value) ||
+    searches.some(({ isWhole }) => isWhole) ||
+    samples < 2 * PILOT_SAMPLES[0]
+  )
+    return yield* all(job);
+
+  const lambdas = [...new Set([...searches.flatMap((one) => one.lambdas), ...(extras?.lambdas ?? [])])];
+  const least = Math.min(...searches.map((search) => search.least));
+  return yield* afterPilot(job, samples, { lambdas, least, isWhole: false }, span?.lowest ?? []);
 }
 
-/** Resamples on the calling thread, for `problems` and their refits. Methods with the same job share its paths. */
-export function localBootstrap(settings: BootstrapSettings, problems: Problem[]): Bootstrap {
-  const done: { job: BootstrapJob; resamples: Resamples }[] = [];
+/** Traces only as much of the later paths as the search, and the settings `alsoAt`, can need. See pilot.ts. */
+function* afterPilot(whole: BootstrapJob, samples: number, search: ThetaSearch, alsoAt: Setting[]): Resampling {
+  const [first] = PILOT_SAMPLES;
+  const pilot = yield round(whole, 0, first);
+  let [job, batches, from, { least }] = [whole, pilot, first, search];
+  for (const to of [...PILOT_SAMPLES.slice(1).filter((size) => 2 * size <= samples), samples]) {
+    const lowest = lowestUsefulTheta(gathered(job, batches).curves, { ...search, least });
+    if (lowest)
+      [least, job] = [
+        lowest,
+        { ...whole, span: { lowest: [{ by: "theta", value: lowest }, ...alsoAt], highest: Infinity } },
+      ];
+    batches = [...batches, ...(yield round(job, from, to, batches))];
+    from = to;
+  }
+  const resamples = gathered(job, batches);
+  // The best θ falls as λ rises, so the largest λ is the one that could end on the edge.
+  if (job === whole || bestThetas(resamples.curves, [Math.max(...search.lambdas)], least)[0] > least) return resamples;
+  return gathered(whole, [...pilot, ...(yield round(whole, first, samples, pilot))]);
+}
+
+/** Resamples on the calling thread, for `company` and their refits. */
+export function localBootstrap(settings: BootstrapSettings, company: Problem[]): Bootstrap {
+  const done: { round: Round; batches: Batch[] }[] = [];
 
   function resample(problem: Problem): Resamples | undefined {
-    const job = bootstrapJob(
-      problem,
-      settings,
-      problems.map(({ spec }) => spec),
-    );
-    if (!job) return undefined;
-    const shared = done.find((other) => isDeepStrictEqual(other.job, job));
-    if (shared) return shared.resamples;
-    const alike = problems.filter((other) => RULES[other.spec.rule].path && frontierOf(other) === frontierOf(problem));
-    const lookedUp = alike.map((other) => RULES[other.spec.rule].path?.settings?.(other));
-    const only = lookedUp.every((some) => some !== undefined) ? lookedUp.flat() : undefined;
-    const work = resampler({ ...job, only }, problem.window);
-    const resamples = gathered(
-      job,
-      batchRanges(settings.samples, job.mandate.size).map((range) => work(...range)),
-    );
-    done.push({ job, resamples });
-    return resamples;
+    const steps = resampling(problem, settings, company);
+    for (let step = steps.next(); ;) {
+      if (step.done) return step.value;
+      const { job, ranges } = step.value;
+      let shared = done.find(
+        ({ round }) => isDeepStrictEqual(round.ranges, ranges) && isDeepStrictEqual(round.job, job),
+      );
+      if (!shared) {
+        const work = resampler(job, problem.window);
+        done.push((shared = { round: step.value, batches: ranges.map((range) => work(...range)) }));
+      }
+      step = steps.next(shared.batches);
+    }
   }
   // A refit under other holdings has its method's estimation, and takes the same resamples.
   const byMethod = new Map<Estimation, Resamples | undefined>();

@@ -12,6 +12,7 @@ import type { Moments } from "../../numerics/weighted-moments.js";
 import { feasiblePoint } from "../../solver/feasibility.js";
 import { copyPath, fixedPath, type FrontierPath, type Setting, weightsAt } from "../../solver/path.js";
 import { traded } from "../../solver/region.js";
+import { type Span, startingTheta, traceSpan } from "../../solver/trace-span.js";
 import { tracePath, warmStart } from "../../solver/trace.js";
 import { type Mandate, regionOf } from "../constraints/mandate.js";
 import { fit } from "../registry.js";
@@ -28,6 +29,8 @@ export interface PathJob {
   sumAt?: Setting[];
   /** Where no other settings will be asked for, the paths end past these. */
   only?: Setting[];
+  /** Or else, the part of each path that will be asked for. */
+  span?: Span;
 }
 
 export interface BootstrapJob extends PathJob {
@@ -56,14 +59,20 @@ export interface Batch {
 type Resample = (b: number) => { path?: FrontierPath; scoring: ScoringMoments };
 
 function tracer(
-  { mandate, secondMoment, only }: BootstrapJob,
+  { mandate, secondMoment, only, span }: BootstrapJob,
   estimator: Estimator,
 ): (moments: Moments) => FrontierPath {
   const region = regionOf(mandate);
   const feasible = feasiblePoint(region);
   if (!feasible) throw new Error("The region was not checked.");
-  const start = warmStart({ ...estimator.moments(), secondMoment }, region, feasible);
-  return ({ mean, covariance }) => tracePath({ mean, covariance, secondMoment }, region, start, only);
+  const own = { ...estimator.moments(), secondMoment };
+  const theta = span ? startingTheta(own, span) : 0;
+  const start = warmStart(own, region, feasible, theta);
+  return ({ mean, covariance }) => {
+    const objective = { mean, covariance, secondMoment };
+    if (!span) return tracePath(objective, region, start, only);
+    return traceSpan(objective, region, start, theta, span) ?? tracePath(objective, region, { feasible });
+  };
 }
 
 function tracedResamples(job: BootstrapJob, estimator: Estimator): Resample {
@@ -163,20 +172,16 @@ export function resampler(job: BootstrapJob, window = new Window(job.data)): (fr
   };
 }
 
-/** Fixed by the problem alone, so that sums come out the same on any number of threads. */
-export function batchRanges(samples: number, assets: number): [number, number][] {
-  const size = assets > 150 ? 5 : assets > 15 ? 25 : 100;
-  return Array.from({ length: Math.ceil(samples / size) }, (_, k) => [k * size, Math.min((k + 1) * size, samples)]);
-}
-
 export interface Resamples extends Pick<Batch, "paths" | "unbounded" | "approximate" | "failed"> {
   sums: { setting: Setting; weights: Vector }[];
   curves: Curve[];
   excessCurves?: Curve[];
   secondMoment: boolean;
+  /** Some curves do not reach below this. */
+  lowestTheta: number;
 }
 
-export function gathered({ secondMoment, sumAt = [] }: PathJob, batches: Batch[]): Resamples {
+export function gathered({ secondMoment, sumAt = [], span }: PathJob, batches: Batch[]): Resamples {
   const curvesIn = (scores: Vector | undefined, starts: number[]): Curve[] =>
     Array.from({ length: starts.length >> 1 }, (_, b) => b * 2).flatMap((k) =>
       scores
@@ -189,6 +194,7 @@ export function gathered({ secondMoment, sumAt = [] }: PathJob, batches: Batch[]
     curves: batches.flatMap(({ scores, starts }) => curvesIn(scores, starts)),
     excessCurves: excessCurves.length > 0 ? excessCurves : undefined,
     secondMoment,
+    lowestTheta: span?.lowest.find(({ by }) => by === "theta")?.value ?? -Infinity,
     paths: batches.flatMap(({ paths }) => paths),
     sums: sumAt.map((setting, k) => ({
       setting,

@@ -1,10 +1,12 @@
 // Markowitz's optimum for the estimates, taken as true: at each λ, at target means, or at the least variance.
 import type { Finding } from "../../findings/finding.js";
-import { MEAN, type Setting, weightsAt } from "../../solver/path.js";
+import type { Vector } from "../../numerics/dense.js";
+import { MEAN, type Setting } from "../../solver/path.js";
 import { withBestFound } from "../best-ratio.js";
 import type { PathJob } from "../bootstrap/resampling.js";
 import { forcedCostOf, type Mandate } from "../constraints/mandate.js";
 import { type Frontier, frontierOf } from "../frontier.js";
+import { weightsAtAll } from "../path-points.js";
 import type { Portfolio, Rule, Spec, Target } from "../rule.js";
 import { atTarget, inefficientTarget, unreachable } from "../targets.js";
 
@@ -20,13 +22,19 @@ export function settingFor({ lambda, mean, setting }: Target, mandate: Mandate):
   return setting ?? { by: "tolerance", value: lambda === null ? 0 : 1 / (2 * lambda) };
 }
 
-/** The portfolio at one setting of the path of Σ. */
-export function markowitz(frontier: Frontier, asked: Target): Portfolio {
+/** The portfolios at some settings of the path of Σ. */
+export function markowitz(frontier: Frontier, asked: Target[]): Portfolio[] {
+  const targets = asked.map((target) => ({ ...target, setting: settingFor(target, frontier.mandate) }));
+  const onPath = weightsAtAll(
+    frontier,
+    targets.map(({ setting }) => setting),
+  );
+  return targets.map((target, k) => withinLimits(frontier, target, onPath[k]));
+}
+
+function withinLimits(frontier: Frontier, target: Target & { setting: Setting }, near: Vector): Portfolio {
   const { mandate, estimator } = frontier;
-  const target = { ...asked, setting: settingFor(asked, mandate) };
-  const path = frontier.path(false);
   const objective = { ...estimator.moments(), secondMoment: false };
-  const near = weightsAt(path, target.setting);
   const { value } = target.setting;
   if (target.mean === undefined)
     return { ...frontier.withinMandate({ objective, theta: value }, near), target, tolerance: value };
@@ -43,7 +51,10 @@ export const plugIn = {
     const frontier = frontierOf({ spec, window, context });
     if (seeksReward(spec)) frontier.requireMaximum();
     context.findings.push(...spec.targets.flatMap((target) => inefficiency(frontier, target)));
-    return spec.targets.map((target) => markowitz(frontier, withBestFound(frontier, target)));
+    return markowitz(
+      frontier,
+      spec.targets.map((target) => withBestFound(frontier, target)),
+    );
   },
   path: {
     // Without costs the path of V holds the same portfolios, and NPEB traces it too.

@@ -55,9 +55,7 @@ function cachedDecider({ universe, bootstrap }: Plan, executor: Executor, total:
       const isResampled = (method: MethodPlan) =>
         RULES[method.rule].path && (!skipsInSample || method.targets.length > 1 || traitsOf(method).needsResamples);
       const paths = sum(methods.map((method) => (isResampled(method) ? bootstrap.samples : 0) + FOLDS)) / all.length;
-      executor.requireShort(
-        (total - done) * paths * secondsPerPath(data.assets.length, periodsIn(data), all[0].mandate),
-      );
+      executor.expectWork((total - done) * paths * secondsPerPath(data.assets.length, periodsIn(data), all[0].mandate));
       const key = open.map((k) => keys[k]).join();
       const fresh = await executor.run({
         kind: "decide",

@@ -6,6 +6,7 @@ import { equalWeights } from "../../numerics/weighted-moments.js";
 import { inProportion } from "../../rules/allocation.js";
 import { allowedLambda, bestTolerance } from "../../rules/best-ratio.js";
 import { frontierOf } from "../../rules/frontier.js";
+import { weightsAtAll } from "../../rules/path-points.js";
 import { RULES, traitsOf } from "../../rules/registry.js";
 import type { Problem } from "../../rules/rule.js";
 import { chosenOf, figuresUnder, type Solution } from "../../rules/solve.js";
@@ -62,9 +63,7 @@ export function expectationsOf(
   const beyond = checksGrid ? bestBeyondGrid(problem, solutions, grid) : undefined;
   const more = (on: Problem) => [
     inProportion(equalWeights(on.context.mandate.size), on.context.mandate),
-    ...[...lambdas, ...(beyond ? [beyond.lambda] : [])].map((lambda) =>
-      weightsAt(frontierOf(on).path(false), settingAt(lambda)),
-    ),
+    ...weightsAtAll(frontierOf(on), [...lambdas, ...(beyond ? [beyond.lambda] : [])].map(settingAt)),
   ];
   const portfolios = [...solutions.map(({ weights }) => weights), ...more(problem)];
   const frontier = lambdas.map((lambda, step) => ({ lambda, weights: portfolios[solutions.length + 1 + step] }));

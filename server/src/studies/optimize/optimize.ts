@@ -3,7 +3,7 @@ import type { MethodResult, OptimizeResult } from "../../contract/results.js";
 import type { Estimation } from "../../estimators/estimation.js";
 import { periodsIn } from "../../estimators/window.js";
 import { type Finding, hasError, Refusal } from "../../findings/finding.js";
-import { bootstrapJob } from "../../rules/bootstrap/jobs.js";
+import { resampling } from "../../rules/bootstrap/jobs.js";
 import { type Batch, type BootstrapJob, gathered, type Resamples } from "../../rules/bootstrap/resampling.js";
 import { isDiscrete } from "../../rules/constraints/mandate.js";
 import { withMembers } from "../../rules/registry.js";
@@ -17,6 +17,7 @@ import { accountResult } from "../trades/account.js";
 import { modelWarnings } from "../window/warnings.js";
 import { betterMethod, betterMethodAdvice, type Contender, expectationAdvice } from "./advice.js";
 import { expectationsOf } from "./expectations.js";
+import { HIGHEST_FRONTIER_LAMBDA } from "./frontier-result.js";
 import { methodResult } from "./method-result.js";
 import { prepare, type Prepared } from "./prepare.js";
 import { resampleInParallel } from "./resamples.js";
@@ -24,6 +25,8 @@ import { requireTargetsInReach, resultWarnings, serialDependence } from "./warni
 import { spanOf, windowResult } from "./window-result.js";
 
 const FIRST_PROVISIONAL_MS = 500;
+/** The resamples are traced far enough for these, so that most changes of λ need no new ones. */
+const USUAL_LAMBDAS = [1 / 8, 64];
 
 /** The resamples of a method and of its members, by their estimation. */
 type Drawn = Map<Estimation, Resamples>;
@@ -81,10 +84,10 @@ export async function optimize(
   const resultOf = (results: MethodResult[]) => windowResult(plan, main.selection, main.problem.window.data, results);
 
   /** Shows the main method's result so far, at ever longer intervals. */
-  function provisionalResults(one: Prepared, job: BootstrapJob) {
+  function provisionalResults(one: Prepared) {
     const started = performance.now();
     let showAfter = FIRST_PROVISIONAL_MS;
-    return async (leading: Batch[], done: number) => {
+    return async (job: BootstrapJob, leading: Batch[], done: number) => {
       const elapsed = performance.now() - started;
       if (elapsed < showAfter || done < 20 || done > 0.8 * samples) return;
       showAfter = 2.5 * elapsed;
@@ -97,27 +100,27 @@ export async function optimize(
   async function resample(one: Prepared, position: number): Promise<Drawn> {
     const { method, problem } = one;
     const drawn: Drawn = new Map();
-    const m = problem.context.mandate.size;
+    const { mandate } = problem.context;
+    const company = prepared
+      .filter(({ selection }) => selection === one.selection)
+      .map((other) => ({ ...other.problem, window: problem.window }));
+    const highest = Math.max(
+      HIGHEST_FRONTIER_LAMBDA,
+      ...plan.lambdas,
+      ...methods.flatMap(({ targets }) => targets.map(({ lambda }) => lambda ?? 0)),
+    );
+    const extras = { keep: mandate.size > 150 ? 40 : 100, tolerance: 1 / (2 * highest), lambdas: USUAL_LAMBDAS };
+    const seconds = secondsPerPath(mandate.size, periodsIn(problem.window.data), method.mandate);
     for (const spec of withMembers(problem.spec)) {
-      const job = await executor.inline(() =>
-        bootstrapJob({ ...problem, spec }, bootstrap, methods, m > 150 ? 40 : 100),
-      );
-      if (!job) continue;
-      const isShown =
-        position === 0 && spec === problem.spec && onProvisional && !job.mandate.constraints.some(isDiscrete);
-      const show = isShown ? provisionalResults(one, job) : undefined;
-      const resamples = await resampleInParallel(
-        job,
-        samples,
-        secondsPerPath(m, periodsIn(job.data), method.mandate),
-        executor,
-        async (leading) => {
-          const done = leading.reduce((total, { starts }) => total + (starts.length >> 1), 0);
-          executor.progress(position * samples + done, methods.length * samples);
-          await show?.(leading, done);
-        },
-      );
-      drawn.set(spec.estimation, resamples);
+      const isShown = position === 0 && spec === problem.spec && onProvisional && !mandate.constraints.some(isDiscrete);
+      const show = isShown ? provisionalResults(one) : undefined;
+      const steps = resampling({ ...problem, spec }, bootstrap, company, extras);
+      const resamples = await resampleInParallel(steps, seconds, executor, async (job, leading) => {
+        const done = leading.reduce((total, { starts }) => total + (starts.length >> 1), 0);
+        executor.progress(position * samples + done, methods.length * samples);
+        await show?.(job, leading, done);
+      });
+      if (resamples) drawn.set(spec.estimation, resamples);
     }
     return drawn;
   }
@@ -125,7 +128,9 @@ export async function optimize(
   async function runMethod(position: number) {
     const { method, selection } = prepared[position];
     const { problem, key } = fromCache(prepared[position].problem, executor);
-    const resultKey = `${key} ${executor.keyOf([plan.lambdas, plan.hasDefaultGrid, bootstrap, method, selection.listed, held?.weights])}`;
+    // Methods that share paths decide together how much of them is traced, which shows in the last digits.
+    const neighbours = methods.map(({ settings, targets }) => [settings, targets]);
+    const resultKey = `${key} ${executor.keyOf([neighbours, plan.lambdas, plan.hasDefaultGrid, bootstrap, method, selection.listed, held?.weights])}`;
     const known = executor.cached<ReturnType<typeof conclude>>(resultKey);
     if (known) return known;
     const drawn = await resample({ method, selection, problem }, position);

@@ -158,7 +158,7 @@ export async function simulate(
     Math.min((k + 1) * size, runs),
   ]);
   const parts = ranges.map((range) => executor.cached<Runs>(`${key} ${range}`));
-  executor.requireShort(parts.filter((part) => !part).length * size * secondsPerRun);
+  executor.expectWork(parts.filter((part) => !part).length * size * secondsPerRun);
   let [done, hasFailed] = [0, false];
   await forEachConcurrently(executor, ranges.length, async (k) => {
     if (hasFailed) return;

@@ -1,0 +1,83 @@
+// The part of the path (path.ts) above some θ > 0, traced from the high end down.
+// There few weights move at once, so steps are cheap. Near θ = 0 the portfolio spreads over many assets, and against a
+// benchmark over all of them: a step then costs the square of their number, on a matrix that is nearly singular.
+import { dot } from "../numerics/dense.js";
+import { type Objective, scaleOf } from "./active-set.js";
+import { BranchRecorder } from "./branch-recorder.js";
+import { fixedPath, type FrontierPath, type Setting } from "./path.js";
+import { type Region, traded } from "./region.js";
+import { TOLERANCES } from "./tolerances.js";
+import { checkedWeights, settle, type Start, unlessBrokenDown } from "./trace.js";
+
+/** Holds every point up to θ = `highest` that is at or above one of the settings. These are by θ or by tolerance. */
+export interface Span {
+  lowest: Setting[];
+  highest: number;
+}
+
+const recorders = { down: new BranchRecorder(), up: new BranchRecorder(), joined: new BranchRecorder() };
+
+/** Only the far end shows whether the reward has a maximum, so that needs the whole path. */
+export const canTraceSpan = (region: Region): boolean => !region.lower.includes(-Infinity);
+
+/** The span of the path of Σ that holds these settings, if it lies at or above θ = 0. */
+export function spanOfSettings(settings: Setting[]): Span | undefined {
+  const values = settings.map(({ value }) => value);
+  const [least, highest] = [Math.min(...values), Math.max(...values)];
+  const isAboveZero = settings.every(({ by }) => by !== "mean") && (least > 0 || (least === 0 && highest === 0));
+  return isAboveZero ? { lowest: [{ by: "tolerance", value: least }], highest } : undefined;
+}
+
+/** The θ to start at: high enough that the differences in mean outweigh those in risk, and few breakpoints lie above. */
+export function startingTheta(objective: Objective, { lowest, highest }: Span): number {
+  if (lowest[0].value >= highest) return highest;
+  const { mean } = objective;
+  const theta = (2 * scaleOf(objective)) / (Math.max(...mean) - Math.min(...mean));
+  return Math.min(theta, 1e3, highest);
+}
+
+/**
+ * A path whose one branch starts at or below the span. It is valid until the next call, and is undefined if rounding
+ * broke the walk.
+ */
+export function traceSpan(
+  objective: Objective,
+  region: Region,
+  start: Start,
+  theta: number,
+  { lowest, highest }: Span,
+): FrontierPath | undefined {
+  const { mean, secondMoment } = objective;
+  const { down, up, joined } = recorders;
+  const isLowEnough = (t: number, reached: number) => {
+    for (const { by, value } of lowest)
+      if (theta - t - (by === "tolerance" && secondMoment ? reached : 0) > value) return false;
+    return true;
+  };
+  return unlessBrokenDown(() => {
+    const homotopy = settle(objective, region, start, theta);
+    const { state } = homotopy;
+    const atStart = checkedWeights(homotopy);
+    for (const recorder of [up, down]) recorder.begin(atStart, mean, region);
+    const goesDown = !isLowEnough(0, dot(atStart, mean) - traded(atStart, region.held, region.costs));
+    if (highest > theta) {
+      const saved = state.save(homotopy.saved);
+      state.aim(mean, 1);
+      homotopy.follow(Math.min(highest, TOLERANCES.farthestTheta) - theta, up);
+      checkedWeights(homotopy);
+      state.restore(saved);
+    }
+    if (goesDown) {
+      down.isEnough = isLowEnough;
+      state.aim(mean, -1, -1);
+      // Without costs a tolerance may lie a little below θ = 0, where the mean is negative.
+      homotopy.follow(region.costs || !secondMoment ? theta : theta + 1, down);
+    }
+    const origin = checkedWeights(homotopy).slice();
+    joined.begin(origin, mean, region);
+    joined.append(down.branch(), theta, -1);
+    joined.append(up.branch(), theta, 1);
+    if (joined.branch().segments.length === 0) joined.chord(theta, 1, origin, origin, region);
+    return { ...fixedPath(origin, 0), up: joined.branch(), secondMoment };
+  });
+}
