@@ -23,7 +23,7 @@ const OPTIONS = {
 /** A thread has one instance, and so one WebAssembly memory. It holds one model at a time. */
 let loading: Promise<void> | undefined;
 let highs: Highs | undefined;
-let loadFailure: string | undefined;
+let hasFailed = false;
 let openModel: Model | undefined;
 
 async function instantiate(): Promise<Highs> {
@@ -36,14 +36,14 @@ async function instantiate(): Promise<Highs> {
 export function loadHighs(): Promise<void> {
   return (loading ??= instantiate().then(
     (loaded) => void (highs = loaded),
-    (error: Error) => void ([loading, loadFailure] = [undefined, error.message.split("\n")[0]]),
+    () => void ([loading, hasFailed] = [undefined, true]),
   ));
 }
 
 function newModel(): Model {
-  if (!highs && !loadFailure) throw new Error("The linear solver was not loaded.");
+  if (!highs && !hasFailed) throw new Error("The linear solver was not loaded.");
   if (!highs) {
-    const message = `This needs the linear solver in highs.wasm and highs.cjs, which could not be loaded (${loadFailure}). Install Frontier Lens again, or keep both files beside its bundles.`;
+    const message = `This needs the linear solver, and highs.wasm or highs.cjs in ${__dirname} is missing or cannot be loaded. Install Frontier Lens again.`;
     refuse("solver-unavailable", [], message);
   }
   openModel?.dispose();
