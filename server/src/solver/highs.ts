@@ -52,6 +52,16 @@ function newModel(): Model {
   return openModel;
 }
 
+/** An instance that has aborted, as for want of memory, is of no more use. The next job then loads a new one. */
+function unlessAborted(work: () => unknown): void {
+  try {
+    work();
+  } catch (error) {
+    [loading, highs, openModel] = [undefined, undefined, undefined];
+    throw error;
+  }
+}
+
 /** `failure` is the name of any other status of HiGHS. */
 export type Outcome = Vector | "infeasible" | "unbounded" | { failure: string };
 
@@ -126,7 +136,7 @@ export class LinearProgram {
     for (let steps = 0; ; steps += OPTIONS.simplex_iteration_limit) {
       checkpoint();
       // The plain `run` throws on some statuses, and this one gives them all.
-      this.model.raw.run();
+      unlessAborted(() => this.model.raw.run());
       const code = this.model.getModelStatus();
       const [status] = names.find(([, value]) => value === code) ?? [`status ${code}`];
       if (status !== "iterationLimit" || steps > 50 * (this.rows + this.columns)) return status;
@@ -137,7 +147,7 @@ export class LinearProgram {
     const { lower, upper, starts, indices, values } = this.pending;
     if (lower.length === 0) return;
     this.pending = LinearProgram.noRows();
-    this.model.addRows({
+    const rows = {
       lower: Float64Array.from(lower),
       upper: Float64Array.from(upper),
       matrix: {
@@ -148,6 +158,7 @@ export class LinearProgram {
         indices: Int32Array.from(indices),
         values: Float64Array.from(values),
       },
-    });
+    } as const;
+    unlessAborted(() => this.model.addRows(rows));
   }
 }

@@ -18,34 +18,53 @@ const FARTHEST_SCALE = 4 ** 8;
 /** An asset that cannot have this much weight counts as shut out. */
 const LEAST_WEIGHT = 1e-6;
 
+/** The row that starts at `row`, times x. Four sums run side by side, since each addition waits for the one before. */
+function rowTimes(matrix: Vector, row: number, x: Vector): number {
+  const m = x.length;
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
+  let j = 0;
+  for (; j + 3 < m; j += 4) {
+    a += matrix[row + j] * x[j];
+    b += matrix[row + j + 1] * x[j + 1];
+    c += matrix[row + j + 2] * x[j + 2];
+    d += matrix[row + j + 3] * x[j + 3];
+  }
+  for (; j < m; j++) a += matrix[row + j] * x[j];
+  return a + b + (c + d);
+}
+
 /**
  * Moves x to x(λ) within bounds, one weight at a time (Griveau-Billion, Richard and Roncalli, 2013).
  * Without bounds the best multiple of x is known, and taking it after each sweep saves most of them.
  */
 function descend(covariance: Vector, budgets: Vector, lambda: number, x: Vector, bounds?: Region): boolean {
   const m = x.length;
+  let variance = 0;
+  for (let i = 0; i < m; i++) variance += x[i] * rowTimes(covariance, i * m, x);
   for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
-    let largestMove = 0;
-    let variance = 0;
+    let worst = 0;
     for (let i = 0, row = 0; i < m; i++, row += m) {
-      let before = 0;
-      let after = 0;
-      for (let j = 0; j < i; j++) before += covariance[row + j] * x[j];
-      for (let j = i + 1; j < m; j++) after += covariance[row + j] * x[j];
-      const others = before + after;
+      const old = x[i];
+      x[i] = 0;
+      const others = rowTimes(covariance, row, x);
       const own = covariance[row + i];
       const pull = lambda * budgets[i];
       const root = Math.sqrt(others * others + 4 * own * pull);
       let next = pull === 0 ? 0 : others > 0 ? (2 * pull) / (others + root) : (root - others) / (2 * own);
       if (bounds) next = Math.min(Math.max(next, bounds.lower[i]), bounds.upper[i]);
-      if (next !== x[i]) largestMove = Math.max(largestMove, Math.abs(1 - x[i] / next));
+      const error = pull === 0 ? 1 : Math.abs((old * (others + own * old)) / pull - 1);
+      if (next !== old && error > worst) worst = error;
       x[i] = next;
-      variance += next * (2 * before + own * next);
+      variance += (next - old) * (2 * others + own * (next + old));
     }
-    if (!(largestMove >= 1e-11)) return largestMove < 1;
+    if (worst < 1e-10) return Number.isFinite(variance);
     if (bounds) continue;
     const multiple = Math.sqrt(lambda / variance);
     for (let i = 0; i < m; i++) x[i] *= multiple;
+    variance = lambda;
   }
   return false;
 }

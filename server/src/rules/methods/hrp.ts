@@ -4,7 +4,7 @@
 // within them (Pfitzinger and Katzke, 2019).
 import type { Vector } from "../../numerics/dense.js";
 import type { Region } from "../../solver/region.js";
-import { riskAllocation } from "../allocation.js";
+import { riskAllocation } from "../risk-allocation.js";
 import type { Rule } from "../rule.js";
 
 /** The minimum spanning tree, by Prim's method. `joined` has every asset but the first, by rising distance to its parent. */

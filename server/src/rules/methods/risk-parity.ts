@@ -4,7 +4,8 @@ import { finding, refuse } from "../../findings/finding.js";
 import { normalized, pick, sum, type Vector } from "../../numerics/dense.js";
 import { equalWeights } from "../../numerics/weighted-moments.js";
 import { riskBudgetWeights, riskBudgetWeightsWithin } from "../../solver/risk-budgets.js";
-import { riskAllocation, type RiskyAssets } from "../allocation.js";
+import type { RiskyAssets } from "../allocation.js";
+import { riskAllocation } from "../risk-allocation.js";
 import type { Rule, Spec } from "../rule.js";
 
 function budgetsOf({ assets }: RiskyAssets, { budgets }: Spec): Vector {

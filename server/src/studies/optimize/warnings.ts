@@ -12,7 +12,7 @@ import type { Problem } from "../../rules/rule.js";
 import { thinTail } from "../../rules/scenarios.js";
 import type { Solution } from "../../rules/solve.js";
 import type { MethodPlan } from "../plan.js";
-import { outOfReachMessage, unexplainedBenchmark } from "../window/warnings.js";
+import { outOfReachMessage, singularity, unexplainedBenchmark } from "../window/warnings.js";
 
 const EXTREME_GROSS = 10;
 const NOTABLE_SHARE = 0.15;
@@ -38,6 +38,14 @@ export function resultWarnings(method: MethodPlan, problem: Problem, result: Met
   const traits = traitsOf(method);
   const { weights, estimated, fitted, estimatedBeforeLimits, target } = result.points[result.chosen];
   const findings = unexplainedBenchmark(problem);
+  const { data } = problem.window;
+  const [m, n] = [data.assets.length - data.riskless.length, periodsIn(data)];
+  if (!data.known)
+    findings.push(
+      ...withMembers(method)
+        .slice(1)
+        .flatMap((member) => singularity(member, m, n)),
+    );
 
   result.views?.forEach(({ view, posterior }, position) => {
     const { doubt, at: viewAt } = beliefs?.views[position] ?? {};
@@ -70,10 +78,7 @@ export function resultWarnings(method: MethodPlan, problem: Problem, result: Met
     findings.push(finding("limits-outside-bootstrap", finalOnly[0].at, message));
   }
   const onCvar = mandate.constraints.find(({ kind }) => kind === "maxCvar");
-  if (onCvar)
-    findings.push(
-      ...thinTail(periodsIn(problem.window.data), DEFAULT_CONFIDENCE, onCvar.at, ", or set maxVolatility instead"),
-    );
+  if (onCvar) findings.push(...thinTail(n, DEFAULT_CONFIDENCE, onCvar.at, ", or set maxVolatility instead"));
   const unfinished = result.points.flatMap(({ search }) => (search && !search.exact ? search : []));
   if (unfinished.length > 0) {
     const gap = Math.max(...unfinished.map((search) => search.gap));
@@ -83,7 +88,7 @@ export function resultWarnings(method: MethodPlan, problem: Problem, result: Met
     const message = `For ${unfinished.length} of the ${count(result.points.length, "portfolio")} of ${name} the search for the best set of assets stopped at its budget. A better set would gain at most ${gain}.`;
     findings.push(finding("search-incomplete", finalOnly.at(-1)?.at ?? at, message));
   }
-  if (problem.window.data.known && traits.needsResamples) {
+  if (data.known && traits.needsResamples) {
     const message = `Here the assumptions are taken as true, so ${name} gives Markowitz's portfolio. The simulation shows what it does with estimates.`;
     findings.push(finding("no-estimation-risk", at, message));
   }
