@@ -85,7 +85,7 @@ function withinLimits(problem: Problem, limited: Limited, risky: RiskyAssets, fr
   const weights = snap(regionOf(invested), portfolioOf(shares ?? refuseRiskless(spec)));
   if (!meets(weights, allowed, risks)) refuseUnsolved("rounding kept the portfolio outside its limits");
   const limitsMovedRisk = riskMoved(risky.covariance, free, pick(weights, risky.assets));
-  if (context.purpose === "answer") {
+  if (context.purpose !== "fold") {
     const broken = brokenBy(allocatable(context.mandate, riskless).portfolioOf(free), allowed, risks);
     const message = `To meet ${listOf(broken.map(({ text }) => `“${text}”`))}, ${percent(limitsMovedRisk, 1)} of the risk moved to other assets than ${spec.rule} would give it to. Ease that to get the rule's own shares.`;
     if (broken.length > 0) context.findings.push(finding("limits-moved-risk", [], message));

@@ -32,6 +32,11 @@ export const blend: Rule = {
       const message = `The members' weights together break ${broken.length > 0 ? listOf(broken) : "the budget"}, so the blend is the allowed portfolio that tracks them best. That moves ${percent(moved)} of the capital.`;
       context.findings.push(finding("blend-moved", [], message));
     }
+    const unfinished = members.filter((_, k) => parts[k].search?.exact === false).map(({ rule }) => rule);
+    if (unfinished.length > 0) {
+      const message = `For the blend's ${listOf(unfinished)} the search for the best set of assets stopped at its budget, so a better set may exist.`;
+      context.findings.push(finding("search-incomplete", [], message));
+    }
     const missed = parts.find(({ outOfReach }) => outOfReach);
     return [
       {
