@@ -53,17 +53,79 @@ test("a holding outside the universe is sold and named, and the money adds up", 
   expect(money.cashLeft).toBeGreaterThanOrEqual(0);
 });
 
-test("orders that pass a limit by rounding say so", async () => {
+test("whole-share orders stay within the limits wherever enumeration finds some that do", () => {
+  let repaired = 0;
+  for (const seed of range(200)) {
+    const random = randomFor(seed);
+    const shares = range(4).map(() => 0.3 + random.uniform());
+    const weights = shares.map((share) => share / total(shares));
+    const most = Math.max(...weights);
+    const lines = weights.map((weight) => ({
+      price: 60 + 200 * random.uniform(),
+      held: 0,
+      weight,
+      rate: 0,
+      bounds: [0, most],
+    }));
+    const cash = 1200 + 600 * random.uniform();
+    const after = (orders) => orders.map((order, i) => (order * lines[i].price) / cash);
+    // The target sits on a floor for the first two together.
+    const excess = (orders) => Math.max(0, weights[0] + weights[1] - after(orders)[0] - after(orders)[1]);
+    const isFine = (orders) => total(after(orders)) <= 1 && Math.max(...after(orders)) <= most && excess(orders) === 0;
+    const miss = (orders) => total(after(orders).map((weight, i) => (weight - weights[i]) ** 2));
+    const orders = wholeShareOrders(lines, cash, { excess });
+    const rivals = range(9 ** 4)
+      .map((code) => orders.map((order, i) => order + (Math.floor(code / 9 ** i) % 9) - 4))
+      .filter((rival) => Math.min(...rival) >= 0 && isFine(rival));
+    if (rivals.length === 0) continue;
+    expect(isFine(orders), `seed ${seed}`).toBe(true);
+    expect(miss(orders)).toBeLessThanOrEqual(Math.min(...rivals.map(miss)) + 1e-12);
+    repaired += Number(excess(wholeShareOrders(lines, cash)) > 0);
+  }
+  expect(repaired).toBeGreaterThan(50);
+});
+
+const SAMPLE = { data: { prices: "prices.csv", frequency: "monthly" }, method: "plug-in", bootstrap: { samples: 5 } };
+const finalWeights = ({ trades }) => Object.fromEntries(trades.trades.map((one) => [one.asset, one.finalWeight]));
+
+test("orders keep to a cap and to a group's limit that the target sits on", async () => {
+  for (const cash of [3300, 5100, 9700]) {
+    const outcome = await optimize({
+      ...SAMPLE,
+      universe: { assets: ["Bank", "Oil", "Pharma", "Rail"] },
+      constraints: { max: "35%", linear: ["Bank + Oil >= 60%"] },
+      holdings: { cash },
+    });
+    const final = finalWeights(outcome);
+    expect(Math.max(...Object.values(final))).toBeLessThanOrEqual(0.35);
+    expect(final.Bank + final.Oil).toBeGreaterThanOrEqual(0.6);
+    expect(codesOf(outcome)).not.toContain("orders-past-limit");
+  }
+});
+
+test("orders that cannot meet a limit say by how much", async () => {
   const outcome = await optimize({
-    data: { prices: "prices.csv", frequency: "monthly" },
+    ...SAMPLE,
     universe: { assets: ["Bank", "Oil"] },
-    constraints: { max: "50%" },
+    constraints: { linear: ["Bank = 50%"] },
     holdings: { cash: 2200 },
-    bootstrap: { samples: 5 },
   });
-  const passed = Math.max(...outcome.trades.trades.map(({ finalWeight }) => finalWeight)) - 0.5;
+  const passed = Math.abs(finalWeights(outcome).Bank - 0.5);
   const { message } = outcome.diagnostics.find(({ code }) => code === "orders-past-limit");
-  expect(message).toContain(`“max: 50%” by ${Number((100 * passed).toPrecision(2))}`);
+  expect(message).toContain(`by ${Number((100 * passed).toPrecision(2))} percentage`);
+});
+
+test.each([
+  ["a reserve", { cash: { rate: "2%", min: "20%", max: "20%" } }, 0.2],
+  ["a loan", { cash: { rate: "2%", min: "-30%", max: "-30%" } }, -0.3],
+  ["a budget", { constraints: { budget: "60%" } }, 0.4],
+  ["no net position", { constraints: { budget: 0, min: "-50%", max: "50%" } }, 1],
+])("orders leave the cash that the target does, with %s", async (_, settings, share) => {
+  const outcome = await optimize({ ...SAMPLE, ...settings, lambda: 2, holdings: { shares: { Oil: 40 }, cash: 1e8 } });
+  const { trades, money } = outcome.trades;
+  expect(money.cashLeft / money.value).toBeGreaterThanOrEqual(share - 1e-9);
+  expect(money.cashLeft / money.value).toBeLessThan(share + 1e-3);
+  for (const { finalWeight, targetWeight } of trades) expectClose(finalWeight, targetWeight, 1e-3);
 });
 
 test("without prices, trades are weights", async () => {

@@ -15,6 +15,7 @@ const DOUBTFUL: [KeyPath, number][] = [
   [["constraints", "minPosition"], 0.5],
   [["benchmark", "rate"], 0.2],
   [["cash", "rate"], 0.2],
+  [["projection", "inflation"], 0.2],
 ];
 
 /** Such a number keeps its meaning as a fraction. */

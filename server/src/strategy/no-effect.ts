@@ -62,11 +62,7 @@ export function settingsWithoutEffect(strategy: Strategy, { methods, simulation,
     (holdings && lambdas.length === 1) ||
     methods.some((method) => takesLambda(method) && method.settings.lambda === undefined);
   check(["lambda"], !usesGrid, "no method takes its λ from here.");
-  check(
-    ["bootstrap"],
-    !universe.data && !simulation && !valueAt(strategy, ["projection"]),
-    "assumptions leave nothing to resample.",
-  );
+  check(["bootstrap"], !universe.data && !simulation && !strategy.projection, "assumptions leave nothing to resample.");
   check(
     ["model"],
     methods.every(({ settings }) => settings.model !== undefined),

@@ -3,10 +3,12 @@ import { percent } from "../contract/wording.js";
 import { periodRange } from "../data/periods.js";
 import { attempt, type Finding, hasError, refuse, setFix } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
+import { tabulate, tabulateMatrix } from "../numerics/dense.js";
 import { once } from "../numerics/once.js";
 import { traitsOf, withMembers } from "../rules/registry.js";
 import type { History } from "../studies/history.js";
-import { type BenchmarkPlan, CASH, type Plan, seriesUsedBy, UNINVESTED } from "../studies/plan.js";
+import { type BenchmarkPlan, CASH, type Plan, seriesUsedBy, UNINVESTED, type Universe } from "../studies/plan.js";
+import { namesHeld } from "../studies/trades/kept.js";
 import { resolveAssumptions, resolveBeliefs, resolvePrior } from "./beliefs.js";
 import { resolveCashReturn, withCashSeries } from "./cash.js";
 import { coherenceFindings } from "./coherence.js";
@@ -14,7 +16,8 @@ import { resolveConstraints, resolveCosts } from "./constraints.js";
 import { fraction } from "./fraction.js";
 import { resolveHoldings } from "./holdings.js";
 import { resolveLambdas, resolveMethods } from "./methods.js";
-import { keyAt, type Names } from "./names.js";
+import { keyAt, Names } from "./names.js";
+import { resolveProjection } from "./projection.js";
 import { totalOf, weightsFrom } from "./tables.js";
 import { resolveUniverse } from "./universe.js";
 
@@ -97,6 +100,27 @@ function requireOneSource({ assumptions, simulation, prior, universe }: Strategy
   refuse("missing-setting", [], `The strategy has nothing to work from. ${remedy}`);
 }
 
+/** The moments of the candidates, and then of the added columns. One without assumptions earns what cash does. */
+function assumedWith(
+  assumptions: NonNullable<Strategy["assumptions"]>,
+  { candidates, series, predictors }: Names,
+  added: string[],
+  cashReturn: number,
+): Universe["assumed"] {
+  const all = [...new Set([...candidates, ...added])];
+  const covered = all.filter((name) => series.has(name));
+  const assumed = resolveAssumptions(assumptions, new Names(covered, series, predictors));
+  if (!assumed || covered.length === all.length) return assumed;
+  const at = all.map((name) => covered.indexOf(name));
+  const entry = (i: number, j: number) =>
+    at[i] < 0 || at[j] < 0 ? 0 : assumed.covariance[at[i] * covered.length + at[j]];
+  return {
+    ...assumed,
+    mean: tabulate(all.length, (i) => (at[i] < 0 ? cashReturn : assumed.mean[at[i]])),
+    covariance: tabulateMatrix(all.length, all.length, entry),
+  };
+}
+
 /** Undefined after an error. As many faults as can be found at once go into `findings`. */
 export function resolvePlan(strategy: Strategy, history: History | undefined, findings: Finding[]): Plan | undefined {
   const { data, assumptions, simulation, bootstrap, blackLitterman } = strategy;
@@ -118,7 +142,9 @@ export function resolvePlan(strategy: Strategy, history: History | undefined, fi
     (one) => typeof one === "object" && one.constraints?.budget !== undefined,
   );
   const cash = [...(strategy.cash ? [CASH] : []), ...(hasBudget ? [UNINVESTED] : [])];
-  const kept: string[] = [];
+  const { holdings, kept = [] } = attempt(findings, () => resolveHoldings(strategy, names, history, findings)) ?? {};
+  // A kept holding stands among the weights, so limits may name it.
+  for (const name of kept) names.assets.add(name);
   const beliefs = once(() =>
     attempt(findings, () => resolveBeliefs(blackLitterman ?? {}, names, benchmark, k, findings)),
   );
@@ -141,6 +167,10 @@ export function resolvePlan(strategy: Strategy, history: History | undefined, fi
     benchmark.kind === "weights" && benchmark.weights,
     ...fitted.map((method) => method.beliefs?.equilibrium),
   ];
+  const adding = (added: string[]) => ({
+    added,
+    assumed: assumptions && attempt(findings, () => assumedWith(assumptions, names, added, Number(cashReturn))),
+  });
   const plan: Plan = {
     name: strategy.name ?? null,
     periodsPerYear: k,
@@ -151,9 +181,8 @@ export function resolvePlan(strategy: Strategy, history: History | undefined, fi
         windowAt: ["data", "window"],
         missing: data?.missing ?? "drop-asset",
       },
-      assumed: assumptions && attempt(findings, () => resolveAssumptions(assumptions, names)),
       candidates: names.candidates,
-      added: [...cash, ...kept],
+      ...adding([...cash, ...kept]),
       cashReturn,
       cash,
       listedAt,
@@ -167,7 +196,8 @@ export function resolvePlan(strategy: Strategy, history: History | undefined, fi
     methods,
     lambdas,
     hasDefaultGrid: strategy.lambda === undefined,
-    holdings: attempt(findings, () => resolveHoldings(strategy, names, findings)),
+    holdings,
+    projection: attempt(findings, () => resolveProjection(strategy)),
     bootstrap: { samples: bootstrap?.samples ?? 500, seed: bootstrap?.seed ?? 1 },
     backtest: attempt(findings, () => resolveBacktest(strategy, history)),
     simulation: simulation && {
@@ -176,6 +206,10 @@ export function resolvePlan(strategy: Strategy, history: History | undefined, fi
       runs: simulation.runs ?? 500,
     },
   };
+  if (holdings) {
+    const allCash = [...new Set([...cash, UNINVESTED])];
+    plan.withHoldings = { ...plan.universe, cash: allCash, ...adding([...allCash, ...namesHeld(holdings)]) };
+  }
   if (!hasError(findings)) findings.push(...coherenceFindings(strategy, plan));
   return hasError(findings) ? undefined : plan;
 }

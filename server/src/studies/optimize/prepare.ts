@@ -1,12 +1,13 @@
 // Everything short of solving: each method's window and problem, and the holdings.
-import { listOf } from "../../contract/wording.js";
+import { listOf, percent } from "../../contract/wording.js";
 import { Window, type WindowData } from "../../estimators/window.js";
 import { attempt, type Finding, finding, hasError, refuse } from "../../findings/finding.js";
 import { remembered } from "../../numerics/once.js";
 import { frontierOf } from "../../rules/frontier.js";
 import type { Problem } from "../../rules/rule.js";
-import { type MethodPlan, type Plan, universeFor } from "../plan.js";
-import { heldNow, holdingsOutside } from "../trades/holdings.js";
+import { type MethodPlan, type Plan, universeFor, type Weights } from "../plan.js";
+import { heldNow } from "../trades/holdings.js";
+import { holdingsOutside, keeping, keptPastBounds, withKept } from "../trades/kept.js";
 import { constraintsOnAbsentAssets } from "../window/constraints.js";
 import { problemOn } from "../window/problems.js";
 import { type Selection, selectLatest } from "../window/selection.js";
@@ -25,14 +26,24 @@ function risklessNotice({ assets, riskless, added, known }: WindowData): Finding
   return names.length > 0 && !known ? [finding("riskless-asset", ["data"], message)] : [];
 }
 
-export function prepare({ universe, holdings, methods, bootstrap }: Plan, findings: Finding[]) {
+/** A conflict names the limits, and what is kept may be the cause. */
+function conflicts({ method, problem }: Prepared, held: Weights | undefined): Finding[] {
+  const found: Finding[] = [];
+  attempt(found, () => frontierOf(problem).feasible());
+  const kept = method.mandate.kept.map((asset) => `${asset} at ${percent(held?.get(asset) ?? 0)}`);
+  if (kept.length === 0) return found;
+  return found.map((one) => ({ ...one, message: `${one.message} What is kept counts too: ${listOf(kept)}.` }));
+}
+
+export function prepare(plan: Plan, findings: Finding[]) {
+  const { universe, holdings, withHoldings = universe, methods, bootstrap } = plan;
   if (!universe.data && !universe.assumed)
     refuse("missing-setting", [], "There is nothing to optimise on. Add data or assumptions, or run the simulation.");
   const windows = new Map<number | undefined, { selection: Selection; window: Window }>();
   const windowFor = (method: MethodPlan) =>
     remembered(windows, method.window, () => {
       const own = universeFor(universe, method);
-      const selection = selectLatest(own);
+      const selection = withKept(selectLatest(own), holdings);
       const window = new Window(windowDataOf(own, selection));
       findings.push(
         ...selection.findings,
@@ -41,11 +52,13 @@ export function prepare({ universe, holdings, methods, bootstrap }: Plan, findin
       );
       return { selection, window };
     });
-  const { assets } = windowFor(methods[0]).selection;
+  const main = windowFor(methods[0]).selection;
   const held = heldNow(holdings, universe);
-  findings.push(...holdingsOutside(held, assets));
-  const prepared = methods.flatMap((method): Prepared[] => {
-    const { selection, window } = windowFor(method);
+  if (holdings && held) findings.push(...holdingsOutside(holdings, held.weights, withHoldings, main));
+  const prepared = methods.flatMap((planned): Prepared[] => {
+    const { selection, window } = windowFor(planned);
+    const method = keeping(planned, selection);
+    if (held) findings.push(...keptPastBounds(planned.mandate, method.mandate.kept, held.weights));
     findings.push(...constraintsOnAbsentAssets(method.mandate, selection.assets));
     if (selection.rows)
       findings.push(
@@ -54,6 +67,6 @@ export function prepare({ universe, holdings, methods, bootstrap }: Plan, findin
     const problem = attempt(findings, () => problemOn(window, method, held?.weights, bootstrap, "answer"));
     return problem ? [{ method, selection, problem }] : [];
   });
-  if (!hasError(findings)) attempt(findings, () => frontierOf(prepared[0].problem).feasible());
+  if (!hasError(findings)) findings.push(...conflicts(prepared[0], held?.weights));
   return { held, prepared };
 }

@@ -1,43 +1,70 @@
-// What an optimisation means for the account: the trades from the holdings to the chosen portfolio.
-import type { OptimizeResult, Trades } from "../../contract/results.js";
-import { listOf } from "../../contract/wording.js";
-import { type Finding, finding } from "../../findings/finding.js";
-import { brokenBy, constraintStatus } from "../../rules/constraints/program.js";
-import { frontierOf } from "../../rules/frontier.js";
-import { traitsOf } from "../../rules/registry.js";
-import type { Problem } from "../../rules/rule.js";
+// What an optimisation means for the account: the trades to the chosen portfolio, whether they are worth making, and
+// what the wealth may grow to.
+import type { Current, OptimizeResult, Own } from "../../contract/results.js";
+import { type Finding, finding, orRefusal, Refusal } from "../../findings/finding.js";
+import { costOf } from "../../rules/constraints/mandate.js";
+import { expectedFigures } from "../expected/figures.js";
 import type { Contender } from "../optimize/advice.js";
 import type { Prepared } from "../optimize/prepare.js";
 import type { Plan } from "../plan.js";
 import { vectorOf } from "../window/selection.js";
-import { type Held, tradesTo } from "./holdings.js";
+import { beforeCosts, currentOf } from "./current.js";
+import type { Held } from "./holdings.js";
+import { orderLimits } from "./limits.js";
+import { tradesTo } from "./orders.js";
+import { project } from "./projection.js";
 
-/** Orders in whole shares miss the weights a little, and so can pass a limit that binds. */
-function ordersPastLimits(problem: Problem, { trades, money }: Trades): Finding[] {
-  if (!money || !traitsOf(problem.spec).honoursConstraints) return [];
-  const { mandate, risks } = frontierOf(problem);
-  const final = vectorOf(
-    new Map(trades.map(({ asset, finalWeight }) => [asset, finalWeight])),
-    problem.window.data.assets,
-  );
-  const passed = brokenBy(final, mandate, risks).map((constraint) => {
-    const { value } = constraintStatus(constraint, final, mandate, risks);
-    return `“${constraint.text}” by ${Number((100 * Math.abs(value - constraint.limit)).toPrecision(2))}`;
-  });
-  const message = `In whole shares, the orders pass ${listOf(passed)} percentage points. Tighten a limit that must hold exactly.`;
-  return passed.length > 0 ? [finding("orders-past-limit", ["holdings"], message)] : [];
+type AccountResult = Pick<OptimizeResult, "trades" | "current" | "projection">;
+
+function projectionOf(
+  { projection, periodsPerYear, bootstrap }: Plan,
+  proposed: Own | null | undefined,
+  { trades, current }: AccountResult,
+  held: Held | undefined,
+  findings: Finding[],
+): AccountResult["projection"] {
+  if (!projection) return undefined;
+  const start = projection.start ?? held?.account?.value;
+  if (!proposed || start === undefined) {
+    const message = proposed
+      ? "There is no projection, since the holdings could not be valued. Set projection.start."
+      : "There is no projection, since the method has no expected figures, and its in-sample ones would promise too much.";
+    findings.push(finding("no-projection", { path: ["projection"], part: "key" }, message));
+    return undefined;
+  }
+  const of = (own: Own, cost: number) =>
+    project({ ...projection, start }, { own, periodsPerYear, cost }, bootstrap.seed);
+  // Without a gain, too little is known of the holdings to draw them beside the proposal.
+  return { ...of(proposed, trades?.cost ?? 0), current: current?.own && current.gain ? of(current.own, 0) : undefined };
 }
 
 export function accountResult(
   plan: Plan,
-  { method, problem }: Prepared,
-  { result }: Contender,
+  prepared: Prepared,
+  { result, forecasts }: Contender,
   held: Held | undefined,
   findings: Finding[],
-): Pick<OptimizeResult, "trades" | "current" | "projection"> {
-  const { weights } = result.points[result.chosen];
-  const target = new Map(Object.entries(weights).filter(([asset]) => !plan.universe.cash.includes(asset)));
-  const trades = held && tradesTo(target, held, method.mandate, findings);
-  if (trades) findings.push(...ordersPastLimits(problem, trades));
-  return { trades };
+): AccountResult {
+  if (!held && !plan.projection) return {};
+  const { method, problem, selection } = prepared;
+  const point = result.points[result.chosen];
+  const weights = new Map(Object.entries(point.weights));
+  const trades =
+    held &&
+    tradesTo(weights, held, method.mandate, orderLimits(problem, weights), plan.universe.data?.history, findings);
+  // The expected figures charge the trades in every rebalance interval, and here they are paid once.
+  const charged = costOf(problem.context.mandate, vectorOf(weights, selection.assets));
+  const forecast = forecasts && beforeCosts(forecasts[result.chosen], charged);
+
+  let current: Current | undefined;
+  const { withHoldings } = plan;
+  if (trades && withHoldings && held.weights.size > 0) {
+    const scored = orRefusal(() =>
+      currentOf(plan, withHoldings, prepared, held.weights, { point, weights, forecast, trades }),
+    );
+    if (!(scored instanceof Refusal)) current = scored;
+    else findings.push(finding("current-not-scored", ["holdings"], `The holdings have no figures. ${scored.message}`));
+  }
+  const own = forecast && expectedFigures(forecast, method, null, plan.periodsPerYear).own;
+  return { trades, current, projection: projectionOf(plan, own, { trades, current }, held, findings) };
 }

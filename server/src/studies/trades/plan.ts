@@ -1,8 +1,36 @@
 // What a checked strategy says of the account.
-import type { Weights } from "../plan.js";
+import type { KeyPath, Place } from "../../findings/finding.js";
+import type { Universe, Weights } from "../plan.js";
 
-export type HoldingsPlan = { kind: "weights"; weights: Weights } | { kind: "shares"; shares: Weights; cash: number };
+export type HoldingsPlan = {
+  /** Where each holding is written. */
+  places: Map<string, Place | KeyPath>;
+  /** Whether a holding that a window leaves out is kept. Those that are always kept are in the mandate. */
+  keepsOthers: boolean;
+} & (
+  | { kind: "weights"; weights: Weights }
+  | {
+      kind: "shares";
+      shares: Weights;
+      cash: number;
+      /** What a share is worth by the broker's file, in the account's currency. */
+      statedPrices: Weights;
+      currency?: string;
+    }
+);
+
+export interface ProjectionPlan {
+  years: number;
+  /** Default: the value of the holdings. */
+  start?: number;
+  contribution: number;
+  inflation: number;
+  goal: number | null;
+}
 
 export interface AccountPlan {
   holdings?: HoldingsPlan;
+  /** The universe with a column for every holding, and for the money that they leave uninvested. */
+  withHoldings?: Universe;
+  projection?: ProjectionPlan;
 }

@@ -81,10 +81,17 @@ function selected(
   return ranked.slice(0, select.top).map(({ asset }) => asset);
 }
 
-function withAdded(picked: string[], universe: Universe): Pick<Selection, "assets" | "listed" | "added"> {
-  const added = universe.added.filter((name) => !picked.includes(name));
-  const all = [...picked, ...added];
-  return { assets: all.toSorted(), listed: all.filter((name) => name !== UNINVESTED), added };
+/** The selection with more columns, which are no part of the universe. */
+export function withAdded(selection: Selection, names: string[]): Selection {
+  const isColumn = new Set(selection.assets);
+  const more = [...new Set(names)].filter((name) => !isColumn.has(name));
+  if (more.length === 0) return selection;
+  return {
+    ...selection,
+    assets: [...selection.assets, ...more].sort(),
+    listed: [...selection.listed, ...more.filter((name) => name !== UNINVESTED)],
+    added: [...selection.added, ...more],
+  };
 }
 
 /** From the periods before `end` alone. */
@@ -120,11 +127,10 @@ export function selectBefore(
     "Shorten the window, or use a longer frequency.",
   );
   const isScreened = select?.by === "information-ratio" && assets.length < whole.length;
-  return {
-    ...withAdded(
-      whole.filter((asset) => isHeld.has(asset)),
-      universe,
-    ),
+  const selection = {
+    assets,
+    listed: whole.filter((asset) => isHeld.has(asset)),
+    added: [],
     screened: isScreened ? whole : undefined,
     ...periods,
     caps,
@@ -132,6 +138,7 @@ export function selectBefore(
     leftOut,
     findings,
   };
+  return withAdded(selection, universe.added);
 }
 
 export function selectLatest(universe: Universe): Selection {
@@ -139,10 +146,6 @@ export function selectLatest(universe: Universe): Selection {
   if (data) return selectBefore(universe, data, coverageOf(universe, data.history), data.history.periods.length);
   const assets = listed.toSorted();
   requireWithin("assets", assets.length, "The assets", ["universe"], "List fewer.");
-  return {
-    ...withAdded(listed, universe),
-    benchmarkWeights: benchmarkWeightsOf(benchmark, assets),
-    leftOut: [],
-    findings: [],
-  };
+  const benchmarkWeights = benchmarkWeightsOf(benchmark, assets);
+  return withAdded({ assets, listed, added: [], benchmarkWeights, leftOut: [], findings: [] }, universe.added);
 }

@@ -1,14 +1,16 @@
 // The numbers of a selection: its returns, its benchmark, and the other series that the methods read.
 import { count } from "../../contract/wording.js";
+import { extend } from "../../estimators/extension.js";
 import type { Benchmark, WindowData } from "../../estimators/window.js";
 import { refuse } from "../../findings/finding.js";
-import { average, indices, sum, tabulate, tabulateMatrix, type Vector } from "../../numerics/dense.js";
+import { average, column, indices, pick, submatrix, sum, type Vector } from "../../numerics/dense.js";
 import type { Moments } from "../../numerics/weighted-moments.js";
 import type { History } from "../history.js";
 import type { Universe } from "../plan.js";
 import { type Stretches, valuesOver } from "./gaps.js";
 import { isKnown, labelled, seriesOf } from "./periods.js";
 import { benchmarkOver, benchmarkWeightsOf, type Selection, vectorOf } from "./selection.js";
+import { isEnough, seenIn, seenValues } from "./short-history.js";
 
 /** Where each of `assets` stands among `all`. */
 export function positionsIn(all: string[], assets: string[]): number[] {
@@ -29,15 +31,12 @@ function benchmarkOf(
   return benchmark.isRiskless ? { kind: "rate", rate: average(returns) } : { kind: "series", returns };
 }
 
-function knownMoments({ assumed, candidates, cashReturn }: Universe, assets: string[]): Moments | undefined {
+/** The assumptions cover the candidates, and after them what the universe adds. */
+function knownMoments({ assumed, candidates, added }: Universe, assets: string[]): Moments | undefined {
   if (!assumed) return undefined;
-  const at = positionsIn(candidates, assets);
-  const entry = (i: number, j: number) =>
-    at[i] < 0 || at[j] < 0 ? 0 : assumed.covariance[at[i] * candidates.length + at[j]];
-  return {
-    mean: tabulate(at.length, (i) => (at[i] < 0 ? Number(cashReturn) : assumed.mean[at[i]])),
-    covariance: tabulateMatrix(at.length, at.length, entry),
-  };
+  const all = [...new Set([...candidates, ...added])];
+  const at = positionsIn(all, assets);
+  return { mean: pick(assumed.mean, at), covariance: submatrix(assumed.covariance, all.length, at) };
 }
 
 /** Constant but for the rounding of prices that grow at a fixed rate. */
@@ -72,7 +71,7 @@ function screenOf(universe: Universe, selection: Selection): WindowData["screen"
     candidates: windowDataOf(universe, {
       ...selection,
       assets,
-      added: universe.added,
+      added: [...new Set([...added, ...universe.added.filter((name) => assets.includes(name))])],
       benchmarkWeights,
       screened: undefined,
     }),
@@ -98,13 +97,24 @@ export function windowDataOf(universe: Universe, selection: Selection): WindowDa
     screen: screenOf(universe, selection),
   };
   if (!history) return data;
+  const seen = new Map<number, Uint8Array>();
   assets.forEach((asset, i) => {
-    const values = universe.cash.includes(asset)
+    const isSeen = seenIn(history, asset, periods);
+    // A holding of which too little is known counts as cash, and a diagnostic says so.
+    const isCash = universe.cash.includes(asset) || !isEnough(isSeen);
+    const values = isCash
       ? new Float64Array(rows.length).fill(cashRate(universe.cashReturn, history, periods))
-      : valuesOver(history, asset, periods);
+      : seenValues(history, asset, periods, isSeen);
     for (let row = 0; row < rows.length; row++) data.returns[row * m + i] = values[row];
     if (isConstant(values)) data.riskless.push(i);
+    else if (!isCash && isSeen.includes(0)) seen.set(i, isSeen);
   });
+  if (seen.size > 0) {
+    const benchmark = data.benchmark.kind === "series" ? data.benchmark.returns : undefined;
+    extend({ returns: data.returns, size: m, benchmark }, seen, data.riskless);
+    const constant = [...seen.keys()].filter((i) => isConstant(column(data.returns, m, i)));
+    data.riskless = [...data.riskless, ...constant].sort((a, b) => a - b);
+  }
   for (const name of universe.series) {
     const gaps = gapsOf(history, name, rows);
     if (gaps) data.seriesGaps?.set(name, gaps);

@@ -1,0 +1,104 @@
+// Holdings that stay as they are: which those are in a window, and what that means for the limits.
+import { count, listOf, percent } from "../../contract/wording.js";
+import { type Finding, finding, type Fix, setFix } from "../../findings/finding.js";
+import { sum } from "../../numerics/dense.js";
+import type { ConstraintPlan, MandatePlan, MethodPlan, Universe, Weights } from "../plan.js";
+import { type Selection, withAdded } from "../window/selection.js";
+import { FEWEST_TO_EXTEND, isEnough, seenIn } from "../window/short-history.js";
+import type { HoldingsPlan } from "./plan.js";
+
+export const namesHeld = (holdings: HoldingsPlan | undefined): string[] => [...(holdings?.places.keys() ?? [])];
+
+/** Under `others: keep`, a holding that the window leaves out is a column of it all the same. */
+export const withKept = (selection: Selection, holdings: HoldingsPlan | undefined): Selection =>
+  holdings?.keepsOthers ? withAdded(selection, namesHeld(holdings)) : selection;
+
+export function keptIn({ added }: Selection, { kept, cash }: MandatePlan): string[] {
+  return [...new Set([...kept, ...added.filter((name) => !cash.includes(name))])];
+}
+
+const isBound = (constraint: ConstraintPlan): constraint is ConstraintPlan & { kind: "min" | "max" } =>
+  constraint.kind === "min" || constraint.kind === "max";
+
+/** The method with the window's kept holdings fixed. Their own bounds give way, since no rule could meet them. */
+export function keeping(method: MethodPlan, selection: Selection): MethodPlan {
+  const kept = keptIn(selection, method.mandate);
+  if (kept.length === 0) return method;
+  const constraints = method.mandate.constraints.filter(
+    (constraint) => !(isBound(constraint) && kept.includes(constraint.asset ?? "")),
+  );
+  return { ...method, mandate: { ...method.mandate, kept, constraints } };
+}
+
+export function keptPastBounds({ constraints }: MandatePlan, kept: string[], held: Weights): Finding[] {
+  return kept.flatMap((asset) =>
+    (["min", "max"] as const).flatMap((kind) => {
+      const ofKind = constraints.filter(isBound).filter((constraint) => constraint.kind === kind);
+      const bound = ofKind.find((one) => one.asset === asset) ?? ofKind.find((one) => one.asset === undefined);
+      const weight = held.get(asset) ?? 0;
+      if (!bound || (kind === "max" ? weight - bound.limit : bound.limit - weight) < 1e-9) return [];
+      const message = `${asset} is kept at ${percent(weight)}, which breaks “${bound.text}”. The limit holds for the other assets. To meet it, let ${asset} be traded.`;
+      return finding("kept-past-limit", bound.implied ? ["holdings"] : bound.at, message);
+    }),
+  );
+}
+
+/** The returns that a holding has in the window: all of them, some, or too few to say anything. */
+export function historyOf({ data, candidates, added, assumed }: Universe, { rows, merged }: Selection, asset: string) {
+  if (!data || !rows) {
+    const all = [...new Set([...candidates, ...added])];
+    const i = all.indexOf(asset);
+    return { isUsable: candidates.includes(asset) || Boolean(assumed?.covariance[i * all.length + i]), lacks: 0 };
+  }
+  const isSeen = seenIn(data.history, asset, { rows, merged });
+  return { isUsable: isEnough(isSeen), lacks: rows.length - sum(isSeen) };
+}
+
+const keepFixes = (asset: string): Fix[] => [
+  { title: `Keep ${asset}`, edits: [{ op: "append", path: ["holdings", "keep"], value: asset }] },
+  setFix("Keep every holding outside the universe", ["holdings", "others"], "keep"),
+];
+
+/** What becomes of each holding that the rule may not choose, and what the figures know of it. */
+export function holdingsOutside(
+  holdings: HoldingsPlan,
+  held: Weights,
+  universe: Universe,
+  selection: Selection,
+): Finding[] {
+  const n = selection.rows?.length ?? 0;
+  const share = (asset: string) => `${asset} (${percent(held.get(asset) ?? 0)} of the portfolio)`;
+  const outside = namesHeld(holdings).filter(
+    (asset) => !selection.assets.includes(asset) || selection.added.includes(asset),
+  );
+  const kept = outside.filter((asset) => selection.added.includes(asset));
+  const findings = outside.flatMap((asset) => {
+    const at = holdings.places.get(asset) ?? ["holdings"];
+    const { isUsable, lacks } = historyOf(universe, selection, asset);
+    const isKept = kept.includes(asset);
+    const figures = isKept ? "All figures" : "The figures of the current portfolio";
+    const said: Finding[] = [];
+    if (!isKept) {
+      const message = `${share(asset)} is not among the assets that can be held, so it is ${(held.get(asset) ?? 0) > 0 ? "sold" : "bought back"}.`;
+      said.push(finding("holding-sold", at, message, { fixes: keepFixes(asset) }));
+    }
+    if (!isUsable) {
+      const has = !universe.data
+        ? "no assumptions"
+        : lacks === n
+          ? "no history in the window"
+          : `only ${count(n - lacks, "return")} in the window, where ${FEWEST_TO_EXTEND} are needed`;
+      const message = `${share(asset)} ${isKept ? "is kept, but " : ""}has ${has}. ${figures} leave out its risk and return, and count it as cash. Add ${universe.data ? "its prices under data.prices" : "it to the assumptions"}.`;
+      said.push(finding("holding-without-history", at, message));
+    } else if (lacks > 0) {
+      const message = `${asset} has returns in ${n - lacks} of the window's ${n} periods. ${figures} estimate the rest from how it moved with the older assets.`;
+      said.push(finding("history-extended", at, message));
+    }
+    return said;
+  });
+  if (holdings.keepsOthers && kept.length > 0) {
+    const message = `${listOf(kept.map(share), 20)} ${kept.length > 1 ? "are" : "is"} outside the universe, and neither bought nor sold.`;
+    findings.push(finding("holding-kept", ["holdings", "others"], message));
+  }
+  return findings;
+}
