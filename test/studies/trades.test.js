@@ -89,7 +89,7 @@ const SAMPLE = { data: { prices: "prices.csv", frequency: "monthly" }, method: "
 const finalWeights = ({ trades }) => Object.fromEntries(trades.trades.map((one) => [one.asset, one.finalWeight]));
 
 test("orders keep to a cap and to a group's limit that the target sits on", async () => {
-  for (const cash of [3300, 5100, 9700]) {
+  for (const cash of [3400, 5100, 9700]) {
     const outcome = await optimize({
       ...SAMPLE,
       universe: { assets: ["Bank", "Oil", "Pharma", "Rail"] },
