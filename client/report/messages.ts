@@ -13,6 +13,7 @@ export type Action = (typeof ACTIONS)[number];
 export type PageRequest =
   | { type: "run"; action: Action }
   | { type: "setLambda"; lambda: number }
+  | { type: "useMethod"; method: number }
   | { type: "reveal"; line: number; column: number }
   | { type: "save"; name: string; format: "csv" | "svg"; text: string };
 
@@ -23,10 +24,11 @@ const LONGEST_EXPORT = 200_000_000;
 const isPosition = (value: unknown): value is number => Number.isSafeInteger(value) && Number(value) >= 1;
 
 function parseRequest(fields: Record<string, unknown>): PageRequest | undefined {
-  const { type, lambda, line, column, name, format, text } = fields;
+  const { type, lambda, method, line, column, name, format, text } = fields;
   const action = ACTIONS.find((known) => known === fields.action);
   if (type === "run" && action) return { type, action };
   if (type === "setLambda" && typeof lambda === "number" && lambda > 0 && lambda < Infinity) return { type, lambda };
+  if (type === "useMethod" && isPosition(method)) return { type, method };
   if (type === "reveal" && isPosition(line) && isPosition(column)) return { type, line, column };
   if (type !== "save" || (format !== "csv" && format !== "svg")) return undefined;
   if (typeof name !== "string" || !/^[a-z][a-z-]{0,59}$/.test(name)) return undefined;

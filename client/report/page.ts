@@ -1,31 +1,29 @@
 import { count } from "../../server/src/contract/wording.js";
 import type { Report } from "../../server/src/contract/protocol.js";
-import { answerOf } from "./answer.js";
 import { button, type Child, h, note } from "./parts/dom.js";
 import { plain } from "./parts/format.js";
-import { periodName } from "./reading.js";
-import { backtestSection } from "./sections/backtest.js";
-import { inputsSection } from "./sections/inputs.js";
-import { mandateSection } from "./sections/constraints.js";
+import { chosenPoint, periodName } from "./reading.js";
+import { answerSection } from "./sections/answer.js";
+import { appendixSection } from "./sections/appendix.js";
+import { backtestSection, isStudyOfSettings } from "./sections/backtest.js";
+import { mandateSection } from "./sections/mandate.js";
 import { methodsSection } from "./sections/methods.js";
-import { notices } from "./sections/notices.js";
-import { portfolioSection } from "./sections/portfolio.js";
+import { foldedNotices, noticeList } from "./sections/notices.js";
+import { ordersSection } from "./sections/orders.js";
+import { riskSection } from "./sections/risk.js";
 import { simulationSection } from "./sections/simulation.js";
 import { actionButton, offers, statusLine } from "./sections/status.js";
+import { wealthSection } from "./sections/wealth.js";
+import { withSelection } from "./selection.js";
 import { guarded, STATUS, type View } from "./view.js";
 
-function subtitle({ title, optimize }: Report, name: string): string {
+function subtitle(view: View, { title, optimize, provenance }: Report, name: string): string {
   const window = optimize?.window;
   const length = window && count(window.periods, periodName(optimize));
   const learnt = window && `${length} of data, ${window.from} to ${window.to}`;
-  return [name !== title && title, learnt, "figures are yearly"].filter(Boolean).join(" · ");
-}
-
-function opening(view: View, report: Report): Child {
-  const statements = answerOf(report).map(({ question, lead, detail }) =>
-    h("div", {}, h("dt", {}, question), h("dd", {}, h("strong", {}, lead), " ", detail.filter(Boolean).join(" "))),
-  );
-  return [h("dl", { class: "answer" }, statements), view.following([STATUS], () => offers(view))];
+  // The panel is always current, and stands beside its file.
+  const origin = view.host.inEditor ? [] : [provenance && `Report of ${provenance.date}`, name !== title && title];
+  return [...origin, learnt, "figures are yearly"].filter(Boolean).join(" · ");
 }
 
 function nothingYet(view: View): Child {
@@ -42,26 +40,37 @@ function goTo(target: HTMLElement): void {
   target.focus({ preventScroll: true });
 }
 
+/** A study of methods opens on its own table or figure, and not on a portfolio. */
+function openingOf({ optimize, backtest, simulate }: Report): string {
+  if (simulate && !optimize?.window) return "Simulation";
+  return backtest && isStudyOfSettings(backtest) && !optimize?.trades ? "Backtest" : "Portfolio";
+}
+
 function sectionsOf(view: View, report: Report) {
   const { optimize, backtest, simulate } = report;
-  const contents: [string, Child][] = [
-    ["Portfolio", optimize && guarded(() => portfolioSection(view, report, optimize))],
-    ["Mandate", optimize && guarded(() => mandateSection(view, optimize))],
-    ["Methods", optimize && guarded(() => methodsSection(view, optimize, backtest))],
-    ["Backtest", backtest && guarded(() => backtestSection(view, backtest, optimize))],
-    ["Simulation", simulate && guarded(() => simulationSection(view, simulate))],
-    ["Inputs", optimize && guarded(() => inputsSection(view, optimize))],
+  if (!(optimize ?? backtest ?? simulate)) return [];
+  const hasRisk = optimize?.methods.map(chosenPoint).some((point) => point.tail ?? point.riskContributions);
+  const contents: [string, () => Child][] = [
+    ["Portfolio", () => (optimize ?? backtest) && [answerSection(view, report), view.following([STATUS], () => offers(view))]],
+    ["Orders", () => optimize?.trades && ordersSection(view, optimize, optimize.trades)],
+    ["Wealth", () => optimize?.projection && wealthSection(view, optimize, optimize.projection)],
+    ["Risk", () => optimize && hasRisk && withSelection(view, optimize, (selection) => riskSection(view, selection))],
+    ["Mandate", () => optimize && mandateSection(view, optimize)],
+    ["Methods", () => optimize && methodsSection(view, optimize)],
+    ["Backtest", () => backtest && backtestSection(view, backtest, optimize)],
+    ["Simulation", () => simulate && simulationSection(view, simulate)],
+    ["Appendix", () => appendixSection(view, report)],
   ];
+  const opening = openingOf(report);
   return contents
-    .filter(([, content]) => content)
-    .map(([name, content]) => {
-      const element = h(
-        "section",
-        { id: name.toLowerCase(), tabindex: -1, "aria-label": name },
-        h("h2", {}, name),
-        content,
-      );
-      return { element, link: button(`to-${element.id}`, name, () => goTo(element), { class: "link" }) };
+    .sort(([a], [b]) => Number(b === opening) - Number(a === opening))
+    .map(([name, render]) => ({ name, content: guarded(render) }))
+    .filter(({ content }) => content)
+    .map(({ name, content }, position) => {
+      const id = name.toLowerCase();
+      const element = h("section", { id, tabindex: -1, "aria-label": name }, position > 0 && h("h2", {}, name), content);
+      const go = () => (position > 0 ? goTo(element) : window.scrollTo(0, 0));
+      return { element, link: button(`to-${id}`, name, go, { class: "link" }) };
     });
 }
 
@@ -72,29 +81,16 @@ export function page(view: View): Child {
   const answered = sections.length > 0;
   document.title = plain(name);
 
-  const top = button("to-answer", "Answer", () => window.scrollTo(0, 0), { class: "link" });
-  const links =
-    answered &&
-    h(
-      "nav",
-      { "aria-label": "Sections" },
-      top,
-      sections.map(({ link }) => link),
-    );
+  const links = answered && h("nav", { "aria-label": "Sections" }, sections.map(({ link }) => link));
   return [
     h("div", { class: "bar" }, h("div", {}, links, statusLine(view))),
     h(
       "main",
       {},
-      h("h1", {}, name),
-      answered && note(subtitle(report, name)),
-      notices(view, report.diagnostics, "error"),
-      answered
-        ? h("section", { "aria-label": "Answer" }, opening(view, report))
-        : view.following([STATUS], () => nothingYet(view)),
-      notices(view, report.diagnostics, "warning"),
-      notices(view, report.diagnostics, "info"),
-      sections.map(({ element }) => element),
+      h("header", {}, h("h1", {}, name), answered && note(subtitle(view, report, name))),
+      noticeList(view, report.diagnostics, "error"),
+      foldedNotices(view, report.diagnostics),
+      answered ? sections.map(({ element }) => element) : view.following([STATUS], () => nothingYet(view)),
     ),
   ];
 }

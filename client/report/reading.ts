@@ -1,13 +1,14 @@
 // What the results mean, for every section to say in the same way.
+import { definitions } from "../../schemas/strategy.schema.json";
 import { roundedWeights } from "../../server/src/contract/format.js";
 import type {
-  BacktestMethod,
-  EstimateBasis,
+  BenchmarkReport,
   ByAsset,
   MethodResult,
   OptimizeResult,
   Point,
-  SimulatedPoint,
+  Realized,
+  Trade,
 } from "../../server/src/contract/results.js";
 import { brief, percentTick, shorten } from "./parts/format.js";
 
@@ -17,27 +18,9 @@ export const lookUp = <T>(map: ByAsset<T> | undefined, name: string): T | undefi
 
 export const chosenPoint = (method: MethodResult): Point => method.points[method.chosen];
 
-export const BASIS: Record<EstimateBasis, string> = {
-  bootstrap: "bootstrap estimate",
-  "out-of-bag": "out-of-bag estimate",
-  posterior: "posterior estimate",
-  fitted: "fitted estimate",
-};
-
-const RULES: Record<string, string> = {
-  npeb: "balances return and risk, and counts the risk that its own estimates are wrong",
-  bayes: "balances return and risk on a blend of the prior and the data",
-  "plug-in": "balances return and risk, taking its estimates for the truth",
-  michaud: "averages the best portfolios of many resampled histories",
-  "min-variance": "seeks the least risk, whatever the return",
-  "equal-weight": "holds the same weight in every asset",
-  "market-cap": "holds each asset in proportion to its market value",
-  "risk-parity": "gives each asset the same share of the risk",
-  hrp: "splits the risk between clusters of similar assets",
-};
-
-/** What a method does, as the rest of a sentence that starts with its name. */
-export const ruleText = ({ rule }: MethodResult): string => lookUp(RULES, rule) ?? `follows the ${rule} rule`;
+/** The sentence that the editor shows for the method's rule. */
+export const ruleText = ({ rule }: MethodResult): string =>
+  definitions.rule.enumDescriptions[definitions.rule.enum.indexOf(rule)] ?? "";
 
 const PERIOD_NAMES: Record<number, string> = {
   365: "day",
@@ -51,13 +34,43 @@ const PERIOD_NAMES: Record<number, string> = {
 export const periodName = ({ periodsPerYear }: { periodsPerYear: number }): string =>
   PERIOD_NAMES[periodsPerYear] ?? "period";
 
-/** Names for a method's figures, which are of the return over the benchmark when that is its objective. */
-export function termsOf({ benchmark }: OptimizeResult, { objective }: MethodResult) {
-  const against = objective === "excess" && benchmark.name !== null ? shorten(benchmark.name, 28) : null;
-  return against === null
-    ? { against, mean: "Return", risk: "Volatility" }
-    : { against, mean: `Return over ${against}`, risk: "Tracking error" };
+/** The one name of each figure. Mean and risk are of the return over the benchmark when that is the objective. */
+export function termsOf(
+  { benchmark: { name, isRiskless } }: { benchmark: BenchmarkReport },
+  { objective }: Pick<MethodResult, "objective"> = { objective: "excess" },
+) {
+  const against = objective === "excess" && name !== null ? shorten(name, 28) : null;
+  const isActive = against !== null && !isRiskless;
+  return {
+    against,
+    isActive,
+    mean: against === null ? "Return" : `Return over ${against}`,
+    risk: isActive ? "Tracking error" : "Volatility",
+    ratio: isRiskless ? "Sharpe ratio" : "Information ratio",
+  };
 }
+
+/** A name within a sentence. Sharpe keeps his capital. */
+export const inSentence = (term: string): string =>
+  term.startsWith("Sharpe") ? term : term[0].toLowerCase() + term.slice(1);
+
+/** The realised ratio and its margin, or nulls where they would mean nothing. */
+export const ratioOf = (realized: Realized): Pick<Realized, "informationRatio" | "margin"> =>
+  realized.isMeaningless ? { informationRatio: null, margin: null } : realized;
+
+/** Methods are compared at the main method's λ. One that lacks it stands at its own choice. */
+export function comparedPoint({ methods: [main] }: OptimizeResult, method: MethodResult): Point {
+  const { lambda } = chosenPoint(main);
+  const isAtLambda = (point: Point) => lambda !== null && point.lambda === lambda;
+  return [chosenPoint(method), ...method.points].find(isAtLambda) ?? chosenPoint(method);
+}
+
+export const rewardAt = (lambda: number, { mean, volatility }: { mean: number; volatility: number }): number =>
+  mean - lambda * volatility ** 2;
+
+/** Among three or more, the one that looks best owes part of its lead to luck. */
+export const flatteredText = (compared: number): string | false =>
+  compared > 2 && `The best of ${compared} is flattered by the choice: part of its lead is luck.`;
 
 type Setting = Pick<Point, "lambda" | "target">;
 
@@ -75,23 +88,17 @@ export const pointName = (method: { name: string }, point: Setting): string =>
 export const bySetting = <P extends Setting>(points: readonly P[]): P[] =>
   points.toSorted((a, b) => (settingOf(a) ?? 0) - (settingOf(b) ?? 0));
 
-/** The backtest of this very setting, held fixed. */
-export const trackOf = (tested: BacktestMethod | undefined, point: Setting) =>
-  settingOf(point) === null ? tested : tested?.fixed.find((track) => settingOf(track) === settingOf(point));
-
-/** A simulated point's rewards: one at its own λ, or one at each λ of the grid if it has none. */
-export const scoresOf = (point: SimulatedPoint): Pick<SimulatedPoint, "lambda" | "reward" | "standardError">[] =>
-  point.rewards ?? [point];
-
 export interface Holding {
   asset: string;
   weight: number;
-  /** Rounded to a tenth of a percent, so that all add up to 100%. */
+  /** Rounded to a tenth of a percent, so that all keep their sum. */
   shown: number;
 }
 
 /** Every asset, the largest position first, whether long or short. */
-export function holdingsOf(assets: readonly string[], weights: ByAsset): Holding[] {
+export function holdingsOf(universe: readonly string[], weights: ByAsset): Holding[] {
+  // A kept holding, or a method with its own window, may lie outside the universe.
+  const assets = [...new Set([...universe, ...Object.keys(weights)])];
   const exact = assets.map((asset) => lookUp(weights, asset) ?? 0);
   const rounded = roundedWeights(exact, 1);
   return assets
@@ -102,8 +109,9 @@ export function holdingsOf(assets: readonly string[], weights: ByAsset): Holding
 /** Smaller weights are the solver's rounding, not positions. */
 export const isHeld = ({ weight }: { weight: number }): boolean => Math.abs(weight) > 1e-6;
 
-export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+/** In shares, or in weight where there are no prices. A sale is negative. */
+export const changeOf = ({ order, finalWeight, heldWeight }: Trade): number => order?.shares ?? finalWeight - heldWeight;
 
-/** Where limits have changed the weights, the bootstrap leaves out the limits and the fit the errors: the lower counts. */
-export const expectedOf = ({ estimated, fitted, estimatedBeforeLimits }: Point): Point["estimated"] =>
-  estimatedBeforeLimits && fitted.mean < estimated.mean ? { ...fitted, basis: "fitted" } : estimated;
+export const isOrder = (trade: Trade): boolean => isHeld({ weight: changeOf(trade) });
+
+export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);

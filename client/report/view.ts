@@ -34,6 +34,8 @@ export function guarded(render: () => Child): Child {
 export class View {
   shown: Shown = { report: null, status: null, trusted: true };
   choices: Choices = {};
+  /** Paper cannot be scrolled or unfolded, so the page is drawn anew for it. */
+  isPrinting = false;
   private readonly root = document.body.appendChild(h("div"));
   private parts: { element: HTMLElement; keys: readonly string[]; render: () => Child }[] = [];
   private canvases: { element: HTMLElement; draw: (width: number) => Node; drawnAt: number }[] = [];
@@ -43,6 +45,12 @@ export class View {
     readonly host: Host,
   ) {
     new ResizeObserver(() => requestAnimationFrame(() => this.draw())).observe(this.root);
+    for (const event of ["beforeprint", "afterprint"]) {
+      window.addEventListener(event, () => {
+        this.isPrinting = document.body.classList.toggle("printing", event === "beforeprint");
+        this.show(this.shown, this.choices);
+      });
+    }
   }
 
   show(shown: Shown, choices: Choices): void {

@@ -54,7 +54,13 @@ export function menu(
   return h("label", { class: "menu" }, h("span", {}, label), select);
 }
 
-export const note = (...text: Child[]) => h("p", { class: "note" }, text);
+export const checkbox = (id: string, label: string, checked: boolean, change: () => void) =>
+  h("label", { class: "note toggle" }, h("input", { id, type: "checkbox", checked, change }), ` ${label}`);
+
+/** The sentences that apply, as one text. */
+export const sentences = (...all: (string | false | null | undefined)[]): string => all.filter(Boolean).join(" ");
+
+export const note = (...text: Child[]) => text.some(Boolean) && h("p", { class: "note" }, text);
 
 /** Figures side by side where there is room. */
 export const grid = (...figures: Child[]) => h("div", { class: "grid" }, figures);

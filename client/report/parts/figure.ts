@@ -22,7 +22,6 @@ interface Chart extends Captioned {
   draw(size: Size): Element;
   /** The same figures for the keyboard, a screen reader and a spreadsheet. */
   table(): Table;
-  below?: Child;
 }
 
 function saveButton(view: View, { id, title }: Captioned, format: "csv" | "svg", text: () => string) {
@@ -33,13 +32,13 @@ function saveButton(view: View, { id, title }: Captioned, format: "csv" | "svg",
 
 function frame({ id, title, about }: Captioned, tools: Child, ...content: Child[]): HTMLElement {
   const caption = h("figcaption", {}, h("h3", {}, title), h("div", { class: "tools" }, tools));
-  return h("figure", { id }, caption, about && note(about), content);
+  return h("figure", { id }, caption, content, note(about));
 }
 
 const legendItem = (key: Key) => h("li", { title: key.name }, swatch(key), shorten(key.name, 44));
 
 export function chart(view: View, spec: Chart): HTMLElement {
-  const { id, title, legend = [], height = 260 } = spec;
+  const { id, title, legend = [], height = 220 } = spec;
   const key = `${id}-table`;
   const canvas = view.canvas(height, (width) => spec.draw({ width, height }));
   canvas.setAttribute("role", "img");
@@ -58,7 +57,6 @@ export function chart(view: View, spec: Chart): HTMLElement {
     ],
     legend.length > 0 && h("ul", { class: "legend" }, legend.map(legendItem)),
     canvas,
-    spec.below,
     view.following([key], () => view.choices[key] === true && drawTable(view, id, title, spec.table())),
   );
 }

@@ -28,6 +28,9 @@ export const decimal = numberFormat(places(2));
 export const signedDecimal = numberFormat({ signDisplay: "exceptZero", ...places(2) });
 export const brief = numberFormat({ maximumSignificantDigits: 4 });
 export const amount = numberFormat({ maximumFractionDigits: 4 });
+export const whole = numberFormat({ maximumFractionDigits: 0 });
+export const roughly = numberFormat({ maximumSignificantDigits: 3 });
+export const compact = numberFormat({ notation: "compact", maximumSignificantDigits: 3 });
 export const price = numberFormat({ minimumFractionDigits: 2, maximumFractionDigits: 4 });
 
 export const orDash = (value: number | null | undefined, format: Format): string =>

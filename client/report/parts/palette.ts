@@ -9,7 +9,7 @@ export interface Look {
 
 export interface Key extends Look {
   name: string;
-  shape: "line" | "band" | "box" | "dot" | "ring" | "tick";
+  shape: "line" | "band" | "box" | "dot" | "ring" | "tick" | "diamond";
 }
 
 export const INK = "var(--ink)";
@@ -20,21 +20,18 @@ export const GREY = "var(--grey)";
 const COLORS = 7;
 const DASHES = [undefined, "7 3", "2 3", "9 3 2 3", "12 5"];
 
-export const colorOf = (index: number): string => `var(--series-${index % COLORS})`;
-export const BLUE = colorOf(0);
-export const ORANGE = colorOf(1);
+const colorOf = (index: number): string => `var(--series-${index % COLORS})`;
+export const POSITIVE = "var(--positive)";
+export const NEGATIVE = "var(--negative)";
 
-/** Past the last colour, lines differ by their dashes. */
+/** The look of the method at this position, in every plot. Past the last colour, lines differ by their dashes. */
 export const lineLook = (index: number): Look => ({
   color: colorOf(index),
   dash: DASHES[Math.floor(index / COLORS) % DASHES.length],
 });
 
-export const AREA_LOOKS = 2 * COLORS;
-export const areaLook = (index: number): Look => ({ color: colorOf(index), opacity: index < COLORS ? 1 : 0.5 });
-
-/** A band is a line wide enough to show from under the curves that follow it. */
-export const BAND_WIDTH = 8;
+/** Assets have colours of their own, so that none is taken for a method. */
+export const ASSET_COLORS = Array.from({ length: 12 }, (_, index) => `var(--asset-${index})`);
 
 export const SWATCH = { width: 18, height: 12 };
 
@@ -42,10 +39,11 @@ export function swatch({ shape, color, dash, opacity }: Key): SVGSVGElement {
   const stroke = { stroke: color, "stroke-width": 2, "stroke-dasharray": dash, fill: "none" };
   const shapes = {
     line: () => svg("path", { d: "M0 6H18", ...stroke }),
-    band: () => svg("path", { d: "M0 6H18", ...stroke, "stroke-width": BAND_WIDTH }),
+    band: () => svg("path", { d: "M0 6H18", ...stroke, "stroke-width": 10 }),
     tick: () => svg("path", { d: "M9 0V12", ...stroke }),
     ring: () => svg("circle", { cx: 9, cy: 6, r: 4.5, ...stroke }),
     dot: () => svg("circle", { cx: 9, cy: 6, r: 3.5, fill: color }),
+    diamond: () => svg("path", { d: "M9 1L14 6L9 11L4 6Z", fill: color }),
     box: () => svg("rect", { x: 3, width: 12, height: 12, fill: color }),
   };
   return svg("svg", { ...SWATCH, opacity, "aria-hidden": "true" }, shapes[shape]());

@@ -2,7 +2,9 @@ import * as Plot from "@observablehq/plot";
 import { brief, type Format, percentTick, plain, shorten } from "./format.js";
 import { GREY, type Look } from "./palette.js";
 
-export const MARGINS = { marginTop: 28, marginRight: 18, marginBottom: 38, marginLeft: 52 };
+export const MARGINS = { marginTop: 24, marginRight: 14, marginBottom: 34, marginLeft: 42 };
+/** For a plot over time whose title says it all, so that neither axis needs a name. */
+export const TIME_MARGINS = { marginTop: 10, marginBottom: 22 };
 export const FONT_SIZE = 11;
 
 export interface Size {
@@ -18,8 +20,8 @@ export function plot(size: Size, options: Plot.PlotOptions) {
   return drawn;
 }
 
-export const axis = (label: string, tickFormat: Format = percentTick) =>
-  ({ type: "linear", label, labelArrow: "none", tickFormat, tickSize: 3, grid: true, nice: true }) as const;
+export const axis = (label: string | null, tickFormat: Format = percentTick) =>
+  ({ type: "linear", label, labelArrow: "none", tickFormat, tickSize: 0, tickPadding: 6, tickSpacing: 48, grid: true, nice: true }) as const;
 
 /**
  * A logarithmic axis over exactly these λ, with as many of them labelled as fit.
@@ -56,7 +58,7 @@ export function periodAxis(periods: readonly string[], width: number) {
   const step = Math.ceil(candidates.length / Math.max(1, Math.floor((width - 70) / (byYear ? 48 : 90))));
   const ticks = candidates.filter((t, i) => i % step === 0 && (byYear || t < 0.94 * periods.length));
   const label = (t: number) => (byYear && year(t)) || shorten(periods[t], 12);
-  return { ...axis(byYear ? "Year" : "Period", label), domain: [0, periods.length], ticks, grid: false, nice: false };
+  return { ...axis(null, label), domain: [0, periods.length], ticks, grid: false, nice: false };
 }
 
 export const stroked = ({ color, dash }: Look) => ({ stroke: color, strokeDasharray: dash, strokeWidth: 1.75 });
@@ -105,4 +107,3 @@ export function nameAxis(names: readonly string[], room: number) {
 }
 
 export const ROW_HEIGHT = 20;
-export const heightOfRows = (rows: number): number => rows * ROW_HEIGHT + 8 + MARGINS.marginBottom;

@@ -1,6 +1,6 @@
 import { type Cell, csv } from "../../../server/src/contract/csv.js";
 import type { View } from "../view.js";
-import { button, type Child, h } from "./dom.js";
+import { button, type Child, h, note } from "./dom.js";
 import { amount, type Format, orDash } from "./format.js";
 
 export interface Column<Row> {
@@ -51,38 +51,49 @@ export function tabulate<Row>(rows: readonly Row[], wanted: readonly Column<Row>
   };
 }
 
-export const FIRST_ROWS = 25;
+const FIRST_ROWS = 25;
+/** More columns than this do not fit on paper, and go on in another table. */
+const PRINTED_COLUMNS = 9;
 /** A row's name of up to this many letters stays on one line. */
-const SHORT_NAME = 14;
+const SHORT_NAME = 28;
 
-/** The switch between the first rows of a long list and all of them. Its choice is kept under `key`. */
-export function showAll(view: View, key: string, shown: number, length: number): Child {
+/** The switch between the start of a long list and all of it. Its choice is kept under `key`. */
+export function showAll(view: View, key: string): Child {
   const all = view.choices[key] === true;
-  if (length <= FIRST_ROWS || (!all && shown >= length)) return null;
-  return h(
-    "p",
-    { class: "note" },
-    !all && `${amount(shown)} of ${amount(length)} shown. `,
-    button(key, all ? "Show fewer" : "Show all", () => view.choose({ [key]: !all }), { class: "link" }),
-  );
+  return button(key, all ? "Show fewer" : "Show all", () => view.choose({ [key]: !all }), { class: "link" });
 }
 
-export function drawTable(view: View, id: string, title: string, table: Table, whole = false): HTMLElement {
+/** The positions of the columns in each part of a table. Every part starts with the rows' names. */
+function partsOf({ columns }: Table, most: number): number[][] {
+  const [first, ...rest] = columns.keys();
+  const size = Math.ceil(rest.length / Math.ceil(rest.length / (most - 1))) || 1;
+  return Array.from({ length: Math.max(1, Math.ceil(rest.length / size)) }, (_, part) => [
+    first,
+    ...rest.slice(part * size, (part + 1) * size),
+  ]);
+}
+
+export function drawTable(view: View, id: string, title: string, table: Table, whole = false): Child {
+  if (table.columns.length === 0) return null;
   const key = `${id}-all-rows`;
   const classOf = (column: number) => (table.columns[column].numeric ? "number" : undefined);
   const cell = (text: string, column: number) =>
     column === 0
       ? h("th", { class: classOf(column) ?? (text.length <= SHORT_NAME && "short"), scope: "row" }, text)
       : h("td", { class: classOf(column) }, text);
-  const head = () => table.columns.map(({ title }, column) => h("th", { class: classOf(column), scope: "col" }, title));
+  const head = (column: number) => h("th", { class: classOf(column), scope: "col" }, table.columns[column].title);
+  const isLong = !whole && !view.isPrinting && table.length > FIRST_ROWS;
 
   return view.following([key], () => {
-    const length = whole || view.choices[key] ? table.length : Math.min(FIRST_ROWS, table.length);
-    const rows = Array.from({ length }, (_, index) => h("tr", {}, table.shownRow(index).map(cell)));
-    const element = h("table", {}, h("thead", {}, h("tr", {}, head())), h("tbody", {}, rows));
+    const length = isLong && !view.choices[key] ? FIRST_ROWS : table.length;
+    const texts = Array.from({ length }, (_, index) => table.shownRow(index));
+    const parts = partsOf(table, view.isPrinting ? PRINTED_COLUMNS : table.columns.length).map((columns) => {
+      const rows = texts.map((row) => h("tr", {}, columns.map((column) => cell(row[column], column))));
+      return h("table", {}, h("thead", {}, h("tr", {}, columns.map(head))), h("tbody", {}, rows));
+    });
     return [
-      h("div", { id: `${id}-rows`, class: "rows", tabindex: 0, role: "group", "aria-label": title }, element),
-      showAll(view, key, length, table.length),
+      h("div", { id: `${id}-rows`, class: "rows", tabindex: 0, role: "group", "aria-label": title }, parts),
+      isLong && note(`${amount(length)} of ${amount(table.length)} shown. `, showAll(view, key)),
     ];
   });
 }

@@ -4,10 +4,10 @@ import { autocorrelations } from "../autocorrelation.js";
 import { type Child, grid, h, menu } from "../parts/dom.js";
 import { chart } from "../parts/figure.js";
 import { brief, decimal, orDash, shorten } from "../parts/format.js";
-import { BLUE, GREY, type Key, ORANGE } from "../parts/palette.js";
+import { GREY, INK, type Key, POSITIVE } from "../parts/palette.js";
 import { axis, plot, stroked, tooltip, zeroLine } from "../parts/plot.js";
 import { numbers, tabulate } from "../parts/table.js";
-import { periodName } from "../reading.js";
+import { periodName, termsOf } from "../reading.js";
 import type { View } from "../view.js";
 import { type Series, timeline } from "./time-axis.js";
 
@@ -67,10 +67,10 @@ export function assetHistory(view: View, result: BacktestResult): Child {
   const names = Object.keys(series);
   if (names.length === 0) return null;
   const asset = names.find((name) => name === view.choices.asset) ?? names[0];
-  const lines: Series[] = [{ key: { name: "Return", shape: "line", color: BLUE }, values: series[asset] }];
+  const lines: Series[] = [{ key: { name: "Return", shape: "line", color: INK }, values: series[asset] }];
   if (benchmarkReturns.some((value) => value !== 0)) {
     const values = series[asset].map((value, t) => (value === null ? null : value - benchmarkReturns[t]));
-    lines.push({ key: { name: "Excess return", shape: "line", color: ORANGE }, values });
+    lines.push({ key: { name: termsOf(result).mean, shape: "line", color: POSITIVE }, values });
   }
   return [
     h(
@@ -82,8 +82,8 @@ export function assetHistory(view: View, result: BacktestResult): Child {
       timeline(view, {
         id: "asset-returns",
         title: `Returns: ${shorten(asset, 40)}`,
-        about: "In the periods of the test.",
-        label: `Return in the ${periodName(result)} (%)`,
+        about: `In each ${periodName(result)} of the test.`,
+        height: 220,
         periods,
         series: lines,
       }),

@@ -1,9 +1,10 @@
 import * as Plot from "@observablehq/plot";
+import type { Report } from "../../../server/src/contract/protocol.js";
 import type { ByAsset } from "../../../server/src/contract/results.js";
 import type { Child } from "../parts/dom.js";
 import { chart } from "../parts/figure.js";
 import { brief, percent, percentTick, shorten } from "../parts/format.js";
-import { AREA_LOOKS, areaLook, GREY, type Key } from "../parts/palette.js";
+import { ASSET_COLORS, GREY, type Key } from "../parts/palette.js";
 import { axis, LAMBDA_LABEL, plot, tooltip, zeroLine } from "../parts/plot.js";
 import { numbers, tabulate, words } from "../parts/table.js";
 import { bySetting, isHeld, lookUp, settingOf, settingText } from "../reading.js";
@@ -19,15 +20,33 @@ export interface Layer {
   high: number;
 }
 
-/** Stacks each portfolio up and down from zero. The largest assets get a colour each; the rest are gathered. */
-export function stack(portfolios: readonly ByAsset[]): { legend: Key[]; layers: Layer[] } {
+/** The assets that are held in any of the portfolios, the largest in total first. */
+function ranked(lists: readonly (readonly ByAsset[])[]): string[] {
   const sizes = new Map<string, number>();
-  for (const [asset, weight] of portfolios.flatMap((weights) => Object.entries(weights))) {
-    if (isHeld({ weight })) sizes.set(asset, (sizes.get(asset) ?? 0) + Math.abs(weight));
+  for (const list of lists) {
+    for (const [asset, weight] of list.flatMap((weights) => Object.entries(weights))) {
+      if (isHeld({ weight })) sizes.set(asset, (sizes.get(asset) ?? 0) + Math.abs(weight) / list.length);
+    }
   }
-  const ranked = [...sizes].sort((a, b) => b[1] - a[1]).map(([asset]) => asset);
-  const legend = ranked.slice(0, AREA_LOOKS).map((name, i): Key => ({ name, shape: "box", ...areaLook(i) }));
-  const gathered = ranked.slice(AREA_LOOKS);
+  return [...sizes].sort((a, b) => b[1] - a[1]).map(([asset]) => asset);
+}
+
+/** Colours go to the largest assets of the whole report, so that an asset has the same one in every plot. */
+function assetKeys(report: Report | null): Key[] {
+  const lists = [
+    ...(report?.optimize?.methods.map(({ points }) => points) ?? []),
+    ...(report?.backtest?.methods.map(({ rebalances }) => rebalances) ?? []),
+  ];
+  return ranked(lists.map((list) => list.map(({ weights }) => weights)))
+    .slice(0, ASSET_COLORS.length)
+    .map((name, i) => ({ name, shape: "box", color: ASSET_COLORS[i] }));
+}
+
+/** Stacks each portfolio up and down from zero. The assets without a colour are gathered. */
+export function stack(view: View, portfolios: readonly ByAsset[]): { legend: Key[]; layers: Layer[] } {
+  const held = ranked([portfolios]);
+  const legend = assetKeys(view.shown.report).filter(({ name }) => held.includes(name));
+  const gathered = held.filter((asset) => !legend.some(({ name }) => name === asset));
   const others: Key = { name: `${gathered.length} more`, shape: "box", color: GREY, opacity: 0.45 };
 
   const layers = portfolios.flatMap((weights, at) => {
@@ -71,10 +90,10 @@ export function layerMarks(
   ];
 }
 
-export function composition(view: View, { result, method }: Selection): Child {
+export function composition(view: View, { method }: Selection): Child {
   const points = bySetting(method.points);
   if (points.length < 2) return null;
-  const stacked = stack(points.map(({ weights }) => weights));
+  const stacked = stack(view, points.map(({ weights }) => weights));
   const byLambda = points[0].lambda !== null;
   const tick = (at: number) => (byLambda ? brief : percentTick)(settingOf(points[at]) ?? 0);
   const short = stacked.layers.some(({ weight }) => weight < 0);
@@ -94,7 +113,7 @@ export function composition(view: View, { result, method }: Selection): Child {
           nice: false,
           inset: 4,
         },
-        y: { ...axis("Share of the portfolio (%)"), nice: short },
+        y: { ...axis("Weight"), nice: short },
         marks: layerMarks(
           stacked,
           (at) => [at - 0.44, at + 0.44],
@@ -103,7 +122,7 @@ export function composition(view: View, { result, method }: Selection): Child {
       });
     },
     table: () =>
-      tabulate(result.assets, [
+      tabulate(Object.keys(points[0].weights), [
         words("Asset", (asset) => asset),
         ...points.map((point) => numbers(settingText(point), (asset: string) => point.weights[asset], percent)),
       ]),

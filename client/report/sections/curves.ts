@@ -82,7 +82,7 @@ export function againstLambda(view: View, spec: Spec): Child {
       tabulate(rows, [
         words("Method", (row) => row.name),
         numbers("Risk aversion", place.x, brief),
-        numbers(spec.label.replace(/ \(.*/, ""), place.y, spec.format),
+        numbers(spec.label, place.y, spec.format),
         numbers("95% margin", (row) => row.margin, spec.format),
       ]),
   });

@@ -1,26 +1,25 @@
 import * as Plot from "@observablehq/plot";
 import type { OptimizeResult } from "../../../server/src/contract/results.js";
 import { csv } from "../../../server/src/contract/csv.js";
-import { type Child, grid } from "../parts/dom.js";
+import { type Child } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
 import { decimal, percent, shorten } from "../parts/format.js";
-import { BLUE, type Key, ORANGE } from "../parts/palette.js";
+import { type Key, NEGATIVE, POSITIVE } from "../parts/palette.js";
 import { nameAxis, plot, ROW_HEIGHT, tooltip } from "../parts/plot.js";
-import { FIRST_ROWS, numbers, tabulate, words } from "../parts/table.js";
+import { numbers, tabulate, words } from "../parts/table.js";
 import { chosenPoint, holdingsOf, lookUp, termsOf } from "../reading.js";
 import type { View } from "../view.js";
 
 const LABEL_ROOM = 90;
+const MOST_CORRELATED = 25;
 const SHADE = 0.85;
 const SCALE = [-1, -0.5, 0.5, 1].map((r): Key => {
-  return { name: decimal(r), shape: "box", color: r < 0 ? ORANGE : BLUE, opacity: SHADE * Math.abs(r) };
+  return { name: decimal(r), shape: "box", color: r < 0 ? NEGATIVE : POSITIVE, opacity: SHADE * Math.abs(r) };
 });
 
-function correlations(view: View, result: OptimizeResult): Child {
-  const {
-    assets,
-    methods: [method],
-  } = result;
+export function correlations(view: View, result: OptimizeResult): Child {
+  const [method] = result.methods;
+  const assets = result.assets.filter((asset) => lookUp(method.moments.covariance, asset));
   if (assets.length < 2) return null;
   const { covariance } = method.moments;
   const correlation = (a: string, b: string): number | null => {
@@ -28,7 +27,8 @@ function correlations(view: View, result: OptimizeResult): Child {
     return scale > 1e-14 ? covariance[a][b] / scale : null;
   };
   const largest = holdingsOf(assets, chosenPoint(method).weights)
-    .slice(0, FIRST_ROWS)
+    .filter(({ asset }) => lookUp(covariance, asset))
+    .slice(0, MOST_CORRELATED)
     .map(({ asset }) => asset);
   const shown = assets.filter((asset) => largest.includes(asset));
   const cells = shown.flatMap((a, y) =>
@@ -44,16 +44,16 @@ function correlations(view: View, result: OptimizeResult): Child {
 
   return chart(view, {
     id: "correlations",
-    title: `Estimated correlations of returns${against === null ? "" : ` over ${against}`}`,
+    title: `Correlations of returns${against === null ? "" : ` over ${against}`}`,
     about: [
-      "Assets that move together (blue) do little to spread risk.",
+      "Assets that move together do little to spread risk.",
       shown.length < assets.length && ` These are the ${shown.length} largest positions; the CSV has every asset.`,
     ],
     legend: SCALE,
     height: Math.min(380, shown.length * (ROW_HEIGHT + 6)) + names.margin,
     draw(size) {
       const cellWidth = Math.min(60, (size.width - names.margin) / shown.length);
-      const fill = (cell: Cell) => (cell.r < 0 ? ORANGE : BLUE);
+      const fill = (cell: Cell) => (cell.r < 0 ? NEGATIVE : POSITIVE);
       const digits = (cell: Cell) => (cell.x === cell.y ? "" : decimal(cell.r).replace("0.", "."));
       return plot(size, {
         marginTop: 0,
@@ -83,7 +83,7 @@ function correlations(view: View, result: OptimizeResult): Child {
   });
 }
 
-function assetTable(view: View, result: OptimizeResult): Child {
+export function assetTable(view: View, result: OptimizeResult): Child {
   const { assets, assetFigures, window, prior, methods } = result;
   const [method] = methods;
   const { against } = termsOf(result, method);
@@ -100,12 +100,12 @@ function assetTable(view: View, result: OptimizeResult): Child {
       numbers("Mean", (asset) => assetFigures[asset].mean, percent),
       numbers("Volatility", (asset) => assetFigures[asset].volatility, percent),
       numbers("Prior mean", (asset) => lookUp(prior?.mean, asset), percent),
-      numbers(`Expected${against === null ? "" : ` over ${against}`}`, (asset) => method.moments.mean[asset], percent),
+      numbers(`Estimate${against === null ? "" : ` over ${against}`}`, (asset) => lookUp(method.moments.mean, asset), percent),
     ]),
   });
 }
 
-function views(view: View, { methods }: OptimizeResult): Child {
+export function views(view: View, { methods }: OptimizeResult): Child {
   const rows = methods.find((method) => method.views?.length)?.views;
   if (!rows) return null;
   return tableFigure(view, {
@@ -121,12 +121,8 @@ function views(view: View, { methods }: OptimizeResult): Child {
   });
 }
 
-function leftOut(view: View, { leftOut: rows }: OptimizeResult): Child {
+export function leftOut(view: View, { leftOut: rows }: OptimizeResult): Child {
   if (rows.length === 0) return null;
   const table = tabulate(rows, [words("Asset", (row) => row.asset), words("Why", (row) => row.reason)]);
   return tableFigure(view, { id: "left-out", title: "Left out", table });
-}
-
-export function inputsSection(view: View, result: OptimizeResult): Child {
-  return grid(correlations(view, result), assetTable(view, result), views(view, result), leftOut(view, result));
 }

@@ -1,106 +1,138 @@
-import type { BacktestResult, MethodResult, OptimizeResult } from "../../../server/src/contract/results.js";
-import { type Child, grid, h } from "../parts/dom.js";
+import type { MethodResult, OptimizeResult, Point, Scored } from "../../../server/src/contract/results.js";
+import { type Child, grid, h, sentences } from "../parts/dom.js";
 import { tableFigure } from "../parts/figure.js";
-import { brief, decimal, finePercent, percent, percentTick, shorten, withMargin } from "../parts/format.js";
+import { fold } from "../parts/fold.js";
+import { brief, decimal, finePercent, percent, percentTick, shorten } from "../parts/format.js";
 import { lineLook } from "../parts/palette.js";
 import { numbers, tabulate, words } from "../parts/table.js";
-import { BASIS, chosenPoint, expectedOf, pointName, ruleText, termsOf } from "../reading.js";
-import { selectionOf } from "../selection.js";
+import { chosenPoint, comparedPoint, flatteredText, holdingsOf, inSentence, isHeld, pointName, rewardAt, ruleText, settingText, termsOf } from "../reading.js";
+import { type Selection, withSelection } from "../selection.js";
 import type { View } from "../view.js";
+import { composition } from "./composition.js";
 import { againstLambda, type Curve } from "./curves.js";
+import { views } from "./inputs.js";
 
-function comparison(view: View, result: OptimizeResult, backtest?: BacktestResult): Child {
-  const estimated = (method: MethodResult) => expectedOf(chosenPoint(method));
-  const realized = (method: MethodResult) => backtest?.methods.find(({ name }) => name === method.name)?.realized;
-  const realizedText = (method: MethodResult) =>
-    withMargin(realized(method)?.informationRatio ?? null, realized(method)?.margin ?? null);
-  const terms = termsOf(result, result.methods[0]);
-  const mixed = result.methods.some((method) => termsOf(result, method).mean !== terms.mean);
-  const bases = new Set(result.methods.map((method) => estimated(method).basis));
-  const oneBasis = bases.size === 1 && BASIS[estimated(result.methods[0]).basis];
+interface Row extends Scored, Partial<Pick<Point, "estimated" | "estimatedBeforeLimits" | "whyNoExpected">> {
+  name: string;
+  method: MethodResult;
+}
+
+function comparison(view: View, result: OptimizeResult): Child {
+  const { methods, current, window } = result;
+  const [main] = methods;
+  const { lambda } = chosenPoint(main);
+  const rows = methods.map((method): Row => {
+    const point = comparedPoint(result, method);
+    const name = point.lambda === lambda && point.target === undefined ? shorten(method.name, 40) : pointName(method, point);
+    return { ...point, name, method };
+  });
+  if (current) rows.push({ ...current, name: "Your holdings now", method: main });
+  const [terms, excess] = [termsOf(result, main), termsOf(result)];
+  const overBenchmark = (row: Row) => (termsOf(result, row.method).isActive ? row.expected : null);
+  // Rewards compare only in the main method's terms.
+  const inMainTerms = (row: Row) =>
+    terms.against === null ? row.own : termsOf(result, row.method).against === null ? null : row.expected;
+  const reward = (row: Row) => {
+    const figures = inMainTerms(row);
+    return figures && lambda !== null ? rewardAt(lambda, figures) : null;
+  };
+  // The bootstrap leaves out some limits, and its estimate is then of other weights than these.
+  const inSample = (row: Row) => ((!row.estimatedBeforeLimits && row.estimated) || row.fitted).informationRatio;
   return tableFigure(view, {
     id: "comparison",
-    title: "Each method’s chosen portfolio",
-    about: [
-      oneBasis
-        ? `Figures marked “est.” are ${oneBasis}s.`
-        : "Estimates of different kinds are not alike: fitted ones flatter most.",
-      " The ratio is the information ratio.",
-      backtest && " The realised ratio is the backtest’s, with its 95% margin.",
-    ],
+    title: `Expected figures${lambda === null ? "" : `, at ${settingText({ lambda })}`}`,
+    about: sentences(
+      lambda !== null && `Reward is the ${inSentence(terms.mean)} less λ times its variance.`,
+      window && "The in-sample ratio is scored on the history that chose the weights, so it is too high.",
+      window && flatteredText(methods.length),
+      ...rows.map((row) => row.whyNoExpected && `${row.name}: ${row.whyNoExpected}`),
+    ),
     whole: true,
-    table: tabulate(result.methods, [
-      words("Method", (method) => pointName(method, chosenPoint(method))),
-      words("Measures", (method) => (mixed ? termsOf(result, method).mean : undefined)),
-      numbers(`${mixed ? "Mean" : terms.mean}, est.`, (method) => estimated(method).mean, percent),
-      numbers(`${mixed ? "Risk" : terms.risk}, est.`, (method) => estimated(method).volatility, percent),
-      numbers("Ratio, est.", (method) => estimated(method).informationRatio, decimal),
-      numbers("Ratio, realised", (method) => realized(method)?.informationRatio, { show: realizedText }),
-      words("Kind", (method) => (oneBasis ? undefined : estimated(method).basis)),
+    table: tabulate(rows, [
+      words("Method", (row) => row.name),
+      numbers("Return", (row) => row.own?.mean, percent),
+      numbers("Volatility", (row) => row.own?.volatility, percent),
+      numbers(excess.mean, (row) => overBenchmark(row)?.mean, percent),
+      numbers(excess.risk, (row) => overBenchmark(row)?.volatility, percent),
+      numbers("Reward", reward, percent),
+      numbers(terms.ratio, (row) => row.expected?.informationRatio, decimal),
+      numbers("± 95%", (row) => row.expected?.margin || null, decimal),
+      numbers("Ratio in sample", (row) => window && inSample(row), decimal),
     ]),
   });
 }
 
-function lambdaCharts(view: View, result: OptimizeResult, backtest?: BacktestResult): Child {
-  const selected = selectionOf(view, result).method;
+function lambdaCharts(view: View, { result, method: selected }: Selection): Child {
   const terms = termsOf(result, selected);
-  const curves = (figure: "reward" | "informationRatio", wanted: (method: MethodResult) => boolean): Curve[] =>
-    result.methods.flatMap((method, index) => {
-      if (!wanted(method) || chosenPoint(method).target !== undefined) return [];
-      const steps = method.points.map((point) => ({
-        lambda: point.lambda,
-        value: point.estimated[figure],
-        chosen: point === chosenPoint(method),
+  const curves = (value: (point: Point) => number | null | undefined, methods: MethodResult[]): Curve[] =>
+    methods
+      .filter((method) => chosenPoint(method).target === undefined)
+      .map((method) => ({
+        key: { ...lineLook(result.methods.indexOf(method)), name: method.name, shape: "line" },
+        steps: method.points.map((point) => ({ lambda: point.lambda, value: value(point) ?? null, chosen: point === chosenPoint(method) })),
       }));
-      return [{ key: { ...lineLook(index), name: method.name, shape: "line" }, steps }];
-    });
-  const fixed = backtest?.methods.find(({ name }) => name === selected.name)?.fixed ?? [];
-  const realized: Curve = {
-    key: {
-      ...lineLook(result.methods.indexOf(selected)),
-      dash: "6 5",
-      shape: "line",
-      name: `${shorten(selected.name)}, realised ± 95%`,
-    },
-    steps: fixed
-      .filter(({ lambda }) => lambda !== null)
-      .map(({ lambda, realized }) => ({ lambda, value: realized.informationRatio, margin: realized.margin })),
-  };
+  const [inSample] = curves((point) => result.window && point.estimated.informationRatio, [selected]);
+  const promised = inSample && { ...inSample, key: { ...inSample.key, dash: "4 3", name: `${shorten(selected.name)}, in sample` } };
   return [
     againstLambda(view, {
       id: "ratio-by-lambda",
-      title: "Information ratio at each λ",
-      about: `Each method takes the λ with its best estimated ratio.${realized.steps.length > 0 ? " The dashed line and its band are what the backtest realised; the rest are estimates." : " All are estimates."}`,
-      label: "Information ratio (yearly)",
+      title: `Expected ${inSentence(terms.ratio)} at each λ`,
+      about: "Each method takes the λ with its best in-sample ratio.",
+      label: terms.ratio,
       tick: brief,
       format: decimal,
-      curves: [...curves("informationRatio", () => true), realized],
+      curves: [...curves((point) => point.expected?.informationRatio, result.methods), ...(promised ? [promised] : [])],
     }),
     againstLambda(view, {
       id: "reward-by-lambda",
-      title: "Estimated reward at each λ",
-      about: `Reward is the return${terms.against === null ? "" : ` over ${terms.against}`} less λ times its variance. Compare methods at the same λ.`,
-      label: "Estimated reward (% a year)",
+      title: "Expected reward at each λ",
+      about: "Rewards can be compared only at the same λ.",
+      label: "Reward",
       tick: percentTick,
       format: finePercent,
-      curves: curves("reward", (method) => termsOf(result, method).mean === terms.mean),
+      curves: curves((point) => point.expected?.reward, result.methods.filter((method) => termsOf(result, method).mean === terms.mean)),
     }),
   ];
 }
 
-const shrinkageText = ({ moments: { shrinkage } }: MethodResult) =>
-  shrinkage !== undefined && ` Its covariances are pulled ${percent(shrinkage)} of the way toward a simple pattern.`;
+function tangency(view: View, { result, method }: Selection): Child {
+  if (!method.tangency) return null;
+  const { weights, fitted } = method.tangency;
+  const terms = termsOf(result, method);
+  const figures = `${inSentence(terms.mean)} is ${percent(fitted.mean)}, with a volatility of ${percent(fitted.volatility)}`;
+  return tableFigure(view, {
+    id: "tangency",
+    title: "The tangency portfolio",
+    about: `The capital market line mixes it with cash. ${result.window ? "In sample its" : "Its"} ${figures}.`,
+    table: tabulate(holdingsOf(result.assets, weights).filter(isHeld), [
+      words("Asset", (row) => row.asset),
+      numbers("Weight", (row) => row.weight, { show: (row) => percent(row.shown) }),
+    ]),
+  });
+}
 
-export function methodsSection(view: View, result: OptimizeResult, backtest?: BacktestResult): Child {
+function description(method: MethodResult): Child {
+  const { name, window, moments } = method;
+  const text = sentences(
+    ruleText(method),
+    moments.shrinkage !== undefined && `Its covariances are pulled ${percent(moments.shrinkage)} of the way toward a simple pattern.`,
+    window && `It learns from ${window.from} to ${window.to}.`,
+  );
+  return h("li", {}, h("strong", {}, `${shorten(name, 40)}: `), text);
+}
+
+export function methodsSection(view: View, result: OptimizeResult): Child {
+  const { methods } = result;
+  const closer = (selection: Selection) => grid(lambdaCharts(view, selection), composition(view, selection), tangency(view, selection));
   return [
-    h(
-      "ul",
-      { class: "methods" },
-      result.methods.map((method) =>
-        h("li", {}, h("strong", {}, shorten(method.name, 40)), ` ${ruleText(method)}.`, shrinkageText(method)),
-      ),
+    comparison(view, result),
+    views(view, result),
+    fold(view, { id: "descriptions", summary: "What each method does", isPrinted: true }, () =>
+      h("ul", { class: "methods" }, methods.map(description)),
     ),
-    comparison(view, result, backtest),
-    grid(view.following(["method"], () => lambdaCharts(view, result, backtest))),
+    methods.some((method) => method.points.length > 1 || method.tangency) &&
+      fold(view, { id: "along-frontier", summary: "Figures and weights along the frontier" }, () =>
+        withSelection(view, result, closer, ["method"]),
+      ),
   ];
 }

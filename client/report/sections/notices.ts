@@ -1,31 +1,43 @@
-import { count } from "../../../server/src/contract/wording.js";
 import type { Diagnostic } from "../../../server/src/contract/results.js";
-import { button, type Child, h } from "../parts/dom.js";
+import { count, listOf } from "../../../server/src/contract/wording.js";
+import { button, type Child, h, note } from "../parts/dom.js";
+import { fold } from "../parts/fold.js";
 import type { View } from "../view.js";
+
+type Severity = Diagnostic["severity"];
 
 const LABELS = { error: "Error", warning: "Warning", info: "Note" };
 
-/** How many show before the rest are folded away. */
-const UNFOLDED = { error: 10, warning: 6, info: 2 };
-
-export function notices(view: View, all: readonly Diagnostic[], severity: Diagnostic["severity"]): Child {
-  // A conflict is marked on each of its lines, and needs saying only once.
-  const byMessage = new Map<string, Diagnostic[]>();
+/** A conflict is marked on each of its lines, and needs saying only once. */
+function byMessage(all: readonly Diagnostic[], severity: Severity): [string, Diagnostic[]][] {
+  const found = new Map<string, Diagnostic[]>();
   for (const diagnostic of all.filter((each) => each.severity === severity)) {
-    byMessage.set(diagnostic.message, [...(byMessage.get(diagnostic.message) ?? []), diagnostic]);
+    found.set(diagnostic.message, [...(found.get(diagnostic.message) ?? []), diagnostic]);
   }
+  return [...found];
+}
+
+export function noticeList(view: View, all: readonly Diagnostic[], ...severities: Severity[]): Child {
   const place = ({ line, column }: Diagnostic, id: string) =>
     view.host.inEditor
       ? button(id, `Line\u00A0${line}`, () => view.host.request({ type: "reveal", line, column }), { class: "link" })
       : `(line\u00A0${line})`;
-  const items = [...byMessage].map(([message, marks], i) => {
-    const places = marks.map((mark, j) => [j > 0 ? ", " : " ", place(mark, `${severity}-${i}-${j}`)]);
-    return h("li", { class: severity }, h("strong", {}, `${LABELS[severity]}: `), message, places);
-  });
-  if (items.length === 0) return null;
-  // A file may be printed, where nothing can be unfolded.
-  const rest = view.host.inEditor ? items.splice(UNFOLDED[severity]) : [];
-  const list = (some: Child) => h("ul", { class: "notices" }, some);
-  const more = count(rest.length, `more ${LABELS[severity].toLowerCase()}`);
-  return [list(items), rest.length > 0 && h("details", {}, h("summary", {}, more), list(rest))];
+  const items = severities.flatMap((severity) =>
+    byMessage(all, severity).map(([message, marks], i) => {
+      const places = marks.map((mark, j) => [j > 0 ? ", " : " ", place(mark, `${severity}-${i}-${j}`)]);
+      return h("li", { class: severity }, h("strong", {}, `${LABELS[severity]}: `), message, places);
+    }),
+  );
+  return items.length > 0 && h("ul", { class: "notices" }, items);
+}
+
+/** Warnings and notes as one line, which shows the start of the first warning. */
+export function foldedNotices(view: View, all: readonly Diagnostic[]): Child {
+  const [warnings, notes] = [byMessage(all, "warning"), byMessage(all, "info")];
+  const counts = [count(warnings.length, "warning"), count(notes.length, "note")].filter((text) => !text.startsWith("0"));
+  if (counts.length === 0) return null;
+  const tally = h("span", { class: warnings.length > 0 && "flag" }, listOf(counts));
+  if (view.isPrinting) return note(tally, ": see the appendix.");
+  const summary = [tally, warnings.length > 0 && `: ${warnings[0][0]}`];
+  return fold(view, { id: "notices", summary }, () => noticeList(view, all, "warning", "info"));
 }

@@ -1,21 +1,26 @@
 import * as Plot from "@observablehq/plot";
 import { count } from "../../../server/src/contract/wording.js";
-import type { SimulateResult } from "../../../server/src/contract/results.js";
+import type { SimulatedPoint, SimulateResult } from "../../../server/src/contract/results.js";
 import { simulationCsv } from "../../../server/src/contract/csv.js";
 import { type Child, grid, h } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
-import { amount, finePercent, finestPercent, percentTick } from "../parts/format.js";
+import { amount, finePercent, finestPercent, percentTick, withMargin } from "../parts/format.js";
 import { GREY, INK, type Key, lineLook } from "../parts/palette.js";
 import { axis, plot, stroked, tooltip } from "../parts/plot.js";
 import { numbers, tabulate, words } from "../parts/table.js";
-import { bySetting, pointName, scoresOf, settingText } from "../reading.js";
+import { bySetting, pointName, settingText } from "../reading.js";
 import type { View } from "../view.js";
 import { againstLambda } from "./curves.js";
-import { RISK_AND_RETURN } from "./frontier.js";
 
 const TRUTH: Key = { name: "True frontier", shape: "line", color: GREY, dash: "4 3" };
 
-const hasLambda = ({ lambda }: { lambda: number | null }) => lambda !== null;
+const RISK_AND_RETURN = { x: (spot: { volatility: number }) => spot.volatility, y: (spot: { mean: number }) => spot.mean };
+
+/** A point has one reward at its own λ, or one at each λ of the grid if it has none. A target has none. */
+const scoresAtLambda = (points: readonly SimulatedPoint[]) =>
+  points.flatMap((point): Pick<SimulatedPoint, "lambda" | "reward" | "standardError">[] =>
+    point.target === undefined ? (point.rewards ?? [point]) : [],
+  );
 
 function curvesOf({ methods }: SimulateResult) {
   return methods.map((method, i) => {
@@ -25,7 +30,7 @@ function curvesOf({ methods }: SimulateResult) {
   });
 }
 
-function frontiers(view: View, result: SimulateResult): Child {
+function frontiers(view: View, result: SimulateResult, height: number): Child {
   const curves = curvesOf(result);
   const truth = (result.trueFrontier ?? []).map((point) => ({ ...point, name: TRUTH.name }));
   const rows = [...curves.flatMap(({ points }) => points), ...truth];
@@ -34,11 +39,11 @@ function frontiers(view: View, result: SimulateResult): Child {
     title: "What each method really delivers",
     about: "The further a curve lies below and to the right of the oracle’s, the more its estimation errors cost.",
     legend: [...curves.map(({ key }) => key), ...(truth.length > 0 ? [TRUTH] : [])],
-    height: 300,
+    height,
     draw: (size) =>
       plot(size, {
-        x: axis("Actual volatility σ (% a year)"),
-        y: axis("Actual return μ (% a year)"),
+        x: axis("Actual volatility"),
+        y: axis("Actual return"),
         marks: [
           Plot.line(truth, { ...RISK_AND_RETURN, ...stroked(TRUTH) }),
           curves
@@ -63,55 +68,56 @@ function frontiers(view: View, result: SimulateResult): Child {
   });
 }
 
+/** A row for each λ and a column for each method, as in the paper's tables. */
+function rewards(view: View, result: SimulateResult): Child {
+  const columns = result.methods.map(({ name, points }) => ({ name, scores: scoresAtLambda(points) }));
+  const lambdas = [...new Set(columns.flatMap(({ scores }) => scores.flatMap(({ lambda }) => lambda ?? [])))];
+  if (lambdas.length === 0) return null;
+  const columnOf = ({ name, scores }: (typeof columns)[number]) => {
+    const at = (lambda: number) => scores.find((score) => score.lambda === lambda);
+    const show = (lambda: number) => withMargin(at(lambda)?.reward ?? null, at(lambda)?.standardError || null, finestPercent);
+    return numbers(name, (lambda: number) => at(lambda)?.reward, { show });
+  };
+  return tableFigure(view, {
+    id: "simulated-results",
+    title: "Actual reward of each method",
+    about: "Reward is the yearly return less λ times its variance, ± its standard error.",
+    csv: () => simulationCsv(result),
+    table: tabulate(lambdas.sort((a, b) => a - b), [words("Risk aversion", (lambda) => settingText({ lambda })), ...columns.map(columnOf)]),
+  });
+}
+
+const rewardCurves = (view: View, result: SimulateResult): Child =>
+  againstLambda(view, {
+    id: "simulated-reward",
+    title: "Actual reward at each λ",
+    about: "Bands are 95% intervals.",
+    label: "Actual reward",
+    tick: percentTick,
+    format: finestPercent,
+    curves: curvesOf(result).map(({ key, points }) => ({
+      key: { ...key, shape: "line" },
+      steps: scoresAtLambda(points).map(({ lambda, reward, standardError }) => ({
+        lambda,
+        value: reward,
+        margin: standardError && 1.96 * standardError,
+      })),
+    })),
+  });
+
 export function simulationSection(view: View, result: SimulateResult): Child {
-  const curves = curvesOf(result);
-  const rows = curves
-    .flatMap(({ points }) => points)
-    .flatMap((point) =>
-      point.target === undefined && point.rewards
-        ? point.rewards.map((score) => ({ ...point, ...score, name: `${point.name}, ${settingText(score)}` }))
-        : [point],
-    );
-  const truth = result.truth === "prior" ? "drawn anew from the prior each time" : "those that the file assumes";
+  const truth = result.truth === "prior" ? "drawn anew from the prior each time" : "that the file assumes";
   const histories = `${amount(result.runs)} simulated histories of ${count(result.periods, "period")}`;
+  // Methods that aim at target returns have no reward, so only their frontiers can be compared.
+  const hasTargets = result.methods.some(({ points }) => points.some(({ target }) => target !== undefined));
   return [
-    h("p", {}, `Each method learnt from ${histories}, and was scored on the true means and covariances: ${truth}.`),
-    grid(
-      frontiers(view, result),
-      againstLambda(view, {
-        id: "simulated-reward",
-        title: "Actual reward at each λ",
-        about: "Reward is the return less λ times its variance. Bands are 95% intervals.",
-        label: "Actual reward (% a year)",
-        tick: percentTick,
-        format: finestPercent,
-        curves: curves.map(({ key, points }) => ({
-          key: { ...key, shape: "line" },
-          steps: points
-            .filter(({ target }) => target === undefined)
-            .flatMap(scoresOf)
-            .map(({ lambda, reward, standardError }) => ({
-              lambda,
-              value: reward,
-              margin: standardError && 1.96 * standardError,
-            })),
-        })),
-      }),
+    h(
+      "p",
+      {},
+      `Each method learnt from ${histories}, and was scored on the true means and covariances, ${truth}. Only the oracle knows them.`,
     ),
-    tableFigure(view, {
-      id: "simulated-results",
-      title: "Results of the simulation",
-      csv: () => simulationCsv(result),
-      table: tabulate(
-        [...bySetting(rows.filter(hasLambda)), ...rows.filter((row) => !hasLambda(row))],
-        [
-          words("Method", (row) => row.name),
-          numbers("Reward", (row) => row.reward, finestPercent),
-          numbers("Standard error", (row) => row.standardError, finestPercent),
-          numbers("Return", (row) => row.mean, finePercent),
-          numbers("Volatility", (row) => row.volatility, finePercent),
-        ],
-      ),
-    }),
+    hasTargets
+      ? [frontiers(view, result, 380), rewards(view, result)]
+      : [rewards(view, result), grid(frontiers(view, result, 220), rewardCurves(view, result))],
   ];
 }

@@ -25,7 +25,7 @@ export function statusLine(view: View): Child {
   const buttons = {
     cancel: h("div", {}, actionButton(view, "cancel", "Cancel")),
     update: h("div", {}, actionButton(view, "optimize", "Update")),
-    export: h("div", {}, actionButton(view, "exportHtml", "Export report")),
+    export: h("div", {}, actionButton(view, "exportHtml", "Export")),
   };
   const line = h("div", { class: "status" }, text, progress, Object.values(buttons));
 

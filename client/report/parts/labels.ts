@@ -1,0 +1,54 @@
+// Names beside the points of a plot, placed so that none covers another. All measures are in pixels.
+
+export interface Pixel {
+  x: number;
+  y: number;
+}
+
+interface Box extends Pixel {
+  width: number;
+  height: number;
+}
+
+const DOT = 12;
+/** The gaps between a point and its name, from the best. Past the first, a line must join the two. */
+const GAPS = [8, 20, 34, 50];
+const DIRECTIONS = [[1, 0], [0, 1], [-1, 0], [0, -1], [0.8, 0.8], [0.8, -0.8], [-0.8, 0.8], [-0.8, -0.8]];
+
+const overlap = (a: Box, b: Box) =>
+  2 * Math.abs(a.x - b.x) < a.width + b.width && 2 * Math.abs(a.y - b.y) < a.height + b.height;
+
+const contains = (outer: Box, inner: Box) =>
+  2 * Math.abs(outer.x - inner.x) <= outer.width - inner.width &&
+  2 * Math.abs(outer.y - inner.y) <= outer.height - inner.height;
+
+/** Points a few pixels apart along a line, for names to keep clear of. */
+export const along = (line: readonly Pixel[]): Pixel[] =>
+  line.slice(1).flatMap((to, i) => {
+    const from = line[i];
+    const steps = Math.min(100, Math.ceil(Math.hypot(to.x - from.x, to.y - from.y) / 6));
+    const at = (share: number) => ({ x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y) });
+    return Array.from({ length: steps }, (_, step) => at(step / steps));
+  });
+
+/**
+ * The centre of each name and the end of its joining line, or undefined where there is no room.
+ * `names` are boxes centred on their points, the most important first. A name crosses a line only if it must.
+ */
+export function placeLabels(names: readonly Box[], dots: readonly Pixel[], lines: readonly Pixel[], frame: Box) {
+  const taken: Box[] = dots.map((dot) => ({ ...dot, width: DOT, height: DOT }));
+  const strokes = lines.map((pixel) => ({ ...pixel, width: 2, height: 2 }));
+  return names.map((name) => {
+    const free = GAPS.flatMap((gap) =>
+      DIRECTIONS.map(([right, down]) => {
+        const edge = { x: name.x + right * gap, y: name.y + down * gap };
+        const x = edge.x + (Math.sign(right) * name.width) / 2;
+        const y = edge.y + (Math.sign(down) * name.height) / 2;
+        return { ...name, x, y, joinAt: gap > GAPS[0] ? edge : undefined };
+      }),
+    ).filter((box) => contains(frame, box) && !taken.some((other) => overlap(box, other)));
+    const place = free.find((box) => !strokes.some((stroke) => overlap(box, stroke))) ?? free.at(0);
+    if (place) taken.push(place);
+    return place;
+  });
+}

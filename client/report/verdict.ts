@@ -1,0 +1,78 @@
+// What the report concludes, in plain words.
+import type { BacktestResult, Edge, OptimizeResult } from "../../server/src/contract/results.js";
+import { count, listOf } from "../../server/src/contract/wording.js";
+import { decimal, finePercent, percent, shorten, withMargin } from "./parts/format.js";
+import { inSentence, periodName, ratioOf, termsOf } from "./reading.js";
+
+type Sentence = string | false | undefined;
+
+function brokenLimits({ methods: [{ constraints }] }: OptimizeResult): Sentence {
+  const broken = constraints.filter(({ status }) => status === "broken").map(({ text }) => shorten(text, 40));
+  return broken.length > 0 && `This portfolio breaks the mandate: ${listOf(broken, 3)}.`;
+}
+
+function worthTrading({ current, trades }: OptimizeResult): Sentence {
+  if (!current?.gain) return current?.isAsGood && "Holding on is as good as trading.";
+  const { difference, margin, isWithinNoise } = current.gain;
+  const gain = `${withMargin(difference, margin || null, percent)} a year`;
+  const cost = trades ? `, for a cost of ${finePercent(trades.cost)}` : "";
+  if (!current.isAsGood) return `Trading is expected to gain ${gain} in reward${cost}.`;
+  if (isWithinNoise) return `Holding on is as good: the gain from trading, ${gain} in reward, is within noise.`;
+  return `Holding on is as good: trading would change the reward by ${gain}${cost}.`;
+}
+
+/** The worst news comes first. */
+function edges(result: OptimizeResult): Sentence[] {
+  const { benchmark, window, methods } = result;
+  const { against, ratio } = termsOf(result);
+  const rivals: [string, Edge | undefined][] = [
+    [benchmark.isRiskless ? `earning ${against ?? "nothing"}` : (against ?? ""), methods[0].edge?.benchmark],
+    ["equal weights", methods[0].edge?.equalWeights],
+  ];
+  const where = (holds: (edge: Edge) => boolean) => rivals.flatMap(([name, edge]) => (edge && holds(edge) ? name : []));
+  const alike = where((edge) => edge.isWithinNoise);
+  const [behind, ahead] = [-1, 1].map((sign) => where((edge) => !edge.isWithinNoise && sign * edge.difference > 0));
+  const differs = (verb: string, names: string[]) =>
+    names.length > 0 &&
+    (window
+      ? `It is expected to ${verb} ${listOf(names)} in ${inSentence(ratio)}, by more than chance explains.`
+      : `On your assumptions, it will ${verb} ${listOf(names)} in ${inSentence(ratio)}.`);
+  const tie = window ? "The data cannot tell this portfolio from" : "On your assumptions, it is level with";
+  return [differs("trail", behind), alike.length > 0 && `${tie} ${alike.join(" or from ")}.`, differs("beat", ahead)];
+}
+
+function realizedText(backtest: BacktestResult): string {
+  const { periods, methods } = backtest;
+  const [{ realized, expected }] = methods;
+  const { informationRatio, margin } = ratioOf(realized);
+  const terms = termsOf(backtest);
+  const opening = `Tested from ${periods[0]} to ${periods[periods.length - 1]}, its`;
+  if (informationRatio === null) return `${opening} ${inSentence(terms.mean)} was ${finePercent(realized.mean)} a year.`;
+  const forecast = expected?.informationRatio == null ? "" : `, where ${decimal(expected.informationRatio)} was expected`;
+  const luck = margin !== null && informationRatio > 0 && informationRatio <= margin ? " That may be luck." : "";
+  return `${opening} ${inSentence(terms.ratio)} was ${withMargin(informationRatio, margin)}${forecast}.${luck}`;
+}
+
+function againstEqualWeights({ methods: [main, ...others] }: BacktestResult): Sentence {
+  const equal = others.find(({ isEqualWeight }) => isEqualWeight);
+  const [ours, theirs] = [main, equal].map((method) => method && ratioOf(method.realized).informationRatio);
+  if (!equal?.versusMain || ours == null || theirs == null) return undefined;
+  const gap = equal.versusMain.distinguishable
+    ? `${ours > theirs ? "worse" : "better"} by more than chance explains`
+    : "a gap that chance could explain";
+  return `Equal weights had ${decimal(theirs)}: ${gap}.`;
+}
+
+function fallbackText(backtest: BacktestResult): Sentence {
+  const [{ fallbacks }] = backtest.methods;
+  const all = count(backtest.periods.length, periodName(backtest));
+  return fallbacks > 0 && `In ${fallbacks} of those ${all} it had no solution, and a fallback was held.`;
+}
+
+/** The sentences that apply, the most important first. */
+export function verdictOf({ optimize, backtest }: { optimize?: OptimizeResult; backtest?: BacktestResult }): string[] {
+  return [
+    ...(optimize ? [brokenLimits(optimize), worthTrading(optimize), ...edges(optimize)] : []),
+    ...(backtest ? [realizedText(backtest), againstEqualWeights(backtest), fallbackText(backtest)] : []),
+  ].flatMap((sentence) => sentence || []);
+}
