@@ -53,12 +53,16 @@ function portfolios({ result, method: selected, point: picked }: Selection, basi
     const place = locate(point, method);
     const { color } = lineLook(result.methods.indexOf(method));
     const label = role === "step" ? undefined : method.name;
-    return place ? [{ ...place, name: pointName(method, point), basis, role, color, label, portfolio: { method, point } }] : [];
+    return place
+      ? [{ ...place, name: pointName(method, point), basis, role, color, label, portfolio: { method, point } }]
+      : [];
   };
   const others = result.methods.filter((method) => method !== selected);
   const rivals = others.map((method) => spotOf(method, comparedPoint(result, method), "rival"));
   const now = result.current && locate(result.current, result.methods[0]);
-  const current: Spot[] = now ? [{ ...now, name: "Your holdings now", label: "Now", basis, role: "current", color: INK }] : [];
+  const current: Spot[] = now
+    ? [{ ...now, name: "Your holdings now", label: "Now", basis, role: "current", color: INK }]
+    : [];
   return {
     spots: [
       ...spotOf(selected, picked, "selected"),
@@ -97,7 +101,14 @@ function meanVariance(selection: Selection): Scene {
   const { color } = lineLook(result.methods.indexOf(owner));
   const { tangency } = owner;
   const promised: Key = result.window ? PROMISED : { name: "Frontier", shape: "line", color };
-  const landmark = (name: string, place: Place): Spot => ({ ...place, name, label: name, basis: fittedBasis, role: "landmark", color: GREY });
+  const landmark = (name: string, place: Place): Spot => ({
+    ...place,
+    name,
+    label: name,
+    basis: fittedBasis,
+    role: "landmark",
+    color: GREY,
+  });
   const cash = tangency && { mean: tangency.cashMean, risk: 0 };
   const fitted = steps.map((step) => placeOf(step.fitted));
   const { spots, absent } = portfolios(selection, basis, locate);
@@ -106,8 +117,16 @@ function meanVariance(selection: Selection): Scene {
     riskName: terms.risk,
     meanName: terms.mean,
     curves: [
-      ...curve({ name: "Expected", shape: "line", color }, "expected", basis === "expected" ? steps.map(({ expected }) => expected && placeOf(expected)) : []),
-      ...curve(tangency ? { ...promised, name: `Capital market line (${fittedBasis})` } : promised, fittedBasis, fitted),
+      ...curve(
+        { name: "Expected", shape: "line", color },
+        "expected",
+        basis === "expected" ? steps.map(({ expected }) => expected && placeOf(expected)) : [],
+      ),
+      ...curve(
+        tangency ? { ...promised, name: `Capital market line (${fittedBasis})` } : promised,
+        fittedBasis,
+        fitted,
+      ),
       ...curve(WITHOUT_CASH, fittedBasis, tangency?.frontier.map(placeOf) ?? []),
     ],
     spots: [...spots, ...(cash ? [landmark("Tangency", placeOf(tangency.fitted)), landmark("Cash", cash)] : [])],

@@ -51,7 +51,10 @@ function sectionsOf(view: View, report: Report) {
   if (!(optimize ?? backtest ?? simulate)) return [];
   const hasRisk = optimize?.methods.map(chosenPoint).some((point) => point.tail ?? point.riskContributions);
   const contents: [string, () => Child][] = [
-    ["Portfolio", () => (optimize ?? backtest) && [answerSection(view, report), view.following([STATUS], () => offers(view))]],
+    [
+      "Portfolio",
+      () => (optimize ?? backtest) && [answerSection(view, report), view.following([STATUS], () => offers(view))],
+    ],
     ["Orders", () => optimize?.trades && ordersSection(view, optimize, optimize.trades)],
     ["Wealth", () => optimize?.projection && wealthSection(view, optimize, optimize.projection)],
     ["Risk", () => optimize && hasRisk && withSelection(view, optimize, (selection) => riskSection(view, selection))],
@@ -68,7 +71,12 @@ function sectionsOf(view: View, report: Report) {
     .filter(({ content }) => content)
     .map(({ name, content }, position) => {
       const id = name.toLowerCase();
-      const element = h("section", { id, tabindex: -1, "aria-label": name }, position > 0 && h("h2", {}, name), content);
+      const element = h(
+        "section",
+        { id, tabindex: -1, "aria-label": name },
+        position > 0 && h("h2", {}, name),
+        content,
+      );
       const go = () => (position > 0 ? goTo(element) : window.scrollTo(0, 0));
       return { element, link: button(`to-${id}`, name, go, { class: "link" }) };
     });
@@ -81,7 +89,13 @@ export function page(view: View): Child {
   const answered = sections.length > 0;
   document.title = plain(name);
 
-  const links = answered && h("nav", { "aria-label": "Sections" }, sections.map(({ link }) => link));
+  const links =
+    answered &&
+    h(
+      "nav",
+      { "aria-label": "Sections" },
+      sections.map(({ link }) => link),
+    );
   return [
     h("div", { class: "bar" }, h("div", {}, links, statusLine(view))),
     h(

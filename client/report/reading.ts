@@ -110,7 +110,8 @@ export function holdingsOf(universe: readonly string[], weights: ByAsset): Holdi
 export const isHeld = ({ weight }: { weight: number }): boolean => Math.abs(weight) > 1e-6;
 
 /** In shares, or in weight where there are no prices. A sale is negative. */
-export const changeOf = ({ order, finalWeight, heldWeight }: Trade): number => order?.shares ?? finalWeight - heldWeight;
+export const changeOf = ({ order, finalWeight, heldWeight }: Trade): number =>
+  order?.shares ?? finalWeight - heldWeight;
 
 export const isOrder = (trade: Trade): boolean => isHeld({ weight: changeOf(trade) });
 

@@ -22,7 +22,13 @@ function selectionOf(view: View, result: OptimizeResult): Selection {
   const [main] = result.methods;
   const method = result.methods.find(({ name }) => name === choices.method) ?? main;
   const point = method.points.find((p) => settingOf(p) === choices.setting) ?? chosenPoint(method);
-  return { result, method, point, look: lineLook(result.methods.indexOf(method)), isAnswer: point === chosenPoint(main) };
+  return {
+    result,
+    method,
+    point,
+    look: lineLook(result.methods.indexOf(method)),
+    isAnswer: point === chosenPoint(main),
+  };
 }
 
 /** A part that is drawn again when the selection changes, or only the part of it in `keys`. */

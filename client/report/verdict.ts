@@ -23,10 +23,10 @@ function worthTrading({ current, trades }: OptimizeResult): Sentence {
 
 /** The worst news comes first. */
 function edges(result: OptimizeResult): Sentence[] {
-  const { benchmark, window, methods } = result;
+  const { window, methods } = result;
   const { against, ratio } = termsOf(result);
   const rivals: [string, Edge | undefined][] = [
-    [benchmark.isRiskless ? `earning ${against ?? "nothing"}` : (against ?? ""), methods[0].edge?.benchmark],
+    [against ?? "earning nothing", methods[0].edge?.benchmark],
     ["equal weights", methods[0].edge?.equalWeights],
   ];
   const where = (holds: (edge: Edge) => boolean) => rivals.flatMap(([name, edge]) => (edge && holds(edge) ? name : []));
@@ -35,10 +35,12 @@ function edges(result: OptimizeResult): Sentence[] {
   const differs = (verb: string, names: string[]) =>
     names.length > 0 &&
     (window
-      ? `It is expected to ${verb} ${listOf(names)} in ${inSentence(ratio)}, by more than chance explains.`
-      : `On your assumptions, it will ${verb} ${listOf(names)} in ${inSentence(ratio)}.`);
-  const tie = window ? "The data cannot tell this portfolio from" : "On your assumptions, it is level with";
-  return [differs("trail", behind), alike.length > 0 && `${tie} ${alike.join(" or from ")}.`, differs("beat", ahead)];
+      ? `This portfolio is expected to ${verb} ${listOf(names)} in ${inSentence(ratio)}, by more than chance explains.`
+      : `On your assumptions, this portfolio should ${verb} ${listOf(names)} in ${inSentence(ratio)}.`);
+  const tie = window
+    ? [`The data cannot tell this portfolio from ${alike.join(" or ")}.`, "Its expected edge is within noise."]
+    : [`On your assumptions, this portfolio is level with ${listOf(alike)}.`];
+  return [differs("trail", behind), ...(alike.length > 0 ? tie : []), differs("beat", ahead)];
 }
 
 function realizedText(backtest: BacktestResult): string {
@@ -47,8 +49,10 @@ function realizedText(backtest: BacktestResult): string {
   const { informationRatio, margin } = ratioOf(realized);
   const terms = termsOf(backtest);
   const opening = `Tested from ${periods[0]} to ${periods[periods.length - 1]}, its`;
-  if (informationRatio === null) return `${opening} ${inSentence(terms.mean)} was ${finePercent(realized.mean)} a year.`;
-  const forecast = expected?.informationRatio == null ? "" : `, where ${decimal(expected.informationRatio)} was expected`;
+  if (informationRatio === null)
+    return `${opening} ${inSentence(terms.mean)} was ${finePercent(realized.mean)} a year.`;
+  const forecast =
+    expected?.informationRatio == null ? "" : `, where ${decimal(expected.informationRatio)} was expected`;
   const luck = margin !== null && informationRatio > 0 && informationRatio <= margin ? " That may be luck." : "";
   return `${opening} ${inSentence(terms.ratio)} was ${withMargin(informationRatio, margin)}${forecast}.${luck}`;
 }

@@ -56,6 +56,18 @@ constraints: { max: 2% }
 bootstrap: { samples: 4 }
 `;
 
+const TAIL = `data: { prices: prices.csv }
+method: min-cvar
+compare: [min-variance, equal-weight]
+`;
+const CASH = `data: { prices: prices.csv, window: 96 }
+method: plug-in
+cash: { rate: 1%, min: -50% }
+lambda: 4
+bootstrap: { samples: 20 }
+backtest: { rebalance: 12 }
+`;
+
 const prices = (names, months) => ({ "prices.csv": pricesCsv(names, months) });
 const MANY = Array.from({ length: 500 }, (_, i) => `STOCK${i + 1}`);
 
@@ -65,6 +77,8 @@ const CASES = {
   "one asset": () => compute(PLAIN, prices(["ASH"], 60)),
   hostile: () => compute(HOSTILE_STRATEGY, prices(HOSTILE, 60), ["optimize", "backtest"]),
   simulated: () => compute(SIMULATED, {}, ["optimize", "simulate"]),
+  "tail risk": () => compute(TAIL, prices(TREES, 120)),
+  cash: () => compute(CASH, prices(TREES.slice(0, 3), 144), ["optimize", "backtest"]),
   "500 assets": () => compute(WIDE, prices(MANY, 60)),
 };
 

@@ -10,6 +10,7 @@ describe("messages from the page", () => {
     { type: "ready" },
     { uri, type: "run", action: "backtest" },
     { uri, type: "setLambda", lambda: 0.125 },
+    { uri, type: "useMethod", method: 1 },
     { uri, type: "reveal", line: 3, column: 1 },
     SAVE,
   ])("pass with their known fields only: %j", (message) => {
@@ -22,6 +23,8 @@ describe("messages from the page", () => {
     { uri, type: "setLambda", lambda: "2" },
     { uri, type: "setLambda", lambda: 0 },
     { uri, type: "setLambda", lambda: Infinity },
+    { uri, type: "useMethod", method: 0 },
+    { uri, type: "useMethod", method: "1" },
     { uri, type: "reveal", line: 0, column: 1.5 },
     { ...SAVE, name: "../prices" },
     { ...SAVE, format: "yaml" },

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
 import { launchBrowser } from "./browser.js";
 import { CASE_NAMES, caseOf, HOSTILE } from "./cases.js";
-import { layoutFaults, openHtml, openPanel, STATUS, URI } from "./support.js";
+import { layoutFaults, openFolds, openHtml, openPanel, rowsOf, STATUS, URI } from "./support.js";
 
 let browser;
 beforeAll(async () => void (browser = await launchBrowser()));
@@ -18,7 +18,11 @@ async function shownWeights(page) {
 
 async function expectWeights(page, { weights }) {
   const shown = await shownWeights(page);
-  expect([...shown.keys()].sort()).toEqual(Object.keys(weights).sort());
+  expect([...shown.keys()].sort()).toEqual(
+    Object.keys(weights)
+      .filter((asset) => Math.abs(weights[asset]) > 1e-6)
+      .sort(),
+  );
   for (const [asset, weight] of shown) expect(Math.abs(weight - 100 * weights[asset])).toBeLessThan(0.1);
   expect([...shown.values()].reduce((sum, weight) => sum + weight)).toBeCloseTo(100, 9);
 }
@@ -30,12 +34,100 @@ async function download(page, button) {
 
 it.each(CASE_NAMES)("nothing is cut off or covered, narrow or wide: %s", async (name) => {
   const { page, faults } = await openPanel(browser, caseOf(name).report, { width: 450 });
+  await openFolds(page);
   expect(await layoutFaults(page)).toEqual([]);
   await page.setViewportSize({ width: 1200, height: 900 });
   await page.waitForFunction(() =>
     [...document.querySelectorAll(".canvas")].every((canvas) => canvas.firstChild.clientWidth === canvas.clientWidth),
   );
   expect([...(await layoutFaults(page)), ...faults]).toEqual([]);
+});
+
+const percent = (value) => `${(100 * value).toFixed(1).replace("-", "−")}%`;
+const chosenOf = ({ points, chosen }) => points[chosen];
+const withMain = (report, change) => {
+  const optimize = structuredClone(report.optimize);
+  change(chosenOf(optimize.methods[0]), optimize);
+  return { ...report, optimize };
+};
+
+describe("the first screen", () => {
+  it.each(["full", "cash", "500 assets"])("fits a half-width panel: %s", async (name) => {
+    const { page } = await openPanel(browser, caseOf(name).report, { width: 620 });
+    await page.evaluate(() => document.body.style.setProperty("--vscode-font-size", "13px"));
+    for (const part of [".verdict", ".headline", "#weights .canvas", "#frontier .canvas"]) {
+      const { y, height } = await page.locator(part).boundingBox();
+      expect(y + height, part).toBeLessThan(800);
+    }
+  });
+
+  it("says why nothing is expected, and calls the frontier in sample", async () => {
+    const report = withMain(caseOf("plain").report, (point) =>
+      Object.assign(point, { expected: null, own: null, whyNoExpected: "The window is too short." }),
+    );
+    const { page } = await openPanel(browser, report);
+    expect(await page.locator(".headline").count()).toBe(0);
+    expect(await page.textContent("#no-expected")).toContain("The window is too short.");
+    expect(await page.textContent("#frontier h3")).toBe("The frontier, in sample");
+  });
+
+  it("offers the better method in one click", async () => {
+    const better = { method: 1, lambda: 2, difference: 0.03, margin: 0.01 };
+    const { page, sent } = await openPanel(
+      browser,
+      withMain(caseOf("full").report, (_, result) => (result.better = better)),
+    );
+    await page.getByRole("button", { name: "Use plug-in" }).click();
+    expect((await sent()).at(-1)).toEqual({ type: "useMethod", method: 1, uri: URI });
+  });
+
+  it("draws the frontier of a tail rule in its own measure, with the expected CVaR beside the fitted one", async () => {
+    const { report } = caseOf("tail risk");
+    const { page } = await openPanel(browser, report);
+    expect(await page.textContent('#frontier [aria-label="x-axis label"]')).toBe("CVaR of a month, at 95%");
+    const { expected, tail } = chosenOf(report.optimize.methods[0]);
+    const rows = await rowsOf(page, "tail");
+    expect([rows.get("CVaR, expected"), rows.get("CVaR, in sample")]).toEqual([
+      [percent(expected.cvar)],
+      [percent(tail.cvar)],
+    ]);
+  });
+
+  it("with cash, draws the capital market line and never speaks of a tracking error", async () => {
+    const { page } = await openPanel(browser, caseOf("cash").report);
+    await openFolds(page);
+    expect(await page.textContent("#frontier")).toMatch(/Capital market line[^]*Tangency/);
+    for (const section of await page.locator("section").allTextContents()) {
+      expect(section).not.toMatch(/tracking error|information ratio/i);
+    }
+  });
+
+  it("opens a simulation on its table of rewards", async () => {
+    const { page } = await openPanel(browser, caseOf("simulated").report);
+    expect(await page.locator("figure").first().getAttribute("id")).toBe("simulated-results");
+  });
+});
+
+describe("the tables", () => {
+  it("compare every method's reward at the main method's λ", async () => {
+    const { report } = caseOf("full");
+    const { page } = await openPanel(browser, report);
+    const [main, other] = report.optimize.methods;
+    const { expected } = other.points.find(({ lambda }) => lambda === chosenOf(main).lambda);
+    const rows = await rowsOf(page, "comparison");
+    expect(rows.get("plug-in")[rows.get("Method").indexOf("Reward")]).toBe(percent(expected.reward));
+    expect(await page.textContent("#comparison")).toContain("The best of 4 is flattered");
+  });
+
+  it("give the tear sheet of each method and the benchmark, without a meaningless ratio", async () => {
+    const report = structuredClone(caseOf("full").report);
+    const { methods, benchmarkPerformance } = report.backtest;
+    methods[3].realized.isMeaningless = true;
+    const rows = await rowsOf((await openPanel(browser, report)).page, "tear-sheet");
+    const all = [...methods.map(({ performance }) => performance), benchmarkPerformance];
+    expect(rows.get("CAGR")).toEqual(all.map(({ cagr }) => percent(cagr)));
+    expect(rows.get("Information ratio").map((text) => text === "–")).toEqual([false, false, false, true, true]);
+  });
 });
 
 describe("the panel", () => {
@@ -59,11 +151,11 @@ describe("the panel", () => {
   it("explains a point of the frontier under the pointer, and selects it on a click", async () => {
     const { report } = caseOf("full");
     const { page } = await openPanel(browser, report);
-    await page.locator('#frontier g[fill="var(--series-3)"] circle').hover({ force: true });
+    await page.locator('#frontier circle[fill="var(--series-3)"]').hover({ force: true });
     await page.locator("#frontier [aria-label=tip]", { hasText: "equal-weight" }).waitFor();
     await page.mouse.down();
     await page.mouse.up();
-    expect(await page.textContent("#selected")).toBe("equal-weight");
+    expect(await page.textContent("#weights h3")).toBe("Exploring equal-weight");
     await expectWeights(page, report.optimize.methods[3].points[0]);
   });
 
@@ -77,7 +169,7 @@ describe("the panel", () => {
     await page.reload();
     await show(null);
     await show(report);
-    expect(await page.textContent("#selected")).toMatch(/^plug-in/);
+    expect(await page.inputValue("#method")).toBe("plug-in");
     expect(await page.locator("#weights table").count()).toBe(1);
     expect(await page.evaluate(() => window.scrollY)).toBe(1500);
   });
@@ -97,15 +189,18 @@ describe("the panel", () => {
 
   it("labels each λ of the grid", async () => {
     const { page } = await openPanel(browser, caseOf("full").report);
+    await page.click("#along-frontier");
+    await page.waitForSelector("#reward-by-lambda svg.plot");
     const ticks = await page.locator('#reward-by-lambda [aria-label="x-axis tick label"] text').allTextContents();
     expect(ticks.join(" ")).toBe("0.125 0.25 0.5 1 2 4 8 16 32 64");
   });
 
   it("says what moved since the previous save", async () => {
     const { report } = caseOf("one asset");
-    const previous = { lambda: 1, weights: { ASH: 0.7, GONE: 0.3 }, estimated: { informationRatio: 0.5 } };
+    const previous = { lambda: 1, weights: { ASH: 0.7, GONE: 0.3 }, own: null };
     const { page } = await openPanel(browser, { ...report, previous });
-    expect(await page.textContent("#changes")).toMatch(/30\.0% of the chosen portfolio moved[^]*GONE[^]*−30\.0%/);
+    await page.getByText("The last save moved 30.0% of the portfolio").click();
+    expect(await page.textContent("#changes")).toMatch(/GONE[^]*−30\.0%/);
   });
 
   it("replaces the figures with an error, said once, and links to each of its lines", async () => {
@@ -121,8 +216,9 @@ describe("the panel", () => {
   it("says so when a part cannot be drawn, and draws the rest", async () => {
     const { report } = caseOf("plain");
     const { page } = await openPanel(browser, { ...report, optimize: { ...report.optimize, assetFigures: {} } });
-    expect(await page.textContent("#inputs [role=alert]")).toMatch(/could not be drawn/);
-    expect((await shownWeights(page)).size).toBe(8);
+    await page.click("#inputs");
+    expect(await page.textContent("#appendix [role=alert]")).toMatch(/could not be drawn/);
+    expect((await shownWeights(page)).size).toBeGreaterThan(0);
   });
 
   it("gives the simulated reward of a rule without a λ at every λ, in the plot and in the CSV", async () => {
@@ -139,7 +235,7 @@ describe("the panel", () => {
   it("shows the largest of 500 positions, and all on request", async () => {
     const { report } = caseOf("500 assets");
     const { page } = await openPanel(browser, report, { width: 450 });
-    expect((await shownWeights(page)).size).toBe(25);
+    expect((await shownWeights(page)).size).toBe(12);
     await page.click("#weights-all");
     const [{ points, chosen }] = report.optimize.methods;
     await expectWeights(page, points[chosen]);
@@ -150,6 +246,7 @@ describe("the offline file", () => {
   it("draws itself with no request and no breach of its policy, and keeps every name as text", async () => {
     const { page, faults } = await openHtml(browser, caseOf("hostile").html);
     expect(await page.title()).toBe("</title><img src=x>");
+    await openFolds(page);
     expect(await page.locator("#asset option").allTextContents()).toEqual(HOSTILE);
     expect(await page.locator("img, b, a[href]").count()).toBe(0);
     expect(await download(page, "#asset-returns-csv")).toMatch(/^Period,Return\n2009-02,/);
@@ -166,6 +263,18 @@ describe("the offline file", () => {
       text,
     );
     expect(new Set(parts)).toEqual(new Set(["svg", "rect", "text", "g", "line", "path"]));
+  });
+
+  it("prints the answer and whole tables, whatever was on the screen", async () => {
+    const { report, html } = caseOf("500 assets");
+    const { page } = await openHtml(browser, html);
+    await page.selectOption("#method", "equal-weight");
+    await page.evaluate(() => window.dispatchEvent(new Event("beforeprint")));
+    const held = Object.values(chosenOf(report.optimize.methods[0]).weights).filter((weight) => weight > 1e-6);
+    expect(await page.locator("#positions tbody tr").count()).toBe(held.length);
+    expect(await page.locator("#assets tbody tr").count()).toBe(500);
+    await page.evaluate(() => window.dispatchEvent(new Event("afterprint")));
+    expect(await page.inputValue("#method")).toBe("equal-weight");
   });
 
   it("prints dark on white whatever the screen's theme, without its controls", async () => {

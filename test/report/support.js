@@ -70,6 +70,21 @@ export async function openPanel(browser, report, { width, status = STATUS } = {}
   return { page, faults, tell, show, sent: () => page.evaluate(() => window.sent) };
 }
 
+export async function openFolds(page) {
+  await page.locator("details").evaluateAll((folds) => folds.forEach((fold) => (fold.open = true)));
+  await page.waitForFunction(() => !document.querySelector("details > .part:empty"));
+}
+
+/** A figure's table as shown: a list of cells for each row, by the row's name. */
+export const rowsOf = async (page, id) =>
+  new Map(
+    await page
+      .locator(`#${id} tr`)
+      .evaluateAll((rows) =>
+        rows.map(({ cells: [name, ...rest] }) => [name.textContent, rest.map((cell) => cell.textContent)]),
+      ),
+  );
+
 /** Whatever is wider than the window, leaves its plot, covers another label, or is not a number. */
 export const layoutFaults = (page) =>
   page.evaluate(() => {

@@ -25,7 +25,10 @@ export const heightOfBars = (bars: number): number => bars * (bars < 8 ? 1.4 : 1
 /** A bar for each asset, with its figure in a column at the right, where no range can cover it. */
 export function assetBars<Row extends { asset: string }>(size: Size, bars: Bars<Row>) {
   const { rows, value } = bars;
-  const names = nameAxis(rows.map(({ asset }) => asset), size.width * 0.3);
+  const names = nameAxis(
+    rows.map(({ asset }) => asset),
+    size.width * 0.3,
+  );
   return plot(size, {
     marginTop: 2,
     marginBottom: AXIS_HEIGHT - 2,
@@ -37,8 +40,19 @@ export function assetBars<Row extends { asset: string }>(size: Size, bars: Bars<
       Plot.barX(rows, { x1: 0, x2: value, y: position, fill: bars.color, fillOpacity: 0.8 }),
       zeroLine("y"),
       bars.marks,
-      Plot.text(rows, { y: position, text: bars.text, frameAnchor: "right", dx: FIGURES_WIDTH - 1, fontVariant: "tabular-nums" }),
-      tooltip(rows, { x: value, y: (row) => rows.indexOf(row) }, (row) => [shorten(row.asset, 60), ...bars.lines(row)], "y"),
+      Plot.text(rows, {
+        y: position,
+        text: bars.text,
+        frameAnchor: "right",
+        dx: FIGURES_WIDTH - 1,
+        fontVariant: "tabular-nums",
+      }),
+      tooltip(
+        rows,
+        { x: value, y: (row) => rows.indexOf(row) },
+        (row) => [shorten(row.asset, 60), ...bars.lines(row)],
+        "y",
+      ),
     ],
   });
 }

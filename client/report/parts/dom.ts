@@ -55,7 +55,7 @@ export function menu(
 }
 
 export const checkbox = (id: string, label: string, checked: boolean, change: () => void) =>
-  h("label", { class: "note toggle" }, h("input", { id, type: "checkbox", checked, change }), ` ${label}`);
+  h("label", { class: "toggle" }, h("input", { id, type: "checkbox", checked, change }), ` ${label}`);
 
 /** The sentences that apply, as one text. */
 export const sentences = (...all: (string | false | null | undefined)[]): string => all.filter(Boolean).join(" ");

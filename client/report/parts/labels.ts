@@ -13,7 +13,16 @@ interface Box extends Pixel {
 const DOT = 12;
 /** The gaps between a point and its name, from the best. Past the first, a line must join the two. */
 const GAPS = [8, 20, 34, 50];
-const DIRECTIONS = [[1, 0], [0, 1], [-1, 0], [0, -1], [0.8, 0.8], [0.8, -0.8], [-0.8, 0.8], [-0.8, -0.8]];
+const DIRECTIONS = [
+  [1, 0],
+  [0, 1],
+  [-1, 0],
+  [0, -1],
+  [0.8, 0.8],
+  [0.8, -0.8],
+  [-0.8, 0.8],
+  [-0.8, -0.8],
+];
 
 const overlap = (a: Box, b: Box) =>
   2 * Math.abs(a.x - b.x) < a.width + b.width && 2 * Math.abs(a.y - b.y) < a.height + b.height;

@@ -2,7 +2,7 @@ import * as Plot from "@observablehq/plot";
 import { brief, type Format, percentTick, plain, shorten } from "./format.js";
 import { GREY, type Look } from "./palette.js";
 
-export const MARGINS = { marginTop: 24, marginRight: 14, marginBottom: 34, marginLeft: 42 };
+export const MARGINS = { marginTop: 24, marginRight: 14, marginBottom: 34, marginLeft: 48 };
 /** For a plot over time whose title says it all, so that neither axis needs a name. */
 export const TIME_MARGINS = { marginTop: 10, marginBottom: 22 };
 export const FONT_SIZE = 11;
@@ -21,7 +21,17 @@ export function plot(size: Size, options: Plot.PlotOptions) {
 }
 
 export const axis = (label: string | null, tickFormat: Format = percentTick) =>
-  ({ type: "linear", label, labelArrow: "none", tickFormat, tickSize: 0, tickPadding: 6, tickSpacing: 48, grid: true, nice: true }) as const;
+  ({
+    type: "linear",
+    label,
+    labelArrow: "none",
+    tickFormat,
+    tickSize: 0,
+    tickPadding: 6,
+    tickSpacing: 48,
+    grid: true,
+    nice: true,
+  }) as const;
 
 /**
  * A logarithmic axis over exactly these λ, with as many of them labelled as fit.

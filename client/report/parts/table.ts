@@ -14,6 +14,8 @@ export interface Table {
   columns: { title: string; numeric: boolean }[];
   length: number;
   shownRow(index: number): string[];
+  /** The row belongs to the one above it. */
+  isDetail?(index: number): boolean;
   csv(): string;
 }
 
@@ -88,7 +90,13 @@ export function drawTable(view: View, id: string, title: string, table: Table, w
     const length = isLong && !view.choices[key] ? FIRST_ROWS : table.length;
     const texts = Array.from({ length }, (_, index) => table.shownRow(index));
     const parts = partsOf(table, view.isPrinting ? PRINTED_COLUMNS : table.columns.length).map((columns) => {
-      const rows = texts.map((row) => h("tr", {}, columns.map((column) => cell(row[column], column))));
+      const rows = texts.map((row, index) =>
+        h(
+          "tr",
+          { class: table.isDetail?.(index) && "detail" },
+          columns.map((column) => cell(row[column], column)),
+        ),
+      );
       return h("table", {}, h("thead", {}, h("tr", {}, columns.map(head))), h("tbody", {}, rows));
     });
     return [

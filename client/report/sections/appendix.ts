@@ -9,19 +9,28 @@ import type { View } from "../view.js";
 import { assetTable, correlations, leftOut } from "./inputs.js";
 import { noticeList } from "./notices.js";
 
-function sources(view: View, title: string, { date, version, seed, text, files }: NonNullable<Report["provenance"]>): Child {
+function sources(
+  view: View,
+  title: string,
+  { date, version, seed, text, files }: NonNullable<Report["provenance"]>,
+): Child {
   const lines = text.trimEnd().split(/\r?\n/);
   const table = tabulate(files, [words("File", (file) => file.name), words("SHA-256", (file) => file.sha256)]);
   return [
     h("p", {}, `Computed on ${date} by Frontier Lens ${version}, with the seed ${seed}.`),
     files.length > 0 && tableFigure(view, { id: "files", title: "Data files", table }),
     h("h3", {}, title),
-    h("ol", { class: "source" }, lines.map((line) => h("li", {}, h("span", {}, line || " ")))),
+    h(
+      "ol",
+      { class: "source" },
+      lines.map((line) => h("li", {}, h("span", {}, line || " "))),
+    ),
   ];
 }
 
 export function appendixSection(view: View, { title, diagnostics, optimize, provenance }: Report): Child {
-  const printed = (id: string, summary: string, render: () => Child) => fold(view, { id, summary, isPrinted: true }, render);
+  const printed = (id: string, summary: string, render: () => Child) =>
+    fold(view, { id, summary, isPrinted: true }, render);
   const parts = [
     view.isPrinting && noticeList(view, diagnostics, "warning", "info"),
     provenance && printed("sources", "The strategy, its files and the seed", () => sources(view, title, provenance)),
@@ -29,7 +38,8 @@ export function appendixSection(view: View, { title, diagnostics, optimize, prov
       optimize.leftOut.length > 0 &&
         printed("left-out-fold", `${count(optimize.leftOut.length, "asset")} left out`, () => leftOut(view, optimize)),
       printed("inputs", "Each asset’s mean and volatility", () => assetTable(view, optimize)),
-      optimize.assets.length > 1 && fold(view, { id: "correlations-fold", summary: "Correlations" }, () => correlations(view, optimize)),
+      optimize.assets.length > 1 &&
+        fold(view, { id: "correlations-fold", summary: "Correlations" }, () => correlations(view, optimize)),
     ],
   ];
   return parts.some(Boolean) && parts;

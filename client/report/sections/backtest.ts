@@ -20,7 +20,11 @@ const keyOf = ({ name }: BacktestMethod, index: number): Key => ({ ...lineLook(i
 
 /** The methods, and the benchmark if there is one. */
 function recordsOf({ methods, benchmark, benchmarkReturns, benchmarkCalendarYears }: BacktestResult) {
-  const records = methods.map((method, i) => ({ key: keyOf(method, i), returns: method.returns, calendarYears: method.calendarYears }));
+  const records = methods.map((method, i) => ({
+    key: keyOf(method, i),
+    returns: method.returns,
+    calendarYears: method.calendarYears,
+  }));
   if (benchmark.name === null) return records;
   const key: Key = { name: benchmark.name, shape: "line", color: GREY };
   return [...records, { key, returns: benchmarkReturns, calendarYears: benchmarkCalendarYears }];
@@ -96,7 +100,10 @@ export function backtestSection(view: View, result: BacktestResult, optimize?: O
   const pick = (tested: string) => view.choose({ tested });
   const settings = () => [
     fixedSettings(view, result),
-    grid(cumulativeExcess(view, result), withTested((method) => lambdaOverTime(view, result, method))),
+    grid(
+      cumulativeExcess(view, result),
+      withTested((method) => lambdaOverTime(view, result, method)),
+    ),
   ];
   const isStudy = isStudyOfSettings(result);
   return [
@@ -113,7 +120,8 @@ export function backtestSection(view: View, result: BacktestResult, optimize?: O
       monthlyReturns(view, result, method),
       weightsOverTime(view, result, method),
     ]),
-    !isStudy && fold(view, { id: "settings", summary: "Each setting held fixed, and the choice of λ over time" }, settings),
+    !isStudy &&
+      fold(view, { id: "settings", summary: "Each setting held fixed, and the choice of λ over time" }, settings),
     methods.some((method) => method.fallbacks > 0) &&
       fold(view, { id: "fallbacks-fold", summary: "When a method had no solution" }, () => fallbacks(view, result)),
     fold(view, { id: "asset-history", summary: "One asset’s returns and autocorrelations" }, () =>

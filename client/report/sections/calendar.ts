@@ -18,7 +18,11 @@ function partYearsText({ periods, periodsPerYear }: BacktestResult, years: reado
   return parts.length > 0 && `The test covers only part of ${parts.join(" and ")}.`;
 }
 
-export function calendarYears(view: View, result: BacktestResult, all: readonly { key: Key; calendarYears: Record<string, number> }[]): Child {
+export function calendarYears(
+  view: View,
+  result: BacktestResult,
+  all: readonly { key: Key; calendarYears: Record<string, number> }[],
+): Child {
   const years = Object.keys(all[0].calendarYears);
   if (years.length === 0) return null;
   const width = 0.8 / all.length;
@@ -30,7 +34,10 @@ export function calendarYears(view: View, result: BacktestResult, all: readonly 
       y2: (year: string) => calendarYears[year],
       fill: key.color,
     });
-  const lines = (year: string) => [year, ...all.map(({ key, calendarYears }) => `${shorten(key.name)}: ${orDash(calendarYears[year], percent)}`)];
+  const lines = (year: string) => [
+    year,
+    ...all.map(({ key, calendarYears }) => `${shorten(key.name)}: ${orDash(calendarYears[year], percent)}`),
+  ];
   return chart(view, {
     id: "calendar-years",
     title: "Calendar years",
@@ -41,7 +48,13 @@ export function calendarYears(view: View, result: BacktestResult, all: readonly 
       const step = Math.ceil((years.length * 36) / (size.width - 56));
       return plot(size, {
         ...TIME_MARGINS,
-        x: { ...axis(null, String), ticks: years.filter((_, i) => i % step === 0).map(Number), grid: false, nice: false, inset: 4 },
+        x: {
+          ...axis(null, String),
+          ticks: years.filter((_, i) => i % step === 0).map(Number),
+          grid: false,
+          nice: false,
+          inset: 4,
+        },
         y: { ...axis(null), tickSpacing: 32, nice: false },
         marks: [all.map(bars), zeroLine("x"), tooltip(years, { x: Number, y: () => 0 }, lines, "x")],
       });
@@ -72,7 +85,15 @@ export function monthlyReturns(view: View, { periods, periodsPerYear }: Backtest
   const inMonths = cells.filter(({ x }) => x < MONTHS.length);
   const largest = Math.max(...inMonths.map(({ value }) => Math.abs(value))) || 1;
   const band = (labels: string[]) =>
-    ({ type: "band", domain: [...labels.keys()], tickFormat: (i: number) => labels[i], label: null, tickSize: 0, padding: 0.05, round: false }) as const;
+    ({
+      type: "band",
+      domain: [...labels.keys()],
+      tickFormat: (i: number) => labels[i],
+      label: null,
+      tickSize: 0,
+      padding: 0.05,
+      round: false,
+    }) as const;
   return chart(view, {
     id: "monthly-returns",
     title: `Monthly returns, in %: ${shorten(method.name, 40)}`,
@@ -87,11 +108,18 @@ export function monthlyReturns(view: View, { periods, periodsPerYear }: Backtest
         x: { ...band(columns), axis: "top", tickPadding: 4 },
         y: band(years),
         color: { type: "identity" },
-        opacity: { domain: [0, largest], range: [0.04, 0.75] },
+        opacity: { type: "identity" },
         marks: [
-          Plot.cell(inMonths, { ...place, fill: ({ value }: Cell) => (value < 0 ? NEGATIVE : POSITIVE), fillOpacity: ({ value }: Cell) => Math.abs(value) }),
+          Plot.cell(inMonths, {
+            ...place,
+            fill: ({ value }: Cell) => (value < 0 ? NEGATIVE : POSITIVE),
+            fillOpacity: ({ value }: Cell) => 0.05 + (0.6 * Math.abs(value)) / largest,
+          }),
           Plot.text(inMonths, { ...place, text, fontSize: 10 }),
-          Plot.text(cells.filter(({ x }) => x === MONTHS.length), { ...place, text, fontSize: 10, fontWeight: 600 }),
+          Plot.text(
+            cells.filter(({ x }) => x === MONTHS.length),
+            { ...place, text, fontSize: 10, fontWeight: 600 },
+          ),
         ],
       });
     },

@@ -31,7 +31,9 @@ export function changes(view: View, result: OptimizeResult, previous: NonNullabl
       title: "Changes in weight",
       about: sentences(
         went("mean") && `The expected return went from ${went("mean")}, and the volatility from ${went("volatility")}.`,
-        previous.lambda !== null && previous.lambda !== point.lambda && `Before, the choice was ${settingText(previous)}.`,
+        previous.lambda !== null &&
+          previous.lambda !== point.lambda &&
+          `Before, the choice was ${settingText(previous)}.`,
       ),
       height: heightOfBars(rows.length),
       draw: (size) =>

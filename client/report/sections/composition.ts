@@ -93,7 +93,10 @@ export function layerMarks(
 export function composition(view: View, { method }: Selection): Child {
   const points = bySetting(method.points);
   if (points.length < 2) return null;
-  const stacked = stack(view, points.map(({ weights }) => weights));
+  const stacked = stack(
+    view,
+    points.map(({ weights }) => weights),
+  );
   const byLambda = points[0].lambda !== null;
   const tick = (at: number) => (byLambda ? brief : percentTick)(settingOf(points[at]) ?? 0);
   const short = stacked.layers.some(({ weight }) => weight < 0);

@@ -49,7 +49,11 @@ function setting(view: View, { method, point, isAnswer }: Selection): Child {
     write,
     !isAnswer && button("back", "Reset", back, { class: "link", title: "Back to the strategy’s own answer" }),
   ].filter(Boolean);
-  return h("span", { class: "setting" }, parts.map((part, i) => [i > 0 && " · ", part]));
+  return h(
+    "span",
+    { class: "setting" },
+    parts.map((part, i) => [i > 0 && " · ", part]),
+  );
 }
 
 /** The slider is not redrawn as it moves, which would end the drag. */

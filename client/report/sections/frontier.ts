@@ -85,7 +85,13 @@ function draw(view: View, scene: Scene, size: Size) {
       labelMarks(scene, scale),
       Plot.dot(withRole("step"), { ...PLACE, r: 2.5, fill: color }),
       Plot.dot(withRole("landmark"), { ...PLACE, r: 3.5, fill: PAPER, stroke: GREY }),
-      Plot.dot(withRole("rival", "selected").toReversed(), { ...PLACE, r: 4.5, fill: color, stroke: PAPER, strokeWidth: 1 }),
+      Plot.dot(withRole("rival", "selected").toReversed(), {
+        ...PLACE,
+        r: 4.5,
+        fill: color,
+        stroke: PAPER,
+        strokeWidth: 1,
+      }),
       Plot.dot(withRole("current"), { ...PLACE, r: 5, symbol: "diamond2", fill: INK }),
       Plot.dot(withRole("selected"), { ...PLACE, r: 7, stroke: INK, strokeWidth: 1.5 }),
       tooltip(
@@ -118,12 +124,16 @@ function frontierChart(view: View, whole: Scene): Child {
     title: `The frontier${basis === "in sample" ? ", in sample" : ""}`,
     about: [
       sentences(
-        basis === "expected" && "Solid points are expected, and hollow ones in sample.",
+        basis === "expected" && "Hollow points are in sample.",
         inSight(scene).length < spots.length && "It goes on to the right.",
-        scene.absent.length > 0 && `Not on these axes: ${listOf(scene.absent.map((name) => shorten(name)), 3)}.`,
+        scene.absent.length > 0 &&
+          `Not on these axes: ${listOf(
+            scene.absent.map((name) => shorten(name)),
+            3,
+          )}.`,
       ),
       " ",
-      whole.assets.length > 0 && checkbox("frontier-assets", "Assets", withAssets, toggle),
+      whole.assets.length > 0 && checkbox("frontier-assets", "Show assets", withAssets, toggle),
     ],
     legend: scene.curves.map(({ key }) => key),
     height: 262,

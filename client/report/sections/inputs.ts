@@ -62,9 +62,9 @@ export function correlations(view: View, result: OptimizeResult): Child {
         marginRight: size.width - names.margin - cellWidth * shown.length,
         x: { ...names.scale, tickRotate: -90, padding: 0.04, round: false },
         y: { ...names.scale, padding: 0.04, round: false },
-        opacity: { domain: [0, 1], range: [0, SHADE] },
+        opacity: { type: "identity" },
         marks: [
-          Plot.cell(cells, { ...place, fill, fillOpacity: (cell: Cell) => Math.abs(cell.r) }),
+          Plot.cell(cells, { ...place, fill, fillOpacity: (cell: Cell) => SHADE * Math.abs(cell.r) }),
           cellWidth >= 27 ? Plot.text(cells, { ...place, text: digits, fontSize: 10 }) : null,
           tooltip(cells, place, ({ a, b, r }) => [shorten(a, 40), shorten(b, 40), `Correlation ${decimal(r)}`]),
         ],
@@ -100,7 +100,11 @@ export function assetTable(view: View, result: OptimizeResult): Child {
       numbers("Mean", (asset) => assetFigures[asset].mean, percent),
       numbers("Volatility", (asset) => assetFigures[asset].volatility, percent),
       numbers("Prior mean", (asset) => lookUp(prior?.mean, asset), percent),
-      numbers(`Estimate${against === null ? "" : ` over ${against}`}`, (asset) => lookUp(method.moments.mean, asset), percent),
+      numbers(
+        `Estimate${against === null ? "" : ` over ${against}`}`,
+        (asset) => lookUp(method.moments.mean, asset),
+        percent,
+      ),
     ]),
   });
 }

@@ -46,7 +46,9 @@ function constraints(view: View, result: OptimizeResult): Child {
           `“If eased” is the in-sample change in yearly ${figure} per percentage point${orAsset}, for small steps.`,
         method.constraints.some(({ path, limit }) => path.includes("linear") && limit === 0) &&
           "With names on both sides, the value is their difference.",
-        result.window && method.constraints.some(limitsRisk) && "A limit on risk holds in sample; the expected risk may pass it.",
+        result.window &&
+          method.constraints.some(limitsRisk) &&
+          "A limit on risk holds in sample; the expected risk may pass it.",
       ),
       whole: true,
       table: tabulate(method.constraints, [

@@ -5,7 +5,19 @@ import { fold } from "../parts/fold.js";
 import { brief, decimal, finePercent, percent, percentTick, shorten } from "../parts/format.js";
 import { lineLook } from "../parts/palette.js";
 import { numbers, tabulate, words } from "../parts/table.js";
-import { chosenPoint, comparedPoint, flatteredText, holdingsOf, inSentence, isHeld, pointName, rewardAt, ruleText, settingText, termsOf } from "../reading.js";
+import {
+  chosenPoint,
+  comparedPoint,
+  flatteredText,
+  holdingsOf,
+  inSentence,
+  isHeld,
+  pointName,
+  rewardAt,
+  ruleText,
+  settingText,
+  termsOf,
+} from "../reading.js";
 import { type Selection, withSelection } from "../selection.js";
 import type { View } from "../view.js";
 import { composition } from "./composition.js";
@@ -23,7 +35,8 @@ function comparison(view: View, result: OptimizeResult): Child {
   const { lambda } = chosenPoint(main);
   const rows = methods.map((method): Row => {
     const point = comparedPoint(result, method);
-    const name = point.lambda === lambda && point.target === undefined ? shorten(method.name, 40) : pointName(method, point);
+    const name =
+      point.lambda === lambda && point.target === undefined ? shorten(method.name, 40) : pointName(method, point);
     return { ...point, name, method };
   });
   if (current) rows.push({ ...current, name: "Your holdings now", method: main });
@@ -69,10 +82,17 @@ function lambdaCharts(view: View, { result, method: selected }: Selection): Chil
       .filter((method) => chosenPoint(method).target === undefined)
       .map((method) => ({
         key: { ...lineLook(result.methods.indexOf(method)), name: method.name, shape: "line" },
-        steps: method.points.map((point) => ({ lambda: point.lambda, value: value(point) ?? null, chosen: point === chosenPoint(method) })),
+        steps: method.points.map((point) => ({
+          lambda: point.lambda,
+          value: value(point) ?? null,
+          chosen: point === chosenPoint(method),
+        })),
       }));
   const [inSample] = curves((point) => result.window && point.estimated.informationRatio, [selected]);
-  const promised = inSample && { ...inSample, key: { ...inSample.key, dash: "4 3", name: `${shorten(selected.name)}, in sample` } };
+  const promised = inSample && {
+    ...inSample,
+    key: { ...inSample.key, dash: "4 3", name: `${shorten(selected.name)}, in sample` },
+  };
   return [
     againstLambda(view, {
       id: "ratio-by-lambda",
@@ -90,7 +110,10 @@ function lambdaCharts(view: View, { result, method: selected }: Selection): Chil
       label: "Reward",
       tick: percentTick,
       format: finePercent,
-      curves: curves((point) => point.expected?.reward, result.methods.filter((method) => termsOf(result, method).mean === terms.mean)),
+      curves: curves(
+        (point) => point.expected?.reward,
+        result.methods.filter((method) => termsOf(result, method).mean === terms.mean),
+      ),
     }),
   ];
 }
@@ -115,7 +138,8 @@ function description(method: MethodResult): Child {
   const { name, window, moments } = method;
   const text = sentences(
     ruleText(method),
-    moments.shrinkage !== undefined && `Its covariances are pulled ${percent(moments.shrinkage)} of the way toward a simple pattern.`,
+    moments.shrinkage !== undefined &&
+      `Its covariances are pulled ${percent(moments.shrinkage)} of the way toward a simple pattern.`,
     window && `It learns from ${window.from} to ${window.to}.`,
   );
   return h("li", {}, h("strong", {}, `${shorten(name, 40)}: `), text);
@@ -123,7 +147,8 @@ function description(method: MethodResult): Child {
 
 export function methodsSection(view: View, result: OptimizeResult): Child {
   const { methods } = result;
-  const closer = (selection: Selection) => grid(lambdaCharts(view, selection), composition(view, selection), tangency(view, selection));
+  const closer = (selection: Selection) =>
+    grid(lambdaCharts(view, selection), composition(view, selection), tangency(view, selection));
   return [
     comparison(view, result),
     views(view, result),

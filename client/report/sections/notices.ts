@@ -34,7 +34,9 @@ export function noticeList(view: View, all: readonly Diagnostic[], ...severities
 /** Warnings and notes as one line, which shows the start of the first warning. */
 export function foldedNotices(view: View, all: readonly Diagnostic[]): Child {
   const [warnings, notes] = [byMessage(all, "warning"), byMessage(all, "info")];
-  const counts = [count(warnings.length, "warning"), count(notes.length, "note")].filter((text) => !text.startsWith("0"));
+  const counts = [count(warnings.length, "warning"), count(notes.length, "note")].filter(
+    (text) => !text.startsWith("0"),
+  );
   if (counts.length === 0) return null;
   const tally = h("span", { class: warnings.length > 0 && "flag" }, listOf(counts));
   if (view.isPrinting) return note(tally, ": see the appendix.");

@@ -28,7 +28,9 @@ export function ordersSection(view: View, result: OptimizeResult, orders: Trades
   const [method] = result.methods;
   const point = chosenPoint(method);
   const targets = new Map(holdingsOf(result.assets, point.weights).map((row) => [row.asset, row.shown]));
-  const closed = orders.trades.filter((row) => !targets.has(row.asset) && isOrder(row)).map(({ asset }) => shorten(asset));
+  const closed = orders.trades
+    .filter((row) => !targets.has(row.asset) && isOrder(row))
+    .map(({ asset }) => shorten(asset));
   const rows = orders.trades.filter((row) => [row.heldWeight, row.targetWeight].some((weight) => isHeld({ weight })));
   // Sales come first, since they pay for the purchases.
   const moved = (row: Trade) => row.order?.value ?? row.finalWeight - row.heldWeight;

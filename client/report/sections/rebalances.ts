@@ -25,7 +25,10 @@ export function weightsOverTime(view: View, result: BacktestResult, method: Back
   const dated = datesOf(result, method);
   const step = Math.ceil(dated.length / MOST_COLUMNS);
   const drawn = dated.filter((_, i) => i % step === 0);
-  const stacked = stack(view, drawn.map(({ weights }) => weights));
+  const stacked = stack(
+    view,
+    drawn.map(({ weights }) => weights),
+  );
   const edges = (i: number): [number, number] => [drawn[i].at, drawn[i + 1]?.at ?? result.periods.length];
   const named = stacked.legend.filter(({ name }) => dated.some(({ weights }) => Object.hasOwn(weights, name)));
   return chart(view, {

@@ -25,7 +25,8 @@ function riskShares(view: View, { result, point, look }: Selection): Child {
     const rows = view.choices["risk-all"] ? held : held.slice(0, FIRST_BARS);
     const rest = held.slice(rows.length).map(({ share }) => share);
     const about = sentences(
-      limitsMovedRisk >= 0.0005 && `The limits moved ${percent(limitsMovedRisk)} of the risk away from the rule’s own shares.`,
+      limitsMovedRisk >= 0.0005 &&
+        `The limits moved ${percent(limitsMovedRisk)} of the risk away from the rule’s own shares.`,
       rest.length > 0 && `${count(rest.length, "smaller share")}: ${percent(sum(rest))}.`,
     );
     return chart(view, {

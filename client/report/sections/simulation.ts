@@ -14,7 +14,10 @@ import { againstLambda } from "./curves.js";
 
 const TRUTH: Key = { name: "True frontier", shape: "line", color: GREY, dash: "4 3" };
 
-const RISK_AND_RETURN = { x: (spot: { volatility: number }) => spot.volatility, y: (spot: { mean: number }) => spot.mean };
+const RISK_AND_RETURN = {
+  x: (spot: { volatility: number }) => spot.volatility,
+  y: (spot: { mean: number }) => spot.mean,
+};
 
 /** A point has one reward at its own λ, or one at each λ of the grid if it has none. A target has none. */
 const scoresAtLambda = (points: readonly SimulatedPoint[]) =>
@@ -75,7 +78,8 @@ function rewards(view: View, result: SimulateResult): Child {
   if (lambdas.length === 0) return null;
   const columnOf = ({ name, scores }: (typeof columns)[number]) => {
     const at = (lambda: number) => scores.find((score) => score.lambda === lambda);
-    const show = (lambda: number) => withMargin(at(lambda)?.reward ?? null, at(lambda)?.standardError || null, finestPercent);
+    const show = (lambda: number) =>
+      withMargin(at(lambda)?.reward ?? null, at(lambda)?.standardError || null, finestPercent);
     return numbers(name, (lambda: number) => at(lambda)?.reward, { show });
   };
   return tableFigure(view, {
@@ -83,7 +87,10 @@ function rewards(view: View, result: SimulateResult): Child {
     title: "Actual reward of each method",
     about: "Reward is the yearly return less λ times its variance, ± its standard error.",
     csv: () => simulationCsv(result),
-    table: tabulate(lambdas.sort((a, b) => a - b), [words("Risk aversion", (lambda) => settingText({ lambda })), ...columns.map(columnOf)]),
+    table: tabulate(
+      lambdas.sort((a, b) => a - b),
+      [words("Risk aversion", (lambda) => settingText({ lambda })), ...columns.map(columnOf)],
+    ),
   });
 }
 

@@ -55,7 +55,10 @@ export function offers(view: View): Child {
   const has = (study: "backtest" | "simulate") => status.studies.includes(study);
   const buttons = [
     !report.backtest && has("backtest") && actionButton(view, "backtest", "Run the backtest", "primary"),
-    !has("backtest") && report.optimize?.window && actionButton(view, "addBacktest", "Add a backtest", "primary"),
+    !report.backtest &&
+      !has("backtest") &&
+      report.optimize?.window &&
+      actionButton(view, "addBacktest", "Add a backtest", "primary"),
     !report.simulate && has("simulate") && actionButton(view, "simulate", "Run the simulation", "primary"),
   ];
   return buttons.some(Boolean) && h("div", { class: "controls" }, buttons);

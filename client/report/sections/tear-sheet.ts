@@ -1,17 +1,35 @@
 // The backtest's tables.
-import type { BacktestMethod, BacktestResult, OptimizeResult, Performance, Track } from "../../../server/src/contract/results.js";
+import type {
+  BacktestMethod,
+  BacktestResult,
+  OptimizeResult,
+  Performance,
+  Track,
+} from "../../../server/src/contract/results.js";
 import { count, listOf } from "../../../server/src/contract/wording.js";
 import { type Child, sentences } from "../parts/dom.js";
 import { tableFigure } from "../parts/figure.js";
 import { amount, decimal, finePercent, type Format, orDash, percent, shorten, whole } from "../parts/format.js";
 import { numbers, tabulate, words } from "../parts/table.js";
-import { bySetting, chosenPoint, flatteredText, periodName, pointName, ratioOf, rewardAt, settingText, termsOf } from "../reading.js";
+import {
+  bySetting,
+  chosenPoint,
+  flatteredText,
+  periodName,
+  pointName,
+  ratioOf,
+  rewardAt,
+  settingText,
+  termsOf,
+} from "../reading.js";
 import type { View } from "../view.js";
 
 type Value = number | null | undefined;
 
 interface Line {
   name: string;
+  /** What it adds to the line above, whose name it shares. */
+  detail?: string;
   format: Format;
   of(method: BacktestMethod): Value;
   ofBenchmark?: Value;
@@ -42,7 +60,13 @@ function rewardLine(optimize: OptimizeResult | undefined): Line[] {
 function linesOf(result: BacktestResult, optimize?: OptimizeResult): Line[] {
   const { methods, benchmarkPerformance, benchmarkWorstDrawdowns } = result;
   const terms = termsOf(result);
-  const line = (name: string, format: Format, of: Line["of"], ofBenchmark?: Value): Line => ({ name, format, of, ofBenchmark });
+  const line = (name: string, format: Format, of: Line["of"], ofBenchmark?: Value): Line => ({
+    name,
+    format,
+    of,
+    ofBenchmark,
+  });
+  const detail = (name: string, detail: string, format: Format, of: Line["of"]): Line => ({ name, detail, format, of });
   const own = (name: string, format: Format, field: keyof Performance) =>
     line(name, format, ({ performance }) => performance[field], benchmarkPerformance[field]);
   const period = periodName(result);
@@ -52,16 +76,21 @@ function linesOf(result: BacktestResult, optimize?: OptimizeResult): Line[] {
     own("Volatility", percent, "volatility"),
     line("Deepest drawdown", percent, (method) => method.maxDrawdown, benchmarkWorstDrawdowns[0]?.depth ?? 0),
     line(terms.mean, percent, ({ realized }) => realized.mean),
-    line("↳ expected", percent, ({ expected }) => expected?.mean),
+    detail(terms.mean, "expected", percent, ({ expected }) => expected?.mean),
     // Against a rate these would repeat the volatility and the ratio under other names.
     ...(terms.isActive
-      ? [line(terms.risk, percent, ({ realized }) => realized.volatility), line("↳ expected", percent, ({ expected }) => expected?.volatility)]
+      ? [
+          line(terms.risk, percent, ({ realized }) => realized.volatility),
+          detail(terms.risk, "expected", percent, ({ expected }) => expected?.volatility),
+        ]
       : []),
     line(terms.ratio, decimal, ({ realized }) => ratioOf(realized).informationRatio),
-    line("↳ ± 95%", decimal, ({ realized }) => ratioOf(realized).margin),
-    line("↳ expected", decimal, (method) => unlessMeaningless(method, method.expected?.informationRatio)),
-    line("↳ in sample", decimal, (method) => unlessMeaningless(method, method.estimatedRatio)),
-    line(`↳ p-value against ${shorten(methods[0].name, 12)}`, pValue, (method) => (isTested(method) ? method.versusMain?.pValue : null)),
+    detail(terms.ratio, "± 95%", decimal, ({ realized }) => ratioOf(realized).margin),
+    detail(terms.ratio, "expected", decimal, (method) => unlessMeaningless(method, method.expected?.informationRatio)),
+    detail(terms.ratio, "in sample", decimal, (method) => unlessMeaningless(method, method.estimatedRatio)),
+    detail(terms.ratio, `p-value against ${shorten(methods[0].name, 12)}`, pValue, (method) =>
+      isTested(method) ? method.versusMain?.pValue : null,
+    ),
     ...rewardLine(optimize),
     ...(terms.isActive ? [own("Sharpe ratio", decimal, "sharpe")] : []),
     own("Sortino ratio", decimal, "sortino"),
@@ -73,8 +102,12 @@ function linesOf(result: BacktestResult, optimize?: OptimizeResult): Line[] {
     own(`VaR of a ${period}, 95%`, percent, "var"),
     own(`CVaR of a ${period}, 95%`, percent, "cvar"),
     line("Turnover a year", wholePercent, (method) => method.turnover),
-    ...(methods.some((method) => method.fallbacks) ? [line("Periods in fallback", amount, (method) => method.fallbacks)] : []),
-    ...(methods.some((method) => method.missingReturns) ? [line("Missing returns", amount, (method) => method.missingReturns)] : []),
+    ...(methods.some((method) => method.fallbacks)
+      ? [line("Periods in fallback", amount, (method) => method.fallbacks)]
+      : []),
+    ...(methods.some((method) => method.missingReturns)
+      ? [line("Missing returns", amount, (method) => method.missingReturns)]
+      : []),
   ].filter(({ of }) => methods.some((method) => of(method) != null));
 }
 
@@ -82,7 +115,10 @@ function linesOf(result: BacktestResult, optimize?: OptimizeResult): Line[] {
 export function differencesText({ methods: [main, ...others] }: BacktestResult): string {
   const tested = hasRatio(main) ? others.filter(hasRatio) : [];
   const where = (holds: (gap: NonNullable<BacktestMethod["versusMain"]>) => boolean) =>
-    listOf(tested.filter(({ versusMain }) => versusMain && holds(versusMain)).map(({ name }) => shorten(name)), 6);
+    listOf(
+      tested.filter(({ versusMain }) => versusMain && holds(versusMain)).map(({ name }) => shorten(name)),
+      6,
+    );
   const alike = where(({ distinguishable }) => !distinguishable);
   const [better, worse] = [1, -1].map((sign) => where((gap) => gap.distinguishable && sign * gap.difference > 0));
   const name = shorten(main.name);
@@ -100,20 +136,27 @@ export function tearSheet(view: View, result: BacktestResult, optimize?: Optimiz
   const column = (title: string, value: (line: Line) => Value) =>
     numbers(title, value, { show: (line) => orDash(value(line), line.format) });
   const meaningless = methods.filter(({ realized }) => realized.isMeaningless).map(({ name }) => shorten(name));
+  const lines = linesOf(result, optimize);
+  const table = tabulate(lines, [
+    {
+      ...words("Figure", ({ name, detail }: Line) => (detail ? `${name}, ${detail}` : name)),
+      show: (line) => line.detail ?? line.name,
+    },
+    ...methods.map((method) => column(shorten(method.name, 40), (line) => line.of(method))),
+    ...(isActive && against !== null ? [column(against, (line) => line.ofBenchmark)] : []),
+  ]);
   return tableFigure(view, {
     id: "tear-sheet",
     title: "What each method realised",
     about: sentences(
-      "After costs. Expected and in-sample figures are averages of what was said at the rebalances.",
-      isActive ? `Sharpe, Sortino and alpha are over ${riskFree}.` : `Sharpe is over ${against ?? "0"}, and Sortino over ${riskFree}.`,
+      "After costs. Expected and in-sample figures are averages over the rebalances. The p-value is how often chance alone gives so wide a gap.",
+      isActive
+        ? `Sharpe, Sortino and alpha are over ${riskFree}.`
+        : `Sharpe is over ${against ?? "0"}, and Sortino over ${riskFree}.`,
       meaningless.length > 0 && `No ratio is shown for ${listOf(meaningless)}, which all but equalled the benchmark.`,
     ),
     whole: true,
-    table: tabulate(linesOf(result, optimize), [
-      words("Figure", (line) => line.name),
-      ...methods.map((method) => column(shorten(method.name, 40), (line) => line.of(method))),
-      ...(isActive && against !== null ? [column(against, (line) => line.ofBenchmark)] : []),
-    ]),
+    table: { ...table, isDetail: (index) => lines[index].detail !== undefined },
   });
 }
 
@@ -168,5 +211,8 @@ export function worstDrawdowns(view: View, { name, worstDrawdowns: rows }: Backt
     words("Recovered", (row) => row.to ?? "not yet"),
     numbers("Depth", (row) => row.depth, percent),
   ]);
-  return rows.length > 0 && tableFigure(view, { id: "worst-drawdowns", title: `Worst drawdowns: ${shorten(name, 40)}`, table });
+  return (
+    rows.length > 0 &&
+    tableFigure(view, { id: "worst-drawdowns", title: `Worst drawdowns: ${shorten(name, 40)}`, table })
+  );
 }

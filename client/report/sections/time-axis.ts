@@ -33,7 +33,9 @@ function logTicks(values: readonly number[]): number[] | undefined {
   const digits = high / low > 300 ? [1] : high / low > 8 ? [1, 2, 5] : [1, 1.5, 2, 3, 5, 7];
   const first = Math.floor(Math.log10(low));
   const powers = Array.from({ length: Math.ceil(Math.log10(high)) - first + 1 }, (_, i) => 10 ** (first + i));
-  const ticks = powers.flatMap((power) => digits.map((digit) => digit * power)).filter((tick) => low <= tick && tick <= high);
+  const ticks = powers
+    .flatMap((power) => digits.map((digit) => digit * power))
+    .filter((tick) => low <= tick && tick <= high);
   return ticks.length > 2 ? ticks.filter((_, i) => i % Math.ceil(ticks.length / 8) === 0) : undefined;
 }
 
@@ -54,12 +56,15 @@ export function timeline(view: View, spec: Spec): Child {
   const x = (t: number) => t + 1;
   const lines = (t: number) => [
     periods[t],
-    ...series
-      .slice(0, MOST_IN_TOOLTIP)
-      .map(({ key, values }) => `${shorten(key.name)}: ${orDash(values[t], format)}`),
+    ...series.slice(0, MOST_IN_TOOLTIP).map(({ key, values }) => `${shorten(key.name)}: ${orDash(values[t], format)}`),
   ];
   const line = ({ key, values }: Series) =>
-    Plot.line([-1, ...positions], { x, y: (t: number) => (t < 0 ? start : values[t]), ...stroked(key), strokeWidth: 1.4 });
+    Plot.line([-1, ...positions], {
+      x,
+      y: (t: number) => (t < 0 ? start : values[t]),
+      ...stroked(key),
+      strokeWidth: 1.4,
+    });
   return chart(view, {
     height: 170,
     ...spec,

@@ -27,14 +27,19 @@ function outcomeText({ percentiles, goal, chanceOfGoal, chanceOfRuin }: Projecti
   return sentences(
     `After ${count(years, "year")} the median is ${median}, and nine outcomes in ten lie between ${low} and ${high}.`,
     current && `Holding on gives a median of ${roughly(current.percentiles[50][years])}.`,
-    goal !== null && chanceOfGoal !== null &&
+    goal !== null &&
+      chanceOfGoal !== null &&
       `The chance of reaching ${whole(goal)} is ${chance(chanceOfGoal)}${holdingOn(current?.chanceOfGoal)}.`,
     (chanceOfRuin > 0 || Boolean(current?.chanceOfRuin)) &&
       `The chance of running out is ${chance(chanceOfRuin)}${holdingOn(current?.chanceOfRuin)}.`,
   );
 }
 
-export function wealthSection(view: View, result: OptimizeResult, projection: NonNullable<OptimizeResult["projection"]>): Child {
+export function wealthSection(
+  view: View,
+  result: OptimizeResult,
+  projection: NonNullable<OptimizeResult["projection"]>,
+): Child {
   const { percentiles, goal, current } = projection;
   const years = [...percentiles[50].keys()];
   const x = (year: number) => year;
@@ -44,7 +49,9 @@ export function wealthSection(view: View, result: OptimizeResult, projection: No
     current && `Median if holding on ${roughly(current.percentiles[50][year])}`,
   ];
   const columns = (of: Projection | undefined, prefix: string) =>
-    LEVELS.map((level) => numbers(`${prefix}${level}th percentile`, (year: number) => of?.percentiles[level][year], whole));
+    LEVELS.map((level) =>
+      numbers(`${prefix}${level}th percentile`, (year: number) => of?.percentiles[level][year], whole),
+    );
   return [
     h("p", {}, outcomeText(projection, current)),
     chart(view, {
@@ -58,7 +65,12 @@ export function wealthSection(view: View, result: OptimizeResult, projection: No
       draw: (size) =>
         plot(size, {
           marginTop: 10,
-          x: { ...axis("Years from now", brief), nice: false, grid: false, interval: years.length < 12 ? 1 : undefined },
+          x: {
+            ...axis("Years from now", brief),
+            nice: false,
+            grid: false,
+            interval: years.length < 12 ? 1 : undefined,
+          },
           y: { ...axis(null, compact), zero: true },
           marks: [
             Plot.areaY(years, { x, y1: percentiles[5], y2: percentiles[95], fill: color, fillOpacity: MOST.opacity }),
@@ -66,13 +78,19 @@ export function wealthSection(view: View, result: OptimizeResult, projection: No
             goal === null ? null : Plot.ruleY([goal], stroked(GOAL)),
             current &&
               ([5, 50, 95] as const).map((level) =>
-                Plot.line(years, { x, y: current.percentiles[level], ...stroked(NOW), strokeWidth: level === 50 ? 1.5 : 0.75 }),
+                Plot.line(years, {
+                  x,
+                  y: current.percentiles[level],
+                  ...stroked(NOW),
+                  strokeWidth: level === 50 ? 1.5 : 0.75,
+                }),
               ),
             Plot.line(years, { x, y: percentiles[50], ...stroked(MEDIAN) }),
             tooltip(years, { x, y: (year) => percentiles[50][year] }, lines, "x"),
           ],
         }),
-      table: () => tabulate(years, [numbers("Year", x, brief), ...columns(projection, ""), ...columns(current, "Holding on, ")]),
+      table: () =>
+        tabulate(years, [numbers("Year", x, brief), ...columns(projection, ""), ...columns(current, "Holding on, ")]),
     }),
   ];
 }

@@ -92,8 +92,18 @@ export function weights(view: View, selection: Selection): Child {
           text: (row) => percent(row.shown),
           marks: [
             point.weightRanges && Plot.ruleY(rows, { ...ranges, stroke: INK, strokeOpacity: 0.7 }),
-            result.benchmark.weights && Plot.tickX(rows, { x: "inBenchmark", y: position, stroke: INK, strokeWidth: 2 }),
-            result.current && Plot.dot(rows, { x: "now", y: position, symbol: "diamond2", r: 4, fill: INK, stroke: PAPER, strokeWidth: 1 }),
+            result.benchmark.weights &&
+              Plot.tickX(rows, { x: "inBenchmark", y: position, stroke: INK, strokeWidth: 2 }),
+            result.current &&
+              Plot.dot(rows, {
+                x: "now",
+                y: position,
+                symbol: "diamond2",
+                r: 4,
+                fill: INK,
+                stroke: PAPER,
+                strokeWidth: 1,
+              }),
           ],
         }),
       table: () => tableOf(all),

@@ -51,7 +51,7 @@ export function firstMinute(windowOn) {
     await upToDate();
     assert.notDeepEqual(before, await weights());
     assert.deepEqual(await weights(), Array(5).fill("20.0%"));
-    await user.report.locator("#changes svg").first().waitFor();
+    await user.report.locator("#changes-fold").waitFor();
   });
 
   it("colours keys, percentages and comments apart", async () => {
@@ -109,7 +109,7 @@ export function firstMinute(windowOn) {
     await user.pick("Get started with Frontier Lens");
     await user.page.getByRole("button", { name: "Open the sample", exact: true }).click();
     await user.page.getByRole("tab", { name: /Report: first-portfolio/ }).waitFor();
-    await user.report.locator("#cumulative-excess-returns svg [aria-label=line] path").first().waitFor();
+    await user.report.locator("#growth svg [aria-label=line] path").first().waitFor();
     await seen(/realised/);
   });
 }
