@@ -1,8 +1,8 @@
 // What the frontier plot holds: its curves and points, in terms that they can share.
-import type { MethodResult, Point, Scored, Tail } from "../../server/src/contract/results.js";
+import type { Figures, MethodResult, Point, Scored, Tail } from "../../server/src/contract/results.js";
 import { percentTick } from "./parts/format.js";
 import { GREY, INK, type Key, lineLook } from "./parts/palette.js";
-import { bySetting, comparedPoint, holdingsOf, lookUp, periodName, pointName, termsOf } from "./reading.js";
+import { bySetting, comparedPoint, expectedIn, holdingsOf, lookUp, periodName, pointName, termsOf } from "./reading.js";
 import type { Selection } from "./selection.js";
 
 export interface Place {
@@ -37,6 +37,8 @@ export interface Scene {
 type Locate = (portfolio: Scored, method: MethodResult) => Place | null | undefined;
 
 const PROMISED: Key = { name: "Promised (in sample)", shape: "line", color: GREY, dash: "4 3" };
+const BY_VIEWS: Key = { ...PROMISED, name: "Promised by your views" };
+const MARKET_LINE: Key = { name: "Capital market line", shape: "line", color: GREY, opacity: 0.45 };
 const WITHOUT_CASH: Key = { name: "Without cash", shape: "line", color: GREY, dash: "1 3" };
 
 const placeOf = ({ mean, volatility }: { mean: number; volatility: number }): Place => ({ mean, risk: volatility });
@@ -82,6 +84,14 @@ const promiseOf = ({ method, point }: Selection, place: Place): Spot => ({
   color: GREY,
 });
 
+/** A method's frontier, which goes on through those of its portfolios that are bolder than its last step. */
+function stepsOf({ frontier, points }: MethodResult): { fitted: Figures; expected: Figures | null }[] {
+  if (!frontier) return bySetting(points);
+  const highest = Math.max(...frontier.map(({ fitted }) => fitted.mean));
+  const bolder = points.filter(({ fitted }) => fitted.mean > highest);
+  return [...frontier, ...bolder.sort((a, b) => a.fitted.mean - b.fitted.mean)];
+}
+
 function meanVariance(selection: Selection): Scene {
   const { result, method, point } = selection;
   const terms = termsOf(result, method);
@@ -89,18 +99,21 @@ function meanVariance(selection: Selection): Scene {
   const fittedBasis = result.window ? "in sample" : "assumed";
   const basis = result.window && point.expected ? "expected" : fittedBasis;
   const locate: Locate = (portfolio, of) => {
-    const own = terms.against === null ? portfolio.own : null;
-    const figures = basis === "expected" ? (isAlike(of) ? portfolio.expected : own) : isAlike(of) && portfolio.fitted;
+    const figures = basis === "expected" ? expectedIn(result, method, portfolio, of) : isAlike(of) && portfolio.fitted;
     return figures ? placeOf(figures) : null;
   };
 
   // A rule with one portfolio is shown against the frontier of a method that has one.
   const candidates = [method, ...result.methods.filter(isAlike)];
   const owner = candidates.find(({ frontier, points }) => frontier ?? points.length > 1) ?? method;
-  const steps = owner.frontier ?? bySetting(owner.points);
+  const steps = stepsOf(owner);
   const { color } = lineLook(result.methods.indexOf(owner));
   const { tangency } = owner;
-  const promised: Key = result.window ? PROMISED : { name: "Frontier", shape: "line", color };
+  const promised: Key = result.window
+    ? point.ifViewsHold
+      ? BY_VIEWS
+      : PROMISED
+    : { name: "Frontier", shape: "line", color };
   const landmark = (name: string, place: Place): Spot => ({
     ...place,
     name,
@@ -122,11 +135,8 @@ function meanVariance(selection: Selection): Scene {
         "expected",
         basis === "expected" ? steps.map(({ expected }) => expected && placeOf(expected)) : [],
       ),
-      ...curve(
-        tangency ? { ...promised, name: `Capital market line (${fittedBasis})` } : promised,
-        fittedBasis,
-        fitted,
-      ),
+      ...curve(promised, fittedBasis, fitted),
+      ...curve(MARKET_LINE, fittedBasis, [cash, tangency && placeOf(tangency.fitted)]),
       ...curve(WITHOUT_CASH, fittedBasis, tangency?.frontier.map(placeOf) ?? []),
     ],
     spots: [...spots, ...(cash ? [landmark("Tangency", placeOf(tangency.fitted)), landmark("Cash", cash)] : [])],
@@ -164,7 +174,7 @@ function ownMeasure(selection: Selection, { measure, points }: RiskFrontier): Sc
     return of === method ? points.find(({ mean }) => Math.abs(mean - fitted.mean) < 1e-6) : undefined;
   };
   const expected: Locate = (portfolio, of) => {
-    const mean = isAlike(of) ? portfolio.expected?.mean : terms.against === null ? portfolio.own?.mean : undefined;
+    const mean = expectedIn(result, method, portfolio, of)?.mean;
     const risk = portfolio.expected?.cvar;
     return mean !== undefined && risk != null && isComparable(portfolio) ? { mean, risk } : undefined;
   };

@@ -12,6 +12,9 @@ export interface Headline {
   notes: (string | false | undefined)[];
 }
 
+/** A longer name does not fit in a label. */
+const LONGEST_NAME = 12;
+
 const range = (value: number, margin: number | null, format: Format) =>
   margin ? `${format(value - margin)} to ${format(value + margin)}` : undefined;
 
@@ -59,7 +62,7 @@ export function headlinesOf({ result, method, point, isAnswer }: Omit<Selection,
     },
   ];
   const overBenchmark: Headline = {
-    label: `Over ${against}`,
+    label: `Over ${against !== null && against.length <= LONGEST_NAME ? against : "benchmark"}`,
     value: signedPercent(expected.mean),
     notes: [range(expected.mean, expected.meanMargin, percent), `tracking error ${percent(expected.volatility)}`],
   };

@@ -8,6 +8,7 @@ import type {
   OptimizeResult,
   Point,
   Realized,
+  Scored,
   Trade,
 } from "../../server/src/contract/results.js";
 import { brief, percentTick, shorten } from "./parts/format.js";
@@ -63,6 +64,16 @@ export function comparedPoint({ methods: [main] }: OptimizeResult, method: Metho
   const { lambda } = chosenPoint(main);
   const isAtLambda = (point: Point) => lambda !== null && point.lambda === lambda;
   return [chosenPoint(method), ...method.points].find(isAtLambda) ?? chosenPoint(method);
+}
+
+/** A portfolio's expected mean and risk in the terms of the method `shown`, where they can be had. */
+export function expectedIn(result: OptimizeResult, shown: MethodResult, { expected, own }: Scored, of: MethodResult) {
+  const { against, isActive } = termsOf(result, shown);
+  if (termsOf(result, of).against === against) return expected;
+  if (against === null) return own;
+  // A rate has no risk, so the Sharpe ratio gives the return over it.
+  const ratio = expected?.informationRatio;
+  return isActive || !own || ratio == null ? null : { mean: ratio * own.volatility, volatility: own.volatility };
 }
 
 export const rewardAt = (lambda: number, { mean, volatility }: { mean: number; volatility: number }): number =>

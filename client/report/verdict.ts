@@ -6,6 +6,8 @@ import { inSentence, periodName, ratioOf, termsOf } from "./reading.js";
 
 type Sentence = string | false | undefined;
 
+const NOTHING = "earning nothing";
+
 function brokenLimits({ methods: [{ constraints }] }: OptimizeResult): Sentence {
   const broken = constraints.filter(({ status }) => status === "broken").map(({ text }) => shorten(text, 40));
   return broken.length > 0 && `This portfolio breaks the mandate: ${listOf(broken, 3)}.`;
@@ -26,7 +28,7 @@ function edges(result: OptimizeResult): Sentence[] {
   const { window, methods } = result;
   const { against, ratio } = termsOf(result);
   const rivals: [string, Edge | undefined][] = [
-    [against ?? "earning nothing", methods[0].edge?.benchmark],
+    [against ?? NOTHING, methods[0].edge?.benchmark],
     ["equal weights", methods[0].edge?.equalWeights],
   ];
   const where = (holds: (edge: Edge) => boolean) => rivals.flatMap(([name, edge]) => (edge && holds(edge) ? name : []));
@@ -38,9 +40,18 @@ function edges(result: OptimizeResult): Sentence[] {
       ? `This portfolio is expected to ${verb} ${listOf(names)} in ${inSentence(ratio)}, by more than chance explains.`
       : `On your assumptions, this portfolio should ${verb} ${listOf(names)} in ${inSentence(ratio)}.`);
   const tie = window
-    ? [`The data cannot tell this portfolio from ${alike.join(" or ")}.`, "Its expected edge is within noise."]
-    : [`On your assumptions, this portfolio is level with ${listOf(alike)}.`];
-  return [differs("trail", behind), ...(alike.length > 0 ? tie : []), differs("beat", ahead)];
+    ? `The data cannot tell this portfolio from ${alike.join(" or ")}.`
+    : `On your assumptions, this portfolio is level with ${listOf(alike)}.`;
+  // To beat earning nothing is no news.
+  const [trails, beats] = [
+    differs("trail", behind),
+    differs(
+      "beat",
+      ahead.filter((name) => name !== NOTHING),
+    ),
+  ];
+  const isAllNoise = window !== null && alike.length > 0 && !trails && !beats;
+  return [trails, alike.length > 0 && tie, beats, isAllNoise && "Its expected edge is within noise."];
 }
 
 function realizedText(backtest: BacktestResult): string {

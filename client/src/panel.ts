@@ -14,7 +14,7 @@ import {
 import { type PageRequest, parseFromPage, type ToPage } from "../report/messages.js";
 import { reporting } from "./notify.js";
 import type { Server } from "./server.js";
-import { activeStrategy, sameUri } from "./strategies.js";
+import { activeStrategy, sameUri, showStrategy } from "./strategies.js";
 
 const VIEW_TYPE = "frontierLens.report";
 
@@ -144,6 +144,14 @@ export class Panel {
       // After a reload the file may not be open, and the server follows open files only.
       if (uri.scheme === "file")
         await workspace.openTextDocument(uri).then(undefined, () => this.shown?.panel.dispose());
-    } else if (message.uri === uri.toString()) await this.answer(uri, message);
+    } else if (message.uri === uri.toString()) {
+      await (message.type === "useMethod" ? this.useMethod(uri, message.method) : this.answer(uri, message));
+    }
+  }
+
+  private async useMethod(uri: Uri, position: number): Promise<void> {
+    // The editor takes the keyboard, so that Undo takes the edit back.
+    await showStrategy(uri);
+    await this.server.run("useMethod", uri, position);
   }
 }

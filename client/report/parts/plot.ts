@@ -71,7 +71,12 @@ export function periodAxis(periods: readonly string[], width: number) {
   return { ...axis(null, label), domain: [0, periods.length], ticks, grid: false, nice: false };
 }
 
-export const stroked = ({ color, dash }: Look) => ({ stroke: color, strokeDasharray: dash, strokeWidth: 1.75 });
+export const stroked = ({ color, dash, opacity }: Look) => ({
+  stroke: color,
+  strokeOpacity: opacity,
+  strokeDasharray: dash,
+  strokeWidth: 1.75,
+});
 
 export const zeroLine = (along: "x" | "y") => (along === "x" ? Plot.ruleY : Plot.ruleX)([0], { stroke: GREY });
 

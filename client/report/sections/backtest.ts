@@ -53,8 +53,10 @@ function growth(view: View, result: BacktestResult): Child {
   });
 }
 
-function drawdowns(view: View, result: BacktestResult): Child {
-  const series = recordsOf(result).map(({ key, returns }) => {
+function drawdowns(view: View, result: BacktestResult, method: BacktestMethod): Child {
+  const all = recordsOf(result);
+  const shown = [all[result.methods.indexOf(method)], ...all.slice(result.methods.length)];
+  const series = shown.map(({ key, returns }) => {
     let peak = 1;
     return { key, values: growthOf(returns, 1).map((value) => value / (peak = Math.max(peak, value)) - 1) };
   });
@@ -116,7 +118,7 @@ export function backtestSection(view: View, result: BacktestResult, optimize?: O
     rollingCharts(view, result),
     withTested((method) => [
       names.length > 1 && h("div", { class: "controls" }, menu("tested", "A closer look at", names, method.name, pick)),
-      grid(drawdowns(view, result), worstDrawdowns(view, method)),
+      grid(drawdowns(view, result, method), worstDrawdowns(view, method)),
       monthlyReturns(view, result, method),
       weightsOverTime(view, result, method),
     ]),

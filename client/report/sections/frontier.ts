@@ -16,7 +16,7 @@ type Domains = Record<"x" | "y", [number, number]>;
 const PLACE = { x: (spot: Place) => spot.risk, y: (spot: Place) => spot.mean };
 const NAMED_ASSETS = 12;
 /** Leverage at a small λ can stretch a curve a hundredfold. It is cut at this multiple of the named points' risk. */
-const REACH = 2.5;
+const REACH = 2;
 /** Room around the points, in pixels, for the ring and the names. */
 const INSET = 10;
 
@@ -125,7 +125,7 @@ function frontierChart(view: View, whole: Scene): Child {
     about: [
       sentences(
         basis === "expected" && "Hollow points are in sample.",
-        inSight(scene).length < spots.length && "It goes on to the right.",
+        inSight(scene).length < spots.length && "Riskier ones are in the table.",
         scene.absent.length > 0 &&
           `Not on these axes: ${listOf(
             scene.absent.map((name) => shorten(name)),

@@ -8,6 +8,7 @@ import { numbers, tabulate, words } from "../parts/table.js";
 import {
   chosenPoint,
   comparedPoint,
+  expectedIn,
   flatteredText,
   holdingsOf,
   inSentence,
@@ -42,11 +43,8 @@ function comparison(view: View, result: OptimizeResult): Child {
   if (current) rows.push({ ...current, name: "Your holdings now", method: main });
   const [terms, excess] = [termsOf(result, main), termsOf(result)];
   const overBenchmark = (row: Row) => (termsOf(result, row.method).isActive ? row.expected : null);
-  // Rewards compare only in the main method's terms.
-  const inMainTerms = (row: Row) =>
-    terms.against === null ? row.own : termsOf(result, row.method).against === null ? null : row.expected;
   const reward = (row: Row) => {
-    const figures = inMainTerms(row);
+    const figures = expectedIn(result, main, row, row.method);
     return figures && lambda !== null ? rewardAt(lambda, figures) : null;
   };
   // The bootstrap leaves out some limits, and its estimate is then of other weights than these.

@@ -6,7 +6,7 @@ import { type Child, grid, h } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
 import { amount, finePercent, finestPercent, percentTick, withMargin } from "../parts/format.js";
 import { GREY, INK, type Key, lineLook } from "../parts/palette.js";
-import { axis, plot, stroked, tooltip } from "../parts/plot.js";
+import { axis, paddedRange, plot, stroked, tooltip } from "../parts/plot.js";
 import { numbers, tabulate, words } from "../parts/table.js";
 import { bySetting, pointName, settingText } from "../reading.js";
 import type { View } from "../view.js";
@@ -36,7 +36,8 @@ function curvesOf({ methods }: SimulateResult) {
 function frontiers(view: View, result: SimulateResult, height: number): Child {
   const curves = curvesOf(result);
   const truth = (result.trueFrontier ?? []).map((point) => ({ ...point, name: TRUTH.name }));
-  const rows = [...curves.flatMap(({ points }) => points), ...truth];
+  const earned = curves.flatMap(({ points }) => points);
+  const rows = [...earned, ...truth];
   return chart(view, {
     id: "actual-frontiers",
     title: "What each method really delivers",
@@ -45,17 +46,22 @@ function frontiers(view: View, result: SimulateResult, height: number): Child {
     height,
     draw: (size) =>
       plot(size, {
-        x: axis("Actual volatility"),
-        y: axis("Actual return"),
+        x: {
+          ...axis("Actual volatility"),
+          domain: paddedRange(earned.map(RISK_AND_RETURN.x)),
+          nice: false,
+          tickSpacing: 70,
+        },
+        y: { ...axis("Actual return"), domain: paddedRange(earned.map(RISK_AND_RETURN.y)), nice: false },
         marks: [
-          Plot.line(truth, { ...RISK_AND_RETURN, ...stroked(TRUTH) }),
+          Plot.line(truth, { ...RISK_AND_RETURN, ...stroked(TRUTH), clip: true }),
           curves
             .toReversed()
             .map(({ key, points }) => [
               Plot.line(points, { ...RISK_AND_RETURN, ...stroked(key) }),
               Plot.dot(points, { ...RISK_AND_RETURN, fill: key.color, r: points.length > 1 ? 2.5 : 4.5 }),
             ]),
-          tooltip(rows, RISK_AND_RETURN, (row) => [
+          tooltip(earned, RISK_AND_RETURN, (row) => [
             row.name,
             `Return ${finePercent(row.mean)}`,
             `Volatility ${finePercent(row.volatility)}`,
