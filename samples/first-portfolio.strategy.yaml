@@ -23,9 +23,11 @@ universe:
 
 benchmark: Market
 
-method: npeb # counts the risk of not knowing the means
+# npeb counts the risk of not knowing the means.
+method: npeb
 compare:
-  - plug-in # takes the estimates as true
+  - shrinkage
+  - plug-in
   - equal-weight
 
 lambda: # risk aversion; the best ratio is chosen
@@ -36,5 +38,6 @@ lambda: # risk aversion; the best ratio is chosen
 constraints:
   max: 25%
 
-backtest: # how it would really have done
+# How it would really have done.
+backtest:
   rebalance: 3

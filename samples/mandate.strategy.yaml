@@ -15,7 +15,8 @@ universe:
 
 benchmark: Market
 method: { rule: npeb, covariance: ledoit-wolf }
-compare: [min-variance]
+compare:
+  - { rule: min-variance, objective: total } # low risk of its own, not a tracker
 lambda: [2, 8]
 
 constraints:
@@ -35,5 +36,12 @@ costs:
   trading: 10bp # of the value traded
 
 holdings:
-  shares: { Software: 200, Bank: 300, Oil: 150, Pharma: 100, Grocer: 150, Power: 200, Rail: 100 }
+  shares:
+    Software: 200
+    Bank: 300
+    Oil: 150
+    Pharma: 100
+    Grocer: 150
+    Power: 200
+    Rail: 100
   cash: 25000

@@ -21,7 +21,7 @@ model:
 method: { name: NPEB with models, rule: npeb, objective: total }
 compare:
   - { name: NPEB without, rule: npeb, objective: total, model: iid }
-  - risk-parity
+  - { rule: risk-parity, objective: total }
 
 lambda: [2, 8, 32]
 constraints: { max: 30% }

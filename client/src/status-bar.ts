@@ -1,5 +1,5 @@
 import { type Command, Disposable, StatusBarAlignment, ThemeColor, type Uri, window, workspace } from "vscode";
-import { count } from "../../server/src/contract/wording.js";
+import { count, sentences } from "../../server/src/contract/wording.js";
 import { SHOW_REPORT_COMMAND, type Status } from "../../server/src/contract/protocol.js";
 import { DOING } from "../report/messages.js";
 import { MANAGE_TRUST } from "./notify.js";
@@ -37,7 +37,13 @@ function lookOf(status: Status | null, hasFailed: boolean): Look {
     );
   }
   if (!status?.summary) return look("play", "Optimize", "Click to compute the portfolio.", "frontierLens.optimize");
-  if (!status.stale) return look("graph-line", status.summary, "Click to open the report.", SHOW_REPORT_COMMAND);
+  if (!status.stale)
+    return look(
+      "graph-line",
+      status.summary,
+      sentences(status.verdict, "Click to open the report."),
+      SHOW_REPORT_COMMAND,
+    );
   const tooltip = "The file or its data has changed. Click to compute again.";
   return look("history", `${status.summary} (out of date)`, tooltip, "frontierLens.optimize");
 }

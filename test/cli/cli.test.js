@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -7,7 +8,7 @@ import Papa from "papaparse";
 import { describe, expect, test } from "vitest";
 import { CLI, scratchFolder } from "../support/command.js";
 import { chosenOf, month, simulated } from "../support/engine.js";
-import { total } from "../support/reference.js";
+import { range, total } from "../support/reference.js";
 
 const csvOf = (names, rows) => Papa.unparse([["date", ...names], ...rows.map((row, t) => [month(t), ...row])]);
 const { rows } = simulated(1, 5, 60);
@@ -22,6 +23,11 @@ const GOOD = "data: { returns: returns.csv, window: 40 }\nbootstrap: { samples: 
 
 const { folder, write, run } = scratchFolder({
   "returns.csv": csvOf([..."ABCDE"], rows),
+  "wide.csv": csvOf(
+    range(20).map((i) => `W${i}`),
+    simulated(2, 20, 60).rows,
+  ),
+  "wide.strategy.yaml": "data: { returns: wide.csv }\nmethod: risk-parity\nbootstrap: { samples: 5 }\n",
   "hostile.csv": csvOf(HOSTILE, rows),
   "good.strategy.yaml": `${GOOD}backtest: {}\nholdings: { weights: { A: 100% } }\n`,
   "bad.strategy.yaml": `${GOOD}lamda: 4\n`,
@@ -29,11 +35,28 @@ const { folder, write, run } = scratchFolder({
 });
 const read = (name) => readFileSync(join(folder, name), "utf8");
 
-test("optimize prints weights that add up to 100%, and calls its figures estimates", () => {
-  const { status, stdout } = run("optimize", "good.strategy.yaml");
-  expect(status).toBe(0);
-  expect(total([...stdout.matchAll(/^ {2}[A-E] +([\d.]+)%$/gm)].map((match) => Number(match[1])))).toBeCloseTo(100, 9);
-  expect(stdout).toContain("These are estimates");
+const percentages = (text, row) => [...text.matchAll(row)].map((match) => Number(match[1]));
+
+test("optimize prints the expected figures first, then weights that add up to 100%", () => {
+  const { stdout } = run("optimize", "wide.strategy.yaml", "--all");
+  const { own, expected } = chosenOf(JSON.parse(run("optimize", "wide.strategy.yaml", "--json").stdout).methods[0]);
+  const [answer] = stdout.split("\n\n");
+  expect(answer).toContain(`mean return of ${(100 * own.mean).toFixed(1)}%`);
+  expect(answer).toContain(`Sharpe ratio ${expected.informationRatio.toFixed(2)} ±`);
+  const weights = percentages(stdout, /^ {2}W\d+ +([\d.]+)%$/gm);
+  expect([weights.length, total(weights)]).toEqual([20, expect.closeTo(100, 9)]);
+
+  const largest = percentages(run("optimize", "wide.strategy.yaml").stdout, /^ {2}(?:W\d+|10 more) +([\d.]+)%$/gm);
+  expect(largest).toEqual([...weights.slice(0, 10), expect.closeTo(total(weights.slice(10)), 9)]);
+});
+
+test("backtest prints expected beside realised, and the tear sheet's figures", () => {
+  const { stdout } = run("backtest", "good.strategy.yaml");
+  const [main] = JSON.parse(run("backtest", "good.strategy.yaml", "--json").stdout).methods;
+  const [forecast, earned] = [main.expected, main.realized].map(({ informationRatio }) => informationRatio.toFixed(2));
+  expect(stdout.replace(/ +/g, " ")).toContain(`npeb ${forecast} ${earned} ±`);
+  expect(stdout.replace(/ +/g, " ")).toContain(`npeb ${(100 * main.performance.cagr).toFixed(1)}%`);
+  expect(main.estimatedRatio).toBeTypeOf("number");
 });
 
 test("check names the file, line, column, severity and code", () => {
@@ -82,7 +105,15 @@ describe("exports", () => {
     for (const [asset, weight] of Object.entries(weights))
       expect(written.find((row) => row.includes(asset))).toContainEqual(expect.closeTo(weight, 6));
     expect(read("t.csv")).toMatch(/^A,/m);
-    expect(read("r.html")).toContain("excessReturns");
+    const { backtest, provenance } = JSON.parse(/id="report">(.*)<\/script>/.exec(read("r.html"))[1]);
+    expect(backtest.periods).toHaveLength(20);
+    expect(provenance).toEqual({
+      date: expect.stringMatching(/^\d{4}-\d\d-\d\d$/),
+      version: run("--version").stdout.trim(),
+      seed: 1,
+      text: read("good.strategy.yaml"),
+      files: [{ name: "returns.csv", sha256: createHash("sha256").update(read("returns.csv")).digest("hex") }],
+    });
     expect(run("backtest", "good.strategy.yaml", "--csv", "b.csv", "--weights", "bw.csv").status).toBe(0);
     for (const name of ["b.csv", "bw.csv"]) expect(read(name)).toContain(month(59));
   });

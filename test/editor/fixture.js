@@ -5,12 +5,26 @@ import { parseStrategy } from "../../server/src/strategy/syntax/document.js";
 const ASSETS = ["AAPL", "MSFT", "Long/Short"];
 const byAsset = (values) => Object.fromEntries(ASSETS.map((asset, i) => [asset, values[i]]));
 
-export function point(lambda, reward, informationRatio, weights) {
-  const figures = { mean: 0.08, volatility: 0.15, reward, informationRatio };
-  return { lambda, weights: byAsset(weights), fitted: figures, estimated: { ...figures, basis: "bootstrap" } };
+/** The in-sample ratio is 1 above the expected one. The reward follows from the mean, at a variance of 0.01. */
+export function point(lambda, mean, informationRatio, weights) {
+  const expected = { mean, volatility: 0.1, reward: lambda && mean - lambda / 100, informationRatio };
+  const inSample = { mean: 0.19, volatility: 0.09, reward: lambda && 0.12, informationRatio: informationRatio + 1 };
+  return {
+    lambda,
+    weights: byAsset(weights),
+    expected: { ...expected, margin: 0.62, meanMargin: 0.06, cvar: 0.085 },
+    own: { mean: mean + 0.07, volatility: 0.15, meanMargin: 0.09 },
+    tail: { confidence: 0.95, var: 0.05, cvar: 0.066, cdar: 0.21, semideviation: 0.11 },
+    fitted: inSample,
+    estimated: { ...inSample, basis: "bootstrap" },
+  };
 }
 
-const constraint = (path, text, value, limit, more) => ({
+export const method = (name, points, more) => ({
+  ...{ name, objective: "excess", chosen: 0, points, moments: {}, constraints: [], ...more },
+});
+
+export const constraint = (path, text, value, limit, more) => ({
   path: ["constraints", ...path],
   ...{ text, unit: "fraction", value, limit, status: "slack", shadowPrice: null, ...more },
 });
@@ -23,10 +37,11 @@ export const OPTIMIZE = {
   methods: [
     {
       name: "npeb",
+      objective: "excess",
       chosen: 1,
       points: [
-        point(1, 0.061, 0.9, [0.7, 0.3, 0]),
-        { ...point(4, 0.0325, 1.77, [0.4, 0.2, 0.4]), eta: 1.25, effectiveLambda: 6.5 },
+        point(1, 0.061, 0.61, [0.7, 0.3, 0]),
+        { ...point(4, 0.077, 0.77, [0.4, 0.2, 0.4]), eta: 1.25, effectiveLambda: 6.5 },
       ],
       moments: {},
       constraints: [
@@ -51,10 +66,10 @@ export const OPTIMIZE = {
         },
       },
     },
-    { name: "plug-in", chosen: 0, points: [point(1, 0.02, 0.55, [1, 0, 0])], moments: {}, constraints: [] },
-    { name: "shrunk", chosen: 0, points: [point(4, 0.03, 0.66, [0, 1, 0])], moments: {}, constraints: [] },
+    method("plug-in", [point(1, 0.055, 0.55, [1, 0, 0]), point(4, 0.044, 0.44, [0.9, 0.1, 0])]),
+    method("shrunk", [point(8, 0.066, 0.66, [0, 1, 0])]),
   ],
-  benchmark: { name: "SPY" },
+  benchmark: { name: "SPY", isRiskless: false },
   assetFigures: byAsset([0.21, 0.17, 0.06].map((mean) => ({ mean, volatility: mean + 0.1 }))),
   leftOut: [{ asset: "0700", reason: "it has no return in 2010-01." }],
   groups: { tech: ["AAPL", "MSFT"] },
@@ -65,7 +80,15 @@ export const OPTIMIZE = {
     covarianceWeight: 0.5,
   },
   trades: {
-    trades: [{ asset: "AAPL", heldWeight: 0.5, targetWeight: 0.4, finalWeight: 0.398, order: { shares: -24 } }],
+    trades: [
+      {
+        asset: "AAPL",
+        heldWeight: 0.5,
+        targetWeight: 0.4,
+        finalWeight: 0.398,
+        order: { shares: -24, price: 50, value: -1200 },
+      },
+    ],
     turnover: 0.1,
     cost: 0.0001,
     money: { pricedAt: "2019-12", value: 1, costs: 5, cashLeft: 12.5 },
@@ -74,17 +97,49 @@ export const OPTIMIZE = {
 
 const track = (informationRatio) => ({
   realized: { mean: 0.004, volatility: 0.13, informationRatio, margin: 0.51 },
+  expected: { mean: 0.035, volatility: 0.12, informationRatio: 0.29 },
   ...{ reward: 0, maxDrawdown: 0.3, turnover: 2, estimatedRatio: 1.6, fallbacks: 0 },
 });
 
+const performance = (cagr) => ({
+  ...{ cagr, volatility: 0.16, sharpe: 0.81, sortino: 1.2, calmar: 0.4, beta: 0.9, alpha: 0.01, cvar: 0.07 },
+});
+
 export const BACKTEST = {
+  benchmark: OPTIMIZE.benchmark,
+  benchmarkPerformance: performance(0.101),
+  benchmarkWorstDrawdowns: [{ depth: 0.25 }],
+  riskFree: "0",
+  periodsPerYear: 12,
   periods: ["2020-01", "2020-02"],
   methods: OPTIMIZE.methods.map(({ name, points }, i) => ({
     name,
+    performance: performance(0.12 + i / 100),
     ...track(0.03 + i / 10),
     fixed: points.map(({ lambda }) => ({ lambda, ...track(-lambda / 100) })),
     versusMain: i === 0 ? null : { verdict: `The data cannot tell ${name} from npeb.` },
   })),
+};
+
+/** The results with other fields on the main method. */
+export const withMain = (changes) => ({
+  ...OPTIMIZE,
+  methods: [{ ...OPTIMIZE.methods[0], ...changes }, ...OPTIMIZE.methods.slice(1)],
+});
+
+const wealth = (...last) => Object.fromEntries([5, 25, 50, 75, 95].map((level, i) => [level, [1000, 1100, last[i]]]));
+
+export const ACCOUNT = {
+  ...OPTIMIZE,
+  current: {
+    ...point(4, 0.021, 0.21, [0.5, 0.5, 0]),
+    gain: { difference: 0.056, margin: 0.07, isWithinNoise: true, lambda: 4 },
+    isAsGood: true,
+  },
+  projection: {
+    ...{ percentiles: wealth(812.4, 1000, 1234.5, 1500, 2046), goal: 1500, chanceOfGoal: 0.25, chanceOfRuin: 0.001 },
+    current: { percentiles: wealth(700, 900, 1111, 1400, 1900), chanceOfGoal: 0.2, chanceOfRuin: 0.02 },
+  },
 };
 
 export const SIMULATE = {

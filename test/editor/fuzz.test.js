@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { backtestChanges, lambdaChanges, lensesOf, quickFixes } from "../../server/src/editor/actions.js";
 import { completionsAt } from "../../server/src/editor/completion/complete.js";
-import { hintsOf } from "../../server/src/editor/hints.js";
+import { hintsOf } from "../../server/src/editor/hints/hints.js";
 import { hoverAt } from "../../server/src/editor/hover/hover.js";
 import { definitionAt, linksOf, outlineOf, referencesAt, renameGroup } from "../../server/src/editor/navigation.js";
 import { dataOnlyText } from "../../server/src/editor/partial-data.js";

@@ -1,7 +1,19 @@
 import { expect, test } from "vitest";
-import { hintsOf } from "../../server/src/editor/hints.js";
+import { headline } from "../../server/src/editor/figures.js";
+import { hintsOf } from "../../server/src/editor/hints/hints.js";
 import { EVERYTHING } from "../syntax/support.js";
-import { analysisOf, BACKTEST, changed, OPTIMIZE, point, SIMULATE } from "./fixture.js";
+import {
+  ACCOUNT,
+  analysisOf,
+  BACKTEST,
+  changed,
+  constraint,
+  method,
+  OPTIMIZE,
+  point,
+  SIMULATE,
+  withMain,
+} from "./fixture.js";
 
 /** The text as the user sees it, with each hint in «». */
 function shown(text, ...results) {
@@ -14,8 +26,13 @@ function shown(text, ...results) {
 
 const expectHints = (marked, ...results) => expect(shown(marked.replace(/«.*?»/g, ""), ...results)).toBe(marked);
 
+const [BOLD, CHOSEN] = OPTIMIZE.methods[0].points;
+const withPoint = (changes, more) => ({
+  optimize: withMain({ chosen: 0, points: [{ ...CHOSEN, ...changes }], ...more }),
+});
+
 test("the smallest file shows the answer and what to hold", () => {
-  expectHints(`data:«npeb · λ 4 · reward 3.25% · IR 1.77 est.»
+  expectHints(`data:«λ 4 · reward 3.7% · IR 0.77 expected»
   prices: prices.csv«AAPL 40.0% · Long/Short 40.0% · MSFT 20.0%»`);
 });
 
@@ -23,40 +40,150 @@ test("each kind of line gets its hint", () => {
   expect(shown(EVERYTHING).match(/^.*«.*$/gm)).toEqual([
     '  assets: &held [AAPL«40.0%», MSFT«20.0%», "Long/Short"«40.0%», 0700«left out»]',
     "    tech: [AAPL, MSFT]«60.0%»",
-    "    - AAPL - MSFT = 2%«equilibrium 0.50% → posterior 1.25%»",
-    "    - { view: tech = 8%, confidence: 60% }«equilibrium 5.00% → posterior 6.80%»",
-    "method:«λ 4 · reward 3.25% · IR 1.77 est.» &main",
-    "  - plug-in«λ 1 · reward 2.00% · IR 0.55 est.»",
-    "    name: shrunk«λ 4 · reward 3.00% · IR 0.66 est.»",
-    "  - 1«reward 6.10% · IR 0.90 est.» # bold",
-    "  - 4«★ reward 3.25% · IR 1.77 est.»",
+    expect.stringMatching(/^benchmark:.*«portfolio's own return 14.7%, volatility 15.0%»/),
+    "    - AAPL - MSFT = 2%«equilibrium 0.50%, posterior 1.25%»",
+    "    - { view: tech = 8%, confidence: 60% }«equilibrium 5.00%, posterior 6.80%»",
+    "method:«λ 4 · reward 3.7% · IR 0.77 expected» &main",
+    "  - plug-in«reward 0.4% · IR 0.44 expected»",
+    "    name: shrunk«reward 2.6% · IR 0.66 expected»",
+    "  - 1«expect 13.1%, volatility 15.0% · IR 0.61» # bold",
+    "  - 4«★ expect 14.7%, volatility 15.0% · IR 0.77»",
     "  max: 40%«40.0% · binding on 2 assets»",
     "    - tech <= 60%«60.0% · binding»",
-    `    - '"Long/Short" >= 0.5 * AAPL'«slack by 20.0 percentage points»`,
-    "holdings: { shares: { AAPL: 120«sell 24 shares → 39.8%» }, cash: 25000 }«1 trade · turnover 10.0%»",
+    `    - '"Long/Short" >= 0.5 * AAPL'«slack by 20.0 points»`,
+    "holdings: { shares: { AAPL: 120«sell 24» }«1 order · cost 5.00», cash: 25000 }",
   ]);
 });
 
-test("a grid shows the chosen λ only", () => {
-  expectHints("lambda: { from: 0, to: 2 }«★ λ 4 · reward 3.25% · IR 1.77 est.»");
-  expectHints("lambda: [1, 2, 3, 4, 5, 6]«★ λ 4 · reward 3.25% · IR 1.77 est.»");
-  expectHints("lambda: [1«reward 6.10% · IR 0.90 est.», 4«★ reward 3.25% · IR 1.77 est.»]");
+test("a grid shows the chosen λ only, and a short list on one line shows each ratio", () => {
+  expectHints("lambda: { from: 0, to: 2 }«★ λ 4 · expect 14.7%, volatility 15.0%»");
+  expectHints("lambda: [1, 2, 3, 4, 5, 6]«★ λ 4 · expect 14.7%, volatility 15.0%»");
+  expectHints("lambda: [1«IR 0.61 expected», 4«★ IR 0.77 expected»]");
+  expectHints("lambda: best«★ best λ 5.37 · expect 14.7%, volatility 15.0%»", {
+    optimize: withMain({ points: [BOLD, { ...CHOSEN, lambda: 5.3712, isBest: true }] }),
+  });
 });
 
-test("after a backtest the realised ratio stands beside each estimate", () => {
+test("every method is scored at the main one's λ, on the main one's returns", () => {
+  const total = method("hrp", [point(null, 0.12, 0.3, [1, 0, 0])], { objective: "total" });
+  const [main] = OPTIMIZE.methods;
+  const against = (first, benchmark = OPTIMIZE.benchmark) => ({
+    optimize: { ...OPTIMIZE, benchmark, methods: [first, total] },
+  });
+  expectHints("compare: [hrp«volatility 15.0% · IR 0.30 expected»]", against(main));
+  expectHints("compare: [hrp«reward 8.0% · IR 0.30 expected»]", against({ ...main, objective: "total" }));
+  const overRate = { ...main, points: [BOLD, { ...CHOSEN, own: { mean: 0.107, volatility: 0.1 } }] };
   expectHints(
-    `method: npeb«λ 4 · reward 3.25% · IR 1.77 est. · 0.03 ± 0.51 realised»
-compare: [plug-in«λ 1 · reward 2.00% · IR 0.55 est. · 0.13 ± 0.51 realised»]
-lambda:
-  - 1«reward 6.10% · IR 0.90 est. · -0.01 ± 0.51 realised»
-backtest:«2 periods, 2020-01 to 2020-02 · IR 0.03 ± 0.51 realised» # all`,
+    "compare: [hrp«reward 5.0% · Sharpe 0.30 expected»]",
+    against(overRate, { name: "3%", isRiskless: true }),
+  );
+});
+
+test("after a backtest the realised ratio stands beside the expected one", () => {
+  expectHints(
+    `method: npeb«reward 3.7% · IR 0.77 expected, 0.03 realised»
+compare: [plug-in«reward 0.4% · IR 0.44 expected, 0.13 realised»]
+backtest:«IR 0.29 expected, 0.03 ± 0.51 realised» # all`,
     { optimize: OPTIMIZE, backtest: BACKTEST },
   );
 });
 
+test("a meaningless ratio is no number", () => {
+  const methods = [{ ...BACKTEST.methods[0], realized: { informationRatio: -3.6, margin: 1, isMeaningless: true } }];
+  const results = { optimize: OPTIMIZE, backtest: { ...BACKTEST, methods } };
+  expectHints(
+    "method: npeb«reward 3.7% · IR 0.77 expected, n/a realised»\nbacktest: {}«all but equals the benchmark»",
+    results,
+  );
+  expect(headline(results)).toMatch(/realised IR n\/a$/);
+});
+
+test("the in-sample estimate never stands in for expected figures", () => {
+  const results = withPoint({ expected: null, own: null });
+  expectHints("benchmark: SPY\nmethod: npeb«no expected figures»\nlambda: 4«no expected figures»", results);
+  expect(headline(results)).toBe("No expected figures");
+});
+
+test.each([
+  [{ benchmark: { difference: 0.77, margin: 0.62 } }, ""],
+  [{ equalWeights: { difference: 0.1, margin: 0.4, isWithinNoise: true } }, "within noise · "],
+  [{ equalWeights: { difference: -0.5, margin: 0.4 } }, "trails equal weights · "],
+  [{ equalWeights: { difference: 0, margin: 0, isWithinNoise: true } }, ""],
+])("doubt about the edge comes first: %j", (edge, doubt) => {
+  const results = { optimize: withMain({ edge }) };
+  expect(shown("method: npeb", results)).toMatch(doubt ? `«${doubt}` : "«λ 4");
+  expect(headline(results).toLowerCase()).toBe(
+    `${doubt}expected return 14.7%, volatility 15.0% · reward 3.7%, ir 0.77`,
+  );
+});
+
+test("views show what follows from them, and what history supports", () => {
+  expectHints(
+    "method: npeb«IR 1.30 if views hold, 0.77 by history»",
+    withPoint({ ifViewsHold: { informationRatio: 1.3 } }),
+  );
+});
+
+test("a view that the main method does not use says so, and one that none uses has no hint", () => {
+  const [main, other] = OPTIMIZE.methods;
+  const text = (hint) => `blackLitterman:\n  views:\n    - AAPL - MSFT = 2%${hint}`;
+  expectHints(text("«only in npeb: posterior 1.25%»"), { optimize: { ...OPTIMIZE, methods: [other, main] } });
+  expectHints(text(""), { optimize: { ...OPTIMIZE, methods: [other] } });
+});
+
+test("a method's own window, λ and limits have their own hints", () => {
+  const limit = (key, value) => ({ ...constraint([], key, value, 0.2), path: ["compare", 0, "constraints", key] });
+  const window = { from: "2015-01", to: "2019-12" };
+  const variant = method("short", [point(8, 0.05, 0.5, [1, 0, 0])], {
+    window,
+    constraints: [limit("max", 0.18), limit("maxVolatility", 0.13)],
+  });
+  expectHints(
+    `compare:
+  - name: short«reward 1.0% · IR 0.50 expected»
+    window: 60«2015-01 to 2019-12»
+    lambda: 8«expect 12.0%, volatility 15.0% · IR 0.50»
+    constraints:
+      max: 20%«largest 18.0% · slack»
+      maxVolatility: 20%«13.0% · slack · 15.0% expected»`,
+    { optimize: { ...OPTIMIZE, methods: [OPTIMIZE.methods[0], variant] } },
+  );
+});
+
+test("the top level's λ speaks of a method that takes it", () => {
+  expectHints(
+    "method: { lambda: 4 }«λ 4 · reward 3.7% · IR 0.77 expected»\nlambda: [1«plug-in · ★ expect 12.5%, volatility 15.0%»]",
+  );
+});
+
+test("tail risk shows the cross-validated CVaR beside the fitted one", () => {
+  const results = withPoint({ lambda: null }, { riskFrontier: { measure: "cvar" } });
+  expectHints(
+    "method: min-cvar«CVaR 8.5% expected, 6.6% in-sample»\ncompare: [plug-in«CVaR 8.5% · IR 0.55 expected»]",
+    results,
+  );
+});
+
+test("cash, a budget and risk budgets show where they stand", () => {
+  const weights = { AAPL: 1.5, MSFT: -0.3, cash: -0.2 };
+  expectHints("cash: { rate: 3% }«borrows 20.0%»", withPoint({ weights }));
+  expectHints("constraints:\n  budget: 0«30.0% long, 30.0% short»", withPoint({ weights: { AAPL: 0.3, MSFT: -0.3 } }));
+  const results = withPoint({ riskContributions: { AAPL: 0.5, MSFT: 0.12 } }, { objective: "total" });
+  expect(shown("method:\n  budgets:\n    tech: 60%", results)).toContain("tech: 60%«bears 62.0% of the risk»");
+});
+
+test("the holdings show what to expect of them, and each order", () => {
+  const text = (now) => `holdings:«${now}»
+  shares:«1 order at 2019-12 · cost 5.00»
+    AAPL: 120«sell 24 shares · then 39.8%»`;
+  expectHints(text("holding on is as good · expect 9.1%"), { optimize: ACCOUNT });
+  const current = { ...ACCOUNT.current, isAsGood: false };
+  expectHints(text("as held, expect 9.1%, volatility 15.0%"), { optimize: { ...ACCOUNT, current } });
+});
+
 test("a simulation alone gives its rewards", () => {
   expectHints(
-    `lambda: [1«simulated reward 1.00% ± 0.02%», 4«simulated reward 4.00% ± 0.02%»]
+    `lambda: [1«reward 1.00%», 4«reward 4.00%»]
 simulation: { periods: 6 }«500 runs of 6 periods»`,
     { simulate: SIMULATE },
   );
@@ -64,8 +191,8 @@ simulation: { periods: 6 }«500 runs of 6 periods»`,
 
 test("after an edit every hint is stale, and follows its own entry", () => {
   expectHints(
-    `compare: [hrp, plug-in«stale · λ 1 · reward 2.00% · IR 0.55 est.»]
-lambda: [4«stale · ★ reward 3.25% · IR 1.77 est.», 2]
+    `compare: [hrp, plug-in«stale · reward 0.4% · IR 0.44 expected»]
+lambda: [4«stale · ★ expect 14.7%, volatility 15.0%», 2]
 constraints:
   linear:
     - MSFT <= 5%
@@ -80,58 +207,27 @@ test("provisional figures say so", () => {
   expectHints("universe: { assets: [MSFT«provisional · 20.0%»] }", { optimize });
 });
 
-test("λ names the method when the main one has none", () => {
-  const equal = {
-    name: "equal-weight",
-    objective: "excess",
-    chosen: 0,
-    points: [point(null, null, 0.4, [1 / 3, 1 / 3, 1 / 3])],
-    constraints: [],
-  };
+test("a main method without λ has no reward, and λ names the method that it serves", () => {
+  const equal = method("equal-weight", [point(null, 0.04, 0.4, [1 / 3, 1 / 3, 1 / 3])]);
   expectHints(
-    `method: equal-weight«excess mean 8.0% · excess volatility 15.0% · IR 0.40 est.»
-lambda: [4«★ npeb · reward 3.25% · IR 1.77 est.»]
+    `method: equal-weight«volatility 15.0% · IR 0.40 expected»
+lambda: [4«npeb · ★ expect 14.7%, volatility 15.0%»]
 universe: { assets: [AAPL«33.4%», MSFT«33.3%», Long/Short«33.3%»] }`,
     { optimize: { ...OPTIMIZE, methods: [equal, OPTIMIZE.methods[0]] } },
   );
 });
 
-const withMain = (changes) => ({ optimize: { ...OPTIMIZE, methods: [{ ...OPTIMIZE.methods[0], ...changes }] } });
-
 test.each([
   ["max: 30%«largest 22.9% · slack»", ["max"], 0.229, 0.3],
-  ["maxTrackingError: 8%«7.98% · slack»", ["maxTrackingError"], 0.0798, 0.08],
+  ["maxTrackingError: 8%«7.98% · slack · 10.0% expected»", ["maxTrackingError"], 0.0798, 0.08],
+  ["maxCvar: 7%«6.6% · slack · 8.5% expected»", ["maxCvar"], 0.066, 0.07],
   ["linear: [2 * AAPL + 7 * MSFT <= 5«2.20 · slack»]", ["linear", 0], 2.2, 5],
   ["linear: [2 * AAPL + MSFT <= 150%«100.0% · slack»]", ["linear", 0], 1, 1.5],
   ["linear: [0.1 <= AAPL <= 0.5«40.0% · slack»]", ["linear", 0], 0.4, 0.1],
-  ["linear: [AAPL >= MSFT + 5%«slack by 15.0 percentage points»]", ["linear", 0], 0.2, 0.05],
+  ["linear: [AAPL >= MSFT + 5%«slack by 15.0 points»]", ["linear", 0], 0.2, 0.05],
 ])("a constraint reads in its own terms: %s", (marked, path, value, limit) => {
-  const text = /\[?([^[]*)«/.exec(marked)[1];
-  const report = { path: ["constraints", ...path], text, unit: "fraction", value, limit, status: "slack" };
-  expectHints(`constraints: { ${marked} }`, withMain({ constraints: [report] }));
-});
-
-test("a target is named, since the estimated mean falls short of it", () => {
-  const points = [{ ...point(null, null, 0.6, [1, 0, 0]), target: 0.1 }];
-  expectHints(
-    "method: { target: 10% }«target 10.00% · mean 8.0% · volatility 15.0% · IR 0.60 est.»",
-    withMain({ chosen: 0, points }),
-  );
-});
-
-test("an optimum that no bootstrap has scored says so, unless the moments are known", () => {
-  const [scored] = OPTIMIZE.methods[0].points;
-  const results = withMain({ chosen: 0, points: [{ ...scored, estimated: { ...scored.estimated, basis: "fitted" } }] });
-  expectHints("method: michaud«λ 1 · in-sample · reward 6.10% · IR 0.90 est.»", results);
-  expectHints("method: plug-in«λ 1 · reward 6.10% · IR 0.90 est.»", {
-    optimize: { ...results.optimize, window: null },
-  });
-});
-
-test("a purchase of what is not held yet is named on the holdings", () => {
-  const bought = { asset: "MSFT", heldWeight: 0, finalWeight: 0.2, order: null };
-  const trades = { ...OPTIMIZE.trades, trades: [...OPTIMIZE.trades.trades, bought] };
-  expectHints("holdings: { cash: 5 }«2 trades · turnover 10.0% · new: MSFT»", { optimize: { ...OPTIMIZE, trades } });
+  const constraints = [constraint(path, /\[?([^[]*)«/.exec(marked)[1], value, limit)];
+  expectHints(`constraints: { ${marked} }`, { optimize: withMain({ constraints }) });
 });
 
 test("a small standard error is not shown as none", () => {

@@ -4,9 +4,9 @@ import { expect, test } from "vitest";
 import { hoverAt } from "../../server/src/editor/hover/hover.js";
 import { render } from "../../server/src/editor/prose.js";
 import { EVERYTHING, fuzzRuns } from "../syntax/support.js";
-import { analysisOf, BACKTEST, OPTIMIZE, SIMULATE, withCursor } from "./fixture.js";
+import { ACCOUNT, analysisOf, BACKTEST, method, OPTIMIZE, SIMULATE, withCursor, withMain } from "./fixture.js";
 
-const ALL = { optimize: OPTIMIZE, backtest: BACKTEST };
+const ALL = { optimize: ACCOUNT, backtest: BACKTEST };
 
 function hover(text, offset, ...results) {
   const found = hoverAt(analysisOf(text, ...results), offset);
@@ -28,7 +28,7 @@ test.each([
       "mean, per year 21.0%",
       "volatility, per year 31.0%",
       "weight (npeb) 40.0%",
-      "weight (plug-in) 100.0%",
+      "weight (plug-in) 90.0%",
       "120 periods, 2010-01 to 2019-12",
       "sell 24",
       "From prices.csv",
@@ -47,17 +47,33 @@ test.each([
   ],
   ["mo‸del:", ["lag 1 0.21 ± 0.09", "12.0% 17.3%"]],
   ["  te‸ch: [", ["A group of 2 assets", "Together 60.0%", "MSFT 20.0%"]],
-  ["la‸mbda:", ["1 6.10% 0.90 -0.01 ± 0.51", "4 ★ 3.25% 1.77 -0.04 ± 0.51", "η = 1.25"]],
-  ["- ‸4", ["npeb at λ = 4, the chosen one", "η = 1.25", "Effective risk aversion 6.5", "AAPL 40.0%", "optimistic"]],
-  ["- ‸1 #", ["npeb at λ = 1\n", "AAPL 70.0%"]],
-  ["plu‸g-in", ["Markowitz", "IR 0.55 est. · 0.13 ± 0.51 realised", "cannot tell plug-in from npeb"]],
+  ["la‸mbda:", ["λ 1 13.1% 15.0% 0.61 1.61 -0.01 ± 0.51", "λ 4 ★ 14.7% 15.0% 0.77 1.77 -0.04 ± 0.51", "η = 1.25"]],
+  [
+    "- ‸4",
+    [
+      "mean return of 14.7% ± 9.0% a year, at a volatility of 15.0%",
+      "Over SPY: +7.7%, tracking error 10.0%, information ratio 0.77 ± 0.62",
+      "in-sample 19.0% 9.0% 12.00% 1.77",
+      "In-sample is the paper's bootstrap estimate",
+      "CVaR 8.5% expected, 6.6% in-sample",
+      "worst 5% of months",
+      "Effective risk aversion 6.5",
+      "AAPL 40.0%",
+    ],
+  ],
+  ["- ‸1 #", ["npeb at λ 1\n", "AAPL 70.0%"]],
+  ["plu‸g-in", ["Markowitz", "plug-in at λ 4", "realised a ratio of 0.13 ± 0.51", "cannot tell plug-in from npeb"]],
+  ["com‸pare:", ["shrunk λ 8 13.6% 15.0% 8.5% 6.6% 10.0% 2.60% 0.66 ± 0.62", "current 9.1%", "mean − 4 · variance"]],
   ["tech <= 6‸0%", ["It binds", "one percentage point", "reward by +0.031 and volatility by -0.012"]],
   ["te‸ch <= 60%", ["A group of 2 assets", "Shadow price"]],
   [">= 0‸.5", ["It does not bind: the two sides differ by 20.0 percentage points"]],
   ["MSFT = 2‸%", ["equilibrium gives 0.50%", "1.25%"]],
   ["pr‸ior:", ["4.0% in the mean and 50.0% in the covariance", "AAPL 5.00% 20.00%"]],
-  ["hol‸dings:", ["AAPL sell 24 shares 50.0% 39.8%", "12.5 stays in cash"]],
-  ["back‸test:", ["2 test periods", "npeb 0.03 ± 0.51 1.60"]],
+  [
+    "hol‸dings:",
+    ["Holding on is as good", "now 9.1% 15.0% 8.5%", "sell AAPL 24 50.00 1,200.00 50.0% 39.8%", "12.50 stays in cash"],
+  ],
+  ["back‸test:", ["2 test periods", "npeb 0.29 0.03 ± 0.51 3.5% → 0.4% 12.0% → 13.0%", "SPY 10.1%"]],
 ])("on %s", (marked, expected) => {
   const [part, offset] = withCursor(marked);
   expect(EVERYTHING).toContain(part);
@@ -71,12 +87,36 @@ test("a model shows its own fits, not those of a method that overrides it", () =
   expect(hover(text, text.lastIndexOf("model"))).toContain("lag 1 0.21");
 });
 
+test("without expected figures, the hover says why and names the estimate as in-sample", () => {
+  const points = [{ ...OPTIMIZE.methods[0].points[1], expected: null, own: null, whyNoExpected: "It is too short." }];
+  const text = hover("method: npeb", 9, { optimize: withMain({ chosen: 0, points }) });
+  expect(text).toContain("There are no expected figures. It is too short.");
+  expect(text.match(/^.*1\.77.*$/gm).map((row) => row.split(/[ ,]/)[0])).toEqual(["in-sample", "in-sample"]);
+});
+
+test("against a rate, the words are Sharpe ratio and volatility", () => {
+  const benchmark = { name: "3% a year", isRiskless: true };
+  const results = { optimize: { ...OPTIMIZE, benchmark }, backtest: { ...BACKTEST, benchmark } };
+  const text = "method: npeb\ncompare: [plug-in]\nbacktest: {}";
+  const all = [9, 14, 34].map((offset) => hover(text, offset, results)).join();
+  expect(all).toContain("Over 3% a year: Sharpe ratio 0.77");
+  expect(all).not.toMatch(/tracking|information ratio|\bIR\b/);
+});
+
+test("the best of many methods is said to be flattered", () => {
+  const methods = [...OPTIMIZE.methods, method("fourth", OPTIMIZE.methods[1].points)];
+  expect(hover("compare: [hrp]", 1, { optimize: { ...OPTIMIZE, methods } })).toContain(
+    "best of 4 methods is flattered",
+  );
+  expect(hover("compare: [hrp]", 1)).not.toContain("flattered");
+});
+
 test("on a simulation", () => {
   expect(hover("simulation: { periods: 6 }", 2, { simulate: SIMULATE })).toContain("oracle 4 5.00% ± 0.02%");
 });
 
 test("the smallest file explains its answer", () => {
-  expect(hover("data:\n  prices: prices.csv", 1)).toMatch(/npeb at λ = 4[^]*AAPL 40.0%/);
+  expect(hover("data:\n  prices: prices.csv", 1)).toMatch(/npeb at λ 4[^]*AAPL 40.0%/);
 });
 
 test("figures carry their warning, and a key's meaning does not", () => {

@@ -1,5 +1,6 @@
 // The built server in its own process, with the real engine.
 import { execFileSync, spawn } from "node:child_process";
+import { createHash } from "node:crypto";
 import { mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -42,21 +43,38 @@ async function finalReport(client, uri) {
   return client.reports.get(uri);
 }
 
-test("`frontier-lens lsp` shows the command line's figures, estimated and realised", async () => {
+test("`frontier-lens lsp` shows the command line's figures, expected and realised", async () => {
   const { client } = await started(["dist/cli.cjs", "lsp"]);
   const text = `${strategy(1)}method: npeb\nbacktest:\n`;
   const uri = await client.open(NAME, text);
   await client.settled(uri);
   const [{ points, chosen }] = byCommandLine(client, text).methods;
-  const [{ realized }] = byCommandLine(client, text, "backtest").methods;
-  const [estimate, ratio, margin] = [
-    points[chosen].estimated.informationRatio,
-    realized.informationRatio,
-    realized.margin,
-  ];
-  expect((await client.hints(uri)).join()).toContain(
-    `IR ${estimate.toFixed(2)} est. · ${ratio.toFixed(2)} ± ${margin.toFixed(2)} realised`,
+  const [{ expected, realized }] = byCommandLine(client, text, "backtest").methods;
+  const [next, forecast, earned] = [points[chosen].expected, expected, realized].map((figures) =>
+    figures.informationRatio.toFixed(2),
   );
+  const hints = (await client.hints(uri)).join();
+  expect(hints).toContain(`Sharpe ${next}`);
+  expect(hints).toContain(`→ Sharpe ${forecast} expected, ${earned} ± ${realized.margin.toFixed(2)} realised`);
+});
+
+test("a report names the bytes that its results came from, also after they have changed", async () => {
+  const { client } = await started();
+  const hashOf = (text) => createHash("sha256").update(text).digest("hex");
+  const [first, second] = [3, 4].map((seed) => simulatedReturns(8, 96, seed));
+  client.write("returns.csv", first);
+  const uri = await client.open(NAME, strategy(1));
+  await client.settled(uri);
+  // The second run reads no file.
+  await client.save(uri, strategy(2));
+  await client.until(() => client.reports.get(uri).provenance.text === strategy(2));
+  await client.configure({ runOnSave: false });
+  client.write("returns.csv", second);
+  await client.until(() => client.status.get(uri).stale);
+  const files = async () => (await client.connection.sendRequest("frontierLens/report", { uri })).provenance.files;
+  expect(await files()).toEqual([{ name: "returns.csv", sha256: hashOf(first) }]);
+  await client.command("optimize", uri);
+  expect(await files()).toEqual([{ name: "returns.csv", sha256: hashOf(second) }]);
 });
 
 test("an asset leads to its column, and a bad cell to its row", async () => {
@@ -169,7 +187,7 @@ test("a data file may be deleted, half written or replaced during a run", async 
   await client.until(() => client.status.get(uri)?.running === "backtest");
   rmSync(file);
   await client.until(() => client.codes(uri).includes("file-not-found"));
-  expect((await client.hints(uri)).every((label) => label.startsWith("stale"))).toBe(true);
+  expect((await client.hints(uri)).every((label) => label.startsWith("→ stale"))).toBe(true);
 
   const second = simulatedReturns(8, 96, 2);
   client.write("returns.csv", second.slice(0, second.length - 30));

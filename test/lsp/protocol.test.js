@@ -79,7 +79,7 @@ test("a capable client gets Markdown, snippets, nested symbols and the panel's c
   expect(await client.askAt("prepareRename", uri, 15, 5)).toEqual({ range: range(15, 4, 8), placeholder: "tech" });
   await expect(client.askAt("rename", uri, 13, 18, { newName: "x" })).rejects.toThrow(/Only a group/);
   expect(await client.askAt("references", uri, 15, 5, { context: { includeDeclaration: false } })).toHaveLength(3);
-  expect(await client.ask("inlayHint", uri, { range: range(15, 0, 99) })).toMatchObject([{ label: "60.0%" }]);
+  expect(await client.ask("inlayHint", uri, { range: range(15, 0, 99) })).toMatchObject([{ label: "→ 60.0%" }]);
 });
 
 test("a client that declares nothing gets plain forms, and no request", async () => {

@@ -11,6 +11,8 @@ import { withFakeEngine } from "./fake-engine.js";
 const NAME = "a.strategy.yaml";
 const strategy = (lambda = 4, more = "") => `data:\n  prices: prices.csv\nmethod: npeb\nlambda: ${lambda}\n${more}`;
 const BACKTEST = "backtest: {}\n";
+const SUMMARY = "Expected return 14.7%, volatility 15.0% · reward 3.7%, IR 0.77";
+const TESTED = `${SUMMARY} · realised IR 0.03 ± 0.51`;
 
 function withRatio(ratio, weights = [1, 0, 0]) {
   return { ...OPTIMIZE, methods: [{ ...OPTIMIZE.methods[0], chosen: 0, points: [point(4, 0.01, ratio, weights)] }] };
@@ -20,21 +22,22 @@ test("a file runs when it is opened, is stale after an edit, and runs again when
   const { client, engine } = await withFakeEngine();
   const uri = await client.open(NAME, strategy());
   expect(await client.settled(uri)).toEqual({
-    ...{ uri, running: null, progress: null, stale: false, errors: 0, summary: "IR 1.77 est." },
+    ...{ uri, running: null, progress: null, stale: false, errors: 0, summary: SUMMARY },
     ...{ inputs: [join(client.folder, "prices.csv")], studies: ["optimize"] },
+    verdict: expect.stringContaining("information ratio 0.77 ± 0.62"),
   });
   expect(engine.of("optimize")).toMatchObject([{ text: strategy(), folder: client.folder, automatic: true }]);
   expect(client.reports.get(uri)).toMatchObject({ title: NAME, optimize: { assets: OPTIMIZE.assets } });
   expect(client.heard.map(({ method }) => method)).toContain("workspace/inlayHint/refresh");
 
   await client.change(uri, strategy(5));
-  expect(new Set((await client.hints(uri)).map((label) => label.split(" ")[0]))).toEqual(new Set(["stale"]));
+  expect(new Set((await client.hints(uri)).map((label) => label.split(" ")[1]))).toEqual(new Set(["stale"]));
   await client.change(uri, strategy());
   expect((await client.hints(uri)).join()).not.toContain("stale");
 
   engine.respond = ({ study }) => study === "optimize" && { result: withRatio(0.5) };
   await client.save(uri, strategy(5));
-  await client.until(() => client.status.get(uri).summary === "IR 0.50 est.");
+  await client.until(() => client.status.get(uri).summary.endsWith("IR 0.50"));
   expect(client.reports.get(uri).previous).toMatchObject({ lambda: 4, weights: { AAPL: 0.4 } });
 });
 
@@ -80,7 +83,7 @@ test("a newer run replaces an older one", async () => {
   older.onProvisional(withRatio(9));
   expect(await client.hints(uri)).toEqual([]);
   newer.answer({ result: withRatio(0.5) });
-  expect((await client.settled(uri)).summary).toBe("IR 0.50 est.");
+  expect((await client.settled(uri)).summary).toMatch(/IR 0\.50$/);
 });
 
 test("the results of a text that was edited meanwhile arrive stale", async () => {
@@ -105,7 +108,7 @@ test("provisional figures are marked, and go when the run is cancelled", async (
   expect(client.status.get(uri)).toMatchObject({
     running: "optimize",
     progress: 0.25,
-    summary: "IR 1.77 est. (provisional)",
+    summary: `${SUMMARY} (provisional)`,
   });
   await client.command("cancel", uri);
   await client.until(() => client.status.get(uri).running === null);
@@ -118,13 +121,13 @@ test("a backtest follows the quick answer, survives a new comment, and yields to
   const uri = await client.open(NAME, strategy(4, BACKTEST));
   const first = await engine.nth("backtest", 1);
   await client.until(() => client.status.get(uri)?.running === "backtest");
-  expect(client.status.get(uri).summary).toBe("IR 1.77 est.");
+  expect(client.status.get(uri).summary).toBe(SUMMARY);
 
   await client.save(uri, strategy(4, `${BACKTEST}# note`));
   await engine.nth("optimize", 2);
   first.answer();
-  expect((await client.settled(uri)).summary).toBe("IR 1.77 est. · 0.03 ± 0.51 realised");
-  expect(engine.of("backtest")).toHaveLength(1);
+  expect((await client.settled(uri)).summary).toBe(TESTED);
+  expect(engine.of("backtest")).toMatchObject([{ skipsInSample: true }]);
 
   await client.save(uri, strategy(5, BACKTEST));
   const second = await engine.nth("backtest", 2);
@@ -141,7 +144,7 @@ test("a very long run waits for its command", async () => {
   const uri = await client.open(NAME, strategy(4, BACKTEST));
   await client.until(() => client.codes(uri).includes("run-deferred"));
   await client.command("backtest", uri);
-  expect([client.codes(uri), client.status.get(uri).summary]).toEqual([[], "IR 1.77 est. · 0.03 ± 0.51 realised"]);
+  expect([client.codes(uri), client.status.get(uri).summary]).toEqual([[], TESTED]);
 });
 
 test("a command is not displaced by the run on open, or by a save", async () => {
@@ -206,7 +209,7 @@ test("results of data that changed during the run are never shown as current", a
   (await engine.nth("optimize", 2)).answer();
   await client.settled(uri);
   const current = client.heard.filter(({ params }) => params?.summary && !params.stale);
-  expect(new Set(current.map(({ params }) => params.summary))).toEqual(new Set(["IR 1.77 est."]));
+  expect(new Set(current.map(({ params }) => params.summary))).toEqual(new Set([SUMMARY]));
 });
 
 test("a file that is reloaded from disk with its data runs without a save", async () => {
@@ -230,7 +233,7 @@ test("with runOnSave off, only the command computes", async () => {
   expect(engine.of("optimize")).toEqual([]);
   await client.command("optimize", uri);
   expect(engine.of("optimize")).toMatchObject([{ automatic: false }]);
-  expect(client.status.get(uri).summary).toBe("IR 1.77 est.");
+  expect(client.status.get(uri).summary).toBe(SUMMARY);
 });
 
 test("hints can be turned off, and a new number of threads restarts the work in hand", async () => {

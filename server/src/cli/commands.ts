@@ -1,6 +1,7 @@
 // What each command does. Each gives its exit status.
 import { statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import {
   backtestReturnsCsv,
   backtestWeightsCsv,
@@ -13,11 +14,14 @@ import type { Report } from "../contract/protocol.js";
 import type { Diagnostic, Output } from "../contract/results.js";
 import { LocalEngine } from "../jobs/engine.js";
 import { outcomeOf, sourceFile, type StrategyText } from "../jobs/outcome.js";
+import { provenanceOf } from "../jobs/provenance.js";
 import { reportHtml } from "../jobs/report-html.js";
-import type { Results, Study } from "../jobs/requests.js";
+import type { Response, Results, Study } from "../jobs/requests.js";
 import { writeAtomically } from "../jobs/write-file.js";
+import { parseStrategy } from "../strategy/syntax/document.js";
+import { backtestText } from "./backtest-text.js";
 import { optimizeText } from "./optimize-text.js";
-import { backtestText, dataText, simulateText } from "./study-text.js";
+import { dataText, simulateText } from "./study-text.js";
 import { diagnosticLine, print, progressLine } from "./terminal.js";
 
 /** The command was given in a way that cannot work: exit status 2. */
@@ -25,10 +29,12 @@ export class WrongUsage extends Error {}
 
 const EXPORTS = ["csv", "trades", "weights", "html"] as const;
 
-export type Flags = { json?: boolean; threads?: number } & Partial<Record<(typeof EXPORTS)[number], string>>;
+export type Flags = { json?: boolean; all?: boolean; threads?: number } & Partial<
+  Record<(typeof EXPORTS)[number], string>
+>;
 
 type Shown = Exclude<Study, "validate">;
-type Forms<Result> = { text(result: Result): string[] } & Partial<
+type Forms<Result> = { text(result: Result, showsAll: boolean): string[] } & Partial<
   Record<(typeof EXPORTS)[number], (result: Result) => string>
 >;
 
@@ -59,18 +65,32 @@ function printJson(output: Output): void {
   process.stdout.write(`${JSON.stringify(output).replace(/[\u007f-\u009f\u202a-\u202e\u2066-\u2069]/g, escape)}\n`);
 }
 
-async function withProgress<S extends Study>(engine: LocalEngine, study: S, source: StrategyText) {
+/** Only the JSON shows a backtest's in-sample ratios, which can take longer than all the rest. */
+async function withProgress<S extends Study>(engine: LocalEngine, study: S, source: StrategyText, isJson = false) {
   const { onProgress, clear } = progressLine(study);
-  return outcomeOf(engine, study, source, { onProgress }).finally(clear);
+  return outcomeOf(engine, study, source, { onProgress, skipsInSample: !isJson }).finally(clear);
 }
 
-/** The page sets a realised figure beside the estimate, so it holds both where the strategy has both. */
-async function reportFor(engine: LocalEngine, study: Shown, source: StrategyText, outcome: Output): Promise<Report> {
-  const report: Report = { title: basename(source.file), diagnostics: outcome.diagnostics, [study]: outcome };
+/** The page sets realised figures beside expected ones, so it holds both where the strategy has both. */
+async function reportFor(
+  engine: LocalEngine,
+  study: Shown,
+  source: StrategyText,
+  { outcome, hashes }: { outcome: Output } & Pick<Response, "hashes">,
+): Promise<Report> {
+  const provenance = provenanceOf(parseStrategy(String(source.text)), source.folder, hashes);
+  const report: Report = {
+    title: basename(source.file),
+    diagnostics: outcome.diagnostics,
+    provenance,
+    [study]: outcome,
+  };
   const partner = study === "optimize" ? "backtest" : "optimize";
   if (study === "simulate" || !(await outcomeOf(engine, "validate", source)).outcome.studies?.includes(partner))
     return report;
-  const { outcome: other } = await withProgress(engine, partner, source);
+  const { outcome: other, hashes: later } = await withProgress(engine, partner, source);
+  if (!isDeepStrictEqual(hashes, later))
+    throw new WrongUsage("The data changed while the report was made. Run the command again.");
   return {
     ...report,
     diagnostics: distinct([...outcome.diagnostics, ...other.diagnostics]),
@@ -83,13 +103,14 @@ export async function runCommand<S extends Shown>(study: S, file: string, flags:
   if (new Set(paths).size < paths.length) throw new WrongUsage("Two exports have the same path. Give each its own.");
   const engine = new LocalEngine(flags);
   const source = sourceFile(file);
-  const { outcome, inputs } = await withProgress(engine, study, source);
+  const run = await withProgress(engine, study, source, flags.json);
+  const { outcome, inputs } = run;
   const result = failed(outcome) ? undefined : (outcome as Results[S]);
   const forms: Forms<Results[S]> = FORMS[study];
 
   if (flags.json) printJson(outcome);
   else {
-    print(process.stdout, result ? forms.text(result) : []);
+    print(process.stdout, result ? forms.text(result, flags.all ?? false) : []);
     print(process.stderr, [
       ...(result && outcome.diagnostics.length > 0 ? [""] : []),
       ...outcome.diagnostics.map(diagnosticLine),
@@ -99,7 +120,7 @@ export async function runCommand<S extends Shown>(study: S, file: string, flags:
   for (const flag of EXPORTS) {
     const path = flags[flag];
     if (path === undefined) continue;
-    const text = forms[flag]?.(result) ?? reportHtml(await reportFor(engine, study, source, outcome));
+    const text = forms[flag]?.(result) ?? reportHtml(await reportFor(engine, study, source, run));
     try {
       writeAtomically(resolve(path), text, inputs);
     } catch (error) {
@@ -132,7 +153,7 @@ export async function init(dataPath: string, { output }: { output?: string }): P
   const stem = isFolder
     ? basename(data)
     : basename(data)
-        .replace(/(\.(csv|tsv|txt|xlsx))?(\.(gz|zip))?$/i, "")
+        .replace(/(\.(csv|tsv|txt|xlsx?|parquet|jsonl?))?(\.(gz|zip))?$/i, "")
         .replace(/[*?]/g, "");
   const target = resolve(output ?? join(dirname(data), `${stem || "portfolio"}.strategy.yaml`));
   const shown = relative(".", target);

@@ -37,9 +37,11 @@ const study = (name: Parameters<typeof runCommand>[0], description: string, csv:
 const HTML = ["--html <path>", "write the report as one offline page"] as const;
 
 study("optimize", "weights and figures for the method and each compared one", "the weights")
+  .option("--all", "print every weight, constraint and λ")
   .option("--trades <path>", "write the trades from the holdings as CSV")
   .option(...HTML);
 study("backtest", "walk-forward results", "the dated returns")
+  .option("--all", "also print each λ or target, held fixed")
   .option("--weights <path>", "write the dated weights as CSV")
   .option(...HTML);
 study("simulate", "rewards and actual frontiers under a known truth", "the rewards").option(...HTML);

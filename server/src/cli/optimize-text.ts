@@ -1,141 +1,158 @@
-import { brief, fixed, percentage, roundedWeights } from "../contract/format.js";
-import type { Figures, MethodResult, OptimizeResult, Point, Trades } from "../contract/results.js";
-import { count } from "../contract/wording.js";
-import { table } from "./terminal.js";
+// An optimization in the terminal: the answer first, then the largest weights.
+import { chosenPoint, commonLambda, comparedPoint, shownWeights } from "../contract/comparison.js";
+import { brief, percentage, signed } from "../contract/format.js";
+import { cvarMeaning, ordersOf } from "../contract/phrases.js";
+import type { MethodResult, OptimizeResult } from "../contract/results.js";
+import {
+  comparisonTable,
+  holdingsTable,
+  ordersTable,
+  projectionTable,
+  settingsTable,
+  showsTail,
+  withoutEmptyColumns,
+} from "../contract/tables.js";
+import {
+  edgeVerdict,
+  expectationSentences,
+  holdingsVerdict,
+  ordersSummary,
+  ordersTitle,
+  projectionSentences,
+  rewardMeaning,
+  selectionWarning,
+  titleOf,
+} from "../contract/verdicts.js";
+import { count, listOf } from "../contract/wording.js";
+import { constraintFigure, easingGain } from "../editor/constraint-figures.js";
+import { notes, type Paragraph, paragraphs, table } from "./terminal.js";
 
-export const settingText = ({ lambda, target }: Pick<Point, "lambda" | "target">): string =>
-  lambda !== null ? `λ ${brief(lambda)}` : target === undefined ? "" : `target ${percentage(target, 2)}`;
+const WEIGHTS_SHOWN = 10;
 
-const chosenOf = ({ points, chosen }: MethodResult) => points[chosen];
-
-function weightLines({ assets, methods, activeWeights }: OptimizeResult): string[] {
-  const columns = methods.map((method) => {
-    const weights = assets.map((asset) => chosenOf(method).weights[asset]);
-    return { weights, shown: roundedWeights(weights, 2) };
-  });
-  const isShown = (i: number) => columns.some(({ weights }) => weights[i] !== 0) || Boolean(activeWeights?.[assets[i]]);
-  const held = [...assets.keys()].filter(isShown).sort((a, b) => columns[0].weights[b] - columns[0].weights[a]);
-  const rows = held.map((i) => [
-    assets[i],
-    ...columns.map(({ weights, shown }) => (weights[i] === 0 ? "-" : `${fixed(shown[i])}%`)),
-    ...(activeWeights ? [percentage(activeWeights[assets[i]], 2)] : []),
-  ]);
-  const header = ["", ...methods.map(({ name }) => name), ...(activeWeights ? [`${methods[0].name}, active`] : [])];
-  const rest = held.length < assets.length ? [`  Not held: ${count(assets.length - held.length, "other asset")}.`] : [];
-  return ["Weights", ...table([header, ...rows]), ...rest];
+function tailNote(result: OptimizeResult): string | undefined {
+  const { tail } = chosenPoint(result.methods[0]);
+  return tail && showsTail(result) ? cvarMeaning(tail.confidence, result.periodsPerYear) : undefined;
 }
 
-const FIGURES = ["mean", "volatility", "reward", "IR"];
-
-const figureCells = ({ mean, volatility, reward, informationRatio }: Figures) => [
-  ...[mean, volatility, reward].map((figure) => percentage(figure, 2)),
-  fixed(informationRatio),
-];
-
-function gridLines({ name, points, chosen }: MethodResult): string[] {
-  if (points.length < 2) return [];
-  const hasEffective = points[0].eta !== undefined;
-  const rows = points.map((point, k) => [
-    `${k === chosen ? "*" : " "} ${settingText(point)}`,
-    ...figureCells(point.estimated),
-    ...(hasEffective ? [point.effectiveLambda ? brief(point.effectiveLambda) : "n/a"] : []),
-  ]);
+function accountParagraphs(result: OptimizeResult): Paragraph[] {
+  const { current, trades } = result;
   return [
-    "",
-    `${name}, estimated at each setting (* chosen, for the best IR)`,
-    ...table([["", ...FIGURES, ...(hasEffective ? ["effective λ"] : [])], ...rows]),
+    [holdingsVerdict(result)],
+    current && ["Expected per year", ...table(holdingsTable(result, current)), ...notes(tailNote(result))],
+    trades &&
+      (ordersOf(trades).length === 0
+        ? ["There is nothing to trade."]
+        : [ordersTitle(trades), ...table(ordersTable(trades)), ...notes(ordersSummary(trades))]),
   ];
 }
 
-function constraintLines({ constraints }: MethodResult): string[] {
-  if (constraints.length < 2) return [];
-  const rows = constraints.map(({ text, unit, value, status, shadowPrice }) => {
-    const gain = status === "binding" && shadowPrice?.reward ? shadowPrice.reward : undefined;
-    const price =
-      gain === undefined
-        ? ""
-        : unit === "count"
-          ? `${percentage(gain, 3)} for one more`
-          : `${percentage(gain / 100, 3)} a point`;
-    return [text, unit === "count" ? String(value) : percentage(value, 2), status, price];
-  });
-  return ["", "Constraints", ...table([["", "now", "", "reward from easing"], ...rows], [0, 2, 3])];
+function answerLines(result: OptimizeResult): Paragraph {
+  const { window, assets, methods } = result;
+  const [main] = methods;
+  const span = main.window ?? window;
+  const from = span ? `${count(span.periods, "period")} from ${span.from} to ${span.to}` : "assumed moments";
+  return [
+    edgeVerdict(result, main)?.full,
+    ...expectationSentences(result, main),
+    `This is ${titleOf(main.name, chosenPoint(main))}, on ${count(assets.length, "asset")} and ${from}.`,
+  ];
 }
 
-function viewLines({ methods }: OptimizeResult): string[] {
-  const views = methods.find((method) => method.views?.length)?.views;
-  const rows = views?.map(({ text, equilibrium, posterior }) => [
+function comparisonLines(result: OptimizeResult): Paragraph {
+  const lambda = commonLambda(result);
+  return [
+    `Expected per year${lambda === null ? "" : `, at λ ${brief(lambda)}`}`,
+    ...table(comparisonTable(result)),
+    ...notes(rewardMeaning(result), !result.current && tailNote(result), selectionWarning(result.methods)),
+  ];
+}
+
+function weightLines(result: OptimizeResult, showsAll: boolean): Paragraph {
+  const { methods, activeWeights } = result;
+  const points = methods.map((method) => comparedPoint(result, method));
+  const exact = points.map(({ weights }) => new Map(Object.entries(weights)));
+  const rounded = points.map((point) => shownWeights(point, 2));
+  const active = new Map(Object.entries(activeWeights ?? {}));
+  const size = (asset: string) => Math.abs(exact[0].get(asset) ?? 0);
+  // A method with a window of its own may hold other assets.
+  const assets = [...new Set(exact.flatMap((weights) => [...weights.keys()]))];
+  const held = assets
+    .filter((asset) => active.get(asset) || exact.some((weights) => weights.get(asset)))
+    .sort((a, b) => size(b) - size(a));
+  // A note about one or two more rows would be no shorter than they are.
+  const isWhole = showsAll || held.length <= WEIGHTS_SHOWN + 2;
+  const shown = isWhole ? held : held.slice(0, WEIGHTS_SHOWN).filter(size);
+  const rest = held.slice(shown.length);
+  const cell = (names: string[], k: number) =>
+    names.some((asset) => exact[k].get(asset))
+      ? percentage(
+          names.reduce((sum, asset) => sum + (rounded[k].get(asset) ?? 0), 0),
+          2,
+        )
+      : "-";
+  const row = (label: string, names: string[]) => [
+    label,
+    ...methods.map((_, k) => cell(names, k)),
+    activeWeights
+      ? signed(
+          percentage(
+            names.reduce((sum, asset) => sum + (active.get(asset) ?? 0), 0),
+            2,
+          ),
+        )
+      : "",
+  ];
+  const rows = [
+    ["", ...methods.map(({ name }) => name), `${methods[0].name}, active`],
+    ...shown.map((asset) => row(asset, [asset])),
+    ...(isWhole ? [] : [row(`${rest.length} more`, rest)]),
+  ];
+  return [
+    isWhole ? "Weights" : "Largest weights (--all prints every one)",
+    ...table(withoutEmptyColumns(rows)),
+    ...notes(held.length < assets.length && `Not held: ${count(assets.length - held.length, "other asset")}.`),
+  ];
+}
+
+function viewLines({ methods }: OptimizeResult): Paragraph {
+  const users = methods.filter(({ views }) => views?.length);
+  const rows = users[0]?.views?.map(({ text, equilibrium, posterior }) => [
     text,
     percentage(equilibrium, 2),
     percentage(posterior, 2),
   ]);
-  return rows ? ["", "Views", ...table([["", "equilibrium", "posterior"], ...rows])] : [];
+  const whose = users.length < methods.length ? `, used only by ${listOf(users.map(({ name }) => name))}` : "";
+  return rows && [`Views${whose}`, ...table([["", "equilibrium", "posterior"], ...rows])];
 }
 
-function tradeLines({ trades, turnover, cost, money }: Trades): string[] {
-  const amount = (value: number) =>
-    value.toLocaleString("en-US", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
-  const rows = trades
-    .filter(({ order, heldWeight, finalWeight }) => (order ? order.shares !== 0 : heldWeight !== finalWeight))
-    .map(({ asset, heldWeight, finalWeight, order }) => [
-      `${finalWeight > heldWeight ? "buy " : "sell"} ${asset}`,
-      ...(order
-        ? [String(Math.abs(order.shares)), amount(order.price), amount(Math.abs(order.value))]
-        : [percentage(Math.abs(finalWeight - heldWeight), 2)]),
-      percentage(heldWeight, 2),
-      percentage(finalWeight, 2),
-    ]);
-  const header = ["", ...(money ? ["shares", "price", "value"] : ["weight"]), "held", "after"];
-  const rest = money
-    ? `costs ${amount(money.costs)}, cash left ${amount(money.cashLeft)}`
-    : `costs ${percentage(cost, 3)}`;
-  return [
-    "",
-    money ? `Trades, at the prices of ${money.pricedAt}` : "Trades",
-    ...table([header, ...rows]),
-    `  Turnover ${percentage(turnover, 2)}, ${rest}.`,
-  ];
+function constraintLines({ constraints }: MethodResult, showsAll: boolean): Paragraph {
+  // Every portfolio has one limit, the default one on short sales.
+  const shown = constraints.filter(({ status }) => showsAll || (constraints.length > 1 && status !== "slack"));
+  const rows = shown.map((report) => [report.text, constraintFigure(report), report.status, easingGain(report)]);
+  const header = ["", "value", "", "in-sample reward from easing"];
+  const title = showsAll ? "Constraints" : "Constraints that bind or are broken";
+  return rows.length > 0 && [title, ...table(withoutEmptyColumns([header, ...rows]), [0, 2, 3])];
 }
 
-function against({ benchmark, methods }: OptimizeResult): string {
-  if (!benchmark.name) return "";
-  const hasTotal = methods.some(({ objective }) => objective === "total");
-  return hasTotal ? `. The IR, and all but a total return, is over ${benchmark.name}` : `, over ${benchmark.name}`;
-}
-
-export function optimizeText(result: OptimizeResult): string[] {
-  const { name, window, assets, methods, trades } = result;
-  const from = window ? `${count(window.periods, "period")} from ${window.from} to ${window.to}` : "assumed moments";
-  const figures = methods.flatMap((method) => {
-    const point = chosenOf(method);
-    const { estimated, fitted } = point;
-    const row = (shown: Figures, basis: string) => [
-      method.name,
-      settingText(point),
-      ...figureCells(shown),
-      `${basis}${method.objective === "total" ? ", total return" : ""}`,
-    ];
-    return point.estimatedBeforeLimits
-      ? [row(fitted, "fitted"), row(estimated, `${estimated.basis}, before the limits`)]
-      : [row(estimated, estimated.basis)];
-  });
-  return [
-    ...(name ? [name] : []),
-    `${count(assets.length, "asset")}, ${from}`,
-    "",
-    ...weightLines(result),
-    "",
-    `Estimated, per year${against(result)}`,
-    ...table([["", "", ...FIGURES, "basis"], ...figures], [0, 1, 6]),
-    ...gridLines(methods[0]),
-    ...viewLines(result),
-    ...constraintLines(methods[0]),
-    ...(trades ? tradeLines(trades) : []),
-    ...(window
-      ? [
-          "",
-          "These are estimates from the same data that chose the weights, and they run high. A backtest shows what was realised.",
-        ]
-      : []),
-  ];
+export function optimizeText(result: OptimizeResult, showsAll: boolean): string[] {
+  const { name, methods, projection } = result;
+  const grids = methods.filter(({ points }) => showsAll && points.length > 1);
+  return paragraphs(
+    [name],
+    ...accountParagraphs(result),
+    answerLines(result),
+    comparisonLines(result),
+    weightLines(result, showsAll),
+    projection && [
+      "Wealth, in today's money",
+      ...table(projectionTable(projection)),
+      ...notes(...projectionSentences(projection)),
+    ],
+    viewLines(result),
+    constraintLines(methods[0], showsAll),
+    ...grids.map((method) => [
+      `${method.name}, expected at each setting (★ chosen)`,
+      ...table(settingsTable(result, method)),
+    ]),
+  );
 }

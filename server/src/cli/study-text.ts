@@ -1,63 +1,9 @@
-import { fixed, percentage } from "../contract/format.js";
-import type { BacktestResult, DataResult, Realized, SimulateResult, Track } from "../contract/results.js";
+// A simulation, and the data as it was read, in the terminal.
+import { percentage } from "../contract/format.js";
+import { settingText } from "../contract/phrases.js";
+import type { DataResult, SimulateResult } from "../contract/results.js";
 import { count, listOf } from "../contract/wording.js";
-import { settingText } from "./optimize-text.js";
 import { table } from "./terminal.js";
-
-const ratioCell = ({ informationRatio, margin }: Realized) =>
-  `${fixed(informationRatio)}${margin === null ? "" : ` ± ${fixed(margin)}`}`;
-
-const TRACK_HEADER = [
-  "",
-  "mean",
-  "volatility",
-  "IR realised",
-  "IR est.",
-  "reward",
-  "drawdown",
-  "turnover",
-  "fallbacks",
-];
-
-const trackRow = (label: string, { realized, estimatedRatio, reward, maxDrawdown, turnover, fallbacks }: Track) => [
-  label,
-  percentage(realized.mean, 2),
-  percentage(realized.volatility, 2),
-  ratioCell(realized),
-  fixed(estimatedRatio),
-  percentage(reward, 2),
-  percentage(maxDrawdown, 1),
-  percentage(turnover, 0),
-  String(fallbacks),
-];
-
-export function backtestText({ name, periods, methods }: BacktestResult): string[] {
-  const [main] = methods;
-  const defined = methods.flatMap(({ name, whenAllDefined: figures }) =>
-    figures && figures.periods < periods.length
-      ? [[name, percentage(figures.mean, 2), percentage(figures.volatility, 2), ratioCell(figures)]]
-      : [],
-  );
-  const fixedRows = main.fixed.map((track) => trackRow(settingText(track), track));
-  return [
-    ...(name ? [name] : []),
-    `${count(periods.length, "test period")} from ${periods[0]} to ${periods.at(-1)}`,
-    "",
-    "Realised per year, over the benchmark and after costs, with 95% intervals",
-    ...table([TRACK_HEADER, ...methods.map((method) => trackRow(method.name, method))]),
-    ...methods.flatMap(({ versusMain }) => (versusMain ? `  ${versusMain.verdict}` : [])),
-    ...(fixedRows.length > 1
-      ? ["", `${main.name}, with each setting held fixed`, ...table([TRACK_HEADER, ...fixedRows])]
-      : []),
-    ...(defined.length > 0
-      ? [
-          "",
-          `In the ${count(main.whenAllDefined?.periods ?? 0, "period")} in which every method had a solution`,
-          ...table([TRACK_HEADER.slice(0, 4), ...defined]),
-        ]
-      : []),
-  ];
-}
 
 export function simulateText({ name, truth, periods, runs, methods }: SimulateResult): string[] {
   const rows = methods.flatMap((method) =>

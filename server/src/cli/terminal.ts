@@ -34,3 +34,19 @@ export function progressLine(label: string): { onProgress?: (done: number, total
     clear: () => void process.stderr.write("\r\x1b[K"),
   };
 }
+
+type Line = string | false | null | undefined;
+
+/** Lines that belong together. Anything falsy is left out. */
+export type Paragraph = Line[] | false | undefined;
+
+const written = (lines: Line[]) => lines.filter((line): line is string => Boolean(line));
+
+/** Lines that explain the table above them. */
+export const notes = (...lines: Line[]): string[] => written(lines).map((line) => `  ${line}`);
+
+export const paragraphs = (...all: Paragraph[]): string[] =>
+  all
+    .map((lines) => written(lines || []))
+    .filter((lines) => lines.length > 0)
+    .flatMap((lines, k) => (k === 0 ? lines : ["", ...lines]));

@@ -1,4 +1,4 @@
-import type { Realized } from "./results.js";
+// Numbers as text.
 
 /** Percentages rounded so that they keep their sum: the largest remainders round up. A zero stays zero. */
 export function roundedWeights(weights: number[], decimals: number): number[] {
@@ -9,14 +9,6 @@ export function roundedWeights(weights: number[], decimals: number): number[] {
   const byRemainder = [...units.keys()].sort((a, b) => exact[b] - units[b] - (exact[a] - units[a]));
   for (const i of byRemainder.slice(0, short)) units[i] += 1;
   return units.map((value) => value / unitsPerPercent);
-}
-
-/** "IR 1.77 est. · 0.03 ± 0.51 realised". */
-export function ratioText(estimated: number | null, realized?: Realized): string {
-  const estimate = estimated === null ? "IR n/a" : `IR ${fixed(estimated)} est.`;
-  if (!realized) return estimate;
-  const margin = realized.margin === null ? "" : ` ± ${fixed(realized.margin)}`;
-  return `${estimate} · ${fixed(realized.informationRatio)}${margin} realised`;
 }
 
 type Figure = number | null | undefined;
@@ -33,3 +25,14 @@ export const brief = (value: Figure, digits = 4): string =>
   value == null ? "n/a" : String(Number(value.toPrecision(digits)));
 
 export const amount = (value: number): string => value.toLocaleString("en-US", { maximumFractionDigits: 2 });
+
+/** With at least two decimals. A price may need more than a sum does. */
+export const money = (value: number, mostDecimals = 2): string =>
+  value.toLocaleString("en-US", {
+    minimumFractionDigits: 2,
+    maximumFractionDigits: mostDecimals,
+    signDisplay: "negative",
+  });
+
+/** A sum that is only roughly known, to three digits. */
+export const roughly = (value: number): string => value.toLocaleString("en-US", { maximumSignificantDigits: 3 });

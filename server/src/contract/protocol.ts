@@ -5,7 +5,7 @@ import type { BacktestResult, Diagnostic, OptimizeResult, SimulateResult } from 
 export interface Settings {
   runOnSave: boolean;
   inlayHints: boolean;
-  /** 0 is one for each core. */
+  /** 0 is one for each core, up to 16. */
   threads: number;
 }
 
@@ -40,6 +40,17 @@ export const PANEL_COMMANDS = {
   simulate: "frontierLens.simulate",
 } as const;
 
+/** What the results were computed from. */
+export interface Provenance {
+  /** YYYY-MM-DD. */
+  date: string;
+  version: string;
+  seed: number;
+  text: string;
+  /** Each is named from the strategy's folder, and hashed as it was when it was read. */
+  files: { name: string; sha256: string }[];
+}
+
 /** Everything that the report page shows. */
 export interface Report {
   /** The strategy's file name. */
@@ -48,8 +59,7 @@ export interface Report {
   optimize?: OptimizeResult;
   backtest?: BacktestResult;
   simulate?: SimulateResult;
-  /** What the results were computed from. `files` are named from the strategy's folder, and `date` is YYYY-MM-DD. */
-  provenance?: { date: string; version: string; seed: number; text: string; files: { name: string; sha256: string }[] };
+  provenance?: Provenance;
   /** The main method's chosen portfolio as of the previous run that differed. */
   previous?: Pick<
     OptimizeResult["methods"][number]["points"][number],
@@ -65,8 +75,10 @@ export interface Status {
   /** The text or the data has changed since the results were computed. */
   stale: boolean;
   errors: number;
-  /** The headline, such as "IR 1.07 est. · 0.03 ± 0.51 realised". */
+  /** The headline, such as "Expected return 9.1%, volatility 15.2% · reward 1.2%, IR 0.31". */
   summary: string | null;
+  /** The same answer in whole sentences. */
+  verdict?: string;
   /** The absolute paths and globs that the strategy reads. An export must not replace them. */
   inputs: string[];
   /** The studies that the strategy has sections for. */

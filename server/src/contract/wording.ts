@@ -28,3 +28,11 @@ export const count = (n: number, noun: string): string => `${n.toLocaleString("e
 
 /** A fraction as a percentage without trailing zeros: 0.125 gives "12.5%". */
 export const percent = (fraction: number, digits = 2): string => `${Number((100 * fraction).toFixed(digits))}%`;
+
+type Part = string | false | null | undefined;
+
+export const joined = (...parts: Part[]): string => parts.filter(Boolean).join(" · ");
+
+export const sentences = (...parts: Part[]): string => parts.filter(Boolean).join(" ");
+
+export const capitalized = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);

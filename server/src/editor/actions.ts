@@ -1,4 +1,5 @@
 // What the user can ask for: quick fixes, code lenses, and the edits behind commands.
+import { joined } from "../contract/wording.js";
 import type { Edit, Finding, Fix } from "../findings/finding.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { valueAt } from "../strategy/syntax/schema.js";
@@ -7,7 +8,7 @@ import { lineEnd, lineStart } from "../strategy/syntax/yaml-faults.js";
 import { type Analysis, type Computation, pathIs, studiesOf } from "./analysis.js";
 import { changesFor } from "./edits/apply.js";
 import type { Change } from "./edits/scalars.js";
-import { headline, joined, oneLine, stalenessOf } from "./figures.js";
+import { headline, oneLine, stalenessOf } from "./figures.js";
 
 export interface QuickFix {
   title: string;
@@ -60,7 +61,8 @@ export function lensesOf({ document, results }: Analysis, running: Computation |
     const { title, noun } = RUNS[study];
     return study === running ? { span, title: `Cancel ${noun}`, action: "cancel" } : { span, title, action: study };
   });
-  const summary = results && headline(results);
+  // The realised ratio has the `backtest` line to stand on, and would make this one too long.
+  const summary = results && headline({ ...results, backtest: results.optimize ? undefined : results.backtest });
   if (summary) lenses.push({ span: top, title: joined(stalenessOf(results), summary), action: "showReport" });
   if (nodeAt(document.root, ["data"]) && !studies.includes("backtest")) {
     lenses.push({ span: top, title: "Add a backtest", action: "addBacktest" });

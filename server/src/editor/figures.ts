@@ -1,35 +1,17 @@
-// Figures and names as the editor words them.
-import { amount, brief, fixed, percentage, ratioText } from "../contract/format.js";
-import type { Point, Realized, SimulatedPoint, Trade } from "../contract/results.js";
-import { count } from "../contract/wording.js";
+// Figures and names as only the editor words them.
+import { chosenPoint } from "../contract/comparison.js";
+import { fixed, percentage } from "../contract/format.js";
+import { realizedText, termsFor, viewsCondition } from "../contract/phrases.js";
+import type { OptimizeResult, SimulatedPoint } from "../contract/results.js";
+import { edgeVerdict } from "../contract/verdicts.js";
+import { capitalized, count, joined } from "../contract/wording.js";
 import type { Computed } from "./analysis.js";
-import { chosenPoint } from "./matching.js";
 
-export const joined = (...parts: (string | false | null | undefined)[]): string => parts.filter(Boolean).join(" · ");
+export const NO_EXPECTED = "no expected figures";
 
 /** A user's text on one line, without the characters that steer a terminal or reorder what follows. */
 export const oneLine = (text: string): string =>
   text.replace(/[\r\n\t\u2028\u2029]+/g, " ").replace(/[\p{Cc}\p{Cs}\u202A-\u202E\u2066-\u2069]/gu, "\uFFFD");
-
-export const realizedText = ({ informationRatio, margin }: Realized): string =>
-  margin === null ? fixed(informationRatio) : `${fixed(informationRatio)} ± ${fixed(margin)}`;
-
-export function momentsText({ mean, volatility }: { mean: number; volatility: number }, isExcess: boolean): string {
-  const kind = isExcess ? "excess " : "";
-  return `${kind}mean ${percentage(mean)} · ${kind}volatility ${percentage(volatility)}`;
-}
-
-/** A rule without λ has no reward, so it shows its moments. */
-export const estimateText = (
-  { estimated, estimatedBeforeLimits }: Point,
-  isExcess: boolean,
-  realized?: Realized,
-): string =>
-  joined(
-    estimatedBeforeLimits && "before limits",
-    estimated.reward === null ? momentsText(estimated, isExcess) : `reward ${percentage(estimated.reward, 2)}`,
-    ratioText(estimated.informationRatio, realized),
-  );
 
 /** With as many decimals as the standard error needs to show, up to four. */
 export function simulatedText({ reward, standardError }: Pick<SimulatedPoint, "reward" | "standardError">): string {
@@ -38,28 +20,32 @@ export function simulatedText({ reward, standardError }: Pick<SimulatedPoint, "r
   return `${percentage(reward, digits)} ± ${percentage(standardError, digits)}`;
 }
 
-/** What a point was asked for: "λ 4", "target 6.00%", or nothing for a rule that takes neither. */
-export function settingText({ lambda, target }: Pick<Point, "lambda" | "target">): string | undefined {
-  if (target !== undefined) return `target ${percentage(target, 2)}`;
-  return lambda === null ? undefined : `λ ${brief(lambda)}`;
-}
-
-export function tradeText({ order, heldWeight, finalWeight }: Trade): string {
-  const change = order ? order.shares : Number(fixed(finalWeight - heldWeight, 3));
-  if (change === 0) return "keep";
-  const size = Math.abs(change);
-  const written = order ? `${amount(size)} ${size === 1 ? "share" : "shares"}` : percentage(size);
-  return `${change > 0 ? "buy" : "sell"} ${written}`;
-}
-
 /** The word that goes before every figure that is not final and current. */
 export const stalenessOf = ({ stale, optimize }: Computed): "stale" | "provisional" | undefined =>
   stale ? "stale" : optimize?.provisional && "provisional";
 
-/** The main method's ratio, such as "IR 1.07 est. · 0.03 ± 0.51 realised". */
+function expectedHeadline(result: OptimizeResult): string {
+  const [main] = result.methods;
+  const { expected, own, ifViewsHold } = chosenPoint(main);
+  if (!expected || !own) return NO_EXPECTED;
+  const name = termsFor(result.benchmark).shortRatio;
+  const ratio = fixed(expected.informationRatio);
+  const reward = expected.reward === null ? "" : `reward ${percentage(expected.reward)}, `;
+  return joined(
+    edgeVerdict(result, main)?.short,
+    `expected return ${percentage(own.mean)}, volatility ${percentage(own.volatility)}`,
+    ifViewsHold
+      ? `${name} ${ratio}, or ${fixed(ifViewsHold.informationRatio)} ${viewsCondition(main)}`
+      : `${reward}${name} ${ratio}`,
+  );
+}
+
+/** The main method's answer on one line, for the code lens and the status bar. */
 export function headline({ optimize, backtest, simulate }: Computed): string | undefined {
   const realized = backtest?.methods[0].realized;
-  if (optimize) return ratioText(chosenPoint(optimize.methods[0]).estimated.informationRatio, realized);
-  if (realized) return `IR ${realizedText(realized)} realised`;
-  return simulate && count(simulate.runs, "simulated run");
+  const text = joined(
+    optimize && expectedHeadline(optimize),
+    backtest && realized && `realised ${termsFor(backtest.benchmark).shortRatio} ${realizedText(realized)}`,
+  );
+  return text ? capitalized(text) : simulate && count(simulate.runs, "simulated run");
 }

@@ -1,10 +1,10 @@
 // Finds the result that belongs to a place. After an edit, list entries are matched by content, never by position.
+import type { BacktestMethod, ConstraintReport, MethodResult, SimulatedPoint } from "../contract/results.js";
+import { listOf } from "../contract/wording.js";
 import type { KeyPath } from "../findings/finding.js";
+import { methodLongForm } from "../rules/registry.js";
 import { valueAt } from "../strategy/syntax/schema.js";
-import { roundedWeights } from "../contract/format.js";
-import type { BacktestMethod, ConstraintReport, MethodResult, OptimizeResult } from "../contract/results.js";
-import type { Point, SimulatedPoint } from "../contract/results.js";
-import { pathIs, sameValue, type Analysis, type Computed } from "./analysis.js";
+import { type Analysis, type Computed, pathIs, sameValue } from "./analysis.js";
 
 export type WithResults = Analysis & { results: Computed };
 
@@ -23,64 +23,60 @@ export interface MethodOutcome {
   estimate?: MethodResult;
   tested?: BacktestMethod;
   simulated?: SimulatedPoint[];
-  /** Its means and volatilities are of the return over a benchmark. */
-  isExcess: boolean;
-  /** It optimised on estimates and is scored on the same ones, so it looks better than a bootstrapped method. */
-  isInSample: boolean;
 }
-
-export const isExcessOf = ({ benchmark }: OptimizeResult, { objective }: MethodResult): boolean =>
-  objective === "excess" && benchmark.name !== null;
 
 export function outcomeOf({ optimize, backtest, simulate }: Computed, index: number): MethodOutcome | undefined {
   const [estimate, tested, simulated] = [optimize?.methods[index], backtest?.methods[index], simulate?.methods[index]];
   const name = (estimate ?? tested ?? simulated)?.name;
-  const isExcess = optimize !== undefined && estimate !== undefined && isExcessOf(optimize, estimate);
-  const { lambda = null, target, estimated } = estimate ? chosenPoint(estimate) : {};
-  const isInSample = Boolean(optimize?.window) && estimated?.basis === "fitted" && (target ?? lambda) !== null;
-  if (name === undefined) return undefined;
-  return { name, estimate, tested, simulated: simulated?.points, isExcess, isInSample };
+  return name === undefined ? undefined : { name, estimate, tested, simulated: simulated?.points };
 }
 
-/** The outcome of `method`, or of an entry of `compare`. */
-export function methodAt(analysis: WithResults, path: KeyPath): MethodOutcome | undefined {
-  if (pathIs(path, "method")) return outcomeOf(analysis.results, 0);
-  const index = pathIs(path, "compare", "*") ? formerIndex(analysis, path) : undefined;
-  return index === undefined ? undefined : outcomeOf(analysis.results, index + 1);
+/** The outcome of the method in which `path` lies, where that method stood, and the rest of the path. */
+export function methodAround(
+  analysis: WithResults,
+  path: KeyPath,
+): { outcome: MethodOutcome; former: KeyPath; inner: KeyPath } | undefined {
+  const index = path[0] === "compare" ? formerIndex(analysis, path.slice(0, 2)) : undefined;
+  if (path[0] !== "method" && index === undefined) return undefined;
+  const former = index === undefined ? ["method"] : ["compare", index];
+  const outcome = outcomeOf(analysis.results, index === undefined ? 0 : index + 1);
+  return outcome && { outcome, former, inner: path.slice(former.length) };
 }
 
-/** The first method that uses λ: the main one, unless it has none. */
+/** The first method that takes its λ from the top level: the main one, unless it has none, or one of its own. */
 export function lambdaMethod(results: Computed): (MethodOutcome & { isMain: boolean }) | undefined {
   const methods: { points: { lambda: number | null }[] }[] = (results.optimize ?? results.simulate)?.methods ?? [];
-  const index = methods.findIndex(({ points }) => points.some(({ lambda }) => lambda !== null));
+  const { method, compare = [] } = results.document.strategy ?? {};
+  const written = [method, ...compare];
+  const index = methods.findIndex(
+    ({ points }, k) => points.some(({ lambda }) => lambda !== null) && methodLongForm(written[k]).lambda === undefined,
+  );
   const outcome = index < 0 ? undefined : outcomeOf(results, index);
   return outcome && { ...outcome, isMain: index === 0 };
 }
 
-export function constraintsAt(analysis: WithResults, path: KeyPath): ConstraintReport[] {
-  if (path[0] !== "constraints") return [];
-  const former = pathIs(path, "constraints", "linear", "*") ? [path[0], path[1], formerIndex(analysis, path)] : path;
-  return analysis.results.optimize?.methods[0].constraints.filter((report) => sameValue(report.path, former)) ?? [];
+/** The reports on the limit at `path`: those of the method that it is written in, or else of the main one. */
+export function constraintsAt(
+  analysis: WithResults,
+  path: KeyPath,
+): { method: MethodResult; reports: ConstraintReport[] } | undefined {
+  const { outcome = outcomeOf(analysis.results, 0), former = [], inner = path } = methodAround(analysis, path) ?? {};
+  const method = outcome?.estimate;
+  if (!method || (inner[0] !== "constraints" && inner[0] !== "cash")) return undefined;
+  // An entry of `compare` is matched as a whole, so its list has not changed.
+  const mayHaveMoved = former[0] !== "compare" && pathIs(inner, "constraints", "linear", "*");
+  const was = [...former, ...(mayHaveMoved ? [inner[0], inner[1], formerIndex(analysis, path)] : inner)];
+  return { method, reports: method.constraints.filter((report) => sameValue(report.path, was)) };
 }
 
-export function viewAt(analysis: WithResults, path: KeyPath): NonNullable<MethodResult["views"]>[number] | undefined {
+/** `onlyIn` names the methods that use the view, where the main one does not. */
+export function viewAt(
+  analysis: WithResults,
+  path: KeyPath,
+): (NonNullable<MethodResult["views"]>[number] & { onlyIn?: string }) | undefined {
   const index = pathIs(path, "blackLitterman", "views", "*") ? formerIndex(analysis, path) : undefined;
-  return index === undefined
-    ? undefined
-    : analysis.results.optimize?.methods.find(({ views }) => views)?.views?.[index];
+  const methods = analysis.results.optimize?.methods ?? [];
+  const users = methods.filter(({ views }) => views);
+  const view = index === undefined ? undefined : users.at(0)?.views?.[index];
+  return view && { ...view, onlyIn: users[0] === methods[0] ? undefined : listOf(users.map(({ name }) => name)) };
 }
-
-export const chosenPoint = ({ points, chosen }: MethodResult): Point => points[chosen];
-
-/** Each asset's weight as a fraction, rounded for display so that the percentages add up. */
-export function shownWeights({ assets }: OptimizeResult, { weights }: Point): Map<string, number> {
-  const rounded = roundedWeights(
-    assets.map((asset) => weights[asset]),
-    1,
-  );
-  return new Map(assets.map((asset, i) => [asset, rounded[i] / 100]));
-}
-
-/** The assets that are held, the largest position first. */
-export const holdingsOf = (result: OptimizeResult, point: Point): [string, number][] =>
-  [...shownWeights(result, point)].filter(([, weight]) => weight !== 0).sort((a, b) => Math.abs(b[1]) - Math.abs(a[1]));

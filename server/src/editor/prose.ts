@@ -12,6 +12,9 @@ export function table(header: string[], rows: string[][], most = MOST_ROWS): Blo
   return [{ table: [header, ...rows.slice(0, most)] }, rows.length > most && `… and ${rows.length - most} more.`];
 }
 
+/** The same, for rows that start with their header. */
+export const tableOf = ([header, ...rows]: string[][], most?: number): Block[] => table(header, rows, most);
+
 /** A colon, a dot or an at sign is markup only where it would make an address into a link. */
 const MARKUP = /[\\`*_{}[\]()<>#|~&!$@]|:(?=\S)|(?<=www)\.|^[-+=]|(?<=^\d+)\.(?=\s|$)/gi;
 

@@ -1,10 +1,11 @@
+import { createHash } from "node:crypto";
 import { closeSync, constants, fstatSync, openSync, readSync, statSync, type BigIntStats } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
+import { nearest } from "../contract/wording.js";
 import { checkLimit, DATA_LIMITS, MEGABYTE } from "../data/limits.js";
 import type { Files } from "../data/types.js";
-import { Refusal, refuse, type Fix, type KeyPath } from "../findings/finding.js";
-import { nearest } from "../contract/wording.js";
+import { type Fix, type KeyPath, Refusal, refuse } from "../findings/finding.js";
 import { entriesIn, expandGlob, parseGlob } from "./globs.js";
 
 const codeOf = (error: unknown) =>
@@ -94,9 +95,16 @@ function refuseMissing(written: string, path: string, at: KeyPath): never {
   );
 }
 
-/** The files around a strategy in `folder`. `inputs` gathers the absolute paths and globs asked for, found or not. */
-export function diskFiles(folder: string): Files & { inputs: string[] } {
+/** The hash of each file's latest version that was read. A later run that reads nothing still knows what it used. */
+const latest = new Map<string, { version: string; sha256: string }>();
+
+/**
+ * The files around a strategy in `folder`. `inputs` gathers the absolute paths and globs asked for, found or not,
+ * and `hashes` the SHA-256 of each file that was used.
+ */
+export function diskFiles(folder: string): Files & { inputs: string[]; hashes: Map<string, string> } {
   const inputs: string[] = [];
+  const hashes = new Map<string, string>();
   const asked = new Set<string>();
   const note = (path: string) => {
     if (!asked.has(path)) inputs.push(path);
@@ -104,6 +112,7 @@ export function diskFiles(folder: string): Files & { inputs: string[] } {
   };
   return {
     inputs,
+    hashes,
     find(pattern, at) {
       const written = pattern.replaceAll("\\", "/").replace(/^~(?=\/)/, () => homedir().replaceAll("\\", "/"));
       if (/^(https?|s?ftp|s3):\//i.test(written))
@@ -131,7 +140,16 @@ export function diskFiles(folder: string): Files & { inputs: string[] } {
       const stats = guarded(file, at, () => statSync(file, { bigint: true }));
       checkOrdinary(file, stats, at);
       const version = versionOf(stats);
-      return { version, read: () => guarded(file, at, () => readWhole(file, version, at)) };
+      const known = latest.get(file);
+      if (known?.version === version) hashes.set(file, known.sha256);
+      const read = () => {
+        const bytes = guarded(file, at, () => readWhole(file, version, at));
+        const sha256 = createHash("sha256").update(bytes).digest("hex");
+        latest.set(file, { version, sha256 });
+        hashes.set(file, sha256);
+        return bytes;
+      };
+      return { version, read };
     },
   };
 }

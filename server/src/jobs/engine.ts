@@ -97,6 +97,7 @@ export class LocalEngine implements Engine {
       result: hasError(findings) ? undefined : (result as Results[S] | undefined),
       catalog: loaded?.catalog,
       inputs: files.inputs,
+      hashes: files.hashes,
       pathsTraced: executor.traced,
     };
   }

@@ -8,7 +8,7 @@ import { parseStrategy } from "../strategy/syntax/document.js";
 import { SYNTAX_LIMITS } from "../strategy/syntax/limits.js";
 import { toDiagnostics } from "./diagnostics.js";
 import type { LocalEngine } from "./engine.js";
-import type { Results, RunControl, Study } from "./requests.js";
+import type { Request, Response, Results, RunControl, Study } from "./requests.js";
 
 export interface StrategyText {
   /** As diagnostics name it. */
@@ -59,16 +59,17 @@ export async function outcomeOf<S extends Study>(
   engine: LocalEngine,
   study: S,
   { file, folder, text, table }: StrategyText,
-  control?: RunControl,
-): Promise<{ outcome: Outcome<Results[S]>; inputs: string[] }> {
+  { skipsInSample, ...control }: RunControl & Pick<Request, "skipsInSample"> = {},
+): Promise<{ outcome: Outcome<Results[S]> } & Pick<Response, "inputs" | "hashes">> {
   const isText = typeof text === "string";
-  const response = isText
-    ? await engine.run({ study, text, folder, table }, control)
-    : { findings: [text], inputs: [], result: undefined };
+  const response: Omit<Response<S>, "pathsTraced"> = isText
+    ? await engine.run({ study, text, folder, table, skipsInSample }, control)
+    : { findings: [text], inputs: [] };
   const diagnostics =
     response.findings.length > 0 ? toDiagnostics(parseStrategy(isText ? text : ""), response.findings, file) : [];
   return {
     outcome: { version: 1, diagnostics, ...response.result } as Outcome<Results[S]>,
     inputs: [resolve(file), ...response.inputs],
+    hashes: response.hashes,
   };
 }

@@ -32,6 +32,8 @@ export interface Response<S extends Study = Study> {
   catalog?: DataCatalog;
   /** The absolute paths and globs that the answer depends on, whether or not they exist. */
   inputs: string[];
+  /** The SHA-256 of each data file as it was read, by its absolute path. */
+  hashes?: Map<string, string>;
   /** The resamples solved for this response. Cached work counts for nothing. */
   pathsTraced: number;
 }

@@ -1,8 +1,8 @@
 // What the engine has said about one strategy, and how much of it still holds.
-import type { Report } from "../contract/protocol.js";
+import { chosenPoint } from "../contract/comparison.js";
+import type { Provenance, Report } from "../contract/protocol.js";
 import type { DataCatalog } from "../data/types.js";
 import { type Computation, type Computed, perDocument, sameValue } from "../editor/analysis.js";
-import { chosenPoint } from "../editor/matching.js";
 import type { Finding } from "../findings/finding.js";
 import type { Response, Study } from "../jobs/requests.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
@@ -30,11 +30,16 @@ export class Answers {
   catalog?: DataCatalog;
   previous?: Report["previous"];
   private readonly said = new Map<Study, Snapshot & { findings: Finding[] }>();
-  private final?: Shown;
+  private final?: Shown & { provenance?: Provenance };
 
   /** The strategy that the results are of. */
   get document(): StrategyDocument | undefined {
     return this.final?.document;
+  }
+
+  /** The text follows an edit of comments or layout, as the results do. */
+  get provenance(): Provenance | undefined {
+    return this.final?.provenance && { ...this.final.provenance, text: this.final.document.text };
   }
 
   has(study: Computation, now: Snapshot): boolean {
@@ -50,7 +55,7 @@ export class Answers {
     if (this.final && sameInputs(this.final, now)) this.final = { ...this.final, ...now };
   }
 
-  take(study: Study, origin: Snapshot, { findings, result }: Response): void {
+  take(study: Study, origin: Snapshot, { findings, result }: Response, provenance: Provenance): void {
     if (study !== "validate") {
       const checked = this.said.get("validate");
       if (checked && sameInputs(checked, origin)) this.said.delete("validate");
@@ -58,7 +63,11 @@ export class Answers {
     this.said.set(study, { ...origin, findings });
     if (study === "validate" || !result) return;
     const before = this.final?.optimize;
-    this.final = { ...(this.final && sameInputs(this.final, origin) ? this.final : origin), [study]: result };
+    this.final = {
+      ...(this.final && sameInputs(this.final, origin) ? this.final : origin),
+      [study]: result,
+      provenance,
+    };
     const after = this.final.optimize;
     if (!before || !after) return;
     const { lambda, weights, estimated, expected, own } = chosenPoint(before.methods[0]);

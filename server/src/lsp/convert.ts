@@ -4,18 +4,19 @@ import { MarkupKind, Range, SymbolKind } from "vscode-languageserver";
 import type * as lsp from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { URI } from "vscode-uri";
+import { PANEL_COMMANDS, SERVER_COMMANDS, SHOW_REPORT_COMMAND } from "../contract/protocol.js";
 import type { Lens, QuickFix } from "../editor/actions.js";
 import type { Completion } from "../editor/completion/item.js";
 import type { Change } from "../editor/edits/scalars.js";
 import { oneLine } from "../editor/figures.js";
+import type { Hint } from "../editor/hints/hints.js";
 import type { OutlineEntry } from "../editor/navigation.js";
-import { render, type Block } from "../editor/prose.js";
+import { type Block, render } from "../editor/prose.js";
 import type { FilePlace, Finding } from "../findings/finding.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
 import type { Span } from "../strategy/syntax/tree.js";
 import type { Client } from "./client.js";
 import { dataPath } from "./locations.js";
-import { PANEL_COMMANDS, SERVER_COMMANDS, SHOW_REPORT_COMMAND } from "../contract/protocol.js";
 
 const SEVERITIES = {
   error: DiagnosticSeverity.Error,
@@ -94,6 +95,11 @@ export class Converter {
   action(document: StrategyDocument, { title, finding, changes, preferred }: QuickFix): lsp.CodeAction {
     const diagnostics = [this.diagnostic(document, finding)];
     return { title, kind: CodeActionKind.QuickFix, diagnostics, isPreferred: preferred, edit: this.edit(changes) };
+  }
+
+  /** An editor's padding is a hair's width, so an arrow keeps a figure from running into the value before it. */
+  hint({ offset, label }: Hint): lsp.InlayHint {
+    return { position: this.text.positionAt(offset), label: `→ ${label}`, paddingLeft: true };
   }
 
   lens({ span, title, action }: Lens): lsp.CodeLens {

@@ -3,7 +3,7 @@ import { CodeActionKind, CompletionTriggerKind, LSPErrorCodes, ResponseError } f
 import type { Connection, Position, TextDocumentIdentifier } from "vscode-languageserver";
 import { lensesOf, quickFixes } from "../editor/actions.js";
 import { completionsAt } from "../editor/completion/complete.js";
-import { hintsOf } from "../editor/hints.js";
+import { hintsOf } from "../editor/hints/hints.js";
 import { hoverAt } from "../editor/hover/hover.js";
 import { definitionAt, linksOf, outlineOf, referencesAt, renameGroup, renameTarget } from "../editor/navigation.js";
 import { touches } from "../editor/sites.js";
@@ -41,7 +41,7 @@ export function serveFeatures(connection: Connection, host: Pick<Host, "client" 
       const visible = convert.span(range);
       return hintsOf(session.analysis)
         .filter(({ offset }) => touches(visible, offset))
-        .map(({ offset, label }) => ({ position: convert.text.positionAt(offset), label, paddingLeft: true }));
+        .map((hint) => convert.hint(hint));
     }),
   );
 

@@ -1,6 +1,8 @@
 // Tells the client about one strategy: each kind of message only when it has something new to say.
 import type { Connection } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
+import { type Report, REPORT, type Status, STATUS } from "../contract/protocol.js";
+import { answerText } from "../contract/verdicts.js";
 import { studiesOf } from "../editor/analysis.js";
 import { headline, oneLine } from "../editor/figures.js";
 import { toDiagnostics } from "../jobs/diagnostics.js";
@@ -8,7 +10,6 @@ import type { Client } from "./client.js";
 import { Converter } from "./convert.js";
 import type { Home } from "./locations.js";
 import { ProgressBar } from "./progress.js";
-import { REPORT, STATUS, type Report, type Status } from "../contract/protocol.js";
 import { Session, type Surroundings } from "./session.js";
 
 export interface Host extends Pick<Surroundings, "settings" | "engine" | "fault"> {
@@ -41,7 +42,9 @@ export class OpenStrategy {
     const { document, findings, analysis, home, answers } = this.session;
     const { optimize, backtest, simulate } = analysis.results ?? {};
     const diagnostics = toDiagnostics(document, findings, home.file ?? home.title);
-    return { title: home.title, diagnostics, optimize, backtest, simulate, previous: answers.previous };
+    // The answers hold the origin of the last finished run, which is not that of a provisional result.
+    const provenance = optimize?.provisional ? undefined : answers.provenance;
+    return { title: home.title, diagnostics, optimize, backtest, simulate, provenance, previous: answers.previous };
   }
 
   /** Sends nothing more. */
@@ -97,6 +100,7 @@ export class OpenStrategy {
         stale: results?.stale ?? false,
         errors: findings.filter(({ severity }) => severity === "error").length,
         summary: summary ? summary + (results.optimize?.provisional ? " (provisional)" : "") : null,
+        verdict: results?.optimize && oneLine(answerText(results.optimize)),
         inputs,
         studies: studiesOf(document),
       };

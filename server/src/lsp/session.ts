@@ -1,14 +1,15 @@
 // One open strategy: when it is checked and run, and which run may speak for it.
-import { studiesOf, type Analysis, type Computation } from "../editor/analysis.js";
+import type { Settings } from "../contract/protocol.js";
+import { type Analysis, type Computation, studiesOf } from "../editor/analysis.js";
 import { dataOnlyText } from "../editor/partial-data.js";
-import { finding, type Finding } from "../findings/finding.js";
+import { type Finding, finding } from "../findings/finding.js";
+import { provenanceOf } from "../jobs/provenance.js";
 import type { Engine, Response, Study } from "../jobs/requests.js";
 import { parseStrategy, type StrategyDocument } from "../strategy/syntax/document.js";
 import { Answers, sameInputs, sameText, type Snapshot } from "./answers.js";
 import { declaredInputs, InputWatch } from "./input-watch.js";
-import { isOnDisk, type Home } from "./locations.js";
-import type { Settings } from "../contract/protocol.js";
-import { Runs, type Run } from "./runs.js";
+import { type Home, isOnDisk } from "./locations.js";
+import { type Run, Runs } from "./runs.js";
 
 export interface Surroundings {
   trusted: boolean;
@@ -239,7 +240,7 @@ export class Session {
     if (text === undefined || folder === undefined) return undefined;
     const engine = await this.outside.engine();
     signal.throwIfAborted();
-    const response = await engine.run({ study, text, folder, automatic }, { ...control, signal });
+    const response = await engine.run({ study, text, folder, automatic, skipsInSample: true }, { ...control, signal });
     signal.throwIfAborted();
     if (sameInputs(origin, this.now) || !this.answers.catalog) {
       this.answers.catalog = response.catalog ?? this.answers.catalog;
@@ -249,7 +250,7 @@ export class Session {
     await this.watch.look();
     signal.throwIfAborted();
     if (!document.strategy) return undefined;
-    this.answers.take(study, run.origin, response);
+    this.answers.take(study, run.origin, response, provenanceOf(document, folder, response.hashes));
     return response;
   }
 }

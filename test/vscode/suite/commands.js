@@ -35,10 +35,10 @@ describe("The commands", () => {
     await until("the report follows", () => reportTabs()[0].label === "Report: next");
   });
 
-  it("put the realised ratio beside the estimate after a backtest", async () => {
+  it("put the realised ratio beside the expected one after a backtest", async () => {
     const { document } = await openStrategy(`${STRATEGY.replace(".csv", ".csv\n  window: 36")}backtest: {}\n`);
     await run("backtest");
-    await hinted(document, /IR \S+ est\. · \S+ ± \S+ realised/);
+    await hinted(document, /Sharpe \S+ expected, \S+ ± \S+ realised/);
   });
 
   it("simulate, and cancel a run that would take hours", async () => {
@@ -69,7 +69,7 @@ simulation: { periods: 240, runs: 1000000 }
     const file = folderWith({ "my prices.csv": pricesCsv(ASSETS, 60), "my prices.strategy.yaml": "# mine\n" });
     await run("newStrategy", file("my prices.csv"));
     await inFront(file("my prices-2.strategy.yaml"));
-    await hinted(window.activeTextEditor.document, /IR \S+ est\./);
+    await hinted(window.activeTextEditor.document, /reward \S+ · (IR|Sharpe) /);
     assert.equal(readFileSync(file("my prices.strategy.yaml").fsPath, "utf8"), "# mine\n");
     await until("the report opens", () => reportTabs().length === 1);
   });
@@ -102,7 +102,7 @@ simulation: { periods: 240, runs: 1000000 }
     await run("openSample", "first-portfolio");
     const { document } = window.activeTextEditor;
     assert.ok(!document.uri.fsPath.startsWith(extension.extensionPath));
-    await hinted(document, /IR \S+ est\./);
+    await hinted(document, /reward \S+ · (IR|Sharpe) /);
     await replace(document, "data:", "# mine\ndata:");
     await document.save();
     await run("openSample", "first-portfolio");

@@ -14,7 +14,7 @@ describe("A strategy in the editor", () => {
     assert.equal(weights.length, ASSETS.length);
     assert.ok(Math.abs(weights.reduce((sum, weight) => sum + weight) - 100) < 1e-9);
     assert.ok(weights.every((weight) => weight >= 0 && weight <= 60));
-    assert.match((await hinted(document, /★.*est\./)).line, /^lambda/);
+    assert.match((await hinted(document, /★ Sharpe/)).line, /^lambda/);
   });
 
   it("marks the hints as stale after an edit, and renews them on save", async () => {

@@ -64,7 +64,7 @@ export const hinted = (document, pattern) =>
 export const weightsOf = (document, accept = () => true) =>
   until("the weights show", async () => {
     const labels = (await hintsOf(document)).filter(({ line }) => line.includes("assets:")).map(({ label }) => label);
-    const weights = labels.map(parseFloat);
+    const weights = labels.map((label) => parseFloat(label.replace("→", "")));
     if (weights.length > 0 && weights.every(Number.isFinite) && accept(weights)) return weights;
     throw new Error(`The hints are: ${labels.join(" | ")}`);
   });

@@ -6,7 +6,7 @@ import { escapedFor, fitsPlain, inQuotes, stringText } from "../edits/scalars.js
 import { sourceAt } from "../hover/data.js";
 import { definitionsOf, mentionsOf } from "../sites.js";
 import type { Cursor } from "./cursor.js";
-import { literal, type Completion } from "./item.js";
+import { type Completion, literal } from "./item.js";
 
 export type Candidate = Pick<Completion, "kind" | "detail"> & { name: string };
 
@@ -92,7 +92,7 @@ export function expressionNames(candidates: Candidate[], text: string, offset: n
   });
 }
 
-const DATA_FILE = /\.(csv|tsv|txt|dat|xlsx|xlsm|gz|zip)$/i;
+const DATA_FILE = /\.(csv|tsv|txt|dat|xls[xm]?|parquet|jsonl?|ndjson|gz|zip)$/i;
 
 export async function pathCompletions(list: ListFolder, text: string, offset: number, cursor: Cursor) {
   const [before, after] = halves(text, offset, cursor);

@@ -1,10 +1,14 @@
-// Hovers on constraints, holdings and the prior.
-import { amount, brief, percentage, signed } from "../../contract/format.js";
-import type { ConstraintReport, OptimizeResult, Trades } from "../../contract/results.js";
+// Hovers on constraints, cash and the prior.
+import { chosenPoint, shownWeights } from "../../contract/comparison.js";
+import { brief, fixed, percentage, signed } from "../../contract/format.js";
+import { termsFor } from "../../contract/phrases.js";
+import type { ConstraintReport, MethodResult, OptimizeResult } from "../../contract/results.js";
+import { titleOf } from "../../contract/verdicts.js";
 import { listOf } from "../../contract/wording.js";
-import { easingOf, standingText } from "../constraint-figures.js";
-import { tradeText } from "../figures.js";
+import { CASH } from "../../studies/plan.js";
+import { easingOf, expectedValueOf, standingText } from "../constraint-figures.js";
 import { type Block, table } from "../prose.js";
+import { positionsProse } from "./methods.js";
 
 function shadowPriceText(report: ConstraintReport): string | undefined {
   const { shadowPrice, status } = report;
@@ -13,31 +17,30 @@ function shadowPriceText(report: ConstraintReport): string | undefined {
   const [easing, step] = easingOf(report);
   const points = (change: number) => signed(brief(100 * step * change, 2));
   const reward = shadowPrice.reward === null ? "" : `reward by ${points(shadowPrice.reward)} and `;
-  return `Shadow price: ${easing} changes the fitted annual ${reward}volatility by ${points(shadowPrice.volatility)} percentage points.`;
+  return `Shadow price: ${easing} changes the in-sample annual ${reward}volatility by ${points(shadowPrice.volatility)} percentage points.`;
 }
 
-export function constraintProse(report: ConstraintReport): Block[] {
+export function constraintProse(report: ConstraintReport, method: MethodResult): Block[] {
   const { text, assets = [] } = report;
+  const expected = expectedValueOf(report, method);
   return [
-    { heading: text },
+    { heading: `${text}, for ${titleOf(method.name, chosenPoint(method))}` },
     standingText(report),
+    expected !== undefined && `That is in-sample. Expect ${percentage(expected)}.`,
     assets.length > 0 && `At the limit: ${listOf(assets)}.`,
     shadowPriceText(report),
   ];
 }
 
-export function tradesProse({ trades, turnover, cost, money }: Trades): Block[] {
-  const rows = trades.map((trade) => [
-    trade.asset,
-    tradeText(trade),
-    percentage(trade.heldWeight),
-    percentage(trade.finalWeight),
-  ]);
+export function cashProse({ methods: [main], benchmark }: OptimizeResult): Block[] {
+  const cash = shownWeights(chosenPoint(main)).get(CASH);
+  const { tangency } = main;
   return [
-    ...table(["asset", "trade", "held", "after"], rows),
-    `Turnover ${percentage(turnover)}, at a cost of ${percentage(cost, 3)} of the portfolio.`,
-    money &&
-      `At the prices of ${money.pricedAt}, costs are ${amount(money.costs)} and ${amount(money.cashLeft)} stays in cash.`,
+    cash !== undefined &&
+      `${main.name} ${cash < 0 ? "borrows" : "holds"} ${percentage(Math.abs(cash))} of the capital${cash < 0 ? "" : " in cash"}.`,
+    tangency &&
+      `The tangency portfolio has the best in-sample ${termsFor(benchmark).ratio}, ${fixed(tangency.fitted.informationRatio)}, of those without cash. Mixing it with cash gives the capital market line.`,
+    ...(tangency ? positionsProse(tangency, "tangency portfolio") : []),
   ];
 }
 

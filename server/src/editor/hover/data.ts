@@ -1,5 +1,7 @@
 // Hovers on data files, assets and groups.
+import { chosenPoint, comparedPoint, shownWeights } from "../../contract/comparison.js";
 import { fixed, percentage, signed } from "../../contract/format.js";
+import { tradeText } from "../../contract/phrases.js";
 import type { OptimizeResult } from "../../contract/results.js";
 import { count, listOf } from "../../contract/wording.js";
 import type { DataCatalog } from "../../data/types.js";
@@ -7,8 +9,6 @@ import type { KeyPath } from "../../findings/finding.js";
 import { valueAt } from "../../strategy/syntax/schema.js";
 import { type Analysis, named, sameValue } from "../analysis.js";
 import { writtenPath } from "../edits/insert.js";
-import { tradeText } from "../figures.js";
-import { chosenPoint, shownWeights } from "../matching.js";
 import { type Block, table } from "../prose.js";
 import { fitProse } from "./models.js";
 
@@ -63,11 +63,11 @@ export function assetProse(result: OptimizeResult, name: string): Block[] {
   const active = named(result.activeWeights, name);
   const test = named(result.ljungBox, name);
   const rows = [
-    ["mean, per year", percentage(figures.mean)],
+    [result.window ? "past mean, per year" : "mean, per year", percentage(figures.mean)],
     ["volatility, per year", percentage(figures.volatility)],
     ...result.methods.map((method) => [
       `weight (${method.name})`,
-      percentage(shownWeights(result, chosenPoint(method)).get(name)),
+      percentage(shownWeights(comparedPoint(result, method)).get(name)),
     ]),
     range && ["weight in 90% of resamples", `${percentage(range[0])} to ${percentage(range[1])}`],
     active !== undefined && ["active weight", signed(percentage(active))],
@@ -77,7 +77,7 @@ export function assetProse(result: OptimizeResult, name: string): Block[] {
   ].filter((row) => Array.isArray(row));
   const { window } = result;
   return [
-    ...table(["figure", window ? "estimate" : "value"], rows, Infinity),
+    ...table(["figure", "value"], rows, Infinity),
     window
       ? `History used: ${count(window.periods, "period")}, ${window.from} to ${window.to}.`
       : "The mean and volatility are as assumed.",
@@ -90,7 +90,7 @@ export function groupProse(result: OptimizeResult, name: string): Block[] {
   const members = named(result.groups, name);
   if (!members) return [];
   const point = chosenPoint(result.methods[0]);
-  const weights = shownWeights(result, point);
+  const weights = shownWeights(point);
   const total = members.reduce((sum, asset) => sum + (named(point.weights, asset) ?? 0), 0);
   const rows = members.map((asset) => [asset, weights.has(asset) ? percentage(weights.get(asset)) : "left out"]);
   return [`Together ${percentage(total)} of the portfolio.`, ...table(["asset", "weight"], rows)];

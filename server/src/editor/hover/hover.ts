@@ -1,17 +1,21 @@
+import { chosenPoint } from "../../contract/comparison.js";
 import { percentage } from "../../contract/format.js";
+import { answerText } from "../../contract/verdicts.js";
 import { count } from "../../contract/wording.js";
 import type { KeyPath } from "../../findings/finding.js";
 import { valueAt } from "../../strategy/syntax/schema.js";
 import type { Span } from "../../strategy/syntax/tree.js";
 import { type Analysis, type Computed, named, pathIs } from "../analysis.js";
-import { chosenPoint, constraintsAt, methodAt, outcomeOf, viewAt, type WithResults } from "../matching.js";
+import { constraintsAt, lambdaMethod, methodAround, outcomeOf, viewAt, type WithResults } from "../matching.js";
 import type { Block } from "../prose.js";
 import { groupOf, type Mention, mentionAt, type Site, siteAt } from "../sites.js";
-import { constraintProse, priorProse, tradesProse } from "./constraints.js";
+import { holdingsProse, projectionProse } from "./account.js";
+import { cashProse, constraintProse, priorProse } from "./constraints.js";
 import { assetProse, groupProse, seriesProse, sourceAt, sourceProse } from "./data.js";
 import { schemaHover } from "./keys.js";
-import { backtestProse, holdingsProse, lambdaProse, methodProse, simulationProse } from "./methods.js";
+import { comparisonProse, lambdaProse, methodProse, positionsProse } from "./methods.js";
 import { fitsProse } from "./models.js";
+import { backtestProse, simulationProse } from "./studies.js";
 
 export interface Hover {
   span: Span;
@@ -28,7 +32,7 @@ function modelProse(analysis: WithResults, path: KeyPath): Block[] {
   const fitted =
     at === 0
       ? optimize.methods.find(({ fits }, i) => fits && !hasOwnModel(i))
-      : methodAt(analysis, path.slice(0, at))?.estimate;
+      : methodAround(analysis, path)?.outcome.estimate;
   const name = String(path[at + 1]);
   const assets = named(optimize.groups, name) ?? (optimize.assets.includes(name) ? [name] : undefined);
   return fitted ? fitsProse(optimize, fitted, assets) : [];
@@ -40,6 +44,7 @@ function viewProse(analysis: WithResults, path: KeyPath): Block[] {
   const [before, stated, after] = [found.equilibrium, found.view, found.posterior].map((mean) => percentage(mean, 2));
   return [
     `The equilibrium gives ${before} a year, and the view says ${stated}. With all views the estimate is ${after}.`,
+    found.onlyIn && `The main method does not use the views. They count only in ${found.onlyIn}.`,
   ];
 }
 
@@ -47,17 +52,21 @@ function viewProse(analysis: WithResults, path: KeyPath): Block[] {
 function resultProse(analysis: WithResults, path: KeyPath): Block[] {
   const { document, results } = analysis;
   const { optimize, backtest, simulate } = results;
+  const { method, reports = [] } = constraintsAt(analysis, path) ?? {};
+  if (method && reports.length > 0) return reports.flatMap((report) => constraintProse(report, method));
+  const listed = typeof path.at(-1) === "number" ? valueAt(document.value, path) : undefined;
   switch (path[0]) {
     case "lambda":
-      return lambdaProse(results, typeof path[1] === "number" ? valueAt(document.value, path) : undefined);
+      return lambdaProse(results, lambdaMethod(results), listed);
     case "model":
       return modelProse(analysis, path);
     case "method":
     case "compare": {
-      const entry = path.slice(0, path[0] === "method" ? 1 : 2);
-      if (path[entry.length] === "model") return modelProse(analysis, path);
-      const method = methodAt(analysis, entry);
-      return method ? methodProse(results, method) : [];
+      if (pathIs(path, "compare")) return optimize ? comparisonProse(optimize) : [];
+      const { outcome, inner = [] } = methodAround(analysis, path) ?? {};
+      if (inner[0] === "model") return modelProse(analysis, path);
+      if (inner[0] === "lambda") return lambdaProse(results, outcome, listed);
+      return outcome ? methodProse(results, outcome) : [];
     }
     case "data":
     case "assumptions": {
@@ -65,15 +74,19 @@ function resultProse(analysis: WithResults, path: KeyPath): Block[] {
       return main ? methodProse(results, main) : [];
     }
     case "universe":
-      return optimize && path.length <= 2 ? holdingsProse(optimize, chosenPoint(optimize.methods[0]), 30) : [];
-    case "constraints":
-      return constraintsAt(analysis, path).flatMap(constraintProse);
+      return optimize && path.length <= 2 ? positionsProse(chosenPoint(optimize.methods[0]), undefined, 30) : [];
+    case "benchmark":
+      return optimize && path.length === 1 ? [answerText(optimize)] : [];
+    case "cash":
+      return optimize ? cashProse(optimize) : [];
     case "blackLitterman":
       return viewProse(analysis, path);
     case "prior":
       return optimize ? priorProse(optimize) : [];
     case "holdings":
-      return optimize?.trades && path.length <= 2 ? tradesProse(optimize.trades) : [];
+      return optimize && path.length <= 2 ? holdingsProse(optimize) : [];
+    case "projection":
+      return optimize ? projectionProse(optimize) : [];
     case "backtest":
       return backtest ? backtestProse(backtest) : [];
     case "simulation":
@@ -117,11 +130,9 @@ function siteProse(analysis: Analysis, site: Site, onKey: boolean): Block[] {
   const source = form?.role === "path" && sourceAt(analysis, path.at(-1) === "file" ? path.slice(0, -1) : path);
   if (source && !onKey) return sourceProse(source);
   const isGroup = pathIs(path, "universe", "groups", "*");
-  return [
-    ...(isGroup ? [] : schemaHover(analysis, site, onKey)),
-    ...(source ? sourceProse(source) : []),
-    ...(results ? withWarning(results, resultProse({ ...analysis, results }, path)) : []),
-  ];
+  const meaning = isGroup ? [] : schemaHover(analysis, site, onKey);
+  const figures = results ? withWarning(results, resultProse({ ...analysis, results }, path)) : [];
+  return [...meaning, ...(source ? sourceProse(source) : []), ...figures];
 }
 
 export function hoverAt(analysis: Analysis, offset: number): Hover | undefined {

@@ -13,16 +13,32 @@ const KEYS_BY_UNIT: Record<string, string[]> = {
   [PERIODS]: ["window", "rebalance", "periods", "lags", "halfLife", "kappa", "n0"],
   "a return per year": ["rate", "mean", "nu", "target", "uncertainty", "views", "view"],
   "a volatility per year": ["volatility", "maxVolatility", "maxTrackingError"],
+  "a loss in one period of the data": ["maxCvar"],
+  "a rise in prices per year": ["inflation"],
   "squared returns per year": ["covariance", "psi"],
-  "a share of the portfolio's value": ["min", "max", "linear", "maxGross", "maxTurnover", "minPosition", "weights"],
+  "a share of the portfolio's value": [
+    "min",
+    "max",
+    "linear",
+    "budget",
+    "maxGross",
+    "maxTurnover",
+    "minPosition",
+    "weights",
+    "share",
+  ],
+  "a share of the portfolio's variance": ["budgets"],
   "a share of the value traded": ["trading"],
-  "the currency of the prices": ["cash"],
+  "the portfolio's currency": ["cash", "start", "goal"],
+  "the portfolio's currency, per year": ["contribution"],
   "none; it is the same at every frequency": ["lambda", "riskAversion"],
 };
 
 function unitOf(key: string, { forms }: Slot): string | undefined {
   // A method's `mean` and `covariance` name an estimator, not a figure.
   if (forms.some((form) => form.enum?.includes("sample"))) return undefined;
+  // The section `cash` shares its name with an amount under `holdings`.
+  if (key === "cash" && forms.some((form) => form.properties)) return undefined;
   return Object.keys(KEYS_BY_UNIT).find((unit) => named(KEYS_BY_UNIT, unit)?.includes(key));
 }
 

@@ -1,176 +1,155 @@
-// Hovers on λ, methods, backtests and simulations.
+// Hovers on methods and λ.
+import { chosenPoint, commonLambda, comparedPoint, isExcessOf, positionsOf } from "../../contract/comparison.js";
 import { brief, fixed, percentage } from "../../contract/format.js";
-import type {
-  BacktestResult,
-  EstimateBasis,
-  Figures,
-  OptimizeResult,
-  Point,
-  SimulateResult,
-} from "../../contract/results.js";
-import { count } from "../../contract/wording.js";
+import { cvarMeaning, cvarText, realizedText, settingText, termsFor, viewsCondition } from "../../contract/phrases.js";
+import type { EstimateBasis, Figures, MethodResult, OptimizeResult, Point, Scored } from "../../contract/results.js";
+import { comparisonTable, settingsTable, withoutEmptyColumns } from "../../contract/tables.js";
+import { answerText, rewardMeaning, selectionWarning, titleOf } from "../../contract/verdicts.js";
+import { sentences } from "../../contract/wording.js";
 import type { Computed } from "../analysis.js";
-import { estimateText, realizedText, simulatedText } from "../figures.js";
-import { chosenPoint, holdingsOf, lambdaMethod, type MethodOutcome } from "../matching.js";
-import { type Block, table } from "../prose.js";
+import { simulatedText } from "../figures.js";
+import type { MethodOutcome } from "../matching.js";
+import { type Block, table, tableOf } from "../prose.js";
 
-const HOLDINGS_SHOWN = 10;
-const LARGEST_GRID = 200;
-
-const AS_TRUTH = "take the means and covariances for the truth.";
+const POSITIONS_SHOWN = 10;
+const LARGEST_GRID = 201;
 
 const BASES: Record<EstimateBasis, string> = {
-  bootstrap: "The estimates come from the bootstrap, and tend to be optimistic.",
-  "out-of-bag": "The estimates are scored on the rows that each resample left out.",
-  posterior: "The estimates are under the posterior.",
-  fitted: `The estimates ${AS_TRUTH}`,
+  bootstrap: "is the paper's bootstrap estimate",
+  "out-of-bag": "is scored on the rows that each resample left out",
+  posterior: "is under the posterior",
+  fitted: "takes the estimated means and covariances for the truth",
 };
 
-const HELD_FIXED =
-  "A row's realised ratio is that of keeping to it throughout; the method's is that of choosing anew at each rebalance.";
-
-const sentences = (...parts: (string | false | undefined)[]) => parts.filter(Boolean).join(" ");
-
-function titleOf(name: string, { lambda, target }: Point): string {
-  if (target !== undefined) return `${name} at a target of ${percentage(target, 2)}`;
-  return lambda === null ? name : `${name} at λ = ${brief(lambda)}`;
+export function positionsProse(
+  portfolio: Pick<Scored, "weights">,
+  title = "largest positions",
+  most = POSITIONS_SHOWN,
+): Block[] {
+  const rows = positionsOf(portfolio).map(([asset, weight]) => [asset, percentage(weight)]);
+  return table([title, "weight"], rows, most);
 }
 
-export function holdingsProse(result: OptimizeResult, point: Point, most = HOLDINGS_SHOWN): Block[] {
-  const rows = holdingsOf(result, point).map(([asset, weight]) => [asset, percentage(weight)]);
-  return table(["largest holdings", "weight"], rows, most);
+/** The expected figures of the objective's returns, beside those from the data that chose the weights. */
+function figuresProse(result: OptimizeResult, method: MethodResult, point: Point): Block[] {
+  const { expected, ifViewsHold, estimated, estimatedBeforeLimits, fitted } = point;
+  const { risk, shortRatio } = termsFor(result.benchmark);
+  const row = (name: string, figures?: Figures | null) =>
+    figures
+      ? [
+          [
+            name,
+            percentage(figures.mean),
+            percentage(figures.volatility),
+            figures.reward === null ? "" : percentage(figures.reward, 2),
+            fixed(figures.informationRatio),
+          ],
+        ]
+      : [];
+  const moments = isExcessOf(result, method) ? ["excess", risk] : ["return", "volatility"];
+  const rows = [
+    ["per year", ...moments, "reward", shortRatio],
+    ...row("expected", expected),
+    ...row(viewsCondition(method), ifViewsHold),
+    ...row(estimatedBeforeLimits ? "in-sample, before limits" : "in-sample", result.window && estimated),
+    ...row("in-sample, fitted", estimated.basis === "fitted" ? null : fitted),
+  ];
+  return [
+    ...tableOf(withoutEmptyColumns(rows)),
+    sentences(
+      result.window &&
+        `In-sample ${BASES[estimated.basis]}. It comes from the data that chose the weights, and runs high.`,
+      point.lambda !== null && `Reward is mean − ${brief(point.lambda)} · variance.`,
+    ),
+  ];
 }
 
-function pointProse(result: OptimizeResult, point: Point, isExcess: boolean): Block[] {
-  const { eta, effectiveLambda, estimated, fitted, search } = point;
+function tailText({ periodsPerYear }: OptimizeResult, point: Point): string | undefined {
+  const { tail } = point;
+  if (!tail) return undefined;
+  const others = `VaR ${percentage(tail.var)}, CDaR ${percentage(tail.cdar)} and semideviation ${percentage(tail.semideviation)}`;
+  return `${cvarText(point)}. ${cvarMeaning(tail.confidence, periodsPerYear)} In-sample, ${others}.`;
+}
+
+function pointProse(result: OptimizeResult, method: MethodResult, point: Point): Block[] {
+  const { eta, effectiveLambda, search, limitsMovedRisk } = point;
   const effective =
     effectiveLambda === null
       ? "No positive λ makes the plug-in rule give these weights."
       : effectiveLambda !== undefined &&
         `Effective risk aversion ${brief(effectiveLambda)}: the λ at which the plug-in rule gives these weights${result.trades?.cost ? ", but for costs" : ""}.`;
-  const kind = isExcess ? "excess " : "";
-  const row = (name: string, { mean, volatility, reward, informationRatio }: Figures) => [
-    name,
-    ...[mean, volatility].map((figure) => percentage(figure)),
-    ...(estimated.reward === null ? [] : [percentage(reward, 2)]),
-    fixed(informationRatio),
-  ];
-  const isFitted = estimated.basis === "fitted";
-  const benchmark = result.benchmark.name === null ? "a rate of 0" : "the benchmark";
   return [
-    ...table(
-      ["per year", `${kind}mean`, `${kind}volatility`, ...(estimated.reward === null ? [] : ["reward"]), "IR"],
-      [
-        row(point.estimatedBeforeLimits ? "before limits" : "estimated", estimated),
-        ...(isFitted ? [] : [row("fitted", fitted)]),
-      ],
-    ),
-    sentences(BASES[estimated.basis], !isFitted && `The fitted ones ${AS_TRUTH}`),
-    sentences(
-      estimated.reward !== null && "Reward is mean − λ · variance.",
-      `IR, the information ratio, is the mean return over ${benchmark} divided by its volatility.`,
-    ),
+    { heading: titleOf(method.name, point) },
+    answerText(result, method, point),
+    ...figuresProse(result, method, point),
+    ...positionsProse(point),
+    tailText(result, point),
+    limitsMovedRisk ? `The limits moved ${percentage(limitsMovedRisk)} of the risk between assets.` : undefined,
     sentences(effective, eta !== undefined && `The reward is highest at the tuning parameter η = ${brief(eta)}.`),
     search &&
       !search.exact &&
       `The search for which assets to hold stopped with a gap of ${percentage(search.gap, 3)}.`,
-    ...holdingsProse(result, point),
   ];
 }
 
-function gridProse({ estimate, tested, simulated }: MethodOutcome): Block[] {
-  const points = estimate?.points ?? simulated ?? [];
-  const hasLambda = points.some(({ lambda }) => lambda !== null);
-  if (!hasLambda && points.length < 2) return [];
-  const header = [hasLambda ? "λ" : "target"];
-  if (estimate) header.push(hasLambda ? "reward est." : "mean est.", "IR est.");
-  if (tested) header.push("IR realised");
-  if (simulated) header.push(hasLambda ? "simulated reward" : "simulated mean");
-  const rows = points.map(({ lambda, target }, i) => {
-    const setting = target === undefined ? brief(lambda) : percentage(target, 2);
-    const row = [i === estimate?.chosen ? `${setting} ★` : setting];
-    const [point, track, trial] = [estimate?.points.at(i), tested?.fixed.at(i), simulated?.at(i)];
-    if (point) {
-      const { reward, mean, informationRatio } = point.estimated;
-      row.push(percentage(hasLambda ? reward : mean, 2), fixed(informationRatio));
-    }
-    if (tested) row.push(track ? realizedText(track.realized) : "n/a");
-    if (simulated) row.push(trial && hasLambda ? simulatedText(trial) : percentage(trial?.mean, 2));
-    return row;
-  });
-  if (rows.length < 2 && !simulated) return [];
-  const isChoice = rows.length > 1;
+function gridProse({ optimize }: Computed, { estimate, tested, simulated }: MethodOutcome): Block[] {
+  if (simulated) {
+    const rows = simulated.map((trial) => [
+      settingText(trial),
+      percentage(trial.mean, 2),
+      percentage(trial.volatility, 2),
+      trial.reward === null ? "" : simulatedText(trial),
+    ]);
+    return tableOf(withoutEmptyColumns([["simulated", "return", "volatility", "reward"], ...rows]), LARGEST_GRID);
+  }
+  if (!optimize || !estimate || estimate.points.length < 2) return [];
   return [
-    ...table(header, rows, LARGEST_GRID),
-    sentences(estimate && isChoice && "★ has the best estimated ratio.", tested && isChoice && HELD_FIXED),
+    ...tableOf(settingsTable(optimize, estimate, tested?.fixed), LARGEST_GRID),
+    sentences(
+      "Figures are expected ones unless marked. ★ is chosen, by its in-sample ratio.",
+      tested && "A row's realised ratio is that of keeping to it throughout.",
+    ),
   ];
 }
 
 /** One λ of a list, or else the whole grid with its chosen point. */
-export function lambdaProse(results: Computed, listed?: unknown): Block[] {
-  const method = lambdaMethod(results);
-  if (!method) return [];
-  const { estimate, tested, name, isExcess } = method;
-  if (!estimate || !results.optimize) return gridProse(method);
+export function lambdaProse(results: Computed, outcome: MethodOutcome | undefined, listed?: unknown): Block[] {
+  if (!outcome) return [];
+  const { estimate } = outcome;
+  if (!estimate || !results.optimize) return gridProse(results, outcome);
   const point = listed === undefined ? chosenPoint(estimate) : estimate.points.find(({ lambda }) => lambda === listed);
   if (!point) return [];
-  const realized = tested?.fixed.find(({ lambda }) => lambda === point.lambda)?.realized;
-  return [
-    ...(listed === undefined ? gridProse(method) : []),
-    {
-      heading:
-        titleOf(name, point) +
-        (point === chosenPoint(estimate) && estimate.points.length > 1 ? ", the chosen one" : ""),
-    },
-    estimateText(point, isExcess, realized),
-    ...pointProse(results.optimize, point, isExcess),
-  ];
+  const ofPoint = pointProse(results.optimize, estimate, point);
+  return listed === undefined
+    ? [...gridProse(results, outcome), ...ofPoint]
+    : [...ofPoint, ...gridProse(results, outcome)];
 }
 
-export function methodProse({ optimize }: Computed, method: MethodOutcome): Block[] {
-  const { estimate, tested, name, isExcess } = method;
-  const point = estimate && chosenPoint(estimate);
+export function methodProse(results: Computed, outcome: MethodOutcome): Block[] {
+  const { optimize, backtest } = results;
+  const { estimate, tested, name } = outcome;
+  const point = optimize && estimate && comparedPoint(optimize, estimate);
   const shrinkage = estimate?.moments.shrinkage;
+  const lambda = optimize ? commonLambda(optimize) : null;
   return [
-    { heading: point ? titleOf(name, point) : name },
-    point && estimateText(point, isExcess, tested?.realized),
+    ...(optimize && estimate && point ? pointProse(optimize, estimate, point) : [{ heading: name }]),
+    point &&
+      lambda !== null &&
+      point.lambda !== lambda &&
+      `A reward in its hint is at the main method's λ, ${brief(lambda)}.`,
     shrinkage !== undefined && `The covariance is shrunk ${percentage(shrinkage)} of the way to its target.`,
-    tested?.versusMain?.verdict,
-    ...(optimize && point ? pointProse(optimize, point, isExcess) : []),
-    ...gridProse(method),
+    backtest &&
+      tested &&
+      sentences(
+        `Its backtest realised a ratio of ${realizedText(tested.realized)}${tested.fixed.length > 1 ? ", choosing its setting anew at each rebalance" : ""}.`,
+        tested.versusMain?.verdict,
+      ),
+    ...gridProse(results, outcome),
   ];
 }
 
-export function backtestProse({ periods, methods }: BacktestResult): Block[] {
-  const rows = methods.map(({ name, realized, estimatedRatio, maxDrawdown, turnover }) => [
-    name,
-    realizedText(realized),
-    fixed(estimatedRatio),
-    ...[realized.mean, realized.volatility, maxDrawdown].map((figure) => percentage(figure)),
-    percentage(turnover, 0),
-  ]);
-  return [
-    `${count(periods.length, "test period")}, ${periods[0]} to ${periods.at(-1)}. Mean, volatility and turnover are annual; ± is a 95% interval.`,
-    ...table(["method", "IR realised", "IR est.", "excess mean", "excess volatility", "drawdown", "turnover"], rows),
-    ...methods.map(({ versusMain }) => versusMain?.verdict),
-    ...methods.map(({ name, fallbacks }) => fallbacks > 0 && `${name} fell back in ${count(fallbacks, "period")}.`),
-  ];
-}
-
-export function simulationProse({ runs, periods, truth, methods }: SimulateResult): Block[] {
-  const rows = methods.flatMap(({ name, points }) =>
-    points.flatMap((point) =>
-      (point.rewards ?? [point]).map((scored) => [
-        point.target === undefined ? name : `${name}, target ${percentage(point.target, 2)}`,
-        brief(scored.lambda),
-        simulatedText(scored),
-        percentage(point.mean, 2),
-        percentage(point.volatility, 2),
-      ]),
-    ),
-  );
-  return [
-    `${count(runs, "simulated run")} of ${count(periods, "period")}, with the ${truth} as the truth. ± is one standard error.`,
-    ...table(["method", "λ", "reward", "mean", "volatility"], rows, 60),
-  ];
-}
+export const comparisonProse = (result: OptimizeResult): Block[] => [
+  { heading: "Expected per year" },
+  ...tableOf(comparisonTable(result), Infinity),
+  sentences(rewardMeaning(result), selectionWarning(result.methods)),
+];

@@ -1,8 +1,8 @@
 // Hovers on fitted time-series models.
+import { isExcessOf } from "../../contract/comparison.js";
 import { brief, fixed, percentage } from "../../contract/format.js";
 import type { Fit, MethodResult, OptimizeResult } from "../../contract/results.js";
 import { named } from "../analysis.js";
-import { isExcessOf } from "../matching.js";
 import { type Block, table } from "../prose.js";
 
 /** Each term with its coefficient and standard error. The intercept is a return, so it is annual like any other. */

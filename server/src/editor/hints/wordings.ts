@@ -1,0 +1,31 @@
+// A hint can be said at several lengths. Its line has room for only so much.
+import { joined } from "../../contract/wording.js";
+import { oneLine } from "../figures.js";
+
+/** Ways to say one hint, the longest first. An empty last one lets the hint give way to others on its line. */
+export type Wordings = string[];
+
+/** Leaves out the wordings that do not apply. */
+export const wordings = (...all: (string | false | null | undefined)[]): Wordings =>
+  all.filter((one) => typeof one === "string");
+
+/** Beside the report, the editor has about this much room after a line's text. The hover has the rest. */
+export const ROOM_ON_A_LINE = 46;
+
+/** One label for each hint of a line, each with `mark` before it. Where nothing fits, the shortest are taken. */
+export function fitted(hints: Wordings[], mark: string | undefined): string[] {
+  const forms = hints.map((all) => all.filter(Boolean).map((one) => oneLine(joined(mark, one))));
+  const left = forms.map((all) => [...all]);
+  const labels = () => left.map((all) => all.at(0) ?? "");
+  while (labels().filter(Boolean).join(" → ").length > ROOM_ON_A_LINE) {
+    const [longest] = left.filter(({ length }) => length > 1).sort((a, b) => b[0].length - a[0].length);
+    if (!longest) {
+      const staying = hints.map((all) => (all.at(-1) === "" ? [] : all));
+      return staying.some((all, k) => all !== hints[k]) ? fitted(staying, mark) : labels();
+    }
+    // Hints of one kind have as many wordings, and are shortened together so that they stay alike.
+    const kind = forms[left.indexOf(longest)].length;
+    for (const [k, all] of left.entries()) if (forms[k].length === kind && all.length > 1) all.shift();
+  }
+  return labels();
+}

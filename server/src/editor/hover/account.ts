@@ -1,0 +1,19 @@
+// Hovers on the holdings and the projection.
+import { ordersOf } from "../../contract/phrases.js";
+import type { OptimizeResult } from "../../contract/results.js";
+import { holdingsTable, ordersTable, projectionTable } from "../../contract/tables.js";
+import { holdingsVerdict, ordersSummary, ordersTitle, projectionSentences } from "../../contract/verdicts.js";
+import { type Block, tableOf } from "../prose.js";
+
+export function holdingsProse(result: OptimizeResult): Block[] {
+  const { current, trades } = result;
+  const hasOrders = trades && ordersOf(trades).length > 0;
+  return [
+    holdingsVerdict(result),
+    ...(current ? tableOf(holdingsTable(result, current)) : []),
+    ...(hasOrders ? [{ heading: ordersTitle(trades) }, ...tableOf(ordersTable(trades)), ordersSummary(trades)] : []),
+  ];
+}
+
+export const projectionProse = ({ projection }: OptimizeResult): Block[] =>
+  projection ? [...tableOf(projectionTable(projection)), ...projectionSentences(projection)] : [];
