@@ -119,7 +119,7 @@ export interface Point extends Scored {
   riskContributions?: ByAsset;
   /** For a rule that shares out risk: how much of it the limits moved between assets, from 0 to 1. */
   limitsMovedRisk?: number;
-  /** The search under maxAssets or minPosition. A better portfolio gains at most `gap`, in reward or else variance. */
+  /** The search under maxAssets or minPosition. A better portfolio gains at most `gap`: in reward, or else in the rule's own measure. */
   search?: { exact: boolean; nodes: number; gap: number };
 }
 
@@ -267,7 +267,7 @@ export interface Realized {
 
 export interface Track {
   realized: Realized;
-  /** The average of the forecasts at the rebalances. Like `realized`, it is of the excess returns. */
+  /** From the average mean and variance that were expected at the rebalances. Like `realized`, of the excess returns. */
   expected: { mean: number; volatility: number; informationRatio: number | null } | null;
   /** Mean − λ · variance of the objective's returns; for a changing λ, at the median choice. */
   reward: number | null;

@@ -73,7 +73,7 @@ function shortcomings(problem: Problem, solutions: Solution[], resamples?: Resam
   if ([...frontier.mandate.fixed].some(([i, weight]) => Math.abs(weights[i] - weight) > 1e-7))
     broken.push("the budget");
   if (broken.length > 0) {
-    const message = `${problem.spec.rule} takes no account of constraints, and its weights break ${listOf(broken)}. Read it as a baseline only, or use a rule that optimises.`;
+    const message = `${problem.spec.rule} does not keep to ${listOf(broken)}. Read it as a baseline only, or use a rule that optimises.`;
     findings.push(finding("constraint-not-honoured", [], message));
   }
   if (resamples && !skipsBootstrap && solutions.some(({ basis }) => basis === "fitted")) {

@@ -9,6 +9,7 @@ import type { History } from "../history.js";
 import { placedOn } from "../method-findings.js";
 import type { MethodPlan } from "../plan.js";
 import type { Account } from "./account.js";
+import type { Choice } from "./decisions.js";
 import type { TearSheet } from "./tear-sheet.js";
 import type { Walk } from "./walk.js";
 
@@ -16,6 +17,18 @@ import type { Walk } from "./walk.js";
 const LEAST_ACTIVE_SHARE = 0.01;
 /** A forecast more than this many margins from the realised ratio is far outside its interval. */
 const FAR = 1.5;
+
+/** Means and variances are averaged, since that is what the realised figures of the whole track do. */
+function pooled(forecasts: NonNullable<Choice["expected"]>[], k: number): Track["expected"] {
+  if (forecasts.length === 0) return null;
+  const mean = k * average(forecasts.map((forecast) => forecast.mean));
+  const volatility = Math.sqrt(k * average(forecasts.map(({ variance }) => variance)));
+  return {
+    mean,
+    volatility,
+    informationRatio: forecasts.some(({ ratio }) => ratio !== null) ? mean / volatility : null,
+  };
+}
 
 function trackOf(account: Account, { objective, mandate: { periodsPerYear } }: MethodPlan, k: number): Track {
   const { returns, excess, choices } = account;
@@ -25,18 +38,12 @@ function trackOf(account: Account, { objective, mandate: { periodsPerYear } }: M
   const isBenchmark = account.activeShares.length > 0 && average(account.activeShares) < LEAST_ACTIVE_SHARE;
   const isMeaningless =
     isBenchmark || !hasActiveRisk(meanAndDeviation(excess).deviation, meanAndDeviation(returns).deviation);
-  const forecasts = choices.flatMap(({ expected }) => expected ?? []);
-  const expectedRatios = forecasts.flatMap(({ ratio }) => ratio ?? []);
   return {
     realized: { ...realized(excess, k), ...(isMeaningless && { isMeaningless }) },
-    expected:
-      forecasts.length > 0
-        ? {
-            mean: periodsPerYear * average(forecasts.map((forecast) => forecast.mean)),
-            volatility: average(forecasts.map(({ variance }) => Math.sqrt(periodsPerYear * variance))),
-            informationRatio: expectedRatios.length > 0 ? Math.sqrt(periodsPerYear) * average(expectedRatios) : null,
-          }
-        : null,
+    expected: pooled(
+      choices.flatMap(({ expected }) => expected ?? []),
+      periodsPerYear,
+    ),
     reward: lambdas.length > 0 ? k * (mean - quantile(lambdas, 0.5) * deviation ** 2) : null,
     maxDrawdown: drawdowns(returns).reduce((deepest, fall) => Math.max(deepest, fall)),
     turnover: (k * account.traded) / returns.length,

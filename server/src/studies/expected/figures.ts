@@ -11,7 +11,28 @@ import type { MethodPlan } from "../plan.js";
 import { returnsIn } from "./cross-validation.js";
 import type { Forecast, ReturnForecast } from "./forecast.js";
 
-const meanMargin = ({ heldOut }: ReturnForecast) => (heldOut ? marginOf(shifted(heldOut, -average(heldOut))) : 0);
+/** Each held-out period's part in the error of a figure, and the part that comes from the choice between estimates. */
+interface Errors {
+  byPeriod?: Vector;
+  disagreement: number;
+}
+
+const meanErrors = ({ heldOut, disagreement = 0 }: ReturnForecast): Errors => ({ byPeriod: heldOut, disagreement });
+
+const ratioErrors = ({ heldOut, disagreement = 0, variance }: ReturnForecast): Errors => ({
+  byPeriod: heldOut && ratioInfluence(heldOut),
+  disagreement: disagreement / Math.sqrt(variance),
+});
+
+/** Half the 95% interval of a figure, or of the difference between two that share their periods. */
+function margin(ours: Errors, theirs: Errors = { disagreement: 0 }): number {
+  // A time-series model is scored on the last periods only.
+  const n = Math.min(ours.byPeriod?.length ?? 0, theirs.byPeriod?.length ?? Infinity);
+  const terms = tabulate(n, (t) => (ours.byPeriod?.at(t - n) ?? 0) - (theirs.byPeriod?.at(t - n) ?? 0));
+  return n > 0
+    ? Math.hypot(marginOf(shifted(terms, -average(terms))), 1.96 * (ours.disagreement - theirs.disagreement))
+    : 0;
+}
 
 export const ofObjective = (forecast: Forecast, objective: Estimation["objective"]): ReturnForecast =>
   objective === "total" ? forecast.own : forecast.excess;
@@ -27,11 +48,11 @@ export function expectedFigures(
   return {
     expected: {
       ...annualFigures({ ...returns, ratio }, lambda, k),
-      margin: ratio === null ? null : excess.heldOut ? Math.sqrt(k) * marginOf(ratioInfluence(excess.heldOut)) : 0,
-      meanMargin: k * meanMargin(returns),
+      margin: ratio === null ? null : Math.sqrt(k) * margin(ratioErrors(excess)),
+      meanMargin: k * margin(meanErrors(returns)),
       cvar: own.heldOut ? tailOfReturns(own.heldOut, confidence).cvar : null,
     },
-    own: { mean: k * own.mean, volatility: Math.sqrt(k * own.variance), meanMargin: k * meanMargin(own) },
+    own: { mean: k * own.mean, volatility: Math.sqrt(k * own.variance), meanMargin: k * margin(meanErrors(own)) },
   };
 }
 
@@ -46,26 +67,24 @@ export function tailFigures(data: WindowData, w: Vector, confidence = DEFAULT_CO
   };
 }
 
-/** Two forecasts share their periods, so the error of their difference comes from the difference in each period. */
-function edge(difference: number, scale: number, [ours, theirs]: (Vector | undefined)[]): Edge {
-  // A time-series model is scored on the last periods only.
-  const n = Math.min(ours?.length ?? 0, theirs?.length ?? Infinity);
-  const terms = tabulate(n, (t) => (ours?.at(t - n) ?? 0) - (theirs?.at(t - n) ?? 0));
-  const margin = n > 0 ? scale * marginOf(shifted(terms, -average(terms))) : 0;
-  return { difference: scale * difference, margin, isWithinNoise: Math.abs(scale * difference) <= margin };
-}
+const edge = (difference: number, margin: number): Edge => ({
+  difference,
+  margin,
+  isWithinNoise: Math.abs(difference) <= margin,
+});
 
 /** Without `other`, over the benchmark, whose ratio is 0. */
 export function ratioEdge(forecast: Forecast, other: Forecast | undefined, k: number): Edge | undefined {
   if (forecast.ratio === null || other?.ratio === null) return undefined;
-  const influences = [forecast, other].map((one) => one?.excess.heldOut && ratioInfluence(one.excess.heldOut));
-  return edge(forecast.ratio - (other?.ratio ?? 0), Math.sqrt(k), influences);
+  const error = margin(ratioErrors(forecast.excess), other && ratioErrors(other.excess));
+  return edge(Math.sqrt(k) * (forecast.ratio - (other?.ratio ?? 0)), Math.sqrt(k) * error);
 }
 
 export function rewardEdge(ours: ReturnForecast, theirs: ReturnForecast, lambda: number, k: number): Edge {
-  const rewards = [ours, theirs].map(({ heldOut }) => {
+  const errorsOf = ({ heldOut, disagreement = 0 }: ReturnForecast): Errors => {
     const mean = heldOut ? average(heldOut) : 0;
-    return heldOut?.map((earned) => earned - lambda * (earned - mean) ** 2);
-  });
-  return edge(ours.mean - theirs.mean - lambda * (ours.variance - theirs.variance), k, rewards);
+    return { byPeriod: heldOut?.map((earned) => earned - lambda * (earned - mean) ** 2), disagreement };
+  };
+  const difference = ours.mean - theirs.mean - lambda * (ours.variance - theirs.variance);
+  return edge(k * difference, k * margin(errorsOf(ours), errorsOf(theirs)));
 }

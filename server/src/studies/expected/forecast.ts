@@ -25,6 +25,8 @@ import { benchmarkIn, crossValidate, foldProblem, type HeldOut, returnsIn } from
 export interface ReturnForecast {
   mean: number;
   variance: number;
+  /** How far the two estimates of the mean lie apart, as a standard deviation with a sign. It widens the intervals. */
+  disagreement?: number;
   /** The returns that it rests on. There are none where the moments are known. */
   heldOut?: Vector;
 }
@@ -75,7 +77,9 @@ export function blender(
     const tilts = pick(w, risky);
     const priorVariance = shrunk.variance * (dot(tilts, tilts) - sum(tilts) ** 2 / tilts.length);
     const share = Math.max(0.5, priorVariance / (priorVariance + deviation ** 2 / heldOut.length) || 0);
-    return { mean: share * mean + (1 - share) * (dot(w, shrunk.mean) - less) - cost, variance, heldOut };
+    const apart = dot(w, shrunk.mean) - less - mean;
+    const disagreement = Math.sqrt(share * (1 - share)) * apart;
+    return { mean: mean + (1 - share) * apart - cost, variance, disagreement, heldOut };
   }
   return ({ own, excess }, w, cost, varianceRatio = 1) => {
     const active = benchmark.kind === "weights" ? w.map((weight, i) => weight - benchmark.weights[i]) : w;

@@ -185,7 +185,7 @@ export async function simulate(
     unbound.length > 0 &&
     oracle.mandate.constraints.some(({ implied, limit }) => !implied && Number.isFinite(limit))
   ) {
-    const message = `The constraints do not apply to ${listOf(unbound.map(({ name }) => name))}, which the simulation shows as a baseline.`;
+    const message = `${listOf(unbound.map(({ name }) => name))} may break some of the constraints, so read that as a baseline only.`;
     findings.push(finding("constraint-not-honoured", unbound[0].at, message, { severity: "info" }));
   }
   const highest = Math.max(...methods.flatMap(({ points }) => points.map(({ mean }) => mean)));
