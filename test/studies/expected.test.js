@@ -151,8 +151,8 @@ test("a backtest's expected mean is the average of those that optimize gave at t
   const [{ expected }] = (await backtest({ ...strategy, backtest: {} }, table)).methods;
   const means = [];
   for (const end of [40, 41, 42])
-    means.push(chosenOf((await optimize(strategy, tableOf(rows.slice(0, end)))).methods[0]).expected.informationRatio);
-  expect(expected.informationRatio).toBeCloseTo(mean(ratios), 8);
+    means.push(chosenOf((await optimize(strategy, tableOf(rows.slice(0, end)))).methods[0]).expected.mean);
+  expect(expected.mean).toBeCloseTo(mean(means), 8);
 });
 
 test("a ratio that comes from drift alone is marked as meaningless", async () => {

@@ -1,6 +1,6 @@
 // How a window's rows come about, and so how they are resampled: i.i.d., or (5.2)–(5.5).
 import { average, column, dot, tabulate, type Vector } from "../numerics/dense.js";
-import { required } from "../numerics/once.js";
+import { once, required } from "../numerics/once.js";
 import { equalWeights, type Moments } from "../numerics/weighted-moments.js";
 import { benchmarkReturns } from "./benchmark.js";
 import type { AssetModel, Rows } from "./estimation.js";
@@ -35,17 +35,19 @@ export interface ReturnModel {
 
 const plainRows = (values: Vector, { assets, series, riskless }: WindowData, skipped: number): Rows => {
   const n = values.length / assets.length;
-  const periods = new Int32Array(n).map((_, t) => skipped + t);
+  const periods = new Int32Array(n);
+  for (let t = 0; t < n; t++) periods[t] = skipped + t;
   return { size: assets.length, values, weights: equalWeights(n), periods, series, riskless };
 };
 
 export function independentRows(returns: Vector, data: WindowData): ReturnModel {
   const window = plainRows(returns, data, 0);
-  const drawn = { ...window, weights: window.weights.slice() };
+  const scratch = once(() => ({ ...window, weights: window.weights.slice() }));
   return {
     window,
     forecastFor: () => independentRows(returns, data),
     resample(draw) {
+      const drawn = scratch();
       drawn.weights.fill(0);
       for (let t = 0; t < draw.length; t++) drawn.weights[draw[t]] += 1 / draw.length;
       return drawn;

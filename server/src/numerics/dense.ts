@@ -61,13 +61,20 @@ export const column = (matrix: Vector, width: number, j: number): Vector =>
 
 export const diagonal = (matrix: Vector, m: number): Vector => tabulate(m, (i) => matrix[i * m + i]);
 
-export const pick = (values: Vector, indices: ArrayLike<number>): Vector =>
-  tabulate(indices.length, (k) => values[indices[k]]);
+export function pick(values: Vector, indices: ArrayLike<number>): Vector {
+  const result = new Float64Array(indices.length);
+  for (let k = 0; k < result.length; k++) result[k] = values[indices[k]];
+  return result;
+}
 
 /** The given rows of a matrix, in that order. A row may be given twice. */
 export function pickRows(matrix: Vector, width: number, rows: ArrayLike<number>): Vector {
   const result = new Float64Array(rows.length * width);
-  for (let k = 0; k < rows.length; k++) result.set(matrix.subarray(rows[k] * width, (rows[k] + 1) * width), k * width);
+  // Rows that follow each other are copied in one go.
+  for (let from = 0, to = 1; from < rows.length; from = to++) {
+    while (to < rows.length && rows[to] === rows[to - 1] + 1) to++;
+    result.set(matrix.subarray(rows[from] * width, (rows[to - 1] + 1) * width), from * width);
+  }
   return result;
 }
 
@@ -141,4 +148,8 @@ export function quantile(sorted: ArrayLike<number>, share: number): number {
   return below + (position % 1) * (sorted[Math.ceil(position)] - below);
 }
 
-export const indices = (length: number): number[] => Array.from({ length }, (_, i) => i);
+export function indices(length: number): number[] {
+  const all: number[] = [];
+  for (let i = 0; i < length; i++) all.push(i);
+  return all;
+}

@@ -30,7 +30,8 @@ export function weightedMoments(data: Vector, m: number, weights: Vector, into?:
   const width = padded(m);
   const space = workspace(m, (n + 127) & ~127);
   const { kernels, rows, shares, mean, panels, covariance } = space;
-  if (space.loaded !== data) copyRows(data, m, space.data, width, n, m);
+  // Rows stay unpadded. The kernels read a little into the next row, for columns that are then dropped.
+  if (space.loaded !== data) space.data.set(data.subarray(0, n * m));
   space.loaded = data;
 
   let count = 0;
@@ -40,15 +41,15 @@ export function weightedMoments(data: Vector, m: number, weights: Vector, into?:
     if (weights[t] > 0) count++;
   }
   const [source, chosen, by] = [space.data.byteOffset, rows.byteOffset, shares.byteOffset];
-  kernels.combineRows(mean.byteOffset, source, width, chosen, by, count, width);
-  kernels.packPanels(panels.byteOffset, source, width, chosen, by, count, mean.byteOffset, width);
+  kernels.combineRows(mean.byteOffset, source, m, chosen, by, count, width);
+  kernels.packPanels(panels.byteOffset, source, m, chosen, by, count, mean.byteOffset, width);
   kernels.gram(covariance.byteOffset, panels.byteOffset, count, width);
 
-  const result = into ?? emptyMoments(m);
-  copyRows(mean, width, result.mean, m, 1, m);
   kernels.unpad(covariance.byteOffset, width, m);
-  result.covariance.set(covariance);
-  return result;
+  if (!into) return { mean: mean.slice(0, m), covariance: covariance.slice() };
+  copyRows(mean, width, into.mean, m, 1, m);
+  into.covariance.set(covariance);
+  return into;
 }
 
 export const emptyMoments = (m: number): Moments => ({

@@ -8,7 +8,7 @@ import { scaleOf } from "../solver/active-set.js";
 import { feasiblePoint } from "../solver/feasibility.js";
 import type { Minimiser } from "../solver/minimiser.js";
 import { copyPath, type FrontierPath } from "../solver/path.js";
-import { snap } from "../solver/region.js";
+import { type Region, snap } from "../solver/region.js";
 import { type Goal, quadraticMinimiser } from "../solver/risk-limits.js";
 import { ScenarioRisk } from "../solver/scenario-risk.js";
 import { tracePath } from "../solver/trace.js";
@@ -21,10 +21,14 @@ import { NO_CVAR_WITHOUT_DATA } from "./scenarios.js";
 /** The share of plain distance in the nearest portfolio, for directions that the covariance does not see. */
 const PLAIN_DISTANCE = 1e-4;
 
+/** The folds of a window share their mandate, and so these. */
+const regions = new WeakMap<Mandate, Region>();
+const feasiblePoints = new WeakMap<Mandate, Vector | undefined>();
+
 /** The portfolios that one set of estimates offers under one mandate. */
 export class Frontier {
   readonly risks: Risks;
-  readonly region = once(() => regionOf(this.mandate));
+  readonly region = (): Region => remembered(regions, this.mandate, () => regionOf(this.mandate));
   private readonly paths = new Map<boolean, FrontierPath>();
 
   constructor(
@@ -51,7 +55,7 @@ export class Frontier {
   /** A portfolio that meets the constraints on the path. Refuses if there is none. */
   readonly feasible = once((): Vector => {
     const { mandate } = this;
-    const w = feasiblePoint(this.region());
+    const w = remembered(feasiblePoints, mandate, () => feasiblePoint(this.region()));
     if (w) return w;
     const constraints = mandate.constraints.filter(isOnPath);
     throw conflictRefusal(

@@ -21,7 +21,7 @@ export function requireWithin(
   at: KeyPath,
   remedy: string,
 ): void {
+  if (value <= STUDY_LIMITS[limit]) return;
   const [given, most] = [value, STUDY_LIMITS[limit]].map((number) => number.toLocaleString("en-US"));
-  if (value > STUDY_LIMITS[limit])
-    refuse("limit-exceeded", at, `${what} come to ${given}, and the limit is ${most}. ${remedy}`);
+  refuse("limit-exceeded", at, `${what} come to ${given}, and the limit is ${most}. ${remedy}`);
 }

@@ -114,9 +114,9 @@ export function measure(
   const changes = (held: Vector) => w.map((weight, i) => (cash.includes(i) ? 0 : Math.abs(weight - held[i])));
   switch (constraint.kind) {
     case "min":
-      return atLeast(Math.min(...constraint.assets.map((i) => w[i])));
+      return atLeast(constraint.assets.reduce((least, i) => Math.min(least, w[i]), Infinity));
     case "max":
-      return atMost(Math.max(...constraint.assets.map((i) => w[i])));
+      return atMost(constraint.assets.reduce((most, i) => Math.max(most, w[i]), -Infinity));
     case "linear": {
       const value = dot(constraint.coefficients, w) + traded(w, holdings?.weights, constraint.charges);
       return { value, slack: Math.min(value - limit + constraint.below, limit + constraint.above - value) };

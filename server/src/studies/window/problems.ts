@@ -1,7 +1,6 @@
 // The methods on one window, ready to be fitted.
 import type { Window } from "../../estimators/window.js";
 import { orRefusal, Refusal } from "../../findings/finding.js";
-import { remembered } from "../../numerics/once.js";
 import { type BootstrapSettings, localBootstrap } from "../../rules/bootstrap/jobs.js";
 import type { Mandate } from "../../rules/constraints/mandate.js";
 import { withMembers } from "../../rules/registry.js";
@@ -10,6 +9,16 @@ import { requireWithin } from "../limits.js";
 import type { MandatePlan, MethodPlan, Weights } from "../plan.js";
 import { mandateOf } from "./constraints.js";
 import { specOf } from "./spec.js";
+
+const latest = new WeakMap<MandatePlan, { assets: string[]; held?: Weights; mandate: Mandate }>();
+
+/** The same object for the methods and the folds of a window, so that they share what is worked out from it. */
+function sharedMandate(plan: MandatePlan, assets: string[], held: Weights | undefined): Mandate {
+  let known = latest.get(plan);
+  if (known?.assets !== assets || known.held !== held)
+    latest.set(plan, (known = { assets, held, mandate: mandateOf(plan, assets, held) }));
+  return known.mandate;
+}
 
 /** For each method its problem, or why it cannot be fitted on this window. Resamples are drawn when asked for. */
 export function problemsOn(
@@ -20,7 +29,6 @@ export function problemsOn(
   purpose: Purpose = "one-of-many",
 ): (Problem | Refusal)[] {
   const { data } = window;
-  const mandates = new Map<MandatePlan, Mandate>();
   const sharing: Problem[] = [];
   const bootstrap = localBootstrap(settings, sharing);
   return methods.map((method) =>
@@ -32,7 +40,7 @@ export function problemsOn(
         ["bootstrap", "samples"],
         "Use fewer resamples.",
       );
-      const mandate = remembered(mandates, method.mandate, () => mandateOf(method.mandate, data.assets, held));
+      const mandate = sharedMandate(method.mandate, data.assets, held);
       const problem = {
         spec: specOf(method, data),
         window,

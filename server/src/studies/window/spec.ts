@@ -78,6 +78,7 @@ function requireSeries({ series, seriesGaps }: WindowData, name: string, at: Key
 }
 
 function modelsOf({ models }: MethodPlan, data: WindowData, n: number): AssetModel[] | undefined {
+  if (models.size === 0) return undefined;
   const planned = data.assets.map((asset) => models.get(asset));
   const distinct = [...new Set(planned)].filter((model) => model !== undefined);
   for (const { at, lags, regressors, garch } of distinct) {
