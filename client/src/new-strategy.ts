@@ -9,7 +9,7 @@ const ENDINGS = new RegExp(`(\\.(${EXTENSIONS.join("|")}))+$`, "i");
 const TITLE = "New strategy from data";
 
 async function browse(folder: boolean): Promise<Uri | undefined> {
-  const filters = folder ? undefined : { "Prices or returns": EXTENSIONS, "All files": ["*"] };
+  const filters = folder ? undefined : { "Prices, returns or positions": EXTENSIONS, "All files": ["*"] };
   return (
     await window.showOpenDialog({ title: TITLE, canSelectFiles: !folder, canSelectFolders: folder, filters })
   )?.[0];
@@ -25,7 +25,7 @@ async function pickData(): Promise<Uri | undefined> {
       { label: "$(file) Another file…", alwaysShow: true, folder: false },
       { label: "$(folder) A folder with one file for each asset…", alwaysShow: true, folder: true },
     ],
-    { title: TITLE, placeHolder: "Choose a file of prices or returns" },
+    { title: TITLE, placeHolder: "Choose a file of prices or returns, or your broker's positions" },
   );
   return picked && ("uri" in picked ? picked.uri : browse(picked.folder));
 }

@@ -1,6 +1,6 @@
 import { count, listOf } from "../contract/wording.js";
 import { periodLabel } from "./calendar.js";
-import { isYield, seriesOf, type Choices, type Source } from "./model.js";
+import { type Choices, isExchangeRate, isYield, seriesOf, type Source } from "./model.js";
 import type { DataCatalog } from "./types.js";
 import { unitsOf } from "./units.js";
 
@@ -9,6 +9,7 @@ const MOST_NOTES = 12;
 function describeUnits(source: Source): string {
   const { role, settings } = source;
   if (isYield(source)) return "annual-percent";
+  if (isExchangeRate(source)) return "exchange rates";
   if (role !== "returns") return role === "prices" ? "prices" : "as written";
   const all = seriesOf(source).map((series) => unitsOf(series, source));
   return listOf([...new Set(all.map(({ scale, isLog }) => (isLog ? "log" : scale)))]) || (settings.units ?? "decimal");
@@ -54,7 +55,7 @@ export function catalogOf(read: { source: Source; choices?: Choices; notes?: str
   return {
     sources: read.map(({ source, choices, notes = [] }) => describe(source, choices, notes)),
     series: read
-      .filter(({ source }) => source.role !== "marketCaps")
+      .filter(({ source }) => source.role !== "marketCaps" && !isExchangeRate(source))
       .flatMap(({ source }) =>
         seriesOf(source).map(({ name, input: { file }, definedAt }) => ({
           name,

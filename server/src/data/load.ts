@@ -1,15 +1,15 @@
 import { LRUCache } from "lru-cache";
-import { attempt, finding, hasError, type Finding } from "../findings/finding.js";
 import { listOf } from "../contract/wording.js";
+import { attempt, type Finding, finding, hasError } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
-import { assemble, type Joined } from "./join/assemble.js";
 import { catalogOf } from "./catalog.js";
 import { dataFilesAmong, fileNameOf } from "./formats/file-names.js";
+import { assemble, type Joined } from "./join/assemble.js";
 import { checkLimit, DATA_LIMITS, MEGABYTE } from "./limits.js";
 import type { Choices, Source, Table } from "./model.js";
-import { readFile, type FileResult } from "./read-file.js";
-import { listSources, moveFix, nameTables, findingsOf } from "./sources.js";
-import type { Files, LoadedData } from "./types.js";
+import { type FileResult, readFile } from "./read-file.js";
+import { findingsOf, listSources, moveFix, nameTables } from "./sources.js";
+import type { DataUse, Files, LoadedData } from "./types.js";
 import { periodsInUse, summarize, USES_ALL, withoutFaulty } from "./usage.js";
 
 const MOST_ERRORS = 10;
@@ -88,7 +88,7 @@ export class DataLoader {
     const settings = data ?? {};
     const findings: Finding[] = [];
     const budget = { values: 0, series: 0 };
-    const read = listSources(settings).map((source) => this.readSource(source, files, findings, budget));
+    const read = listSources(settings).map((source) => this.readSource(source, files, use, findings, budget));
     findings.push(...read.flatMap(({ source }) => findingsOf(source, settings)));
     const sources = read.map(({ source }) => withoutFaulty(source, use, findings));
     const catalog = catalogOf(read);
@@ -114,6 +114,7 @@ export class DataLoader {
   private readSource(
     source: Source,
     files: Files,
+    use: DataUse,
     findings: Finding[],
     budget: { values: number; series: number },
   ): ReadSource {
@@ -136,18 +137,21 @@ export class DataLoader {
         const read = attempt(errors, () => {
           const opened = files.open(file, at);
           result.versions.push(file, opened.version);
-          const key = JSON.stringify([
-            file,
-            labels[i],
-            role,
-            { ...settings, file: undefined, name: undefined, timing: undefined },
-          ]);
-          const known = recall(this.parsed, key, opened.version);
-          if (known) return known;
-          const fresh = readFile(opened.read(), { file, label: labels[i] }, source);
-          // Errors are tied to this source's place in this strategy, so they are not kept.
-          if (fresh.errors.length === 0) remember(this.parsed, key, opened.version, fresh, sizeOfTables(fresh.tables));
-          return fresh;
+          const readWith = (wanted?: string[]) => {
+            const ofFile = { ...settings, file: undefined, name: undefined, timing: undefined, currency: undefined };
+            const key = JSON.stringify([file, labels[i], role, ofFile, wanted]);
+            const known = recall(this.parsed, key, opened.version);
+            if (known) return known;
+            const fresh = readFile(opened.read(), { file, label: labels[i] }, source, wanted);
+            // Errors are tied to this source's place in this strategy, so they are not kept.
+            if (fresh.errors.length === 0)
+              remember(this.parsed, key, opened.version, fresh, sizeOfTables(fresh.tables));
+            return fresh;
+          };
+          const plain = readWith();
+          const wanted = plain.tables.flatMap(({ skipped = [] }) => skipped.filter((name) => use.isAskedFor?.(name)));
+          result.versions.push(...wanted);
+          return wanted.length > 0 ? readWith(wanted) : plain;
         });
         if (!read) continue;
         result.choices ??= read.choices;

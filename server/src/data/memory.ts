@@ -1,15 +1,15 @@
-import { attempt, hasError, type Finding } from "../findings/finding.js";
 import { count } from "../contract/wording.js";
-import { assemble } from "./join/assemble.js";
+import { attempt, type Finding, hasError } from "../findings/finding.js";
 import { catalogOf } from "./catalog.js";
-import { isDate } from "./parse/dates.js";
 import { keysOf } from "./grid.js";
+import { assemble } from "./join/assemble.js";
 import { checkLimit, DATA_LIMITS } from "./limits.js";
-import { quoted, refuseFile, ROLES, type DataSettings, type Reading, type Source, type Table } from "./model.js";
+import { type DataSettings, quoted, type Reading, refuseFile, ROLES, type Source, type Table } from "./model.js";
+import { isDate } from "./parse/dates.js";
 import { newReading } from "./read-file.js";
 import { findingsOf } from "./sources.js";
 import { timesFromDates, timesFromLabels } from "./tables/row-times.js";
-import { collect, orderRows, settleFrequencies, type RowTimes } from "./tables/series.js";
+import { collect, orderRows, type RowTimes, settleFrequencies } from "./tables/series.js";
 import type { LoadedData } from "./types.js";
 import { summarize, USES_ALL } from "./usage.js";
 
@@ -102,7 +102,7 @@ function tableOf(columns: Columns, dates: DataTable["dates"], length: number, re
 
 /** The history of data in memory, checked and joined as that of files is. */
 export function historyFromArrays(
-  data: Pick<DataSettings, "frequency" | "from" | "to" | "realJumps"> | undefined,
+  data: Pick<DataSettings, "frequency" | "from" | "to" | "realJumps" | "currency"> | undefined,
   table: DataTable,
 ): LoadedData {
   const findings: Finding[] = [];

@@ -1,7 +1,7 @@
-import type { Code } from "../findings/codes.js";
-import { finding, Refusal, setFix, type Finding, type Fix, type KeyPath, type Severity } from "../findings/finding.js";
-import type { SourceSettings, Strategy } from "../generated/strategy.js";
 import type { SourceReport } from "../contract/results.js";
+import type { Code } from "../findings/codes.js";
+import { type Finding, finding, type Fix, type KeyPath, Refusal, setFix, type Severity } from "../findings/finding.js";
+import type { SourceSettings, Strategy } from "../generated/strategy.js";
 import type { Frequency } from "./calendar.js";
 
 export type DataSettings = NonNullable<Strategy["data"]>;
@@ -35,6 +35,8 @@ export interface Series {
   hasPercentSigns?: boolean;
   /** Of the column of values, with its cell in a row of units. */
   header?: string;
+  /** The code or the sign that its cells, its header or a column beside it show. */
+  currency?: string;
   /** An error in its cells, which stops only a run that uses the series. */
   fault?: FileFinding;
   definedAt?: { line: number; column?: number };
@@ -77,6 +79,8 @@ export interface Table {
   labels?: string[];
   /** That of most of the values. */
   frequency?: Frequency;
+  /** The headers of the columns that hold something other than an asset. */
+  skipped?: string[];
   notes: string[];
   remarks: FileFinding[];
 }
@@ -94,6 +98,9 @@ export interface Reading extends Pick<Source, "role" | "at" | "settings"> {
   input: InputFile;
   /** What a workbook that counts its days from 1904 adds to a day number. */
   dayShift?: number;
+  /** Columns to read whatever they seem to hold, since the strategy asks for them, and those that were passed over. */
+  wanted?: string[];
+  skipped?: string[];
   choices: Choices;
   notes: string[];
   remarks: FileFinding[];
@@ -103,6 +110,9 @@ export const seriesOf = (source: Source): Series[] => source.tables.flatMap((tab
 
 export const isYield = (source: Pick<Source, "role" | "settings">): boolean =>
   (source.role === "prices" || source.role === "returns") && source.settings.units === "annual-percent";
+
+/** Exchange rates are read as prices are, but are no series of the history. */
+export const isExchangeRate = ({ at }: Pick<Source, "at">): boolean => at[1] === "exchangeRates";
 
 const hasLines = ({ file, hasNoLines }: InputFile) => file !== undefined && !hasNoLines;
 export const placeIn = (input: InputFile, line: number): string => `${hasLines(input) ? "line" : "row"} ${line}`;

@@ -1,11 +1,11 @@
 import { attempt, type Finding } from "../findings/finding.js";
 import { type Content, unpack } from "./formats/containers.js";
 import { readDelimited } from "./formats/delimited.js";
-import { readJson, readParquet, readXls, readXlsx } from "./formats/readers.lazy.js";
 import { decodeText, isJson } from "./formats/text.js";
 import type { Grid } from "./grid.js";
 import { type Choices, detached, type InputFile, type Reading, type Source, type Table } from "./model.js";
 import { readTable } from "./tables/read-table.js";
+import { readJson, readParquet, readXls, readXlsx } from "./formats/readers.lazy.js";
 
 export interface FileResult {
   /** Several for a zip of several files. */
@@ -19,7 +19,7 @@ export function newReading({ role, at, settings }: Omit<Source, "tables">, input
   return { role, at, settings, input, choices: { sheets: [], sections: [], columns: [] }, notes: [], remarks: [] };
 }
 
-function readGrid(content: Content, reading: Reading): Grid {
+export function readGrid(content: Content, reading: Reading): Grid {
   const { format, notice } = content;
   const { sheet, encoding } = reading.settings;
   const unused = (message: string) => reading.remarks.push({ code: "setting-unused", message });
@@ -41,12 +41,17 @@ function readGrid(content: Content, reading: Reading): Grid {
 }
 
 /** Bytes to tables. */
-export function readFile(bytes: Uint8Array, input: InputFile, source: Omit<Source, "tables">): FileResult {
+export function readFile(
+  bytes: Uint8Array,
+  input: InputFile,
+  source: Omit<Source, "tables">,
+  wanted?: string[],
+): FileResult {
   const errors: Finding[] = [];
   let reading = newReading(source, input);
   const tables = attempt(errors, () =>
     unpack(input.label, bytes, reading).map((content) => {
-      reading = newReading(source, { ...input, label: content.name });
+      reading = { ...newReading(source, { ...input, label: content.name }), wanted };
       return readTable(readGrid(content, reading), reading);
     }),
   );

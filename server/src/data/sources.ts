@@ -1,15 +1,16 @@
 import { listOf } from "../contract/wording.js";
-import { finding, setFix, type Edit, type Finding, type Fix, type KeyPath } from "../findings/finding.js";
-import type { SourceSettings, Sources } from "../generated/strategy.js";
+import { type Edit, type Finding, finding, type Fix, type KeyPath, setFix } from "../findings/finding.js";
+import type { Sources, SourceSettings } from "../generated/strategy.js";
 import { stemOf } from "./formats/file-names.js";
 import { groupBy } from "./grid.js";
 import {
-  findingIn,
-  isYield,
-  ROLES,
   type DataSettings,
   type FileFinding,
+  findingIn,
+  isExchangeRate,
+  isYield,
   type Role,
+  ROLES,
   type Source,
   type Table,
 } from "./model.js";
@@ -23,12 +24,14 @@ export function listSources(data: DataSettings): Source[] {
       ? written.flatMap((one, i) => from(role, one, [...at, i]))
       : [{ role, at, settings: typeof written === "string" ? { file: written } : written, tables: [] }];
   const roles = Object.keys(data).flatMap((key) => ROLES.filter((role) => role === key));
-  return roles.flatMap((role) => {
+  const rates = data.exchangeRates === undefined ? [] : from("prices", data.exchangeRates, ["data", "exchangeRates"]);
+  const series = roles.flatMap((role) => {
     const written = data[role];
     if (written === undefined) return [];
     const isProduct = typeof written === "object" && "multiply" in written;
     return isProduct ? from(role, written.multiply, ["data", role, "multiply"]) : from(role, written, ["data", role]);
   });
+  return [...series, ...rates];
 }
 
 /** Applies `name`. Files of one series each that all give it the same header go by their stems. */
@@ -71,6 +74,9 @@ export function findingsOf(source: Source, data: DataSettings): Finding[] {
           ? { ...one, message: `${one.message} There are ${remarks.length - MOST_REMARKS} more such remarks.` }
           : one,
       ),
+    ...(role === "predictors" || isExchangeRate(source)
+      ? unused("currency", "these series are taken as they are")
+      : []),
     ...(role === "marketCaps" ? [] : unused("timing", "it applies to marketCaps only")),
     ...(role === "returns" || isYield(source) || settings.units === "decimal"
       ? []

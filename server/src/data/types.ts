@@ -1,6 +1,6 @@
+import type { SourceReport } from "../contract/results.js";
 import type { FilePlace, Finding, KeyPath } from "../findings/finding.js";
 import type { History } from "../studies/history.js";
-import type { SourceReport } from "../contract/results.js";
 
 /** Where bytes come from. Both methods refuse, at `at`, what cannot be read. */
 export interface Files {
@@ -22,6 +22,8 @@ export interface DataUse {
   isUsed(name: string): boolean;
   /** Whether it is the benchmark, a factor or a regressor. A gap in such a series moves the window back. */
   isSupporting(name: string): boolean;
+  /** Whether the strategy asks for it by name, as an asset or in one of those roles. */
+  isAskedFor?(name: string): boolean;
   /** The longest window that a method sets for itself. */
   longestWindow?: number;
   /** The first period of a backtest whose windows all have one length. */

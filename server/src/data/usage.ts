@@ -4,7 +4,7 @@ import { attempt, type Finding } from "../findings/finding.js";
 import type { History } from "../studies/history.js";
 import { best, groupBy } from "./grid.js";
 import type { SeriesFinding } from "./join/quality.js";
-import { findingIn, quoted, seriesOf, type DataSettings, type Series, type Source } from "./model.js";
+import { type DataSettings, findingIn, isExchangeRate, quoted, type Series, seriesOf, type Source } from "./model.js";
 import { periodRange } from "./periods.js";
 import type { DataUse } from "./types.js";
 
@@ -16,7 +16,7 @@ export const USES_ALL: DataUse = { isUsed: () => true, isSupporting: () => true 
 export function withoutFaulty(source: Source, use: DataUse, findings: Finding[]): Source {
   const faulty = seriesOf(source).flatMap(({ name, input, fault }) => (fault ? [{ name, input, fault }] : []));
   if (faulty.length === 0) return source;
-  const isNeeded = source.role === "predictors" ? use.isSupporting : use.isUsed;
+  const isNeeded = isExchangeRate(source) ? () => true : source.role === "predictors" ? use.isSupporting : use.isUsed;
   const errors = faulty.filter(({ name }) => isNeeded(name)).sort((a, b) => (a.fault.line ?? 0) - (b.fault.line ?? 0));
   findings.push(...errors.slice(0, MOST_ERRORS).map(({ input, fault }) => findingIn(input, source.at, fault)));
   if (errors.length > 0) return source;

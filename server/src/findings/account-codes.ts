@@ -1,7 +1,20 @@
-import { info, warning } from "./severities.js";
+import { error, info, warning } from "./severities.js";
 
 /** Faults and warnings about an account: its positions, currencies and orders. */
 export const ACCOUNT_CODES = {
+  "bad-positions": error("The file is no table of positions, or a row lacks its symbol or its quantity."),
+  "positions-read": info("How the broker's file was understood: its accounts, its cash, and names that were matched."),
+  "positions-total": warning("The rows of the broker's file do not add up to its total. Check that none is missing."),
+  "price-mismatch": warning(
+    "The data's price is far from the broker's. Update it, and check its listing and currency.",
+  ),
+  "unknown-currency": error("A currency is written as its three-letter code, such as USD. GBp is pence."),
+  "no-exchange-rate": error("A source cannot be converted. Add a dated series such as EURUSD to `data.exchangeRates`."),
+  "exchange-rate-gaps": warning("A converted series has no return in periods without an exchange rate. Add the rates."),
+  "currency-converted": info(
+    "A sign or a header shows a series' currency, which is converted. `currency` overrides it.",
+  ),
+  "mixed-currencies": warning("The data is in several currencies, so there are no orders. Set `data.exchangeRates`."),
   "holding-kept": info("Under `others: keep`, a holding outside the universe is neither bought nor sold."),
   "kept-past-limit": warning("A kept holding is past a limit on its weight. Let it be traded to meet the limit."),
   "holding-without-history": warning("The figures leave out a holding that has too few returns. Add its prices."),

@@ -24,6 +24,10 @@ function statOf(path: string): BigIntStats | undefined {
 
 const namesIn = (folder: string) => entriesIn(folder).map(({ name }) => name);
 
+/** The other entries of a file's folder. */
+export const filesBeside = (path: string): string[] =>
+  namesIn(dirname(path)).flatMap((name) => (name === basename(path) ? [] : join(dirname(path), name)));
+
 /** Runs a file operation, and words its failure. */
 function guarded<T>(file: string, at: KeyPath, work: () => T): T {
   try {

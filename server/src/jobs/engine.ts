@@ -5,13 +5,14 @@ import { LRUCache } from "lru-cache";
 import { MEGABYTE } from "../data/limits.js";
 import { DataLoader } from "../data/load.js";
 import { type DataTable, historyFromArrays } from "../data/memory.js";
+import { loadPositions } from "../data/positions/load.js";
 import type { LoadedData } from "../data/types.js";
 import { type Finding, hasError } from "../findings/finding.js";
 import { hasOwnWindows } from "../strategy/methods.js";
 import { starterText } from "../strategy/starter.js";
 import { parseStrategy } from "../strategy/syntax/document.js";
 import { seriesInUse } from "../strategy/universe.js";
-import { diskFiles } from "./disk-files.js";
+import { diskFiles, filesBeside } from "./disk-files.js";
 import { faultFindings } from "./faults.js";
 import { PoolExecutor } from "./pool-executor.js";
 import {
@@ -78,11 +79,16 @@ export class LocalEngine implements Engine {
       const { strategy, findings: ofText } = parseStrategy(request.text);
       findings.push(...ofText);
       const usesWindowOnly = request.study !== "data" && !strategy?.backtest && !hasOwnWindows(strategy);
+      const file = request.study === "data" ? undefined : strategy?.holdings?.file;
+      const positions = file === undefined ? undefined : loadPositions(file, files, findings);
       if (strategy && request.table) loaded = historyFromArrays(strategy.data, request.table);
-      else if (strategy?.data) loaded = this.loader.load(strategy.data, files, seriesInUse(strategy), usesWindowOnly);
+      else if (strategy?.data) {
+        const use = { ...seriesInUse(strategy, positions), ...(request.study === "data" && { testsFrom: undefined }) };
+        loaded = this.loader.load(strategy.data, files, use, usesWindowOnly);
+      }
       findings.push(...(loaded?.findings ?? []));
       if (strategy && !hasError(findings))
-        result = await runStudy(request, strategy, loaded, executor, findings, control);
+        result = await runStudy(request, strategy, { loaded, positions }, executor, findings, control);
     } catch (error) {
       findings.push(...faultFindings(error));
     } finally {
@@ -106,10 +112,8 @@ export class LocalEngine implements Engine {
     try {
       const isFolder = statSync(dataPath, { throwIfNoEntry: false })?.isDirectory();
       const paths = isFolder ? readdirSync(dataPath).map((name) => join(dataPath, name)) : [dataPath];
-      return starterText(
-        paths.map((path) => relative(folder, path)),
-        diskFiles(folder),
-      );
+      const fromFolder = (all: string[]) => all.map((path) => relative(folder, path));
+      return starterText(fromFolder(paths), diskFiles(folder), isFolder ? [] : fromFolder(filesBeside(dataPath)));
     } catch (error) {
       return { findings: faultFindings(error) };
     }

@@ -1,5 +1,6 @@
 // From a checked strategy and its data to the result of a study.
 import type { DataResult } from "../contract/results.js";
+import type { Positions } from "../data/positions/model.js";
 import type { LoadedData } from "../data/types.js";
 import { attempt, type Finding, hasError, refuse } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
@@ -50,13 +51,13 @@ function validate(plan: Plan, findings: Finding[]): Results["validate"] {
 export async function runStudy(
   { study, skipsInSample }: Request,
   strategy: Strategy,
-  loaded: LoadedData | undefined,
+  { loaded, positions }: { loaded?: LoadedData; positions?: Positions },
   executor: Executor,
   findings: Finding[],
   { onProvisional }: RunControl,
 ): Promise<Results[Study] | undefined> {
   if (study === "data") return dataResult(loaded);
-  const plan = await executor.inline(() => resolvePlan(strategy, loaded?.history, findings));
+  const plan = await executor.inline(() => resolvePlan(strategy, loaded?.history, findings, positions));
   if (!plan) return undefined;
   await loadSolvers(plan.methods);
   if (study === "validate") return executor.inline(() => validate(plan, findings));

@@ -1,7 +1,8 @@
 // A strategy that fits the schema, checked against its data and turned into a plan.
 import { percent } from "../contract/wording.js";
 import { periodRange } from "../data/periods.js";
-import { attempt, type Finding, hasError, refuse, setFix } from "../findings/finding.js";
+import type { Positions } from "../data/positions/model.js";
+import { attempt, type Finding, finding, hasError, refuse, setFix } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
 import { tabulate, tabulateMatrix } from "../numerics/dense.js";
 import { once } from "../numerics/once.js";
@@ -9,17 +10,19 @@ import { traitsOf, withMembers } from "../rules/registry.js";
 import type { History } from "../studies/history.js";
 import { type BenchmarkPlan, CASH, type Plan, seriesUsedBy, UNINVESTED, type Universe } from "../studies/plan.js";
 import { namesHeld } from "../studies/trades/kept.js";
+import { benchmarkSeries } from "../studies/window/periods.js";
 import { resolveAssumptions, resolveBeliefs, resolvePrior } from "./beliefs.js";
 import { resolveCashReturn, withCashSeries } from "./cash.js";
 import { coherenceFindings } from "./coherence.js";
 import { resolveConstraints, resolveCosts } from "./constraints.js";
+import { areMixed, marksOf, mixedCurrencies } from "./currencies.js";
 import { fraction } from "./fraction.js";
 import { resolveHoldings } from "./holdings.js";
 import { resolveLambdas, resolveMethods } from "./methods.js";
 import { keyAt, Names } from "./names.js";
 import { resolveProjection } from "./projection.js";
 import { totalOf, weightsFrom } from "./tables.js";
-import { resolveUniverse } from "./universe.js";
+import { resolveGroups, resolveUniverse } from "./universe.js";
 
 const NO_BENCHMARK: BenchmarkPlan = { name: null, isRiskless: true, kind: "rate", rate: 0 };
 
@@ -122,15 +125,29 @@ function assumedWith(
 }
 
 /** Undefined after an error. As many faults as can be found at once go into `findings`. */
-export function resolvePlan(strategy: Strategy, history: History | undefined, findings: Finding[]): Plan | undefined {
+export function resolvePlan(
+  strategy: Strategy,
+  history: History | undefined,
+  findings: Finding[],
+  positions?: Positions,
+): Plan | undefined {
   const { data, assumptions, simulation, bootstrap, blackLitterman } = strategy;
   const universe = attempt(findings, () => {
     requireOneSource(strategy, history);
     return resolveUniverse(strategy, history, findings);
   });
-  if (!universe || hasError(findings)) return undefined;
-
+  if (!universe) return undefined;
   const { names, listedAt } = universe;
+  // Faults in the holdings do not keep the rest from being checked.
+  const ofHoldings: Finding[] = [];
+  const { holdings, kept = [] } =
+    attempt(ofHoldings, () => resolveHoldings(strategy, names, history, positions, ofHoldings)) ?? {};
+  // A kept holding stands among the weights, so groups and limits may name it.
+  for (const name of kept) names.assets.add(name);
+  resolveGroups(strategy, names, findings);
+  if (hasError(findings)) return undefined;
+  findings.push(...ofHoldings);
+
   const k = history?.periodsPerYear ?? 1;
   const ofCash = attempt(findings, () => resolveCashReturn(strategy, names, k));
   const benchmark =
@@ -142,9 +159,6 @@ export function resolvePlan(strategy: Strategy, history: History | undefined, fi
     (one) => typeof one === "object" && one.constraints?.budget !== undefined,
   );
   const cash = [...(strategy.cash ? [CASH] : []), ...(hasBudget ? [UNINVESTED] : [])];
-  const { holdings, kept = [] } = attempt(findings, () => resolveHoldings(strategy, names, history, findings)) ?? {};
-  // A kept holding stands among the weights, so limits may name it.
-  for (const name of kept) names.assets.add(name);
   const beliefs = once(() =>
     attempt(findings, () => resolveBeliefs(blackLitterman ?? {}, names, benchmark, k, findings)),
   );
@@ -206,6 +220,14 @@ export function resolvePlan(strategy: Strategy, history: History | undefined, fi
       runs: simulation.runs ?? 500,
     },
   };
+  const marks = history && marksOf(history, [...names.assets, ...benchmarkSeries(benchmark)]);
+  if (marks && areMixed(marks) && !findings.some(({ code }) => code === "mixed-currencies"))
+    findings.push(mixedCurrencies(marks, ["data"], "Returns in different currencies are compared as they are."));
+  if (data?.missing === "extend" && plan.universe.hasModels) {
+    const message =
+      "A time-series model would take filled periods for real ones. Remove the model, or set data.missing to drop-period.";
+    findings.push(finding("incompatible-settings", ["data", "missing"], message));
+  }
   if (holdings) {
     const allCash = [...new Set([...cash, UNINVESTED])];
     plan.withHoldings = { ...plan.universe, cash: allCash, ...adding([...allCash, ...namesHeld(holdings)]) };

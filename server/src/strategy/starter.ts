@@ -1,14 +1,16 @@
 import { stringify } from "yaml";
+import { count, listOf } from "../contract/wording.js";
 import { FREQUENCIES, type Frequency } from "../data/calendar.js";
-import { isDataFileName } from "../data/formats/file-names.js";
+import { fileNameOf, isDataFileName } from "../data/formats/file-names.js";
 import { DataLoader } from "../data/load.js";
 import { isYield } from "../data/model.js";
 import type { Files, LoadedData } from "../data/types.js";
-import { finding, type Finding } from "../findings/finding.js";
-import { count, listOf } from "../contract/wording.js";
+import { type Finding, finding } from "../findings/finding.js";
 import type { History } from "../studies/history.js";
+import { findAccount } from "./starter-positions.js";
 import { chooseSettings, type StarterSettings } from "./starter-settings.js";
-import { findSources, frequencyFromNames, type Entry } from "./starter-sources.js";
+import { type Entry, frequencyFromNames } from "./starter-sources.js";
+import { matcher } from "./symbols.js";
 
 const MOST_FINDINGS = 10;
 const FEW_PERIODS = 24;
@@ -53,7 +55,7 @@ function studyLines(chosen: StarterSettings, history: History): string[] {
       ? [
           "",
           "universe:",
-          `  exclude: ${list(excluded)} ${comment(chosen.excludesAssets ? "too short a history, or no asset; a backtest without them would flatter" : "not assets to hold")}`,
+          `  exclude: ${list(excluded)} ${comment(chosen.excludesAssets ? "too short a history, or no asset; a backtest without them would flatter. missing: extend can keep young ones" : "not assets to hold")}`,
         ]
       : []),
     "",
@@ -103,10 +105,27 @@ function chooseFrequency(
   return { frequency: isLong ? "monthly" : undefined, reason: "the daily rows are gathered into months" };
 }
 
-/** A short, commented strategy that works on these data files. Their paths start from the strategy's folder. */
-export function starterText(relativePaths: string[], files: Files): { text?: string; findings: Finding[] } {
-  const given = relativePaths.map((path) => path.replaceAll("\\", "/")).sort();
-  const paths = given.length === 1 ? given : given.filter((path) => isDataFileName(path.replace(/^.*\//, "")));
+const holdingsLines = (file: string) => [
+  "",
+  "holdings:",
+  `  file: ${scalar(file)} ${comment("what you own; the report lists the orders from there")}`,
+  `  others: keep ${comment("what is not among the assets is never sold")}`,
+  `# costs: { trading: 10bp } ${comment("what a trade costs you")}`,
+  `# projection: { years: 20, inflation: 2% } ${comment("what it may grow to")}`,
+];
+
+/**
+ * A short, commented strategy that works on these data files. The files `beside` a lone one may hold its positions, or
+ * its prices. All paths start from the strategy's folder.
+ */
+export function starterText(
+  relativePaths: string[],
+  files: Files,
+  beside: string[] = [],
+): { text?: string; findings: Finding[] } {
+  const tidied = (all: string[]) => all.map((path) => path.replaceAll("\\", "/")).sort();
+  const dataAmong = (all: string[]) => tidied(all).filter((path) => isDataFileName(fileNameOf(path)));
+  const paths = relativePaths.length === 1 ? tidied(relativePaths) : dataAmong(relativePaths);
   if (paths.length === 0)
     return {
       findings: [
@@ -114,7 +133,12 @@ export function starterText(relativePaths: string[], files: Files): { text?: str
       ],
     };
   const loader = new DataLoader();
-  const { entries, skipped } = findSources(paths, files, loader);
+  const { entries, skipped, positions } = findAccount(paths, dataAmong(beside), files, loader);
+  if (entries.length === 0 && positions.length > 0) {
+    const message =
+      "This lists positions, and a strategy needs their histories too. Put files of prices in the same folder.";
+    return { findings: [finding("no-returns", ["data"], message)] };
+  }
   if (entries.length === 0) return { findings: skipped.slice(0, MOST_FINDINGS).map(({ error }) => error) };
 
   const under = (role: string) => entries.filter((entry) => entry.role === role).map(({ settings }) => settings);
@@ -145,6 +169,10 @@ export function starterText(relativePaths: string[], files: Files): { text?: str
     };
 
   const names = [...history.returns.keys()];
+  // Positions that merely lie in the same folder count only if the data has some of them.
+  const match = matcher(names);
+  const owned = positions.filter(({ file, rows }) => paths.includes(file) || rows.some(match));
+  const choice = "Several files list positions. Name one as holdings.file.";
   const shortfalls = [
     ...(chosen.assets === 1 ? ["A portfolio needs more than one asset: list more files under data."] : []),
     ...(chosen.window < FEW_PERIODS
@@ -162,6 +190,7 @@ export function starterText(relativePaths: string[], files: Files): { text?: str
     ...sourceLines(entries),
     ...(frequency ? [`  frequency: ${frequency} ${comment(reason)}`] : []),
     ...studyLines(chosen, history),
+    ...(owned.length === 1 ? holdingsLines(owned[0].file) : owned.length > 1 ? ["", comment(choice)] : []),
   ];
   const warn = (code: Finding["code"], message: string) => finding(code, ["data"], message, { severity: "warning" });
   const warnings = [
@@ -171,6 +200,7 @@ export function starterText(relativePaths: string[], files: Files): { text?: str
     ...entries.flatMap(({ settings, guesses }) =>
       guesses.map(({ code, text }) => warn(code, `${settings.file}: ${text}. Check it.`)),
     ),
+    ...(owned.length > 1 ? [warn("bad-positions", choice)] : []),
     ...shortfalls.map((text) => warn("little-data", text)),
     ...skipped.map(({ error }) => warn(error.code, `Left out ${error.message}`)),
   ];

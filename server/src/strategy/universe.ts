@@ -1,9 +1,12 @@
 import { listOf } from "../contract/wording.js";
+import type { Positions } from "../data/positions/model.js";
 import type { DataUse } from "../data/types.js";
 import { attempt, type Finding, finding, type KeyPath, refuse } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
+import { remembered } from "../numerics/once.js";
 import type { History } from "../studies/history.js";
 import { keyAt, Names } from "./names.js";
+import { matcher } from "./symbols.js";
 
 /** The series that the strategy uses as its benchmark, as cash, as factors or as regressors. */
 function supportingSeries({ benchmark, cash, model, method, compare }: Strategy): Set<string> {
@@ -27,7 +30,7 @@ const entriesIn = (value: unknown): [string, unknown][] =>
     : [];
 
 /** The series and periods in which a fault matters to this strategy. */
-export function seriesInUse(strategy: Strategy): DataUse {
+export function seriesInUse(strategy: Strategy, positions?: Positions): DataUse {
   const { universe, backtest, method, compare } = strategy;
   // Any mention counts, so that a key that is added later cannot use a series whose faults were passed over.
   const named = new Set(entriesIn({ ...strategy, data: undefined, universe: undefined }).flat());
@@ -36,8 +39,14 @@ export function seriesInUse(strategy: Strategy): DataUse {
   const weights = typeof strategy.benchmark === "object" ? strategy.benchmark.weights : undefined;
   for (const [name] of entriesIn(weights)) supporting.add(name);
   const windows = entriesIn([method, compare]).flatMap(([key, value]) => (key === "window" ? Number(value) : []));
+  const isHeld = (name: string) => positions?.rows.some(matcher([name])) === true;
+  const held = new Map<string, boolean>();
   return {
-    isUsed: (name) => named.has(name) || (!excluded.has(name) && (listed?.has(name) ?? true)),
+    isAskedFor: (name) => supporting.has(name) || listed?.has(name) === true,
+    isUsed: (name) =>
+      named.has(name) ||
+      (!excluded.has(name) && (listed?.has(name) ?? true)) ||
+      remembered(held, name, () => isHeld(name)),
     isSupporting: (name) => supporting.has(name),
     longestWindow: Math.max(0, ...windows),
     testsFrom: backtest?.expanding ? undefined : backtest?.from,
@@ -71,7 +80,8 @@ export function resolveUniverse(strategy: Strategy, history: History | undefined
   const everything = new Names([], series, predictors);
 
   const listedAt = universe.assets ? listed(universe.assets, ["universe", "assets"], everything, findings) : declared;
-  const excluded = listed(universe.exclude ?? [], ["universe", "exclude"], everything, findings);
+  const excludable = new Names([], new Set([...series, ...(history?.skippedColumns ?? [])]), predictors);
+  const excluded = listed(universe.exclude ?? [], ["universe", "exclude"], excludable, findings);
   const supporting = supportingSeries(strategy);
   const offered = listedAt ? [...listedAt.keys()] : [...series].filter((name) => !supporting.has(name));
   const names = new Names(
@@ -86,7 +96,13 @@ export function resolveUniverse(strategy: Strategy, history: History | undefined
       "No asset is left to hold: every series is excluded, or serves as benchmark, factor or regressor. Add series, or list them under universe.assets.",
     );
   }
+  return { names, listedAt: listedAt ?? new Map<string, KeyPath>() };
+}
 
+/** Adds the groups to `names`, whose assets by now include the kept holdings. */
+export function resolveGroups({ universe = {} }: Strategy, names: Names, findings: Finding[]): void {
+  const { series, assets, predictors } = names;
+  const everything = new Names([], new Set([...series, ...assets]), predictors);
   for (const [group, written] of Object.entries(universe.groups ?? {})) {
     const at = ["universe", "groups", group];
     if (series.has(group))
@@ -109,5 +125,4 @@ export function resolveUniverse(strategy: Strategy, history: History | undefined
       members.filter((name) => names.assets.has(name)),
     );
   }
-  return { names, listedAt: listedAt ?? new Map<string, KeyPath>() };
 }

@@ -1,26 +1,29 @@
-import { attempt, finding, hasError, Refusal, refuse, type Finding, type Fix } from "../../findings/finding.js";
-import type { History } from "../../studies/history.js";
-import { compound, isRowDue, latestValues, returnsFromPrices, returnsFromYields } from "./align.js";
+import { attempt, type Finding, finding, type Fix, hasError, Refusal, refuse } from "../../findings/finding.js";
+import type { History, LatestPrice } from "../../studies/history.js";
 import { isCoarser, isoDate, periodEnd, periodLabel, PERIODS } from "../calendar.js";
-import { isFactor, isSnapshot, joinCaps } from "./caps.js";
-import { endByDay } from "./last-day.js";
-import { checkWeeks, chooseFrequency, calendarSources } from "./frequency.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import {
+  type DataSettings,
   findingIn,
+  isExchangeRate,
   isTraded,
   isYield,
   quoted,
-  seriesOf,
-  type DataSettings,
   type Series,
+  seriesOf,
   type Source,
   type Table,
 } from "../model.js";
-import { periodRange } from "../periods.js";
-import { checkRealJumps, checkValues, type SeriesFinding } from "./quality.js";
-import { buildPeriodIndex, type PeriodIndex } from "./period-index.js";
+import { daysOf, periodRange } from "../periods.js";
 import { inDecimals } from "../units.js";
+import { compound, isRowDue, latestValues, returnsFromPrices, returnsFromYields } from "./align.js";
+import { isFactor, isSnapshot, joinCaps } from "./caps.js";
+import { Exchange } from "./exchange.js";
+import { calendarSources, checkWeeks, chooseFrequency } from "./frequency.js";
+import { endByDay } from "./last-day.js";
+import { latestPrice } from "./latest-prices.js";
+import { buildPeriodIndex, type PeriodIndex } from "./period-index.js";
+import { checkRealJumps, checkValues, type SeriesFinding } from "./quality.js";
 import { endAtTotalLoss } from "./total-loss.js";
 import { checkUnits } from "./unit-checks.js";
 
@@ -30,7 +33,7 @@ export interface Joined {
   history?: History;
 }
 
-type Settings = Pick<DataSettings, "frequency" | "from" | "to" | "realJumps">;
+type Settings = Pick<DataSettings, "frequency" | "from" | "to" | "realJumps" | "currency">;
 type Values = Map<string, Float64Array>;
 
 const MOST_ERRORS = 5;
@@ -168,11 +171,12 @@ const sliced = (index: PeriodIndex, from: number, to: number): PeriodIndex => ({
 });
 
 function join(
-  given: Source[],
+  all: Source[],
   settings: Settings,
   moveFix: (source: Source) => Fix[],
   { findings, seriesFindings }: Joined,
 ): History | undefined {
+  const given = all.filter((source) => !isExchangeRate(source));
   const snapshots = given.filter((source) => isSnapshot(source, given));
   const written = given.filter((source) => !snapshots.includes(source));
   checkNames(written);
@@ -217,6 +221,8 @@ function join(
       return measured.returns;
     },
   );
+  const exchange = new Exchange([...sources, ...snapshots], all.filter(isExchangeRate), settings, whole, findings);
+  exchange.convertReturns(returns, deferred);
   const unfinished = whole.isDated ? dropUnfinished(sources, whole, returns) : [];
   const [first, last] = commonSpan(calendarSources(sources), whole, returns);
   const index = sliced(whole, first, last + 1);
@@ -243,17 +249,18 @@ function join(
   const cut = (all: Values, offset = 0): Values =>
     new Map([...all].map(([name, values]) => [name, values.slice(offset + start, offset + end)]));
   const prices: Values = new Map();
+  const latestPrices = new Map<string, LatestPrice>();
+  const toDay = index.isDated ? daysOf(String(settings.to))?.[1] : undefined;
+  const lastDay = settings.to === undefined ? Infinity : (toDay ?? index.lastDays[end - 1]);
   for (const source of sources.filter(isTraded))
     for (const series of seriesOf(source)) {
-      const values = series.closes ?? (source.role === "prices" ? series.values : undefined);
-      if (values)
-        prices.set(
-          series.name,
-          latestValues(
-            { ...series, values: values.map((price) => (price > 0 ? price : NaN)) },
-            sliced(index, start, end),
-          ),
-        );
+      const written = series.closes ?? (source.role === "prices" ? series.values : undefined);
+      if (!written) continue;
+      const values = written.map((price) => (price > 0 ? price : NaN));
+      prices.set(series.name, latestValues({ ...series, values }, sliced(index, start, end)));
+      const own = latestPrice(series, values, whole, lastDay);
+      const latest = own && exchange.convertLatest(series.name, own, lastDay);
+      if (latest) latestPrices.set(series.name, latest);
     }
   return {
     periodsPerYear: index.periodsPerYear,
@@ -266,8 +273,11 @@ function join(
         (series) => latestValues(series, index),
       ),
     ),
-    marketCaps: cut(joinCaps(sources, snapshots, index, findings)),
-    prices,
+    marketCaps: cut(exchange.convertLevels(joinCaps(sources, snapshots, index, findings), first, true)),
+    prices: exchange.convertLevels(prices, first + start),
+    latestPrices,
+    currencies: exchange.currencies(lastDay),
+    skippedColumns: sources.flatMap(({ tables }) => tables.flatMap(({ skipped = [] }) => skipped)),
   };
 }
 

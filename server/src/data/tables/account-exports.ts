@@ -1,7 +1,7 @@
 // A broker's list of trades or of positions has dates, names and prices too, but is no history of prices.
 import { spacingOf } from "../calendar.js";
-import { best, countOf, fold, spread, type Grid } from "../grid.js";
-import { isTraded, refuseFile, type Reading } from "../model.js";
+import { best, countOf, fold, type Grid, spread } from "../grid.js";
+import { isTraded, type Reading, refuseFile } from "../model.js";
 import { DAY_FIRST, isDate, MONTH_FIRST, readDate } from "../parse/dates.js";
 import { idRank, isDateWord, isOfKind, isTickerWord } from "../parse/fields.js";
 import { isGap, isNumber } from "../parse/numbers.js";
@@ -102,7 +102,7 @@ export function checkNotAccount(grid: Grid, reading: Reading): void {
   if (!kind) return;
   const what = {
     trades: "a list of trades or other transactions, whose prices cover only the days on which you dealt",
-    positions: "a list of positions on one day. What you hold belongs under holdings",
+    positions: "a list of positions on one day. What you hold belongs under holdings.file",
   }[kind];
   const message = `this is no history of prices, but ${what}. Download each asset's prices, and list those here.`;
   const line = grid.line(header.index);

@@ -16,7 +16,7 @@ import {
   persistence,
   usualMove,
 } from "./column-behaviour.js";
-import { fewOf, hasNumbers, type Column } from "./column.js";
+import { type Column, fewOf, hasNumbers } from "./column.js";
 import { isCalledDeflator, isCalledReal, plainPriceOf } from "./real-prices.js";
 import { isCount, namesOf } from "./skipped-columns.js";
 
@@ -204,11 +204,13 @@ export function assetsAmong(columns: Column[], days: number[], reading: Reading)
     days,
   };
   const verdicts = valued.flatMap((column) => {
+    if (reading.wanted?.includes(column.header)) return [];
     const verdict = TESTS.reduce<Verdict>((found, test) => found ?? test(column, context), undefined);
     return verdict ? [{ column, ...verdict }] : [];
   });
   const leftOut = new Set(verdicts.filter(({ certainty }) => certainty !== "perhaps").map(({ column }) => column));
   if (leftOut.size === valued.length) return columns;
+  reading.skipped = [...leftOut].map(({ header }) => header);
   for (const alike of groupBy(verdicts, ({ holds, certainty }) => holds + certainty).values()) {
     const [{ holds, certainty, column }] = alike;
     const names = namesOf(alike.map((one) => one.column));

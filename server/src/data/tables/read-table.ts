@@ -1,23 +1,24 @@
 import { listOf } from "../../contract/wording.js";
-import { readColumns, faultIn, type Numbers } from "./cells.js";
+import { stemOf } from "../formats/file-names.js";
+import { fold, type Grid, groupBy, keysOf, knownRows, UNCALCULATED } from "../grid.js";
+import { checkLimit, DATA_LIMITS } from "../limits.js";
+import { detached, quoted, type Reading, refuseFile, type Series, type Table } from "../model.js";
+import { currencyInCell, currencyInHeader, isCurrencyColumn } from "../parse/currencies.js";
 import { isDate } from "../parse/dates.js";
 import { isSignedPrice, isTickerWord } from "../parse/fields.js";
-import { stemOf } from "../formats/file-names.js";
-import { fold, groupBy, keysOf, knownRows, UNCALCULATED, type Grid } from "../grid.js";
-import { captionOf, type Column } from "./column.js";
-import { readHeader } from "./header.js";
-import { findLayout } from "./layout.js";
-import { checkLimit, DATA_LIMITS } from "../limits.js";
-import { detached, quoted, refuseFile, type Reading, type Series, type Table } from "../model.js";
 import { unitsOf } from "../units.js";
-import { keepOneField } from "./field-rows.js";
 import { checkNotAccount } from "./account-exports.js";
+import { faultIn, type Numbers, readColumns } from "./cells.js";
+import { captionOf, type Column } from "./column.js";
 import { unfoldCrossTable } from "./cross-table.js";
 import { joinDateColumns } from "./date-columns.js";
+import { keepOneField } from "./field-rows.js";
+import { readHeader } from "./header.js";
+import { findLayout } from "./layout.js";
 import { readRowTimes } from "./row-times.js";
 import { findSection } from "./sections.js";
-import { collect, orderRows, settleFrequencies, type Ordering, type RowTimes } from "./series.js";
-import { chooseShape, type Shape, type Selection } from "./shapes.js";
+import { collect, type Ordering, orderRows, type RowTimes, settleFrequencies } from "./series.js";
+import { chooseShape, type Selection, type Shape } from "./shapes.js";
 
 type Read = (column: Column) => Numbers;
 
@@ -165,6 +166,16 @@ export function readTable(raw: Grid, reading: Reading): Table {
     return undefined;
   };
 
+  // Beside several assets, a column of currencies does not say whose they are.
+  const ofCurrency = header.columns.find((column) => isCurrencyColumn(fold(column.header)));
+  const currencyOf = (column: Column, members?: Int32Array) => {
+    const last = members?.findLast((i) => !Number.isNaN(read(column).values[i]));
+    const cellIn = ({ index, sample }: Column) =>
+      (last === undefined ? sample.at(-1) : grid.text(rows[last], index)) ?? "";
+    const beside = ofCurrency && selections.length === 1 ? currencyInCell(cellIn(ofCurrency)) : undefined;
+    return beside ?? currencyInCell(cellIn(column)) ?? currencyInHeader(captionOf(column));
+  };
+
   const orderings = new Map<RowTimes, Ordering>();
   const positions = new Map<number, number[] | undefined>();
   const placeOf = ({ namedIn = rows[0], index }: Column) => {
@@ -184,6 +195,7 @@ export function readTable(raw: Grid, reading: Reading): Table {
       caps: caps && collect(caps, order, table, reading),
       hasPercentSigns: read(selection.value).isFraction,
       header: detached(captionOf(selection.value)),
+      currency: currencyOf(selection.value, members),
       fault: faultOf(selection, members),
       definedAt,
     });
@@ -220,6 +232,7 @@ export function readTable(raw: Grid, reading: Reading): Table {
     series,
     labels: first.labels?.map(detached),
     frequency: first.labels ? undefined : settleFrequencies(series, first.grain),
+    skipped: reading.skipped?.map(detached),
     notes: [...new Set(reading.notes)].map(detached),
     remarks: reading.remarks.map((remark) => ({ ...remark, message: detached(remark.message) })),
   };

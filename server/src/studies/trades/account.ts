@@ -49,9 +49,7 @@ export function accountResult(
   const { method, problem, selection } = prepared;
   const point = result.points[result.chosen];
   const weights = new Map(Object.entries(point.weights));
-  const trades =
-    held &&
-    tradesTo(weights, held, method.mandate, orderLimits(problem, weights), plan.universe.data?.history, findings);
+  const trades = held && tradesTo(weights, held, method.mandate, orderLimits(problem, weights), findings);
   // The expected figures charge the trades in every rebalance interval, and here they are paid once.
   const charged = costOf(problem.context.mandate, vectorOf(weights, selection.assets));
   const forecast = forecasts && beforeCosts(forecasts[result.chosen], charged);

@@ -1,16 +1,13 @@
 // What is held, as weights, and what it is worth.
 import { refuse } from "../../findings/finding.js";
 import { sum } from "../../numerics/dense.js";
-import type { History } from "../history.js";
+import type { History, LatestPrice } from "../history.js";
 import type { Universe, Weights } from "../plan.js";
-import { coverageOf, lastKnown } from "../window/periods.js";
+import { lastKnown } from "../window/periods.js";
 import type { HoldingsPlan } from "./plan.js";
 
-export interface Price {
-  value: number;
-  /** Absent for a price from the broker's file. */
-  row?: number;
-}
+/** One from the broker's file has no date. */
+export type Price = LatestPrice | { value: number };
 
 /** Shares and cash, with the prices that they are valued at. */
 export interface Account {
@@ -18,6 +15,7 @@ export interface Account {
   cash: number;
   value: number;
   currency?: string;
+  allowsOrders: boolean;
   priceOf(asset: string): Price | undefined;
 }
 
@@ -29,7 +27,7 @@ export interface Held {
 
 function valued(holdings: HoldingsPlan | undefined, priceOf: Account["priceOf"]): Held | undefined {
   if (holdings?.kind !== "shares") return holdings && { weights: holdings.weights };
-  const { shares, cash, currency, places } = holdings;
+  const { shares, cash, currency, allowsOrders, places } = holdings;
   const values = [...shares].map(([asset, number]) => {
     const message = `${asset} has no price in the data, so its shares cannot be valued. Add its prices under data.prices, list it under holdings.keep, or give the holdings as weights.`;
     const price = priceOf(asset) ?? refuse("no-price", places.get(asset) ?? ["holdings"], message);
@@ -42,7 +40,7 @@ function valued(holdings: HoldingsPlan | undefined, priceOf: Account["priceOf"])
   }
   return {
     weights: new Map(values.map(([asset, worth]) => [asset, worth / value])),
-    account: { shares, cash, value, currency, priceOf },
+    account: { shares, cash, value, currency, allowsOrders, priceOf },
   };
 }
 
@@ -50,9 +48,9 @@ function valued(holdings: HoldingsPlan | undefined, priceOf: Account["priceOf"])
 export const heldAt = (holdings: HoldingsPlan | undefined, history: History, row: number): Held | undefined =>
   valued(holdings, (asset) => lastKnown(history.prices.get(asset), row));
 
-/** At the latest prices, also where the window ends before them. */
-export function heldNow(holdings: HoldingsPlan | undefined, universe: Universe): Held | undefined {
-  const history = holdings && universe.data?.history;
-  const row = history ? coverageOf(universe, history).hasAsset.lastIndexOf(1) : 0;
-  return valued(holdings, (asset) => lastKnown(history?.prices.get(asset), row));
-}
+/** At the latest prices, also where the window ends before them. What the data lacks has the broker's price. */
+export const heldNow = (holdings: HoldingsPlan | undefined, { data }: Universe): Held | undefined =>
+  valued(holdings, (asset) => {
+    const stated = holdings?.kind === "shares" ? holdings.statedPrices.get(asset) : undefined;
+    return data?.history.latestPrices.get(asset) ?? (stated === undefined ? undefined : { value: stated });
+  });

@@ -3,7 +3,6 @@ import type { Trade, Trades } from "../../contract/results.js";
 import { listOf } from "../../contract/wording.js";
 import { type Finding, finding } from "../../findings/finding.js";
 import { sum } from "../../numerics/dense.js";
-import type { History } from "../history.js";
 import type { MandatePlan, Weights } from "../plan.js";
 import { costRate } from "../window/constraints.js";
 import type { Account, Held, Price } from "./holdings.js";
@@ -18,14 +17,17 @@ function summed(plan: MandatePlan, held: Held, trades: Trade[], money: Trades["m
   return { trades, turnover: sum(changes), cost: money || held.weights.size > 0 ? cost : 0, money };
 }
 
-function dated({ periods }: History, assets: string[], prices: Price[], findings: Finding[]): string {
-  const row = Math.max(...prices.map(({ row = 0 }) => row));
-  const stale = prices.flatMap(({ row: own = row }, k) => (own < row ? `${assets[k]} (${periods[own]})` : []));
+/** The date of the newest price. Those that are older are named. */
+function dateOf(assets: string[], prices: Price[], findings: Finding[]): string {
+  const dated = prices.flatMap((price, k) => ("date" in price ? { ...price, asset: assets[k] } : []));
+  if (dated.length === 0) return "the broker's file";
+  const newest = dated.reduce((a, b) => (b.from > a.from ? b : a));
+  const stale = dated.filter(({ until }) => until < newest.from).map(({ asset, date }) => `${asset} (${date})`);
   if (stale.length > 0) {
-    const message = `The last price of ${listOf(stale)} is older than ${periods[row]}. Check the order against today's price.`;
+    const message = `The last price of ${listOf(stale)} is older than ${newest.date}. Check the order against today's price.`;
     findings.push(finding("stale-price", ["holdings"], message));
   }
-  return periods[row];
+  return newest.date;
 }
 
 function withOrders(
@@ -61,7 +63,6 @@ export function tradesTo(
   held: Held,
   plan: MandatePlan,
   limits: OrderLimits,
-  history: History | undefined,
   findings: Finding[],
 ): Trades {
   const assets = [...new Set([...target.keys(), ...held.weights.keys()])].filter(
@@ -80,9 +81,9 @@ export function tradesTo(
     const message = `The data has no prices for ${listOf(unpriced)}, so trades are given as weights. For orders in shares, add them under data.prices.`;
     findings.push(finding("trades-as-weights", ["holdings"], message));
   }
-  if (!account || !history || prices.length < assets.length) return summed(plan, held, asWeights, null);
+  if (!account?.allowsOrders || prices.length < assets.length) return summed(plan, held, asWeights, null);
 
-  const pricedAt = dated(history, assets, prices, findings);
+  const pricedAt = dateOf(assets, prices, findings);
   const trades = withOrders(asWeights, prices, account, plan, limits);
   findings.push(...limits.findings(new Map(trades.map(({ asset, finalWeight }) => [asset, finalWeight]))));
   const toInvest = sum(trades.map(({ targetWeight, heldWeight }) => targetWeight - heldWeight));

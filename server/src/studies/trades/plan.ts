@@ -16,6 +16,8 @@ export type HoldingsPlan = {
       /** What a share is worth by the broker's file, in the account's currency. */
       statedPrices: Weights;
       currency?: string;
+      /** Not while the assets' prices are in several currencies. */
+      allowsOrders: boolean;
     }
 );
 

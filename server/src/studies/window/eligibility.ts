@@ -1,8 +1,10 @@
 // Which assets and periods of a window are kept, under data.missing.
 import { count, listOf } from "../../contract/wording.js";
 import { type Finding, finding, refuse, setFix } from "../../findings/finding.js";
+import type { History } from "../history.js";
 import type { DataPlan, Universe } from "../plan.js";
 import { isKnown, labelled, lastKnown, seriesOf } from "./periods.js";
+import { extendFix, isEnough, seenIn } from "./short-history.js";
 
 export interface Eligible {
   rows: number[];
@@ -13,10 +15,17 @@ export interface Eligible {
 }
 
 const LONGEST_HOLIDAY_IN_YEARS = 0.03;
+const TOTAL_LOSS = "lost all its value";
 const MISSING = ["data", "missing"];
 const keepAssets = () => setFix("Keep the assets, and use the periods that all have", MISSING, "drop-period");
 
-function reportLeftOut(universe: Universe, data: DataPlan, { leftOut, assets }: Eligible, findings: Finding[]): void {
+function reportLeftOut(
+  universe: Universe,
+  data: DataPlan,
+  { leftOut, assets }: Eligible,
+  isAnyYoung: boolean,
+  findings: Finding[],
+): void {
   if (leftOut.length === 0) return;
   const names = leftOut.map(({ asset }) => asset);
   const details =
@@ -26,10 +35,10 @@ function reportLeftOut(universe: Universe, data: DataPlan, { leftOut, assets }: 
   const { benchmark } = universe;
   const ofBenchmark = benchmark.kind === "weights" && typeof benchmark.weights === "string";
   const isDropAsset = data.missing === "drop-asset";
-  const remedy = `A shorter window${isDropAsset ? ", or data.missing: drop-period," : ""} may keep ${names.length > 1 ? "them" : "it"}.`;
-  const message = `${listOf(names, 20)} ${names.length > 1 ? "are" : "is"} left out${ofBenchmark ? " of the portfolio and the benchmark" : ""}${details}. ${remedy}`;
+  const remedy = `A shorter window${isDropAsset ? `, or data.missing: ${isAnyYoung ? "extend or " : ""}drop-period,` : ""} may keep ${names.length > 1 ? "them" : "it"}.`;
+  const message = `${listOf(names, 20)} ${names.length > 1 ? "are" : "is"} left out${ofBenchmark ? " of the portfolio and the benchmark" : ""}${details}.${leftOut.every(({ reason }) => reason === TOTAL_LOSS) ? "" : ` ${remedy}`}`;
   const at = universe.listedAt.get(names[0]) ?? (data.window ? data.windowAt : ["data"]);
-  const fixes = isDropAsset ? [keepAssets()] : [];
+  const fixes = [...(isAnyYoung ? [extendFix()] : []), ...(isDropAsset ? [keepAssets()] : [])];
   if (assets.length === 0) refuse("no-assets", at, `No asset is left. ${message}`, { fixes });
   findings.push(finding("assets-left-out", at, message, { fixes }));
 }
@@ -45,17 +54,33 @@ function earlyEnd({ history }: DataPlan, span: number[], { rows, assets }: Eligi
   ];
 }
 
+/** Whether the asset still trades when the window ends, and has enough returns of its own to have the rest filled. */
+function canBeExtended(history: History, asset: string, span: number[]): boolean {
+  const last = span[span.length - 1];
+  const holiday = Math.floor(LONGEST_HOLIDAY_IN_YEARS * history.periodsPerYear);
+  const isAlive = lastKnown(seriesOf(history, asset), last, Math.max(0, last - holiday)) !== undefined;
+  return isAlive && isEnough(seenIn(history, asset, { rows: span }));
+}
+
 export function eligible(universe: Universe, data: DataPlan, span: number[], findings: Finding[]): Eligible {
   const { history, missing } = data;
   const kept: Eligible = { rows: span, assets: [], leftOut: [], caps: universe.needsCaps ? new Map() : undefined };
+  const extended: string[] = [];
+  let isAnyYoung = false;
   for (const asset of universe.candidates) {
     const series = seriesOf(history, asset);
     let [gaps, firstGap] = [0, 0];
     for (const t of span) if (Number.isNaN(series[t]) && gaps++ === 0) firstGap = t;
     const reason = () =>
       `no return in ${gaps} of the ${span.length} periods, the first being ${history.periods[firstGap]}`;
+    const isYoung = gaps > 0 && !universe.hasModels && canBeExtended(history, asset, span);
+    isAnyYoung ||= isYoung && missing !== "extend";
     if (gaps > 0 && missing === "error") {
-      const fixes = [setFix("Leave out such assets", MISSING, "drop-asset"), keepAssets()];
+      const fixes = [
+        ...(isYoung ? [extendFix()] : []),
+        setFix("Leave out such assets", MISSING, "drop-asset"),
+        keepAssets(),
+      ];
       refuse(
         "missing-values",
         universe.listedAt.get(asset) ?? MISSING,
@@ -64,14 +89,24 @@ export function eligible(universe: Universe, data: DataPlan, span: number[], fin
       );
     }
     const cap = kept.caps && lastKnown(history.marketCaps.get(asset), span[span.length - 1], span[0])?.value;
-    if (missing === "drop-period" ? gaps === span.length : gaps > 0) kept.leftOut.push({ asset, reason: reason() });
+    const isExtended = isYoung && missing === "extend";
+    if (missing === "drop-period" ? gaps === span.length : gaps > 0 && !isExtended)
+      kept.leftOut.push({ asset, reason: reason() });
+    // A window that ends on the loss has no gap yet.
+    else if (lastKnown(series, span[span.length - 1], span[0])?.value === -1)
+      kept.leftOut.push({ asset, reason: TOTAL_LOSS });
     else if (kept.caps && !(cap && cap > 0)) kept.leftOut.push({ asset, reason: "no market cap in the window" });
     else {
       kept.assets.push(asset);
+      if (isExtended) extended.push(`${asset} (${span.length - gaps})`);
       if (cap) kept.caps?.set(asset, cap);
     }
   }
-  reportLeftOut(universe, data, kept, findings);
+  reportLeftOut(universe, data, kept, isAnyYoung && missing === "drop-asset", findings);
+  if (extended.length > 0) {
+    const message = `${listOf(extended, 20)} ${extended.length > 1 ? "have" : "has"} returns in only part of the window's ${span.length} periods. The rest is estimated from how each moved with the older assets, and the margins allow for that.`;
+    findings.push(finding("history-extended", MISSING, message));
+  }
 
   if (missing === "drop-period") {
     const needed = [...kept.assets, ...universe.series].map((name) => seriesOf(history, name));
@@ -80,7 +115,8 @@ export function eligible(universe: Universe, data: DataPlan, span: number[], fin
     kept.rows = span.filter(isWhole);
     const lags = universe.hasModels ? " A model's lags count the periods that are kept." : "";
     const message = `${dropped.length} of the window's ${count(span.length, "period")} lack a value for some series and are left out (${labelled(history, dropped)}).${lags}`;
-    if (dropped.length > 0) findings.push(finding("periods-left-out", MISSING, message, { severity: "info" }));
+    const fixes = isAnyYoung ? [extendFix()] : [];
+    if (dropped.length > 0) findings.push(finding("periods-left-out", MISSING, message, { severity: "info", fixes }));
     findings.push(...earlyEnd(data, span, kept));
   }
   if (kept.rows.length < 2) {

@@ -14,8 +14,9 @@ import {
 } from "../plan.js";
 import { eligible } from "./eligibility.js";
 import { type Stretches, stretchesOf, valuesOver } from "./gaps.js";
-import { benchmarkSeries, type Coverage, coverageOf, trainingRows, withBenchmarkGaps } from "./periods.js";
+import { benchmarkSeries, type Coverage, coverageOf, isKnown, trainingRows, withBenchmarkGaps } from "./periods.js";
 import { screeningScore } from "./screen.js";
+import { seenIn, seenValues } from "./short-history.js";
 
 export interface Selection {
   /** Sorted by name, as every vector is. `listed` has the user's order. */
@@ -68,14 +69,16 @@ function selected(
   caps?: Weights,
 ): string[] {
   if (!select || assets.length <= select.top) return assets;
+  // A benchmark of the window's assets needs a return from each of its members in every period.
+  const complete = () => assets.filter((asset) => !seenIn(history, asset, periods).includes(0));
   const u =
     select.by === "market-cap"
       ? undefined
-      : benchmarkOver(benchmark, history, periods, benchmarkWeightsOf(benchmark, assets, caps));
+      : benchmarkOver(benchmark, history, periods, benchmarkWeightsOf(benchmark, complete(), caps));
   const score = (asset: string) => {
     if (!u) return caps?.get(asset) ?? 0;
-    const excess = valuesOver(history, asset, periods).map((value, row) => value - u[row]);
-    return screeningScore(excess);
+    const own = seenValues(history, asset, periods, seenIn(history, asset, periods));
+    return screeningScore(own.map((value, row) => value - u[row]).filter(isKnown));
   };
   const ranked = assets.map((asset) => ({ asset, score: score(asset) })).sort((a, b) => b.score - a.score);
   return ranked.slice(0, select.top).map(({ asset }) => asset);
