@@ -35,11 +35,13 @@ async function takePictures(page) {
 
   await page.getByRole("tab", { name: /Report/ }).click();
   await user.command("View: Toggle Maximize Editor Group");
-  await page.setViewportSize({ width: 1220, height: 1020 });
+  await page.setViewportSize({ width: 960, height: 1150 });
   await until("the plots are drawn anew", () =>
     user.report
       .locator(".canvas")
-      .evaluateAll((all) => all.every((c) => c.clientWidth > 500 && c.firstChild.clientWidth === c.clientWidth)),
+      .evaluateAll(
+        (all) => all.every((c) => c.firstChild.clientWidth === c.clientWidth) && all.at(-1).clientWidth > 850,
+      ),
   );
   await user.report.locator("#to-backtest").click();
   await page.mouse.move(0, 0);
@@ -55,7 +57,7 @@ const session = await startSession({
   vsix: packageInto(scratch),
   flags: ["--disable-workspace-trust"],
   settings: SETTINGS,
-  viewport: { width: 1860, height: 1145 },
+  viewport: { width: 1500, height: 1100 },
 });
 try {
   await session.open({ folder });

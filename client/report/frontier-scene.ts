@@ -170,7 +170,8 @@ function ownMeasure(selection: Selection, { measure, points }: RiskFrontier): Sc
   const isAlike = (other: MethodResult) => termsOf(result, other).mean === terms.mean;
   const inSample: Locate = (portfolio, of) => {
     const { fitted, tail } = portfolio;
-    if (field && tail && isComparable(portfolio) && isAlike(of)) return { mean: fitted.mean, risk: tail[field] };
+    if (field && tail && isComparable(portfolio) && isAlike(of) && of.window?.from === method.window?.from)
+      return { mean: fitted.mean, risk: tail[field] };
     return of === method ? points.find(({ mean }) => Math.abs(mean - fitted.mean) < 1e-6) : undefined;
   };
   const expected: Locate = (portfolio, of) => {

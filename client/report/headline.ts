@@ -12,9 +12,6 @@ export interface Headline {
   notes: (string | false | undefined)[];
 }
 
-/** A longer name does not fit in a label. */
-const LONGEST_NAME = 12;
-
 const range = (value: number, margin: number | null, format: Format) =>
   margin ? `${format(value - margin)} to ${format(value + margin)}` : undefined;
 
@@ -62,7 +59,7 @@ export function headlinesOf({ result, method, point, isAnswer }: Omit<Selection,
     },
   ];
   const overBenchmark: Headline = {
-    label: `Over ${against !== null && against.length <= LONGEST_NAME ? against : "benchmark"}`,
+    label: `Over ${terms.briefly}`,
     value: signedPercent(expected.mean),
     notes: [range(expected.mean, expected.meanMargin, percent), `tracking error ${percent(expected.volatility)}`],
   };

@@ -35,6 +35,9 @@ const PERIOD_NAMES: Record<number, string> = {
 export const periodName = ({ periodsPerYear }: { periodsPerYear: number }): string =>
   PERIOD_NAMES[periodsPerYear] ?? "period";
 
+/** A longer name of a benchmark does not fit in a label. */
+const LONGEST_NAME = 12;
+
 /** The one name of each figure. Mean and risk are of the return over the benchmark when that is the objective. */
 export function termsOf(
   { benchmark: { name, isRiskless } }: { benchmark: BenchmarkReport },
@@ -42,10 +45,12 @@ export function termsOf(
 ) {
   const against = objective === "excess" && name !== null ? shorten(name, 28) : null;
   const isActive = against !== null && !isRiskless;
+  const briefly = against !== null && against.length > LONGEST_NAME ? "benchmark" : against;
   return {
     against,
+    briefly,
     isActive,
-    mean: against === null ? "Return" : `Return over ${against}`,
+    mean: against === null ? "Return" : `Return over ${briefly}`,
     risk: isActive ? "Tracking error" : "Volatility",
     ratio: isRiskless ? "Sharpe ratio" : "Information ratio",
   };

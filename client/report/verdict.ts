@@ -13,14 +13,15 @@ function brokenLimits({ methods: [{ constraints }] }: OptimizeResult): Sentence 
   return broken.length > 0 && `This portfolio breaks the mandate: ${listOf(broken, 3)}.`;
 }
 
-function worthTrading({ current, trades }: OptimizeResult): Sentence {
-  if (!current?.gain) return current?.isAsGood && "Holding on is as good as trading.";
+function worthTrading({ current, trades }: OptimizeResult): Sentence[] {
+  if (!current?.gain) return [];
   const { difference, margin, isWithinNoise } = current.gain;
-  const gain = `${withMargin(difference, margin || null, percent)} a year`;
+  const gain = `Before costs, the expected gain in reward is ${withMargin(difference, margin || null, percent)} a year`;
   const cost = trades ? `, for a cost of ${finePercent(trades.cost)}` : "";
-  if (!current.isAsGood) return `Trading is expected to gain ${gain} in reward${cost}.`;
-  if (isWithinNoise) return `Holding on is as good: the gain from trading, ${gain} in reward, is within noise.`;
-  return `Holding on is as good: trading would change the reward by ${gain}${cost}.`;
+  return [
+    current.isAsGood ? "Holding on is as good as trading." : "Trading is expected to pay.",
+    `${gain}${isWithinNoise ? ", which is within noise" : cost}.`,
+  ];
 }
 
 /** The worst news comes first. */
@@ -50,7 +51,7 @@ function edges(result: OptimizeResult): Sentence[] {
       ahead.filter((name) => name !== NOTHING),
     ),
   ];
-  const isAllNoise = window !== null && alike.length > 0 && !trails && !beats;
+  const isAllNoise = window !== null && alike.length > 0 && !trails && !beats && !result.current?.gain;
   return [trails, alike.length > 0 && tie, beats, isAllNoise && "Its expected edge is within noise."];
 }
 
@@ -87,7 +88,7 @@ function fallbackText(backtest: BacktestResult): Sentence {
 /** The sentences that apply, the most important first. */
 export function verdictOf({ optimize, backtest }: { optimize?: OptimizeResult; backtest?: BacktestResult }): string[] {
   return [
-    ...(optimize ? [brokenLimits(optimize), worthTrading(optimize), ...edges(optimize)] : []),
+    ...(optimize ? [brokenLimits(optimize), ...worthTrading(optimize), ...edges(optimize)] : []),
     ...(backtest ? [realizedText(backtest), againstEqualWeights(backtest), fallbackText(backtest)] : []),
   ].flatMap((sentence) => sentence || []);
 }

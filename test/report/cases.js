@@ -25,6 +25,7 @@ constraints:
   linear: [conifers <= 30%]
 costs: { trading: 10bp }
 holdings: { shares: { ASH: 300, OAK: 150 }, cash: 20000 }
+projection: { years: 10, contribution: 1000, goal: 150000 }
 bootstrap: { samples: 60 }
 backtest: { rebalance: 3 }
 `;

@@ -61,6 +61,21 @@ describe("the first screen", () => {
     }
   });
 
+  it("sets the holdings beside the proposal, on the frontier, in the comparison and in the fan of wealth", async () => {
+    const { report } = caseOf("full");
+    const { current, projection, trades } = report.optimize;
+    const { page } = await openPanel(browser, report);
+    expect(await page.locator(".headline .now").allTextContents()).toEqual(
+      [current.own.mean, current.own.volatility, current.expected.cvar].map((value) => `Now ${percent(value)}`),
+    );
+    expect(await page.textContent(".headline")).toContain(`prices of ${trades.money.pricedAt}`);
+    expect(await page.locator("#frontier text").allTextContents()).toContain("Now");
+    expect((await rowsOf(page, "comparison")).get("Your holdings now")[0]).toBe(percent(current.own.mean));
+    await page.click("#projection-table");
+    const median = (await rowsOf(page, "projection")).get("10")[2];
+    expect(Number(median.replaceAll(",", ""))).toBe(Math.round(projection.percentiles[50][10]));
+  });
+
   it("says why nothing is expected, and calls the frontier in sample", async () => {
     const report = withMain(caseOf("plain").report, (point) =>
       Object.assign(point, { expected: null, own: null, whyNoExpected: "The window is too short." }),
@@ -263,6 +278,14 @@ describe("the offline file", () => {
       text,
     );
     expect(new Set(parts)).toEqual(new Set(["svg", "rect", "text", "g", "line", "path"]));
+  });
+
+  it("prints its date, and an appendix with the strategy's text and the hash of its data", async () => {
+    const { page } = await openHtml(browser, caseOf("plain").html);
+    await page.evaluate(() => window.dispatchEvent(new Event("beforeprint")));
+    expect(await page.textContent("header")).toMatch(/Report of \d{4}-\d\d-\d\d/);
+    expect((await rowsOf(page, "files")).get("prices.csv")[0]).toMatch(/^[\da-f]{64}$/);
+    expect(await page.locator(".source li").first().textContent()).toBe("data: { prices: prices.csv }");
   });
 
   it("prints the answer and whole tables, whatever was on the screen", async () => {

@@ -97,11 +97,11 @@ describe("the verdict", () => {
   it.each([
     [edge(0.01, 0.03), true, /^Holding on is as good.*within noise/],
     [edge(0.001, 0.0005), true, /^Holding on is as good.*cost of 0\.20%/],
-    [edge(0.05, 0.03), false, /^Trading is expected to gain 5\.0%/],
+    [edge(0.05, 0.03), false, /^Trading is expected to pay.*5\.0%/],
   ])("says whether a gain of %j is worth trading for", (gain, isAsGood, said) => {
-    expect(verdictOf({ optimize: optimized({ current: { gain, isAsGood }, trades: { cost: 0.002 } }) })[0]).toMatch(
-      said,
-    );
+    expect(
+      verdictOf({ optimize: optimized({ current: { gain, isAsGood }, trades: { cost: 0.002 } }) }).join(" "),
+    ).toMatch(said);
   });
 
   it("puts the realised ratio beside the expected one, and says when it may be luck", () => {

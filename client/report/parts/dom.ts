@@ -57,9 +57,6 @@ export function menu(
 export const checkbox = (id: string, label: string, checked: boolean, change: () => void) =>
   h("label", { class: "toggle" }, h("input", { id, type: "checkbox", checked, change }), ` ${label}`);
 
-/** The sentences that apply, as one text. */
-export const sentences = (...all: (string | false | null | undefined)[]): string => all.filter(Boolean).join(" ");
-
 export const note = (...text: Child[]) => text.some(Boolean) && h("p", { class: "note" }, text);
 
 /** Figures side by side where there is room. */

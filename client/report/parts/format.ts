@@ -29,7 +29,6 @@ export const signedDecimal = numberFormat({ signDisplay: "exceptZero", ...places
 export const brief = numberFormat({ maximumSignificantDigits: 4 });
 export const amount = numberFormat({ maximumFractionDigits: 4 });
 export const whole = numberFormat({ maximumFractionDigits: 0 });
-export const roughly = numberFormat({ maximumSignificantDigits: 3 });
 export const compact = numberFormat({ notation: "compact", maximumSignificantDigits: 3 });
 export const price = numberFormat({ minimumFractionDigits: 2, maximumFractionDigits: 4 });
 

@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { brief, type Format, percentTick, plain, shorten } from "./format.js";
+import { brief, compact, type Format, percentTick, plain, shorten } from "./format.js";
 import { GREY, type Look } from "./palette.js";
 
 export const MARGINS = { marginTop: 24, marginRight: 14, marginBottom: 34, marginLeft: 48 };
@@ -33,6 +33,13 @@ export const axis = (label: string | null, tickFormat: Format = percentTick) =>
     nice: true,
   }) as const;
 
+/** Of these rising places, each that lies at least `gap` past the last one taken. */
+function apart(places: readonly number[], gap: number): number[] {
+  const taken: number[] = [];
+  for (const place of places) if (taken.length === 0 || place - taken[taken.length - 1] >= gap) taken.push(place);
+  return taken;
+}
+
 /**
  * A logarithmic axis over exactly these λ, with as many of them labelled as fit.
  * It is a linear scale of logarithms, since Plot's own log scale blanks labels such as 8.
@@ -41,11 +48,39 @@ export function lambdaAxis(label: string, lambdas: readonly number[], width: num
   const places = [...new Set(lambdas)].sort((a, b) => a - b).map(Math.log);
   const domain = [places[0], places[places.length - 1]];
   const gap = ((domain[1] - domain[0]) * 42) / (width - 80);
-  const ticks: number[] = [];
-  for (const place of places) if (ticks.length === 0 || place - ticks[ticks.length - 1] >= gap) ticks.push(place);
+  const ticks = apart(places, gap);
   const transform = (lambda: number | null) => (lambda === null ? null : Math.log(lambda));
   const scale = axis(label, (place) => brief(Math.exp(place)));
   return { ...scale, transform, domain, ticks, grid: false, nice: false, inset: 10 };
+}
+
+/** Round amounts that lie about evenly on a logarithmic scale. */
+function logTicks(low: number, high: number): number[] {
+  const span = high / low;
+  const digits =
+    span > 300
+      ? [1]
+      : span > 8
+        ? [1, 2, 5]
+        : span > 2
+          ? [1, 1.5, 2, 3, 5, 7]
+          : Array.from({ length: 90 }, (_, i) => 1 + i / 10);
+  const first = Math.floor(Math.log10(low));
+  const powers = Array.from({ length: Math.ceil(Math.log10(high)) - first + 1 }, (_, i) => 10 ** (first + i));
+  const ticks = powers
+    .flatMap((power) => digits.map((digit) => digit * power))
+    .filter((tick) => low <= tick && tick <= high);
+  const gap = Math.log(span) / 12;
+  return apart(ticks.map(Math.log), gap);
+}
+
+/** A logarithmic axis for these amounts of money, which must be above zero. */
+export function logAxis(amounts: readonly number[]) {
+  const ticks = logTicks(
+    amounts.reduce((a, b) => Math.min(a, b)),
+    amounts.reduce((a, b) => Math.max(a, b)),
+  );
+  return { ...axis(null, (place) => compact(Math.exp(place))), transform: Math.log, ticks, nice: false, inset: 4 };
 }
 
 /** Holds the values with room to spare. It is never so narrow that rounding noise would fill the plot. */

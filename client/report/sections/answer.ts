@@ -1,10 +1,11 @@
 // The first screen: the verdict, the large figures, the weights and the frontier.
 import type { Report } from "../../../server/src/contract/protocol.js";
 import type { OptimizeResult } from "../../../server/src/contract/results.js";
+import { sentences } from "../../../server/src/contract/wording.js";
 import { type Headline, headlinesOf } from "../headline.js";
 import { button, type Child, h, note } from "../parts/dom.js";
 import { decimal, percent, shorten, withMargin } from "../parts/format.js";
-import { inSentence, pointName, ruleText, settingText, termsOf } from "../reading.js";
+import { inSentence, periodName, pointName, ruleText, settingText, termsOf } from "../reading.js";
 import { type Selection, withSelection } from "../selection.js";
 import { verdictOf } from "../verdict.js";
 import type { View } from "../view.js";
@@ -23,8 +24,9 @@ const tile = ({ label, value, now, notes }: Headline) =>
     "div",
     {},
     h("dt", { title: label }, label),
-    h("dd", { class: "value" }, value, now && [" ", h("small", {}, `now ${now}`)]),
+    h("dd", { class: "value" }, value),
     notes.map((text) => text && h("dd", {}, text)),
+    now && h("dd", { class: "now" }, `Now ${now}`),
   );
 
 function viewsText({ result, method, point: { ifViewsHold, expected } }: Selection): Child {
@@ -36,6 +38,15 @@ function viewsText({ result, method, point: { ifViewsHold, expected } }: Selecti
   return h("p", { id: "if-views-hold" }, h("strong", {}, "If your views hold,"), text);
 }
 
+function basisText(result: OptimizeResult): string {
+  return sentences(
+    result.window
+      ? "Forecast from periods that the method did not see. Ranges hold the long-run average with 95% confidence; one year can lie far outside."
+      : "These follow from your assumptions, and make no allowance for errors in them.",
+    Boolean(result.trades?.cost) && `The return bears the trades’ cost as if paid every ${periodName(result)}.`,
+  );
+}
+
 function headline(selection: Selection): Child {
   const { result, point, isAnswer } = selection;
   const figures = headlinesOf(selection);
@@ -43,14 +54,7 @@ function headline(selection: Selection): Child {
     const lead = h("strong", { class: "flag" }, "There are no expected figures. ");
     return h("p", { id: "no-expected" }, lead, point.whyNoExpected);
   }
-  return [
-    h("dl", { class: isAnswer ? "headline" : "headline exploring" }, figures.map(tile)),
-    note(
-      result.window
-        ? "Forecast from periods that the method did not see, after costs. Ranges hold the long-run average with 95% confidence; one year can lie far outside."
-        : "These follow from your assumptions, and make no allowance for errors in them.",
-    ),
-  ];
+  return [h("dl", { class: isAnswer ? "headline" : "headline exploring" }, figures.map(tile)), note(basisText(result))];
 }
 
 function betterMethod(view: View, { better, methods }: OptimizeResult): Child {

@@ -1,8 +1,8 @@
 import { backtestReturnsCsv } from "../../../server/src/contract/csv.js";
 import type { BacktestMethod, BacktestResult, OptimizeResult } from "../../../server/src/contract/results.js";
-import { count } from "../../../server/src/contract/wording.js";
+import { count, sentences } from "../../../server/src/contract/wording.js";
 import { growthOf, rolling } from "../compounding.js";
-import { button, checkbox, type Child, grid, h, menu, sentences } from "../parts/dom.js";
+import { button, checkbox, type Child, grid, h, menu } from "../parts/dom.js";
 import { fold } from "../parts/fold.js";
 import { whole } from "../parts/format.js";
 import { GREY, type Key, lineLook } from "../parts/palette.js";
@@ -100,8 +100,9 @@ export function backtestSection(view: View, result: BacktestResult, optimize?: O
   const withTested = (render: (method: BacktestMethod) => Child) =>
     view.following(["tested"], () => render(methods.find(({ name }) => name === view.choices.tested) ?? methods[0]));
   const pick = (tested: string) => view.choose({ tested });
+  const hasSettings = methods.some(({ fixed }) => fixed.length > 1);
   const settings = () => [
-    fixedSettings(view, result),
+    hasSettings && fixedSettings(view, result),
     grid(
       cumulativeExcess(view, result),
       withTested((method) => lambdaOverTime(view, result, method)),
@@ -123,7 +124,16 @@ export function backtestSection(view: View, result: BacktestResult, optimize?: O
       weightsOverTime(view, result, method),
     ]),
     !isStudy &&
-      fold(view, { id: "settings", summary: "Each setting held fixed, and the choice of λ over time" }, settings),
+      fold(
+        view,
+        {
+          id: "settings",
+          summary: hasSettings
+            ? "Each setting held fixed, and the choice of λ over time"
+            : "The running sum of returns",
+        },
+        settings,
+      ),
     methods.some((method) => method.fallbacks > 0) &&
       fold(view, { id: "fallbacks-fold", summary: "When a method had no solution" }, () => fallbacks(view, result)),
     fold(view, { id: "asset-history", summary: "One asset’s returns and autocorrelations" }, () =>

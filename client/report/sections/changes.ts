@@ -1,7 +1,8 @@
 import type { Report } from "../../../server/src/contract/protocol.js";
 import type { OptimizeResult } from "../../../server/src/contract/results.js";
+import { sentences } from "../../../server/src/contract/wording.js";
 import { assetBars, heightOfBars } from "../parts/asset-bars.js";
-import { type Child, sentences } from "../parts/dom.js";
+import { type Child } from "../parts/dom.js";
 import { chart } from "../parts/figure.js";
 import { fold } from "../parts/fold.js";
 import { percent, signedPercent } from "../parts/format.js";

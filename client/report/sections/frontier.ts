@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
-import { listOf } from "../../../server/src/contract/wording.js";
+import { listOf, sentences } from "../../../server/src/contract/wording.js";
 import { type Place, type Scene, sceneOf, type Spot } from "../frontier-scene.js";
-import { checkbox, type Child, sentences } from "../parts/dom.js";
+import { checkbox, type Child } from "../parts/dom.js";
 import { chart } from "../parts/figure.js";
 import { brief, percent, shorten } from "../parts/format.js";
 import { along, type Pixel, placeLabels } from "../parts/labels.js";

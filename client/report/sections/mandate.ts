@@ -1,6 +1,6 @@
-import { count, listOf } from "../../../server/src/contract/wording.js";
+import { count, listOf, sentences } from "../../../server/src/contract/wording.js";
 import type { ConstraintReport, OptimizeResult } from "../../../server/src/contract/results.js";
-import { type Child, note, sentences } from "../parts/dom.js";
+import { type Child, note } from "../parts/dom.js";
 import { tableFigure } from "../parts/figure.js";
 import { amount, finePercent, finestPercent, type Format, percent, shorten, signedPercent } from "../parts/format.js";
 import { numbers, tabulate, words } from "../parts/table.js";

@@ -1,5 +1,6 @@
 import type { MethodResult, OptimizeResult, Point, Scored } from "../../../server/src/contract/results.js";
-import { type Child, grid, h, sentences } from "../parts/dom.js";
+import { sentences } from "../../../server/src/contract/wording.js";
+import { type Child, grid, h } from "../parts/dom.js";
 import { tableFigure } from "../parts/figure.js";
 import { fold } from "../parts/fold.js";
 import { brief, decimal, finePercent, percent, percentTick, shorten } from "../parts/format.js";
@@ -55,6 +56,8 @@ function comparison(view: View, result: OptimizeResult): Child {
     about: sentences(
       lambda !== null && `Reward is the ${inSentence(terms.mean)} less λ times its variance.`,
       window && "The in-sample ratio is scored on the history that chose the weights, so it is too high.",
+      methods.some((method) => method.window) &&
+        "A variant with its own window is scored on other periods, which alone can move its figures.",
       window && flatteredText(methods.length),
       ...rows.map((row) => row.whyNoExpected && `${row.name}: ${row.whyNoExpected}`),
     ),
@@ -67,7 +70,7 @@ function comparison(view: View, result: OptimizeResult): Child {
       numbers(excess.risk, (row) => overBenchmark(row)?.volatility, percent),
       numbers("Reward", reward, percent),
       numbers(terms.ratio, (row) => row.expected?.informationRatio, decimal),
-      numbers("± 95%", (row) => row.expected?.margin || null, decimal),
+      numbers("±\u00A095%", (row) => row.expected?.margin || null, decimal),
       numbers("Ratio in sample", (row) => window && inSample(row), decimal),
     ]),
   });

@@ -1,7 +1,7 @@
 import { tradesCsv } from "../../../server/src/contract/csv.js";
 import type { OptimizeResult, Trade, Trades } from "../../../server/src/contract/results.js";
-import { listOf } from "../../../server/src/contract/wording.js";
-import { type Child, h, sentences } from "../parts/dom.js";
+import { listOf, sentences } from "../../../server/src/contract/wording.js";
+import { type Child, h } from "../parts/dom.js";
 import { tableFigure } from "../parts/figure.js";
 import { amount, decimal, finePercent, finestPercent, percent, price, shorten } from "../parts/format.js";
 import { numbers, tabulate, words } from "../parts/table.js";

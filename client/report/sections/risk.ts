@@ -1,8 +1,8 @@
 import * as Plot from "@observablehq/plot";
 import type { Scored } from "../../../server/src/contract/results.js";
-import { count } from "../../../server/src/contract/wording.js";
+import { count, sentences } from "../../../server/src/contract/wording.js";
 import { assetBars, FIRST_BARS, heightOfBars, position } from "../parts/asset-bars.js";
-import { type Child, grid, note, sentences } from "../parts/dom.js";
+import { type Child, grid, note } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
 import { percent, percentTick } from "../parts/format.js";
 import { INK } from "../parts/palette.js";

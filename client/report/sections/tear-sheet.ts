@@ -6,8 +6,8 @@ import type {
   Performance,
   Track,
 } from "../../../server/src/contract/results.js";
-import { count, listOf } from "../../../server/src/contract/wording.js";
-import { type Child, sentences } from "../parts/dom.js";
+import { count, listOf, sentences } from "../../../server/src/contract/wording.js";
+import { type Child } from "../parts/dom.js";
 import { tableFigure } from "../parts/figure.js";
 import { amount, decimal, finePercent, type Format, orDash, percent, shorten, whole } from "../parts/format.js";
 import { numbers, tabulate, words } from "../parts/table.js";
@@ -85,7 +85,7 @@ function linesOf(result: BacktestResult, optimize?: OptimizeResult): Line[] {
         ]
       : []),
     line(terms.ratio, decimal, ({ realized }) => ratioOf(realized).informationRatio),
-    detail(terms.ratio, "± 95%", decimal, ({ realized }) => ratioOf(realized).margin),
+    detail(terms.ratio, "±\u00A095%", decimal, ({ realized }) => ratioOf(realized).margin),
     detail(terms.ratio, "expected", decimal, (method) => unlessMeaningless(method, method.expected?.informationRatio)),
     detail(terms.ratio, "in sample", decimal, (method) => unlessMeaningless(method, method.estimatedRatio)),
     detail(terms.ratio, `p-value against ${shorten(methods[0].name, 12)}`, pValue, (method) =>
@@ -175,7 +175,7 @@ export function fixedSettings(view: View, result: BacktestResult): Child {
       numbers(terms.mean, (row) => row.realized.mean, finePercent),
       numbers(terms.risk, (row) => row.realized.volatility, finePercent),
       numbers(terms.ratio, (row) => ratioOf(row.realized).informationRatio, decimal),
-      numbers("± 95%", (row) => ratioOf(row.realized).margin, decimal),
+      numbers("±\u00A095%", (row) => ratioOf(row.realized).margin, decimal),
       numbers("Ratio expected", (row) => unlessMeaningless(row, row.expected?.informationRatio), decimal),
       numbers("Deepest drawdown", (row) => row.maxDrawdown, percent),
       numbers("Turnover a year", (row) => row.turnover, wholePercent),
@@ -199,7 +199,7 @@ export function whenAllDefined(view: View, result: BacktestResult): Child {
       numbers(terms.mean, (row) => row.mean, finePercent),
       numbers(terms.risk, (row) => row.volatility, finePercent),
       numbers(terms.ratio, (row) => ratioOf(row).informationRatio, decimal),
-      numbers("± 95%", (row) => ratioOf(row).margin, decimal),
+      numbers("±\u00A095%", (row) => ratioOf(row).margin, decimal),
     ]),
   });
 }

@@ -3,7 +3,7 @@ import type { Child } from "../parts/dom.js";
 import { chart } from "../parts/figure.js";
 import { compact, finePercent, orDash, shorten, whole } from "../parts/format.js";
 import { GREY, type Key } from "../parts/palette.js";
-import { axis, periodAxis, plot, stroked, TIME_MARGINS, tooltip } from "../parts/plot.js";
+import { axis, logAxis, periodAxis, plot, stroked, TIME_MARGINS, tooltip } from "../parts/plot.js";
 import { numbers, tabulate, words } from "../parts/table.js";
 import type { View } from "../view.js";
 
@@ -27,25 +27,10 @@ interface Spec {
 
 const MOST_IN_TOOLTIP = 10;
 
-/** Round amounts that lie about evenly on a logarithmic scale. */
-function logTicks(values: readonly number[]): number[] | undefined {
-  const [low, high] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
-  const digits = high / low > 300 ? [1] : high / low > 8 ? [1, 2, 5] : [1, 1.5, 2, 3, 5, 7];
-  const first = Math.floor(Math.log10(low));
-  const powers = Array.from({ length: Math.ceil(Math.log10(high)) - first + 1 }, (_, i) => 10 ** (first + i));
-  const ticks = powers
-    .flatMap((power) => digits.map((digit) => digit * power))
-    .filter((tick) => low <= tick && tick <= high);
-  return ticks.length > 2 ? ticks.filter((_, i) => i % Math.ceil(ticks.length / 8) === 0) : undefined;
-}
-
 function valueAxis({ start, isLogarithmic, series }: Spec): Plot.ScaleOptions {
   if (start === undefined) return { ...axis(null), tickSpacing: 32, nice: false };
   if (!isLogarithmic) return axis(null, compact);
-  const ticks = logTicks([start, ...series.flatMap(({ values }) => values.flatMap((value) => value ?? []))]);
-  // Plot's own log scale blanks some labels, so this is a linear scale of logarithms.
-  const label = (place: number) => compact(Math.exp(place));
-  return { ...axis(null, label), transform: Math.log, ticks: ticks?.map(Math.log), nice: false, inset: 4 };
+  return logAxis([start, ...series.flatMap(({ values }) => values.flatMap((value) => value ?? []))]);
 }
 
 /** A line for each series, with each value at the end of its period. */

@@ -1,11 +1,12 @@
 import * as Plot from "@observablehq/plot";
 import type { OptimizeResult, Projection } from "../../../server/src/contract/results.js";
-import { count } from "../../../server/src/contract/wording.js";
-import { type Child, h, sentences } from "../parts/dom.js";
+import { roughly } from "../../../server/src/contract/format.js";
+import { count, sentences } from "../../../server/src/contract/wording.js";
+import { type Child, h } from "../parts/dom.js";
 import { chart } from "../parts/figure.js";
-import { brief, compact, roughly, whole } from "../parts/format.js";
+import { brief, compact, whole } from "../parts/format.js";
 import { GREY, INK, type Key, lineLook } from "../parts/palette.js";
-import { axis, plot, stroked, tooltip } from "../parts/plot.js";
+import { axis, logAxis, plot, stroked, tooltip } from "../parts/plot.js";
 import { numbers, tabulate } from "../parts/table.js";
 import type { View } from "../view.js";
 
@@ -13,7 +14,7 @@ const { color } = lineLook(0);
 const MEDIAN: Key = { name: "Median", shape: "line", color };
 const HALF: Key = { name: "Half of outcomes", shape: "band", color, opacity: 0.35 };
 const MOST: Key = { name: "Nine in ten", shape: "band", color, opacity: 0.15 };
-const NOW: Key = { name: "Holding on: median and nine in ten", shape: "line", color: INK, dash: "4 3" };
+const NOW: Key = { name: "Holding on", shape: "line", color: INK, dash: "4 3" };
 const GOAL: Key = { name: "Goal", shape: "line", color: GREY };
 const LEVELS = ["5", "25", "50", "75", "95"] as const;
 
@@ -42,6 +43,12 @@ export function wealthSection(
 ): Child {
   const { percentiles, goal, current } = projection;
   const years = [...percentiles[50].keys()];
+  const amounts = [projection, current]
+    .flatMap((of) => (of ? Object.values(of.percentiles).flat() : []))
+    .concat(goal ?? []);
+  // The best outcomes would flatten the rest, but a logarithmic scale has no place for running out.
+  const isLogarithmic =
+    Math.min(...amounts) > 0.01 * percentiles[50][0] && Math.max(...amounts) > 10 * Math.min(...amounts);
   const x = (year: number) => year;
   const lines = (year: number) => [
     `Year ${year}`,
@@ -56,7 +63,7 @@ export function wealthSection(
     h("p", {}, outcomeText(projection, current)),
     chart(view, {
       id: "projection",
-      title: "Simulated wealth, in today’s money",
+      title: `Simulated wealth in today’s money${isLogarithmic ? ", on a log scale" : ""}`,
       about: result.window
         ? "It rests on the expected figures, and counts the chance that the expected return is wrong."
         : "It takes your assumptions for the truth.",
@@ -71,7 +78,7 @@ export function wealthSection(
             grid: false,
             interval: years.length < 12 ? 1 : undefined,
           },
-          y: { ...axis(null, compact), zero: true },
+          y: isLogarithmic ? logAxis(amounts) : { ...axis(null, compact), zero: true },
           marks: [
             Plot.areaY(years, { x, y1: percentiles[5], y2: percentiles[95], fill: color, fillOpacity: MOST.opacity }),
             Plot.areaY(years, { x, y1: percentiles[25], y2: percentiles[75], fill: color, fillOpacity: 0.24 }),

@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
-import { count, listOf } from "../../../server/src/contract/wording.js";
+import { count, listOf, sentences } from "../../../server/src/contract/wording.js";
 import { assetBars, FIRST_BARS, heightOfBars, position } from "../parts/asset-bars.js";
-import { type Child, sentences } from "../parts/dom.js";
+import { type Child } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
 import { percent, shorten, signedPercent } from "../parts/format.js";
 import { INK, type Key, PAPER } from "../parts/palette.js";
@@ -31,6 +31,13 @@ type Position = ReturnType<typeof positionsOf>[number];
 /** A holding that is sold in full still has a row, since that is news. */
 const matters = (row: Position) => isHeld(row) || isHeld({ weight: row.now ?? 0 });
 
+/** The rows with the largest weight now or in the proposal, in their order. */
+function largest(rows: readonly Position[]): Position[] {
+  const size = ({ weight, now = 0 }: Position) => Math.max(Math.abs(weight), Math.abs(now));
+  const first = rows.toSorted((a, b) => size(b) - size(a)).slice(0, FIRST_BARS);
+  return rows.filter((row) => first.includes(row));
+}
+
 const tableOf = (rows: readonly Position[]) =>
   tabulate(rows, [
     words("Asset", (row) => row.asset),
@@ -50,7 +57,7 @@ function restText({ result }: Selection, all: readonly Position[], shown: readon
   const shorts = all.filter((row) => isHeld(row) && row.weight < 0);
   const kept = result.trades?.trades.filter(({ isKept }) => isKept).map(({ asset }) => shorten(asset)) ?? [];
   return sentences(
-    smaller.length > 0 && `${count(smaller.length, "smaller position")}: ${total(smaller)}.`,
+    smaller.length > 0 && `${count(smaller.length, "more position")}: ${total(smaller)}.`,
     shorts.length > 0 && `${count(shorts.length, "short position")}: ${total(shorts)}.`,
     kept.length > 0 && `Kept as held: ${listOf(kept, 4)}.`,
     rest.length > smaller.length && `${count(rest.length - smaller.length, "asset")} at zero.`,
@@ -75,7 +82,7 @@ export function weights(view: View, selection: Selection): Child {
   if (result.benchmark.weights) legend.push({ name: "Benchmark", shape: "tick", color: INK });
 
   return view.following(["weights-all"], () => {
-    const rows = view.choices["weights-all"] && !view.isPrinting ? listed : listed.slice(0, FIRST_BARS);
+    const rows = view.choices["weights-all"] && !view.isPrinting ? listed : largest(listed);
     const ranges = { y: position, x1: (row: Position) => row.range?.[0], x2: (row: Position) => row.range?.[1] };
     return chart(view, {
       id: "weights",
@@ -96,7 +103,7 @@ export function weights(view: View, selection: Selection): Child {
               Plot.tickX(rows, { x: "inBenchmark", y: position, stroke: INK, strokeWidth: 2 }),
             result.current &&
               Plot.dot(rows, {
-                x: "now",
+                x: (row: Position) => row.now || null,
                 y: position,
                 symbol: "diamond2",
                 r: 4,

@@ -24,15 +24,18 @@ export function firstMinute(windowOn) {
       await user.page.keyboard.press("Enter");
       await user.editor.waitFor();
     });
-    await seen(/IR \S+ est\./);
+    await seen(/Sharpe \S+ expected/);
     await user.report.getByText("What to hold").waitFor();
     await user.report.locator("#frontier svg [aria-label=line] path").first().waitFor();
-    await user.status.getByText(/IR \S+ est\./).waitFor();
+    await user.status.getByText(/expected return/i).waitFor();
   });
 
   it("shows every name as text, under a policy that lets no other script run", async () => {
     const names = await user.report.locator("#weights [aria-label='y-axis tick label'] text").allTextContents();
-    assert.deepEqual(names.sort(), ASSETS.toSorted());
+    assert.ok(names.length > 0 && names.every((name) => ASSETS.includes(name)), names.join());
+    await user.report.locator("#weights-table").click();
+    const all = await user.report.locator("#weights tbody th").allTextContents();
+    assert.deepEqual(all.sort(), ASSETS.toSorted());
     assert.equal(await user.report.locator("img").count(), 0);
     const ran = await user.report.locator("body").evaluate((body) => {
       body.append(Object.assign(document.createElement("script"), { text: "document.body.dataset.ran = 1" }));
