@@ -5,7 +5,7 @@ import { exportCsv, exportFile, exportHtml } from "./exports.js";
 import { newStrategy } from "./new-strategy.js";
 import { mayReadData, reporting } from "./notify.js";
 import type { Panel } from "./panel.js";
-import { copyOfSample } from "./samples.js";
+import { copyOfSample, offerDownload } from "./samples.js";
 import type { Server } from "./server.js";
 import { activeStrategy, asUri, isStrategy, pickStrategy, sameUri, showStrategy } from "./strategies.js";
 
@@ -45,15 +45,22 @@ export function registerCommands(context: ExtensionContext, server: Server, pane
     },
   };
 
-  async function begin(uri: Uri | undefined): Promise<void> {
+  async function begin(uri: Uri | undefined, first: Study = "optimize"): Promise<void> {
     if (!uri) return;
     await showStrategy(uri);
-    await onStrategy.optimize(uri);
+    await onStrategy[first](uri);
+  }
+
+  async function openSample(name: unknown): Promise<void> {
+    const sample = await copyOfSample(context, name);
+    if (!sample) return;
+    await begin(sample.uri, sample.study);
+    if (sample.download && server.about(sample.uri).status?.errors) void offerDownload(sample);
   }
 
   const others: Record<string, (argument: unknown) => unknown> = {
     newStrategy: async (data) => mayReadData() && begin(await newStrategy(server, asUri(data))),
-    openSample: async (name) => begin(await copyOfSample(context, name)),
+    openSample,
     restartServer: () => server.restart(),
   };
 

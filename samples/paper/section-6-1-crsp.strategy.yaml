@@ -1,5 +1,6 @@
 # Lai, Xing and Chen (2011), section 6.1 and table 3, on the paper's own data.
-# Export CRSP's monthly stock file for 1985 to 2009 as crsp.csv, with PERMNO, date, PRC, RET, SHROUT and DLRET.
+# Download CRSP's monthly stock file for 1985 to 2009, with PERMNO, date, PRC, RET, SHROUT and DLRET, from WRDS,
+# https://wrds-www.wharton.upenn.edu, which needs a subscription. Save it as crsp.csv beside this strategy.
 name: Section 6.1, on CRSP
 
 data:

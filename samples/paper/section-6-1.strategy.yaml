@@ -1,6 +1,8 @@
 # Lai, Xing and Chen (2011), section 6.1 and table 3: active portfolios against a value-weighted benchmark.
-# Put "49 Industry Portfolios" (monthly, CSV, unzipped) from Kenneth French's data library beside this file.
 # The industries stand in for the paper's 50 stocks.
+# Download "49 Industry Portfolios" (CSV, not the daily one) from Kenneth French's data library,
+# https://mba.tuck.dartmouth.edu/pages/faculty/ken.french/data_library.html,
+# and unzip 49_Industry_Portfolios.csv beside this strategy.
 name: Section 6.1, on 49 industries
 
 data:

@@ -1,6 +1,8 @@
 # Lai, Xing and Chen (2011), section 6.3 and table 4: time-series models of the returns over the market.
-# Put two monthly CSV files from Kenneth French's data library beside this one, unzipped:
-# "49 Industry Portfolios" and "Fama/French 3 Factors". The industries stand in for the paper's 50 stocks.
+# The industries stand in for the paper's 50 stocks.
+# Download "49 Industry Portfolios" and "Fama/French 3 Factors" (CSV, not the daily or weekly ones) from Kenneth
+# French's data library, https://mba.tuck.dartmouth.edu/pages/faculty/ken.french/data_library.html,
+# and unzip 49_Industry_Portfolios.csv and F-F_Research_Data_Factors.csv beside this strategy.
 name: Section 6.3, on 49 industries
 
 data:

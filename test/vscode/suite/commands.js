@@ -109,6 +109,18 @@ simulation: { periods: 240, runs: 1000000 }
     assert.match(readFileSync(document.uri.fsPath, "utf8"), /^# mine$/m);
   });
 
+  it("copy a sample to the folder that the user picks, and say which data it needs", async () => {
+    const file = folderWith({ "prices.csv": "mine" });
+    answer("showQuickPick", (items) => items.find(({ label }) => /section-6-1$|Another folder/.test(label)));
+    answer("showOpenDialog", () => [file(".")]);
+    const notices = answer("showInformationMessage");
+    await run("openSample");
+    await inFront(file("frontier-lens-samples/paper/section-6-1.strategy.yaml"));
+    const notice = await until("the notice shows", () => notices[0]);
+    assert.match(notice, /^Download "49 Industry Portfolios" .*https:.* 49_Industry_Portfolios\.csv .*samples.paper/);
+    assert.equal(readFileSync(file("prices.csv").fsPath, "utf8"), "mine");
+  });
+
   it("simulate a sample that has nothing to optimize, without an error", async () => {
     await run("openSample", "paper/table-1-bayes");
     const { document } = window.activeTextEditor;
