@@ -1,6 +1,5 @@
 import { describe, expect, test } from "vitest";
 import { completionsAt } from "../../server/src/editor/completion/complete.js";
-import { dataOnlyText } from "../../server/src/editor/partial-data.js";
 import { parseStrategy } from "../../server/src/strategy/syntax/document.js";
 import { analysisOf, changed, withCursor } from "./fixture.js";
 
@@ -97,12 +96,4 @@ test("snippets fill in what a section needs", async () => {
   expect(snippets.simulation).toBe("simulation:\n  periods: ${1:60}");
   expect(snippets.compare).toBe("compare:\n  - $0");
   expect(parseStrategy(snippets.strategy.replace(/\$\{\d:(.*?)\}/g, "$1")).findings).toEqual([]);
-});
-
-test("the data of a half-typed file can still be read", () => {
-  const text = "data:\n  prices: a.csv\n  returns:\n    - { file: b.xlsx, units: perc, sheet: }\n    -\nuniverse: [";
-  expect(parseStrategy(dataOnlyText(parseStrategy(text))).strategy).toEqual({
-    data: { prices: "a.csv", returns: [{ file: "b.xlsx" }] },
-  });
-  expect(dataOnlyText(parseStrategy("data:\n  prices:"))).toBeUndefined();
 });

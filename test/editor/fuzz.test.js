@@ -5,9 +5,10 @@ import { completionsAt } from "../../server/src/editor/completion/complete.js";
 import { hintsOf } from "../../server/src/editor/hints/hints.js";
 import { hoverAt } from "../../server/src/editor/hover/hover.js";
 import { definitionAt, linksOf, outlineOf, referencesAt, renameGroup } from "../../server/src/editor/navigation.js";
-import { dataOnlyText } from "../../server/src/editor/partial-data.js";
 import { render } from "../../server/src/editor/prose.js";
-import { parseStrategy } from "../../server/src/strategy/syntax/document.js";
+import { readableData } from "../../server/src/strategy/syntax/readable-data.js";
+import { furtherUnknownNames } from "../../server/src/strategy/typos.js";
+import { checkStrategy, parseStrategy } from "../../server/src/strategy/syntax/document.js";
 import { EVERYTHING, fuzzRuns, mutated } from "../syntax/support.js";
 import { analysisOf, BACKTEST, changed, OPTIMIZE, SIMULATE } from "./fixture.js";
 
@@ -47,8 +48,10 @@ test("the features of a whole file survive any slip", () => {
     checkOutline(outlineOf(document), whole);
     for (const { changes } of quickFixes(document, document.findings, whole)) checkChanges(text, changes);
     checkChanges(text, backtestChanges(analysis) ?? []);
-    const data = dataOnlyText(document);
-    if (data) expect(parseStrategy(data).findings).toEqual([]);
+    const { data } = readableData(document.value) ?? {};
+    if (data) expect(checkStrategy({ data })).toEqual([]);
+    const typos = furtherUnknownNames(document, { returns: new Map([["AAPLE", []]]), predictors: new Map() }, []);
+    for (const { changes } of quickFixes(document, typos.slice(0, 2), whole)) checkChanges(text, changes);
     if (!document.strategy) return;
     const written = changed(text, lambdaChanges(document, 7));
     expect(parseStrategy(written).strategy).toEqual({ ...document.strategy, lambda: 7 });

@@ -77,6 +77,17 @@ test("a report names the bytes that its results came from, also after they have 
   expect(await files()).toEqual([{ name: "returns.csv", sha256: hashOf(second) }]);
 });
 
+test("a misspelt key and a misspelt name show together, and go one by one", async () => {
+  const { client } = await started();
+  const text = `${strategy(1)}metod: npeb\nuniverse: { assets: [A1, A22] }\n`;
+  const uri = await client.open(NAME, text);
+  await client.until(() => client.codes(uri).join() === "unknown-key,unknown-name");
+  await client.change(uri, text.replace("A22", "A2"));
+  await client.until(() => client.codes(uri).join() === "unknown-key");
+  await client.save(uri, text.replace("A22", "A2").replace("metod", "method"));
+  expect((await client.settled(uri)).errors).toBe(0);
+});
+
 test("an asset leads to its column, and a bad cell to its row", async () => {
   const { client } = await started();
   const returns = simulatedReturns(8, 96);

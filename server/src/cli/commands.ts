@@ -12,6 +12,7 @@ import {
 } from "../contract/csv.js";
 import type { Report } from "../contract/protocol.js";
 import type { Diagnostic, Output } from "../contract/results.js";
+import { stemOf } from "../data/formats/file-names.js";
 import { LocalEngine } from "../jobs/engine.js";
 import { outcomeOf, sourceFile, type StrategyText } from "../jobs/outcome.js";
 import { provenanceOf } from "../jobs/provenance.js";
@@ -150,11 +151,7 @@ export async function check(files: string[], flags: Flags): Promise<number> {
 export async function init(dataPath: string, { output }: { output?: string }): Promise<number> {
   const data = resolve(dataPath);
   const isFolder = statSync(data, { throwIfNoEntry: false })?.isDirectory();
-  const stem = isFolder
-    ? basename(data)
-    : basename(data)
-        .replace(/(\.(csv|tsv|txt|xlsx?|parquet|jsonl?))?(\.(gz|zip))?$/i, "")
-        .replace(/[*?]/g, "");
+  const stem = isFolder ? basename(data) : stemOf(data).replace(/[*?]/g, "");
   const target = resolve(output ?? join(dirname(data), `${stem || "portfolio"}.strategy.yaml`));
   const shown = relative(".", target);
   const { text, findings } = await new LocalEngine().starter(data, dirname(target));

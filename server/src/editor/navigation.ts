@@ -1,17 +1,33 @@
 // Definitions, references, renaming and the outline.
-import type { FilePlace } from "../findings/finding.js";
 import { count } from "../contract/wording.js";
+import type { FilePlace } from "../findings/finding.js";
+import { parseGlob } from "../jobs/globs.js";
 import { quoteName } from "../strategy/expression.js";
-import type { StrategyDocument } from "../strategy/syntax/document.js";
-import { childrenOf, isBlank, standing } from "../strategy/syntax/tree.js";
-import type { Located, Node, ScalarNode, Span } from "../strategy/syntax/tree.js";
+import { isWellFormed, type StrategyDocument } from "../strategy/syntax/document.js";
+import {
+  childrenOf,
+  isBlank,
+  type Located,
+  type Node,
+  type ScalarNode,
+  type Span,
+  standing,
+} from "../strategy/syntax/tree.js";
 import type { Analysis } from "./analysis.js";
-import { isWellFormed } from "./edits/apply.js";
 import { isInFlow } from "./edits/layout.js";
-import { changesWithin, stringText, type Change } from "./edits/scalars.js";
+import { type Change, changesWithin, stringText } from "./edits/scalars.js";
 import { oneLine } from "./figures.js";
-import { definitionsOf, groupOf, isWrittenHere, mentionAt, mentionsOf, pathsOf, siteAt } from "./sites.js";
-import { isGlob, touches, type Mention } from "./sites.js";
+import {
+  definitionsOf,
+  groupOf,
+  isWrittenHere,
+  type Mention,
+  mentionAt,
+  mentionsOf,
+  pathsOf,
+  siteAt,
+  touches,
+} from "./sites.js";
 
 /** A place in the strategy, or in a file; a file's path may be relative to the strategy. */
 export type Target = { span: Span } | FilePlace;
@@ -19,7 +35,7 @@ export type Target = { span: Span } | FilePlace;
 /** The paths that name one file each. */
 export const linksOf = (document: StrategyDocument): { span: Span; file: string }[] =>
   pathsOf(document)
-    .filter(({ site, file }) => isWrittenHere(site) && !isGlob(file))
+    .filter(({ site, file }) => isWrittenHere(site) && !parseGlob(file))
     .map(({ site, file }) => ({ span: standing(site.node), file }));
 
 export function definitionAt({ document, catalog }: Analysis, offset: number): Target | undefined {

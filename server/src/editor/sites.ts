@@ -1,10 +1,25 @@
 // The places in a strategy, each with what the schema says it is, and the names that they mention.
 import { tokenize } from "../strategy/expression.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
-import { childSlot, formFor, keyRole, keysOf, ROOT_SLOT, valueAt } from "../strategy/syntax/schema.js";
-import type { Form, Slot } from "../strategy/syntax/schema.js";
-import { childrenOf, isBlank, sourceOffsets, standing } from "../strategy/syntax/tree.js";
-import type { Located, ScalarNode, Span } from "../strategy/syntax/tree.js";
+import {
+  childSlot,
+  type Form,
+  formFor,
+  keyRole,
+  keysOf,
+  ROOT_SLOT,
+  type Slot,
+  valueAt,
+} from "../strategy/syntax/schema.js";
+import {
+  childrenOf,
+  isBlank,
+  type Located,
+  type ScalarNode,
+  sourceOffsets,
+  type Span,
+  standing,
+} from "../strategy/syntax/tree.js";
 import { pathIs, perDocument } from "./analysis.js";
 
 export interface Site extends Located {
@@ -104,8 +119,6 @@ export function groupOf(document: StrategyDocument, { name, kind }: Mention): Me
   if (kind !== "either" && kind !== "group-definition") return undefined;
   return definitionsOf(document, "group").find((group) => group.name === name);
 }
-
-export const isGlob = (path: string): boolean => /[*?]|\[[^[\]]+\]|\{[^{},]*,/.test(path);
 
 /** The data files' paths and globs, with forward slashes. */
 export const pathsOf = (document: StrategyDocument): { site: Site; file: string }[] =>

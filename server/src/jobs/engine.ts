@@ -11,6 +11,7 @@ import { type Finding, hasError } from "../findings/finding.js";
 import { hasOwnWindows } from "../strategy/methods.js";
 import { starterText } from "../strategy/starter.js";
 import { parseStrategy } from "../strategy/syntax/document.js";
+import { dataOfFaulty, furtherUnknownNames } from "../strategy/typos.js";
 import { seriesInUse } from "../strategy/universe.js";
 import { diskFiles, filesBeside } from "./disk-files.js";
 import { faultFindings } from "./faults.js";
@@ -75,8 +76,10 @@ export class LocalEngine implements Engine {
     const findings: Finding[] = [];
     let loaded: LoadedData | undefined;
     let result: Results[Study] | undefined;
+    const document = parseStrategy(request.text);
     try {
-      const { strategy, findings: ofText } = parseStrategy(request.text);
+      const { strategy, findings: ofText } = document;
+      if (!strategy) loaded = dataOfFaulty(document, (data, use) => this.loader.load(data, files, use));
       findings.push(...ofText);
       const usesWindowOnly = request.study !== "data" && !strategy?.backtest && !hasOwnWindows(strategy);
       const file = request.study === "data" ? undefined : strategy?.holdings?.file;
@@ -98,6 +101,7 @@ export class LocalEngine implements Engine {
       if (isForeground && --this.foregroundRuns === 0) this.pool.setPaused(false);
     }
     signal?.throwIfAborted();
+    findings.push(...furtherUnknownNames(document, loaded?.history, findings));
     return {
       findings: distinct(findings),
       result: hasError(findings) ? undefined : (result as Results[S] | undefined),

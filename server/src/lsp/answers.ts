@@ -24,6 +24,8 @@ export const sameInputs = (a: Snapshot, b: Snapshot): boolean =>
 export const sameText = (a: Snapshot, b: Snapshot): boolean =>
   a.dataVersion === b.dataVersion && a.document.text === b.document.text;
 
+const identityOf = ({ code, message, at }: Finding) => JSON.stringify([code, message, at]);
+
 export type Shown = Snapshot & Pick<Computed, Computation>;
 
 export class Answers {
@@ -60,7 +62,9 @@ export class Answers {
       const checked = this.said.get("validate");
       if (checked && sameInputs(checked, origin)) this.said.delete("validate");
     }
-    this.said.set(study, { ...origin, findings });
+    // The faults of the text alone come from the text as it is now.
+    const ofText = new Set(origin.document.findings.map(identityOf));
+    this.said.set(study, { ...origin, findings: findings.filter((found) => !ofText.has(identityOf(found))) });
     if (study === "validate" || !result) return;
     const before = this.final?.optimize;
     this.final = {
@@ -87,15 +91,16 @@ export class Answers {
     const isChecked = this.isChecked(now);
     const all = [...this.said.values()].flatMap((answer) => {
       if (sameInputs(answer, now)) return answer.findings;
-      if (isChecked) return [];
+      // The check of a faulty text finds only misspelt names and paths, so what else was said stays.
+      if (isChecked && now.document.strategy) return [];
       return answer.findings
+        .filter(({ code }) => !isChecked || (code !== "unknown-name" && code !== "file-not-found"))
         .filter(({ at }) => sameValue(valueAt(answer.document.value, at.path), valueAt(now.document.value, at.path)))
         .map((finding) => ({ ...finding, fixes: undefined }));
     });
     const distinct = new Map<string, Finding>();
     for (const finding of [...now.document.findings, ...all]) {
-      const identity = JSON.stringify([finding.code, finding.message, finding.at]);
-      if (!distinct.has(identity)) distinct.set(identity, finding);
+      if (!distinct.has(identityOf(finding))) distinct.set(identityOf(finding), finding);
     }
     return [...distinct.values()];
   }

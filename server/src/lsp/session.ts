@@ -1,7 +1,6 @@
 // One open strategy: when it is checked and run, and which run may speak for it.
 import type { Settings } from "../contract/protocol.js";
 import { type Analysis, type Computation, studiesOf } from "../editor/analysis.js";
-import { dataOnlyText } from "../editor/partial-data.js";
 import { type Finding, finding } from "../findings/finding.js";
 import { provenanceOf } from "../jobs/provenance.js";
 import type { Engine, Response, Study } from "../jobs/requests.js";
@@ -187,7 +186,7 @@ export class Session {
     await (isDue && (runOnSave || last?.asked) ? this.run(last?.asked) : this.check());
   }
 
-  /** Checks the text against the data. A faulty text has its data read all the same, for completion. */
+  /** Checks the text against the data. A faulty text has its data read all the same, for its names. */
   private async check(): Promise<void> {
     if (this.dataFolder !== undefined) await this.watch.look();
     this.outside.changed(true);
@@ -201,7 +200,7 @@ export class Session {
     // A file for a simulation may have nothing to optimize, and only the engine can tell.
     if (studies.includes("simulate") || studies.length === 0) {
       const { result } = (await this.runs.start("validate", request.origin, true)) ?? {};
-      if (!result || !("studies" in result)) return [];
+      if (!document.strategy || !result || !("studies" in result)) return [];
       studies = result.studies;
       if (request.asked === "optimize" && studies.join() === "simulate") request.asked = "simulate";
     }
@@ -236,8 +235,8 @@ export class Session {
   private async compute(study: Study, run: Run, automatic: boolean): Promise<Response | undefined> {
     const { origin, control, signal } = run;
     const { document } = origin;
-    const [text, folder] = [document.strategy ? document.text : dataOnlyText(document), this.dataFolder];
-    if (text === undefined || folder === undefined) return undefined;
+    const [{ text }, folder] = [document, this.dataFolder];
+    if (folder === undefined) return undefined;
     const engine = await this.outside.engine();
     signal.throwIfAborted();
     const response = await engine.run({ study, text, folder, automatic, skipsInSample: true }, { ...control, signal });
@@ -249,7 +248,6 @@ export class Session {
     // Data that changed during the run makes its results stale from the start.
     await this.watch.look();
     signal.throwIfAborted();
-    if (!document.strategy) return undefined;
     this.answers.take(study, run.origin, response, provenanceOf(document, folder, response.hashes));
     return response;
   }

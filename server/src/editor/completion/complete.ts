@@ -1,12 +1,19 @@
-import { parseStrategy, type StrategyDocument } from "../../strategy/syntax/document.js";
-import { accepts, childSlot, formFor, isRecord, keyRole, slotAt, valueAt } from "../../strategy/syntax/schema.js";
-import type { Slot } from "../../strategy/syntax/schema.js";
-import { pathIs, type Analysis } from "../analysis.js";
-import { isWellFormed } from "../edits/apply.js";
+import { isWellFormed, parseStrategy, type StrategyDocument } from "../../strategy/syntax/document.js";
+import {
+  accepts,
+  childSlot,
+  formFor,
+  isRecord,
+  keyRole,
+  type Slot,
+  slotAt,
+  valueAt,
+} from "../../strategy/syntax/schema.js";
+import { type Analysis, pathIs } from "../analysis.js";
 import { indentStep } from "../edits/layout.js";
 import { isExpression, touches } from "../sites.js";
-import { cursorAt, type Cursor } from "./cursor.js";
-import { expressionNames, factsFor, namesFor, pathCompletions, wholeNames, type ListFolder } from "./from-data.js";
+import { type Cursor, cursorAt } from "./cursor.js";
+import { expressionNames, factsFor, type ListFolder, namesFor, pathCompletions, wholeNames } from "./from-data.js";
 import { keyCompletions, starterSnippet, valueCompletions } from "./from-schema.js";
 import type { Completion } from "./item.js";
 

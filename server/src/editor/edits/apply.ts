@@ -1,12 +1,12 @@
 // Turns a fix's edits into a change of the text that keeps comments and layout.
 import type { Edit, KeyPath } from "../../findings/finding.js";
-import { parseStrategy, type StrategyDocument } from "../../strategy/syntax/document.js";
+import { isWellFormed, parseStrategy, type StrategyDocument } from "../../strategy/syntax/document.js";
 import { valueAt } from "../../strategy/syntax/schema.js";
-import { childrenOf, nearestWritten, nodeAt, type Located } from "../../strategy/syntax/tree.js";
+import { childrenOf, type Located, nearestWritten, nodeAt } from "../../strategy/syntax/tree.js";
 import { appendValue, replaceValue, setValue, writtenPath } from "./insert.js";
 import { isInFlow } from "./layout.js";
 import { removeValue } from "./remove.js";
-import { applyChanges, changesWithin, flowText, stringText, type Change } from "./scalars.js";
+import { applyChanges, type Change, changesWithin, flowText, stringText } from "./scalars.js";
 
 const changed = (document: StrategyDocument, changes: Change[]) => parseStrategy(applyChanges(document.text, changes));
 
@@ -63,11 +63,6 @@ function difference(before: string, after: string): Change {
   if (tail > 0 && tail < before.length && splits(before.length - tail)) tail -= 1;
   return { span: [head, before.length - tail], text: after.slice(head, after.length - tail) };
 }
-
-const YAML_FAULTS = ["yaml-syntax", "duplicate-key", "several-documents"];
-
-export const isWellFormed = ({ findings }: StrategyDocument): boolean =>
-  !findings.some(({ code }) => YAML_FAULTS.includes(code));
 
 /** Nothing, if the edits cannot be made without harm to the file. */
 export function changesFor(document: StrategyDocument, edits: readonly Edit[]): Change[] | undefined {

@@ -1,6 +1,7 @@
 import type { Finding, Place } from "../../findings/finding.js";
 import type { Strategy } from "../../generated/strategy.js";
-import { newerVersion, schemaFindings } from "./check.js";
+import { type checkStrategy, newerVersion, schemaFindings } from "./check.js";
+import type { SYNTAX_LIMITS } from "./limits.js";
 import { withPlainSpaces } from "./odd-spaces.js";
 import { readYaml } from "./read-yaml.js";
 import { type Node, rangeIn, type Span } from "./tree.js";
@@ -22,6 +23,11 @@ export interface StrategyDocument {
   /** Both are 1-based. */
   lineAndColumn(offset: number): { line: number; column: number };
 }
+
+const YAML_FAULTS = ["yaml-syntax", "duplicate-key", "several-documents"];
+
+export const isWellFormed = ({ findings }: StrategyDocument): boolean =>
+  !findings.some(({ code }) => YAML_FAULTS.includes(code));
 
 function read(text: string) {
   let findings: Finding[] = [];

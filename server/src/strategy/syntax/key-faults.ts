@@ -1,10 +1,11 @@
-import { finding, type Finding, type Fix, type KeyPath } from "../../findings/finding.js";
 import { nearest } from "../../contract/wording.js";
+import { type Finding, finding, type Fix, type KeyPath } from "../../findings/finding.js";
 import { either, exampleOf, pathText, quoted } from "./describe.js";
-import { allKeys, childSlot, formFor, homesOf, isRecord, keysOf, slotAt, valueAt, type Form } from "./schema.js";
+import { allKeys, childSlot, type Form, formFor, homesOf, isRecord, keysOf, slotAt, valueAt } from "./schema.js";
 
 /** `max_turnover` and `max-turnover` are slips for `maxTurnover`. */
-const nearestKey = (typed: string, keys: string[]) => nearest(typed.replace(/[\s_-]/g, ""), keys);
+export const nearestKey = (typed: string, keys: string[]): string | undefined =>
+  nearest(typed.replace(/[\s_-]/g, ""), keys);
 
 /** What other tools call a setting of ours. */
 const KNOWN_ELSEWHERE: [RegExp, string][] = [

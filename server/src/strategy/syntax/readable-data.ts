@@ -1,7 +1,10 @@
-import { checkStrategy } from "../strategy/syntax/check.js";
-import { parseStrategy, type StrategyDocument } from "../strategy/syntax/document.js";
-import { isRecord, valueAt } from "../strategy/syntax/schema.js";
-import { flowText } from "./edits/scalars.js";
+// The data of a faulty strategy. Reading it gives completion its names, and shows which names are misspelt.
+import type { Strategy } from "../../generated/strategy.js";
+import { checkStrategy } from "./check.js";
+import { respelled } from "./respelled.js";
+import { isRecord, valueAt } from "./schema.js";
+
+const ROLES = ["prices", "returns", "predictors", "marketCaps", "exchangeRates"];
 
 const isValid = (data: object) => checkStrategy({ data }).length === 0;
 
@@ -12,21 +15,17 @@ function tidySource(source: unknown): unknown {
   return Object.fromEntries(Object.entries(source).filter(fits));
 }
 
-/**
- * A valid strategy that names the same data files as a faulty one, if any can be made out.
- * Reading it gives completion the names in the data while the file is half typed.
- */
-export function dataOnlyText({ value }: StrategyDocument): string | undefined {
-  const entries = ["prices", "returns", "predictors", "marketCaps"].flatMap((role): [string, unknown][] => {
-    const written = valueAt(value, ["data", role]);
-    if (written === undefined) return [];
-    if (isValid({ [role]: written })) return [[role, written]];
-    const sources = [written].flat().map(tidySource);
-    const valid = sources.filter((source) => isValid({ [role]: [source] }));
-    return valid.length > 0 ? [[role, valid]] : [];
+/** A valid data section, if any file can be made out. It `isWhole` if no source lost anything. */
+export function readableData(strategy: unknown): { data: Strategy["data"]; isWhole: boolean } | undefined {
+  const written = valueAt(respelled(strategy).value, ["data"]);
+  let isWhole = true;
+  const entries = Object.entries(isRecord(written) ? written : {}).flatMap(([key, value]): [string, unknown][] => {
+    if (isValid({ [key]: value })) return [[key, value]];
+    if (!ROLES.includes(key)) return [];
+    isWhole = false;
+    const sources = [value].flat().map(tidySource);
+    const valid = sources.filter((source) => isValid({ [key]: [source] }));
+    return valid.length > 0 ? [[key, valid]] : [];
   });
-  const frequency = valueAt(value, ["data", "frequency"]);
-  const settings = frequency && isValid({ frequency }) ? { frequency } : {};
-  const text = flowText({ data: { ...Object.fromEntries(entries), ...settings } });
-  return entries.length > 0 && parseStrategy(text).strategy ? text : undefined;
+  return entries.some(([key]) => ROLES.includes(key)) ? { data: Object.fromEntries(entries), isWhole } : undefined;
 }
