@@ -5,7 +5,7 @@ import { benchmarkReturns, excessMoments, excessReturns, shifted, trackingMix } 
 import { type BlackLitterman, blackLitterman } from "./black-litterman.js";
 import type { Beliefs, Estimation } from "./estimation.js";
 import { type Estimate, momentsOf, needsOwnReturns, SAMPLE } from "./moments.js";
-import { independentRows, type ReturnModel, timeSeries } from "./return-model.js";
+import { extendedRows, independentRows, type ReturnModel, timeSeries } from "./return-model.js";
 import type { Benchmark, WindowData } from "./window.js";
 
 /** The moments of the objective's returns and, for the information ratio, of the excess returns if those differ. */
@@ -16,10 +16,14 @@ export interface ScoringMoments {
 
 /** The models of the assets' own returns and of those over the benchmark, each fitted when first asked for. */
 function returnModels(data: WindowData, { models }: Estimation) {
-  const fit = (returns: Vector) => (models ? timeSeries(returns, data, models) : independentRows(returns, data));
+  const fit = (isExcess: boolean) => {
+    if (data.young && !models) return extendedRows(data, isExcess);
+    const returns = isExcess ? excessReturns(data) : data.returns;
+    return models ? timeSeries(returns, data, models) : independentRows(returns, data);
+  };
   return {
-    own: once(() => fit(data.returns)),
-    excess: once(() => fit(excessReturns(data))),
+    own: once(() => fit(false)),
+    excess: once(() => fit(true)),
     tracking: once(() => trackingMix(benchmarkReturns(data), data.returns)),
   };
 }
@@ -87,6 +91,10 @@ export class Estimator {
   leftOut(draw: Int32Array): ScoringMoments {
     const unused = new Float64Array(draw.length).fill(1);
     for (const t of draw) unused[t] = 0;
+    if (this.data.young && !this.estimation.models) {
+      const rows = Int32Array.from(unused.keys()).filter((t) => unused[t]);
+      return this.sampleMoments((model) => model.resample(rows));
+    }
     return this.sampleMoments((model) => ({ ...model.window, weights: normalized(unused) }));
   }
 

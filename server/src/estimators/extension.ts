@@ -19,9 +19,10 @@ import {
   submatrix,
   sum,
   tabulate,
+  tabulateMatrix,
   type Vector,
 } from "../numerics/dense.js";
-import { weightedMoments } from "../numerics/weighted-moments.js";
+import { equalWeights, type Moments, weightedMoments } from "../numerics/weighted-moments.js";
 
 /** Each regressor is the average of some columns. The benchmark's series counts as the column after the last. */
 type Regressor = number[];
@@ -31,6 +32,8 @@ export interface YoungAsset {
   /** 1 in each period with a return of its own. */
   isSeen: Uint8Array;
   regressors: Regressor[];
+  /** The regressors are all of the older assets, and not a selection. */
+  isFull: boolean;
   slopes: Vector;
   /** Those of the seen periods. */
   residuals: Vector;
@@ -42,7 +45,7 @@ export interface YoungAsset {
 }
 
 /** Periods × assets, and the benchmark's series if there is one. */
-interface Panel {
+export interface Panel {
   returns: Vector;
   size: number;
   benchmark?: Vector;
@@ -73,7 +76,9 @@ function slopesOf(y: Vector, xs: Vector[], rows: number[]): Vector {
     for (let j = 0; j < q; j++) design[k * width + j] = xs[j][t];
     design[k * width + q] = y[k];
   });
-  const { covariance } = weightedMoments(design, width, new Float64Array(rows.length).fill(1 / rows.length));
+  const { covariance } = weightedMoments(design, width, equalWeights(rows.length));
+  // A regressor that is constant in these rows has only the variance of rounding.
+  for (let j = 0; j < q; j++) if (covariance[j * width + j] < 1e-24) covariance[j * width + j] = 0;
   return solveFactored(cholesky(submatrix(covariance, width, indices(q)), q), covariance.slice(q * width, -1));
 }
 
@@ -123,7 +128,7 @@ function recycled(residuals: Vector, xs: Vector[], missing: number[]): Vector {
 /** Fills one column in place. With `borrowed` the slopes and residuals are given, and only the intercept is fitted. */
 function fill(
   panel: Panel,
-  { column, isSeen, regressors }: Pick<YoungAsset, "column" | "isSeen" | "regressors">,
+  { column, isSeen, regressors, isFull }: Omit<YoungAsset, "slopes" | "residuals" | "correction">,
   earlier: YoungAsset[],
   borrowed?: Pick<YoungAsset, "slopes" | "residuals">,
 ): YoungAsset {
@@ -150,7 +155,7 @@ function fill(
     const slope = slopes[regressors.findIndex((one) => one.length === 1 && one[0] === other.column)];
     if (slope) other.correction.forEach((value, t) => (correction[t] += slope * value));
   }
-  return { column, isSeen, regressors, slopes, residuals, correction };
+  return { column, isSeen, regressors, isFull, slopes, residuals, correction };
 }
 
 /** Fills the panel in place, the longest history first. `seen` marks the periods of each column that lacks some. */
@@ -160,11 +165,11 @@ export function extend(panel: Panel, seen: Map<number, Uint8Array>, riskless: nu
   const young: YoungAsset[] = [];
   for (const [column, isSeen] of [...seen].sort(([, a], [, b]) => sum(b) - sum(a))) {
     const rows = rowsWhere(isSeen, 1);
-    const regressors =
-      rows.length >= 2 * (older.length + 2) && older.length <= MOST_REGRESSORS
-        ? older.map((i) => [i])
-        : selected(panel, pick(valuesOf(panel, [column]), rows), rows, older, complete);
-    young.push(fill(panel, { column, isSeen, regressors }, young));
+    const isFull = rows.length >= 2 * (older.length + 2) && older.length <= MOST_REGRESSORS;
+    const regressors = isFull
+      ? older.map((i) => [i])
+      : selected(panel, pick(valuesOf(panel, [column]), rows), rows, older, complete);
+    young.push(fill(panel, { column, isSeen, regressors, isFull }, young));
     older.push(column);
   }
   return young;
@@ -180,4 +185,22 @@ export function extendAgain(panel: Panel, young: YoungAsset[], rows: ArrayLike<n
     again.push(fill(panel, { ...asset, isSeen }, again, isEnough ? undefined : asset));
   }
   return again;
+}
+
+/**
+ * Stambaugh's moments, with the benchmark's series as the last column. Where only a few periods are missing, those of the
+ * filled panel miss them a little. Undefined where some regression is on a selection.
+ */
+export function likeliestMoments({ returns, size, benchmark }: Panel, young: YoungAsset[]): Moments | undefined {
+  if (!young.every(({ isFull }) => isFull)) return undefined;
+  const [n, m] = [returns.length / size, benchmark ? size + 1 : size];
+  const joint = benchmark ? tabulateMatrix(n, m, (t, i) => (i < size ? returns[t * size + i] : benchmark[t])) : returns;
+  const { mean, covariance } = weightedMoments(joint, m, equalWeights(n));
+  for (const { column, regressors, slopes, residuals } of young) {
+    const older = regressors.flat();
+    const explained = (k: number) => dot(slopes, pick(covariance.subarray(k * m), older));
+    for (const k of older) covariance[column * m + k] = covariance[k * m + column] = explained(k);
+    covariance[column * m + column] = explained(column) + dot(residuals, residuals) / residuals.length;
+  }
+  return { mean, covariance };
 }

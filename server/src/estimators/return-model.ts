@@ -1,11 +1,13 @@
 // How a window's rows come about, and so how they are resampled: i.i.d., or (5.2)–(5.5).
-import { average, column, dot, tabulate, type Vector } from "../numerics/dense.js";
+import { average, column, dot, indices, submatrix, tabulate, type Vector } from "../numerics/dense.js";
 import { once, required } from "../numerics/once.js";
 import { equalWeights, type Moments } from "../numerics/weighted-moments.js";
-import { benchmarkReturns } from "./benchmark.js";
+import { benchmarkReturns, excessMoments, excessReturns } from "./benchmark.js";
 import type { AssetModel, Rows } from "./estimation.js";
+import { likeliestMoments } from "./extension.js";
 import { fitGarch, type Garch } from "./garch.js";
 import { Regression } from "./regression.js";
+import { dataOfRows, panelOf } from "./rows.js";
 import type { WindowData } from "./window.js";
 
 export interface AssetFit {
@@ -53,6 +55,28 @@ export function independentRows(returns: Vector, data: WindowData): ReturnModel 
       return drawn;
     },
   };
+}
+
+function sampleOf(data: WindowData, isExcess: boolean): Moments | undefined {
+  const { benchmark, assets, young = [] } = data;
+  const joint = likeliestMoments(panelOf(data), young);
+  if (!joint) return undefined;
+  if (benchmark.kind !== "series") return isExcess ? excessMoments(joint, benchmark) : joint;
+  const m = assets.length;
+  const weights = tabulate(m + 1, (i) => Number(i === m));
+  const { mean, covariance } = isExcess ? excessMoments(joint, { kind: "weights", weights }) : joint;
+  return { mean: mean.slice(0, m), covariance: submatrix(covariance, m + 1, indices(m)) };
+}
+
+/** Independent rows with young assets. A resample fills them anew from the seen periods that it has drawn. */
+export function extendedRows(data: WindowData, isExcess: boolean): ReturnModel {
+  const rowsOf = (some: WindowData) => plainRows(isExcess ? excessReturns(some) : some.returns, some, 0);
+  const model: ReturnModel = {
+    window: { ...rowsOf(data), sample: sampleOf(data, isExcess) },
+    forecastFor: () => model,
+    resample: (draw) => ({ ...rowsOf(dataOfRows(data, draw)), periods: draw, series: data.series }),
+  };
+  return model;
 }
 
 export const longestLag = (models: Pick<AssetModel, "lags" | "regressors">[]): number =>

@@ -1,9 +1,11 @@
 // What one decision rests on. Its assets are sorted by name, so that their order in the strategy changes nothing.
 import { isDeepStrictEqual } from "node:util";
-import { pick, pickRows, type Vector } from "../numerics/dense.js";
+import type { Vector } from "../numerics/dense.js";
 import type { Moments } from "../numerics/weighted-moments.js";
 import type { Estimation } from "./estimation.js";
 import { Estimator } from "./estimator.js";
+import type { YoungAsset } from "./extension.js";
+import { dataOfRows } from "./rows.js";
 
 export type Benchmark =
   { kind: "rate"; rate: number } | { kind: "weights"; weights: Vector } | { kind: "series"; returns: Vector };
@@ -18,6 +20,8 @@ export interface WindowData {
   added: number[];
   /** The columns whose return is constant, such as cash. They are never shrunk or clustered. */
   riskless: number[];
+  /** The columns that lack some periods, whose returns there are filled. */
+  young?: YoungAsset[];
   benchmark: Benchmark;
   /** Factors and regressors. */
   series: Map<string, Vector>;
@@ -30,17 +34,6 @@ export interface WindowData {
 }
 
 export const periodsIn = ({ returns, assets }: WindowData): number => returns.length / assets.length;
-
-export function dataOfRows(data: WindowData, kept: ArrayLike<number>): WindowData {
-  const { assets, returns, benchmark, series } = data;
-  return {
-    ...data,
-    screen: undefined,
-    returns: pickRows(returns, assets.length, kept),
-    benchmark: benchmark.kind === "series" ? { kind: "series", returns: pick(benchmark.returns, kept) } : benchmark,
-    series: new Map([...series].map(([name, values]) => [name, pick(values, kept)])),
-  };
-}
 
 export class Window {
   private readonly estimators: Estimator[] = [];

@@ -2,6 +2,7 @@ import type { Rebalance } from "../../contract/results.js";
 import { Refusal } from "../../findings/finding.js";
 import { sum } from "../../numerics/dense.js";
 import type { MandatePlan, Weights } from "../plan.js";
+import { keptIn } from "../trades/kept.js";
 import { costRate } from "../window/constraints.js";
 import { isKnown } from "../window/periods.js";
 import type { Selection } from "../window/selection.js";
@@ -43,6 +44,7 @@ export class Account {
   rebalance(choice: Choice, window: Selection | Refusal): Rebalance["fallback"] {
     const { assets, benchmarkWeights } =
       window instanceof Refusal ? { assets: [], benchmarkWeights: undefined } : window;
+    const kept = window instanceof Refusal ? [] : keptIn(window, this.mandate);
     const chosen = new Map<string, number>();
     choice.weights?.forEach((weight, i) => weight !== 0 && chosen.set(assets[i], weight));
     this.isFallingBack = choice.fault !== undefined;
@@ -52,7 +54,7 @@ export class Account {
       return void this.tradeTo(chosen);
     }
     const [target, name] = benchmarkWeights
-      ? [benchmarkWeights, "the benchmark's weights"]
+      ? [this.aroundKept(benchmarkWeights, kept), "the benchmark's weights"]
       : choice.weights
         ? [chosen, "the nearest reachable target"]
         : [this.held, this.held.size > 0 ? "the previous portfolio" : "the benchmark"];
@@ -86,6 +88,17 @@ export class Account {
     this.excess.push(total - this.unpaid - benchmark);
     this.inFallback.push(this.isFallingBack);
     this.unpaid = 0;
+  }
+
+  /** The kept holdings as they are, and the rest in proportion to `weights`. */
+  private aroundKept(weights: Weights, kept: string[]): Weights {
+    if (kept.length === 0) return weights;
+    const [fixed, free] = [
+      [...this.held].filter(([asset]) => kept.includes(asset)),
+      [...weights].filter(([asset]) => !kept.includes(asset)),
+    ];
+    const scale = (1 - sum(fixed.map(([, weight]) => weight))) / sum(free.map(([, weight]) => weight));
+    return new Map([...fixed, ...free.map(([asset, weight]) => [asset, scale * weight] as const)]);
   }
 
   /** The gain on what was traded without a price: such a trade is filled at the next one, and escapes no move. */

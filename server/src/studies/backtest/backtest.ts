@@ -1,5 +1,6 @@
 // The backtest study: test periods → a decision at each rebalance → accounts that walk through them → result.
 import type { BacktestResult } from "../../contract/results.js";
+import { listOf } from "../../contract/wording.js";
 import { periodsIn, Window } from "../../estimators/window.js";
 import {
   attempt,
@@ -21,9 +22,10 @@ import { withNulls } from "../figures.js";
 import type { History } from "../history.js";
 import { type MethodPlan, type Plan, type Universe, universeFor } from "../plan.js";
 import { heldAt } from "../trades/holdings.js";
+import { keeping, keptIn } from "../trades/kept.js";
 import type { HoldingsPlan } from "../trades/plan.js";
 import { holdingsMatter } from "../window/constraints.js";
-import { isKnown, seriesOf } from "../window/periods.js";
+import { isKnown, lastKnown, seriesOf } from "../window/periods.js";
 import { problemOn } from "../window/problems.js";
 import type { Selection } from "../window/selection.js";
 import { shortWindow, singularity } from "../window/warnings.js";
@@ -51,7 +53,7 @@ function cachedDecider({ universe, bootstrap }: Plan, executor: Executor, total:
     const decisions = keys.map((key) => executor.cached<Decision>(key));
     const open = indices(all.length).filter((k) => !decisions[k]);
     if (open.length > 0) {
-      const methods = open.map((k) => all[k]);
+      const methods = open.map((k) => keeping(all[k], selection));
       const isResampled = (method: MethodPlan) =>
         RULES[method.rule].path && (!skipsInSample || method.targets.length > 1 || traitsOf(method).needsResamples);
       const paths = sum(methods.map((method) => (isResampled(method) ? bootstrap.samples : 0) + FOLDS)) / all.length;
@@ -76,13 +78,29 @@ function cachedDecider({ universe, bootstrap }: Plan, executor: Executor, total:
   };
 }
 
-function startingWeights(holdings: HoldingsPlan | undefined, history: History, firstRow: number, findings: Finding[]) {
-  const held = attempt([], () => heldAt(holdings, history, firstRow - 1));
-  if (holdings && held?.weights.size !== 0) {
+function startingWeights(
+  holdings: HoldingsPlan | undefined,
+  hasKept: boolean,
+  history: History,
+  firstRow: number,
+  findings: Finding[],
+) {
+  // Starting from cash would drop what is kept, so there the backtest starts from whatever had a price.
+  const shares = hasKept && holdings?.kind === "shares" ? holdings : undefined;
+  const unpriced = [...(shares?.shares.keys() ?? [])].filter(
+    (name) => !lastKnown(history.prices.get(name), firstRow - 1),
+  );
+  const priced = shares && {
+    ...shares,
+    shares: new Map([...shares.shares].filter(([name]) => !unpriced.includes(name))),
+  };
+  const held = attempt([], () => heldAt(priced ?? holdings, history, firstRow - 1));
+  if (holdings && (held?.weights.size !== 0 || unpriced.length > 0)) {
     const start = history.periods[firstRow];
+    const without = unpriced.length > 0 ? ` It leaves out ${listOf(unpriced)}, for lack of a price then.` : "";
     const message = held
-      ? `The backtest starts from these holdings in ${start}. If they were chosen later, a turnover limit or costs carry that hindsight into it.`
-      : `These holdings could not be valued before ${start}, so the backtest starts from cash.`;
+      ? `The backtest starts from these holdings in ${start}.${without} If they were chosen later, ${hasKept ? "what is kept, " : ""}a turnover limit or costs carry that hindsight into it.`
+      : `These holdings could not be valued before ${start}, so the backtest starts from cash${hasKept ? ", and keeps none of them" : ""}.`;
     findings.push(finding("backtest-holdings", ["holdings"], message));
   }
   return held?.weights;
@@ -124,13 +142,14 @@ export async function backtest(
     refuse("missing-setting", [], message, { fixes });
   }
   const { history } = data;
-  const periods = await testPeriodsOf(universe, data, plan.backtest, methods, executor, findings);
+  const periods = await testPeriodsOf(plan, data, plan.backtest, executor, findings);
   const rebalances = periods.flatMap(({ rebalance }) => (rebalance ? [rebalance] : []));
   const windows = methods.map((_, k) => rebalances.flatMap((all) => (all[k] instanceof Refusal ? [] : all[k])));
   findings.push(...methods.flatMap((method, k) => windowFindings(method, windows[k], universe, plan.bootstrap)));
   if (hasError(findings)) return undefined;
 
-  const start = startingWeights(plan.holdings, history, periods[0].row, findings);
+  const hasKept = windows.flat().some((selection) => keptIn(selection, methods[0].mandate).length > 0);
+  const start = startingWeights(plan.holdings, hasKept, history, periods[0].row, findings);
   const decide = cachedDecider(plan, executor, rebalances.length * methods.length, skipsInSample);
   // Where holdings do not matter, no decision waits for the one before it.
   const decided: Decision[][] = [];
@@ -145,7 +164,7 @@ export async function backtest(
       sharing.forEach((position, turn) => (decided[k][position] = decisions[turn]));
     }
   };
-  if (!methods.some(({ mandate }) => holdingsMatter(mandate) || mandate.kept.length > 0))
+  if (!hasKept && !methods.some(({ mandate }) => holdingsMatter(mandate)))
     await forEachConcurrently(executor, rebalances.length, (k) => decideAll(rebalances[k], k));
 
   const walks = methods.map((method) => new Walk(method, start));

@@ -9,12 +9,15 @@ import {
   type BacktestPlan,
   type DataPlan,
   type MethodPlan,
+  type Plan,
   type Universe,
   universeFor,
   type Weights,
 } from "../plan.js";
+import { withKept } from "../trades/kept.js";
 import { type Coverage, coverageOf, isKnown, labelled } from "../window/periods.js";
 import { selectBefore, type Selection } from "../window/selection.js";
+import { extendFix } from "../window/short-history.js";
 import { type PeriodReturns, returnsByPeriod } from "./period-returns.js";
 
 export interface TestPeriod extends PeriodReturns {
@@ -67,10 +70,9 @@ export function testRows(
 }
 
 export async function testPeriodsOf(
-  universe: Universe,
+  { universe, methods, holdings }: Plan,
   data: DataPlan,
   backtest: BacktestPlan,
-  methods: MethodPlan[],
   executor: Executor,
   findings: Finding[],
 ): Promise<TestPeriod[]> {
@@ -78,6 +80,7 @@ export async function testPeriodsOf(
   const { benchmark } = universe;
   const benchmarkFollowsWindow = benchmark.kind === "weights" && typeof benchmark.weights === "string";
   const leftOut = new Set<string>();
+  let isAnyYoung = false;
   let endsEarly: Finding | undefined;
   const select = (row: number, method: MethodPlan) => {
     const window = selectBefore(
@@ -87,16 +90,16 @@ export async function testPeriodsOf(
       row,
       backtest.expanding,
     );
-    const hasGaps = window.findings.some(({ code }) => code === "assets-left-out");
-    if (hasGaps)
-      for (const { asset, reason } of window.leftOut) if (!reason.startsWith("not among")) leftOut.add(asset);
+    const gaps = window.findings.find(({ code }) => code === "assets-left-out");
+    isAnyYoung ||= gaps?.fixes?.some(({ title }) => title === extendFix().title) === true;
+    if (gaps) for (const { asset, reason } of window.leftOut) if (!reason.startsWith("not among")) leftOut.add(asset);
     const early = window.findings.find(({ code }) => code === "window-ends-early");
     endsEarly ??= early && {
       ...early,
       message: `In the backtest, first for ${data.history.periods[row]}: ${early.message}`,
     };
     // Thousands of windows are kept at once, so each drops what only a single optimisation reports.
-    return { ...window, leftOut: [], findings: [] };
+    return withKept({ ...window, leftOut: [], findings: [] }, holdings);
   };
 
   const periods: TestPeriod[] = [];
@@ -128,15 +131,16 @@ export async function testPeriodsOf(
   }
   if (leftOut.size > 0) {
     const message = `${listOf([...leftOut])} could not be held at some rebalances, for gaps in the window before them.`;
+    const fixes = isAnyYoung ? [extendFix()] : [];
     findings.push(
       benchmarkFollowsWindow
         ? finding(
             "backtest-gaps",
             ["benchmark"],
             `${message} The benchmark left them out then too. To keep them in it, set data.missing to drop-period, or give its weights.`,
-            { severity: "warning" },
+            { severity: "warning", fixes },
           )
-        : finding("backtest-gaps", ["backtest"], message),
+        : finding("backtest-gaps", ["backtest"], message, { fixes }),
     );
   }
   if (endsEarly) findings.push(endsEarly);

@@ -1,7 +1,7 @@
 // Refits a method on each fold, and collects what its portfolios earn in the periods that they did not see.
 import { periodsIn, type Window, type WindowData } from "../../estimators/window.js";
 import { checkpoint } from "../../numerics/checkpoint.js";
-import { pick, quadratic, type Vector } from "../../numerics/dense.js";
+import { pick, quadratic, sum, tabulate, type Vector } from "../../numerics/dense.js";
 import type { Problem } from "../../rules/rule.js";
 import { findingsOf } from "../method-findings.js";
 import type { MethodPlan, Weights } from "../plan.js";
@@ -12,10 +12,16 @@ import { blockFolds, forwardFolds } from "./folds.js";
 const FOLD_SAMPLES = 20;
 const FEWEST_HELD_OUT = 8;
 
-/** One portfolio's returns in the held-out periods, before costs. */
-export interface HeldOut {
-  own: Vector;
-  excess: Vector;
+type Returns = Record<"own" | "excess", Vector>;
+
+/** One portfolio's returns in some periods, before costs. */
+export interface Earned extends Returns {
+  /** With young assets: what makes filled returns count for no more than is known. See `YoungAsset.correction`. */
+  corrections?: Returns;
+}
+
+/** What it earned in the held-out periods. */
+export interface HeldOut extends Earned {
   /** With a time-series model: the average of the variances that it forecast for them. */
   forecastVariance: number;
 }
@@ -29,10 +35,33 @@ export function returnsIn({ returns }: WindowData, rows: number[], w: Vector): V
   return earned;
 }
 
-export function benchmarkIn(data: WindowData, rows: number[]): Vector {
+function benchmarkIn(data: WindowData, rows: number[]): Vector {
   const { benchmark } = data;
   if (benchmark.kind === "weights") return returnsIn(data, rows, benchmark.weights);
   return benchmark.kind === "rate" ? new Float64Array(rows.length).fill(benchmark.rate) : pick(benchmark.returns, rows);
+}
+
+function correctionsIn({ young, benchmark }: WindowData, rows: number[], w: Vector): Returns | undefined {
+  if (!young) return undefined;
+  const of = (weightOf: (i: number) => number) =>
+    tabulate(rows.length, (k) => sum(young.map(({ column, correction }) => weightOf(column) * correction[rows[k]])));
+  return { own: of((i) => w[i]), excess: of((i) => w[i] - (benchmark.kind === "weights" ? benchmark.weights[i] : 0)) };
+}
+
+export function earnedIn(data: WindowData, rows: number[], w: Vector): Earned {
+  const [own, benchmark] = [returnsIn(data, rows, w), benchmarkIn(data, rows)];
+  return { own, excess: own.map((earned, t) => earned - benchmark[t]), corrections: correctionsIn(data, rows, w) };
+}
+
+/** `ours`, with a share of what cross-validation took from another portfolio: its held-out less its fitted returns. */
+export function takingOn(ours: Earned, share: number, heldOut: Earned, fitted: Earned): Earned {
+  const moved = (from: Returns, after?: Returns, before?: Returns): Returns => {
+    const of = (part: keyof Returns) =>
+      from[part].map((earned, t) => earned + share * ((after?.[part][t] ?? 0) - (before?.[part][t] ?? 0)));
+    return { own: of("own"), excess: of("excess") };
+  };
+  const corrections = ours.corrections && moved(ours.corrections, heldOut.corrections, fitted.corrections);
+  return { ...moved(ours, heldOut, fitted), corrections };
 }
 
 export const foldProblem = (window: Window, method: MethodPlan, held: Weights | undefined, seed: number): Problem =>
@@ -64,6 +93,12 @@ export function crossValidate(
           into.own[rows.length + t] = earned;
           into.excess[rows.length + t] = earned - benchmark[t];
         });
+        const corrections = correctionsIn(whole, periods, w);
+        if (corrections) {
+          into.corrections ??= { own: new Float64Array(n), excess: new Float64Array(n) };
+          into.corrections.own.set(corrections.own, rows.length);
+          into.corrections.excess.set(corrections.excess, rows.length);
+        }
         if (hasModels)
           into.forecastVariance +=
             periods.length * quadratic(seen.estimates(problem.spec.estimation).moments().covariance, w);
@@ -74,10 +109,14 @@ export function crossValidate(
     }
   }
   if (rows.length < Math.max(tried / 2, FEWEST_HELD_OUT)) return { reason: `On part of the window: ${fault}` };
-  const trimmed = ({ own, excess, forecastVariance }: HeldOut) => ({
+  const cut = ({ own, excess }: Returns) => ({
     own: own.subarray(0, rows.length),
     excess: excess.subarray(0, rows.length),
-    forecastVariance: forecastVariance / rows.length,
+  });
+  const trimmed = (one: HeldOut): HeldOut => ({
+    ...cut(one),
+    corrections: one.corrections && cut(one.corrections),
+    forecastVariance: one.forecastVariance / rows.length,
   });
   return { rows, heldOut: heldOut.map(trimmed) };
 }

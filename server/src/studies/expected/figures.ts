@@ -9,7 +9,7 @@ import { conditionalDrawdown, DEFAULT_CONFIDENCE, semideviation, tailOfReturns }
 import { annualFigures } from "../figures.js";
 import type { MethodPlan } from "../plan.js";
 import { returnsIn } from "./cross-validation.js";
-import type { Forecast, ReturnForecast } from "./forecast.js";
+import { corrected, type Forecast, type ReturnForecast } from "./forecast.js";
 
 /** Each held-out period's part in the error of a figure, and the part that comes from the choice between estimates. */
 interface Errors {
@@ -17,10 +17,13 @@ interface Errors {
   disagreement: number;
 }
 
-const meanErrors = ({ heldOut, disagreement = 0 }: ReturnForecast): Errors => ({ byPeriod: heldOut, disagreement });
+const meanErrors = ({ heldOut, correction, disagreement = 0 }: ReturnForecast): Errors => ({
+  byPeriod: heldOut && corrected(heldOut, correction),
+  disagreement,
+});
 
-const ratioErrors = ({ heldOut, disagreement = 0, variance }: ReturnForecast): Errors => ({
-  byPeriod: heldOut && ratioInfluence(heldOut),
+const ratioErrors = ({ heldOut, correction, disagreement = 0, variance }: ReturnForecast): Errors => ({
+  byPeriod: heldOut && corrected(ratioInfluence(heldOut), correction, 1 / Math.sqrt(variance)),
   disagreement: disagreement / Math.sqrt(variance),
 });
 
@@ -81,9 +84,10 @@ export function ratioEdge(forecast: Forecast, other: Forecast | undefined, k: nu
 }
 
 export function rewardEdge(ours: ReturnForecast, theirs: ReturnForecast, lambda: number, k: number): Edge {
-  const errorsOf = ({ heldOut, disagreement = 0 }: ReturnForecast): Errors => {
+  const errorsOf = ({ heldOut, correction, disagreement = 0 }: ReturnForecast): Errors => {
     const mean = heldOut ? average(heldOut) : 0;
-    return { byPeriod: heldOut?.map((earned) => earned - lambda * (earned - mean) ** 2), disagreement };
+    const rewards = heldOut?.map((earned) => earned - lambda * (earned - mean) ** 2);
+    return { byPeriod: rewards && corrected(rewards, correction), disagreement };
   };
   const difference = ours.mean - theirs.mean - lambda * (ours.variance - theirs.variance);
   return edge(k * difference, k * margin(errorsOf(ours), errorsOf(theirs)));

@@ -8,9 +8,9 @@ import { aroundRiskless } from "../../estimators/moments.js";
 import { type ShrunkMeans, shrunkMeans } from "../../estimators/shrunk.js";
 import { periodsIn, type Window, type WindowData } from "../../estimators/window.js";
 import { orRefusal, Refusal } from "../../findings/finding.js";
-import { average, dot, others, pick, quadratic, sum, type Vector } from "../../numerics/dense.js";
+import { average, column, diagonal, dot, others, pick, quadratic, sum, type Vector } from "../../numerics/dense.js";
 import { hasActiveRisk, meanAndDeviation } from "../../numerics/ratios.js";
-import { equalWeights, weightedMoments } from "../../numerics/weighted-moments.js";
+import { equalWeights, type Moments, weightedMoments } from "../../numerics/weighted-moments.js";
 import { inProportion } from "../../rules/allocation.js";
 import { costOf, type Mandate } from "../../rules/constraints/mandate.js";
 import { fit, traitsOf } from "../../rules/registry.js";
@@ -19,7 +19,7 @@ import { figuresUnder } from "../../rules/solve.js";
 import type { MandatePlan, MethodPlan, Weights } from "../plan.js";
 import { holdingsMatter } from "../window/constraints.js";
 import { positionsIn } from "../window/window-data.js";
-import { benchmarkIn, crossValidate, foldProblem, type HeldOut, returnsIn } from "./cross-validation.js";
+import { crossValidate, type Earned, earnedIn, foldProblem, takingOn } from "./cross-validation.js";
 
 /** Per period, net of costs. */
 export interface ReturnForecast {
@@ -29,6 +29,8 @@ export interface ReturnForecast {
   disagreement?: number;
   /** The returns that it rests on. There are none where the moments are known. */
   heldOut?: Vector;
+  /** With young assets, this is added to those wherever they serve as evidence of the mean. */
+  correction?: Vector;
 }
 
 export interface Forecast {
@@ -36,6 +38,8 @@ export interface Forecast {
   excess: ReturnForecast;
   /** Null where the portfolio all but equals its benchmark. */
   ratio: number | null;
+  /** The held-out periods, and the returns in them. */
+  basis?: { rows: number[]; earned: Earned };
 }
 
 export interface Forecaster {
@@ -46,9 +50,24 @@ export interface Forecaster {
 /** Past this many candidates their covariance is too large to shrink their means with. */
 const MOST_SHRUNK = 2000;
 
-function withRatio(own: ReturnForecast, excess: ReturnForecast): Forecast {
+export function withRatio(own: ReturnForecast, excess: ReturnForecast): Forecast {
   const deviation = Math.sqrt(excess.variance);
   return { own, excess, ratio: hasActiveRisk(deviation, Math.sqrt(own.variance)) ? excess.mean / deviation : null };
+}
+
+export const corrected = (returns: Vector, correction: Vector | undefined, scale = 1): Vector =>
+  correction ? returns.map((earned, t) => earned + scale * correction[t]) : returns;
+
+/** The number of whole periods that would leave as much noise in the differences between the means. */
+function periodsWorth(data: WindowData, { mean: { length: m }, covariance }: Moments): number {
+  const n = periodsIn(data);
+  if (!data.young) return n;
+  const added = data.young.map(({ column: i, correction }) => {
+    const filled = column(data.returns, data.assets.length, i);
+    return meanAndDeviation(corrected(filled, correction)).deviation ** 2 - meanAndDeviation(filled).deviation ** 2;
+  });
+  const apart = sum(diagonal(covariance, m)) - sum(covariance) / m;
+  return apart > 0 ? (n * apart) / (apart + Math.max(0, sum(added))) : n;
 }
 
 /** Of the window's assets. After a screen the prior must come from all candidates, or it would flatter those picked. */
@@ -57,33 +76,46 @@ function shrunkMeansOf(data: WindowData): ShrunkMeans | undefined {
   const [m, n] = [all.assets.length, periodsIn(all)];
   if (m > MOST_SHRUNK) return undefined;
   const sample = weightedMoments(all.returns, m, equalWeights(n));
-  const { mean, variance } = aroundRiskless(sample, all.riskless, (risky) => ({ ...risky, ...shrunkMeans(risky, n) }));
+  const { mean, variance } = aroundRiskless(sample, all.riskless, (risky) => ({
+    ...risky,
+    ...shrunkMeans(risky, periodsWorth(all, risky)),
+  }));
   return { mean: all === data ? mean : pick(mean, positionsIn(all.assets, data.assets)), variance };
 }
 
 /** Gives the forecast for weights w from their held-out returns. */
 export function blender(
   data: WindowData,
-): (heldOut: Pick<HeldOut, "own" | "excess">, w: Vector, cost: number, varianceRatio?: number) => Forecast {
+): (heldOut: Earned, w: Vector, cost: number, varianceRatio?: number) => Forecast {
   const { benchmark, riskless } = data;
   const shrunk = shrunkMeansOf(data);
   const risky = others(data.assets.length, riskless);
   const hurdle = benchmark.kind === "weights" ? 0 : average(benchmarkReturns(data));
 
-  function blended(heldOut: Vector, w: Vector, less: number, cost: number, varianceRatio: number): ReturnForecast {
-    const { mean, deviation } = meanAndDeviation(heldOut);
-    const variance = varianceRatio * deviation ** 2;
-    if (!shrunk) return { mean: mean - cost, variance, heldOut };
+  function blended(
+    earned: Earned,
+    part: "own" | "excess",
+    w: Vector,
+    cost: number,
+    varianceRatio: number,
+  ): ReturnForecast {
+    const [heldOut, correction] = [earned[part], earned.corrections?.[part]];
+    const { mean, deviation } = meanAndDeviation(corrected(heldOut, correction));
+    const variance = varianceRatio * (correction ? meanAndDeviation(heldOut).deviation : deviation) ** 2;
+    if (!shrunk) return { mean: mean - cost, variance, heldOut, correction };
     const tilts = pick(w, risky);
     const priorVariance = shrunk.variance * (dot(tilts, tilts) - sum(tilts) ** 2 / tilts.length);
     const share = Math.max(0.5, priorVariance / (priorVariance + deviation ** 2 / heldOut.length) || 0);
-    const apart = dot(w, shrunk.mean) - less - mean;
+    const apart = dot(w, shrunk.mean) - (part === "excess" ? hurdle : 0) - mean;
     const disagreement = Math.sqrt(share * (1 - share)) * apart;
-    return { mean: mean + (1 - share) * apart - cost, variance, disagreement, heldOut };
+    return { mean: mean + (1 - share) * apart - cost, variance, disagreement, heldOut, correction };
   }
-  return ({ own, excess }, w, cost, varianceRatio = 1) => {
+  return (earned, w, cost, varianceRatio = 1) => {
     const active = benchmark.kind === "weights" ? w.map((weight, i) => weight - benchmark.weights[i]) : w;
-    return withRatio(blended(own, w, 0, cost, varianceRatio), blended(excess, active, hurdle, cost, varianceRatio));
+    return withRatio(
+      blended(earned, "own", w, cost, varianceRatio),
+      blended(earned, "excess", active, cost, varianceRatio),
+    );
   };
 }
 
@@ -161,21 +193,15 @@ export function forecasterFor({
   return {
     forecast(k, w, mandate) {
       const reference = fitted?.[k] ?? portfolios[k]?.weights ?? w;
-      const { own, excess, forecastVariance } = heldOut[k];
+      const { forecastVariance } = heldOut[k];
       // GARCH says how the next period's variance differs from that of the held-out ones.
       const varianceRatio = hasGarch && forecastVariance > 0 ? quadratic(covariance, reference) / forecastVariance : 1;
-      if (reference === w) return blend(heldOut[k], w, costOf(mandate, w), varianceRatio);
-      const share = overlap(w, reference, neutral);
-      const [ours, theirs, benchmark] = [
-        returnsIn(data, rows, w),
-        returnsIn(data, rows, reference),
-        benchmarkIn(data, rows),
-      ];
-      const adjusted = {
-        own: ours.map((earned, t) => earned + share * (own[t] - theirs[t])),
-        excess: ours.map((earned, t) => earned - benchmark[t] + share * (excess[t] - theirs[t] + benchmark[t])),
-      };
-      return blend(adjusted, w, costOf(mandate, w), varianceRatio);
+      const fittedOn = (weights: Vector) => earnedIn(data, rows, weights);
+      const earned =
+        reference === w
+          ? heldOut[k]
+          : takingOn(fittedOn(w), overlap(w, reference, neutral), heldOut[k], fittedOn(reference));
+      return { ...blend(earned, w, costOf(mandate, w), varianceRatio), basis: { rows, earned } };
     },
   };
 }

@@ -5,13 +5,13 @@
 // proposal. Holdings that equal the proposal then get its figures, and the gain is exactly 0.
 import type { Current, Point, Trades } from "../../contract/results.js";
 import { Window, type WindowData } from "../../estimators/window.js";
-import { dot, indices, placed, sum, type Vector } from "../../numerics/dense.js";
+import { dot, placed, sum, type Vector } from "../../numerics/dense.js";
 import { equalWeights } from "../../numerics/weighted-moments.js";
 import { inProportion } from "../../rules/allocation.js";
 import { figuresUnder } from "../../rules/solve.js";
-import { benchmarkIn, returnsIn } from "../expected/cross-validation.js";
+import { earnedIn, takingOn } from "../expected/cross-validation.js";
 import { expectedFigures, ofObjective, rewardEdge, tailFigures } from "../expected/figures.js";
-import { blender, type Forecast, overlap, type ReturnForecast } from "../expected/forecast.js";
+import { blender, type Forecast, overlap, type ReturnForecast, withRatio } from "../expected/forecast.js";
 import { annualFigures, labeller } from "../figures.js";
 import type { Prepared } from "../optimize/prepare.js";
 import { CASH, type Plan, UNINVESTED, type Universe, universeFor, type Weights } from "../plan.js";
@@ -33,40 +33,31 @@ export interface Proposal {
   trades: Trades;
 }
 
-function withRatio(own: ReturnForecast, excess: ReturnForecast, hasRatio: boolean): Forecast {
-  return { own, excess, ratio: hasRatio ? excess.mean / Math.sqrt(excess.variance) : null };
-}
+export const beforeCosts = ({ own, excess, basis }: Forecast, cost: number): Forecast => ({
+  ...withRatio({ ...own, mean: own.mean + cost }, { ...excess, mean: excess.mean + cost }),
+  basis,
+});
 
-export const beforeCosts = ({ own, excess, ratio }: Forecast, cost: number): Forecast =>
-  withRatio({ ...own, mean: own.mean + cost }, { ...excess, mean: excess.mean + cost }, ratio !== null);
-
-function forecastOf(data: WindowData, w: Vector, proposed: Vector, neutral: Vector, theirs: Forecast): Forecast {
-  const n = data.returns.length / w.length;
-  const [own, excess] = [theirs.own.heldOut ?? new Float64Array(), theirs.excess.heldOut ?? new Float64Array()];
-  const rows = indices(n).slice(n - own.length);
+function forecastOf(
+  data: WindowData,
+  w: Vector,
+  proposed: Vector,
+  neutral: Vector,
+  theirs: Forecast,
+): Forecast | undefined {
+  if (!theirs.basis) return undefined;
+  const { rows, earned } = theirs.basis;
   const share = overlap(w, proposed, neutral);
-  const [ours, fitted, benchmark] = [
-    returnsIn(data, rows, w),
-    returnsIn(data, rows, proposed),
-    benchmarkIn(data, rows),
-  ];
   const blend = blender(data);
-  const held = blend(
-    {
-      own: ours.map((earned, t) => earned + share * (own[t] - fitted[t])),
-      excess: ours.map((earned, t) => earned - benchmark[t] + share * (excess[t] - fitted[t] + benchmark[t])),
-    },
-    w,
-    0,
-  );
+  const held = blend(takingOn(earnedIn(data, rows, w), share, earned, earnedIn(data, rows, proposed)), w, 0);
   // The columns of what is sold move the prior of the means, and a GARCH model scales the proposal's variance.
-  const again = blend({ own, excess }, proposed, 0);
+  const again = blend(earned, proposed, 0);
   const aligned = (part: "own" | "excess"): ReturnForecast => ({
     ...held[part],
     mean: held[part].mean + share * (theirs[part].mean - again[part].mean),
     variance: held[part].variance * (again[part].variance > 0 ? theirs[part].variance / again[part].variance : 1),
   });
-  return withRatio(aligned("own"), aligned("excess"), held.ratio !== null);
+  return withRatio(aligned("own"), aligned("excess"));
 }
 
 export function currentOf(
@@ -101,7 +92,7 @@ export function currentOf(
   const under = (objective: "total" | "excess") =>
     figuresUnder(w, { objective: window.estimates({ ...estimation, objective }).moments() }, mandate);
   const forecast = data.known
-    ? withRatio(under("total"), under("excess"), under("excess").ratio !== null)
+    ? withRatio(under("total"), under("excess"))
     : proposal.forecast && forecastOf(data, w, proposed, neutral, proposal.forecast);
   const { lambda } = proposal.point;
   const scored: Current = {

@@ -1,6 +1,7 @@
 // universe.select by information ratio. It looks at the returns, so each fold must do it again on its own periods.
 import { benchmarkReturns, excessReturns, shifted } from "../../estimators/benchmark.js";
-import { type Benchmark, dataOfRows, type WindowData } from "../../estimators/window.js";
+import { dataOfRows, extended } from "../../estimators/rows.js";
+import type { Benchmark, WindowData } from "../../estimators/window.js";
 import {
   average,
   column,
@@ -38,7 +39,7 @@ export function screenedOn(data: WindowData, rows: number[]): WindowData {
       return { kind: "weights", weights: normalized(weights) };
     return { kind: "series", returns: benchmarkReturns(candidates) };
   };
-  return {
+  const picked = {
     ...candidates,
     assets: columns.map((i) => assets[i]),
     returns: pickColumns(returns, assets.length, columns),
@@ -47,4 +48,6 @@ export function screenedOn(data: WindowData, rows: number[]): WindowData {
     benchmark: benchmarkOfPicked(),
     caps: caps && pick(caps, columns),
   };
+  const young = (candidates.young ?? []).filter(({ column }) => columns.includes(column));
+  return extended(picked, new Map(young.map(({ column, isSeen }) => [columns.indexOf(column), isSeen])));
 }

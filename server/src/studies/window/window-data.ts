@@ -1,9 +1,9 @@
 // The numbers of a selection: its returns, its benchmark, and the other series that the methods read.
 import { count } from "../../contract/wording.js";
-import { extend } from "../../estimators/extension.js";
+import { extended } from "../../estimators/rows.js";
 import type { Benchmark, WindowData } from "../../estimators/window.js";
 import { refuse } from "../../findings/finding.js";
-import { average, column, indices, pick, submatrix, sum, type Vector } from "../../numerics/dense.js";
+import { average, indices, pick, submatrix, sum, type Vector } from "../../numerics/dense.js";
 import type { Moments } from "../../numerics/weighted-moments.js";
 import type { History } from "../history.js";
 import type { Universe } from "../plan.js";
@@ -105,20 +105,17 @@ export function windowDataOf(universe: Universe, selection: Selection): WindowDa
     const values = isCash
       ? new Float64Array(rows.length).fill(cashRate(universe.cashReturn, history, periods))
       : seenValues(history, asset, periods, isSeen);
+    const own = isSeen.includes(0) ? values.filter(isKnown) : values;
+    if (isConstant(own)) {
+      data.riskless.push(i);
+      if (own.length < values.length) values.fill(own[0]);
+    } else if (own.length < values.length) seen.set(i, isSeen);
     for (let row = 0; row < rows.length; row++) data.returns[row * m + i] = values[row];
-    if (isConstant(values)) data.riskless.push(i);
-    else if (!isCash && isSeen.includes(0)) seen.set(i, isSeen);
   });
-  if (seen.size > 0) {
-    const benchmark = data.benchmark.kind === "series" ? data.benchmark.returns : undefined;
-    extend({ returns: data.returns, size: m, benchmark }, seen, data.riskless);
-    const constant = [...seen.keys()].filter((i) => isConstant(column(data.returns, m, i)));
-    data.riskless = [...data.riskless, ...constant].sort((a, b) => a - b);
-  }
   for (const name of universe.series) {
     const gaps = gapsOf(history, name, rows);
     if (gaps) data.seriesGaps?.set(name, gaps);
     else data.series.set(name, valuesOver(history, name, periods));
   }
-  return data;
+  return extended(data, seen);
 }

@@ -1,0 +1,28 @@
+// A window's data on some of its periods, with whatever its young assets lack filled from those periods alone.
+import { pick, pickRows } from "../numerics/dense.js";
+import { extend, extendAgain, type Panel } from "./extension.js";
+import type { WindowData } from "./window.js";
+
+export const panelOf = ({ returns, assets, benchmark }: WindowData): Panel => ({
+  returns,
+  size: assets.length,
+  benchmark: benchmark.kind === "series" ? benchmark.returns : undefined,
+});
+
+/** Fills the returns in place. `seen` marks the periods of each column that lacks some. */
+export function extended(data: WindowData, seen: Map<number, Uint8Array>): WindowData {
+  return { ...data, young: seen.size > 0 ? extend(panelOf(data), seen, data.riskless) : undefined };
+}
+
+export function dataOfRows(data: WindowData, kept: ArrayLike<number>): WindowData {
+  const { assets, returns, benchmark, series, young } = data;
+  const picked: WindowData = {
+    ...data,
+    screen: undefined,
+    returns: pickRows(returns, assets.length, kept),
+    benchmark: benchmark.kind === "series" ? { kind: "series", returns: pick(benchmark.returns, kept) } : benchmark,
+    series: new Map([...series].map(([name, values]) => [name, pick(values, kept)])),
+  };
+  if (young) picked.young = extendAgain(panelOf(picked), young, kept);
+  return picked;
+}
