@@ -4,7 +4,8 @@ import assert from "node:assert/strict";
 import { readFileSync, statSync } from "node:fs";
 
 export function packaged(vsix) {
-  it("is under 3 MB", () => assert.ok(statSync(vsix()).size < 3_000_000));
+  // The solver of linear programs alone takes 1.2 MB.
+  it("is under 3.5 MB", () => assert.ok(statSync(vsix()).size < 3_500_000));
 
   it("has every file that its manifest names, its licence and its notices, and no sources", () => {
     const files = unzipSync(readFileSync(vsix()));
