@@ -1,5 +1,6 @@
 import "./theme.css";
 import "./report.css";
+import "./print.css";
 import type { Report } from "../../server/src/contract/protocol.js";
 import type { FromPage, PageRequest, ToPage } from "./messages.js";
 import { page } from "./page.js";

@@ -64,6 +64,10 @@ export const inSentence = (term: string): string =>
 export const ratioOf = (realized: Realized): Pick<Realized, "informationRatio" | "margin"> =>
   realized.isMeaningless ? { informationRatio: null, margin: null } : realized;
 
+/** A forecast of a ratio that means nothing means nothing either. */
+export const unlessMeaningless = ({ realized }: { realized: Realized }, ratio: number | null | undefined) =>
+  realized.isMeaningless ? null : ratio;
+
 /** Methods are compared at the main method's λ. One that lacks it stands at its own choice. */
 export function comparedPoint({ methods: [main] }: OptimizeResult, method: MethodResult): Point {
   const { lambda } = chosenPoint(main);

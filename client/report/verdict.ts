@@ -40,8 +40,10 @@ function edges(result: OptimizeResult): Sentence[] {
     (window
       ? `This portfolio is expected to ${verb} ${listOf(names)} in ${inSentence(ratio)}, by more than chance explains.`
       : `On your assumptions, this portfolio should ${verb} ${listOf(names)} in ${inSentence(ratio)}.`);
+  // Beside advice that rests on the reward, it must be plain that this rests on the ratio.
+  const measure = result.better ? ` by its ${inSentence(ratio)}` : "";
   const tie = window
-    ? `The data cannot tell this portfolio from ${alike.join(" or ")}.`
+    ? `The data cannot tell this portfolio from ${alike.join(" or ")}${measure}.`
     : `On your assumptions, this portfolio is level with ${listOf(alike)}.`;
   // To beat earning nothing is no news.
   const [trails, beats] = [
@@ -51,7 +53,8 @@ function edges(result: OptimizeResult): Sentence[] {
       ahead.filter((name) => name !== NOTHING),
     ),
   ];
-  const isAllNoise = window !== null && alike.length > 0 && !trails && !beats && !result.current?.gain;
+  const isAllNoise =
+    window !== null && alike.length > 0 && !trails && !beats && !result.better && !result.current?.gain;
   return [trails, alike.length > 0 && tie, beats, isAllNoise && "Its expected edge is within noise."];
 }
 

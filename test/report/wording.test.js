@@ -85,6 +85,11 @@ describe("the verdict", () => {
     expect(mixed.at(-1)).toMatch(/beat SPY/);
   });
 
+  it("names its measure where another method is clearly better in reward", () => {
+    const optimize = optimized({ method: { edge: { equalWeights: edge(0.1, 0.6) } }, better: edge(0.05, 0.01) });
+    expect(verdictOf({ optimize })).toEqual([expect.stringMatching(/equal weights by its information ratio\.$/)]);
+  });
+
   it("puts a clear shortfall before anything hopeful", () => {
     expect(on(edge(0.9, 0.6), edge(-0.7, 0.6))[0]).toMatch(/trail equal weights/);
   });

@@ -20,6 +20,7 @@ function numberFormat(options: Intl.NumberFormatOptions): Format {
 const places = (digits: number) => ({ minimumFractionDigits: digits, maximumFractionDigits: digits });
 
 export const percent = numberFormat({ style: "percent", ...places(1) });
+export const wholePercent = numberFormat({ style: "percent", ...places(0) });
 export const finePercent = numberFormat({ style: "percent", ...places(2) });
 export const finestPercent = numberFormat({ style: "percent", ...places(3) });
 export const signedPercent = numberFormat({ style: "percent", signDisplay: "exceptZero", ...places(1) });

@@ -24,6 +24,8 @@ const DIRECTIONS = [
   [-0.8, -0.8],
 ];
 
+const stroke = ({ x, y }: Pixel): Box => ({ x, y, width: 2, height: 2 });
+
 const overlap = (a: Box, b: Box) =>
   2 * Math.abs(a.x - b.x) < a.width + b.width && 2 * Math.abs(a.y - b.y) < a.height + b.height;
 
@@ -42,21 +44,30 @@ export const along = (line: readonly Pixel[]): Pixel[] =>
 
 /**
  * The centre of each name and the end of its joining line, or undefined where there is no room.
- * `names` are boxes centred on their points, the most important first. A name crosses a line only if it must.
+ * `names` are boxes centred on their points, the most important first.
+ * A name stays near its point, off the lines, and is joined to it past no other point or name, as far as it can.
  */
 export function placeLabels(names: readonly Box[], dots: readonly Pixel[], lines: readonly Pixel[], frame: Box) {
   const taken: Box[] = dots.map((dot) => ({ ...dot, width: DOT, height: DOT }));
-  const strokes = lines.map((pixel) => ({ ...pixel, width: 2, height: 2 }));
+  const strokes = lines.map(stroke);
   return names.map((name) => {
     const free = GAPS.flatMap((gap) =>
       DIRECTIONS.map(([right, down]) => {
         const edge = { x: name.x + right * gap, y: name.y + down * gap };
         const x = edge.x + (Math.sign(right) * name.width) / 2;
         const y = edge.y + (Math.sign(down) * name.height) / 2;
-        return { ...name, x, y, joinAt: gap > GAPS[0] ? edge : undefined };
+        return { ...name, x, y, gap, joinAt: gap > GAPS[0] ? edge : undefined };
       }),
     ).filter((box) => contains(frame, box) && !taken.some((other) => overlap(box, other)));
-    const place = free.find((box) => !strokes.some((stroke) => overlap(box, stroke))) ?? free.at(0);
+    const others = taken.filter((box) => box.x !== name.x || box.y !== name.y);
+    const costs = free.map((box) => {
+      const join = box.joinAt ? along([name, box.joinAt]).map(stroke) : [];
+      const coversLine = strokes.some((each) => overlap(box, each));
+      const crossesOther = join.some((each) => others.some((other) => overlap(each, other)));
+      return box.gap + (coversLine ? 20 : 0) + (crossesOther ? 45 : 0);
+    });
+    const place = free.at(costs.indexOf(Math.min(...costs)));
+    if (place?.joinAt) strokes.push(...along([name, place.joinAt]).map(stroke));
     if (place) taken.push(place);
     return place;
   });

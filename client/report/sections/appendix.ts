@@ -5,9 +5,11 @@ import { type Child, h } from "../parts/dom.js";
 import { tableFigure } from "../parts/figure.js";
 import { fold } from "../parts/fold.js";
 import { tabulate, words } from "../parts/table.js";
+import { withSelection } from "../selection.js";
 import type { View } from "../view.js";
 import { assetTable, correlations, leftOut } from "./inputs.js";
 import { noticeList } from "./notices.js";
+import { allPositions } from "./weights.js";
 
 function sources(
   view: View,
@@ -35,6 +37,7 @@ export function appendixSection(view: View, { title, diagnostics, optimize, prov
     view.isPrinting && noticeList(view, diagnostics, "warning", "info"),
     provenance && printed("sources", "The strategy, its files and the seed", () => sources(view, title, provenance)),
     optimize && [
+      view.isPrinting && withSelection(view, optimize, (selection) => allPositions(view, selection)),
       optimize.leftOut.length > 0 &&
         printed("left-out-fold", `${count(optimize.leftOut.length, "asset")} left out`, () => leftOut(view, optimize)),
       printed("inputs", "Each asset’s mean and volatility", () => assetTable(view, optimize)),

@@ -9,9 +9,10 @@ import { GREY, type Key, lineLook } from "../parts/palette.js";
 import { inSentence, periodName, termsOf } from "../reading.js";
 import type { View } from "../view.js";
 import { assetHistory } from "./asset-history.js";
+import { fixedSettings, whenAllDefined, worstDrawdowns } from "./backtest-tables.js";
 import { calendarYears, monthlyReturns } from "./calendar.js";
 import { fallbacks, lambdaOverTime, weightsOverTime } from "./rebalances.js";
-import { differencesText, fixedSettings, tearSheet, whenAllDefined, worstDrawdowns } from "./tear-sheet.js";
+import { differencesText, tearSheet } from "./tear-sheet.js";
 import { timeline } from "./time-axis.js";
 
 const START = 10_000;

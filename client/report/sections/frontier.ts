@@ -125,7 +125,7 @@ function frontierChart(view: View, whole: Scene): Child {
     about: [
       sentences(
         basis === "expected" && "Hollow points are in sample.",
-        inSight(scene).length < spots.length && "Riskier ones are in the table.",
+        inSight(scene).length < spots.length && "The riskiest end is cut off.",
         scene.absent.length > 0 &&
           `Not on these axes: ${listOf(
             scene.absent.map((name) => shorten(name)),

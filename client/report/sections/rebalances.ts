@@ -7,7 +7,7 @@ import { brief, decimal, orDash, percent, shorten } from "../parts/format.js";
 import { lineLook } from "../parts/palette.js";
 import { axis, lambdaAxis, periodAxis, plot, TIME_MARGINS, tooltip } from "../parts/plot.js";
 import { numbers, tabulate, words } from "../parts/table.js";
-import { lookUp, settingText, termsOf } from "../reading.js";
+import { lookUp, settingText, termsOf, unlessMeaningless } from "../reading.js";
 import type { View } from "../view.js";
 import { layerMarks, stack } from "./composition.js";
 
@@ -59,12 +59,9 @@ export function lambdaOverTime(view: View, result: BacktestResult, method: Backt
   const grid = method.fixed.flatMap(({ lambda }) => lambda ?? []);
   if (grid.length < 2) return null;
   const { ratio } = termsOf(result);
+  const expected = (row: Dated) => unlessMeaningless(method, row.expectedRatio);
   const place = { x: (row: Dated) => row.at, y: (row: Dated) => row.lambda };
-  const lines = (row: Dated) => [
-    row.period,
-    settingText(row),
-    `${ratio}, expected ${orDash(row.expectedRatio, decimal)}`,
-  ];
+  const lines = (row: Dated) => [row.period, settingText(row), `${ratio}, expected ${orDash(expected(row), decimal)}`];
   return chart(view, {
     id: "lambda-over-time",
     title: `The chosen λ over time: ${shorten(method.name, 40)}`,
@@ -83,8 +80,8 @@ export function lambdaOverTime(view: View, result: BacktestResult, method: Backt
       tabulate(dated, [
         words("Period", (row) => row.period),
         numbers("Risk aversion", place.y, brief),
-        numbers(`${ratio}, expected`, (row) => row.expectedRatio, decimal),
-        numbers(`${ratio}, in sample`, (row) => row.estimatedRatio, decimal),
+        numbers(`${ratio}, expected`, expected, decimal),
+        numbers(`${ratio}, in sample`, (row) => unlessMeaningless(method, row.estimatedRatio), decimal),
       ]),
   });
 }

@@ -10,7 +10,6 @@ import { numbers, showAll, tabulate, words } from "../parts/table.js";
 import { holdingsOf, isHeld, lookUp, periodName, pointName, sum } from "../reading.js";
 import type { Selection } from "../selection.js";
 import type { View } from "../view.js";
-import { allPositions } from "./weights.js";
 
 function riskShares(view: View, { result, point, look }: Selection): Child {
   const { riskContributions, limitsMovedRisk = 0 } = point;
@@ -76,7 +75,7 @@ function losses(view: View, { result, point }: Selection): Child {
     about: sentences(
       `In ${worst} of ${periodName(result)}s, VaR is the least loss and CVaR the mean loss.`,
       `CDaR is the mean of ${worst} of drawdowns. The semideviation is yearly, and counts only returns below the mean.`,
-      "The expected CVaR is cross-validated, so plan on that one.",
+      point.expected && "The expected CVaR is cross-validated, so plan on that one.",
     ),
     table: tabulate(LOSSES, [
       words("Measure", ([name]) => name),
@@ -89,5 +88,4 @@ function losses(view: View, { result, point }: Selection): Child {
 export const riskSection = (view: View, selection: Selection): Child => [
   !selection.isAnswer && note(`Exploring ${pointName(selection.method, selection.point)}.`),
   grid(riskShares(view, selection), losses(view, selection)),
-  allPositions(view, selection),
 ];

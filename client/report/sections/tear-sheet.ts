@@ -1,4 +1,3 @@
-// The backtest's tables.
 import type {
   BacktestMethod,
   BacktestResult,
@@ -6,21 +5,20 @@ import type {
   Performance,
   Track,
 } from "../../../server/src/contract/results.js";
-import { count, listOf, sentences } from "../../../server/src/contract/wording.js";
+import { listOf, sentences } from "../../../server/src/contract/wording.js";
 import { type Child } from "../parts/dom.js";
 import { tableFigure } from "../parts/figure.js";
-import { amount, decimal, finePercent, type Format, orDash, percent, shorten, whole } from "../parts/format.js";
+import { amount, decimal, type Format, orDash, percent, shorten, wholePercent } from "../parts/format.js";
 import { numbers, tabulate, words } from "../parts/table.js";
 import {
-  bySetting,
   chosenPoint,
   flatteredText,
   periodName,
-  pointName,
   ratioOf,
   rewardAt,
   settingText,
   termsOf,
+  unlessMeaningless,
 } from "../reading.js";
 import type { View } from "../view.js";
 
@@ -35,11 +33,8 @@ interface Line {
   ofBenchmark?: Value;
 }
 
-const wholePercent: Format = (value) => `${whole(100 * value)}%`;
 const pValue: Format = (p) => (p < 0.01 ? "<\u00A00.01" : decimal(p));
 const hasRatio = ({ realized }: Track) => ratioOf(realized).informationRatio !== null;
-/** A forecast of a ratio that means nothing means nothing either. */
-const unlessMeaningless = ({ realized }: Track, ratio: Value) => (realized.isMeaningless ? null : ratio);
 
 /** Each method with the main method's λ throughout. A rule without a λ is scored at it. */
 function rewardLine(optimize: OptimizeResult | undefined): Line[] {
@@ -158,61 +153,4 @@ export function tearSheet(view: View, result: BacktestResult, optimize?: Optimiz
     whole: true,
     table: { ...table, isDetail: (index) => lines[index].detail !== undefined },
   });
-}
-
-export function fixedSettings(view: View, result: BacktestResult): Child {
-  const terms = termsOf(result);
-  const rows = result.methods.flatMap((method) =>
-    bySetting(method.fixed).map((track) => ({ ...track, name: pointName(method, track) })),
-  );
-  return tableFigure(view, {
-    id: "fixed-settings",
-    title: "What each method realised, had one setting been kept",
-    about: "The best row is known only in hindsight.",
-    whole: true,
-    table: tabulate(rows, [
-      words("Method", (row) => row.name),
-      numbers(terms.mean, (row) => row.realized.mean, finePercent),
-      numbers(terms.risk, (row) => row.realized.volatility, finePercent),
-      numbers(terms.ratio, (row) => ratioOf(row.realized).informationRatio, decimal),
-      numbers("±\u00A095%", (row) => ratioOf(row.realized).margin, decimal),
-      numbers("Ratio expected", (row) => unlessMeaningless(row, row.expected?.informationRatio), decimal),
-      numbers("Deepest drawdown", (row) => row.maxDrawdown, percent),
-      numbers("Turnover a year", (row) => row.turnover, wholePercent),
-      numbers("Periods in fallback", (row) => row.fallbacks || null, { show: (row) => amount(row.fallbacks) }),
-    ]),
-  });
-}
-
-export function whenAllDefined(view: View, result: BacktestResult): Child {
-  const terms = termsOf(result);
-  const rows = result.methods.flatMap(({ name, realized: { isMeaningless }, whenAllDefined }) =>
-    whenAllDefined ? [{ name, ...whenAllDefined, isMeaningless }] : [],
-  );
-  if (rows.length === 0 || rows[0].periods === result.periods.length) return null;
-  return tableFigure(view, {
-    id: "when-all-defined",
-    title: `In the ${count(rows[0].periods, "period")} when every method had a solution`,
-    whole: true,
-    table: tabulate(rows, [
-      words("Method", (row) => row.name),
-      numbers(terms.mean, (row) => row.mean, finePercent),
-      numbers(terms.risk, (row) => row.volatility, finePercent),
-      numbers(terms.ratio, (row) => ratioOf(row).informationRatio, decimal),
-      numbers("±\u00A095%", (row) => ratioOf(row).margin, decimal),
-    ]),
-  });
-}
-
-export function worstDrawdowns(view: View, { name, worstDrawdowns: rows }: BacktestMethod): Child {
-  const table = tabulate(rows, [
-    words("From", (row) => row.from),
-    words("Lowest", (row) => row.trough),
-    words("Recovered", (row) => row.to ?? "not yet"),
-    numbers("Depth", (row) => row.depth, percent),
-  ]);
-  return (
-    rows.length > 0 &&
-    tableFigure(view, { id: "worst-drawdowns", title: `Worst drawdowns: ${shorten(name, 40)}`, table })
-  );
 }

@@ -4,7 +4,7 @@ import { roughly } from "../../../server/src/contract/format.js";
 import { count, sentences } from "../../../server/src/contract/wording.js";
 import { type Child, h } from "../parts/dom.js";
 import { chart } from "../parts/figure.js";
-import { brief, compact, whole } from "../parts/format.js";
+import { brief, compact, whole, wholePercent } from "../parts/format.js";
 import { GREY, INK, type Key, lineLook } from "../parts/palette.js";
 import { axis, logAxis, plot, stroked, tooltip } from "../parts/plot.js";
 import { numbers, tabulate } from "../parts/table.js";
@@ -19,7 +19,7 @@ const GOAL: Key = { name: "Goal", shape: "line", color: GREY };
 const LEVELS = ["5", "25", "50", "75", "95"] as const;
 
 /** Simulated paths cannot show that something is certain or impossible. */
-const chance = (share: number) => (share < 0.01 ? "under 1%" : share > 0.99 ? "over 99%" : `${whole(100 * share)}%`);
+const chance = (share: number) => (share < 0.01 ? "under 1%" : share > 0.99 ? "over 99%" : wholePercent(share));
 
 function outcomeText({ percentiles, goal, chanceOfGoal, chanceOfRuin }: Projection, current?: Projection): string {
   const years = percentiles[50].length - 1;

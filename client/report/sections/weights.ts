@@ -118,11 +118,11 @@ export function weights(view: View, selection: Selection): Child {
   });
 }
 
-/** On paper, the positions that the plot had no room for. */
+/** For paper, where the plot of weights cannot be made to show them all. */
 export function allPositions(view: View, selection: Selection): Child {
   const all = positionsOf(selection);
   const rows = all.filter(matters);
-  if (!view.isPrinting || rows.length <= FIRST_BARS) return null;
+  if (rows.length <= FIRST_BARS) return null;
   const about = restText(selection, all, rows);
   return tableFigure(view, { id: "positions", title: "Every position", about, table: tableOf(rows) });
 }

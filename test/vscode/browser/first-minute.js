@@ -1,11 +1,20 @@
 /* global it, document, getComputedStyle */
 import assert from "node:assert/strict";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pricesCsv } from "../../report/market.js";
 import { until } from "../support/until.js";
 
 const ASSETS = ["ASH", "__proto__", "<img src=x>", "ELM", "FIR"];
+
+const MANY = Array.from({ length: 20 }, (_, i) => `S${i + 1}`);
+/** With free short sales on a short history, the plug-in rule does far worse than equal weights. */
+const RECKLESS = `data: { prices: many.csv }
+method: plug-in
+compare: [equal-weight]
+lambda: 2
+constraints: { min: none }
+`;
 
 export function firstMinute(windowOn) {
   const user = windowOn("first-minute", { "prices.csv": pricesCsv(ASSETS, 96) }, ["--disable-workspace-trust"]);
@@ -24,7 +33,7 @@ export function firstMinute(windowOn) {
       await user.page.keyboard.press("Enter");
       await user.editor.waitFor();
     });
-    await seen(/Sharpe \S+ expected/);
+    await seen(/reward \S+ · Sharpe/);
     await user.report.getByText("What to hold").waitFor();
     await user.report.locator("#frontier svg [aria-label=line] path").first().waitFor();
     await user.status.getByText(/expected return/i).waitFor();
@@ -104,6 +113,18 @@ export function firstMinute(windowOn) {
       readFileSync(join(user.folder, "prices-weights.csv"), "utf8"),
     );
     assert.match(text, /^__proto__,0\.(2|1999)/m);
+  });
+
+  it("makes a clearly better method the main one in one click", async () => {
+    await user.command("View: Close All Editor Groups");
+    writeFileSync(join(user.folder, "many.csv"), pricesCsv(MANY, 48));
+    writeFileSync(join(user.folder, "reckless.strategy.yaml"), RECKLESS);
+    await user.openFile("reckless.strategy.yaml");
+    await user.command("Frontier Lens: Optimize portfolio");
+    await user.report.getByRole("button", { name: "Use equal-weight" }).click();
+    await seen(/^method:.*equal-weight/m);
+    await until("the report follows", async () => (await weights()).every((weight) => weight === "5.0%"));
+    await user.save();
   });
 
   it("opens a sample from the walkthrough, and tests it out of sample", async () => {

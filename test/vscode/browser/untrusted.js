@@ -24,7 +24,7 @@ export function untrusted(windowOn) {
     await user.page.locator(".notification-toast", { hasText: "reads no data" }).waitFor();
     await user.command("Frontier Lens: Show report");
     await user.report.getByText("This workspace is not trusted").waitFor();
-    assert.doesNotMatch(await user.text(), /expected/);
+    assert.doesNotMatch(await user.text(), /reward/);
   });
 
   it("computes once it is trusted", async () => {
@@ -38,7 +38,7 @@ export function untrusted(windowOn) {
     const dialog = user.page.locator(".monaco-modal-editor-block");
     if (await dialog.isVisible()) await dialog.getByRole("button", { name: /^Close/ }).click();
     await user.openFile("good.strategy.yaml");
-    await until("the hints show", async () => /Sharpe \S+ expected/.test(await user.text()));
+    await until("the hints show", async () => /reward \S+ · Sharpe/.test(await user.text()));
     await user.report.getByText("What to hold").waitFor();
   });
 }
