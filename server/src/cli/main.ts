@@ -3,15 +3,18 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Command, CommanderError, InvalidArgumentError } from "commander";
 import { version } from "../../../package.json";
-import { check, type Flags, init, runCommand, WrongUsage } from "./commands.js";
 import { print } from "./terminal.js";
+import { type Flags, type Shown, WrongUsage } from "./usage.js";
 
 const MOST_THREADS = 256;
 
 function threadCount(text: string): number {
   if (/^\d+$/.test(text) && Number(text) <= MOST_THREADS) return Number(text);
-  throw new InvalidArgumentError(`Give a whole number up to ${MOST_THREADS}; 0 is one for each core.`);
+  throw new InvalidArgumentError(`Give a whole number up to ${MOST_THREADS}; 0 is one for each core, up to 16.`);
 }
+
+/** The engine loads with the command that needs it, and not for --help, a wrong flag or the language server. */
+const commands = () => import("./commands.js");
 
 const finish = async (status: Promise<number>) => void (process.exitCode = await status);
 
@@ -28,11 +31,11 @@ const command = (name: string, description: string) =>
     .option("--json", "print one JSON object")
     .option("--threads <count>", "worker threads; results do not depend on it", threadCount);
 
-const study = (name: Parameters<typeof runCommand>[0], description: string, csv: string) =>
+const study = (name: Shown, description: string, csv: string) =>
   command(name, description)
     .argument("<file>", "a *.strategy.yaml file")
     .option("--csv <path>", `write ${csv} as CSV`)
-    .action((file: string, flags: Flags) => finish(runCommand(name, file, flags)));
+    .action(async (file: string, flags: Flags) => finish((await commands()).runCommand(name, file, flags)));
 
 const HTML = ["--html <path>", "write the report as one offline page"] as const;
 
@@ -49,14 +52,14 @@ study("data", "the series as they were read, and how each file was understood", 
 
 command("check", "diagnostics only")
   .argument("<files...>", "*.strategy.yaml files")
-  .action((files: string[], flags: Flags) => finish(check(files, flags)));
+  .action(async (files: string[], flags: Flags) => finish((await commands()).check(files, flags)));
 
 program
   .command("init")
   .description("write a working strategy for some data")
   .argument("<data>", "a data file, or a folder of them")
   .option("-o, --output <path>", "where to write it; default: beside the data")
-  .action((data: string, flags: { output?: string }) => finish(init(data, flags)));
+  .action(async (data: string, flags: { output?: string }) => finish((await import("./init.js")).init(data, flags)));
 
 program
   .command("lsp")

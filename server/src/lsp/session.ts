@@ -239,7 +239,10 @@ export class Session {
     if (folder === undefined) return undefined;
     const engine = await this.outside.engine();
     signal.throwIfAborted();
-    const response = await engine.run({ study, text, folder, automatic, skipsInSample: true }, { ...control, signal });
+    const response = await engine.run(
+      { study, text, folder, automatic, skipsInSample: study === "backtest" },
+      { ...control, signal },
+    );
     signal.throwIfAborted();
     if (sameInputs(origin, this.now) || !this.answers.catalog) {
       this.answers.catalog = response.catalog ?? this.answers.catalog;

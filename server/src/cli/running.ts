@@ -1,0 +1,32 @@
+// What the commands that run the engine share.
+import type { Diagnostic, Output } from "../contract/results.js";
+import type { LocalEngine } from "../jobs/engine.js";
+import { outcomeOf, type StrategyText } from "../jobs/outcome.js";
+import type { Study } from "../jobs/requests.js";
+import { diagnosticLine, progressLine } from "./terminal.js";
+
+export const failed = ({ diagnostics }: Pick<Output, "diagnostics">) =>
+  diagnostics.some(({ severity }) => severity === "error");
+
+export const distinct = (diagnostics: Diagnostic[]) => [
+  ...new Map(diagnostics.map((entry) => [diagnosticLine(entry), entry])).values(),
+];
+
+/** Characters that JSON allows raw but that a terminal may act on are escaped too. */
+export function printJson(output: Output): void {
+  const escape = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  process.stdout.write(`${JSON.stringify(output).replace(/[\u007f-\u009f\u202a-\u202e\u2066-\u2069]/g, escape)}\n`);
+}
+
+/** Only the JSON shows a backtest's in-sample ratios, which can take longer than all the rest. */
+export async function withProgress<S extends Study>(
+  engine: LocalEngine,
+  study: S,
+  source: StrategyText,
+  isJson = false,
+) {
+  const { onProgress, clear } = progressLine(study);
+  return outcomeOf(engine, study, source, { onProgress, skipsInSample: study === "backtest" && !isJson }).finally(
+    clear,
+  );
+}
