@@ -6,14 +6,15 @@ import { ACCOUNT, OPTIMIZE, withMain } from "../editor/fixture.js";
 const linesOf = (result) => optimizeText(result, false).map((line) => line.trim().replace(/ +/g, " "));
 
 test("with holdings, now against proposed and the orders come first", () => {
-  expect(linesOf(ACCOUNT).slice(0, 12)).toEqual([
-    "Holding on is as good: the expected gain from trading, +5.6 ± 7.0 points a year, is within noise.",
+  expect(linesOf(ACCOUNT).slice(0, 13)).toEqual([
+    "Holding on is as good: the expected gain in reward, +5.6 ± 7.0 points a year before costs, is within noise.",
     "",
-    "Expected per year",
+    "Now against proposed, expected per year",
     "return volatility CVaR",
     "now 9.1% 15.0% 8.5%",
     "proposed 14.7% 15.0% 8.5%",
     "CVaR is the mean loss in the worst 5% of months.",
+    "The proposal's figures are net of the trades' cost, as if it were paid at every rebalance.",
     "",
     "1 order, at the prices of 2019-12",
     "shares price value now after",

@@ -181,6 +181,15 @@ test("the holdings show what to expect of them, and each order", () => {
   expectHints(text("as held, expect 9.1%, volatility 15.0%"), { optimize: { ...ACCOUNT, current } });
 });
 
+test("a projection shows its range and its chances", () => {
+  expectHints(
+    `projection:«median 1,230 · 90% range 812 to 2,050»
+  goal: 1500«25% chance»
+  contribution: -50«under 1% chance of running out»`,
+    { optimize: ACCOUNT },
+  );
+});
+
 test("a simulation alone gives its rewards", () => {
   expectHints(
     `lambda: [1«reward 1.00%», 4«reward 4.00%»]

@@ -13,6 +13,7 @@ import {
   withoutEmptyColumns,
 } from "../contract/tables.js";
 import {
+  costNote,
   edgeVerdict,
   expectationSentences,
   holdingsVerdict,
@@ -38,7 +39,11 @@ function accountParagraphs(result: OptimizeResult): Paragraph[] {
   const { current, trades } = result;
   return [
     [holdingsVerdict(result)],
-    current && ["Expected per year", ...table(holdingsTable(result, current)), ...notes(tailNote(result))],
+    current && [
+      "Now against proposed, expected per year",
+      ...table(holdingsTable(result, current)),
+      ...notes(tailNote(result), costNote(result)),
+    ],
     trades &&
       (ordersOf(trades).length === 0
         ? ["There is nothing to trade."]

@@ -95,9 +95,15 @@ export function holdingsVerdict({ current }: OptimizeResult): string | undefined
   const { difference, margin, isWithinNoise } = current.gain;
   const points = `${signed(fixed(100 * difference, 1))}${margin ? ` ± ${fixed(100 * margin, 1)}` : ""} points a year`;
   if (!current.isAsGood) return `Trading changes the expected reward by ${points}, before its cost.`;
-  const reason = isWithinNoise ? "is within noise" : difference > 0 ? "is less than it costs" : "is a loss";
-  return `Holding on is as good: the expected gain from trading, ${points}, ${reason}.`;
+  const reason = isWithinNoise ? "is within noise" : difference > 0 ? "is less than the trades cost" : "is a loss";
+  return `Holding on is as good: the expected gain in reward, ${points} before costs, ${reason}.`;
 }
+
+/** The figures are per year, so a cost that is paid once weighs as if it were paid at every rebalance. */
+export const costNote = ({ trades }: OptimizeResult): string | undefined =>
+  trades?.cost
+    ? "The proposal's figures are net of the trades' cost, as if it were paid at every rebalance."
+    : undefined;
 
 export const ordersTitle = (trades: Trades): string =>
   trades.money ? `${orderCount(trades)}, at the prices of ${trades.money.pricedAt}` : orderCount(trades);

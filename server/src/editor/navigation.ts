@@ -107,7 +107,9 @@ export interface OutlineEntry {
 function itemName(node: Node): string | undefined {
   if (node.kind === "scalar") return typeof node.value === "number" ? undefined : node.text;
   if (node.kind === "list") return undefined;
-  const naming = ["name", "file", "view", "rule"].map((wanted) => node.entries.find(({ key }) => key.text === wanted));
+  const naming = ["name", "file", "view", "rule", "method"].map((wanted) =>
+    node.entries.find(({ key }) => key.text === wanted),
+  );
   const value = naming.find(Boolean)?.value;
   return value?.kind === "scalar" ? value.text : "settings";
 }

@@ -13,7 +13,15 @@ import { type Analysis, pathIs } from "../analysis.js";
 import { indentStep } from "../edits/layout.js";
 import { isExpression, touches } from "../sites.js";
 import { type Cursor, cursorAt } from "./cursor.js";
-import { expressionNames, factsFor, type ListFolder, namesFor, pathCompletions, wholeNames } from "./from-data.js";
+import {
+  expressionNames,
+  factsFor,
+  heldNames,
+  type ListFolder,
+  namesFor,
+  pathCompletions,
+  wholeNames,
+} from "./from-data.js";
 import { keyCompletions, starterSnippet, valueCompletions } from "./from-schema.js";
 import type { Completion } from "./item.js";
 
@@ -53,9 +61,10 @@ async function valuesFor(analysis: Analysis, slot: Slot, cursor: Cursor, typing:
   const list = valueAt(analysis.document.value, cursor.path.slice(0, -1));
   const listed = new Set(Array.isArray(list) ? list.filter((name) => name !== typed) : []);
   const isMember = pathIs(cursor.path, "universe", "groups", "*", "*");
+  const isKept = pathIs(cursor.path, "holdings", "keep", "*");
   const names = roles
     .filter((role) => role.endsWith("Name"))
-    .flatMap((role) => namesFor(analysis, isMember ? "assetName" : role))
+    .flatMap((role) => (isKept ? heldNames(analysis) : namesFor(analysis, isMember ? "assetName" : role)))
     .filter(({ name }) => !listed.has(name));
   return [
     ...wholeNames([...names, ...factsFor(analysis, cursor, roles.includes("period"))], cursor),

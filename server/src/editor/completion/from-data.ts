@@ -18,8 +18,9 @@ export function namesFor({ document, catalog }: Analysis, role: string): Candida
   const candidates = (names: string[], kind: Candidate["kind"], detail: string) =>
     names.map((name) => ({ name, kind, detail }));
   const defined = (kind: "asset" | "group") => definitionsOf(document, kind).map(({ name }) => name);
+  const rates = new Set(catalog?.sources.flatMap(({ path, series }) => (path[1] === "exchangeRates" ? series : [])));
   const inData = (wanted: string) =>
-    catalog?.series.filter(({ kind }) => kind === wanted).map(({ name }) => name) ?? [];
+    catalog?.series.filter(({ kind, name }) => kind === wanted && !rates.has(name)).map(({ name }) => name) ?? [];
   const series = [...defined("asset"), ...inData("returns")];
   if (role === "seriesName") return candidates(series, "series", "series");
   if (role === "regressorName") {
@@ -37,6 +38,14 @@ export function namesFor({ document, catalog }: Analysis, role: string): Candida
   const eligible = (universe.length > 0 ? universe : series).filter((name) => !excluded.has(name));
   const assets = candidates(eligible, "series", "asset");
   return role === "assetName" ? assets : [...candidates(defined("group"), "group", "group"), ...assets];
+}
+
+/** What is held: as written, or as the last run found it in the broker's file. */
+export function heldNames({ document, results }: Analysis): Candidate[] {
+  const written = mentionsOf(document).filter(({ site }) => site.path[0] === "holdings" && site.keyRole);
+  const found = results?.optimize?.trades?.trades.filter(({ heldWeight }) => heldWeight !== 0) ?? [];
+  const names = [...written.map(({ name }) => name), ...found.map(({ asset }) => asset)];
+  return names.map((name) => ({ name, kind: "series", detail: "holding" }));
 }
 
 const quoteOf = ({ style }: Cursor) => ({ plain: "", single: "'", double: '"' })[style];

@@ -1,6 +1,6 @@
 // Hints on what is held now, the orders that follow, and the wealth to come.
 import { percentage, roughly } from "../../contract/format.js";
-import { chanceText, costText, orderCount, tradeText } from "../../contract/phrases.js";
+import { chanceText, costText, orderCount, ordersOf, tradeText } from "../../contract/phrases.js";
 import type { Current, Projection, Trades } from "../../contract/results.js";
 import { medianText } from "../../contract/verdicts.js";
 import { joined } from "../../contract/wording.js";
@@ -32,7 +32,7 @@ function projectionWordings(projection: Projection, path: KeyPath): Wordings {
   const { percentiles, chanceOfGoal, chanceOfRuin } = projection;
   const [low, median, high] = ([5, 50, 95] as const).map((level) => roughly(percentiles[level].at(-1) ?? 0));
   if (path.length === 1)
-    return [`median ${median}, 90% in ${low} to ${high}`, medianText(projection), `median ${median}`];
+    return [`median ${median} · 90% range ${low} to ${high}`, medianText(projection), `median ${median}`];
   if (path[1] === "goal" && chanceOfGoal !== null) return [`${chanceText(chanceOfGoal)} chance`];
   const ruin = path[1] === "contribution" && chanceOfRuin > 0 && chanceText(chanceOfRuin);
   return wordings(ruin && `${ruin} chance of running out`, ruin && `${ruin} run out`);
@@ -53,5 +53,6 @@ export function accountHint({ document, results }: WithResults, { path, node }: 
     pathIs(path, "holdings", "*", "*") && trades.trades.find(({ asset }) => asset === (isListed ? node.text : path[2]));
   if (!trade) return undefined;
   const text = tradeText(trade);
-  return [joined(text, `then ${percentage(trade.finalWeight)}`), text.replace(/ shares?$/, "")];
+  const after = `${ordersOf(trades).includes(trade) ? "then" : "stays at"} ${percentage(trade.finalWeight)}`;
+  return [joined(text, after), text.replace(/ shares?$/, "")];
 }

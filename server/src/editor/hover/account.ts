@@ -2,7 +2,7 @@
 import { ordersOf } from "../../contract/phrases.js";
 import type { OptimizeResult } from "../../contract/results.js";
 import { holdingsTable, ordersTable, projectionTable } from "../../contract/tables.js";
-import { holdingsVerdict, ordersSummary, ordersTitle, projectionSentences } from "../../contract/verdicts.js";
+import { costNote, holdingsVerdict, ordersSummary, ordersTitle, projectionSentences } from "../../contract/verdicts.js";
 import { type Block, tableOf } from "../prose.js";
 
 export function holdingsProse(result: OptimizeResult): Block[] {
@@ -10,7 +10,7 @@ export function holdingsProse(result: OptimizeResult): Block[] {
   const hasOrders = trades && ordersOf(trades).length > 0;
   return [
     holdingsVerdict(result),
-    ...(current ? tableOf(holdingsTable(result, current)) : []),
+    ...(current ? [...tableOf(holdingsTable(result, current)), costNote(result)] : []),
     ...(hasOrders ? [{ heading: ordersTitle(trades) }, ...tableOf(ordersTable(trades)), ordersSummary(trades)] : []),
   ];
 }

@@ -18,7 +18,7 @@ type CatalogSource = DataCatalog["sources"][number];
 export function sourceAt({ document, catalog }: Analysis, path: KeyPath): CatalogSource | undefined {
   const written = valueAt(document.value, path);
   const file = typeof written === "string" ? written : valueAt(written, ["file"]);
-  const ofFile = catalog?.sources.filter((source) => source.file === file && source.role === path[1]) ?? [];
+  const ofFile = catalog?.sources.filter((source) => source.file === file && source.path[1] === path[1]) ?? [];
   return ofFile.find((source) => sameValue(writtenPath(document.value, source.path), path)) ?? ofFile.at(0);
 }
 
@@ -57,6 +57,9 @@ export function assetProse(result: OptimizeResult, name: string): Block[] {
     trade && `Trade: ${tradeText(trade)}, from ${percentage(trade.heldWeight)} to ${percentage(trade.finalWeight)}.`;
   const figures = named(result.assetFigures, name);
   if (!figures || !result.assets.includes(name)) return [reason && `Left out: ${reason}`, order];
+  // The engine counts a kept holding without history as cash, and its zeros are no estimates.
+  if (trade?.isKept && figures.volatility < 1e-9)
+    return ["It has no history here, so every figure counts it as cash.", order];
   const point = chosenPoint(result.methods[0]);
   const range = named(point.weightRanges, name);
   const risk = named(point.riskContributions, name);
