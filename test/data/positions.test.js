@@ -133,6 +133,23 @@ describe("the reader", () => {
     expect(rows.map(({ quantity }) => quantity)).toEqual([1.234, -20]);
   });
 
+  test("finds a pending amount in the column before its own", () => {
+    const shifted = fixture("fidelity").replace("Activity,,,,,-$500.25", "Activity,,,,-$500.25,");
+    expect(read(shifted).rows).toEqual(read(fixture("fidelity")).rows);
+  });
+
+  test("reads headers in any case or width", () => {
+    const degiro = fixture("degiro");
+    for (const change of [(text) => text.toLowerCase(), (text) => text.toUpperCase()])
+      expect(read(degiro.replace(/.*/, change)).rows).toEqual(read(degiro).rows);
+    expect(read(fixture("schwab").replace("(Quantity)", "（Quantity）")).rows).toEqual(read(fixture("schwab")).rows);
+  });
+
+  test("names the rows of a table that it does not know, and does not read them as positions", () => {
+    const { rows, findings } = read(lines("Symbol,Shares,Price", "ASH,4,50.5", "", "Watched,Target,Note", "ELM,210,7"));
+    expect([rows.length, findings]).toMatchObject([1, [{ code: "data-left-out", origin: { line: 5 } }]]);
+  });
+
   test("warns where the rows miss their total", () => {
     const { findings } = read(fixture("schwab").replace(/^"ELM.*\n/m, ""));
     expect(findings).toMatchObject([{ code: "positions-total", origin: { line: 7 } }]);
@@ -141,6 +158,8 @@ describe("the reader", () => {
   test.each([
     ["a quantity that is text", "Account,Symbol,Shares\nZ55501234,ASH,Z55501234\nZ55501234,ELM,4\n", "bad-number", 2],
     ["no quantity", "Symbol,Shares\nASH,\nELM,4\n", "bad-positions", 2],
+    ["cash without an amount", "Symbol,Shares,Worth\nASH,4,200\nCash,,50\n", "bad-positions", 3],
+    ["a word after the quantity", "Symbol,Shares\nAsh,12 shs\nElm,4\n", "bad-number", 2],
     ["no symbol", "Symbol,Shares\n,3\nELM,4\n", "bad-positions", 2],
     ["an open separator", 'Symbol,Shares\nASH,"1,200"\n', "ambiguous-decimal", 2],
     ["a cell too many", "Symbol,Shares,Price\nASH,1,200,50.5\nELM,4,20.5\n", "ragged-row", 2],

@@ -162,6 +162,21 @@ describe("the current portfolio", () => {
     expect([cheap.current.isAsGood, dear.current.isAsGood]).toEqual([false, true]);
   });
 
+  test("holding on is not as good where it breaks a limit", async () => {
+    const run = (max) =>
+      optimize(
+        { ...BASE, constraints: { max }, holdings: { weights: { [A]: 0.4, [B]: 0.2, [C]: 0.2, [D]: 0.2 } } },
+        table,
+      );
+    const [within, past] = [await run("40%"), await run("39%")];
+    expect([within.current.isAsGood, past.current.gain.isWithinNoise, past.current.isAsGood]).toEqual([
+      true,
+      true,
+      false,
+    ]);
+    expect(messageOf(past, "holdings-past-limit")).toContain("max: 39%");
+  });
+
   test("there is no verdict on holdings of unknown risk", async () => {
     const { current } = await optimize({ ...BASE, holdings: { weights: { [A]: 0.5, House: 0.5 } } }, table);
     expect([current.gain, current.isAsGood]).toEqual([undefined, undefined]);

@@ -19,6 +19,7 @@ export const ACCOUNT_CODES = {
   "kept-past-limit": warning("A kept holding is past a limit on its weight. Let it be traded to meet the limit."),
   "holding-without-history": warning("The figures leave out a holding that has too few returns. Add its prices."),
   "history-extended": info("An asset lacks part of the window, and its estimates borrow from the older assets."),
+  "holdings-past-limit": info("The holdings break a limit, which is the only reason to trade."),
   "current-not-scored": warning("The method's estimates cannot be made for the holdings, which so have no figures."),
   "no-projection": warning("A projection needs expected figures and a starting wealth."),
 };

@@ -51,7 +51,7 @@ export function ownedIn({ rows, accounts, currency: stated }: Positions, history
   const currency = history.currencies.account ?? stated ?? rows.find(({ value }) => value?.currency)?.value?.currency;
   const owned = { ...nothingOwned(history), currency };
   const match = matcher(history.returns.keys());
-  const [loose, funds] = [new Set<string>(), new Set<string>()];
+  const [loose, funds, uncounted] = [new Set<string>(), new Set<string>(), new Set<string>()];
   for (const position of rows) {
     const { symbol, description, quantity, value, quotedIn, isCash } = position;
     const worth = value && inAccount(value, currency, history);
@@ -66,6 +66,7 @@ export function ownedIn({ rows, accounts, currency: stated }: Positions, history
     }
     const name = found?.series ?? nameOf(position);
     if (found?.isLoose) loose.add(`${nameOf(position)} as ${name}`);
+    if (quantity === undefined && price !== undefined) uncounted.add(name);
     // What is given by its value alone has units of one.
     const shares = quantity ?? (worth ?? 1) / (price ?? 1);
     owned.shares.set(name, (owned.shares.get(name) ?? 0) + shares);
@@ -81,6 +82,8 @@ export function ownedIn({ rows, accounts, currency: stated }: Positions, history
     funds.size > 0 && `The cash of ${amount(owned.cash)} includes ${listOf([...funds])}.`,
     loose.size > 0 && `Matched ${listOf([...loose], 30)}.`,
   ].filter(Boolean);
+  const guess = `The file gives no quantity for ${listOf([...uncounted])}, so it is worked out from the value. Check it before you place an order.`;
+  if (uncounted.size > 0) findings.push(finding("positions-read", FILE_AT, guess, { severity: "warning" }));
   if (notes.length > 0) findings.push(finding("positions-read", FILE_AT, notes.join(" ")));
   return owned;
 }

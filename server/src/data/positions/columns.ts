@@ -1,6 +1,6 @@
 // Which column of a table of positions says what, by the words that brokers head them with.
 import { fold } from "../grid.js";
-import { currencyInHeader, isCurrencyColumn, withoutCurrency } from "../parse/currencies.js";
+import { currencyCode, currencyInHeader, isCurrencyColumn, withoutCurrency } from "../parse/currencies.js";
 import { isNumber } from "../parse/numbers.js";
 
 /** Each in order of preference. */
@@ -39,9 +39,17 @@ export type Columns = Partial<Record<keyof typeof WORDS | "currency", number>> &
   pricesIn?: string;
 };
 
+/** "value in eur" as "value in EUR". The case of GBp carries a meaning. */
+const withCapitalCode = (header: string) =>
+  header.replace(
+    /\b(in|en|em) ([a-z]{3})$/i,
+    (_, word: string, code: string) => `${word.toLowerCase()} ${currencyCode(code)}`,
+  );
+const currencyOf = (header: string) => currencyInHeader(withCapitalCode(header));
+
 /** "Qty (Quantity)" goes by either word. */
 function spellings(header: string): string[] {
-  const bare = withoutCurrency(header);
+  const bare = withoutCurrency(withCapitalCode(header));
   return [bare, ...bare.split(/[()]/, 2)].map(fold);
 }
 
@@ -56,7 +64,7 @@ export function columnsOf(headers: string[]): Columns | "trades" | undefined {
   ).map((kind) => found(kind).at(0));
   // Of two values, the one that names its currency is in the account's, and the other in the market's.
   const values = found("value");
-  const named = values.find((i) => currencyInHeader(headers[i]));
+  const named = values.find((i) => currencyOf(headers[i]));
   const [amount] = all(/^amount$/);
   const quantity = found("quantity").at(0) ?? (values.length > 0 ? amount : undefined);
   const value = named ?? values.at(0);
@@ -67,7 +75,7 @@ export function columnsOf(headers: string[]): Columns | "trades" | undefined {
     ...{ headers, symbol, description, quantity, price, value, account, detail, date },
     localValue: found("localValue").at(0) ?? (named === undefined ? undefined : values.find((i) => i !== named)),
     currency: currency < 0 ? undefined : currency,
-    valuesIn: named === undefined ? undefined : currencyInHeader(headers[named]),
-    pricesIn: price === undefined ? undefined : currencyInHeader(headers[price]),
+    valuesIn: named === undefined ? undefined : currencyOf(headers[named]),
+    pricesIn: price === undefined ? undefined : currencyOf(headers[price]),
   };
 }

@@ -1,6 +1,7 @@
 // What an optimisation means for the account: the trades to the chosen portfolio, whether they are worth making, and
 // what the wealth may grow to.
 import type { Current, OptimizeResult, Own } from "../../contract/results.js";
+import { listOf } from "../../contract/wording.js";
 import { type Finding, finding, orRefusal, Refusal } from "../../findings/finding.js";
 import { costOf } from "../../rules/constraints/mandate.js";
 import { expectedFigures } from "../expected/figures.js";
@@ -49,7 +50,8 @@ export function accountResult(
   const { method, problem, selection } = prepared;
   const point = result.points[result.chosen];
   const weights = new Map(Object.entries(point.weights));
-  const trades = held && tradesTo(weights, held, method.mandate, orderLimits(problem, weights), findings);
+  const limits = orderLimits(problem, weights);
+  const trades = held && tradesTo(weights, held, method.mandate, limits, findings);
   // The expected figures charge the trades in every rebalance interval, and here they are paid once.
   const charged = costOf(problem.context.mandate, vectorOf(weights, selection.assets));
   const forecast = forecasts && beforeCosts(forecasts[result.chosen], charged);
@@ -62,6 +64,12 @@ export function accountResult(
     );
     if (!(scored instanceof Refusal)) current = scored;
     else findings.push(finding("current-not-scored", ["holdings"], `The holdings have no figures. ${scored.message}`));
+  }
+  const broken = held && current?.isAsGood && trades?.turnover ? limits.broken(held.weights) : [];
+  if (current && broken.length > 0) {
+    current.isAsGood = false;
+    const message = `Trading gains no more than noise or its cost, but the holdings break ${listOf(broken)}.`;
+    findings.push(finding("holdings-past-limit", ["holdings"], message));
   }
   const own = forecast && expectedFigures(forecast, method, null, plan.periodsPerYear).own;
   return { trades, current, projection: projectionOf(plan, own, { trades, current }, held, findings) };

@@ -16,6 +16,8 @@ export interface OrderLimits {
   boundsOf(asset: string): [least: number, most: number];
   /** How far these weights pass the limits that whole shares could meet. */
   excess(final: Weights): number;
+  /** The limits that whole shares could meet and these weights do not, as written. */
+  broken(weights: Weights): string[];
   findings(final: Weights): Finding[];
 }
 
@@ -56,6 +58,7 @@ export function orderLimits(problem: Problem, target: Weights): OrderLimits {
       const w = withCash(final);
       return sum(reachable.map((constraint) => passedBy(constraint, w)));
     },
+    broken: (weights) => reachable.filter((one) => passedBy(one, withCash(weights)) > 0).map(({ text }) => `“${text}”`),
     findings(final) {
       const w = withCash(final);
       const passed = brokenBy(w, mandate, frontier.risks).map(

@@ -98,7 +98,7 @@ export function eligible(universe: Universe, data: DataPlan, span: number[], fin
     else if (kept.caps && !(cap && cap > 0)) kept.leftOut.push({ asset, reason: "no market cap in the window" });
     else {
       kept.assets.push(asset);
-      if (isExtended) extended.push(`${asset} (${span.length - gaps})`);
+      if (isExtended) extended.push(`${asset} (${count(span.length - gaps, "period")})`);
       if (cap) kept.caps?.set(asset, cap);
     }
   }
