@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { packageInto } from "../support/package.js";
 import { startSession } from "../support/session.js";
 import { workbench } from "../support/workbench.js";
+import { account } from "./account.js";
 import { firstMinute } from "./first-minute.js";
 import { packaged } from "./packaged.js";
 import { untrusted } from "./untrusted.js";
@@ -34,5 +35,6 @@ export function define(scratch) {
 
   describe("The package", () => packaged(() => vsix));
   describe("The first minute", () => firstMinute(windowOn));
+  describe("An account", () => account(windowOn));
   describe("A workspace that is not trusted", () => untrusted(windowOn));
 }
