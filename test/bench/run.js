@@ -4,11 +4,14 @@ import { availableParallelism, cpus } from "node:os";
 import { dirname, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { benchArithmetic } from "./arithmetic.js";
+import { benchCvar } from "./cvar.js";
 import { benchLoading } from "./loading.js";
+import { benchBenchmarks, benchStart, benchWalk } from "./process.js";
 import { benchProtocol } from "./protocol.js";
 import { benchLarge, benchScaling } from "./scaling.js";
 import { benchBacktest, benchGarch, benchMandate, benchSolve } from "./solving.js";
 import { simulatedRows, source } from "./support.js";
+import { benchSweep } from "./sweep.js";
 
 const [ASSETS, PERIODS] = [50, 300];
 
@@ -17,6 +20,11 @@ const PARTS = {
   mandate: benchMandate,
   backtest: benchBacktest,
   garch: benchGarch,
+  benchmarks: benchBenchmarks,
+  walk: benchWalk,
+  cvar: benchCvar,
+  start: benchStart,
+  sweep: benchSweep,
   large: benchLarge,
   scaling: benchScaling,
   arithmetic: benchArithmetic,

@@ -1,6 +1,6 @@
 // 50 assets × 120 months × 500 resamples × 10 λ, with weights from 0 to 10%: one solve, its backtest, and a mandate.
 import { range } from "../support/reference.js";
-import { runR } from "./r.js";
+import { runR } from "./baselines.js";
 import { npmRecipe } from "./recipe.js";
 import { assetName, requireAgreement, seconds, source, withEngine } from "./support.js";
 
@@ -35,7 +35,7 @@ export async function benchSolve(rows, report) {
     report("solve, warm, on one worker", single, "s");
     await run("optimize", STRATEGY, window);
     const regridded = await run("optimize", { ...STRATEGY, lambda: [0.3, 3, 30] }, window);
-    report("solve after a change of the λ grid", regridded.seconds, "s", `${regridded.pathsTraced} paths traced`);
+    report("solve after a change of the λ grid", regridded.seconds, "s", `${regridded.pathsTraced} resamples solved`);
 
     const [time, ...rewards] = inR(rows);
     if (time)

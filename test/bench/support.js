@@ -36,8 +36,8 @@ export function requireAgreement(holds, complaint) {
 }
 
 /** Gives `measure` a way to time one study of a strategy on rows of returns, from its text to its result. */
-export async function withEngine(threads, measure) {
-  const engine = new source.LocalEngine({ threads, bundles: resolve("dist") });
+export async function withEngine(threads, measure, isLongLived = true) {
+  const engine = new source.LocalEngine({ threads, bundles: resolve("dist"), isLongLived });
   async function run(study, strategy, rows) {
     const table = { returns: Object.fromEntries(rows[0].map((_, i) => [assetName(i), rows.map((row) => row[i])])) };
     const text = JSON.stringify({ ...strategy, data: { frequency: "monthly", ...strategy.data } });

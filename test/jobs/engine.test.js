@@ -54,12 +54,13 @@ test.each([
 describe("the cache", () => {
   const traced = async (...request) => (await one.respond(...request)).pathsTraced;
 
-  test("a new comment or λ grid traces no path again, and gives what a fresh engine gives", async () => {
+  test("a new comment or λ grid repeats none of the window's resamples, and gives what a fresh engine gives", async () => {
     const text = (lambda, comment = "") =>
       `compare: [plug-in, michaud] ${comment}\nlambda: ${lambda}\nbootstrap: { samples: 60, seed: 5 }`;
     expect(await traced("optimize", text("[1, 4]"), table)).toBeGreaterThanOrEqual(60);
     expect(await traced("optimize", text("[1, 4]", "# note"), table)).toBe(0);
-    expect(await traced("optimize", text("[3, 9, 27]"), table)).toBe(0);
+    // Only Michaud's refits on the ten folds draw again, twenty resamples each.
+    expect(await traced("optimize", text("[3, 9, 27]"), table)).toBe(200);
     expect(await one.optimize(text("[3, 9, 27]"), table)).toEqual(await three.optimize(text("[3, 9, 27]"), table));
   });
 

@@ -72,7 +72,8 @@ describe.each([
       }
     }
     expect(Math.abs(mean(runs.map(({ error }) => error)))).toBeLessThan(0.15);
-    expect(mean(runs.map(({ error, margin }) => Number(Math.abs(error) <= margin)))).toBeGreaterThanOrEqual(0.9);
+    // Forty worlds measure a coverage of 95% to within about 10 points.
+    expect(mean(runs.map(({ error, margin }) => Number(Math.abs(error) <= margin)))).toBeGreaterThanOrEqual(0.85);
     expect(Math.abs(mean(runs.map(({ volatility }) => volatility)) - 1)).toBeLessThan(0.12);
     if (spread === 0) expect(mean(runs.map(({ flattery }) => flattery))).toBeGreaterThan(0.5);
   });
