@@ -61,7 +61,7 @@ export async function benchWalk(_, report) {
       "s",
     );
   const strategy = { method: "plug-in", lambda, backtest: {} };
-  report("the same: plug-in", await run("backtest", strategy, ["--returns", "walk.csv"]), "s");
+  report("the same: plug-in", await run("backtest", strategy, ["--csv", "walk.csv"]), "s");
   if (time) {
     const ours = readFileSync(join(scratch, "walk.csv"), "utf8").trim().split("\n").slice(1);
     const gap = Math.max(...range(531).map((t) => Math.abs(Number(ours[t].split(",")[2]) - theirs[t])));

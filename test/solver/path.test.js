@@ -170,3 +170,23 @@ test("nearly equal means, which take a very long segment to part, keep the path 
   }
   expect(faults).toEqual([]);
 });
+
+test.each(["costs", "turnover"])(
+  "a start at many holdings, with %s and a singular covariance, keeps the path exact",
+  (kind) => {
+    const m = 80;
+    const objective = { ...plainMoments(market(randomFor(1), m, 60)), secondMoment: true };
+    const region = {
+      lower: vector(m, () => 0),
+      upper: vector(m, () => Infinity),
+      rows: [budgetRow(m)],
+      held: vector(m, () => 1 / m),
+    };
+    if (kind === "costs") region.costs = vector(m, () => 0.001);
+    else region.rows.push({ linear: vector(m, () => 0), trade: vector(m, () => 1), lower: -Infinity, upper: 1.5 });
+    const path = tracePath(objective, region, { feasible: feasiblePoint(region) });
+    expect(path.approximate).toBe(false);
+    const [ours, theirs] = [atTheta(path, 0.05), solveWithQuadprog(objective, region, 0.05)];
+    expect(loss(objective, region, 0.05, ours)).toBeCloseTo(loss(objective, region, 0.05, theirs), 6);
+  },
+);

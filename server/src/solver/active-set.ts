@@ -72,6 +72,9 @@ export class ActiveSet implements WorkingSet {
   /** Along a walk the costs' multiplier is costLevel + costRate · t. */
   costLevel = 0;
   costRate = 0;
+  /** An artificial cost at every kink, and its rate of change: see `widenKinks`. */
+  extraLevel = 0;
+  extraRate = 0;
   /** The rows that hold |w| or |w − held|. */
   kinkedRows: number[] = [];
   hasKinks = false;
@@ -112,6 +115,7 @@ export class ActiveSet implements WorkingSet {
   load(objective: Objective, region: Region): void {
     const { assets: m, stride, matrix, covariance, scratch } = this;
     this.region = region;
+    this.extraLevel = this.extraRate = 0;
     this.scale = scaleOf(objective);
     covariance.set(objective.covariance);
     const root = objective.secondMoment ? 1 / Math.sqrt(this.scale) : 0;
@@ -165,6 +169,17 @@ export class ActiveSet implements WorkingSet {
     this.factor();
   }
 
+  /**
+   * A start at the holdings has every weight at a kink that costs nothing yet to cross, and so many ties take Bland's
+   * rule exponentially long. This gives the kinks a cost that fades to nothing by t = 1.
+   */
+  widenKinks(): void {
+    const { assets, side, point, gradient, region } = this;
+    [this.extraLevel, this.extraRate] = [1, -1];
+    for (let i = 0; i < assets; i++)
+      if (side[i] !== FREE && point[i] > region.lower[i] && point[i] < region.upper[i]) gradient[i] = side[i];
+  }
+
   restore(saved: WorkingSet): void {
     copyWorkingSet(saved, this);
     this.factor();
@@ -213,11 +228,11 @@ export class ActiveSet implements WorkingSet {
   }
 
   /** How much the gradient rises across the kink where asset i rests, given the multipliers and the costs' weight. */
-  jump(i: number, multipliers: Vector, costWeight: number): number {
+  jump(i: number, multipliers: Vector, costWeight: number, extra: number): number {
     const { region, assets, rowScale, kinkedRows } = this;
     const kink = this.point[i];
     const atHeld = region.held !== undefined && kink === region.held[i];
-    let half = atHeld && region.costs ? costWeight * region.costs[i] : 0;
+    let half = extra + (atHeld && region.costs ? costWeight * region.costs[i] : 0);
     for (let k = 0; k < kinkedRows.length; k++) {
       const r = kinkedRows[k];
       const { gross, trade } = region.rows[r];
@@ -235,6 +250,7 @@ export class ActiveSet implements WorkingSet {
     low[i] = downward ? this.kinkBelow(i, kink) : kink;
     high[i] = downward ? kink : this.kinkAbove(i, kink);
     if (region.costs) this.pull[i] -= this.costRate * region.costs[i] * (this.tradeSign(i) - before);
+    this.pull[i] -= this.extraRate * (downward ? -2 : 2);
     this.writeSlopes(i);
   }
 

@@ -47,6 +47,7 @@ export class Homotopy {
         const isEnough = listener?.segment(state, t, length);
         state.kernels.advance(length);
         state.costLevel += state.costRate * length;
+        state.extraLevel += state.extraRate * length;
         if (isEnough) return;
         t += length;
       }
@@ -125,14 +126,15 @@ export class Homotopy {
   /** An asset that rests at a kink can also leave it for the piece on the far side. */
   private considerKinks(): void {
     const { state, gradientNoise } = this;
-    const { assets, side, point, gradient, pull, velocity, costLevel, costRate } = state;
+    const { assets, side, point, gradient, pull, velocity, costLevel, costRate, extraLevel, extraRate } = state;
     const { lower, upper } = state.region;
     const { product } = state.kkt;
     for (let i = 0; i < assets; i++) {
       const at = side[i];
       if (at === FREE || !(point[i] > lower[i] && point[i] < upper[i])) continue;
-      const closing = -state.jump(i, velocity, costRate) - at * (pull[i] - product[i]);
-      if (closing > gradientNoise) this.consider(i, CROSS, state.jump(i, point, costLevel) - at * gradient[i], closing);
+      const closing = -state.jump(i, velocity, costRate, extraRate) - at * (pull[i] - product[i]);
+      if (closing > gradientNoise)
+        this.consider(i, CROSS, state.jump(i, point, costLevel, extraLevel) - at * gradient[i], closing);
     }
   }
 

@@ -22,10 +22,13 @@ const recorders = { up: new BranchRecorder(), down: new BranchRecorder() };
 /** Moves from the start to the optimum at θ. */
 export function settle(objective: Objective, region: Region, start: Start, theta: number): Homotopy {
   const homotopy = homotopyFor(objective, region);
-  if (start.workingSet) homotopy.state.restore(start.workingSet);
-  else homotopy.state.startAt(start.feasible);
-  homotopy.state.aimFromHere(objective.mean, theta);
+  const { state } = homotopy;
+  if (start.workingSet) state.restore(start.workingSet);
+  else state.startAt(start.feasible);
+  if (!start.workingSet && state.hasKinks) state.widenKinks();
+  state.aimFromHere(objective.mean, theta);
   homotopy.follow(1);
+  state.extraLevel = state.extraRate = 0;
   return homotopy;
 }
 
