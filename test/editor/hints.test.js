@@ -95,7 +95,7 @@ test("a meaningless ratio is no number", () => {
     "method: npeb«reward 3.7% · IR 0.77 expected, n/a realised»\nbacktest: {}«all but equals the benchmark»",
     results,
   );
-  expect(headline(results)).toMatch(/realised IR n\/a$/);
+  expect(headline(results)).toMatch(/realised n\/a$/);
 });
 
 test("the in-sample estimate never stands in for expected figures", () => {

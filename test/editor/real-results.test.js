@@ -30,7 +30,7 @@ test.each(samples)("%s has short hints, and hovers without a gap", async (name) 
 });
 
 const prices = readFileSync("samples/prices.csv", "utf8");
-const [, ...rows] = prices.trim().split("\n");
+const rows = prices.match(/^\d.*/gm);
 const { folder } = scratchFolder({
   "prices.csv": prices,
   "young.csv": ["date,Young", ...rows.slice(-800).map((row) => row.split(",", 2).join())].join("\n"),

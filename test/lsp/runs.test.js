@@ -12,7 +12,7 @@ const NAME = "a.strategy.yaml";
 const strategy = (lambda = 4, more = "") => `data:\n  prices: prices.csv\nmethod: npeb\nlambda: ${lambda}\n${more}`;
 const BACKTEST = "backtest: {}\n";
 const SUMMARY = "Expected return 14.7%, volatility 15.0% · reward 3.7%, IR 0.77";
-const TESTED = `${SUMMARY} · realised IR 0.03 ± 0.51`;
+const TESTED = "Expected return 14.7%, volatility 15.0% · IR 0.77 · realised 0.03";
 
 function withRatio(ratio, weights = [1, 0, 0]) {
   return { ...OPTIMIZE, methods: [{ ...OPTIMIZE.methods[0], chosen: 0, points: [point(4, 0.01, ratio, weights)] }] };

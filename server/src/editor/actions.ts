@@ -3,7 +3,7 @@ import { joined } from "../contract/wording.js";
 import type { Edit, Finding, Fix } from "../findings/finding.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { valueAt } from "../strategy/syntax/schema.js";
-import { nodeAt, type Span } from "../strategy/syntax/tree.js";
+import { childrenOf, nodeAt, type Span } from "../strategy/syntax/tree.js";
 import { lineEnd, lineStart } from "../strategy/syntax/yaml-faults.js";
 import { type Analysis, type Computation, pathIs, studiesOf } from "./analysis.js";
 import { changesFor } from "./edits/apply.js";
@@ -65,7 +65,9 @@ export function lensesOf({ document, results }: Analysis, running: Computation |
   const summary = results && headline({ ...results, backtest: results.optimize ? undefined : results.backtest });
   if (summary) lenses.push({ span: top, title: joined(stalenessOf(results), summary), action: "showReport" });
   if (nodeAt(document.root, ["data"]) && !studies.includes("backtest")) {
-    lenses.push({ span: top, title: "Add a backtest", action: "addBacktest" });
+    // The first line has no room left beside the report.
+    const last = childrenOf({ path: [], node: document.root }).at(-1)?.key?.span ?? top;
+    lenses.push({ span: last, title: "Add a backtest", action: "addBacktest" });
   }
   return lenses;
 }

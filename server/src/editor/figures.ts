@@ -24,13 +24,13 @@ export function simulatedText({ reward, standardError }: Pick<SimulatedPoint, "r
 export const stalenessOf = ({ stale, optimize }: Computed): "stale" | "provisional" | undefined =>
   stale ? "stale" : optimize?.provisional && "provisional";
 
-function expectedHeadline(result: OptimizeResult): string {
+function expectedHeadline(result: OptimizeResult, hasReward: boolean): string {
   const [main] = result.methods;
   const { expected, own, ifViewsHold } = chosenPoint(main);
   if (!expected || !own) return NO_EXPECTED;
   const name = termsFor(result.benchmark).shortRatio;
   const ratio = fixed(expected.informationRatio);
-  const reward = expected.reward === null ? "" : `reward ${percentage(expected.reward)}, `;
+  const reward = expected.reward === null || !hasReward ? "" : `reward ${percentage(expected.reward)}, `;
   return joined(
     edgeVerdict(result, main)?.short,
     `expected return ${percentage(own.mean)}, volatility ${percentage(own.volatility)}`,
@@ -40,12 +40,14 @@ function expectedHeadline(result: OptimizeResult): string {
   );
 }
 
-/** The main method's answer on one line, for the code lens and the status bar. */
+/** The main method's answer on one line. The status bar cuts off a longer one, so a realised ratio displaces the reward. */
 export function headline({ optimize, backtest, simulate }: Computed): string | undefined {
   const realized = backtest?.methods[0].realized;
-  const text = joined(
-    optimize && expectedHeadline(optimize),
-    backtest && realized && `realised ${termsFor(backtest.benchmark).shortRatio} ${realizedText(realized)}`,
-  );
+  const expected = optimize && expectedHeadline(optimize, !realized);
+  const isBeside = expected && expected !== NO_EXPECTED;
+  const earned =
+    realized &&
+    (isBeside ? realizedText(realized, false) : `${termsFor(backtest.benchmark).shortRatio} ${realizedText(realized)}`);
+  const text = joined(expected, earned && `realised ${earned}`);
   return text ? capitalized(text) : simulate && count(simulate.runs, "simulated run");
 }

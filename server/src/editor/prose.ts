@@ -23,7 +23,9 @@ const escaped = (text: string) => oneLine(text).trim().replace(MARKUP, "\\$&");
 function markdownTable([header, ...rows]: string[][]): string {
   const line = (cells: string[]) => `| ${cells.join(" | ")} |`;
   const rule = header.map((_, column) => (column === 0 ? ":--" : "--:"));
-  return [header.map(escaped), rule, ...rows.map((row) => row.map(escaped))].map(line).join("\n");
+  // VS Code leaves no gap between columns.
+  const spaced = (row: string[]) => row.map((cell, column) => (column === 0 ? "" : "&emsp;") + escaped(cell));
+  return [spaced(header), rule, ...rows.map(spaced)].map(line).join("\n");
 }
 
 function plainTable(cells: string[][]): string {

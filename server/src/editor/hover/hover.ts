@@ -132,7 +132,10 @@ function siteProse(analysis: Analysis, site: Site, onKey: boolean): Block[] {
   const isGroup = pathIs(path, "universe", "groups", "*");
   const meaning = isGroup ? [] : schemaHover(analysis, site, onKey);
   const figures = results ? withWarning(results, resultProse({ ...analysis, results }, path)) : [];
-  return [...meaning, ...(source ? sourceProse(source) : []), ...figures];
+  if (figures.length === 0) return [...meaning, ...(source ? sourceProse(source) : [])];
+  // A hover shows only its first few lines, so one sentence goes before the figures and the rest after them.
+  const [, description, ...details] = meaning;
+  return [description, ...figures, ...details];
 }
 
 export function hoverAt(analysis: Analysis, offset: number): Hover | undefined {
