@@ -57,7 +57,7 @@ const session = await startSession({
   vsix: packageInto(scratch),
   flags: ["--disable-workspace-trust"],
   settings: SETTINGS,
-  viewport: { width: 1500, height: 1100 },
+  viewport: { width: 1500, height: 1160 },
 });
 try {
   await session.open({ folder });

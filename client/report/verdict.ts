@@ -18,8 +18,11 @@ function worthTrading({ current, trades }: OptimizeResult): Sentence[] {
   const { difference, margin, isWithinNoise } = current.gain;
   const gain = `Before costs, the expected gain in reward is ${withMargin(difference, margin || null, percent)} a year`;
   const cost = trades ? `, for a cost of ${finePercent(trades.cost)}` : "";
+  // Holding on is also ruled out where the holdings break a limit, however little trading gains.
+  const pays = !isWithinNoise && difference > (trades?.cost ?? 0);
+  const whyTrade = pays ? "Trading is expected to pay." : "Trade only because the holdings break a limit.";
   return [
-    current.isAsGood ? "Holding on is as good as trading." : "Trading is expected to pay.",
+    current.isAsGood ? "Holding on is as good as trading." : whyTrade,
     `${gain}${isWithinNoise ? ", which is within noise" : cost}.`,
   ];
 }
@@ -67,7 +70,7 @@ function realizedText(backtest: BacktestResult): string {
   if (informationRatio === null)
     return `${opening} ${inSentence(terms.mean)} was ${finePercent(realized.mean)} a year.`;
   const forecast =
-    expected?.informationRatio == null ? "" : `, where ${decimal(expected.informationRatio)} was expected`;
+    expected?.informationRatio == null ? "" : `, where ${decimal(expected.informationRatio)} was expected at the time`;
   const luck = margin !== null && informationRatio > 0 && informationRatio <= margin ? " That may be luck." : "";
   return `${opening} ${inSentence(terms.ratio)} was ${withMargin(informationRatio, margin)}${forecast}.${luck}`;
 }

@@ -102,6 +102,7 @@ describe("the verdict", () => {
   it.each([
     [edge(0.01, 0.03), true, /^Holding on is as good.*within noise/],
     [edge(0.001, 0.0005), true, /^Holding on is as good.*cost of 0\.20%/],
+    [edge(0.01, 0.03), false, /^Trade only because the holdings break a limit.*within noise/],
     [edge(0.05, 0.03), false, /^Trading is expected to pay.*5\.0%/],
   ])("says whether a gain of %j is worth trading for", (gain, isAsGood, said) => {
     expect(

@@ -62,9 +62,9 @@ export function placeLabels(names: readonly Box[], dots: readonly Pixel[], lines
     const others = taken.filter((box) => box.x !== name.x || box.y !== name.y);
     const costs = free.map((box) => {
       const join = box.joinAt ? along([name, box.joinAt]).map(stroke) : [];
-      const coversLine = strokes.some((each) => overlap(box, each));
+      const covered = strokes.filter((each) => overlap(box, each)).length;
       const crossesOther = join.some((each) => others.some((other) => overlap(each, other)));
-      return box.gap + (coversLine ? 20 : 0) + (crossesOther ? 45 : 0);
+      return box.gap + (covered > 0 ? 12 + 4 * covered : 0) + (crossesOther ? 45 : 0);
     });
     const place = free.at(costs.indexOf(Math.min(...costs)));
     if (place?.joinAt) strokes.push(...along([name, place.joinAt]).map(stroke));

@@ -51,7 +51,8 @@ function labelMarks(scene: Scene, { frame, pixelOf, placeOf }: ReturnType<typeof
   const text = (spot: Spot) => shorten(spot.label ?? "", 18);
   const boxes = named.map((spot) => ({ ...pixelOf(spot), width: textWidth(text(spot)) + 4, height: FONT_SIZE + 3 }));
   const dots = [...named, ...(scene.promise ? [scene.promise] : [])].map(pixelOf);
-  const lines = scene.curves.flatMap(({ spots }) => along(spots.map(pixelOf)));
+  const promised = scene.promise ? [scene.promise, ...scene.spots.slice(0, 1)] : [];
+  const lines = [promised, ...scene.curves.map(({ spots }) => spots)].flatMap((spots) => along(spots.map(pixelOf)));
   return placeLabels(boxes, dots, lines, frame).map((place, i) => {
     if (!place) return null;
     const spot = named[i];
@@ -66,7 +67,9 @@ function labelMarks(scene: Scene, { frame, pixelOf, placeOf }: ReturnType<typeof
 function draw(view: View, scene: Scene, size: Size) {
   const seen = inSight(scene);
   const [left, right] = paddedRange(seen.map(PLACE.x));
-  const domains: Domains = { x: [Math.max(0, left), right], y: paddedRange(seen.map(PLACE.y)) };
+  const [low, high] = paddedRange(seen.map(PLACE.y));
+  // Zero is worth showing where it costs little room.
+  const domains: Domains = { x: [Math.max(0, left), right], y: [low > 0 && low < high / 3 ? 0 : low, high] };
   const scale = scales(size, domains);
   const withRole = (...roles: Spot["role"][]) => seen.filter(({ role }) => roles.includes(role));
   const [selected] = withRole("selected");

@@ -63,7 +63,7 @@ function constraints(view: View, result: OptimizeResult): Child {
         search.exact
           ? "The search over which assets to hold finished: no other choice is better."
           : `The search over which assets to hold stopped after ${count(search.nodes, "step")}. ` +
-              `A better choice could improve the ${point.lambda === null ? "variance" : "reward"} by at most ${finestPercent(search.gap)} a year.`,
+              `A better choice could improve the ${point.lambda === null ? "rule’s measure of risk" : "yearly reward"} by at most ${finestPercent(search.gap)}.`,
       ),
   ];
 }

@@ -71,17 +71,19 @@ function linesOf(result: BacktestResult, optimize?: OptimizeResult): Line[] {
     own("Volatility", percent, "volatility"),
     line("Deepest drawdown", percent, (method) => method.maxDrawdown, benchmarkWorstDrawdowns[0]?.depth ?? 0),
     line(terms.mean, percent, ({ realized }) => realized.mean),
-    detail(terms.mean, "expected", percent, ({ expected }) => expected?.mean),
+    detail(terms.mean, "expected at the time", percent, ({ expected }) => expected?.mean),
     // Against a rate these would repeat the volatility and the ratio under other names.
     ...(terms.isActive
       ? [
           line(terms.risk, percent, ({ realized }) => realized.volatility),
-          detail(terms.risk, "expected", percent, ({ expected }) => expected?.volatility),
+          detail(terms.risk, "expected at the time", percent, ({ expected }) => expected?.volatility),
         ]
       : []),
     line(terms.ratio, decimal, ({ realized }) => ratioOf(realized).informationRatio),
     detail(terms.ratio, "±\u00A095%", decimal, ({ realized }) => ratioOf(realized).margin),
-    detail(terms.ratio, "expected", decimal, (method) => unlessMeaningless(method, method.expected?.informationRatio)),
+    detail(terms.ratio, "expected at the time", decimal, (method) =>
+      unlessMeaningless(method, method.expected?.informationRatio),
+    ),
     detail(terms.ratio, "in sample", decimal, (method) => unlessMeaningless(method, method.estimatedRatio)),
     detail(terms.ratio, `p-value against ${shorten(methods[0].name, 12)}`, pValue, (method) =>
       isTested(method) ? method.versusMain?.pValue : null,
@@ -144,7 +146,7 @@ export function tearSheet(view: View, result: BacktestResult, optimize?: Optimiz
     id: "tear-sheet",
     title: "What each method realised",
     about: sentences(
-      "After costs. Expected and in-sample figures are averages over the rebalances. The p-value is how often chance alone gives so wide a gap.",
+      "After costs. Expected and in-sample figures are averaged over the rebalances. The p-value is how often chance alone gives so wide a gap.",
       isActive
         ? `Sharpe, Sortino and alpha are over ${riskFree}.`
         : `Sharpe is over ${against ?? "0"}, and Sortino over ${riskFree}.`,
