@@ -7,7 +7,7 @@ import { format, resolveConfig } from "prettier";
 const schema = JSON.parse(readFileSync("schemas/strategy.schema.json", "utf8"));
 
 /** Definitions that several keys share get a section of their own. */
-const SHARED = { methodSettings: "Method", modelSettings: "Model", sourceSettings: "Source" };
+const SHARED = { methodSettings: "Method settings", modelSettings: "Model settings", sourceSettings: "Source" };
 const WORDS = {
   fraction: "fraction",
   period: "period",
@@ -23,7 +23,7 @@ const definitionName = ({ $ref }) => $ref?.split("/").pop();
 const resolved = ({ $ref, ...own }) =>
   $ref ? { ...resolved(schema.definitions[definitionName({ $ref })]), ...own } : own;
 const code = (value) => `\`${typeof value === "object" ? JSON.stringify(value).replaceAll('"', "") : value}\``;
-const cell = (text) => text.replaceAll("|", "\\|").replaceAll("<", "\\<");
+const cell = (text) => text.replaceAll("<", "\\<");
 const table = (header, rows) =>
   [header, header.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n");
 
@@ -36,25 +36,33 @@ function alternatives(node) {
 
 function kindOf(node) {
   const name = definitionName(node);
-  if (name in SHARED) return `[${SHARED[name].toLowerCase()}](#${SHARED[name].toLowerCase()})`;
+  if (name in SHARED) return `[${SHARED[name].toLowerCase()}](#${SHARED[name].toLowerCase().replace(" ", "-")})`;
   if (name in WORDS) return WORDS[name];
-  if (node.enum) return "word";
-  if (node.type === "array") return "list";
-  if (node.type === "object") return node.additionalProperties ? "map by name" : "keys below";
-  const { minimum, maximum, type } = node;
-  const range = minimum >= 1 && maximum < 1e9 ? `, ${minimum} to ${maximum.toLocaleString("en-US")}` : "";
-  return { string: "text", integer: "whole number", boolean: "true or false", number: "number" }[type] + range;
+  if (node.type === "object") return node.additionalProperties ? "map" : undefined;
+  return node.enum ? undefined : ({ array: "list", string: "text" }[node.type] ?? node.type);
 }
 
+/** What has been explained once is only named after that. */
+const explained = new Set();
+const isNew = (text) => !explained.has(text) && explained.add(text);
+
 function keyRows(key, node) {
+  const name = definitionName(node);
+  if (["lambda", "constraints"].includes(name) && !isNew(name))
+    return [`- ${code(key)}: ${cell(node.description)} As ${code(name)}.`];
   const { description, default: preset } = resolved(node);
   const options = alternatives(node);
-  const words = options.flatMap(
-    (option) => option.enum?.map((word, k) => `<br>${code(word)}: ${cell(option.enumDescriptions[k])}`) ?? [],
-  );
-  const kinds = [...new Set(options.map(kindOf))].join(" or ");
-  const row = [code(key), kinds, preset === undefined ? "" : code(preset), cell(description) + words.join("")];
-  return [row, ...options.flatMap((option) => innerRows(key, option))];
+  const words = options.flatMap((option) => option.enum?.map((word, k) => [word, option.enumDescriptions[k]]) ?? []);
+  const fresh = words.filter((word) => isNew(word.join()));
+  const known = words.filter((word) => !fresh.includes(word)).map(([word]) => code(word));
+  const named = known.length > 5 ? ["a word of [`method`](#method)"] : known;
+  const kinds = [...new Set(options.flatMap((option) => kindOf(option) ?? [])), ...named].join(", ");
+  const facts = [kinds, preset !== undefined && `default ${code(preset)}`].filter(Boolean).join("; ");
+  return [
+    `- ${code(key)}${facts && ` (${facts})`}: ${cell(description)}`,
+    ...fresh.map(([word, meaning]) => `  - ${code(word)}: ${cell(meaning)}`),
+    ...options.flatMap((option) => innerRows(key, option)),
+  ];
 }
 
 function innerRows(key, { properties = {}, additionalProperties, items }) {
@@ -67,7 +75,9 @@ function innerRows(key, { properties = {}, additionalProperties, items }) {
   ];
 }
 
-const keyTable = (rows) => table(["key", "value", "default", "meaning"], rows);
+/** A top-level key is a heading, with its own row as the first paragraph. */
+const section = (key, [own, ...inner]) =>
+  `## ${code(key)}\n\n${own.replace(/^- `\w+`(?: \((.*?)\))?: (.*)/, (_, facts, text) => (facts ? `${text} (${facts})` : text))}\n\n${inner.join("\n")}`;
 
 async function exportsOf(path) {
   const { outputFiles } = await build({ entryPoints: [path], bundle: true, format: "esm", write: false });
@@ -97,7 +107,9 @@ In the editor, a run estimated to take over ${study.automaticSeconds} seconds wa
 ${table(["", "at most"], rows)}`;
 }
 
-const strategyReference = async () => `<!-- Written by \`npm run docs\` from schemas/strategy.schema.json. -->
+async function strategyReference() {
+  explained.clear();
+  return `<!-- Written by \`npm run docs\` from schemas/strategy.schema.json. -->
 
 # Strategy reference
 
@@ -114,34 +126,33 @@ A strategy is a file named \`*.strategy.yaml\` or \`*.strategy.yml\`.
 [Methods](methods.md) defines what the keys compute, and [Data](data.md) how files are read.
 
 ${Object.entries(schema.properties)
-  .map(([key, node]) => `## \`${key}\`\n\n${keyTable(keyRows(key, node))}`)
+  .map(([key, node]) => section(key, keyRows(key, node)))
   .join("\n\n")}
 
 ${Object.entries(SHARED)
-  .map(([name, title]) => `## ${title}\n\n${keyTable(innerRows("", schema.definitions[name]))}`)
+  .map(([name, title]) => `## ${title}\n\n${innerRows("", schema.definitions[name]).join("\n")}`)
   .join("\n\n")}
 
 ${await limitsSection()}
 `;
+}
 
-const CATALOGS = { "The strategy's text": "syntax", Data: "data", "Settings and results": "engine" };
+const SEVERITIES = { error: "Errors", warning: "Warnings", info: "Notices" };
 
 async function diagnosticsReference() {
-  const sections = [];
-  for (const [title, name] of Object.entries(CATALOGS)) {
-    const catalog = await exportsOf(`server/src/findings/${name}-codes.ts`);
-    const rows = Object.entries(catalog[`${name.toUpperCase()}_CODES`]).map(([key, { severity, doc }]) => [
-      code(key),
-      severity,
-      cell(doc),
-    ]);
-    sections.push(`## ${title}\n\n${table(["code", "severity", "meaning"], rows.sort())}`);
-  }
+  const codes = Object.entries((await exportsOf("server/src/findings/codes.ts")).CODES).sort();
+  const sections = Object.entries(SEVERITIES).map(([wanted, title]) => {
+    const rows = codes
+      .filter(([, { severity }]) => severity === wanted)
+      .map(([key, { doc }]) => `- ${code(key)}: ${cell(doc)}`);
+    return `## ${title}\n\n${rows.join("\n")}`;
+  });
   return `<!-- Written by \`npm run docs\` from server/src/findings. -->
 
 # Diagnostics
 
-An error stops the result. A warning or a notice (\`info\`) comes with it. Codes never change, so scripts can rely on them.
+An error stops the result. A warning or a notice (\`info\`) comes with it. Each message gives its remedy. Codes never
+change, so scripts can rely on them.
 
 ${sections.join("\n\n")}
 `;

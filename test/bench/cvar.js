@@ -1,16 +1,12 @@
 // The frontier of least CVaR in 20 points, for 83 simulated assets × 717 periods.
-import { copyFileSync } from "node:fs";
-import { join } from "node:path";
 import { runCvxpy } from "./baselines.js";
 import { range } from "../support/reference.js";
-import { median, requireAgreement, scratch, simulatedRows, withEngine } from "./support.js";
+import { median, requireAgreement, simulatedRows, withEngine } from "./support.js";
 
 const [ASSETS, PERIODS, REPEATS] = [83, 717, 5];
 const STRATEGY = { method: "min-cvar" };
 
 export async function benchCvar(_, report) {
-  // The engine under test is bundled into `scratch`, and looks for the linear solver beside itself.
-  for (const name of ["highs.cjs", "highs.wasm"]) copyFileSync(join("dist", name), join(scratch, name));
   const rows = simulatedRows(ASSETS, PERIODS + REPEATS);
   const windowAt = (shift) => rows.slice(shift, shift + PERIODS);
   await withEngine(1, async ({ run }) => {

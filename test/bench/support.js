@@ -1,5 +1,5 @@
 import { buildSync } from "esbuild";
-import { mkdtempSync, rmSync } from "node:fs";
+import { copyFileSync, mkdtempSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -15,6 +15,9 @@ const contents = `
   export { market, randomFor } from "./test/support/problems.js";`;
 const outfile = join(scratch, "source.cjs");
 buildSync({ stdin: { contents, resolveDir: resolve() }, bundle: true, platform: "node", outfile });
+
+// That bundle looks for the linear solver beside itself.
+for (const name of ["highs.cjs", "highs.wasm"]) copyFileSync(join("dist", name), join(scratch, name));
 
 /** Parts of the source that the package does not export. */
 export const source = createRequire(import.meta.url)(outfile);
