@@ -145,3 +145,73 @@ test("no crash, no NaN, and no portfolio that breaks its constraints", { timeout
   expect(faults).toEqual([]);
   expect(solved).toBeGreaterThan(RUNS / 3);
 });
+
+/** The same, with cash, a budget, kept holdings, young assets, variants and the rules that have no path. */
+function randomAccount(random, m, n) {
+  const maybe = (chance, ...options) => (random.uniform() < chance ? oneOf(random, options) : undefined);
+  const base = randomStrategy(random, m, n);
+  const blend = {
+    rule: "blend",
+    of: [
+      { method: "npeb", share: 0.5 },
+      { method: "hrp", share: 0.5 },
+    ],
+  };
+  const estimates = { mean: maybe(0.5, "shrunk"), covariance: oneOf(random, ["shrunk", "oas", "denoised", "gerber"]) };
+  const rules = [
+    "shrinkage",
+    "max-sharpe",
+    "min-cvar",
+    "min-cdar",
+    "min-semivariance",
+    "max-diversification",
+    "inverse-volatility",
+  ];
+  const cash = maybe(0.4, { rate: "2%" }, { rate: 0, min: "-30%" }, { rate: "2%", min: "none" });
+  return {
+    ...base,
+    data: { ...base.data, missing: maybe(0.4, "extend") },
+    universe: maybe(0.15, { select: { top: m - 1, by: "information-ratio" } }),
+    method: maybe(0.6, ...rules, blend, estimates, estimates) ?? base.method,
+    compare: maybe(0.3, [{ name: "variant", window: Math.max(2, n >> 1), constraints: { max: 0.7 }, lambda: 2 }]),
+    lambda: maybe(0.25, "best") ?? base.lambda,
+    cash,
+    constraints: {
+      ...(random.uniform() < 0.4 && base.constraints),
+      budget: cash ? undefined : maybe(0.25, 0, 0.7),
+      maxCvar: maybe(0.1, 0.08),
+      min: maybe(0.3, -0.3),
+    },
+    holdings: base.holdings && { ...base.holdings, keep: maybe(0.4, ["A001"]) },
+    projection: maybe(0.2, { years: 3, start: 1000 }),
+    bootstrap: { samples: oneOf(random, [2, 30]) },
+    simulation: undefined,
+  };
+}
+
+test("nor with cash, a budget, kept holdings or variants", { timeout: 600 * RUNS }, async () => {
+  const faults = [];
+  let solved = 0;
+  for (const seed of range(RUNS).map((k) => FIRST + k)) {
+    const random = randomFor(seed);
+    const m = 3 + random.below(6);
+    const table = awkwardData(random, m);
+    const strategy = randomAccount(random, m, table.dates.length);
+    const outcome = await attempt(seed % 5 === 0 ? "backtest" : "optimize", strategy, table);
+    const crashes = errorsOf(outcome).filter(({ code }) => code === "engine-fault");
+    faults.push(...crashes.map(({ message }) => `${seed}: ${message}`), ...notFinite(outcome, seed));
+    solved += Number(outcome.methods !== undefined);
+    const warned = outcome.diagnostics.some(({ code }) => code === "constraint-not-honoured");
+    for (const { weights } of (!warned && outcome.methods?.[0].points) || []) {
+      const slack = 1e-6 * Math.max(1, ...Object.values(weights).map(Math.abs));
+      if (Math.abs(total(Object.values(weights)) - (strategy.constraints.budget ?? 1)) > slack)
+        faults.push(`${seed}: budget`);
+      if (strategy.holdings?.keep && Math.abs(weights.A001 - strategy.holdings.weights.A001) > slack)
+        faults.push(`${seed}: kept`);
+    }
+    if (!warned && outcome.methods?.[0].constraints?.some(({ status }) => status === "broken"))
+      faults.push(`${seed}: broken`);
+  }
+  expect(faults).toEqual([]);
+  expect(solved).toBeGreaterThan(RUNS / 3);
+});
