@@ -17,7 +17,7 @@ export const allowedLambda = (lambda: number): number => Math.min(Math.max(lambd
 
 /** The θ ≥ `least` of the best ratio of the average of the curves. Of equal ratios it takes the one that earns most. */
 export function thetaOfBestRatio(curves: Curve[], least: number, meanLess: number, scale: number): number {
-  const best = { theta: least, ratio: -Infinity, mean: -Infinity };
+  const best = { theta: Math.max(least, 0), ratio: -Infinity, mean: -Infinity };
   const sweep = (side: keyof Curve, sign: number, from: number, to: number) =>
     forEachPiece(
       curves.map((curve) => curve[side]),

@@ -68,7 +68,9 @@ function regionOfShares({ lower, upper, rows }: Region, assets: number[], total:
 /** Half the sum of the changes in the assets' shares of the variance. */
 function riskMoved(covariance: Vector, from: Vector, to: Vector): number {
   const [before, after] = [from, to].map((w) => normalized(times(covariance, w).map((value, i) => value * w[i])));
-  return Math.min(1, sum(before.map((share, i) => Math.abs(share - after[i]))) / 2);
+  // A portfolio without risk has no shares of it, and all of the other's count as moved.
+  const moved = sum(before.map((share, i) => Math.abs(share - after[i]))) / 2;
+  return moved < 1 ? moved : 1;
 }
 
 function withinLimits(problem: Problem, limited: Limited, risky: RiskyAssets, free: Vector): Omit<Portfolio, "target"> {

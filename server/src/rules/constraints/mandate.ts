@@ -127,8 +127,10 @@ export function measure(
       return atMost(holdings ? sum(changes(holdings.weights)) + holdings.forcedTurnover : 0);
     case "maxAssets":
       return atMost(positions().length);
-    case "minPosition":
-      return atLeast(Math.min(...positions([...cash, ...fixed.keys()])));
+    case "minPosition": {
+      const sizes = positions([...cash, ...fixed.keys()]);
+      return sizes.length > 0 ? atLeast(Math.min(...sizes)) : { value: 0, slack: limit };
+    }
     default:
       return atMost(riskOf(constraint.kind));
   }
