@@ -58,5 +58,8 @@ export async function newStrategy(server: Server, given: Uri | undefined): Promi
   const text = await window.withProgress({ location: ProgressLocation.Window, title: "Reading the data" }, () =>
     server.starter(data, Uri.file(folder)),
   );
-  return createNew(folder, (isFolder ? name : name.replace(ENDINGS, "")) || "portfolio", text);
+  // A broker may name its export after the account, and a strategy's name is the title of its reports.
+  const isPositions = /^holdings:\n.*/m.exec(text)?.[0].includes(name);
+  const stem = isFolder ? name : isPositions ? "" : name.replace(ENDINGS, "");
+  return createNew(folder, stem || "portfolio", text);
 }

@@ -84,6 +84,11 @@ describe("a broker's export", () => {
     expect((await holding(0.5)).trades).toBeUndefined();
   });
 
+  test("a symbol with an ending is not added to the plain one that is held beside it", async () => {
+    const outcome = await run(lines("Symbol,Quantity,Price", "ASH,100,50.00", "ASH.PA,40,25.00"));
+    expect([orders(outcome).ASH.heldShares, orders(outcome)["ASH.PA"].heldShares]).toEqual([100, 40]);
+  });
+
   test("cash and shares that are written are added to the file's", async () => {
     const { trades } = await run(fixture("schwab"), { holdings: { cash: 900, shares: { "ELM.B": 5 } } });
     expect(trades.money.value).toBeCloseTo(70000, 6);

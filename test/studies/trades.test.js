@@ -85,6 +85,20 @@ test("whole-share orders stay within the limits wherever enumeration finds some 
   expect(repaired).toBeGreaterThan(50);
 });
 
+test("orders in many assets stay within floors that rounding would pass", () => {
+  for (const seed of range(3)) {
+    const random = randomFor(seed);
+    const lines = range(120).map(() => ({ price: 20 + 400 * random.uniform(), held: 0, weight: 1 / 120, rate: 0.001 }));
+    const invested = (orders, group) => total(orders.map((order, i) => (i % 6 === group ? order * lines[i].price : 0)));
+    const excess = (orders) => total(range(4).map((group) => Math.max(0, 1 / 6 - invested(orders, group) / 3e5)));
+    expect(excess(wholeShareOrders(lines, 3e5))).toBeGreaterThan(0);
+    const orders = wholeShareOrders(lines, 3e5, { excess });
+    expect(excess(orders)).toBe(0);
+    expect(1.001 * total(range(6).map((group) => invested(orders, group)))).toBeLessThanOrEqual(3e5);
+    for (const [i, order] of orders.entries()) expectClose(order * lines[i].price, 2500, 2 * 420);
+  }
+});
+
 const SAMPLE = { data: { prices: "prices.csv", frequency: "monthly" }, method: "plug-in", bootstrap: { samples: 5 } };
 const finalWeights = ({ trades }) => Object.fromEntries(trades.trades.map((one) => [one.asset, one.finalWeight]));
 

@@ -51,11 +51,14 @@ export function ownedIn({ rows, accounts, currency: stated }: Positions, history
   const currency = history.currencies.account ?? stated ?? rows.find(({ value }) => value?.currency)?.value?.currency;
   const owned = { ...nothingOwned(history), currency };
   const match = matcher(history.returns.keys());
+  const taken = new Set(rows.map(match).flatMap((found) => (found && !found.isLoose ? found.series : [])));
   const [loose, funds, uncounted] = [new Set<string>(), new Set<string>(), new Set<string>()];
   for (const position of rows) {
     const { symbol, description, quantity, value, quotedIn, isCash } = position;
     const worth = value && inAccount(value, currency, history);
-    const found = match(position);
+    const near = match(position);
+    // Beside BAC itself, BAC.PA is a preferred share and not a listing in Paris.
+    const found = near?.isLoose && taken.has(near.series) ? undefined : near;
     const price = found && history.latestPrices.get(found.series)?.value;
     // A money-market fund is an asset like any other where the data has its returns.
     if (isCash && !(found && /^[A-Z]{3}XX$/.test(symbol))) {

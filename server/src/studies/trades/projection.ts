@@ -12,7 +12,8 @@ import type { ProjectionPlan } from "./plan.js";
 
 const MOST_PATHS = 10_000;
 /** Paths × years. A long projection has fewer paths, so that it takes no longer. */
-const MOST_STEPS = 200_000;
+const MOST_STEPS = 120_000;
+const FEWEST_PATHS = 2000;
 const MARGIN_IN_ERRORS = 1.96;
 /** No run of a simulation has this number, so the stream is the projection's own. */
 const STREAM = -1;
@@ -36,7 +37,7 @@ export function project(
   { own, periodsPerYear: k, cost }: Investment,
   seed: number,
 ): Projection {
-  const paths = 2 * Math.floor(Math.min(MOST_PATHS, MOST_STEPS / years) / 2);
+  const paths = 2 * Math.floor(Math.min(MOST_PATHS, Math.max(FEWEST_PATHS, MOST_STEPS / years)) / 2);
   const random = new Random("simulation", seed, STREAM);
   const growth = Math.max(1 + own.mean / k, 1e-9);
   const variance = k * Math.log1p(own.volatility ** 2 / k / growth ** 2);

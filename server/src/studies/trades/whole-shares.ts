@@ -1,7 +1,7 @@
 // Orders in whole shares that bring the positions nearest to their targets, in squared value, within the cash and,
 // where some orders are, within the limits.
 //
-// Rounding gives a first answer, and moves of one or two shares bring it within the limits. Branch and bound then looks
+// Rounding gives a first answer, and moves of single shares bring it within the limits. Branch and bound then looks
 // for a nearer one. Its bound prices cash with a multiplier, so that each position has a least loss of its own.
 import { checkpoint } from "../../numerics/checkpoint.js";
 import { indices, sum } from "../../numerics/dense.js";
@@ -28,7 +28,7 @@ interface Limits {
 const MOST_ROUNDS = 20;
 const MOST_NODES = 300_000;
 /** Positions × the orders that a search checks against the limits. */
-const MOST_CHECKED = 400_000;
+const MOST_CHECKED = 600_000;
 /** A bound that is missed by this part of a share is met but for rounding. */
 const ROUNDING = 1e-9;
 
@@ -79,14 +79,14 @@ class Rounding {
     const counted = (orders: number[]) => ((checks += orders.length) > MOST_CHECKED ? Infinity : excess(orders));
     const isWithin = (orders: number[]) => counted(orders) === 0;
     const repaired = this.repaired(counted);
-    checks = 0;
+    checks = MOST_CHECKED / 2;
     if (excess(repaired) === 0) return this.search(this.distance(repaired), isWithin) ?? repaired;
     const step = sum(this.lines.map(({ price }) => price ** 2)) / this.lines.length;
     for (let reach = step; reach < 4 * this.value ** 2 && checks < MOST_CHECKED; reach *= 4) {
       const found = this.search(this.distance(this.nearest) + reach, isWithin);
       if (found) return found;
     }
-    return repaired;
+    return excess(repaired) < excess(this.nearest) ? repaired : this.nearest;
   }
 
   private outlay(i: number, shares: number): number {
@@ -147,30 +147,39 @@ class Rounding {
     return best;
   }
 
-  /** Moves by a share, or buys one with another's sale, for as long as that lessens the excess over the limits. */
+  /** Buys what the limits need, then pays for it by the sales that do them least harm. */
   private repaired(excess: (orders: number[]) => number): number[] {
-    const moved = (orders: number[], i: number, by: number) => orders.with(i, this.allowed(i, orders[i] + by));
-    const paidFor = (orders: number[]) => {
-      const short = -this.cashLeft(orders);
-      if (short <= 0) return [orders];
-      return this.lines.map(({ price, rate }, j) => moved(orders, j, -Math.ceil(short / (price * (1 - rate)))));
-    };
-    let [best, least] = [this.nearest, excess(this.nearest)];
-    while (least > 0) {
+    const overspent = (orders: number[]) => Math.max(0, -this.cashLeft(orders)) / this.value;
+    const mended = this.descended(this.nearest, (orders) => excess(orders) + 1e-4 * overspent(orders));
+    const paid = this.descended(mended, (orders) => excess(orders) + 2 * overspent(orders));
+    return overspent(paid) === 0 ? paid : this.nearest;
+  }
+
+  /** Moves by single shares for as long as that lessens the fault. */
+  private descended(start: number[], faultOf: (orders: number[]) => number): number[] {
+    const moved = (orders: number[], i: number, by: number) => orders.with(i, orders[i] + by);
+    const moves = this.byPrice.flatMap((i) => [1, -1].map((by) => ({ i, by })));
+    let [orders, fault] = [start, faultOf(start)];
+    const mendedBy = ({ i, by }: (typeof moves)[number]) =>
+      this.allowed(i, orders[i] + by) === orders[i] + by ? fault - faultOf(moved(orders, i, by)) : 0;
+    for (let before = Infinity; fault > 0 && fault < before;) {
       checkpoint();
-      let [next, rate, after] = [best, 0, least];
-      for (const i of this.byPrice) {
-        for (const other of [1, -1].flatMap((by) => paidFor(moved(best, i, by)))) {
-          const left = this.cashLeft(other) >= 0 ? excess(other) : Infinity;
-          // The move that mends most for what it adds to the distance.
-          const mended = (least - left) / Math.max(this.distance(other) - this.distance(best), 1e-9);
-          if (left < least - 1e-12 && mended > rate) [next, rate, after] = [other, mended, left];
-        }
+      before = fault;
+      // First come the moves that mend most for what they add to the distance.
+      const ranked = moves
+        .map((move) => {
+          const added = this.miss(move.i, orders[move.i] + move.by) - this.miss(move.i, orders[move.i]);
+          return { ...move, worth: mendedBy(move) / Math.max(added, 1e-9) };
+        })
+        .filter(({ worth }) => worth > 0)
+        .sort((a, b) => b.worth - a.worth);
+      for (const move of ranked) {
+        if (!(mendedBy(move) > 1e-13)) continue;
+        orders = moved(orders, move.i, move.by);
+        fault = faultOf(orders);
       }
-      if (next === best) break;
-      [best, least] = [next, after];
     }
-    return best;
+    return orders;
   }
 
   /** The nearest accepted orders that are found closer than `farthest`. */
