@@ -37,7 +37,10 @@ test("every link within the manual leads somewhere", () => {
   expect(broken).toEqual([]);
 });
 
-const { write, run } = scratchFolder({ "prices.csv": read("samples/prices.csv") });
+const { write, run } = scratchFolder({
+  "prices.csv": read("samples/prices.csv"),
+  "positions.csv": read("samples/positions.csv"),
+});
 
 test("the strategy that Getting started builds up works at every step", () => {
   const steps = [...read("docs/getting-started.md").matchAll(/```yaml\n(.*?)```/gs)].map(([, text]) => text);

@@ -34,7 +34,7 @@ function downloads() {
   };
 }
 
-const shipped = ["prices.csv", "market-caps.csv", "funds.csv"].map((name) => [
+const shipped = ["prices.csv", "market-caps.csv", "funds.csv", "positions.csv", "young-fund.csv"].map((name) => [
   name,
   readFileSync(join("samples", name)),
 ]);
