@@ -1,7 +1,6 @@
 import type { Finding, Place } from "../../findings/finding.js";
 import type { Strategy } from "../../generated/strategy.js";
-import { type checkStrategy, newerVersion, schemaFindings } from "./check.js";
-import type { SYNTAX_LIMITS } from "./limits.js";
+import { newerVersion, schemaFindings } from "./check.js";
 import { withPlainSpaces } from "./odd-spaces.js";
 import { readYaml } from "./read-yaml.js";
 import { type Node, rangeIn, type Span } from "./tree.js";
