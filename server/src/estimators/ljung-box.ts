@@ -1,7 +1,14 @@
-import chiSquareCdf from "@stdlib/stats-base-dists-chisquare-cdf";
 import { average, dot, type Vector } from "../numerics/dense.js";
 
+/** It must be even, for `chiSquareTail`. */
 export const LJUNG_BOX_LAGS = 20;
+
+/** P(χ² > x). With 2k degrees of freedom it is exactly the chance that a Poisson count of mean x/2 is below k. */
+export function chiSquareTail(x: number, evenDegrees: number): number {
+  let tail = 0;
+  for (let k = 0, term = Math.exp(-x / 2); k < evenDegrees / 2; term *= x / 2 / ++k) tail += term;
+  return Math.min(tail, 1);
+}
 
 /** The p-value of no autocorrelation. A constant series has none. */
 export function ljungBox(series: Vector): number {
@@ -16,7 +23,7 @@ export function ljungBox(series: Vector): number {
     for (let t = lag; t < n; t++) product += x[t] * x[t - lag];
     statistic += (product / total) ** 2 / (n - lag);
   }
-  return 1 - chiSquareCdf(n * (n + 2) * statistic, LJUNG_BOX_LAGS);
+  return chiSquareTail(n * (n + 2) * statistic, LJUNG_BOX_LAGS);
 }
 
 /** Whether so many rejections at `level`, among independent tests, would come by chance less than 5% of the time. */
