@@ -1,10 +1,14 @@
 // The JSON that the command line prints and the library returns. Fields may be added, never changed or removed.
 // Figures are annual, except inside `series`, `fits`, `eta` and the dated returns of a backtest.
 
+// eslint-disable-next-line no-restricted-imports -- The names of the codes are part of the contract.
+import type { Code } from "../findings/codes.js";
+import type { Rule } from "../generated/strategy.js";
+
 export type ByAsset<T = number> = Record<string, T>;
 
 export interface Diagnostic {
-  code: string;
+  code: Code;
   severity: "error" | "warning" | "info";
   message: string;
   file: string;
@@ -154,7 +158,7 @@ export interface ConstraintReport {
 
 export interface MethodResult {
   name: string;
-  rule: string;
+  rule: Rule;
   objective: "excess" | "total";
   /** Its weights are 1/n, which the verdicts take as the baseline. */
   isEqualWeight?: true;

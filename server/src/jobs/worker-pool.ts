@@ -82,7 +82,8 @@ export class WorkerPool {
 
   async dispose(): Promise<void> {
     for (const waiting of this.queue.splice(0)) waiting.reject(new Cancelled());
-    await Promise.all(this.workers.map(({ thread }) => thread.terminate()));
+    // A late reply would unref its thread, and the process could then end before this promise settles.
+    await Promise.all(this.workers.map(({ thread }) => thread.removeAllListeners("message").terminate()));
   }
 
   private dispatch(): void {
