@@ -1,21 +1,9 @@
 // Bundles everything into dist/. Name bundles to build only those: node scripts/build.js cli worker
 import { build } from "esbuild";
-import { readFileSync, writeFileSync } from "node:fs";
-import { COPIED, generate } from "./generate.js";
+import { writeFileSync } from "node:fs";
+import { generate } from "./generate.js";
 import { thirdPartyNotices } from "./notices.js";
-
-/** In a file named *.lazy.ts, each re-exported function evaluates its module on the first call and not at the start. */
-const lazyExports = {
-  name: "lazy-exports",
-  setup: ({ onLoad }) =>
-    onLoad({ filter: /\.lazy\.ts$/ }, ({ path }) => ({
-      loader: "ts",
-      contents: readFileSync(path, "utf8").replace(
-        /^export \{ (\w+) \} from (".*");$/gm,
-        "export const $1 = (...values) => require($2).$1(...values);",
-      ),
-    })),
-};
+import { embeddedSolver, importedBuiltins, lazyExports } from "./plugins.js";
 
 const node = (entry, name) => ({
   entryPoints: [entry],
@@ -23,17 +11,30 @@ const node = (entry, name) => ({
   platform: "node",
   target: "node20",
   mainFields: ["module", "main"],
+  // The package's own entry is one script, from which nothing unused can be dropped.
+  alias: { "ml-matrix": "./node_modules/ml-matrix/src/index.js" },
   external: ["vscode"],
   plugins: [lazyExports],
   sourcemap: true,
 });
+
+const library = node("server/src/library.ts", "library");
 
 const BUNDLES = {
   cli: node("server/src/cli/main.ts", "cli"),
   server: node("server/src/lsp/main.ts", "server"),
   engine: node("server/src/jobs/engine-thread.ts", "engine"),
   worker: node("server/src/jobs/worker-thread.ts", "worker"),
-  library: node("server/src/library.ts", "library"),
+  library,
+  // What a user's bundler takes, by the "module" condition of package.json. It needs no file beside it.
+  bundlable: {
+    ...library,
+    outfile: "dist/library.mjs",
+    format: "esm",
+    define: { __dirname: "undefined", __filename: "undefined" },
+    plugins: [lazyExports, embeddedSolver, importedBuiltins],
+    sourcemap: false,
+  },
   extension: node("client/src/extension.ts", "extension"),
   report: { entryPoints: ["client/report/main.ts"], outfile: "dist/report.js", target: "es2022", minify: true },
 };
@@ -47,5 +48,5 @@ const builds = await Promise.all(
 );
 if (named.length === 0) {
   const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
-  writeFileSync("dist/THIRD-PARTY-NOTICES.txt", thirdPartyNotices([...inputs, ...Object.values(COPIED)]));
+  writeFileSync("dist/THIRD-PARTY-NOTICES.txt", thirdPartyNotices(inputs));
 }

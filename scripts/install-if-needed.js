@@ -2,4 +2,7 @@
 import { execSync } from "node:child_process";
 import { existsSync } from "node:fs";
 
-if (!existsSync("node_modules/esbuild")) execSync("npm ci --include=dev --ignore-scripts", { stdio: "inherit" });
+// Under `npm install --global`, the inner npm would inherit that flag and refuse to run.
+const INSTALL = "npm ci --include=dev --ignore-scripts --global=false --location=project";
+
+if (!existsSync("node_modules/esbuild")) execSync(INSTALL, { stdio: "inherit" });

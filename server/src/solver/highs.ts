@@ -1,10 +1,10 @@
 // Linear programs, minimise cᵀx over bounds on x and on rows Ax, by the dual simplex method of HiGHS (Huangfu and Hall,
 // 2018). A program can grow and change its bounds between solves, and each solve starts from the last one's basis.
 import type { Highs, Model } from "highs";
-import { createRequire } from "node:module";
 import { refuse } from "../findings/finding.js";
 import { checkpoint } from "../numerics/checkpoint.js";
 import type { Vector } from "../numerics/dense.js";
+import { instantiate, REMEDY } from "./highs-files.js";
 
 /** How far a solution may be outside a row, and from optimal. Programs are scaled so that their entries are near 1. */
 export const LINEAR_TOLERANCE = 1e-9;
@@ -26,12 +26,6 @@ let highs: Highs | undefined;
 let hasFailed = false;
 let openModel: Model | undefined;
 
-async function instantiate(): Promise<Highs> {
-  // The build puts the script beside the bundles, and it reads highs.wasm from its own folder.
-  const script = __filename.endsWith(".ts") ? "highs" : "./highs.cjs";
-  return (createRequire(__filename)(script) as () => Promise<Highs>)();
-}
-
 /** Never rejects: a failure is reported by the first program that needs the solver, on its method's line. */
 export function loadHighs(): Promise<void> {
   return (loading ??= instantiate().then(
@@ -42,10 +36,7 @@ export function loadHighs(): Promise<void> {
 
 function newModel(): Model {
   if (!highs && !hasFailed) throw new Error("The linear solver was not loaded.");
-  if (!highs) {
-    const message = `This needs the linear solver, and highs.wasm or highs.cjs in ${__dirname} is missing or cannot be loaded. Install Frontier Lens again.`;
-    refuse("solver-unavailable", [], message);
-  }
+  if (!highs) refuse("solver-unavailable", [], `This needs the linear solver, which cannot be loaded. ${REMEDY}`);
   openModel?.dispose();
   openModel = highs.createModel();
   openModel.options.set(OPTIONS);

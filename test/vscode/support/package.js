@@ -4,10 +4,9 @@ import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
 
-/** Packs what is in dist/, with the options of `npm run package`. */
+/** Builds and packs, as `npm run package` does. */
 export function packageInto(folder) {
   const vsix = join(folder, "frontier-lens.vsix");
-  const options = "--no-dependencies --allow-missing-repository --no-rewrite-relative-links";
-  execSync(`npx --no vsce package ${options} --out "${vsix}"`, { cwd: ROOT });
+  execSync(`npx --no vsce package --out "${vsix}"`, { cwd: ROOT });
   return vsix;
 }
