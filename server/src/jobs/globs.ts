@@ -1,7 +1,7 @@
 // The one reading of a glob. The reader, the watcher and the guard against overwriting an input must agree on it.
 import { existsSync, readdirSync, type Dirent } from "node:fs";
 import { readdir } from "node:fs/promises";
-import { join, resolve, sep } from "node:path";
+import { join, parse, resolve, sep } from "node:path";
 import picomatch from "picomatch";
 import { checkLimit, DATA_LIMITS } from "../data/limits.js";
 import type { KeyPath } from "../findings/finding.js";
@@ -22,8 +22,10 @@ export function entriesIn(folder: string): Dirent[] {
 
 /** Undefined for a plain path. A folder that exists is taken as it is, whatever its name would mean in a glob. */
 export function parseGlob(path: string, folder = ""): Glob | undefined {
-  const parts = path.replaceAll(sep, "/").split("/");
-  const upTo = (end: number) => resolve(folder, [...parts.slice(0, end), "."].join("/"));
+  // The root is never a pattern, though on Windows it may hold a question mark.
+  const { root } = parse(path);
+  const parts = path.slice(root.length).replaceAll(sep, "/").split("/");
+  const upTo = (end: number) => resolve(folder, root + [...parts.slice(0, end), "."].join("/"));
   let plain = parts.findIndex((part) => GLOB_PART.test(part));
   if (plain < 0 || existsSync(upTo(parts.length))) return undefined;
   while (existsSync(upTo(plain + 1))) plain++;
@@ -35,7 +37,8 @@ function* search({ base, pattern }: Glob, written: string, at: KeyPath): Generat
   checkLimit(pattern.length, LONGEST_GLOB, at, "The glob", "characters");
   checkLimit(pattern.replace(/[^*]/g, "").length, DATA_LIMITS.globStars, at, "The glob", "stars");
   const options = { nocase: true, noextglob: true, nonegate: true, posix: true };
-  const isMatch = picomatch(pattern.replace(/[()|+]/g, "\\$&"), options);
+  // macOS may store an accent apart from its letter, so both sides are normalised.
+  const isMatch = picomatch(pattern.normalize().replace(/[()|+]/g, "\\$&"), options);
   const depth = pattern.includes("**") ? Infinity : pattern.split("/").length;
   const [matches, folders]: [string[], string[][]] = [[], [[]]];
   let seen = 0;
@@ -44,11 +47,12 @@ function* search({ base, pattern }: Glob, written: string, at: KeyPath): Generat
     for (const entry of yield join(base, ...parents)) {
       checkLimit(++seen, DATA_LIMITS.globEntries, at, `The search for ${written}`, "files and folders to look through");
       const parts = [...parents, entry.name];
-      if (!entry.isDirectory() && isMatch(parts.join("/"))) matches.push(join(base, ...parts));
+      if (!entry.isDirectory() && isMatch(parts.join("/").normalize())) matches.push(parts.join("/"));
       if (entry.isDirectory() && parts.length < depth && !entry.name.startsWith(".")) folders.push(parts);
     }
   checkLimit(matches.length, DATA_LIMITS.files, at, written, "files");
-  return matches.sort();
+  // Sorted with forward slashes, so that the assets come in one order on every system.
+  return matches.sort().map((match) => join(base, match));
 }
 
 /** The absolute paths that match, sorted. `written` and `at` are for the message if a limit is passed. */
