@@ -15,6 +15,10 @@ const node = (entry, name) => ({
   alias: { "ml-matrix": "./node_modules/ml-matrix/src/index.js" },
   external: ["vscode"],
   plugins: [lazyExports],
+  // Less text is read sooner at each start. Names stay, for stack traces.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 500,
   sourcemap: true,
 });
 

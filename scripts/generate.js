@@ -32,6 +32,8 @@ async function strategyValidator(source) {
     verbose: true,
     messages: false,
     logger: false,
+    // One function for each definition, so that a start compiles only those that the strategy uses.
+    inlineRefs: false,
     code: { source: true, esm: true },
   };
   const ajv = new Ajv({ ...reporting, keywords: ["pointer"], allowUnionTypes: true, unicode: false });
@@ -63,8 +65,8 @@ export async function generate() {
     ["schemas/strategy.schema.json", `${FOLDER}/validate.ts`, strategyValidator],
     ["server/wasm", `${FOLDER}/kernels.ts`, kernelBinary],
   ]) {
-    const fresh =
-      existsSync(target) && filesOf(source).every((file) => statSync(target).mtimeMs > statSync(file).mtimeMs);
+    const inputs = [...filesOf(source), "scripts/generate.js"];
+    const fresh = existsSync(target) && inputs.every((file) => statSync(target).mtimeMs > statSync(file).mtimeMs);
     if (!fresh) writeFileSync(target, await make(source));
   }
 }

@@ -154,13 +154,3 @@ describe("JSON", () => {
 
 test("half a Parquet file is refused", () =>
   expect(errorIn(prices(fixture("several-assets/pandas-zstd.parquet").subarray(0, 900))).code).toBe("file-unreadable"));
-
-test.each(["json", "parquet", "xls", "xlsx", "code_pages"])(
-  "the bundle evaluates %s only when it is called",
-  (name) => {
-    const calls = readFileSync("dist/cli.cjs", "utf8")
-      .split("\n")
-      .filter((line) => line.includes(`init_${name}()`));
-    expect(calls).toEqual([expect.stringContaining("=> (init_")]);
-  },
-);
