@@ -1,5 +1,22 @@
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
-  test: { include: ["test/**/*.test.js"], exclude: ["test/vscode/**"], testTimeout: 120_000, hookTimeout: 300_000 },
-});
+/** `npm run test:quick`: a part of each layer, with no browser, install, fuzzing or long study. */
+const QUICK = [
+  "test/{numerics,syntax,strategy}/*.test.js",
+  "test/data/{columns,dates,join,shapes,text}.test.js",
+  "test/editor/{completion,hints,hover,navigation}.test.js",
+  "test/estimators/moments.test.js",
+  "test/rules/rules.test.js",
+  "test/solver/kernels.test.js",
+  "test/studies/trades.test.js",
+  "test/lsp/protocol.test.js",
+];
+
+export default defineConfig(({ mode }) => ({
+  test: {
+    include: mode === "quick" ? QUICK : ["test/**/*.test.js"],
+    exclude: ["test/vscode/**"],
+    testTimeout: 120_000,
+    hookTimeout: 300_000,
+  },
+}));

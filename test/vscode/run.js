@@ -1,5 +1,5 @@
 // Runs the extension's tests in real VS Code: `suite` inside its extension host, `browser` through its window.
-// Name either to run it alone. TEST_GREP picks tests by title. See docs/report.md for the other variables.
+// Name either to run it alone. TEST_GREP picks tests by title. See docs/testing.md for the other variables.
 import { downloadAndUnzipVSCode, runTests } from "@vscode/test-electron";
 import { build } from "esbuild";
 import Mocha from "mocha";

@@ -1,6 +1,6 @@
 // Real VS Code: code-server from its makers' npm package, and a Node.js of the version that it needs.
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, symlinkSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
 
@@ -25,21 +25,21 @@ function unpack(spec, folder) {
   rmSync(join(folder, archive));
 }
 
-/** Prefers conda-forge's build, since the copy on npm is not from the makers of Node.js. */
+/** The Node.js that runs the tests if its major version fits, and otherwise conda-forge's build. */
 function installNode(version, folder) {
+  const [major] = version.split(".");
+  if (process.versions.node.startsWith(`${major}.`)) return symlinkSync(dirname(dirname(process.execPath)), folder);
   const fromCondaForge = ["--override-channels", "--channel", "conda-forge", `nodejs=${version}`];
   try {
     execFileSync("micromamba", ["create", "--yes", "--quiet", "--prefix", folder, ...fromCondaForge], {
       stdio: "inherit",
     });
   } catch (error) {
-    const { platform, arch } = process;
-    const family = platform === "darwin" && arch === "arm64" ? "node-bin" : "node";
-    const spec = `${family}-${platform}-${arch}@${version}`;
     const cause = error.code === "ENOENT" ? "is not on PATH" : "failed";
-    console.warn(`micromamba ${cause}, so Node.js for code-server comes from ${spec}, a third party's copy on npm.`);
-    rmSync(folder, { recursive: true, force: true });
-    unpack(spec, folder);
+    throw new Error(
+      `The tests in VS Code did not run. code-server needs Node.js ${major}, this is ${process.version}, and micromamba ${cause}. Run them with Node.js ${major} from nodejs.org, or install micromamba.`,
+      { cause: error },
+    );
   }
 }
 
