@@ -20,7 +20,7 @@ export async function runCommand<S extends Shown>(study: S, file: string, flags:
   if (new Set(paths).size < paths.length) throw new WrongUsage("Two exports have the same path. Give each its own.");
   const engine = new LocalEngine(flags);
   const source = sourceFile(file);
-  const run = await withProgress(engine, study, source, flags.json);
+  const run = await withProgress(engine, study, source, flags);
   const { outcome } = run;
   const result = failed(outcome) ? undefined : (outcome as Results[S]);
 
@@ -44,7 +44,7 @@ export async function check(files: string[], flags: Flags): Promise<number> {
   for (const source of files.map(sourceFile)) {
     const { outcome } = await outcomeOf(engine, "validate", source);
     const solved = outcome.studies?.includes("optimize")
-      ? (await withProgress(engine, "optimize", source)).outcome.diagnostics
+      ? (await withProgress(engine, "optimize", source, { json: true })).outcome.diagnostics
       : [];
     const found = distinct([...outcome.diagnostics, ...solved]).sort((a, b) => a.line - b.line || a.column - b.column);
     if (!flags.json) print(process.stdout, found.map(diagnosticLine));

@@ -54,7 +54,7 @@ async function reportFor(
   const partner = study === "optimize" ? "backtest" : "optimize";
   if (study === "simulate" || !(await outcomeOf(engine, "validate", source)).outcome.studies?.includes(partner))
     return report;
-  const { outcome: other, hashes: later } = await withProgress(engine, partner, source);
+  const { outcome: other, hashes: later } = await withProgress(engine, partner, source, { html: true });
   if (!isDeepStrictEqual(hashes, later))
     throw new WrongUsage("The data changed while the report was made. Run the command again.");
   return {

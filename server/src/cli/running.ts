@@ -18,15 +18,16 @@ export function printJson(output: Output): void {
   process.stdout.write(`${JSON.stringify(output).replace(/[\u007f-\u009f\u202a-\u202e\u2066-\u2069]/g, escape)}\n`);
 }
 
-/** Only the JSON shows a backtest's in-sample ratios, which can take longer than all the rest. */
+/** The bootstrap's figures can take longer than all the rest. The JSON shows them, and so does a report of optimize. */
 export async function withProgress<S extends Study>(
   engine: LocalEngine,
   study: S,
   source: StrategyText,
-  isJson = false,
+  { json, html }: { json?: boolean; html?: unknown },
 ) {
   const { onProgress, clear } = progressLine(study);
-  return outcomeOf(engine, study, source, { onProgress, skipsInSample: study === "backtest" && !isJson }).finally(
-    clear,
-  );
+  return outcomeOf(engine, study, source, {
+    onProgress,
+    skipsInSample: !json && !(html && study === "optimize"),
+  }).finally(clear);
 }

@@ -20,7 +20,7 @@ export interface Request<S extends Study = Study> {
   folder: string;
   /** The run was not asked for. If it would be very long it gives `run-deferred` and no result. */
   automatic?: boolean;
-  /** A backtest's `estimatedRatio` will not be shown, so it may be left null where only it would need resamples. */
+  /** The bootstrap's figures will not be shown, so resamples are drawn only where the weights need them. */
   skipsInSample?: boolean;
 }
 

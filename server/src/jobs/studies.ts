@@ -61,6 +61,6 @@ export async function runStudy(
   if (!plan) return undefined;
   await loadSolvers(plan.methods);
   if (study === "validate") return executor.inline(() => validate(plan, findings));
-  if (study === "optimize") return optimize(plan, executor, findings, onProvisional);
+  if (study === "optimize") return optimize(plan, executor, findings, onProvisional, skipsInSample);
   return study === "backtest" ? backtest(plan, executor, findings, skipsInSample) : simulate(plan, executor, findings);
 }

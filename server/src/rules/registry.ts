@@ -11,7 +11,7 @@ import { minRisk } from "./methods/min-risk.js";
 import { bayes, npeb } from "./methods/npeb.js";
 import { minVariance, plugIn } from "./methods/plug-in.js";
 import { riskParity } from "./methods/risk-parity.js";
-import type { Portfolio, Problem, Rule, RuleName, RuleTraits } from "./rule.js";
+import type { Portfolio, Problem, Rule, RuleName, RuleTraits, Spec } from "./rule.js";
 
 export const RULES: Record<RuleName, Rule> = {
   npeb,
@@ -71,3 +71,7 @@ export const withMembers = <T extends { members?: T[] }>(method: T): T[] => [
   method,
   ...(method.members ?? []).flatMap(withMembers),
 ];
+
+/** Otherwise resamples serve only the in-sample figures. With several targets, those choose among them. */
+export const weightsNeedResamples = (spec: Spec): boolean =>
+  withMembers(spec).some((one) => one.targets.length > 1 || traitsOf(one).needsResamples);

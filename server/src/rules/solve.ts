@@ -91,15 +91,15 @@ function shortcomings(problem: Problem, solutions: Solution[], resamples?: Resam
 /** One solution for each λ or target. */
 export function solve(problem: Problem): Solution[] {
   const { spec, window, context } = problem;
-  const { skipsBootstrap, isBayesian } = traitsOf(spec);
+  const { skipsBootstrap, isBayesian, ignoresReturns } = traitsOf(spec);
   const frontier = frontierOf(problem);
   const { estimator, mandate } = frontier;
   const resamples = context.bootstrap.resamples(problem);
   const estimate = ({ target, weights }: Portfolio) => {
     if (window.data.known || skipsBootstrap || isBayesian) return undefined;
     // Weights that do not depend on the returns are the same on every resample.
-    if (!resamples) return figuresUnder(weights, estimator.scoring(), mandate);
-    return resampledFigures(frontier, resamples, target.setting ?? ONLY_POINT);
+    if (ignoresReturns) return figuresUnder(weights, estimator.scoring(), mandate);
+    return resamples && resampledFigures(frontier, resamples, target.setting ?? ONLY_POINT);
   };
   const solutions = fit(problem).map((portfolio): Solution => {
     const [fitted, estimated] = [figuresUnder(portfolio.weights, estimator.fitted(), mandate), estimate(portfolio)];

@@ -3,7 +3,7 @@ import { Window, type WindowData } from "../../estimators/window.js";
 import { type Finding, finding, Refusal } from "../../findings/finding.js";
 import type { Vector } from "../../numerics/dense.js";
 import type { BootstrapSettings } from "../../rules/bootstrap/jobs.js";
-import { fit, traitsOf, withMembers } from "../../rules/registry.js";
+import { fit, weightsNeedResamples } from "../../rules/registry.js";
 import type { Problem } from "../../rules/rule.js";
 import { chosenOf, type Solution, solve } from "../../rules/solve.js";
 import { forecasterFor } from "../expected/forecast.js";
@@ -45,9 +45,7 @@ export const noDecision = (error: unknown): Decision => ({ main: noChoice(error)
 
 function decide(asked: Problem, method: MethodPlan, { held, bootstrap, skipsInSample }: DecisionJob): Decision {
   const { spec, window } = asked;
-  // With one target the resamples of such a rule serve only its in-sample ratio.
-  const skips =
-    skipsInSample && withMembers(spec).every((one) => one.targets.length === 1 && !traitsOf(one).needsResamples);
+  const skips = skipsInSample && !weightsNeedResamples(spec);
   const context = skips ? { ...asked.context, bootstrap: { samples: 0, resamples: () => undefined } } : asked.context;
   const problem = { spec, window, context };
   const solutions = solve(problem);

@@ -6,7 +6,7 @@ import { type Finding, hasError, Refusal } from "../../findings/finding.js";
 import { resampling } from "../../rules/bootstrap/jobs.js";
 import { type Batch, type BootstrapJob, gathered, type Resamples } from "../../rules/bootstrap/resampling.js";
 import { isDiscrete } from "../../rules/constraints/mandate.js";
-import { withMembers } from "../../rules/registry.js";
+import { weightsNeedResamples, withMembers } from "../../rules/registry.js";
 import type { Problem } from "../../rules/rule.js";
 import { solve } from "../../rules/solve.js";
 import { type Executor, secondsPerPath } from "../executor.js";
@@ -75,6 +75,7 @@ export async function optimize(
   executor: Executor,
   findings: Finding[],
   onProvisional?: (result: OptimizeResult) => void,
+  skipsInSample?: boolean,
 ): Promise<OptimizeResult | undefined> {
   const { held, prepared } = await executor.inline(() => prepare(plan, findings));
   if (hasError(findings)) return undefined;
@@ -100,6 +101,7 @@ export async function optimize(
   async function resample(one: Prepared, position: number): Promise<Drawn> {
     const { method, problem } = one;
     const drawn: Drawn = new Map();
+    if (skipsInSample && !weightsNeedResamples(problem.spec)) return drawn;
     const { mandate } = problem.context;
     const company = prepared
       .filter(({ selection }) => selection === one.selection)
@@ -130,7 +132,7 @@ export async function optimize(
     const { problem, key } = fromCache(prepared[position].problem, executor);
     // Methods that share paths decide together how much of them is traced, which shows in the last digits.
     const neighbours = methods.map(({ settings, targets }) => [settings, targets]);
-    const resultKey = `${key} ${executor.keyOf([neighbours, plan.lambdas, plan.hasDefaultGrid, bootstrap, method, selection.listed, held?.weights])}`;
+    const resultKey = `${key} ${executor.keyOf([neighbours, skipsInSample, plan.lambdas, plan.hasDefaultGrid, bootstrap, method, selection.listed, held?.weights])}`;
     const known = executor.cached<ReturnType<typeof conclude>>(resultKey);
     if (known) return known;
     const drawn = await resample({ method, selection, problem }, position);
