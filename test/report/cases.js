@@ -61,6 +61,7 @@ const TAIL = `data: { prices: prices.csv }
 method: min-cvar
 compare: [min-variance, equal-weight]
 `;
+const RISK_PARITY = `${PLAIN}method: risk-parity\nconstraints: { max: 13% }\n`;
 const CASH = `data: { prices: prices.csv, window: 96 }
 method: plug-in
 cash: { rate: 1%, min: -50% }
@@ -78,6 +79,7 @@ const CASES = {
   "one asset": () => compute(PLAIN, prices(["ASH"], 60)),
   hostile: () => compute(HOSTILE_STRATEGY, prices(HOSTILE, 60), ["optimize", "backtest"]),
   simulated: () => compute(SIMULATED, {}, ["optimize", "simulate"]),
+  "risk parity": () => compute(RISK_PARITY, prices(TREES, 60)),
   "tail risk": () => compute(TAIL, prices(TREES, 120)),
   cash: () => compute(CASH, prices(TREES.slice(0, 3), 144), ["optimize", "backtest"]),
   "500 assets": () => compute(WIDE, prices(MANY, 60)),

@@ -117,6 +117,14 @@ describe("the first screen", () => {
     }
   });
 
+  it("sets a rule without a frontier among its assets, and says how far the limits moved its risk", async () => {
+    const { report } = caseOf("risk parity");
+    const { page } = await openPanel(browser, report);
+    expect(await page.isChecked("#frontier-assets")).toBe(true);
+    const { limitsMovedRisk } = chosenOf(report.optimize.methods[0]);
+    expect(await page.textContent("#risk-contributions")).toContain(`The limits moved ${percent(limitsMovedRisk)}`);
+  });
+
   it("opens a simulation on its table of rewards", async () => {
     const { page } = await openPanel(browser, caseOf("simulated").report);
     expect(await page.locator("figure").first().getAttribute("id")).toBe("simulated-results");

@@ -117,17 +117,20 @@ function draw(view: View, scene: Scene, size: Size) {
 }
 
 function frontierChart(view: View, whole: Scene): Child {
-  const withAssets = view.choices["frontier-assets"] === true;
+  const hasCurve = whole.curves.length > 0;
+  // Without a curve, only the assets give the portfolios a scale.
+  const withAssets = Boolean(view.choices["frontier-assets"] ?? !hasCurve);
   const scene = withAssets ? whole : { ...whole, assets: [] };
   const spots = everySpot(scene);
   const basis = scene.spots.at(0)?.basis ?? "in sample";
   const toggle = () => view.choose({ "frontier-assets": !withAssets });
   return chart(view, {
     id: "frontier",
-    title: `The frontier${basis === "in sample" ? ", in sample" : ""}`,
+    title: `${hasCurve ? "The frontier" : "Risk and return"}${basis === "in sample" ? ", in sample" : ""}`,
     about: [
       sentences(
-        basis === "expected" && "Hollow points are in sample.",
+        basis === "expected" &&
+          (withAssets ? "Hollow points and assets are in sample." : "Hollow points are in sample."),
         inSight(scene).length < spots.length && "The riskiest end is cut off.",
         scene.absent.length > 0 &&
           `Not on these axes: ${listOf(

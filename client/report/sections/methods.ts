@@ -55,7 +55,7 @@ function comparison(view: View, result: OptimizeResult): Child {
     title: `Expected figures${lambda === null ? "" : `, at ${settingText({ lambda })}`}`,
     about: sentences(
       lambda !== null && `Reward is the ${inSentence(terms.mean)} less λ times its variance.`,
-      window && "The in-sample ratio is scored on the history that chose the weights, so it is too high.",
+      window && "The in-sample ratio is scored on the history that chose the weights, so it is usually too high.",
       methods.some((method) => method.window) &&
         "A variant with its own window is scored on other periods, which alone can move its figures.",
       window && flatteredText(methods.length),
