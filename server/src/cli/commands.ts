@@ -1,11 +1,12 @@
 // The commands that run a strategy. Each gives its exit status, and loads only the output that it was asked for.
 import { resolve } from "node:path";
 import type { Diagnostic } from "../contract/results.js";
+import { diagnosticsOf } from "../jobs/check.js";
 import { LocalEngine } from "../jobs/engine.js";
-import { outcomeOf, sourceFile } from "../jobs/outcome.js";
+import { sourceFile } from "../jobs/outcome.js";
 import type { Results } from "../jobs/requests.js";
-import { distinct, failed, printJson, withProgress } from "./running.js";
-import { diagnosticLine, print } from "./terminal.js";
+import { failed, printJson, withProgress } from "./running.js";
+import { diagnosticLine, print, progressLine } from "./terminal.js";
 import { EXPORTS, type Flags, type Shown, WrongUsage } from "./usage.js";
 
 const TEXTS: { [S in Shown]: () => Promise<(result: Results[S], showsAll: boolean) => string[]> } = {
@@ -17,7 +18,9 @@ const TEXTS: { [S in Shown]: () => Promise<(result: Results[S], showsAll: boolea
 
 export async function runCommand<S extends Shown>(study: S, file: string, flags: Flags): Promise<number> {
   const paths = EXPORTS.flatMap((flag) => flags[flag] ?? []).map((path) => resolve(path));
-  if (new Set(paths).size < paths.length) throw new WrongUsage("Two exports have the same path. Give each its own.");
+  // Windows and macOS take names that differ only in case for one file.
+  const files = new Set(paths.map((path) => (process.platform === "linux" ? path : path.toLowerCase())));
+  if (files.size < paths.length) throw new WrongUsage("Two exports have the same path. Give each its own.");
   const engine = new LocalEngine(flags);
   const source = sourceFile(file);
   const run = await withProgress(engine, study, source, flags);
@@ -37,16 +40,12 @@ export async function runCommand<S extends Shown>(study: S, file: string, flags:
   return 0;
 }
 
-/** Solves too, since a target out of reach or a conflict with a risk limit shows only then. */
 export async function check(files: string[], flags: Flags): Promise<number> {
   const engine = new LocalEngine(flags);
   const diagnostics: Diagnostic[] = [];
   for (const source of files.map(sourceFile)) {
-    const { outcome } = await outcomeOf(engine, "validate", source);
-    const solved = outcome.studies?.includes("optimize")
-      ? (await withProgress(engine, "optimize", source, { json: true })).outcome.diagnostics
-      : [];
-    const found = distinct([...outcome.diagnostics, ...solved]).sort((a, b) => a.line - b.line || a.column - b.column);
+    const { onProgress, clear } = progressLine("optimize");
+    const found = await diagnosticsOf(engine, source, { onProgress }).finally(clear);
     if (!flags.json) print(process.stdout, found.map(diagnosticLine));
     diagnostics.push(...found);
   }

@@ -11,6 +11,7 @@ import {
 } from "../contract/csv.js";
 import type { Report } from "../contract/protocol.js";
 import type { Output } from "../contract/results.js";
+import { distinct } from "../jobs/check.js";
 import type { LocalEngine } from "../jobs/engine.js";
 import { outcomeOf, type StrategyText } from "../jobs/outcome.js";
 import { provenanceOf } from "../jobs/provenance.js";
@@ -18,7 +19,7 @@ import { reportHtml } from "../jobs/report-html.js";
 import type { Response, Results } from "../jobs/requests.js";
 import { writeAtomically } from "../jobs/write-file.js";
 import { parseStrategy } from "../strategy/syntax/document.js";
-import { distinct, withProgress } from "./running.js";
+import { withProgress } from "./running.js";
 import { type Export, EXPORTS, type Flags, type Shown, WrongUsage } from "./usage.js";
 
 const TABLES: { [S in Shown]: Partial<Record<Export, (result: Results[S]) => string>> } = {

@@ -72,7 +72,8 @@ program
 // A reader that stops early, such as head, is no fault. Exports and the exit status go on as usual.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE" && error.code !== "ERR_STREAM_DESTROYED") throw error;
+    // Windows may call a closed pipe EOF, and macOS ENOTCONN.
+    if (!/^(EPIPE|EOF|ENOTCONN|ERR_STREAM_DESTROYED)$/.test(error.code ?? "")) throw error;
   });
 }
 

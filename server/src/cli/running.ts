@@ -1,16 +1,12 @@
 // What the commands that run the engine share.
-import type { Diagnostic, Output } from "../contract/results.js";
+import type { Output } from "../contract/results.js";
 import type { LocalEngine } from "../jobs/engine.js";
 import { outcomeOf, type StrategyText } from "../jobs/outcome.js";
 import type { Study } from "../jobs/requests.js";
-import { diagnosticLine, progressLine } from "./terminal.js";
+import { progressLine } from "./terminal.js";
 
 export const failed = ({ diagnostics }: Pick<Output, "diagnostics">) =>
   diagnostics.some(({ severity }) => severity === "error");
-
-export const distinct = (diagnostics: Diagnostic[]) => [
-  ...new Map(diagnostics.map((entry) => [diagnosticLine(entry), entry])).values(),
-];
 
 /** Characters that JSON allows raw but that a terminal may act on are escaped too. */
 export function printJson(output: Output): void {

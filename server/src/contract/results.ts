@@ -15,6 +15,8 @@ export interface Diagnostic {
   /** 1-based, as is `column`. */
   line: number;
   column: number;
+  /** The keys that lead to the fault, such as ["constraints", "linear", 0]. Empty for the strategy as a whole. */
+  path: (string | number)[];
   /** The row of a data file that caused it. */
   origin?: { file: string; line: number };
 }

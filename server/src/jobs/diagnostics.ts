@@ -11,6 +11,7 @@ export function toDiagnostics(document: StrategyDocument, findings: Finding[], f
       message,
       file,
       ...document.lineAndColumn(document.rangeOf(at)[0]),
+      path: [...at.path],
       ...(origin && { origin: { file: origin.file, line: origin.line } }),
     }))
     .sort((a, b) => a.line - b.line || a.column - b.column);
