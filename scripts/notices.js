@@ -5,6 +5,12 @@ import { join } from "node:path";
 /** Ajv writes the schema's validator, and AssemblyScript compiles parts of its own library into the kernels. */
 const GENERATORS = ["node_modules/ajv", "node_modules/assemblyscript"];
 
+/** Packages that come already bundled inside another one, whose licence file leaves them out. */
+const INSIDE = {
+  "vscode-uri":
+    "path-browserify (MIT) is part of it, on the same terms. Copyright Joyent, Inc. and other Node contributors.",
+};
+
 function noticeOf(folder) {
   const { name, version, license, author } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
   const texts = readdirSync(folder)
@@ -15,7 +21,7 @@ function noticeOf(folder) {
 
 /** For a package that ships no text of its licence, the terms are those of another one with the same licence. */
 function textOf({ name, license, author, texts }, notices) {
-  if (texts.length > 0) return texts.join("\n\n");
+  if (texts.length > 0) return texts.concat(INSIDE[name] ?? []).join("\n\n");
   const terms = notices
     .filter((other) => other.license === license)
     .map((other) => /^Permission .*/ms.exec(other.texts.join("\n\n"))?.[0])
