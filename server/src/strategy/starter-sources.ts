@@ -16,7 +16,7 @@ export interface Entry {
   report: SourceReport;
 }
 
-interface Skipped {
+export interface Skipped {
   file: string;
   error: Finding;
 }
