@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config";
 
-/** `npm run test:quick`: a part of each layer, with no browser, install, fuzzing or long study. */
+/** `npm run test:quick`: a part of each layer, with no browser, install or long study. */
 const QUICK = [
   "test/{numerics,syntax,strategy}/*.test.js",
   "test/data/{columns,dates,join,shapes,text}.test.js",

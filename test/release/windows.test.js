@@ -1,8 +1,9 @@
-// Windows as far as it can be had elsewhere: its rules for paths, and the errors of its file locks.
+// Windows as far as it can be had elsewhere: its rules for paths and URIs, and the errors of its file locks.
 import { readdirSync, readFileSync, renameSync } from "node:fs";
 import { afterEach, expect, test, vi } from "vitest";
 import { expandGlob } from "../../server/src/jobs/globs.ts";
 import { writeAtomically } from "../../server/src/jobs/write-file.ts";
+import { homeOf } from "../../server/src/lsp/locations.ts";
 import { simulatedReturns } from "../lsp/client.js";
 import { scratchFolder } from "../support/command.js";
 
@@ -27,6 +28,14 @@ test.each([
   const { parseGlob } = await import("../../server/src/jobs/globs.ts");
   vi.doUnmock("node:path");
   expect(parseGlob(written, "D:\\work")).toEqual({ base, pattern: "*.csv" });
+});
+
+test.each([
+  ["file:///C:/My%20work/a.strategy.yaml", "c:/My work"],
+  ["file:///c%3A/My%20work/a.strategy.yaml", "c:/My work"],
+  ["file://server/share/a.strategy.yaml", "//server/share"],
+])("the paths of %s start from %s", (uri, start) => {
+  expect(homeOf(uri, folder).folder.replaceAll("\\", "/").replace(/\/$/, "")).toBe(start);
 });
 
 test("a glob finds a name whose accents macOS has stored apart", () => {
