@@ -145,6 +145,15 @@ test("names stay plain text in the terminal, JSON, CSV and the page", () => {
   expect(total(Object.values(methods[0].points[0].weights))).toBeCloseTo(1, 9);
 });
 
+test("an exported page hides the account's number in the name of a positions file", () => {
+  write("U5550123.csv", "Symbol,Quantity,Price\nA,10,50\n");
+  write("named.strategy.yaml", `${GOOD}holdings: { file: U5550123.csv }\n`);
+  const { status, stdout } = run("optimize", "named.strategy.yaml", "--html", "named.html");
+  expect(status, stdout).toBe(0);
+  expect(read("named.html")).toContain("U….csv");
+  expect(read("named.html")).not.toContain("5550123");
+});
+
 test("init writes a strategy that works, and never over an existing one", () => {
   expect(run("init", "returns.csv").status).toBe(0);
   expect(run("optimize", "returns.strategy.yaml").status).toBe(0);

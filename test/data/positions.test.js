@@ -155,16 +155,6 @@ describe("the reader", () => {
     expect([rows.length, findings]).toMatchObject([1, [{ code: "data-left-out", origin: { line: 5 } }]]);
   });
 
-  test.each([
-    ["U5550123_2019.csv", 1],
-    ["Positions_Z55501234.csv", 1],
-    ["Positions_20191231.csv", 0],
-  ])("warns of an account's number in the name %s", (name, warnings) => {
-    const findings = [];
-    loadPositions(name, memoryFiles({ [name]: fixture("fidelity") }), findings);
-    expect(findings.map(({ code }) => code)).toEqual(Array(warnings).fill("account-number-shown"));
-  });
-
   test("warns where the rows miss their total", () => {
     const { findings } = read(fixture("schwab").replace(/^"ELM.*\n/m, ""));
     expect(findings).toMatchObject([{ code: "positions-total", origin: { line: 7 } }]);

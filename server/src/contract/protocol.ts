@@ -42,6 +42,8 @@ export const PANEL_COMMANDS = {
 
 /** What the results were computed from. */
 export interface Provenance {
+  /** What may be one, in the name of the broker's file. An exported report hides them wherever they stand. */
+  accountNumbers?: string[];
   /** YYYY-MM-DD. */
   date: string;
   version: string;

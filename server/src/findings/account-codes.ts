@@ -5,7 +5,6 @@ export const ACCOUNT_CODES = {
   "bad-positions": error("The file is no table of positions, or a row lacks its symbol or its quantity."),
   "positions-read": info("How the broker's file was understood: its accounts, its cash, and names that were matched."),
   "positions-total": warning("The rows of the broker's file do not add up to its total. Check that none is missing."),
-  "account-number-shown": warning("The name of the positions file holds an account's number. Rename the file."),
   "price-mismatch": warning(
     "The data's price is far from the broker's. Update it, and check its listing and currency.",
   ),

@@ -1,5 +1,5 @@
 // What a result was computed from, so that a reader of its report can compute it again.
-import { relative } from "node:path";
+import { basename, relative } from "node:path";
 import { version } from "../../../package.json";
 import type { Provenance } from "../contract/protocol.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
@@ -20,5 +20,7 @@ export function provenanceOf(
   hashes: Response["hashes"] = new Map(),
 ): Provenance {
   const files = [...hashes].map(([path, sha256]) => ({ name: relative(folder, path).replaceAll("\\", "/"), sha256 }));
-  return { date: today(), version, seed: strategy?.bootstrap?.seed ?? DEFAULT_SEED, text, files };
+  // Some brokers name a download after the account.
+  const accountNumbers = basename(strategy?.holdings?.file ?? "").match(/\d{5,}/g) ?? undefined;
+  return { accountNumbers, date: today(), version, seed: strategy?.bootstrap?.seed ?? DEFAULT_SEED, text, files };
 }

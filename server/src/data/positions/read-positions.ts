@@ -81,13 +81,6 @@ export function readPositions(grid: Grid, reading: Reading): Positions {
   if (rows.length === 0) refuseFile(reading, "bad-positions", "it lists no position and no cash. Get it again.");
 
   const numbers = [...accounts].filter((account) => /\d{4}/.test(account));
-  // Interactive Brokers names each download after the account.
-  const { file } = reading.settings;
-  if (/U\d{7}/.test(file) || numbers.some((number) => file.includes(number))) {
-    const message =
-      "its name holds an account's number, and an exported report shows the strategy and its files. Rename it.";
-    reading.remarks.push({ code: "account-number-shown", message });
-  }
   const masked = (text: string) => numbers.reduce((rest, number) => rest.replaceAll(number, "…"), text);
   return {
     rows: rows.map((row) => ({ ...row, symbol: masked(row.symbol), description: masked(row.description) })),
