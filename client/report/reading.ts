@@ -19,9 +19,11 @@ export const lookUp = <T>(map: ByAsset<T> | undefined, name: string): T | undefi
 
 export const chosenPoint = (method: MethodResult): Point => method.points[method.chosen];
 
-/** The sentence that the editor shows for the method's rule. */
-export const ruleText = ({ rule }: MethodResult): string =>
-  definitions.rule.enumDescriptions[definitions.rule.enum.indexOf(rule)] ?? "";
+/** The sentence that the editor shows for the method's preset or rule. */
+export function ruleText({ rule, preset }: MethodResult): string {
+  const { enum: names, enumDescriptions } = preset ? definitions.preset : definitions.rule;
+  return enumDescriptions[names.indexOf(preset ?? rule)] ?? "";
+}
 
 const PERIOD_NAMES: Record<number, string> = {
   365: "day",

@@ -14,7 +14,7 @@ test("with holdings, now against proposed and the orders come first", () => {
     "now 9.1% 15.0% 8.5%",
     "proposed 14.7% 15.0% 8.5%",
     "CVaR is the mean loss in the worst 5% of months.",
-    "The proposal's figures are net of the trades' cost, as if it were paid at every rebalance.",
+    "The proposal's figures are net of the trades' cost, counted once in the year.",
     "",
     "1 order, at the prices of 2019-12",
     "shares price value now after",

@@ -214,3 +214,13 @@ test("shrunk means and correlations follow their definition", async () => {
   const active = grid(m, (i, j) => shrunk[i][j] - mean(shrunk[i]) - mean(shrunk[j]) + mean(shrunk.flat()));
   for (const benchmark of [equal, "index"]) expectClose((await over(benchmark)).covariance, scaled(active, 12), 1e-8);
 });
+
+test("a year's expected figures bear the cost of the trades once", async () => {
+  const strategy = { method: "equal-weight", holdings: { weights: { A000: 1 } }, bootstrap };
+  const { table } = simulated(9, 4, 60);
+  const [free, charged] = [
+    await optimize(strategy, table),
+    await optimize({ ...strategy, costs: { trading: "1%" } }, table),
+  ];
+  expect(chosenOf(free.methods[0]).own.mean - chosenOf(charged.methods[0]).own.mean).toBeCloseTo(0.015, 10);
+});

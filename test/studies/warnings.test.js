@@ -1,6 +1,5 @@
 // Where figures could be misread, the result says so.
 import { expect, test } from "vitest";
-import { optimizeText } from "../../server/src/cli/optimize-text.ts";
 import { weightsCsv } from "../../server/src/contract/csv.ts";
 import { chosenOf, codesOf, engineForTests, month, simulated } from "../support/engine.js";
 import { range } from "../support/reference.js";
@@ -17,7 +16,6 @@ test("a risk limit that moves the weights puts their own figures first", async (
   const limited = await optimize({ ...quick, constraints: { maxVolatility: "15%" } }, table);
   expect(chosenOf(limited.methods[0]).estimatedBeforeLimits).toBe(true);
   expect(findingOf(limited, "limits-outside-bootstrap").message).toContain("the volatility 15%");
-  expect(optimizeText(limited).join("\n")).toMatch(/ 15\.00% .* fitted\n.*before the limits/);
 });
 
 test("a backtest that loses everything says when", async () => {

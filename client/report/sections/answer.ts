@@ -5,7 +5,7 @@ import { sentences } from "../../../server/src/contract/wording.js";
 import { type Headline, headlinesOf } from "../headline.js";
 import { button, type Child, h, note } from "../parts/dom.js";
 import { decimal, percent, shorten, withMargin } from "../parts/format.js";
-import { inSentence, periodName, pointName, ruleText, settingText, termsOf } from "../reading.js";
+import { inSentence, pointName, ruleText, settingText, termsOf } from "../reading.js";
 import { type Selection, withSelection } from "../selection.js";
 import { verdictOf } from "../verdict.js";
 import type { View } from "../view.js";
@@ -43,7 +43,7 @@ function basisText(result: OptimizeResult): string {
     result.window
       ? "Forecast from periods that the method did not see. Ranges hold the long-run average with 95% confidence; one year can lie far outside."
       : "These follow from your assumptions, and make no allowance for errors in them.",
-    Boolean(result.trades?.cost) && `The return bears the trades’ cost as if paid every ${periodName(result)}.`,
+    Boolean(result.trades?.cost) && "The return is that of the first year, after the trades’ cost.",
   );
 }
 

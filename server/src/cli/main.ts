@@ -57,7 +57,7 @@ command("check", "diagnostics only")
 program
   .command("init")
   .description("write a working strategy for some data")
-  .argument("<data>", "a data file, or a folder of them")
+  .argument("<data>", "a data file, or a folder of them; a positions file beside it is used too")
   .option("-o, --output <path>", "where to write it; default: beside the data")
   .action(async (data: string, flags: { output?: string }) => finish((await import("./init.js")).init(data, flags)));
 

@@ -62,7 +62,7 @@ export interface DataResult {
 
 export type EstimateBasis = "bootstrap" | "out-of-bag" | "posterior" | "fitted";
 
-/** A forecast for the next period, from periods that the method did not see. It is net of trading costs. */
+/** A forecast for the next period, from periods that the method did not see. It is net of the trades' cost, counted once a year. */
 export interface Expected extends Figures {
   /** The ratio's 95% interval is informationRatio ± margin. It is 0 under `assumptions`. */
   margin: number | null;
@@ -161,6 +161,8 @@ export interface ConstraintReport {
 export interface MethodResult {
   name: string;
   rule: Rule;
+  /** The word that the method was written as, where that stands for a rule with settings. */
+  preset?: string;
   objective: "excess" | "total";
   /** Its weights are 1/n, which the verdicts take as the baseline. */
   isEqualWeight?: true;
@@ -218,7 +220,7 @@ export interface BenchmarkReport {
 export interface Current extends Scored {
   /** The chosen portfolio's expected reward less that of the holdings, in a year and before the cost of trading. */
   gain?: Edge & { lambda: number };
-  /** The gain is within noise, or below the cost of the trades. */
+  /** The gain is within noise or below the cost of the trades, and the holdings break no limit. */
   isAsGood?: boolean;
 }
 

@@ -99,11 +99,8 @@ export function holdingsVerdict({ current }: OptimizeResult): string | undefined
   return `Holding on is as good: the expected gain in reward, ${points} before costs, ${reason}.`;
 }
 
-/** The figures are per year, so a cost that is paid once weighs as if it were paid at every rebalance. */
 export const costNote = ({ trades }: OptimizeResult): string | undefined =>
-  trades?.cost
-    ? "The proposal's figures are net of the trades' cost, as if it were paid at every rebalance."
-    : undefined;
+  trades?.cost ? "The proposal's figures are net of the trades' cost, counted once in the year." : undefined;
 
 export const ordersTitle = (trades: Trades): string =>
   trades.money ? `${orderCount(trades)}, at the prices of ${trades.money.pricedAt}` : orderCount(trades);

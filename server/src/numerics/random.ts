@@ -1,5 +1,5 @@
 /** Streams that serve different ends never overlap, whatever their seed and number. */
-const PURPOSES = { resample: 1, prior: 2, simulation: 3, comparison: 4, start: 5 };
+const PURPOSES = { resample: 1, prior: 2, simulation: 3, comparison: 4, start: 5, projection: 6 };
 
 function scramble(value: number): number {
   value = Math.imul(value ^ (value >>> 16), 0x85ebca6b);

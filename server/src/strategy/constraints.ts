@@ -109,7 +109,12 @@ export function resolveConstraints(
   return { constraints: resolved, budget: budget ?? 1 };
 }
 
-export function resolveCosts({ costs, holdings }: Strategy, names: Names, findings: Finding[]): MandatePlan["costs"] {
+export function resolveCosts(
+  { costs }: Strategy,
+  names: Names,
+  held: Set<string>,
+  findings: Finding[],
+): MandatePlan["costs"] {
   if (!costs) return undefined;
   const at = ["costs", "trading"];
   const rate = (written: number | string | undefined, ...key: KeyPath) =>
@@ -121,7 +126,6 @@ export function resolveCosts({ costs, holdings }: Strategy, names: Names, findin
     name === "default" ? [] : [[name, rate(written, name)]],
   );
   // What is held outside the universe has a cost of sale too.
-  const held = new Set(Object.keys(holdings?.shares ?? holdings?.weights ?? {}));
   const isOutside = ([name]: [string, number]) => !names.assets.has(name) && (held.has(name) || names.series.has(name));
   const byAsset = new Map([
     ...names.byAsset(

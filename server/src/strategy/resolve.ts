@@ -169,7 +169,17 @@ export function resolvePlan(
     ...resolveConstraints(strategy, names, findings),
     cash,
     kept,
-    costs: attempt(findings, () => resolveCosts(strategy, names, findings)),
+    costs: attempt(findings, () =>
+      resolveCosts(
+        strategy,
+        names,
+        new Set([
+          ...(holdings ? namesHeld(holdings) : []),
+          ...Object.keys(strategy.holdings?.shares ?? strategy.holdings?.weights ?? {}),
+        ]),
+        findings,
+      ),
+    ),
     rebalance: strategy.backtest?.rebalance ?? 1,
   };
   const prior = resolvePrior(strategy, names, k, findings);

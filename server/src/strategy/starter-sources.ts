@@ -1,11 +1,11 @@
+import type { SourceReport } from "../contract/results.js";
 import { FREQUENCIES, type Frequency } from "../data/calendar.js";
-import type { DataLoader } from "../data/load.js";
 import { stemOf } from "../data/formats/file-names.js";
+import type { DataLoader } from "../data/load.js";
 import { mayBeYield } from "../data/parse/header-units.js";
 import type { Files, LoadedData } from "../data/types.js";
-import { finding, type Finding } from "../findings/finding.js";
+import { type Finding, finding } from "../findings/finding.js";
 import type { SourceSettings } from "../generated/strategy.js";
-import type { SourceReport } from "../contract/results.js";
 
 /** A source for a first strategy. */
 export interface Entry {

@@ -105,7 +105,10 @@ export function blender(
     if (!shrunk) return { mean: mean - cost, variance, heldOut, correction };
     const tilts = pick(w, risky);
     const priorVariance = shrunk.variance * (dot(tilts, tilts) - sum(tilts) ** 2 / tilts.length);
-    const share = Math.max(0.5, priorVariance / (priorVariance + deviation ** 2 / heldOut.length) || 0);
+    const share = Math.max(
+      0.5,
+      priorVariance > 0 ? priorVariance / (priorVariance + deviation ** 2 / heldOut.length) : 0,
+    );
     const apart = dot(w, shrunk.mean) - (part === "excess" ? hurdle : 0) - mean;
     const disagreement = Math.sqrt(share * (1 - share)) * apart;
     return { mean: mean + (1 - share) * apart - cost, variance, disagreement, heldOut, correction };

@@ -13,6 +13,7 @@ import { chosenOf, figuresUnder, type Solution } from "../../rules/solve.js";
 import { weightsAt } from "../../solver/path.js";
 import { ratioEdge } from "../expected/figures.js";
 import { type Forecast, forecasterFor, type ForecastRequest } from "../expected/forecast.js";
+import { withCostOnce } from "../window/constraints.js";
 import { frontierLambdas, settingAt } from "./frontier-result.js";
 
 /** A ratio beyond the grid is worth a warning if it is higher by this share. */
@@ -70,7 +71,8 @@ export function expectationsOf(
   const forecaster = forecasterFor({ ...request, more });
   if ("reason" in forecaster) return { reason: forecaster.reason, frontier, beyondGrid: beyond };
 
-  const forecasts = portfolios.map((w, k) => forecaster.forecast(k, w, mandate));
+  const charged = withCostOnce(mandate, request.method.mandate);
+  const forecasts = portfolios.map((w, k) => forecaster.forecast(k, w, charged));
   const points = forecasts.splice(0, solutions.length);
   const [equal, ...onFrontier] = forecasts;
   const chosen = points[chosenOf(solutions, mandate)];

@@ -3,7 +3,7 @@ import type { ConstraintReport, Fit, MethodResult, Point } from "../../contract/
 import type { Estimator } from "../../estimators/estimator.js";
 import { dot, quantile, times, type Vector } from "../../numerics/dense.js";
 import type { Resamples } from "../../rules/bootstrap/resampling.js";
-import { costOf } from "../../rules/constraints/mandate.js";
+import { costOf, type Mandate } from "../../rules/constraints/mandate.js";
 import { constraintStatus } from "../../rules/constraints/program.js";
 import { shadowPrice } from "../../rules/constraints/shadow-prices.js";
 import { type Frontier, frontierOf } from "../../rules/frontier.js";
@@ -16,6 +16,7 @@ import { expectedFigures, ofObjective, tailFigures } from "../expected/figures.j
 import type { Forecast } from "../expected/forecast.js";
 import { annualFigures, annualTarget, type Labeller } from "../figures.js";
 import type { MethodPlan } from "../plan.js";
+import { withCostOnce } from "../window/constraints.js";
 import type { Expectations } from "./expectations.js";
 import { frontierResult, tangencyResult } from "./frontier-result.js";
 
@@ -134,15 +135,15 @@ function viewsOf({ beliefs, mandate }: MethodPlan, estimator: Estimator): Method
 }
 
 /** The views' means, at the risk that the history leads one to expect. */
-function ifViewsHold(
-  { estimator, mandate }: Frontier,
-  { weights, fitted }: Solution,
-  forecast: Forecast,
-): PeriodFigures {
+function ifViewsHold(estimator: Estimator, mandate: Mandate, { weights }: Solution, forecast: Forecast): PeriodFigures {
   const { objective, excess = objective } = estimator.fitted();
   const ratio = (dot(weights, excess.mean) - costOf(mandate, weights)) / Math.sqrt(forecast.excess.variance);
   const { variance } = ofObjective(forecast, estimator.estimation.objective);
-  return { mean: fitted.mean, variance, ratio: forecast.ratio === null ? null : ratio };
+  return {
+    mean: dot(weights, objective.mean) - costOf(mandate, weights),
+    variance,
+    ratio: forecast.ratio === null ? null : ratio,
+  };
 }
 
 export function methodResult(
@@ -166,13 +167,21 @@ export function methodResult(
       ...pointOf(problem, solution, resamples, label),
       ...(forecast ? expectedFigures(forecast, method, lambda, k) : { expected: null, own: null }),
       whyNoExpected: expectations.reason,
-      ifViewsHold: beliefs && forecast && annualFigures(ifViewsHold(frontier, solution, forecast), lambda, k),
+      ifViewsHold:
+        beliefs &&
+        forecast &&
+        annualFigures(
+          ifViewsHold(frontier.estimator, withCostOnce(frontier.mandate, method.mandate), solution, forecast),
+          lambda,
+          k,
+        ),
       tail: tailFigures(data, solution.weights, method.confidence, k),
     };
   });
   return {
     name,
     rule,
+    preset: typeof method.written === "string" && method.written !== rule ? method.written : undefined,
     objective,
     isEqualWeight: traitsOf(method).isEqualWeight || undefined,
     moments: {

@@ -8,6 +8,7 @@ import { expectedFigures } from "../expected/figures.js";
 import type { Contender } from "../optimize/advice.js";
 import type { Prepared } from "../optimize/prepare.js";
 import type { Plan } from "../plan.js";
+import { withCostOnce } from "../window/constraints.js";
 import { vectorOf } from "../window/selection.js";
 import { beforeCosts, currentOf } from "./current.js";
 import type { Held } from "./holdings.js";
@@ -52,8 +53,7 @@ export function accountResult(
   const weights = new Map(Object.entries(point.weights));
   const limits = orderLimits(problem, weights);
   const trades = held && tradesTo(weights, held, method.mandate, limits, findings);
-  // The expected figures charge the trades in every rebalance interval, and here they are paid once.
-  const charged = costOf(problem.context.mandate, vectorOf(weights, selection.assets));
+  const charged = costOf(withCostOnce(problem.context.mandate, method.mandate), vectorOf(weights, selection.assets));
   const forecast = forecasts && beforeCosts(forecasts[result.chosen], charged);
 
   let current: Current | undefined;

@@ -15,8 +15,6 @@ const MOST_PATHS = 10_000;
 const MOST_STEPS = 120_000;
 const FEWEST_PATHS = 2000;
 const MARGIN_IN_ERRORS = 1.96;
-/** No run of a simulation has this number, so the stream is the projection's own. */
-const STREAM = -1;
 
 interface Investment {
   own: Own;
@@ -38,7 +36,7 @@ export function project(
   seed: number,
 ): Projection {
   const paths = 2 * Math.floor(Math.min(MOST_PATHS, Math.max(FEWEST_PATHS, MOST_STEPS / years)) / 2);
-  const random = new Random("simulation", seed, STREAM);
+  const random = new Random("projection", seed, 0);
   const growth = Math.max(1 + own.mean / k, 1e-9);
   const variance = k * Math.log1p(own.volatility ** 2 / k / growth ** 2);
   const [drift, deviation] = [k * Math.log(growth) - variance / 2 - Math.log1p(inflation), Math.sqrt(variance)];

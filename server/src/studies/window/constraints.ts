@@ -73,3 +73,17 @@ export function constraintsOnAbsentAssets(plan: MandatePlan, assets: string[]): 
 
 export const holdingsMatter = ({ costs, constraints }: Pick<MandatePlan, "costs" | "constraints">): boolean =>
   costs !== undefined || constraints.some(({ kind }) => kind === "maxTurnover");
+
+/**
+ * The mandate for the expected figures of an optimisation. The move from the holdings is made once, so a year's figures
+ * bear its cost once, however often the portfolio is rebalanced after that.
+ */
+export function withCostOnce(mandate: Mandate, { rebalance, periodsPerYear }: MandatePlan): Mandate {
+  const share = Math.min(1, rebalance / periodsPerYear);
+  const { costs, holdings } = mandate;
+  return {
+    ...mandate,
+    costs: costs?.map((cost) => share * cost),
+    holdings: holdings && { ...holdings, forcedCost: share * holdings.forcedCost },
+  };
+}
