@@ -24,7 +24,11 @@ export function listOf(names: readonly string[], most = 12): string {
   return names.length < 2 ? names.join("") : `${names.slice(0, -1).join(", ")} and ${names[names.length - 1]}`;
 }
 
-export const count = (n: number, noun: string): string => `${n.toLocaleString("en-US")} ${noun}${n === 1 ? "" : "s"}`;
+export function count(n: number, noun: string): string {
+  // The first use of a locale takes 20 ms, which a small count need not pay.
+  const digits = Number.isInteger(n) && n < 1000 ? n : n.toLocaleString("en-US");
+  return `${digits} ${noun}${n === 1 ? "" : "s"}`;
+}
 
 /** A fraction as a percentage without trailing zeros: 0.125 gives "12.5%". */
 export const percent = (fraction: number, digits = 2): string => `${Number((100 * fraction).toFixed(digits))}%`;
