@@ -15,7 +15,17 @@ const [A, B, C, D] = range(4).map(assetName);
 const NAMES = range(m).map(assetName);
 const QUICK = { bootstrap: { samples: 20 } };
 const GROUPS = { universe: { groups: { first: NAMES.slice(0, 3), rest: NAMES.slice(3) } } };
-const ASSUMED = { assumptions: { assets: ["X", "Y"], mean: [0.04, 0.08], volatility: [0.1, 0.2], correlation: [[1, 0.2], [0.2, 1]] } };
+const ASSUMED = {
+  assumptions: {
+    assets: ["X", "Y"],
+    mean: [0.04, 0.08],
+    volatility: [0.1, 0.2],
+    correlation: [
+      [1, 0.2],
+      [0.2, 1],
+    ],
+  },
+};
 
 const optimize = (strategy, data = table) => engine.optimize({ ...QUICK, ...strategy }, data);
 const attempt = (strategy, data = table) => engine.attempt("optimize", { ...QUICK, ...strategy }, data);
@@ -72,26 +82,43 @@ describe.each(["cvar", "cdar", "semivariance", "mad"])("min-risk on %s", (risk) 
     expect(messageOf(conflict, "constraints-conflict")).toMatch(/meets “maxVolatility: 5%”\. Ease/);
     expect(codesOf(await attempt({ method: { ...method, target: "90%" } }))).toEqual(["target-out-of-reach"]);
     const { fitted } = await pointOf({ method });
-    expect(codesOf(await optimize({ method: { ...method, target: fitted.mean - 0.005 } }))).toContain("target-inefficient");
+    expect(codesOf(await optimize({ method: { ...method, target: fitted.mean - 0.005 } }))).toContain(
+      "target-inefficient",
+    );
   });
 });
 
 describe("min-risk", () => {
   test("takes its confidence, and the returns over a benchmark where asked", async () => {
     const method = { rule: "min-risk", confidence: "90%" };
-    const region = { lower: range(m).map(() => 0), upper: range(m).map(() => 1), rows: [{ linear: range(m).map(() => 1), lower: 1, upper: 1 }] };
+    const region = {
+      lower: range(m).map(() => 0),
+      upper: range(m).map(() => 1),
+      rows: [{ linear: range(m).map(() => 1), lower: 1, upper: 1 }],
+    };
     const { tail } = await pointOf({ method });
     expectClose([tail.confidence, tail.cvar], [0.9, leastOver(region, riskProgram("cvar", rows, 0.9))], 1e-9);
-    const tracker = await pointOf({ method: { rule: "min-risk", risk: "mad", objective: "excess" }, benchmark: { weights: "equal" } });
-    expectClose(tracker.weights, NAMES.map(() => 1 / m), 1e-8);
+    const tracker = await pointOf({
+      method: { rule: "min-risk", risk: "mad", objective: "excess" },
+      benchmark: { weights: "equal" },
+    });
+    expectClose(
+      tracker.weights,
+      NAMES.map(() => 1 / m),
+      1e-8,
+    );
   });
 
   test("warns of a thin tail, and refuses a CVaR without a minimum", async () => {
     const short = simulated(1, m, 6).table;
     expect(codesOf(await optimize({ method: "min-cvar" }))).not.toContain("thin-tail");
-    expect(messageOf(await optimize({ method: "min-cdar", data: { window: 60 } }), "thin-tail")).toContain("100 periods");
+    expect(messageOf(await optimize({ method: "min-cdar", data: { window: 60 } }), "thin-tail")).toContain(
+      "100 periods",
+    );
     expect(codesOf(await optimize({ method: "min-cvar" }, short))).toContain("more-assets-than-periods");
-    expect(errorsOf(await attempt({ method: "min-cvar", constraints: { min: "none" } }, short))).toMatchObject([{ code: "no-minimum" }]);
+    expect(errorsOf(await attempt({ method: "min-cvar", constraints: { min: "none" } }, short))).toMatchObject([
+      { code: "no-minimum" },
+    ]);
   });
 
   test("has no scenarios under assumptions, but has in a simulation", async () => {
@@ -104,7 +131,8 @@ describe("min-risk", () => {
   test("says so if the solver's file is missing, which other rules never read", () => {
     const folder = mkdtempSync(join(tmpdir(), "frontier-lens-"));
     cpSync("dist", folder, { recursive: true, filter: (path) => !/\.(wasm|map)$/.test(path) });
-    const run = (name) => spawnSync("node", [join(folder, "cli.cjs"), "optimize", `samples/${name}.strategy.yaml`], { encoding: "utf8" });
+    const run = (name) =>
+      spawnSync("node", [join(folder, "cli.cjs"), "optimize", `samples/${name}.strategy.yaml`], { encoding: "utf8" });
     const [needing, other] = [run("tail-risk"), run("stocks-bonds-cash")];
     rmSync(folder, { recursive: true });
     expect(needing.stderr).toMatch(/error solver-unavailable: .*highs\.wasm/);
@@ -124,20 +152,26 @@ describe("maxCvar", () => {
 
   test("has the shadow price that easing it earns", async () => {
     const maxCvar = (await least()) + 0.01;
-    const at = async (limit) => (await optimize({ method: "plug-in", lambda: 1, constraints: { maxCvar: limit } })).methods[0];
+    const at = async (limit) =>
+      (await optimize({ method: "plug-in", lambda: 1, constraints: { maxCvar: limit } })).methods[0];
     const [tight, eased] = [await at(maxCvar), await at(maxCvar + 1e-4)];
     const gain = (eased.points[0].fitted.reward - tight.points[0].fitted.reward) / 1e-4;
     expect(tight.constraints.at(-1).shadowPrice.reward / gain).toBeCloseTo(1, 1);
   });
 
   test("in a conflict is offered the least CVaR there is", async () => {
-    const message = messageOf(await attempt({ method: "plug-in", constraints: { maxCvar: "1%" } }), "constraints-conflict");
+    const message = messageOf(
+      await attempt({ method: "plug-in", constraints: { maxCvar: "1%" } }),
+      "constraints-conflict",
+    );
     const offered = Number(/to ([\d.]+)%/.exec(message)[1]) / 100;
     expect(offered).toBeCloseTo(Math.ceil(1e4 * (await least())) / 1e4, 9);
   });
 
   test("needs data", async () => {
-    expect(codesOf(await engine.attempt("optimize", { ...ASSUMED, constraints: { maxCvar: "5%" } }))).toEqual(["no-scenarios"]);
+    expect(codesOf(await engine.attempt("optimize", { ...ASSUMED, constraints: { maxCvar: "5%" } }))).toEqual([
+      "no-scenarios",
+    ]);
   });
 });
 
@@ -153,7 +187,8 @@ describe("risk parity and HRP", () => {
     const free = await pointOf({ method });
     const outcome = await optimize({ method, constraints: { min: "9%", max: "14%" } });
     const [point] = outcome.methods[0].points;
-    const moved = total(NAMES.map((name) => Math.abs(point.riskContributions[name] - free.riskContributions[name]))) / 2;
+    const moved =
+      total(NAMES.map((name) => Math.abs(point.riskContributions[name] - free.riskContributions[name]))) / 2;
     expect(brokenIn(outcome.methods[0])).toEqual([]);
     expectClose([total(listed(point.weights)), point.limitsMovedRisk], [1, moved], 1e-9);
     expect(messageOf(outcome, "limits-moved-risk")).toContain("“max: 14%”");
@@ -161,10 +196,14 @@ describe("risk parity and HRP", () => {
     expect(await pointOf({ method, constraints: { min: "-10%", max: "90%" } })).toEqual(free);
   });
 
-  test.each(["risk-parity", "hrp", "max-diversification"])("%s holds cash only where the bounds need it", async (method) => {
-    const cashUnder = async (max) => (await pointOf({ method, cash: { rate: "2%", min: "-50%" }, constraints: { max } })).weights.cash;
-    expectClose([await cashUnder("14%"), await cashUnder("10%")], [0, 0.2], 1e-7);
-  });
+  test.each(["risk-parity", "hrp", "max-diversification"])(
+    "%s holds cash only where the bounds need it",
+    async (method) => {
+      const cashUnder = async (max) =>
+        (await pointOf({ method, cash: { rate: "2%", min: "-50%" }, constraints: { max } })).weights.cash;
+      expectClose([await cashUnder("14%"), await cashUnder("10%")], [0, 0.2], 1e-7);
+    },
+  );
 
   test("risk parity meets group limits, and names those that need a short sale", async () => {
     const limited = (linear, more) => ({ ...GROUPS, method: "risk-parity", constraints: { linear, ...more } });
@@ -183,18 +222,32 @@ describe("max-diversification", () => {
 
   test("meets a volatility limit with cash, which costs it nothing", async () => {
     const free = await pointOf({ method: "max-diversification" });
-    const calm = await pointOf({ method: "max-diversification", cash: { rate: "2%" }, constraints: { maxVolatility: free.fitted.volatility / 2 } });
-    expectClose(listed(calm.weights), listed(free.weights).map((weight) => weight / 2), 1e-5);
+    const calm = await pointOf({
+      method: "max-diversification",
+      cash: { rate: "2%" },
+      constraints: { maxVolatility: free.fitted.volatility / 2 },
+    });
+    expectClose(
+      listed(calm.weights),
+      listed(free.weights).map((weight) => weight / 2),
+      1e-5,
+    );
   });
 
   test("refuses a mix without risk", async () => {
-    const outcome = await attempt({ method: "max-diversification", constraints: { min: "-100%" } }, simulated(1, m, 4).table);
+    const outcome = await attempt(
+      { method: "max-diversification", constraints: { min: "-100%" } },
+      simulated(1, m, 4).table,
+    );
     expect(errorsOf(outcome)).toMatchObject([{ code: "no-risk-to-share" }]);
   });
 });
 
 describe("a blend", () => {
-  const blendOf = (...members) => ({ rule: "blend", of: members.map((method) => ({ method, share: 1 / members.length })) });
+  const blendOf = (...members) => ({
+    rule: "blend",
+    of: members.map((method) => ({ method, share: 1 / members.length })),
+  });
   const members = ["npeb", { rule: "michaud", lambda: 4, covariance: "shrunk" }, "ledoit-wolf", "min-cvar"];
 
   test("is the mix of what its members choose by themselves", async () => {
@@ -210,7 +263,11 @@ describe("a blend", () => {
     const strategy = { ...QUICK, data: { window: 116 }, backtest: {} };
     const [mixed] = (await engine.backtest({ ...strategy, method: blendOf(...members) }, table)).methods;
     const { methods } = await engine.backtest({ ...strategy, method: members[0], compare: members.slice(1) }, table);
-    expectClose(mixed.returns, range(4).map((t) => total(methods.map(({ returns }) => returns[t])) / members.length), 1e-9);
+    expectClose(
+      mixed.returns,
+      range(4).map((t) => total(methods.map(({ returns }) => returns[t])) / members.length),
+      1e-9,
+    );
   });
 
   test("meets a limit that the plain mix breaks, and says so", async () => {

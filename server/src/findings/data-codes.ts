@@ -27,9 +27,7 @@ export const DATA_CODES = {
   "bad-number": error("A cell is neither a number nor a known mark for a gap. Mend it, or leave it empty."),
   "ambiguous-decimal": error("A mark, as in 1.234, may be decimal or separate thousands. Set `decimal`."),
   "duplicate-series": error("Two columns or sources give one name. Rename one, or set `name` on its source."),
-  "similar-names": warning(
-    "A table seems to spell one asset in two ways, which splits it in two. Spell it alike.",
-  ),
+  "similar-names": warning("A table seems to spell one asset in two ways, which splits it in two. Spell it alike."),
   "little-data": warning(
     "There is only one asset, or there are very few periods. Add files, or use a longer history or window.",
   ),
