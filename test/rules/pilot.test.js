@@ -1,5 +1,5 @@
 // `lambda: best` traces every resample whole, so its grid shows what the shorter traces must give.
-import { expect, test } from "vitest";
+import { test } from "vitest";
 import { engineForTests, simulated, tableOf } from "../support/engine.js";
 import { expectClose, range } from "../support/reference.js";
 

@@ -33,8 +33,7 @@ export function markowitz(frontier: Frontier, asked: Target[]): Portfolio[] {
 }
 
 function withinLimits(frontier: Frontier, target: Target & { setting: Setting }, near: Vector): Portfolio {
-  const { mandate, estimator } = frontier;
-  const objective = { ...estimator.moments(), secondMoment: false };
+  const objective = { ...frontier.estimator.moments(), secondMoment: false };
   const { value } = target.setting;
   if (target.mean === undefined)
     return { ...frontier.withinMandate({ objective, theta: value }, near), target, tolerance: value };
