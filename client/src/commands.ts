@@ -87,6 +87,9 @@ export async function answerPage(server: Server, uri: Uri, request: PageRequest)
       await showStrategy(uri);
       await server.run("setLambda", uri, request.lambda);
       return server.run("optimize", uri);
+    case "useMethod":
+      await showStrategy(uri);
+      return server.run("useMethod", uri, request.method);
     case "reveal": {
       const editor = await showStrategy(uri);
       const place = editor.document.validatePosition(new Position(request.line - 1, request.column - 1));

@@ -14,7 +14,7 @@ import {
 import { type PageRequest, parseFromPage, type ToPage } from "../report/messages.js";
 import { reporting } from "./notify.js";
 import type { Server } from "./server.js";
-import { activeStrategy, sameUri, showStrategy } from "./strategies.js";
+import { activeStrategy, sameUri } from "./strategies.js";
 
 const VIEW_TYPE = "frontierLens.report";
 
@@ -145,13 +145,7 @@ export class Panel {
       if (uri.scheme === "file")
         await workspace.openTextDocument(uri).then(undefined, () => this.shown?.panel.dispose());
     } else if (message.uri === uri.toString()) {
-      await (message.type === "useMethod" ? this.useMethod(uri, message.method) : this.answer(uri, message));
+      await this.answer(uri, message);
     }
-  }
-
-  private async useMethod(uri: Uri, position: number): Promise<void> {
-    // The editor takes the keyboard, so that Undo takes the edit back.
-    await showStrategy(uri);
-    await this.server.run("useMethod", uri, position);
   }
 }
