@@ -26,7 +26,6 @@ export const finestPercent = numberFormat({ style: "percent", ...places(3) });
 export const signedPercent = numberFormat({ style: "percent", signDisplay: "exceptZero", ...places(1) });
 export const percentTick = numberFormat({ style: "percent", maximumSignificantDigits: 6 });
 export const decimal = numberFormat(places(2));
-export const signedDecimal = numberFormat({ signDisplay: "exceptZero", ...places(2) });
 export const brief = numberFormat({ maximumSignificantDigits: 4 });
 export const amount = numberFormat({ maximumFractionDigits: 4 });
 export const whole = numberFormat({ maximumFractionDigits: 0 });

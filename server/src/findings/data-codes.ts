@@ -1,6 +1,4 @@
-const error = (doc: string) => ({ severity: "error", doc }) as const;
-const warning = (doc: string) => ({ severity: "warning", doc }) as const;
-const info = (doc: string) => ({ severity: "info", doc }) as const;
+import { error, info, warning } from "./severities.js";
 
 /** Faults in data files, and in how they join. */
 export const DATA_CODES = {

@@ -81,6 +81,10 @@ export function pickRows(matrix: Vector, width: number, rows: ArrayLike<number>)
 export const pickColumns = (matrix: Vector, width: number, columns: readonly number[]): Vector =>
   tabulateMatrix(matrix.length / width, columns.length, (t, j) => matrix[t * width + columns[j]]);
 
+/** Cuts from ≤ k < to into ranges of `size`. The last may be shorter. */
+export const batchRanges = (from: number, to: number, size: number): [number, number][] =>
+  indices(Math.ceil((to - from) / size)).map((k) => [from + k * size, Math.min(from + (k + 1) * size, to)]);
+
 /** The positions below `length` that are not among `taken`. */
 export const others = (length: number, taken: readonly number[]): number[] =>
   indices(length).filter((i) => !taken.includes(i));

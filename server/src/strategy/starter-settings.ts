@@ -1,4 +1,5 @@
 import type { History } from "../studies/history.js";
+import { isKnown } from "../studies/window/periods.js";
 
 /** The settings under which a first strategy solves, and solves quickly. */
 export interface StarterSettings {
@@ -22,8 +23,6 @@ const FACTOR = /^(Mkt-RF|SMB|HML|RMW|CMA|Mom)$/;
 const RISKLESS = /^(rf|risk.?free.*)$/i;
 /** Assets squared × rebalances that take a few seconds. */
 const QUICK_BACKTEST = 100_000;
-
-const isKnown = (value: number) => !Number.isNaN(value);
 
 /** Ten years of months, five of weeks, three of days. */
 const usualWindow = (perYear: number) => perYear * (perYear > 52 ? 3 : perYear > 12 ? 5 : perYear > 1 ? 10 : 30);

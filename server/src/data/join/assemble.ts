@@ -1,5 +1,6 @@
 import { attempt, type Finding, finding, type Fix, hasError, Refusal, refuse } from "../../findings/finding.js";
 import type { History, LatestPrice } from "../../studies/history.js";
+import { isKnown } from "../../studies/window/periods.js";
 import { isCoarser, isoDate, periodEnd, periodLabel, PERIODS } from "../calendar.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import {
@@ -37,7 +38,6 @@ type Settings = Pick<DataSettings, "frequency" | "from" | "to" | "realJumps" | "
 type Values = Map<string, Float64Array>;
 
 const MOST_ERRORS = 5;
-const isKnown = (value: number) => !Number.isNaN(value);
 
 function checkNames(sources: Source[]): void {
   const seen = new Map<string, Series>();

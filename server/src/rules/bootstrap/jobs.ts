@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Estimation } from "../../estimators/estimation.js";
 import { orRefusal } from "../../findings/finding.js";
-import { indices } from "../../numerics/dense.js";
+import { batchRanges } from "../../numerics/dense.js";
 import { remembered } from "../../numerics/once.js";
 import type { Setting } from "../../solver/path.js";
 import { canTraceSpan, spanOfSettings } from "../../solver/trace-span.js";
@@ -45,11 +45,7 @@ export type Resampling = Generator<Round, Resamples | undefined, Batch[]>;
 function round(job: BootstrapJob, from: number, to: number, earlier: Batch[] = []): Round {
   const m = job.mandate.size;
   const size = Math.min(m > 150 ? (job.span ? 10 : 3) : m > 15 ? 25 : 100, Math.ceil((to - from) / 2));
-  const ranges = indices(Math.ceil((to - from) / size)).map((k): [number, number] => [
-    from + k * size,
-    Math.min(from + (k + 1) * size, to),
-  ]);
-  return { job, ranges, earlier };
+  return { job, ranges: batchRanges(from, to, size), earlier };
 }
 
 /** The methods that look things up on the same paths as this one, which is among them. */

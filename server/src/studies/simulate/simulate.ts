@@ -4,7 +4,7 @@ import { listOf } from "../../contract/wording.js";
 import type { FullPrior } from "../../estimators/bayes.js";
 import { type Benchmark, periodsIn, type WindowData } from "../../estimators/window.js";
 import { attempt, type Finding, finding, hasError, Refusal, refuse } from "../../findings/finding.js";
-import { indices } from "../../numerics/dense.js";
+import { batchRanges, indices } from "../../numerics/dense.js";
 import { frontierOf } from "../../rules/frontier.js";
 import { MARKOWITZ, traitsOf } from "../../rules/registry.js";
 import type { Target } from "../../rules/rule.js";
@@ -153,10 +153,7 @@ export async function simulate(
   const secondsPerRun = pathsPerRun * secondsPerPath(experiment.data.assets.length, periods, oracle.mandate);
   const size = Math.max(Math.ceil(runs / 5000), Math.min(Math.ceil(0.05 / secondsPerRun), 250));
   const key = executor.keyOf(experiment);
-  const ranges = indices(Math.ceil(runs / size)).map((k): [number, number] => [
-    k * size,
-    Math.min((k + 1) * size, runs),
-  ]);
+  const ranges = batchRanges(0, runs, size);
   const parts = ranges.map((range) => executor.cached<Runs>(`${key} ${range}`));
   executor.expectWork(parts.filter((part) => !part).length * size * secondsPerRun);
   let [done, hasFailed] = [0, false];
