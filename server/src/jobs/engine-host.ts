@@ -1,11 +1,11 @@
 import { join } from "node:path";
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import type { OptimizeResult } from "../contract/results.js";
 import type { EngineOptions } from "./engine.js";
 import { engineFault } from "./faults.js";
 import type { Engine, Request, RunControl } from "./requests.js";
 import { type Flag, newFlag, setFlag } from "./signals.js";
-import { threadOptions } from "./worker-pool.js";
+import { endThread, startThread } from "./threads.js";
 
 export type Call =
   { request: Request; cancelled: Flag; wantsProvisional: boolean } | { dataPath: string; folder: string };
@@ -19,9 +19,8 @@ export function startEngine({ threads, bundles = __dirname }: EngineOptions = {}
   let calls = 0;
 
   function start(): Worker {
-    const options = { workerData: { threads, bundles }, ...threadOptions() };
     let cause: unknown = "the engine ended";
-    return new Worker(join(bundles, "engine.cjs"), options)
+    return startThread(join(bundles, "engine.cjs"), 1, { threads, bundles })
       .on("message", (message: Message & { id: number }) => {
         const caller = open.get(message.id);
         if ("answer" in message) caller?.settle(message.answer);
@@ -64,6 +63,6 @@ export function startEngine({ threads, bundles = __dirname }: EngineOptions = {}
     run: (request, control) =>
       ask({ request, cancelled: newFlag(), wantsProvisional: control?.onProvisional !== undefined }, control),
     starter: (dataPath, folder) => ask({ dataPath, folder }),
-    dispose: async () => void (await worker?.terminate()),
+    dispose: async () => worker && endThread(worker),
   };
 }

@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
-import { Worker, type WorkerOptions } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import { type Finding, Refusal } from "../findings/finding.js";
 import { once } from "../numerics/once.js";
 import type { Task } from "../studies/executor.js";
 import { engineFault } from "./faults.js";
 import { Cancelled, type Flag, newFlag, setFlag } from "./signals.js";
+import { endThread, startThread } from "./threads.js";
 
 /** `input` is left out when the worker has it from its last task. `pause` comes with a background task. */
 export type TaskMessage = Omit<Task, "input" | "key"> & { input?: Task["input"]; cancelled: Flag; pause?: Flag };
@@ -28,16 +29,6 @@ interface PoolWorker {
 
 /** One task is under way and one is ready, so that a worker never waits for this thread. */
 export const TASKS_PER_WORKER = 2;
-
-/**
- * Options for one of `threads` threads. Past its heap limit a thread ends with an error, where the whole process would
- * otherwise end. Electron gives all threads of a process 4 GB together, so there they share a part of that.
- */
-export function threadOptions(threads = 1): WorkerOptions {
-  const maxOldGenerationSizeMb = process.versions.electron ? Math.floor(1280 / threads) : 3072;
-  // The host's own options, such as --input-type or --inspect, are not for workers.
-  return { resourceLimits: { maxOldGenerationSizeMb, maxYoungGenerationSizeMb: threads > 16 ? 8 : 32 }, execArgv: [] };
-}
 
 /** About what workers take to start and to warm up, in seconds. Shorter work is done sooner without them. */
 const START_SECONDS = 0.3;
@@ -83,7 +74,7 @@ export class WorkerPool {
   async dispose(): Promise<void> {
     for (const waiting of this.queue.splice(0)) waiting.reject(new Cancelled());
     // A late reply would unref its thread, and the process could then end before this promise settles.
-    await Promise.all(this.workers.map(({ thread }) => thread.removeAllListeners("message").terminate()));
+    await Promise.all(this.workers.map(({ thread }) => endThread(thread.removeAllListeners("message"))));
   }
 
   private dispatch(): void {
@@ -111,7 +102,7 @@ export class WorkerPool {
   }
 
   private startWorker(): PoolWorker {
-    const worker: PoolWorker = { thread: new Worker(this.script, threadOptions(this.size)), tasks: [] };
+    const worker: PoolWorker = { thread: startThread(this.script, this.size), tasks: [] };
     let cause: unknown = "a worker ended";
     worker.thread.on("message", (reply: Reply) => {
       const [waiting] = worker.tasks.splice(0, 1);
