@@ -2,6 +2,7 @@
 import { listOf } from "../contract/wording.js";
 import { attempt, type Finding } from "../findings/finding.js";
 import type { History } from "../studies/history.js";
+import { isKnown } from "../studies/window/periods.js";
 import { best, groupBy } from "./grid.js";
 import type { SeriesFinding } from "./join/quality.js";
 import { type DataSettings, findingIn, isExchangeRate, quoted, type Series, seriesOf, type Source } from "./model.js";
@@ -32,17 +33,20 @@ export function periodsInUse({ periods, returns }: History, data: DataSettings, 
   if (!data.window) return Infinity;
   const used = [...returns]
     .filter(([name]) => use.isUsed(name))
-    .map(([name, values]) => ({ name, values, first: values.findIndex((value) => !Number.isNaN(value)) }))
+    .map(([name, values]) => ({ name, values, first: values.findIndex(isKnown) }))
     .filter(({ first }) => first >= 0);
   const needed = used.filter(({ name }) => data.missing === "drop-period" || use.isSupporting(name));
   const assets = needed.length === used.length ? [] : used.filter(({ name }) => !use.isSupporting(name));
   let start = periods.length;
   if (use.testsFrom !== undefined)
     start = attempt([], () => periodRange(periods, use.testsFrom, undefined, [])[0]) ?? 0;
-  const isKnown = ({ values }: (typeof used)[number]) => !Number.isNaN(values[start]);
+  const isKnownAtStart = ({ values }: (typeof used)[number]) => isKnown(values[start]);
   for (let whole = 0; start > 0 && whole < Math.max(data.window, use.longestWindow ?? 0);) {
     start--;
-    if (needed.every((one) => start < one.first || isKnown(one)) && (assets.length === 0 || assets.some(isKnown)))
+    if (
+      needed.every((one) => start < one.first || isKnownAtStart(one)) &&
+      (assets.length === 0 || assets.some(isKnownAtStart))
+    )
       whole++;
   }
   return periods.length - start;

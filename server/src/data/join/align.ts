@@ -1,4 +1,5 @@
 // Puts one series on the index. The value for a period never depends on a later row.
+import { isKnown } from "../../studies/window/periods.js";
 import {
   holidayOn,
   isCoarser,
@@ -147,7 +148,7 @@ export function returnsFromYields(series: Series, index: PeriodIndex): Float64Ar
   const rates = latestValues(series, index);
   if (series.frequency && isCoarser(index.frequency, series.frequency))
     eachPeriod(series.times, index, (period, from, to) => {
-      const known = series.values.subarray(from, to).filter((value) => !Number.isNaN(value));
+      const known = series.values.subarray(from, to).filter(isKnown);
       rates[period] = known.reduce((a, b) => a + b, 0) / known.length;
     });
   return rates.map((rate) => rate / index.periodsPerYear);

@@ -1,5 +1,6 @@
 // Moves so large that they may be unadjusted splits, or wrong cells.
 import { percent } from "../../contract/wording.js";
+import { isKnown } from "../../studies/window/periods.js";
 import { countOf, median } from "../grid.js";
 import { quoted } from "../model.js";
 import { worstFromEachStart, type Check, type Weighted } from "./check.js";
@@ -69,8 +70,7 @@ export const returnJump: Check = ({ series: { values, name, lines }, rows, when,
     return around.length > 8 && countOf(around, (size) => size > sizeAt(row) / 3) <= 2;
   };
   // A series may end in the loss of a delisting.
-  const isDelisting = ({ row }: Weighted) =>
-    values[row] < 0 && row === values.findLastIndex((value) => !Number.isNaN(value));
+  const isDelisting = ({ row }: Weighted) => values[row] < 0 && row === values.findLastIndex(isKnown);
   // Shares do lose half in a week, but seldom just what a split would take.
   const isCrash = ({ row, weight }: Weighted) =>
     values[row] < 0 && weight > 1.8 && weight < 3 && Math.abs(weight / Math.round(weight) - 1) > 0.08;

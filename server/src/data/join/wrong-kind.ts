@@ -1,5 +1,6 @@
 // Tables that hold neither plain prices nor plain returns: a mixture, cumulative returns, or basis points.
 import { Refusal, type Finding, type Fix } from "../../findings/finding.js";
+import { isKnown } from "../../studies/window/periods.js";
 import { countOf, median } from "../grid.js";
 import { findingIn, quoted, type Source, type Table } from "../model.js";
 import { mayBeYield, spansPeriods, unitsStatedIn } from "../parse/header-units.js";
@@ -23,7 +24,7 @@ export function refuseMixture(profiles: Profile[], table: Table, source: Source)
 export function checkCumulative(profiles: Profile[], table: Table, source: Source): Finding[] {
   const isFromZero = ({ series: { name, header = name, values }, wanders }: Profile) => {
     if (!wanders || mayBeYield(header, values)) return false;
-    const early = values.filter((value) => !Number.isNaN(value)).subarray(0, 2 * ENOUGH);
+    const early = values.filter(isKnown).subarray(0, 2 * ENOUGH);
     return Math.abs(early[0]) <= 4 * median(early.subarray(1).map((value, i) => Math.abs(value - early[i])));
   };
   const suspect =

@@ -1,4 +1,5 @@
 // What the values of columns say, where their headers could mean two things.
+import { isKnown } from "../../studies/window/periods.js";
 import { countOf, median } from "../grid.js";
 import { fieldOf, isOfKind, isStyleWord, mayBeTicker, mentionsTotalReturn } from "../parse/fields.js";
 import { readNumber } from "../parse/numbers.js";
@@ -59,7 +60,7 @@ export function isProduct(a: Sampled, b: Sampled, c: Sampled, tolerance: number)
   return ratios.length >= 5 && misfits <= ratios.length / 10 && varies(x) && varies(y);
 }
 
-export const knownNumbersIn = (column: Sampled): number[] => numbersIn(column).filter((value) => !Number.isNaN(value));
+export const knownNumbersIn = (column: Sampled): number[] => numbersIn(column).filter(isKnown);
 
 /** Returns keep changing their sign. Prices, volumes and yields do not. */
 export function changesSign(column: Sampled): boolean {
