@@ -3,9 +3,10 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 // Each folder imports only from those before it: docs/architecture.md.
-const LAYERS = "contract findings numerics solver estimators rules studies data strategy jobs editor lsp cli".split(
-  " ",
-);
+const LAYERS =
+  "contract present findings numerics solver estimators rules account studies data strategy jobs downloads editor lsp cli".split(
+    " ",
+  );
 const FIRST_WITH_IO = LAYERS.indexOf("jobs");
 
 function layerRule(layer, position) {
@@ -18,8 +19,14 @@ function layerRule(layer, position) {
   if (position < LAYERS.indexOf("strategy")) patterns.push(forbid("^yaml$", "YAML belongs in strategy."));
   if (position < LAYERS.indexOf("lsp"))
     patterns.push(forbid("^vscode-languageserver(/|$)", "The protocol belongs in lsp."));
-  patterns.push(forbid("^node:(net|https?|http2|dgram|vm)$", "The product uses no network and evaluates no text."));
-  return { files: [`server/src/${layer}/**`], rules: { "no-restricted-imports": ["error", { patterns }] } };
+  if (layer !== "downloads")
+    patterns.push(forbid("^node:(net|https?|http2|dgram)$", "Only downloads use the network."));
+  patterns.push(forbid("^node:vm$", "The product evaluates no text."));
+  const network = layer === "downloads" ? [] : ["fetch", "WebSocket"];
+  return {
+    files: [`server/src/${layer}/**`],
+    rules: { "no-restricted-imports": ["error", { patterns }], "no-restricted-globals": ["error", ...network] },
+  };
 }
 
 export default typescript.config(
@@ -36,7 +43,10 @@ export default typescript.config(
         "error",
         {
           patterns: [
-            { regex: "server/(?!src/contract/)", message: "The client shares only contract/ with the server." },
+            {
+              regex: "server/(?!src/(contract|present)/)",
+              message: "The client shares only contract/ and present/ with the server.",
+            },
           ],
         },
       ],

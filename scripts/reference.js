@@ -140,7 +140,7 @@ ${await limitsSection()}
 const SEVERITIES = { error: "Errors", warning: "Warnings", info: "Notices" };
 
 async function diagnosticsReference() {
-  const codes = Object.entries((await exportsOf("server/src/findings/codes.ts")).CODES).sort();
+  const codes = Object.entries((await exportsOf("server/src/contract/codes.ts")).CODES).sort();
   const sections = Object.entries(SEVERITIES).map(([wanted, title]) => {
     const rows = codes
       .filter(([, { severity }]) => severity === wanted)

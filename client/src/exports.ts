@@ -2,7 +2,7 @@ import { homedir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { Uri, window, workspace } from "vscode";
 import type { Report } from "../../server/src/contract/protocol.js";
-import * as tables from "../../server/src/contract/csv.js";
+import * as tables from "../../server/src/present/csv.js";
 import { inert } from "./notify.js";
 import type { Server } from "./server.js";
 

@@ -25,7 +25,7 @@ export type {
   Trades,
 } from "./contract/results.js";
 export type { DataTable } from "./data/memory.js";
-export type { Code } from "./findings/codes.js";
+export type { Code } from "./contract/codes.js";
 export type { Constraints, Method, MethodSettings, Preset, Rule, Strategy } from "./generated/strategy.js";
 export type { Input, Options };
 export { release } from "./library/shared-engine.js";

@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { strToU8, zipSync } from "fflate";
 import { expect, test } from "vitest";
 import { readNumber } from "../../server/src/data/parse/numbers.ts";
-import { CODES } from "../../server/src/findings/codes.ts";
+import { CODES } from "../../server/src/contract/codes.ts";
 import { days, lines, load, loadAs, noise, prices, seriesIn, styled, walk, wide, workbook } from "./support.js";
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 600);

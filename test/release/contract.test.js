@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { CODES } from "../../server/src/findings/codes.ts";
+import { CODES } from "../../server/src/contract/codes.ts";
 import { scratchFolder } from "../support/command.js";
 
 const CONTRACT = "test/fixtures/contract.json";

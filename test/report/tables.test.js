@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import Papa from "papaparse";
 import { describe, expect, it } from "vitest";
-import { backtestWeightsCsv, csv, tradesCsv, weightsCsv } from "../../server/src/contract/csv.ts";
+import { backtestWeightsCsv, csv, tradesCsv, weightsCsv } from "../../server/src/present/csv.ts";
 
 const read = (text) => Papa.parse(text.slice(0, -1), { delimiter: ",", newline: "\n" }).data;
 

@@ -1,6 +1,6 @@
 // Where figures could be misread, the result says so.
 import { expect, test } from "vitest";
-import { weightsCsv } from "../../server/src/contract/csv.ts";
+import { weightsCsv } from "../../server/src/present/csv.ts";
 import { chosenOf, codesOf, engineForTests, month, simulated } from "../support/engine.js";
 import { range } from "../support/reference.js";
 

@@ -1,4 +1,4 @@
-import { type Cell, csv } from "../../../server/src/contract/csv.js";
+import { type Cell, csv } from "../../../server/src/present/csv.js";
 import type { View } from "../view.js";
 import { button, type Child, h, note } from "./dom.js";
 import { amount, type Format, orDash } from "./format.js";

@@ -1,4 +1,4 @@
-import { backtestReturnsCsv } from "../../../server/src/contract/csv.js";
+import { backtestReturnsCsv } from "../../../server/src/present/csv.js";
 import type { BacktestMethod, BacktestResult, OptimizeResult } from "../../../server/src/contract/results.js";
 import { count, sentences } from "../../../server/src/contract/wording.js";
 import { growthOf, rolling } from "../compounding.js";

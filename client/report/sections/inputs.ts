@@ -1,6 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import type { OptimizeResult } from "../../../server/src/contract/results.js";
-import { csv } from "../../../server/src/contract/csv.js";
+import { csv } from "../../../server/src/present/csv.js";
 import { type Child } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
 import { decimal, percent, shorten } from "../parts/format.js";

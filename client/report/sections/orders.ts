@@ -1,4 +1,4 @@
-import { tradesCsv } from "../../../server/src/contract/csv.js";
+import { tradesCsv } from "../../../server/src/present/csv.js";
 import type { OptimizeResult, Trade, Trades } from "../../../server/src/contract/results.js";
 import { listOf, sentences } from "../../../server/src/contract/wording.js";
 import { type Child, h } from "../parts/dom.js";

@@ -1,6 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import type { BacktestMethod, BacktestResult, Rebalance } from "../../../server/src/contract/results.js";
-import { backtestWeightsCsv } from "../../../server/src/contract/csv.js";
+import { backtestWeightsCsv } from "../../../server/src/present/csv.js";
 import { type Child } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
 import { brief, decimal, orDash, percent, shorten } from "../parts/format.js";

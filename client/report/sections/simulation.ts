@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { count } from "../../../server/src/contract/wording.js";
 import type { SimulatedPoint, SimulateResult } from "../../../server/src/contract/results.js";
-import { simulationCsv } from "../../../server/src/contract/csv.js";
+import { simulationCsv } from "../../../server/src/present/csv.js";
 import { type Child, grid, h } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
 import { amount, finePercent, finestPercent, percentTick, withMargin } from "../parts/format.js";

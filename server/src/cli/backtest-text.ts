@@ -8,10 +8,10 @@ import {
   riskFreeText,
   settingText,
   termsFor,
-} from "../contract/phrases.js";
+} from "../present/phrases.js";
 import type { BacktestResult } from "../contract/results.js";
-import { performanceTable, tracksTable } from "../contract/tables.js";
-import { backtestVerdicts } from "../contract/verdicts.js";
+import { performanceTable, tracksTable } from "../present/tables.js";
+import { backtestVerdicts } from "../present/verdicts.js";
 import { count } from "../contract/wording.js";
 import { DEFAULT_CONFIDENCE } from "../numerics/tail.js";
 import { notes, type Paragraph, paragraphs, table } from "./terminal.js";

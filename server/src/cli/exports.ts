@@ -8,7 +8,7 @@ import {
   simulationCsv,
   tradesCsv,
   weightsCsv,
-} from "../contract/csv.js";
+} from "../present/csv.js";
 import type { Report } from "../contract/protocol.js";
 import type { Output } from "../contract/results.js";
 import { distinct } from "../jobs/check.js";

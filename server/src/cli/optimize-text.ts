@@ -1,7 +1,7 @@
 // An optimization in the terminal: the answer first, then the largest weights.
-import { chosenPoint, commonLambda, comparedPoint, shownWeights } from "../contract/comparison.js";
+import { chosenPoint, commonLambda, comparedPoint, shownWeights } from "../present/comparison.js";
 import { brief, percentage, signed } from "../contract/format.js";
-import { cvarMeaning, ordersOf } from "../contract/phrases.js";
+import { cvarMeaning, ordersOf } from "../present/phrases.js";
 import type { MethodResult, OptimizeResult } from "../contract/results.js";
 import {
   comparisonTable,
@@ -11,7 +11,7 @@ import {
   settingsTable,
   showsTail,
   withoutEmptyColumns,
-} from "../contract/tables.js";
+} from "../present/tables.js";
 import {
   costNote,
   edgeVerdict,
@@ -23,7 +23,7 @@ import {
   rewardMeaning,
   selectionWarning,
   titleOf,
-} from "../contract/verdicts.js";
+} from "../present/verdicts.js";
 import { count, listOf } from "../contract/wording.js";
 import { constraintFigure, easingGain } from "../editor/constraint-figures.js";
 import { notes, type Paragraph, paragraphs, table } from "./terminal.js";

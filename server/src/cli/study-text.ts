@@ -1,6 +1,6 @@
 // A simulation, and the data as it was read, in the terminal.
 import { percentage } from "../contract/format.js";
-import { settingText } from "../contract/phrases.js";
+import { settingText } from "../present/phrases.js";
 import type { DataResult, SimulateResult } from "../contract/results.js";
 import { count, listOf } from "../contract/wording.js";
 import { table } from "./terminal.js";

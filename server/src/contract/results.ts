@@ -1,9 +1,15 @@
 // The JSON that the command line prints and the library returns. Fields may be added, never changed or removed.
 // Figures are annual, except inside `series`, `fits`, `eta` and the dated returns of a backtest.
 
-// eslint-disable-next-line no-restricted-imports -- The names of the codes are part of the contract.
-import type { Code } from "../findings/codes.js";
+import type { Code } from "./codes.js";
 import type { Rule } from "../generated/strategy.js";
+import type { ConstraintReport, Exposures } from "./results/limits.js";
+import type { Trades } from "./results/trades.js";
+
+export type * from "./results/backtest.js";
+export type * from "./results/limits.js";
+export type * from "./results/simulate.js";
+export type * from "./results/trades.js";
 
 export type ByAsset<T = number> = Record<string, T>;
 
@@ -24,6 +30,8 @@ export interface Diagnostic {
 export interface Output {
   version: 1;
   diagnostics: Diagnostic[];
+  /** What the result was computed from. `inputs` are relative to the strategy. Absent after an error. */
+  provenance?: { version: string; seed: number; inputs: { file: string; sha256: string }[] };
 }
 
 export interface Figures {
@@ -73,7 +81,15 @@ export interface Expected extends Figures {
 }
 
 /** The expected figures of the portfolio's own return. */
-export type Own = Pick<Expected, "mean" | "volatility" | "meanMargin">;
+export interface Own extends Pick<Expected, "mean" | "volatility" | "meanMargin"> {
+  /** The expected growth a year. */
+  compound: number;
+  /** The same after projection.inflation, where that is given. */
+  real?: number;
+}
+
+/** What a level of risk is a level of. */
+export type LevelMeasure = "volatility" | "trackingError";
 
 /** Of the portfolio's own return in the window. Losses are positive; all but the semideviation are per period. */
 export interface Tail {
@@ -92,8 +108,21 @@ export interface Scored {
   /** Of the objective's returns, as `fitted` is. The ratio is always over the benchmark. */
   expected: Expected | null;
   own: Own | null;
-  /** Absent under `assumptions`. */
+  /** With views or a prior: the mean that those imply, at the expected risk. `expected` is what history supports. */
+  ifViewsHold?: Figures;
+  /** The same for the portfolio's own return. */
+  ownIfViewsHold?: Own;
+  /** With assumptions beside data: what history alone supports for these weights. */
+  byHistory?: Own;
+  /** What costs.fees take in a year. The figures are net of it. */
+  fee?: number;
+  /** Absent without data. */
   tail?: Tail;
+  /** The return in each scenario under `stress`. */
+  stress?: Record<string, number>;
+  exposures?: Exposures;
+  /** For holdings and fixed mixes under assumptions: the means at which these weights would be the best. */
+  impliedReturns?: ByAsset;
 }
 
 /** An expected difference, with half the width of its 95% interval. */
@@ -108,13 +137,15 @@ export interface Point extends Scored {
   /** The point that `lambda: best` added. It is the last. */
   isBest?: true;
   target?: number;
+  /** The level of risk that was asked for. `lambda` is then the one that the level implies. */
+  level?: number;
+  /** Present where the level is not met: the least and the most risk that the method can have. */
+  levelsInReach?: [number, number];
   eta?: number;
   /** The λ at which the plug-in rule gives these weights (nearly, with costs); null where no positive λ does. */
   effectiveLambda?: number | null;
   /** Why `expected` is null. */
   whyNoExpected?: string;
-  /** With Black–Litterman: the mean that the views imply, at the expected risk. `expected` is what history supports. */
-  ifViewsHold?: Figures;
   /** The paper's estimate, which is in sample and so optimistic. */
   estimated: Figures & { basis: EstimateBasis };
   /** A limit that the bootstrap leaves out has changed the weights, so `estimated` describes those before it. */
@@ -139,25 +170,6 @@ export interface Fit {
   garch?: { omega: number; alpha: number; beta: number; logLikelihood: number };
 }
 
-/** A constraint at the chosen point. */
-export interface ConstraintReport {
-  /** Where it is written, such as ["constraints", "linear", 0]. */
-  path: (string | number)[];
-  text: string;
-  unit: "fraction" | "count";
-  /** For a limit on every asset, that of the asset nearest to it. */
-  value: number;
-  limit: number;
-  status: "slack" | "binding" | "broken";
-  /** The assets that sit on a limit on every asset. */
-  assets?: string[];
-  /**
-   * The change in fitted reward (at the effective λ) and volatility per unit by which the limit is eased:
-   * a hundredth of it per percentage point, or all of it for one more asset.
-   */
-  shadowPrice: { reward: number | null; volatility: number } | null;
-}
-
 export interface MethodResult {
   name: string;
   rule: Rule;
@@ -166,6 +178,10 @@ export interface MethodResult {
   objective: "excess" | "total";
   /** Its weights are 1/n, which the verdicts take as the baseline. */
   isEqualWeight?: true;
+  /** Present where the points are levels of risk. */
+  levelMeasure?: LevelMeasure;
+  /** What the user has stated, and `ifViewsHold` follows. Black–Litterman without a view is the equilibrium. */
+  belief?: "views" | "equilibrium" | "prior";
   /** Of the objective's returns. */
   moments: { mean: ByAsset; covariance: ByAsset<ByAsset>; shrinkage?: number };
   fits?: ByAsset<Fit>;
@@ -187,27 +203,25 @@ export interface MethodResult {
   window?: OptimizeResult["window"];
   /** In the order written. */
   views?: { text: string; equilibrium: number; view: number; posterior: number }[];
+  /** Of the chosen point. */
+  projection?: Projection & { ifViewsHold?: Projection };
+  /** Under assumptions without uncertainty: how far each chosen weight moves if its own mean is a point higher. */
+  sensitivity?: ByAsset;
+  /** For the signals that the method forecasts or selects by. */
+  signals?: Record<string, SignalReport>;
 }
 
-export interface Trade {
-  asset: string;
-  heldWeight: number;
-  targetWeight: number;
-  /** It is held on to, as the strategy asks. */
-  isKept?: true;
-  /** The weight after the order. */
-  finalWeight: number;
-  /** Null where trades are given as weights. `shares` and `value` are negative for a sale. */
-  order: { price: number; heldShares: number; shares: number; value: number; cost: number } | null;
-}
-
-export interface Trades {
-  trades: Trade[];
-  /** Σ|final − held|, and its cost, as shares of the portfolio. */
-  turnover: number;
-  cost: number;
-  /** In the currency of the prices; null where trades are given as weights. */
-  money: { pricedAt: string; value: number; costs: number; cashLeft: number; currency?: string } | null;
+export interface SignalReport {
+  /** The return a year for each standard deviation of the signal, before shrinking. */
+  slope: number;
+  standardError: number;
+  /** The average information coefficient. Its 95% interval is correlation ± margin. */
+  correlation: number;
+  margin: number;
+  /** The share of the slope that the forecast keeps, from 0 to 1. */
+  shareKept: number;
+  /** The information coefficient of each period that has one, named by the period of the returns. */
+  byPeriod: { period: string; correlation: number }[];
 }
 
 export interface BenchmarkReport {
@@ -220,7 +234,18 @@ export interface BenchmarkReport {
 export interface Current extends Scored {
   /** The chosen portfolio's expected reward less that of the holdings, in a year and before the cost of trading. */
   gain?: Edge & { lambda: number };
-  /** The gain is within noise or below the cost of the trades, and the holdings break no limit. */
+  /** Absent where the holdings cannot be scored. "undecided" is no evidence that the two are alike. */
+  verdict?: "trade" | "hold" | "undecided";
+  /** What decided the verdict. */
+  reason?:
+    "no-trades" | "inside-band" | "breaks-limit" | "idle-cash" | "debt" | "costs-more" | "clear-gain" | "within-noise";
+  /** The limits that the holdings break, as written. */
+  broken?: string[];
+  /** The share of the account that is cash, or debt if below 0. */
+  cash?: number;
+  /** With a band: the asset, or cash, that is furthest from its target, and by how much. */
+  drift?: { asset: string; distance: number; band: number };
+  /** The verdict is "hold". */
   isAsGood?: boolean;
 }
 
@@ -231,23 +256,33 @@ export interface Projection {
   goal: number | null;
   chanceOfGoal: number | null;
   chanceOfRuin: number;
+  /** With projection.spending: what is paid out, by year from 0. */
+  spending?: Projection["percentiles"];
 }
+
+/** The projection of the proposal, and that of the holdings. */
+export type Projections = Projection & { current?: Projection };
 
 export interface OptimizeResult {
   name: string | null;
   periodsPerYear: number;
   window: { from: string; to: string; periods: number } | null;
+  /** What `expected`, `own` and the projection rest on. */
+  basis: "history" | "assumptions";
   assets: string[];
   /** `method` first, then `compare` in order. */
   methods: MethodResult[];
   /** p-values. */
   ljungBox?: ByAsset<{ returns: number; squares: number }>;
-  benchmark: BenchmarkReport & { weights?: ByAsset };
+  benchmark: BenchmarkReport & { weights?: ByAsset; exposures?: Exposures };
   /** The method with a clearly higher expected reward than the main one, at the main one's λ. */
   better?: Edge & { method: number; lambda: number };
   /** The holdings, scored as the main method is. */
   current?: Current;
-  projection?: Projection & { current?: Projection };
+  /** `ifViewsHold` follows the main method's views or prior. */
+  projection?: Projections & { ifViewsHold?: Projections };
+  /** The scenarios under `stress`. `estimated` are the assets whose returns in it follow from those of the others. */
+  stress?: Record<string, { span: { from: string; to: string } | null; returns: ByAsset; estimated: string[] }>;
   /** The chosen portfolio of the main method less the benchmark's weights. */
   activeWeights?: ByAsset;
   /** The assets' own returns in the window, or as assumed. */
@@ -260,129 +295,6 @@ export interface OptimizeResult {
   trades?: Trades;
   /** Present while resamples are still coming in. */
   provisional?: { resamples: number; of: number };
-}
-
-/** Of the excess returns, net of costs. */
-export interface Realized {
-  mean: number;
-  volatility: number;
-  informationRatio: number | null;
-  /** The 95% interval is informationRatio ± margin. */
-  margin: number | null;
-  /** The portfolio all but equals its benchmark, so the ratio is one of two tiny numbers. Do not show it. */
-  isMeaningless?: true;
-}
-
-export interface Track {
-  realized: Realized;
-  /** From the average mean and variance that were expected at the rebalances. Like `realized`, of the excess returns. */
-  expected: { mean: number; volatility: number; informationRatio: number | null } | null;
-  /** Mean − λ · variance of the objective's returns; for a changing λ, at the median choice. */
-  reward: number | null;
-  /** The deepest fall of the portfolio's value from a peak, as a positive fraction. */
-  maxDrawdown: number;
-  /** Σ|w − held| per year. */
-  turnover: number;
-  /** The average of the in-sample ratios at the rebalances. */
-  estimatedRatio: number | null;
-  /** The number of periods spent in a fallback. */
-  fallbacks: number;
-}
-
-export interface Rebalance {
-  period: string;
-  lambda: number | null;
-  estimatedRatio: number | null;
-  expectedRatio: number | null;
-  /** Assets with a weight of zero are left out. */
-  weights: ByAsset;
-  /** Why the rule had no solution, and what was held in its place. */
-  fallback?: string;
-}
-
-/** Of a portfolio's own return, net of costs. `var` and `cvar` are a period's losses at 95%. */
-export interface Performance {
-  cagr: number;
-  volatility: number;
-  /** Sharpe and Sortino are over `BacktestResult.riskFree`, as is alpha. */
-  sharpe: number | null;
-  sortino: number | null;
-  calmar: number | null;
-  /** Beta, alpha and capture are null where the benchmark has no risk. */
-  beta: number | null;
-  alpha: number | null;
-  var: number;
-  cvar: number;
-  upCapture: number | null;
-  downCapture: number | null;
-}
-
-/** `from` is the first period of the fall, and `to` the one that makes it good, if any has. */
-export interface Drawdown {
-  from: string;
-  trough: string;
-  to: string | null;
-  depth: number;
-}
-
-export interface BacktestMethod extends Track {
-  name: string;
-  isEqualWeight?: true;
-  performance: Performance;
-  /** Compounded. The first and last years may be parts. Empty for rows without dates. */
-  calendarYears: Record<string, number>;
-  /** The deepest first. */
-  worstDrawdowns: Drawdown[];
-  excessReturns: number[];
-  returns: number[];
-  drawdowns: number[];
-  rebalances: Rebalance[];
-  /** One for each λ or target, held fixed; in the order of the method's points. */
-  fixed: (Track & { lambda: number | null; target?: number; isBest?: true })[];
-  /** This method's ratio less the main method's, by a paired block bootstrap. Null for the main method. */
-  versusMain: { difference: number; pValue: number; distinguishable: boolean; verdict: string } | null;
-  /** Over the periods in which no method fell back. */
-  whenAllDefined: (Realized & { periods: number }) | null;
-  /** How often a held asset had no return and earned the benchmark's. */
-  missingReturns: number;
-}
-
-export interface BacktestResult {
-  name: string | null;
-  periodsPerYear: number;
-  periods: string[];
-  methods: BacktestMethod[];
-  benchmark: BenchmarkReport;
-  benchmarkReturns: number[];
-  benchmarkPerformance: Performance;
-  benchmarkCalendarYears: Record<string, number>;
-  benchmarkWorstDrawdowns: Drawdown[];
-  /** What Sharpe and Sortino ratios are over, in words: a series' name, "3% a year" or "0". */
-  riskFree: string;
-  /** The test periods' returns of each asset that was ever eligible. */
-  series: ByAsset<(number | null)[]>;
-}
-
-export interface SimulatedPoint {
-  lambda: number | null;
-  target?: number;
-  mean: number;
-  volatility: number;
-  reward: number | null;
-  standardError: number | null;
-  /** For a point without a λ of its own: its reward at each λ of the grid. */
-  rewards?: { lambda: number; reward: number; standardError: number }[];
-}
-
-export interface SimulateResult {
-  name: string | null;
-  truth: "assumptions" | "prior";
-  periods: number;
-  runs: number;
-  /** `method`, `compare`, then the oracle. */
-  methods: { name: string; points: SimulatedPoint[] }[];
-  /** The efficient frontier of the true moments; absent where each run draws its own. */
-  trueFrontier?: { mean: number; volatility: number }[];
 }
 
 /** After an error only `version` and `diagnostics` are present, and `methods` or `series` is undefined. */

@@ -1,5 +1,5 @@
 import type { SourceReport } from "../contract/results.js";
-import type { Code } from "../findings/codes.js";
+import type { Code } from "../contract/codes.js";
 import { type Finding, finding, type Fix, type KeyPath, Refusal, setFix, type Severity } from "../findings/finding.js";
 import type { SourceSettings, Strategy } from "../generated/strategy.js";
 import type { Frequency } from "./calendar.js";

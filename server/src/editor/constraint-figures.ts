@@ -1,5 +1,5 @@
 // A constraint's value, in the terms in which it was written.
-import { chosenPoint } from "../contract/comparison.js";
+import { chosenPoint } from "../present/comparison.js";
 import { fixed, percentage } from "../contract/format.js";
 import type { ConstraintReport, MethodResult } from "../contract/results.js";
 import { count, joined } from "../contract/wording.js";

@@ -1,9 +1,9 @@
 // Figures and names as only the editor words them.
-import { chosenPoint } from "../contract/comparison.js";
+import { chosenPoint } from "../present/comparison.js";
 import { fixed, percentage } from "../contract/format.js";
-import { realizedText, termsFor, viewsCondition } from "../contract/phrases.js";
+import { realizedText, termsFor, viewsCondition } from "../present/phrases.js";
 import type { OptimizeResult, SimulatedPoint } from "../contract/results.js";
-import { edgeVerdict } from "../contract/verdicts.js";
+import { edgeVerdict } from "../present/verdicts.js";
 import { capitalized, count, joined } from "../contract/wording.js";
 import type { Computed } from "./analysis.js";
 

@@ -23,6 +23,8 @@ export interface WindowData {
   /** The columns that lack some periods, whose returns there are filled. */
   young?: YoungAsset[];
   benchmark: Benchmark;
+  /** The weights of a benchmark that also holds assets outside the window, and so is a series here. */
+  benchmarkWeights?: Map<string, number>;
   /** Factors and regressors. */
   series: Map<string, Vector>;
   /** For each of those that lacks values, the periods that lack one, in words. */

@@ -1,4 +1,4 @@
-import { type Code, CODES } from "./codes.js";
+import { type Code, CODES } from "../contract/codes.js";
 
 export type Severity = "error" | "warning" | "info";
 

@@ -82,8 +82,7 @@ export class LocalEngine implements Engine {
       if (!strategy) loaded = dataOfFaulty(document, (data, use) => this.loader.load(data, files, use));
       findings.push(...ofText);
       const usesWindowOnly = request.study !== "data" && !strategy?.backtest && !hasOwnWindows(strategy);
-      const file = request.study === "data" ? undefined : strategy?.holdings?.file;
-      const positions = file === undefined ? undefined : loadPositions(file, files, findings);
+      const positions = request.study === "data" ? undefined : loadPositions(strategy?.holdings, files, findings);
       if (strategy && request.table) loaded = historyFromArrays(strategy.data, request.table);
       else if (strategy?.data) {
         const use = { ...seriesInUse(strategy, positions), ...(request.study === "data" && { testsFrom: undefined }) };
@@ -91,7 +90,7 @@ export class LocalEngine implements Engine {
       }
       findings.push(...(loaded?.findings ?? []));
       if (strategy && !hasError(findings))
-        result = await runStudy(request, strategy, { loaded, positions }, executor, findings, control);
+        result = await runStudy(request, strategy, { loaded, positions, files }, executor, findings, control);
     } catch (error) {
       findings.push(...faultFindings(error));
     } finally {

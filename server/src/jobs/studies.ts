@@ -1,7 +1,7 @@
 // From a checked strategy and its data to the result of a study.
 import type { DataResult } from "../contract/results.js";
 import type { Positions } from "../data/positions/model.js";
-import type { LoadedData } from "../data/types.js";
+import type { Files, LoadedData } from "../data/types.js";
 import { attempt, type Finding, hasError, refuse } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
 import { loadSolvers } from "../rules/load-solvers.js";
@@ -51,13 +51,13 @@ function validate(plan: Plan, findings: Finding[]): Results["validate"] {
 export async function runStudy(
   { study, skipsInSample }: Request,
   strategy: Strategy,
-  { loaded, positions }: { loaded?: LoadedData; positions?: Positions },
+  { loaded, positions, files }: { loaded?: LoadedData; positions?: Positions; files: Files },
   executor: Executor,
   findings: Finding[],
   { onProvisional }: RunControl,
 ): Promise<Results[Study] | undefined> {
   if (study === "data") return dataResult(loaded);
-  const plan = await executor.inline(() => resolvePlan(strategy, loaded?.history, findings, positions));
+  const plan = await executor.inline(() => resolvePlan(strategy, loaded?.history, findings, positions, files));
   if (!plan) return undefined;
   await loadSolvers(plan.methods);
   if (study === "validate") return executor.inline(() => validate(plan, findings));

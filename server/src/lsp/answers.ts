@@ -1,5 +1,5 @@
 // What the engine has said about one strategy, and how much of it still holds.
-import { chosenPoint } from "../contract/comparison.js";
+import { chosenPoint } from "../present/comparison.js";
 import type { Provenance, Report } from "../contract/protocol.js";
 import type { DataCatalog } from "../data/types.js";
 import { type Computation, type Computed, perDocument, sameValue } from "../editor/analysis.js";

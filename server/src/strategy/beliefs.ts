@@ -2,11 +2,11 @@
 import { count, percent } from "../contract/wording.js";
 import { attempt, type Finding, type KeyPath, refuse, setFix } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
-import { pick, submatrix, tabulateMatrix, type Vector } from "../numerics/dense.js";
+import { pick, submatrix, tabulate, tabulateMatrix, type Vector } from "../numerics/dense.js";
 import type { BeliefsPlan, BenchmarkPlan, PriorPlan, Universe, ViewPlan } from "../studies/plan.js";
 import { parseComparisons, spanFix, VIEW_FORM } from "./comparison.js";
 import { fraction, likelyPercentage } from "./fraction.js";
-import type { Names } from "./names.js";
+import { Names } from "./names.js";
 import { matrixFrom, totalOf, vectorFrom, weightsFrom } from "./tables.js";
 
 type Assumptions = NonNullable<Strategy["assumptions"]>;
@@ -143,5 +143,26 @@ export function resolveBeliefs(
     riskAversion,
     tau,
     views: views.flatMap((entry, position) => attempt(findings, () => resolveView(entry, position, names, k)) ?? []),
+  };
+}
+
+/** The moments of the candidates, and then of the added columns. One without assumptions earns what cash does. */
+export function assumedWith(
+  assumptions: NonNullable<Strategy["assumptions"]>,
+  { candidates, series, predictors }: Names,
+  added: string[],
+  cashReturn: number,
+): Universe["assumed"] {
+  const all = [...new Set([...candidates, ...added])];
+  const covered = all.filter((name) => series.has(name));
+  const assumed = resolveAssumptions(assumptions, new Names(covered, series, predictors));
+  if (!assumed || covered.length === all.length) return assumed;
+  const at = all.map((name) => covered.indexOf(name));
+  const entry = (i: number, j: number) =>
+    at[i] < 0 || at[j] < 0 ? 0 : assumed.covariance[at[i] * covered.length + at[j]];
+  return {
+    ...assumed,
+    mean: tabulate(all.length, (i) => (at[i] < 0 ? cashReturn : assumed.mean[at[i]])),
+    covariance: tabulateMatrix(all.length, all.length, entry),
   };
 }

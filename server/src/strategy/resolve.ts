@@ -1,84 +1,26 @@
 // A strategy that fits the schema, checked against its data and turned into a plan.
-import { percent } from "../contract/wording.js";
 import { periodRange } from "../data/periods.js";
 import type { Positions } from "../data/positions/model.js";
-import { attempt, type Finding, finding, hasError, refuse, setFix } from "../findings/finding.js";
+import type { Files } from "../data/types.js";
+import { attempt, type Finding, finding, hasError, refuse } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
-import { tabulate, tabulateMatrix } from "../numerics/dense.js";
 import { once } from "../numerics/once.js";
 import { traitsOf, withMembers } from "../rules/registry.js";
 import type { History } from "../studies/history.js";
-import { type BenchmarkPlan, CASH, type Plan, seriesUsedBy, UNINVESTED, type Universe } from "../studies/plan.js";
+import { CASH, type Plan, seriesUsedBy, UNINVESTED, type Universe } from "../studies/plan.js";
 import { namesHeld } from "../studies/trades/kept.js";
 import { benchmarkSeries } from "../studies/window/periods.js";
-import { resolveAssumptions, resolveBeliefs, resolvePrior } from "./beliefs.js";
+import { assumedWith, resolveBeliefs, resolvePrior } from "./beliefs.js";
+import { cashAsBenchmark, NO_BENCHMARK, resolveBenchmark } from "./benchmark.js";
 import { resolveCashReturn, withCashSeries } from "./cash.js";
 import { coherenceFindings } from "./coherence.js";
 import { resolveConstraints, resolveCosts } from "./constraints.js";
 import { areMixed, marksOf, mixedCurrencies } from "./currencies.js";
-import { fraction } from "./fraction.js";
 import { resolveHoldings } from "./holdings.js";
 import { resolveLambdas, resolveMethods } from "./methods.js";
-import { keyAt, Names } from "./names.js";
+import { keyAt } from "./names.js";
 import { resolveProjection } from "./projection.js";
-import { totalOf, weightsFrom } from "./tables.js";
 import { resolveGroups, resolveUniverse } from "./universe.js";
-
-const NO_BENCHMARK: BenchmarkPlan = { name: null, isRiskless: true, kind: "rate", rate: 0 };
-
-function resolveBenchmark(
-  { benchmark, cash }: Strategy,
-  names: Names,
-  history: History | undefined,
-  findings: Finding[],
-): BenchmarkPlan {
-  if (benchmark === undefined) return NO_BENCHMARK;
-  if (typeof benchmark === "string" && /^-?[\d.]+ *(%|bp)$/.test(benchmark) && !names.series.has(benchmark)) {
-    refuse("invalid-value", ["benchmark"], `A rate is written benchmark: { rate: ${benchmark} }.`, {
-      fixes: [setFix("Write it as a rate", ["benchmark"], { rate: benchmark })],
-    });
-  }
-  if (typeof benchmark === "string")
-    return {
-      name: benchmark,
-      isRiskless: benchmark === cash?.series,
-      kind: "series",
-      names: [names.requireSeries(benchmark, ["benchmark"])],
-    };
-  const { series, weights, rate = 0 } = benchmark;
-  if (series !== undefined) {
-    const parts = [series]
-      .flat()
-      .map((name, k) => names.requireSeries(name, ["benchmark", "series", ...(Array.isArray(series) ? [k] : [])]));
-    return { name: parts.join(" + "), isRiskless: series === cash?.series, kind: "series", names: parts };
-  }
-  if (weights === undefined) {
-    const annual = fraction(rate, ["benchmark", "rate"], { suspectFrom: 0.3, least: -1, most: 10 });
-    return {
-      name: `${percent(annual)} a year`,
-      isRiskless: true,
-      kind: "rate",
-      rate: annual / (history?.periodsPerYear ?? 1),
-    };
-  }
-  if (typeof weights === "string") return { name: `${weights} weights`, isRiskless: false, kind: "weights", weights };
-  const at = ["benchmark", "weights"];
-  const given = weightsFrom(weights, at, (name, place) =>
-    history ? names.requireSeries(name, place) : names.requireAsset(name, place),
-  );
-  const total = totalOf(given, at, "scaled to 100%", findings);
-  return {
-    name: "the benchmark weights",
-    isRiskless: false,
-    kind: "weights",
-    weights: new Map([...given].map(([name, weight]) => [name, weight / total])),
-  };
-}
-
-const cashAsBenchmark = (earns: number | string): BenchmarkPlan =>
-  typeof earns === "number"
-    ? { name: CASH, isRiskless: true, kind: "rate", rate: earns }
-    : { name: CASH, isRiskless: true, kind: "series", names: [earns] };
 
 function resolveBacktest({ backtest }: Strategy, history: History | undefined): Plan["backtest"] {
   if (!backtest || !history) return undefined;
@@ -103,38 +45,18 @@ function requireOneSource({ assumptions, simulation, prior, universe }: Strategy
   refuse("missing-setting", [], `The strategy has nothing to work from. ${remedy}`);
 }
 
-/** The moments of the candidates, and then of the added columns. One without assumptions earns what cash does. */
-function assumedWith(
-  assumptions: NonNullable<Strategy["assumptions"]>,
-  { candidates, series, predictors }: Names,
-  added: string[],
-  cashReturn: number,
-): Universe["assumed"] {
-  const all = [...new Set([...candidates, ...added])];
-  const covered = all.filter((name) => series.has(name));
-  const assumed = resolveAssumptions(assumptions, new Names(covered, series, predictors));
-  if (!assumed || covered.length === all.length) return assumed;
-  const at = all.map((name) => covered.indexOf(name));
-  const entry = (i: number, j: number) =>
-    at[i] < 0 || at[j] < 0 ? 0 : assumed.covariance[at[i] * covered.length + at[j]];
-  return {
-    ...assumed,
-    mean: tabulate(all.length, (i) => (at[i] < 0 ? cashReturn : assumed.mean[at[i]])),
-    covariance: tabulateMatrix(all.length, all.length, entry),
-  };
-}
-
 /** Undefined after an error. As many faults as can be found at once go into `findings`. */
 export function resolvePlan(
   strategy: Strategy,
   history: History | undefined,
   findings: Finding[],
   positions?: Positions,
+  files?: Files,
 ): Plan | undefined {
   const { data, assumptions, simulation, bootstrap, blackLitterman } = strategy;
   const universe = attempt(findings, () => {
     requireOneSource(strategy, history);
-    return resolveUniverse(strategy, history, findings);
+    return resolveUniverse(strategy, history, findings, files);
   });
   if (!universe) return undefined;
   const { names, listedAt } = universe;

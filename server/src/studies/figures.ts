@@ -39,3 +39,6 @@ export const annualTarget = (
   ...(mean !== undefined && { target: k * mean }),
   ...(isBest && { isBest }),
 });
+
+export const lambdaOf = (tolerance: number | undefined) =>
+  tolerance !== undefined && tolerance > 1e-12 ? 1 / (2 * tolerance) : null;

@@ -5,10 +5,12 @@ import type { KeyPath } from "../findings/finding.js";
 import type { Method, Strategy } from "../generated/strategy.js";
 import type { Vector } from "../numerics/dense.js";
 import type { BootstrapSettings } from "../rules/bootstrap/jobs.js";
-import type { PortfolioLimit, WrittenLimit } from "../rules/constraints/mandate.js";
 import type { Spec } from "../rules/rule.js";
 import type { History } from "./history.js";
 import type { AccountPlan } from "./trades/plan.js";
+import type { ConstraintPlan } from "./window/limit-plan.js";
+
+export type { ConstraintPlan };
 
 /** The name of cash among the weights. */
 export const CASH = "cash";
@@ -22,15 +24,6 @@ export type WeightsPlan = "equal" | "market-cap" | Weights;
 /** `isRiskless`: a rate, or the series that cash earns. A window takes the average of that. */
 export type BenchmarkPlan = BenchmarkReport &
   ({ kind: "rate"; rate: number } | { kind: "series"; names: string[] } | { kind: "weights"; weights: WeightsPlan });
-
-export type ConstraintPlan = WrittenLimit &
-  /** Without `asset`, on every asset that has no limit of its own. An infinite limit lifts that. */
-  (
-    | { kind: "min" | "max"; asset?: string }
-    /** `named` are the assets that the text names itself, not through a group. */
-    | { kind: "linear"; terms: Weights; named: string[]; below: number; above: number }
-    | { kind: PortfolioLimit }
-  );
 
 export interface PriorPlan {
   /** The order of `nu` and `psi`. */

@@ -1,4 +1,5 @@
 import { attempt, type Finding } from "../../findings/finding.js";
+import type { Strategy } from "../../generated/strategy.js";
 import { unpack } from "../formats/containers.js";
 import { checkLimit } from "../limits.js";
 import { findingIn, refuseFile } from "../model.js";
@@ -11,7 +12,13 @@ const MOST_ROWS = 50_000;
 const AT = ["holdings", "file"];
 
 /** Reads holdings.file. Brokers put an account's number in a file's name, so messages do not use that. */
-export function loadPositions(pattern: string, files: Files, findings: Finding[]): Positions | undefined {
+export function loadPositions(
+  holdings: Strategy["holdings"],
+  files: Files,
+  findings: Finding[],
+): Positions | undefined {
+  const [pattern] = [holdings?.file ?? []].flat();
+  if (pattern === undefined) return undefined;
   const found: Finding[] = [];
   const positions = attempt(found, () => {
     const [file, ...more] = files.find(pattern, ["holdings"]);

@@ -1,8 +1,8 @@
 // Hints on what is held now, the orders that follow, and the wealth to come.
 import { percentage, roughly } from "../../contract/format.js";
-import { chanceText, costText, orderCount, ordersOf, tradeText } from "../../contract/phrases.js";
+import { chanceText, costText, orderCount, ordersOf, tradeText } from "../../present/phrases.js";
 import type { Current, Projection, Trades } from "../../contract/results.js";
-import { medianText } from "../../contract/verdicts.js";
+import { medianText } from "../../present/verdicts.js";
 import { joined } from "../../contract/wording.js";
 import type { KeyPath } from "../../findings/finding.js";
 import { type Located, nodeAt } from "../../strategy/syntax/tree.js";

@@ -1,9 +1,9 @@
 // Hints on methods and their settings, and on the studies that test them.
-import { chosenPoint, commonLambda, commonReward, comparedPoint } from "../../contract/comparison.js";
+import { chosenPoint, commonLambda, commonReward, comparedPoint } from "../../present/comparison.js";
 import { fixed, percentage } from "../../contract/format.js";
-import { cvarText, realizedText, settingText, termsFor, viewsCondition } from "../../contract/phrases.js";
+import { cvarText, realizedText, settingText, termsFor, viewsCondition } from "../../present/phrases.js";
 import type { BacktestResult, MethodResult, OptimizeResult, Point, SimulatedPoint } from "../../contract/results.js";
-import { edgeVerdict } from "../../contract/verdicts.js";
+import { edgeVerdict } from "../../present/verdicts.js";
 import { count, joined } from "../../contract/wording.js";
 import type { KeyPath } from "../../findings/finding.js";
 import { valueAt } from "../../strategy/syntax/schema.js";

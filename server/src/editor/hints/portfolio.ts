@@ -1,7 +1,7 @@
 // Hints on what the portfolio holds, and on the limits and views that shaped it.
-import { chosenPoint, comparedPoint, positionsOf, shownWeights } from "../../contract/comparison.js";
+import { chosenPoint, comparedPoint, positionsOf, shownWeights } from "../../present/comparison.js";
 import { percentage, signed } from "../../contract/format.js";
-import { settingText } from "../../contract/phrases.js";
+import { settingText } from "../../present/phrases.js";
 import type { OptimizeResult } from "../../contract/results.js";
 import { joined } from "../../contract/wording.js";
 import type { KeyPath } from "../../findings/finding.js";

@@ -1,8 +1,8 @@
 // Hovers on the holdings and the projection.
-import { ordersOf } from "../../contract/phrases.js";
+import { ordersOf } from "../../present/phrases.js";
 import type { OptimizeResult } from "../../contract/results.js";
-import { holdingsTable, ordersTable, projectionTable } from "../../contract/tables.js";
-import { costNote, holdingsVerdict, ordersSummary, ordersTitle, projectionSentences } from "../../contract/verdicts.js";
+import { holdingsTable, ordersTable, projectionTable } from "../../present/tables.js";
+import { costNote, holdingsVerdict, ordersSummary, ordersTitle, projectionSentences } from "../../present/verdicts.js";
 import { type Block, tableOf } from "../prose.js";
 
 export function holdingsProse(result: OptimizeResult): Block[] {

@@ -1,9 +1,9 @@
 // Hovers on constraints, cash and the prior.
-import { chosenPoint, shownWeights } from "../../contract/comparison.js";
+import { chosenPoint, shownWeights } from "../../present/comparison.js";
 import { brief, fixed, percentage, signed } from "../../contract/format.js";
-import { termsFor } from "../../contract/phrases.js";
+import { termsFor } from "../../present/phrases.js";
 import type { ConstraintReport, MethodResult, OptimizeResult } from "../../contract/results.js";
-import { titleOf } from "../../contract/verdicts.js";
+import { titleOf } from "../../present/verdicts.js";
 import { listOf } from "../../contract/wording.js";
 import { CASH } from "../../studies/plan.js";
 import { easingOf, expectedValueOf, standingText } from "../constraint-figures.js";

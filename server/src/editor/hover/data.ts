@@ -1,7 +1,7 @@
 // Hovers on data files, assets and groups.
-import { chosenPoint, comparedPoint, shownWeights } from "../../contract/comparison.js";
+import { chosenPoint, comparedPoint, shownWeights } from "../../present/comparison.js";
 import { fixed, percentage, signed } from "../../contract/format.js";
-import { tradeText } from "../../contract/phrases.js";
+import { tradeText } from "../../present/phrases.js";
 import type { OptimizeResult } from "../../contract/results.js";
 import { count, listOf } from "../../contract/wording.js";
 import type { DataCatalog } from "../../data/types.js";

@@ -1,6 +1,6 @@
-import { chosenPoint } from "../../contract/comparison.js";
+import { chosenPoint } from "../../present/comparison.js";
 import { percentage } from "../../contract/format.js";
-import { answerText } from "../../contract/verdicts.js";
+import { answerText } from "../../present/verdicts.js";
 import { count } from "../../contract/wording.js";
 import type { KeyPath } from "../../findings/finding.js";
 import { valueAt } from "../../strategy/syntax/schema.js";

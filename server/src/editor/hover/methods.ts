@@ -1,10 +1,10 @@
 // Hovers on methods and λ.
-import { chosenPoint, commonLambda, comparedPoint, isExcessOf, positionsOf } from "../../contract/comparison.js";
+import { chosenPoint, commonLambda, comparedPoint, isExcessOf, positionsOf } from "../../present/comparison.js";
 import { brief, fixed, percentage } from "../../contract/format.js";
-import { cvarMeaning, cvarText, realizedText, settingText, termsFor, viewsCondition } from "../../contract/phrases.js";
+import { cvarMeaning, cvarText, realizedText, settingText, termsFor, viewsCondition } from "../../present/phrases.js";
 import type { EstimateBasis, Figures, MethodResult, OptimizeResult, Point, Scored } from "../../contract/results.js";
-import { comparisonTable, settingsTable, withoutEmptyColumns } from "../../contract/tables.js";
-import { answerText, rewardMeaning, selectionWarning, titleOf } from "../../contract/verdicts.js";
+import { comparisonTable, settingsTable, withoutEmptyColumns } from "../../present/tables.js";
+import { answerText, rewardMeaning, selectionWarning, titleOf } from "../../present/verdicts.js";
 import { sentences } from "../../contract/wording.js";
 import type { Computed } from "../analysis.js";
 import { simulatedText } from "../figures.js";

@@ -1,5 +1,5 @@
 // Hovers on fitted time-series models.
-import { isExcessOf } from "../../contract/comparison.js";
+import { isExcessOf } from "../../present/comparison.js";
 import { brief, fixed, percentage } from "../../contract/format.js";
 import type { Fit, MethodResult, OptimizeResult } from "../../contract/results.js";
 import { named } from "../analysis.js";

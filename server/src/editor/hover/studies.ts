@@ -1,9 +1,9 @@
 // Hovers on backtests and simulations.
 import { brief, percentage } from "../../contract/format.js";
-import { benchmarkName, EXPECTED_IN_A_BACKTEST, riskFreeText } from "../../contract/phrases.js";
+import { benchmarkName, EXPECTED_IN_A_BACKTEST, riskFreeText } from "../../present/phrases.js";
 import type { BacktestResult, SimulateResult } from "../../contract/results.js";
-import { performanceTable, tracksTable } from "../../contract/tables.js";
-import { backtestVerdicts } from "../../contract/verdicts.js";
+import { performanceTable, tracksTable } from "../../present/tables.js";
+import { backtestVerdicts } from "../../present/verdicts.js";
 import { count } from "../../contract/wording.js";
 import { simulatedText } from "../figures.js";
 import { type Block, table, tableOf } from "../prose.js";

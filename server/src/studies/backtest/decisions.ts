@@ -66,7 +66,7 @@ function decide(asked: Problem, method: MethodPlan, { held, bootstrap, skipsInSa
   const fixed = solutions.map((solution, track) => {
     if (!held || solutions.length === 1) return own[track];
     try {
-      const mandate = mandateOf(method.mandate, window.data.assets, held.fixed[track]);
+      const mandate = mandateOf(method.mandate, window.data, held.fixed[track]);
       const [refitted] = fit({
         spec: { ...spec, targets: [solution.target] },
         window,

@@ -1,5 +1,5 @@
 // Forecasts as annual figures, and the differences between them. k is the number of periods in a year.
-import type { Edge, Scored, Tail } from "../../contract/results.js";
+import type { Edge, Own, Scored, Tail } from "../../contract/results.js";
 import { shifted } from "../../estimators/benchmark.js";
 import type { Estimation } from "../../estimators/estimation.js";
 import { periodsIn, type WindowData } from "../../estimators/window.js";
@@ -40,6 +40,11 @@ function margin(ours: Errors, theirs: Errors = { disagreement: 0 }): number {
 export const ofObjective = (forecast: Forecast, objective: Estimation["objective"]): ReturnForecast =>
   objective === "total" ? forecast.own : forecast.excess;
 
+export function ownFigures(mean: number, volatility: number, meanMargin: number): Own {
+  const compound = mean > -1 ? (1 + mean) / Math.sqrt(1 + (volatility / (1 + mean)) ** 2) - 1 : -1;
+  return { mean, volatility, meanMargin, compound };
+}
+
 export function expectedFigures(
   forecast: Forecast,
   { objective, confidence = DEFAULT_CONFIDENCE }: Pick<MethodPlan, "objective" | "confidence">,
@@ -55,7 +60,7 @@ export function expectedFigures(
       meanMargin: k * margin(meanErrors(returns)),
       cvar: own.heldOut ? tailOfReturns(own.heldOut, confidence).cvar : null,
     },
-    own: { mean: k * own.mean, volatility: Math.sqrt(k * own.variance), meanMargin: k * margin(meanErrors(own)) },
+    own: ownFigures(k * own.mean, Math.sqrt(k * own.variance), k * margin(meanErrors(own))),
   };
 }
 

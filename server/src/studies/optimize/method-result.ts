@@ -1,11 +1,9 @@
 // One method's solutions, in annual figures and by name.
-import type { ConstraintReport, Fit, MethodResult, Point } from "../../contract/results.js";
+import type { Fit, MethodResult, Point } from "../../contract/results.js";
 import type { Estimator } from "../../estimators/estimator.js";
 import { dot, quantile, times, type Vector } from "../../numerics/dense.js";
 import type { Resamples } from "../../rules/bootstrap/resampling.js";
 import { costOf, type Mandate } from "../../rules/constraints/mandate.js";
-import { constraintStatus } from "../../rules/constraints/program.js";
-import { shadowPrice } from "../../rules/constraints/shadow-prices.js";
 import { type Frontier, frontierOf } from "../../rules/frontier.js";
 import { RULES, traitsOf } from "../../rules/registry.js";
 import type { Problem } from "../../rules/rule.js";
@@ -14,14 +12,12 @@ import { scaleOf } from "../../solver/active-set.js";
 import { weightsAt } from "../../solver/path.js";
 import { expectedFigures, ofObjective, tailFigures } from "../expected/figures.js";
 import type { Forecast } from "../expected/forecast.js";
-import { annualFigures, annualTarget, type Labeller } from "../figures.js";
+import { annualFigures, annualTarget, type Labeller, lambdaOf } from "../figures.js";
 import type { MethodPlan } from "../plan.js";
 import { withCostOnce } from "../window/constraints.js";
 import type { Expectations } from "./expectations.js";
 import { frontierResult, tangencyResult } from "./frontier-result.js";
-
-const lambdaOf = (tolerance: number | undefined) =>
-  tolerance !== undefined && tolerance > 1e-12 ? 1 / (2 * tolerance) : null;
+import { constraintReports } from "./limit-results.js";
 
 function weightRanges(
   { target: { setting = ONLY_POINT }, basis }: Solution,
@@ -72,34 +68,6 @@ function pointOf(
     limitsMovedRisk,
     search: search && { exact: search.exact, nodes: search.nodes, gap: gapToResult * search.gap },
   };
-}
-
-function constraintReports(frontier: Frontier, solution: Solution, assets: string[]): ConstraintReport[] {
-  const { mandate } = frontier;
-  const k = mandate.periodsPerYear;
-  const lambda = lambdaOf(solution.tolerance);
-  return mandate.constraints.map((constraint) => {
-    const { at, text, limit, kind } = constraint;
-    const { value, status } = constraintStatus(constraint, solution.weights, mandate, frontier.risks);
-    const unchanged = solution.program && { mean: 0, variance: 0, deviation: 0 };
-    const price = status === "binding" ? shadowPrice(frontier, solution, constraint) : unchanged;
-    const onLimit = "onEveryAsset" in constraint && constraint.onEveryAsset ? constraint.assets : undefined;
-    return {
-      path: [...at],
-      text,
-      unit: kind === "maxAssets" ? "count" : "fraction",
-      value,
-      limit,
-      status,
-      assets: onLimit?.filter((i) => Math.abs(solution.weights[i] - limit) < 1e-9).map((i) => assets[i]),
-      shadowPrice: price
-        ? {
-            reward: lambda === null ? null : Math.max(0, k * (price.mean - lambda * price.variance)),
-            volatility: Math.sqrt(k) * price.deviation,
-          }
-        : null,
-    };
-  });
 }
 
 function fitsOf(estimator: Estimator, label: Labeller): MethodResult["fits"] {

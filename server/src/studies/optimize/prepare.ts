@@ -8,7 +8,7 @@ import type { Problem } from "../../rules/rule.js";
 import { type MethodPlan, type Plan, universeFor, type Weights } from "../plan.js";
 import { heldNow } from "../trades/holdings.js";
 import { holdingsOutside, keeping, keptPastBounds, withKept } from "../trades/kept.js";
-import { constraintsOnAbsentAssets } from "../window/constraints.js";
+import { constraintsOnAbsentAssets } from "../window/limits.js";
 import { problemOn } from "../window/problems.js";
 import { type Selection, selectLatest } from "../window/selection.js";
 import { shortWindow, singularity } from "../window/warnings.js";

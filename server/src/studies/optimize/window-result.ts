@@ -71,6 +71,7 @@ export function windowResult(
     name,
     periodsPerYear,
     window: spanOf(universe, selection),
+    basis: universe.assumed ? "assumptions" : "history",
     assets: listed,
     methods,
     ljungBox: ljungBoxTests(objectiveReturns(data, plan.methods[0]), data.assets.length, label),

@@ -1,5 +1,5 @@
 // The methods on one window, ready to be fitted.
-import type { Window } from "../../estimators/window.js";
+import type { Window, WindowData } from "../../estimators/window.js";
 import { orRefusal, Refusal } from "../../findings/finding.js";
 import { type BootstrapSettings, localBootstrap } from "../../rules/bootstrap/jobs.js";
 import type { Mandate } from "../../rules/constraints/mandate.js";
@@ -13,10 +13,11 @@ import { specOf } from "./spec.js";
 const latest = new WeakMap<MandatePlan, { assets: string[]; held?: Weights; mandate: Mandate }>();
 
 /** The same object for the methods and the folds of a window, so that they share what is worked out from it. */
-function sharedMandate(plan: MandatePlan, assets: string[], held: Weights | undefined): Mandate {
+function sharedMandate(plan: MandatePlan, data: WindowData, held: Weights | undefined): Mandate {
+  const { assets } = data;
   let known = latest.get(plan);
   if (known?.assets !== assets || known.held !== held)
-    latest.set(plan, (known = { assets, held, mandate: mandateOf(plan, assets, held) }));
+    latest.set(plan, (known = { assets, held, mandate: mandateOf(plan, data, held) }));
   return known.mandate;
 }
 
@@ -40,7 +41,7 @@ export function problemsOn(
         ["bootstrap", "samples"],
         "Use fewer resamples.",
       );
-      const mandate = sharedMandate(method.mandate, data.assets, held);
+      const mandate = sharedMandate(method.mandate, data, held);
       const problem = {
         spec: specOf(method, data),
         window,

@@ -96,6 +96,7 @@ export function windowDataOf(universe: Universe, selection: Selection): WindowDa
     caps: caps && vectorOf(caps, assets),
     screen: screenOf(universe, selection),
   };
+  if (data.benchmark.kind === "series") data.benchmarkWeights = selection.benchmarkWeights;
   if (!history) return data;
   const seen = new Map<number, Uint8Array>();
   assets.forEach((asset, i) => {

@@ -1,6 +1,6 @@
 // Results as CSV. Figures are decimals at full precision; one that does not exist is an empty cell.
 import Papa from "papaparse";
-import type { BacktestResult, DataResult, OptimizeResult, SimulateResult, Trades } from "./results.js";
+import type { BacktestResult, DataResult, OptimizeResult, SimulateResult, Trades } from "../contract/results.js";
 
 export type Cell = string | number | null | undefined;
 

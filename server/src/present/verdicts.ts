@@ -1,6 +1,6 @@
 // What the results come to, in sentences. The editor and the terminal say the same.
 import { chosenPoint, commonLambda, isExcessOf } from "./comparison.js";
-import { brief, fixed, percentage, roughly, signed } from "./format.js";
+import { brief, fixed, percentage, roughly, signed } from "../contract/format.js";
 import {
   benchmarkName,
   chanceText,
@@ -12,8 +12,8 @@ import {
   termsFor,
   viewsCondition,
 } from "./phrases.js";
-import type { BacktestResult, MethodResult, OptimizeResult, Point, Projection, Trades } from "./results.js";
-import { capitalized, count, listOf, sentences } from "./wording.js";
+import type { BacktestResult, MethodResult, OptimizeResult, Point, Projection, Trades } from "../contract/results.js";
+import { capitalized, count, listOf, sentences } from "../contract/wording.js";
 
 /** From this many methods, not counting equal weights, luck has a fair chance to pick the winner. */
 const MANY_METHODS = 4;

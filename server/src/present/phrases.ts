@@ -1,5 +1,5 @@
 // Single figures in words, the same in the editor and in the terminal.
-import { brief, fixed, money, percentage } from "./format.js";
+import { brief, fixed, money, percentage } from "../contract/format.js";
 import type {
   BacktestResult,
   BenchmarkReport,
@@ -10,8 +10,8 @@ import type {
   Scored,
   Trade,
   Trades,
-} from "./results.js";
-import { count, percent } from "./wording.js";
+} from "../contract/results.js";
+import { count, percent } from "../contract/wording.js";
 
 /** Against a rate the ratio is Sharpe's, and the risk is no tracking error. */
 export const termsFor = ({ isRiskless }: BenchmarkReport) =>

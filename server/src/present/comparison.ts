@@ -1,6 +1,6 @@
 // Which portfolio stands for each method when methods are set side by side, and how it scores.
-import { roundedWeights } from "./format.js";
-import type { Figures, MethodResult, OptimizeResult, Point, Scored } from "./results.js";
+import { roundedWeights } from "../contract/format.js";
+import type { Figures, MethodResult, OptimizeResult, Point, Scored } from "../contract/results.js";
 
 export const chosenPoint = ({ points, chosen }: MethodResult): Point => points[chosen];
 

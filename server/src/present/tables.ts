@@ -1,6 +1,6 @@
 // Results as rows of text, the header first. Hovers and the terminal lay out the same ones.
 import { chosenPoint, commonLambda, commonReward, comparedPoint, isExcessOf } from "./comparison.js";
-import { brief, fixed, money, percentage, roughly } from "./format.js";
+import { brief, fixed, money, percentage, roughly } from "../contract/format.js";
 import { ordersOf, ratioText, realizedText, settingText, sideOf, sizeOf, termsFor, viewsCondition } from "./phrases.js";
 import type {
   BacktestResult,
@@ -12,8 +12,8 @@ import type {
   Scored,
   Track,
   Trades,
-} from "./results.js";
-import { percent } from "./wording.js";
+} from "../contract/results.js";
+import { percent } from "../contract/wording.js";
 
 export type Table = string[][];
 

@@ -1,0 +1,2 @@
+/** Faults of a download. */
+export const DOWNLOAD_CODES = {};

@@ -1,0 +1,2 @@
+/** Warnings on when and what to trade. */
+export const POLICY_CODES = {};
