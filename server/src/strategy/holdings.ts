@@ -84,6 +84,7 @@ function dropUnpriced(holdings: HoldingsPlan, kept: string[], history: History, 
     findings.push(finding("holding-without-history", holdings.places.get(name) ?? ["holdings"], message));
     holdings.shares.delete(name);
     holdings.places.delete(name);
+    holdings.noSell = holdings.noSell.filter((one) => one !== name);
   }
 }
 
@@ -107,7 +108,7 @@ export function resolveHoldings(
   findings: Finding[],
 ): { holdings?: HoldingsPlan; kept: string[] } {
   if (!strategy.holdings) return { kept: [] };
-  const { shares, weights, cash, file, keep = [], others } = strategy.holdings;
+  const { shares, weights, cash, file, keep = [], others, noSell: unsold = false } = strategy.holdings;
   const [besideWeights] = Object.entries({ shares, cash, file }).filter(([, value]) => value !== undefined);
   if (weights && besideWeights) {
     const message = "Give the holdings either as shares and cash, or as weights. What weights leave of 100% is cash.";
@@ -131,17 +132,28 @@ export function resolveHoldings(
     seriesNamed(name, place, strategy, names, findings),
   );
   const held = [...places.keys()];
-  const asked = keep.flatMap((name, position) => {
-    const found = [name, owned.aliases.get(name), ...held.filter((one) => spelling(one) === spelling(name))].find(
-      (one) => one !== undefined && places.has(one),
+  const among = (known: string[], name: string) =>
+    [name, owned.aliases.get(name), ...known.filter((one) => spelling(one) === spelling(name))].find(
+      (one) => one !== undefined && known.includes(one),
     );
+  const asked = keep.flatMap((name, position) => {
+    const found = among(held, name);
     const remedy = `Only what is held can be kept: ${listOf(held) || "nothing"}.`;
     if (!found) findings.push(unknownName(name, ["holdings", "keep", position], "holding", held, remedy));
     return found ?? [];
   });
-  const keepsOthers = others === "keep";
-  const kept = held.filter((name) => asked.includes(name) || (keepsOthers && !names.assets.has(name)));
-  if (weights) return { holdings: { kind: "weights", weights: owned.shares, places, keepsOthers }, kept };
+  const known = [...new Set([...held, ...names.assets])];
+  const listed = (Array.isArray(unsold) ? unsold : []).flatMap((name, position) => {
+    const found = among(known, name);
+    if (!found) findings.push(unknownName(name, ["holdings", "noSell", position], "asset", known));
+    return found ?? [];
+  });
+  const noSell = unsold === true ? held : held.filter((name) => listed.includes(name));
+  const keepsOthers = others === "keep" || unsold === true;
+  const kept = held.filter(
+    (name) => asked.includes(name) || (!names.assets.has(name) && (keepsOthers || noSell.includes(name))),
+  );
+  if (weights) return { holdings: { kind: "weights", weights: owned.shares, places, keepsOthers, noSell }, kept };
 
   const goodFor = history ? checkUnits(owned, names.candidates, history, findings) : "orders";
   if (goodFor === "nothing") return { kept: [] };
@@ -151,7 +163,7 @@ export function resolveHoldings(
   );
   const holdings: HoldingsPlan = {
     ...{ kind: "shares", shares: owned.shares, cash: owned.cash, statedPrices, currency },
-    ...{ places, keepsOthers, allowsOrders: goodFor === "orders" },
+    ...{ places, keepsOthers, noSell, allowsOrders: goodFor === "orders" },
   };
   if (history) dropUnpriced(holdings, kept, history, findings);
   if (history && strategy.data?.to === undefined) findings.push(...oldPrices(history, names.candidates));

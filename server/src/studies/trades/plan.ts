@@ -7,6 +7,8 @@ export type HoldingsPlan = {
   places: Map<string, Place | KeyPath>;
   /** Whether a holding that a window leaves out is kept. Those that are always kept are in the mandate. */
   keepsOthers: boolean;
+  /** The holdings that may not be sold. Those outside the universe are kept too. */
+  noSell: string[];
 } & (
   | { kind: "weights"; weights: Weights }
   | {
