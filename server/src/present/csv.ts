@@ -1,6 +1,7 @@
 // Results as CSV. Figures are decimals at full precision; one that does not exist is an empty cell.
 import Papa from "papaparse";
 import type { BacktestResult, DataResult, OptimizeResult, SimulateResult, Trades } from "../contract/results.js";
+import type { Table } from "./cells.js";
 
 export type Cell = string | number | null | undefined;
 
@@ -12,6 +13,20 @@ const withoutControls = (cell: Cell): Cell => (typeof cell === "string" ? cell.r
 export function csv(header: readonly string[], rows: readonly (readonly Cell[])[]): string {
   const lines = [header, ...rows].map((row) => row.map(withoutControls));
   return `${Papa.unparse(lines, { escapeFormulae: FORMULA, newline: "\n" })}\n`;
+}
+
+/** A table at full precision. A margin has a column of its own. */
+export function tableCsv({ columns, rows }: Table): string {
+  const parts = columns.flatMap(({ title }, k) => {
+    const cells = rows.map((row) => row[k]);
+    const values = cells.map((cell) => (typeof cell === "object" ? cell.value : cell));
+    const margins = cells.map((cell) => (typeof cell === "object" ? cell.margin : undefined));
+    return [{ title, values }, ...(margins.some(Boolean) ? [{ title: `${title} ±`, values: margins }] : [])];
+  });
+  return csv(
+    parts.map(({ title }) => title),
+    rows.map((_, row) => parts.map(({ values }) => values[row])),
+  );
 }
 
 /** Methods may share a name, and columns may not: a repeat gets its place in the list. */
