@@ -10,8 +10,14 @@ export const DOING = { optimize: "Optimizing…", backtest: "Running the backtes
 const ACTIONS = ["optimize", "backtest", "simulate", "cancel", "addBacktest", "exportHtml"] as const;
 export type Action = (typeof ACTIONS)[number];
 
+const SETTINGS = ["lambda", "level", "target"] as const;
+
+/** A method by its position, and at most one setting. A fixed mix or a rule such as equal weights has none. */
+export type Choice = { method: number } & Partial<Record<(typeof SETTINGS)[number], number>>;
+
 export type PageRequest =
   | { type: "run"; action: Action }
+  | ({ type: "writeChoice" } & Choice)
   | { type: "setLambda"; lambda: number }
   | { type: "useMethod"; method: number }
   | { type: "reveal"; line: number; column: number }
@@ -23,11 +29,23 @@ export type FromPage = { type: "ready" } | (PageRequest & { uri: string });
 const LONGEST_EXPORT = 200_000_000;
 const isPosition = (value: unknown): value is number => Number.isSafeInteger(value) && Number(value) >= 1;
 
+function parseChoice(fields: Record<string, unknown>): Choice | undefined {
+  const { method } = fields;
+  if (method !== 0 && !isPosition(method)) return undefined;
+  const [key, ...more] = SETTINGS.filter((name) => fields[name] !== undefined);
+  if (key === undefined) return { method };
+  const value = fields[key];
+  if (more.length > 0 || typeof value !== "number" || !Number.isFinite(value)) return undefined;
+  return value > 0 || key === "target" ? { method, [key]: value } : undefined;
+}
+
 function parseRequest(fields: Record<string, unknown>): PageRequest | undefined {
   const { type, lambda, method, line, column, name, format, text } = fields;
   const action = ACTIONS.find((known) => known === fields.action);
   if (type === "run" && action) return { type, action };
   if (type === "setLambda" && typeof lambda === "number" && lambda > 0 && lambda < Infinity) return { type, lambda };
+  const choice = type === "writeChoice" && parseChoice(fields);
+  if (choice) return { type: "writeChoice", ...choice };
   if (type === "useMethod" && isPosition(method)) return { type, method };
   if (type === "reveal" && isPosition(line) && isPosition(column)) return { type, line, column };
   if (type !== "save" || (format !== "csv" && format !== "svg")) return undefined;
