@@ -65,6 +65,7 @@ export interface FileFinding {
 /** What a file offers to `sheet`, `section` and `column`. */
 export interface Choices {
   sheets: string[];
+  hiddenSheets?: string[];
   sections: string[];
   columns: string[];
 }

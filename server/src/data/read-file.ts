@@ -55,10 +55,10 @@ export function readFile(
       return readTable(readGrid(content, reading), reading);
     }),
   );
-  const { sheets, sections, columns } = reading.choices;
+  const { sections, columns } = reading.choices;
   return {
     tables: tables ?? [],
-    choices: { sheets, sections: sections.map(detached), columns: columns.map(detached) },
+    choices: { ...reading.choices, sections: sections.map(detached), columns: columns.map(detached) },
     errors,
   };
 }

@@ -1,6 +1,7 @@
 import type { SourceReport } from "../contract/results.js";
 import type { FilePlace, Finding, KeyPath } from "../findings/finding.js";
 import type { History } from "../studies/history.js";
+import type { Choices } from "./model.js";
 
 /** Where bytes come from. Both methods refuse, at `at`, what cannot be read. */
 export interface Files {
@@ -12,7 +13,7 @@ export interface Files {
 
 /** What the editor needs in order to explain and complete the data. */
 export interface DataCatalog {
-  sources: (SourceReport & { path: KeyPath; sheets: string[]; sections: string[]; columns: string[] })[];
+  sources: (SourceReport & Choices & { path: KeyPath })[];
   series: { name: string; kind: "returns" | "predictor"; definedAt?: FilePlace }[];
 }
 

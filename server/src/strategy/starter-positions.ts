@@ -4,6 +4,7 @@ import type { DataLoader } from "../data/load.js";
 import { loadPositions } from "../data/positions/load.js";
 import type { Position } from "../data/positions/model.js";
 import type { Files } from "../data/types.js";
+import type { SourceSettings } from "../generated/strategy.js";
 import { findSources } from "./starter-sources.js";
 
 /** Among more files than this, positions are not looked for unless they are asked for. */
@@ -12,17 +13,23 @@ const MOST_BESIDE = 30;
 const OF_COMPANIES = /caps?([^a-z]|$)|outstanding/i;
 
 /** The sources among `paths`, and the positions. Either may come from the files beside them. */
-export function findAccount(paths: string[], beside: string[], files: Files, loader: DataLoader) {
+export function findAccount(
+  paths: string[],
+  beside: string[],
+  files: Files,
+  loader: DataLoader,
+  given?: SourceSettings,
+) {
   const positionsAmong = (some: string[]) =>
     some.flatMap((file): { file: string; rows: Position[] }[] => {
-      const rows = OF_COMPANIES.test(stemOf(file)) ? undefined : loadPositions(file, files, [])?.rows;
+      const rows = OF_COMPANIES.test(stemOf(file)) ? undefined : loadPositions({ file }, files, [])?.rows;
       return rows?.some(({ quantity }) => quantity !== undefined) ? [{ file, rows }] : [];
     });
-  const sources = findSources(paths, files, loader);
+  const sources = findSources(paths, files, loader, given);
   const undated = sources.entries.filter(({ report }) => report.frequency === null).map(({ settings }) => settings);
   const positions = positionsAmong([...sources.skipped, ...undated].map(({ file }) => file));
   if (positions.length === 0)
     return { ...sources, positions: beside.length <= MOST_BESIDE ? positionsAmong(beside) : [] };
   const histories = [...paths, ...beside].filter((path) => positions.every(({ file }) => file !== path));
-  return { ...findSources(histories, files, loader), positions };
+  return { ...findSources(histories, files, loader, given), positions };
 }

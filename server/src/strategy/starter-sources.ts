@@ -1,11 +1,12 @@
-import type { SourceReport } from "../contract/results.js";
 import { FREQUENCIES, type Frequency } from "../data/calendar.js";
 import { stemOf } from "../data/formats/file-names.js";
+import { countOf } from "../data/grid.js";
 import type { DataLoader } from "../data/load.js";
 import { mayBeYield } from "../data/parse/header-units.js";
-import type { Files, LoadedData } from "../data/types.js";
+import type { DataCatalog, Files, LoadedData } from "../data/types.js";
 import { type Finding, finding } from "../findings/finding.js";
 import type { SourceSettings } from "../generated/strategy.js";
+import { describeSheet, isCalledHistory, rankSheets, type SheetChoice, sheetsToRead } from "./starter-sheets.js";
 
 /** A source for a first strategy. */
 export interface Entry {
@@ -13,7 +14,9 @@ export interface Entry {
   settings: SourceSettings;
   /** The settings that the data left open. */
   guesses: { code: Finding["code"]; text: string }[];
-  report: SourceReport;
+  report: DataCatalog["sources"][number];
+  /** How many warnings its reading draws. */
+  doubts: number;
 }
 
 export interface Skipped {
@@ -22,12 +25,12 @@ export interface Skipped {
 }
 
 const FILES_FOR_A_GLOB = 4;
+const MOST_SHEETS = 100;
 /** Faults whose first fix is a fair guess. */
 const OPEN_QUESTIONS = new Set([
   "ambiguous-date",
   "ambiguous-decimal",
   "unknown-column",
-  "no-table",
   "looks-like-one-asset",
   "wrong-units",
 ]);
@@ -45,15 +48,18 @@ function offerOf({ fixes }: Finding): { key: string; value: string } | undefined
   return edit?.op === "set" ? { key: String(edit.path.at(-1)), value: String(edit.value) } : undefined;
 }
 
+const isWarning = ({ severity }: Finding) => severity === "warning";
+
 function isYieldFile({ catalog, history }: LoadedData): boolean {
   const [name, ...others] = catalog.sources[0].series;
   return others.length === 0 && mayBeYield(name ?? "", history?.prices.get(name) ?? new Float64Array());
 }
 
 /** Finds the role and the settings of one file by following what the reader objects to. */
-function probe(file: string, files: Files, loader: DataLoader): Entry | Skipped {
+function probe(given: SourceSettings, files: Files, loader: DataLoader): Entry | Skipped {
+  const { file } = given;
   let role: Entry["role"] = "prices";
-  let settings: SourceSettings = { file };
+  let settings = given;
   let frequency: Frequency | undefined;
   const guesses: Entry["guesses"] = [];
   // Each round settles one more setting, and there are only so many.
@@ -84,8 +90,27 @@ function probe(file: string, files: Files, loader: DataLoader): Entry | Skipped 
         guesses.push({ code: question.code, text: `${offer.key} ${offer.value} is a guess` });
     } else if (unsettled && !frequency)
       frequency = FREQUENCIES.findLast((one) => report.frequency?.includes(one)) ?? frequencyFromNames([file]);
-    else return error ? { file, error } : { role, settings, guesses, report };
+    else if (error) return { file, error };
+    else return { role, settings, guesses, report, doubts: countOf(loaded.findings, isWarning) };
   }
+}
+
+/** The sources in one file. Of a workbook, every visible sheet is weighed. */
+function probeFile(
+  given: SourceSettings,
+  files: Files,
+  loader: DataLoader,
+): { found: (Entry | Skipped)[]; usable: Entry[] } {
+  const { sheets, hiddenSheets } = loader.load({ prices: given }, files).catalog.sources[0];
+  const visible = sheets.filter((sheet) => !hiddenSheets?.includes(sheet)).slice(0, MOST_SHEETS);
+  if (visible.length < 2 || given.sheet !== undefined) return { found: [probe(given, files, loader)], usable: [] };
+  const probed = visible.map((sheet) => probe({ ...given, sheet }, files, loader));
+  const usable = rankSheets(probed.filter((one) => "report" in one));
+  // A fault in the sheet that is called "Returns" is for the user to mend, and no reason to read another.
+  const meant = probed.filter((_, i) => isCalledHistory(visible[i]));
+  const isFaulty = (one: Entry | Skipped) => "error" in one && one.error.code !== "no-table";
+  if (meant.length > 0 && meant.every(isFaulty)) return { found: [meant[0]], usable: [] };
+  return { found: usable.length > 0 ? sheetsToRead(usable) : [probed.find(isFaulty) ?? probed[0]], usable };
 }
 
 /** One glob in place of many files, where it names just those, so that new files join in. */
@@ -119,8 +144,11 @@ export function findSources(
   paths: string[],
   files: Files,
   loader: DataLoader,
-): { entries: Entry[]; skipped: Skipped[] } {
-  const probed = paths.map((path) => probe(path, files, loader));
+  given?: SourceSettings,
+): { entries: Entry[]; skipped: Skipped[]; sheets?: SheetChoice[] } {
+  const inFiles = paths.map((file) => probeFile(file === given?.file ? given : { file }, files, loader));
+  const probed = inFiles.flatMap(({ found }) => found);
+  const isOpen = paths.length === 1 && probed.length === 1 && inFiles[0].usable.length > 1;
   const readable = probed.filter((one) => "report" in one);
   const skipped = probed.filter((one) => "error" in one);
   const isPrices = ({ settings }: Entry) => !NOT_PRICES.test(stemOf(settings.file));
@@ -148,5 +176,5 @@ export function findSources(
     entries.push(entry);
     for (const name of entry.report.series) taken.add(name);
   }
-  return { entries, skipped };
+  return { entries, skipped, sheets: isOpen ? inFiles[0].usable.map(describeSheet) : undefined };
 }

@@ -4,13 +4,33 @@ import { FREQUENCIES, type Frequency } from "../data/calendar.js";
 import { fileNameOf, isDataFileName } from "../data/formats/file-names.js";
 import { DataLoader } from "../data/load.js";
 import { isYield } from "../data/model.js";
+import type { Position } from "../data/positions/model.js";
 import type { Files, LoadedData } from "../data/types.js";
 import { type Finding, finding } from "../findings/finding.js";
+import type { SourceSettings } from "../generated/strategy.js";
 import type { History } from "../studies/history.js";
 import { findAccount } from "./starter-positions.js";
 import { chooseSettings, type StarterSettings } from "./starter-settings.js";
+import type { SheetChoice } from "./starter-sheets.js";
 import { type Entry, frequencyFromNames } from "./starter-sources.js";
 import { matcher } from "./symbols.js";
+
+export interface StarterOptions {
+  /** The user's pick among the sheets of a lone workbook. */
+  sheet?: string;
+  /** The sources of a download, which are written as they are given. */
+  data?: { prices: SourceSettings; exchangeRates?: SourceSettings; currency?: string };
+}
+
+export interface Starter {
+  /** Absent after an error. */
+  text?: string;
+  findings: Finding[];
+  /** Where a lone workbook has several sheets that could be read, and none was picked. The text reads the first. */
+  sheets?: SheetChoice[];
+  /** Where positions were found, but no history. */
+  positions?: { file: string; rows: Position[] }[];
+}
 
 const MOST_FINDINGS = 10;
 const FEW_PERIODS = 24;
@@ -24,11 +44,19 @@ const scalar = (text: string) =>
     : JSON.stringify(text);
 const comment = (text: string) => `# ${text.replace(/[\p{Cc}\u2028\u2029]+/gu, " ")}`;
 
+const list = (names: string[]) => `[${names.map(scalar).join(", ")}]`;
+
+function sourceText(settings: SourceSettings): string {
+  const pairs = Object.entries(settings).flatMap(([key, value]) =>
+    value === undefined ? [] : `${key}: ${Array.isArray(value) ? list(value) : scalar(value)}`,
+  );
+  return pairs.length > 1 ? `{ ${pairs.join(", ")} }` : scalar(settings.file);
+}
+
 function sourceLines(entries: Entry[]): string[] {
   const written = ({ settings, guesses }: Entry) => {
     const guessed = guesses.map(({ text }) => text).join("; ");
-    const pairs = Object.entries(settings).map(([key, value]) => `${key}: ${scalar(String(value))}`);
-    return `${pairs.length > 1 ? `{ ${pairs.join(", ")} }` : scalar(settings.file)}${guessed ? ` ${comment(`CHECK THIS: ${guessed}`)}` : ""}`;
+    return `${sourceText(settings)}${guessed ? ` ${comment(`CHECK THIS: ${guessed}`)}` : ""}`;
   };
   return ["prices", "returns"].flatMap((role) => {
     const own = entries.filter((entry) => entry.role === role);
@@ -39,7 +67,6 @@ function sourceLines(entries: Entry[]): string[] {
 
 function studyLines(chosen: StarterSettings, history: History): string[] {
   const { assets, window, isShort, backtest, benchmark, excluded } = chosen;
-  const list = (names: string[]) => `[${names.map(scalar).join(", ")}]`;
   const method = (rule: string, ...settings: string[]) =>
     settings.some(Boolean) ? `{ rule: ${[rule, ...settings.filter(Boolean)].join(", ")} }` : rule;
   const covariance = isShort ? "covariance: ledoit-wolf" : "";
@@ -122,7 +149,8 @@ export function starterText(
   relativePaths: string[],
   files: Files,
   beside: string[] = [],
-): { text?: string; findings: Finding[] } {
+  { sheet, data: given }: StarterOptions = {},
+): Starter {
   const tidied = (all: string[]) => all.map((path) => path.replaceAll("\\", "/")).sort();
   const dataAmong = (all: string[]) => tidied(all).filter((path) => isDataFileName(fileNameOf(path)));
   const paths = relativePaths.length === 1 ? tidied(relativePaths) : dataAmong(relativePaths);
@@ -133,17 +161,19 @@ export function starterText(
       ],
     };
   const loader = new DataLoader();
-  const { entries, skipped, positions } = findAccount(paths, dataAmong(beside), files, loader);
+  const picked = given?.prices ?? (sheet === undefined ? undefined : { file: paths[0], sheet });
+  const { entries, skipped, positions, sheets } = findAccount(paths, dataAmong(beside), files, loader, picked);
   if (entries.length === 0 && positions.length > 0) {
     const message =
       "This lists positions, and a strategy needs their histories too. Put files of prices in the same folder.";
-    return { findings: [finding("no-returns", ["data"], message)] };
+    return { findings: [finding("no-returns", ["data"], message)], positions };
   }
   if (entries.length === 0) return { findings: skipped.slice(0, MOST_FINDINGS).map(({ error }) => error) };
 
   const under = (role: string) => entries.filter((entry) => entry.role === role).map(({ settings }) => settings);
+  const exchange = { currency: given?.currency, exchangeRates: given?.exchangeRates };
   const load = (frequency?: Frequency) =>
-    loader.load({ prices: under("prices"), returns: under("returns"), frequency }, files);
+    loader.load({ prices: under("prices"), returns: under("returns"), frequency, ...exchange }, files);
   const tryWith = (choice: ReturnType<typeof chooseFrequency>) => {
     const { history, findings, catalog } = load(choice.frequency);
     const yields = catalog.sources.flatMap(({ units, series }) => (units === "annual-percent" ? series : []));
@@ -188,6 +218,11 @@ export function starterText(
     "",
     "data:",
     ...sourceLines(entries),
+    ...(sheets ? [`  ${comment(`Other sheets: ${listOf(sheets.slice(1).map(({ name }) => name))}`)}`] : []),
+    ...(exchange.currency
+      ? [`  currency: ${scalar(exchange.currency)} ${comment("your account's currency: change it if it is another")}`]
+      : []),
+    ...(exchange.exchangeRates ? [`  exchangeRates: ${sourceText(exchange.exchangeRates)}`] : []),
     ...(frequency ? [`  frequency: ${frequency} ${comment(reason)}`] : []),
     ...studyLines(chosen, history),
     ...(owned.length === 1 ? holdingsLines(owned[0].file) : owned.length > 1 ? ["", comment(choice)] : []),
@@ -204,5 +239,5 @@ export function starterText(
     ...shortfalls.map((text) => warn("little-data", text)),
     ...skipped.map(({ error }) => warn(error.code, `Left out ${error.message}`)),
   ];
-  return { text: `${lines.join("\n")}\n`, findings: warnings.slice(0, MOST_FINDINGS) };
+  return { text: `${lines.join("\n")}\n`, findings: warnings.slice(0, MOST_FINDINGS), ...(sheets && { sheets }) };
 }

@@ -93,7 +93,7 @@ function indexRows(text: string, reading: Reading): { starts: Int32Array; lines:
 }
 
 /** Rows are split only when asked for, so that a large file costs little more than its text. */
-export function readDelimited(raw: string, reading: Reading): Grid {
+export function readDelimited(raw: string, reading: Reading, chooseSeparator = detectSeparator): Grid {
   const text = /\r(?!\n)/.test(raw) ? raw.replace(/\r{1,2}\n|\r/g, "\n") : raw;
   const { starts, lines } = indexRows(text, reading);
   const declared = /^"?sep=(.)"?\W*?$/im.exec(text.slice(0, 20));
@@ -108,7 +108,7 @@ export function readDelimited(raw: string, reading: Reading): Grid {
     places.flatMap((index) => [index, index + 1, index + 2]).filter((index) => index < lines.length),
   );
   const sample = [...sampled].map((index) => lineAt(index).slice(0, 1000));
-  const separator = declared?.[1] ?? detectSeparator(sample);
+  const separator = declared?.[1] ?? chooseSeparator(sample);
   reading.notes.push(`separated by ${SEPARATORS.get(separator) ?? separator}`);
   const split = splitter(separator);
 

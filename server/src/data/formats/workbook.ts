@@ -62,6 +62,7 @@ function gridOfSheet(sheet: Workbook["sheets"][number], dayShift: number, { at, 
 /** The chosen sheet, with cached values for formulas, and ISO text for cells that are shown as dates. */
 export function readSheet({ sheets, countsFrom1904 }: Workbook, reading: Reading): Grid {
   const names = (reading.choices.sheets = sheets.map((sheet) => sheet.name));
+  reading.choices.hiddenSheets = sheets.flatMap(({ name, isHidden }) => (isHidden ? name : []));
   const wanted = reading.settings.sheet?.trim().toLowerCase();
   const sheet = sheets.find(({ name, isHidden }) => (wanted ? name.trim().toLowerCase() === wanted : !isHidden));
   if (!sheet && !wanted) refuseFile(reading, "no-table", "the workbook has no visible sheet.");

@@ -45,8 +45,10 @@ export function currencyCode(written: string): string {
   return code === "GBX" ? "GBp" : code === "ZAC" ? "ZAc" : code;
 }
 
+let knownCodes: Set<string> | undefined;
+
 export const isCurrencyCode = (code: string): boolean =>
-  HUNDREDTHS.has(code) || code === "CNH" || Intl.supportedValuesOf("currency").includes(code);
+  (knownCodes ??= new Set([...HUNDREDTHS.keys(), "CNH", ...Intl.supportedValuesOf("currency")])).has(code);
 
 /** The codes that a mark may stand for. */
 export const codesOf = (mark: string): string[] => SIGNS.get(mark) ?? [mark];
@@ -56,6 +58,10 @@ function markOf(found: string | undefined): string | undefined {
   const codes = codesOf(found === "p" ? "pence" : found);
   return codes.length === 1 ? currencyCode(codes[0]) : found;
 }
+
+/** The mark of a cell that holds nothing but a code or a sign. */
+export const currencyNamed = (text: string): string | undefined =>
+  SIGNS.has(text) || (/^[A-Z]{2}[A-Za-z]$/.test(text) && isCurrencyCode(currencyCode(text))) ? markOf(text) : undefined;
 
 export const currencyInCell = (text: string): string | undefined =>
   markOf(IN_CELL.exec(text.slice(0, 60).normalize("NFKC"))?.[1]);

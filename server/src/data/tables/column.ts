@@ -14,6 +14,8 @@ export interface Column {
   namedIn?: number;
   /** Its cell in a row of units, where that states a scale. */
   unit?: string;
+  /** Its cell in a row of currencies above the data. */
+  currency?: string;
   /** The cells over its header, where that takes several rows. */
   above?: string;
   /** Its cells in an even sample of the rows. */

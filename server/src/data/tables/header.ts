@@ -1,3 +1,4 @@
+import { currencyNamed, isCurrencyColumn } from "../parse/currencies.js";
 import { isDate } from "../parse/dates.js";
 import { areFields, fieldOf, idRank, isDateWord } from "../parse/fields.js";
 import { best, countOf, fold, groupBy, spread, textsOf, type Grid } from "../grid.js";
@@ -20,6 +21,10 @@ const SCALE = /^[([]?(in )?(%|[Pp]er ?cent|bps?|[Bb]asis points)[)\]]?$/;
 
 const cellsOver = (row: TextRow, columns: Column[]) => columns.map(({ index }) => row.cells[index] ?? "");
 const areDistinct = (texts: string[]) => new Set(texts).size === texts.length;
+
+/** "# Currency, USD, GBp", as in a download's head. The header of a long table may start with that word too. */
+const isCurrencyRow = ({ cells: [label, ...cells] }: TextRow) =>
+  isCurrencyColumn(fold(label)) && cells.some(Boolean) && cells.every((cell) => isGap(cell) || currencyNamed(cell));
 
 /** A merged cell is written once, over the first of its columns. */
 export function fillMerged(texts: string[]): string[] {
@@ -115,7 +120,13 @@ export function readHeader(grid: Grid, section: Section, layout: Layout): Header
   const first = { index: section.rows[0], cells: textsOf(grid, section.rows[0]) };
   const most = Math.max(10, Math.min(SAMPLED_ROWS, Math.floor(SAMPLED_CELLS / first.cells.length)));
   const body = spread(section.rows, most).map((index) => textsOf(grid, index));
-  const rows = shiftIfShort(section.above.slice(-HEADER_ROWS), body, keys.length > 1 ? undefined : keys[0]);
+  const above = section.above.slice(-HEADER_ROWS);
+  const ofCurrencies = above.findLast(isCurrencyRow);
+  const rows = shiftIfShort(
+    above.filter((row) => row !== ofCurrencies),
+    body,
+    keys.length > 1 ? undefined : keys[0],
+  );
   const bodyWidth = Math.max(...body.map((cells) => cells.length));
   const width = Math.max(bodyWidth, ...rows.map(({ cells }) => cells.length));
   const columns: Column[] = [];
@@ -123,8 +134,9 @@ export function readHeader(grid: Grid, section: Section, layout: Layout): Header
     const cells = body.map((row) => row[index] ?? "");
     const sample = cells.filter((cell) => !isGap(cell));
     const unit = rows.slice(1).find((row) => SCALE.test(row.cells[index] ?? ""))?.cells[index];
+    const currency = currencyNamed(ofCurrencies?.cells[index] ?? "");
     if (index === keys[passed]) passed++;
-    else columns.push({ index, key: keys.at(Math.max(0, passed - 1)), header: "", unit, cells, sample });
+    else columns.push({ index, key: keys.at(Math.max(0, passed - 1)), header: "", unit, currency, cells, sample });
   }
 
   if (keys.length > 1) {

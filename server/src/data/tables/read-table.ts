@@ -173,7 +173,7 @@ export function readTable(raw: Grid, reading: Reading): Table {
     const cellIn = ({ index, sample }: Column) =>
       (last === undefined ? sample.at(-1) : grid.text(rows[last], index)) ?? "";
     const beside = ofCurrency && selections.length === 1 ? currencyInCell(cellIn(ofCurrency)) : undefined;
-    return beside ?? currencyInCell(cellIn(column)) ?? currencyInHeader(captionOf(column));
+    return beside ?? column.currency ?? currencyInCell(cellIn(column)) ?? currencyInHeader(captionOf(column));
   };
 
   const orderings = new Map<RowTimes, Ordering>();
