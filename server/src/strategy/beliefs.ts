@@ -1,69 +1,20 @@
-// What the user states about the returns: assumptions, a prior, and Black–Litterman's views.
+// What the user states about the returns beside `assumptions`: a prior, and Black–Litterman's views.
 import { count, percent } from "../contract/wording.js";
 import { attempt, type Finding, type KeyPath, refuse, setFix } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
-import { pick, submatrix, tabulate, tabulateMatrix, type Vector } from "../numerics/dense.js";
+import { tabulate, tabulateMatrix } from "../numerics/dense.js";
 import type { BeliefsPlan, BenchmarkPlan, PriorPlan, Universe, ViewPlan } from "../studies/plan.js";
+import { resolveStated } from "./assumptions.js";
+import { indexIn, isTableColumn } from "./columns.js";
 import { parseComparisons, spanFix, VIEW_FORM } from "./comparison.js";
 import { fraction, likelyPercentage } from "./fraction.js";
-import { Names } from "./names.js";
-import { matrixFrom, totalOf, vectorFrom, weightsFrom } from "./tables.js";
+import type { Names } from "./names.js";
+import { matrixFrom, mixFrom, totalOf, vectorFrom } from "./tables.js";
 
-type Assumptions = NonNullable<Strategy["assumptions"]>;
 type Views = NonNullable<Strategy["blackLitterman"]>;
 
-function assumedCovariance({ assets, units, covariance, volatility, correlation }: Assumptions): Vector {
-  const at = (key: string) => ["assumptions", key];
-  const m = assets.length;
-  if (covariance && (volatility || correlation))
-    refuse("incompatible-settings", at("covariance"), "Give either covariance, or volatility with correlation.");
-  if (covariance)
-    return matrixFrom(covariance, assets, at("covariance"), false).map((entry) =>
-      units === "percent" ? entry / 1e4 : entry,
-    );
-  if (!volatility || !correlation) {
-    const message = "The assumptions need a covariance, or both volatility and correlation.";
-    refuse("missing-setting", ["assumptions"], message);
-  }
-
-  const deviations = vectorFrom(volatility, assets, at("volatility"), {
-    suspectFrom: 2,
-    least: 0,
-    inPercent: units === "percent",
-    unitsAt: at("units"),
-  });
-  correlation.forEach((row, i) =>
-    row.forEach((entry, j) => {
-      if (i === j ? Math.abs(entry - 1) <= 1e-9 : Math.abs(entry) <= 1) return;
-      refuse(
-        "invalid-matrix",
-        [...at("correlation"), i, j],
-        `Expected ${i === j ? "1 on the diagonal" : "a correlation from −1 to 1"}, not ${entry}. Correlations are never in percent.`,
-      );
-    }),
-  );
-  const correlations = matrixFrom(correlation, assets, at("correlation"), false);
-  return tabulateMatrix(m, m, (i, j) => correlations[i * m + j] * (deviations[i] * deviations[j]));
-}
-
-export function resolveAssumptions(assumptions: Assumptions, { candidates }: Names): Universe["assumed"] {
-  const { assets, units, mean } = assumptions;
-  const expected = { suspectFrom: 1, inPercent: units === "percent", unitsAt: ["assumptions", "units"] };
-  const means = vectorFrom(mean ?? 0, assets, ["assumptions", "mean"], expected);
-  const kept = candidates.map((asset) => assets.indexOf(asset));
-  return {
-    mean: pick(means, kept),
-    covariance: submatrix(assumedCovariance(assumptions), assets.length, kept),
-    meanIsImplied: !mean,
-  };
-}
-
-export function resolvePrior(
-  { prior = {} }: Strategy,
-  { candidates }: Names,
-  k: number,
-  findings: Finding[],
-): PriorPlan {
+export function resolvePrior({ prior = {} }: Strategy, names: Names, k: number, findings: Finding[]): PriorPlan {
+  const { candidates } = names;
   const { kappa, n0, units, nu = "empirical", psi = "empirical" } = prior;
   const inPercent = units === "percent";
   const expected = { suspectFrom: 1, inPercent, unitsAt: ["prior", "units"] };
@@ -77,7 +28,9 @@ export function resolvePrior(
     });
   });
   const means =
-    nu === "empirical" ? undefined : attempt(findings, () => vectorFrom(nu, candidates, ["prior", "nu"], expected));
+    nu === "empirical"
+      ? undefined
+      : attempt(findings, () => vectorFrom(nu, candidates, ["prior", "nu"], expected, names));
   const scale =
     psi === "empirical" ? undefined : attempt(findings, () => matrixFrom(psi, candidates, ["prior", "psi"], true));
   return {
@@ -135,9 +88,13 @@ export function resolveBeliefs(
   const at = ["blackLitterman", "equilibrium"];
   const ofBenchmark = benchmark.kind === "weights" ? benchmark.weights : undefined;
   const isWithin = typeof ofBenchmark !== "object" || [...ofBenchmark.keys()].every((name) => names.assets.has(name));
-  const given =
-    typeof written === "object" ? weightsFrom(written, at, (name, place) => names.requireAsset(name, place)) : written;
-  if (typeof given === "object") totalOf(given, at, "used as they are", findings);
+  const weightsOf = (map: Parameters<typeof mixFrom>[0]) => {
+    if (isTableColumn(map, names)) return indexIn(map, at, names, names.assets);
+    const weights = mixFrom(map, at, names);
+    totalOf(weights, at, "used as they are", findings);
+    return weights;
+  };
+  const given = typeof written === "object" ? weightsOf(written) : written;
   return {
     equilibrium: given ?? (isWithin ? ofBenchmark : undefined) ?? "market-cap",
     riskAversion,
@@ -149,20 +106,23 @@ export function resolveBeliefs(
 /** The moments of the candidates, and then of the added columns. One without assumptions earns what cash does. */
 export function assumedWith(
   assumptions: NonNullable<Strategy["assumptions"]>,
-  { candidates, series, predictors }: Names,
+  names: Names,
   added: string[],
   cashReturn: number,
 ): Universe["assumed"] {
-  const all = [...new Set([...candidates, ...added])];
-  const covered = all.filter((name) => series.has(name));
-  const assumed = resolveAssumptions(assumptions, new Names(covered, series, predictors));
-  if (!assumed || covered.length === all.length) return assumed;
-  const at = all.map((name) => covered.indexOf(name));
+  const all = [...new Set([...names.candidates, ...added])];
+  const {
+    assets,
+    mean,
+    volatility = [],
+    correlation = [],
+  } = resolveStated(assumptions, names, false, names.tables.findings);
+  const at = all.map((name) => assets.indexOf(name));
   const entry = (i: number, j: number) =>
-    at[i] < 0 || at[j] < 0 ? 0 : assumed.covariance[at[i] * covered.length + at[j]];
+    i < 0 || j < 0 ? 0 : correlation[i * assets.length + j] * (volatility[i] * volatility[j]);
   return {
-    ...assumed,
-    mean: tabulate(all.length, (i) => (at[i] < 0 ? cashReturn : assumed.mean[at[i]])),
-    covariance: tabulateMatrix(all.length, all.length, entry),
+    meanIsImplied: !mean,
+    mean: tabulate(all.length, (i) => (at[i] < 0 ? cashReturn : (mean?.[at[i]] ?? 0))),
+    covariance: tabulateMatrix(all.length, all.length, (i, j) => entry(at[i], at[j])),
   };
 }

@@ -4,6 +4,7 @@ import { type Finding, refuse, setFix } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
 import type { History } from "../studies/history.js";
 import { type BenchmarkPlan, CASH } from "../studies/plan.js";
+import { indexIn, isTableColumn } from "./columns.js";
 import { fraction } from "./fraction.js";
 import type { Names } from "./names.js";
 import { totalOf, weightsFrom } from "./tables.js";
@@ -47,6 +48,10 @@ export function resolveBenchmark(
   }
   if (typeof weights === "string") return { name: `${weights} weights`, isRiskless: false, kind: "weights", weights };
   const at = ["benchmark", "weights"];
+  if (isTableColumn(weights, names)) {
+    const scaled = indexIn(weights, at, names, history ? names.series : names.assets);
+    return { name: "the benchmark weights", isRiskless: false, kind: "weights", weights: scaled };
+  }
   const given = weightsFrom(weights, at, (name, place) =>
     history ? names.requireSeries(name, place) : names.requireAsset(name, place),
   );

@@ -3,6 +3,7 @@ import { listOf } from "../contract/wording.js";
 import { attempt, type Finding, finding, type KeyPath, refuse } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
 import { CASH, type ConstraintPlan, type MandatePlan, type Weights } from "../studies/plan.js";
+import { figuresIn, isTableColumn, knownIn, requireAll } from "./columns.js";
 import { parseComparisons, spanFix } from "./comparison.js";
 import { type Expected, fraction, likelyPercentage } from "./fraction.js";
 import { keyAt, type Names } from "./names.js";
@@ -109,21 +110,37 @@ export function resolveConstraints(
   return { constraints: resolved, budget: budget ?? 1 };
 }
 
+/** What trading costs, of the value traded; or with `fees`, what holding costs in a year. */
 export function resolveCosts(
   { costs }: Strategy,
   names: Names,
   held: Set<string>,
   findings: Finding[],
+  key: "trading" | "fees" = "trading",
 ): MandatePlan["costs"] {
-  if (!costs) return undefined;
-  const at = ["costs", "trading"];
-  const rate = (written: number | string | undefined, ...key: KeyPath) =>
-    fraction(written ?? 0, [...at, ...key], { suspectFrom: 0.1, least: 0, most: 0.5 });
-  const { trading } = costs;
-  if (typeof trading !== "object") return { byAsset: new Map(), otherwise: rate(trading) };
+  const written = costs?.[key];
+  if (written === undefined) return undefined;
+  const at = ["costs", key];
+  const expected = { suspectFrom: 0.1, least: 0, most: 0.5 };
+  const rate = (figure: number | string | undefined, ...key: KeyPath) =>
+    fraction(figure ?? 0, [...at, ...key], expected);
+  if (typeof written !== "object") return { byAsset: new Map(), otherwise: rate(written) };
+  const warnOfUnlisted = (byAsset: Weights, remedy: string) => {
+    const unlisted = [...new Set([...names.candidates, ...held])].filter((asset) => !byAsset.has(asset));
+    const [noun, verb] = key === "fees" ? ["fee", "holding"] : ["cost", "trading"];
+    const message = `No ${noun} is given for ${listOf(unlisted)}, so ${verb} there counts as free. ${remedy}`;
+    if (unlisted.length > 0) findings.push(finding("missing-setting", at, message, { severity: "warning" }));
+  };
+  if (isTableColumn(written, names)) {
+    const column = figuresIn(written, at, names, expected);
+    requireAll(column, names.candidates);
+    const byAsset = knownIn(column, new Set([...names.series, ...held]));
+    warnOfUnlisted(byAsset, `Add a row to ${column.table.label}.`);
+    return { byAsset, otherwise: 0 };
+  }
 
-  const entries = Object.entries(trading).flatMap(([name, written]): [string, number][] =>
-    name === "default" ? [] : [[name, rate(written, name)]],
+  const entries = Object.entries(written).flatMap(([name, figure]): [string, number][] =>
+    name === "default" ? [] : [[name, rate(figure, name)]],
   );
   // What is held outside the universe has a cost of sale too.
   const isOutside = ([name]: [string, number]) => !names.assets.has(name) && (held.has(name) || names.series.has(name));
@@ -135,10 +152,6 @@ export function resolveCosts(
     ),
     ...entries.filter(isOutside),
   ]);
-  const unlisted = [...new Set([...names.candidates, ...held])].filter((asset) => !byAsset.has(asset));
-  if (trading.default === undefined && unlisted.length > 0) {
-    const message = `No cost is given for ${listOf(unlisted)}, so trading there counts as free. Add a default.`;
-    findings.push(finding("missing-setting", at, message, { severity: "warning" }));
-  }
-  return { byAsset, otherwise: rate(trading.default, "default") };
+  if (written.default === undefined) warnOfUnlisted(byAsset, "Add a default.");
+  return { byAsset, otherwise: rate(written.default, "default") };
 }

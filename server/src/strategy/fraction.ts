@@ -19,7 +19,7 @@ export interface Expected {
   unitsAt?: KeyPath;
 }
 
-const LARGEST = 1000;
+export const LARGEST = 1000;
 
 export const likelyPercentage = (bare: string): string =>
   `${bare} means ${percent(Number(bare))} here. Write ${bare}% if that is meant, or ${percent(Number(bare))} if it really is that large.`;

@@ -1,4 +1,5 @@
 // The names that a strategy may use, and what is said of one that it may not.
+import type { TableAccess, TableSource } from "../data/facts/sheets.js";
 import { type Edit, type Finding, finding, type KeyPath, type Place, Refusal } from "../findings/finding.js";
 import { listOf, nearest } from "../contract/wording.js";
 import { quoteName } from "./expression.js";
@@ -24,6 +25,12 @@ export function unknownName(name: string, at: NamePlace, what: string, known: It
   });
 }
 
+/** The way to the tables that a strategy names. */
+export interface Tables extends TableAccess {
+  /** universe.attributes. */
+  attributes?: TableSource;
+}
+
 export class Names {
   readonly assets: Set<string>;
   readonly groups = new Map<string, string[]>();
@@ -33,8 +40,14 @@ export class Names {
     /** Every series of returns, or every asset of the assumptions. */
     readonly series: Set<string>,
     readonly predictors: Set<string>,
+    readonly tables: Tables,
   ) {
     this.assets = new Set(candidates);
+  }
+
+  /** The same strategy with other series, and with these to choose from. */
+  over(series: Iterable<string>, candidates: string[] = []): Names {
+    return new Names(candidates, new Set(series), this.predictors, this.tables);
   }
 
   readonly isKnown = (name: string): boolean => this.series.has(name) || this.groups.has(name);

@@ -1,20 +1,36 @@
 // Vectors, matrices and weights as the user writes them.
 import { count, listOf, percent } from "../contract/wording.js";
 import { type Finding, finding, type KeyPath, Refusal, refuse } from "../findings/finding.js";
-import { cholesky, dependentColumn, sum, tabulateMatrix, type Vector } from "../numerics/dense.js";
+import type { TableColumn } from "../generated/strategy.js";
+import {
+  cholesky,
+  dependentColumn,
+  diagonal,
+  largestSize,
+  sum,
+  tabulateMatrix,
+  type Vector,
+} from "../numerics/dense.js";
 import type { Weights } from "../studies/plan.js";
+import { figuresIn, isTableColumn, knownIn, mixIn, requireAll } from "./columns.js";
 import { type Expected, fraction } from "./fraction.js";
-import { keyAt, unknownName } from "./names.js";
+import { keyAt, type Names, unknownName } from "./names.js";
 
 type Written = number | string;
 
-/** One number for all, a list in the order of `assets`, or a map by name. */
+/** One number for all, a list in the order of `assets`, a map by name, or a table's column. */
 export function vectorFrom(
-  written: Written | Written[] | Record<string, Written>,
+  written: Written | Written[] | Record<string, Written> | TableColumn,
   assets: string[],
   at: KeyPath,
   expected: Expected,
+  names: Names,
 ): Vector {
+  if (isTableColumn(written, names)) {
+    const column = figuresIn(written, at, names, expected);
+    requireAll(column, assets);
+    return Float64Array.from(assets, column.of);
+  }
   if (typeof written !== "object") return new Float64Array(assets.length).fill(fraction(written, at, expected));
   if (Array.isArray(written)) {
     if (written.length !== assets.length) {
@@ -33,8 +49,7 @@ export function vectorFrom(
   return Float64Array.from(assets, (asset) => fraction(entries.get(asset) ?? NaN, [...at, asset], expected));
 }
 
-/** A symmetric matrix over `assets`, with no negative variance in any direction; with `definite`, none of zero. */
-export function matrixFrom(rows: number[][], assets: string[], at: KeyPath, definite: boolean): Vector {
+export function symmetricFrom(rows: number[][], assets: string[], at: KeyPath): Vector {
   const m = assets.length;
   const order = `for each of ${listOf(assets)}, in that order`;
   if (rows.length !== m) {
@@ -53,30 +68,41 @@ export function matrixFrom(rows: number[][], assets: string[], at: KeyPath, defi
       refuse("invalid-matrix", [...at, i, i], message);
     }
   });
-  const matrix = tabulateMatrix(m, m, (i, j) => {
+  return tabulateMatrix(m, m, (i, j) => {
     if (j < i && Math.abs(rows[i][j] - rows[j][i]) > 1e-9 * Math.sqrt(rows[i][i] * rows[j][j])) {
       const message = `The matrix must be symmetric, but for ${assets[i]} and ${assets[j]} it has both ${rows[i][j]} and ${rows[j][i]}. Make them equal.`;
       refuse("invalid-matrix", [...at, i, j], message);
     }
     return (rows[i][j] + rows[j][i]) / 2;
   });
-  const leeway = definite ? 0 : 1e-9 * (Math.max(...rows.map((row, i) => row[i])) || 1);
-  const failing = dependentColumn(
-    cholesky(
-      matrix.map((entry, k) => (k % (m + 1) === 0 ? entry + leeway : entry)),
-      m,
-    ),
-    m,
-  );
-  if (failing >= 0) {
-    const mix = failing === 0 ? assets[0] : `some mix of ${listOf(assets.slice(0, failing + 1))}`;
-    refuse(
-      "invalid-matrix",
-      [...at, failing],
-      `The matrix is not positive ${definite ? "definite" : "semidefinite"}: ${mix} would have ${definite ? "no" : "a negative"} variance. Check the row of ${assets[failing]} for a slip, or give more digits.`,
-    );
-  }
-  return matrix;
+}
+
+/** The first asset that gives some mix a negative variance, or with `definite` one of zero; else −1. */
+export function firstDependent(matrix: Vector, m: number, definite: boolean): number {
+  const leeway = definite ? 0 : 1e-9 * (largestSize(diagonal(matrix, m)) || 1);
+  const eased = matrix.map((entry, k) => (k % (m + 1) === 0 ? entry + leeway : entry));
+  return dependentColumn(cholesky(eased, m), m);
+}
+
+export function refuseIndefinite(
+  assets: string[],
+  failing: number,
+  at: KeyPath,
+  definite: boolean,
+  remedy: string,
+): never {
+  const mix = failing === 0 ? assets[0] : `some mix of ${listOf(assets.slice(0, failing + 1))}`;
+  const message = `The matrix is not positive ${definite ? "definite" : "semidefinite"}: ${mix} would have ${definite ? "no" : "a negative"} variance. ${remedy}`;
+  return refuse("invalid-matrix", at, message);
+}
+
+/** A symmetric matrix over `assets`, with no negative variance in any direction; with `definite`, none of zero. */
+export function matrixFrom(rows: number[][], assets: string[], at: KeyPath, definite: boolean): Vector {
+  const matrix = symmetricFrom(rows, assets, at);
+  const failing = firstDependent(matrix, assets.length, definite);
+  if (failing < 0) return matrix;
+  const remedy = `Check the row of ${assets[failing]} for a slip, or give more digits.`;
+  return refuseIndefinite(assets, failing, [...at, failing], definite, remedy);
 }
 
 /** A portfolio by name, without its zeros. */
@@ -90,6 +116,39 @@ export function weightsFrom(
     return [name, fraction(weight, [...at, name], { suspectFrom: 3 })];
   });
   return new Map(weights.filter(([, weight]) => weight !== 0));
+}
+
+/** A portfolio as a map or a column, without its zeros. `requireName` refuses a name that may not be held. */
+export function mixFrom(
+  written: Record<string, Written> | TableColumn,
+  at: KeyPath,
+  names: Names,
+  requireName: Parameters<typeof weightsFrom>[2] = (name, place) => names.requireAsset(name, place),
+): Weights {
+  return isTableColumn(written, names)
+    ? mixIn(written, at, names, (name) => requireName(name, { path: at }))
+    : weightsFrom(written, at, requireName);
+}
+
+/** Figures for some of the series, as a map or a column, with their zeros. A table's other rows are passed over. */
+export function figuresFrom(
+  written: Record<string, Written> | TableColumn,
+  at: KeyPath,
+  names: Names,
+  expected: Expected,
+): Map<string, number> {
+  if (isTableColumn(written, names)) {
+    const column = figuresIn(written, at, names, expected);
+    const found = knownIn(column, new Set([...names.series, ...names.assets]));
+    if (found.size === 0) requireAll(column, names.candidates, "Give at least one.");
+    return found;
+  }
+  return new Map(
+    Object.entries(written).map(([name, figure]) => [
+      names.assets.has(name) ? name : names.requireSeries(name, keyAt(...at, name)),
+      fraction(figure, [...at, name], expected),
+    ]),
+  );
 }
 
 /** Refuses a sum that rounding cannot explain. */

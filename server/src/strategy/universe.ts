@@ -1,10 +1,11 @@
 import { listOf } from "../contract/wording.js";
 import type { Positions } from "../data/positions/model.js";
-import type { DataUse } from "../data/types.js";
+import type { DataUse, Files } from "../data/types.js";
 import { attempt, type Finding, finding, type KeyPath, refuse } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
 import { remembered } from "../numerics/once.js";
 import type { History } from "../studies/history.js";
+import { assetsNamedIn } from "./assumptions.js";
 import { keyAt, Names } from "./names.js";
 import { matcher } from "./symbols.js";
 
@@ -68,26 +69,37 @@ function listed(list: string[], at: KeyPath, known: Names | undefined, findings:
   return places;
 }
 
-export function resolveUniverse(strategy: Strategy, history: History | undefined, findings: Finding[]) {
+const NO_FILES: Files = {
+  find: (pattern, at) => refuse("file-not-found", at, `There is no folder in which to look for ${pattern}.`),
+  open: (file, at) => refuse("file-not-found", at, `There is no file ${file}.`),
+};
+
+export function resolveUniverse(
+  strategy: Strategy,
+  history: History | undefined,
+  findings: Finding[],
+  files = NO_FILES,
+) {
   const { universe = {}, assumptions } = strategy;
-  const declared = history
-    ? undefined
-    : assumptions
-      ? listed(assumptions.assets, ["assumptions", "assets"], undefined, findings)
-      : undefined;
+  const attributes = typeof universe.attributes === "string" ? { file: universe.attributes } : universe.attributes;
+  const none = new Names([], new Set(), new Set(history?.predictors.keys()), { files, findings, attributes });
+  const declared =
+    history || !assumptions
+      ? undefined
+      : assumptions.assets
+        ? listed(assumptions.assets, ["assumptions", "assets"], undefined, findings)
+        : assetsNamedIn(assumptions, none);
   const series = new Set(history?.returns.keys() ?? declared?.keys() ?? universe.assets);
-  const predictors = new Set(history?.predictors.keys());
-  const everything = new Names([], series, predictors);
+  const everything = none.over(series);
 
   const listedAt = universe.assets ? listed(universe.assets, ["universe", "assets"], everything, findings) : declared;
-  const excludable = new Names([], new Set([...series, ...(history?.skippedColumns ?? [])]), predictors);
+  const excludable = none.over([...series, ...(history?.skippedColumns ?? [])]);
   const excluded = listed(universe.exclude ?? [], ["universe", "exclude"], excludable, findings);
   const supporting = supportingSeries(strategy);
   const offered = listedAt ? [...listedAt.keys()] : [...series].filter((name) => !supporting.has(name));
-  const names = new Names(
-    offered.filter((name) => !excluded.has(name)),
+  const names = none.over(
     series,
-    predictors,
+    offered.filter((name) => !excluded.has(name)),
   );
   if (names.candidates.length === 0 && findings.every(({ severity }) => severity !== "error")) {
     refuse(
@@ -101,8 +113,8 @@ export function resolveUniverse(strategy: Strategy, history: History | undefined
 
 /** Adds the groups to `names`, whose assets by now include the kept holdings. */
 export function resolveGroups({ universe = {} }: Strategy, names: Names, findings: Finding[]): void {
-  const { series, assets, predictors } = names;
-  const everything = new Names([], new Set([...series, ...assets]), predictors);
+  const { series, assets } = names;
+  const everything = names.over([...series, ...assets]);
   for (const [group, written] of Object.entries(universe.groups ?? {})) {
     const at = ["universe", "groups", group];
     if (series.has(group))
