@@ -66,7 +66,7 @@ export class FactTable {
 
   /** `known` are the names to look for, if there are any yet. Faults are reported at `at`. */
   constructor(
-    private readonly sheet: Sheet,
+    readonly sheet: Sheet,
     private readonly at: KeyPath,
     known: ReadonlySet<string>,
     wanted?: string,

@@ -22,17 +22,20 @@ export class Sheet {
   readonly input: InputFile;
   readonly texts: string[][];
   readonly remarks: FileFinding[];
-  readonly otherSheets: string[];
+  /** All those of its workbook. */
+  readonly sheets: string[];
+  /** How it was read. */
+  readonly notes: string[];
   /** Undefined where no cell settles it. */
   private readonly mark: DecimalMark | undefined;
 
   constructor(
     readonly grid: Grid,
     private readonly rows: Cell[][],
-    { input, remarks, choices }: Reading,
+    { input, remarks, notes, choices }: Reading,
   ) {
-    this.otherSheets = choices.sheets.filter((name) => name !== grid.sheet);
-    const label = this.otherSheets.length > 0 ? `${input.label}, sheet ${quoted(grid.sheet ?? "")}` : input.label;
+    this.sheets = choices.sheets;
+    const label = this.sheets.length > 1 ? `${input.label}, sheet ${quoted(grid.sheet ?? "")}` : input.label;
     this.input = { ...input, label };
     this.remarks = remarks;
     this.texts = rows.map((row) => row.map(cleaned));
@@ -44,6 +47,7 @@ export class Sheet {
       }
     }
     this.mark = votes[","] > votes["."] ? "," : votes["."] > 0 ? "." : undefined;
+    this.notes = this.mark === "," ? [...notes, "decimal commas"] : notes;
   }
 
   text(row: number, column: number): string {

@@ -105,7 +105,7 @@ export function fromSheet<T>(
   const outcome = orRefusal(() => readNoting(first));
   if (!(outcome instanceof Refusal)) return outcome;
   const isElsewhere = sheet === undefined && ["no-table", "unknown-column"].includes(outcome.findings[0].code);
-  for (const name of isElsewhere ? first.otherSheets.slice(0, MOST_SHEETS_TRIED) : []) {
+  for (const name of isElsewhere ? first.sheets.slice(0, MOST_SHEETS_TRIED) : []) {
     const other = orRefusal(() => readNoting(openSheet(files, { file, sheet: name }, at)));
     if (!(other instanceof Refusal)) return other;
     if (!["no-table", "unknown-column"].includes(other.findings[0].code)) throw other;

@@ -4,6 +4,8 @@ import { dot, sum, tabulate, type Vector } from "../../numerics/dense.js";
 import { budgetRow, type Region, traded } from "../../solver/region.js";
 
 export interface WrittenLimit {
+  /** The floor that holdings.noSell puts at the weight that is held. */
+  isHeld?: true;
   at: KeyPath;
   text: string;
   /** As the user writes it: volatilities are annual, and a CVaR is per period. */
