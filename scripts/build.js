@@ -39,6 +39,7 @@ const BUNDLES = {
     plugins: [lazyExports, embeddedSolver, importedBuiltins],
     sourcemap: false,
   },
+  downloads: node("server/src/downloads/main.ts", "downloads"),
   extension: node("client/src/extension.ts", "extension"),
   report: { entryPoints: ["client/report/main.ts"], outfile: "dist/report.js", target: "es2022", minify: true },
 };

@@ -36,6 +36,10 @@ export async function runCommand<S extends Shown>(study: S, file: string, flags:
     ]);
   }
   if (!result) return 1;
+  if (failed(outcome, flags.strict)) {
+    print(process.stderr, [`--strict: there is a warning${paths.length > 0 ? ", so no file is written" : ""}.`]);
+    return 1;
+  }
   if (paths.length > 0) await (await import("./exports.js")).writeExports(engine, study, source, run, flags);
   return 0;
 }
@@ -50,5 +54,5 @@ export async function check(files: string[], flags: Flags): Promise<number> {
     diagnostics.push(...found);
   }
   if (flags.json) printJson({ version: 1, diagnostics });
-  return Number(failed({ diagnostics }));
+  return Number(failed({ diagnostics }, flags.strict));
 }

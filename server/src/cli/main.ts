@@ -1,8 +1,10 @@
 #!/usr/bin/env node
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { Command, CommanderError, InvalidArgumentError } from "commander";
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { version } from "../../../package.json";
+import type { FetchFlags } from "./fetch.js";
+import type { InitFlags } from "./init.js";
 import { print } from "./terminal.js";
 import { type Flags, type Shown, WrongUsage } from "./usage.js";
 
@@ -29,6 +31,7 @@ const command = (name: string, description: string) =>
     .command(name)
     .description(description)
     .option("--json", "print one JSON object")
+    .option("--strict", "exit with 1 on a warning too, and write no file")
     .option("--threads <count>", "worker threads; results do not depend on it", threadCount);
 
 const study = (name: Shown, description: string, csv: string) =>
@@ -38,14 +41,17 @@ const study = (name: Shown, description: string, csv: string) =>
     .action(async (file: string, flags: Flags) => finish((await commands()).runCommand(name, file, flags)));
 
 const HTML = ["--html <path>", "write the report as one offline page"] as const;
+const IN_SAMPLE = ["--no-in-sample", "leave the bootstrap's in-sample figures out of the JSON, to save time"] as const;
 
 study("optimize", "weights and figures for the method and each compared one", "the weights")
   .option("--all", "print every weight, constraint and λ")
   .option("--trades <path>", "write the trades from the holdings as CSV")
+  .option(...IN_SAMPLE)
   .option(...HTML);
 study("backtest", "walk-forward results", "the dated returns")
   .option("--all", "also print each λ or target, held fixed")
   .option("--weights <path>", "write the dated weights as CSV")
+  .option(...IN_SAMPLE)
   .option(...HTML);
 study("simulate", "rewards and actual frontiers under a known truth", "the rewards").option(...HTML);
 study("data", "the series as they were read, and how each file was understood", "the returns");
@@ -54,12 +60,27 @@ command("check", "diagnostics only")
   .argument("<files...>", "*.strategy.yaml files")
   .action(async (files: string[], flags: Flags) => finish((await commands()).check(files, flags)));
 
+const providerOption = (...names: string[]) =>
+  new Option("--provider <name>", "where tickers are downloaded from; default: yahoo").choices(names);
+
 program
   .command("init")
-  .description("write a working strategy for some data")
-  .argument("<data>", "a data file, or a folder of them; a positions file beside it is used too")
+  .description("write a working strategy for some data, or for tickers, which it downloads")
+  .argument("<data...>", "a data file or a folder of them; or two or more tickers, after any files of positions")
   .option("-o, --output <path>", "where to write it; default: beside the data")
-  .action(async (data: string, flags: { output?: string }) => finish((await import("./init.js")).init(data, flags)));
+  .option("--sheet <name>", "the sheet of a workbook; default: the likeliest")
+  .addOption(providerOption("yahoo", "tiingo"))
+  .action(async (words: string[], flags: InitFlags) => finish((await import("./init.js")).init(words, flags)));
+
+program
+  .command("fetch")
+  .description("download adjusted prices or exchange rates into a CSV file")
+  .argument("<tickers...>", "tickers, or a strategy file whose sources name tickers")
+  .option("-o, --output <path>", "default: prices.csv, or rates.csv from ecb; it replaces only an earlier download")
+  .addOption(providerOption("yahoo", "tiingo", "ecb"))
+  .action(async (words: string[], flags: FetchFlags) =>
+    finish((await import("./fetch.js")).fetchCommand(words, flags)),
+  );
 
 program
   .command("lsp")

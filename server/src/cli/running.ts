@@ -4,9 +4,11 @@ import type { LocalEngine } from "../jobs/engine.js";
 import { outcomeOf, type StrategyText } from "../jobs/outcome.js";
 import type { Study } from "../jobs/requests.js";
 import { progressLine } from "./terminal.js";
+import type { Flags } from "./usage.js";
 
-export const failed = ({ diagnostics }: Pick<Output, "diagnostics">) =>
-  diagnostics.some(({ severity }) => severity === "error");
+/** Under --strict a warning fails too. */
+export const failed = ({ diagnostics }: Pick<Output, "diagnostics">, strict = false) =>
+  diagnostics.some(({ severity }) => severity === "error" || (strict && severity === "warning"));
 
 /** Characters that JSON allows raw but that a terminal may act on are escaped too. */
 export function printJson(output: Output): void {
@@ -19,11 +21,11 @@ export async function withProgress<S extends Study>(
   engine: LocalEngine,
   study: S,
   source: StrategyText,
-  { json, html }: { json?: boolean; html?: unknown },
+  { json, html, inSample = true }: Pick<Flags, "json" | "inSample"> & { html?: unknown },
 ) {
   const { onProgress, clear } = progressLine(study);
   return outcomeOf(engine, study, source, {
     onProgress,
-    skipsInSample: !json && !(html && study === "optimize"),
+    skipsInSample: !(json && inSample) && !(html && study === "optimize"),
   }).finally(clear);
 }

@@ -1,4 +1,6 @@
 // What a command is given.
+import { existsSync } from "node:fs";
+import { isDataFileName } from "../data/formats/file-names.js";
 import type { Study } from "../jobs/requests.js";
 
 /** The studies that have a command of their own. */
@@ -11,4 +13,10 @@ export const EXPORTS = ["csv", "trades", "weights", "html"] as const;
 
 export type Export = (typeof EXPORTS)[number];
 
-export type Flags = { json?: boolean; all?: boolean; threads?: number } & Partial<Record<Export, string>>;
+export type Flags = { json?: boolean; all?: boolean; strict?: boolean; inSample?: boolean; threads?: number } & Partial<
+  Record<Export, string>
+>;
+
+/** Such a word is never sent to a provider as a ticker, whether or not the file is there. */
+export const looksLikePath = (word: string): boolean =>
+  isDataFileName(word) || /\.ya?ml$|^(\.{0,2}|~|[a-z]:)[\\/]/i.test(word) || (/[\\/]/.test(word) && existsSync(word));

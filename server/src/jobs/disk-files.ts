@@ -7,6 +7,7 @@ import { checkLimit, DATA_LIMITS, MEGABYTE } from "../data/limits.js";
 import type { Files } from "../data/types.js";
 import { type Fix, type KeyPath, Refusal, refuse } from "../findings/finding.js";
 import { entriesIn, expandGlob, parseGlob } from "./globs.js";
+import type { Hashes } from "./requests.js";
 
 const codeOf = (error: unknown) =>
   error instanceof Error && "code" in error ? String(error.code) : "an unknown error";
@@ -78,6 +79,10 @@ function readWhole(file: string, version: string, at: KeyPath): Uint8Array {
   }
 }
 
+/** A path as a strategy writes it, with forward slashes and the home folder in place of a tilde. */
+export const expandedPath = (pattern: string): string =>
+  pattern.replaceAll("\\", "/").replace(/^~(?=\/)/, () => homedir().replaceAll("\\", "/"));
+
 /** A source is a bare path or has a `file` key. Setting `file` serves both. */
 const pathFix = (at: KeyPath, to: string): Fix => ({
   title: `Use ${to}`,
@@ -106,9 +111,9 @@ const latest = new Map<string, { version: string; sha256: string }>();
  * The files around a strategy in `folder`. `inputs` gathers the absolute paths and globs asked for, found or not,
  * and `hashes` the SHA-256 of each file that was used.
  */
-export function diskFiles(folder: string): Files & { inputs: string[]; hashes: Map<string, string> } {
+export function diskFiles(folder: string): Files & { inputs: string[]; hashes: Hashes } {
   const inputs: string[] = [];
-  const hashes = new Map<string, string>();
+  const hashes: Hashes = new Map();
   const asked = new Set<string>();
   const note = (path: string) => {
     if (!asked.has(path)) inputs.push(path);
@@ -118,9 +123,9 @@ export function diskFiles(folder: string): Files & { inputs: string[]; hashes: M
     inputs,
     hashes,
     find(pattern, at) {
-      const written = pattern.replaceAll("\\", "/").replace(/^~(?=\/)/, () => homedir().replaceAll("\\", "/"));
+      const written = expandedPath(pattern);
       if (/^(https?|s?ftp|s3):\//i.test(written))
-        refuse("file-not-found", at, "Data is never fetched from the network. Download the file, and give its path.");
+        refuse("file-not-found", at, "A run reads only files on disk. Download the file, and give its path.");
       const path = resolve(folder, written);
       const stats = statOf(path);
       const glob = parseGlob(written, folder);
@@ -145,12 +150,13 @@ export function diskFiles(folder: string): Files & { inputs: string[]; hashes: M
       checkOrdinary(file, stats, at);
       const version = versionOf(stats);
       const known = latest.get(file);
-      if (known?.version === version) hashes.set(file, known.sha256);
+      const record = (sha256: string) => hashes.set(file, { sha256, at: hashes.get(file)?.at ?? at });
+      if (known?.version === version) record(known.sha256);
       const read = () => {
         const bytes = guarded(file, at, () => readWhole(file, version, at));
         const sha256 = createHash("sha256").update(bytes).digest("hex");
         latest.set(file, { version, sha256 });
-        hashes.set(file, sha256);
+        record(sha256);
         return bytes;
       };
       return { version, read };

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import type { Worker } from "node:worker_threads";
+import type { StarterChoices } from "../contract/protocol.js";
 import type { OptimizeResult } from "../contract/results.js";
 import type { EngineOptions } from "./engine.js";
 import { engineFault } from "./faults.js";
@@ -8,7 +9,8 @@ import { type Flag, newFlag, setFlag } from "./signals.js";
 import { endThread, startThread } from "./threads.js";
 
 export type Call =
-  { request: Request; cancelled: Flag; wantsProvisional: boolean } | { dataPath: string; folder: string };
+  | { request: Request; cancelled: Flag; wantsProvisional: boolean }
+  | { dataPath: string; folder: string; choices?: StarterChoices };
 
 export type Message = { answer: unknown } | { progress: [number, number] } | { provisional: OptimizeResult };
 
@@ -62,7 +64,7 @@ export function startEngine({ threads, bundles = __dirname }: EngineOptions = {}
   return {
     run: (request, control) =>
       ask({ request, cancelled: newFlag(), wantsProvisional: control?.onProvisional !== undefined }, control),
-    starter: (dataPath, folder) => ask({ dataPath, folder }),
+    starter: (dataPath, folder, choices) => ask({ dataPath, folder, choices }),
     dispose: async () => worker && endThread(worker),
   };
 }

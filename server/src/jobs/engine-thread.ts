@@ -7,7 +7,7 @@ const engine = new LocalEngine({ ...(workerData as EngineOptions), isLongLived: 
 
 parentPort?.on("message", async ({ id, ...call }: Call & { id: number }) => {
   const send = (message: Message) => parentPort?.postMessage({ id, ...message });
-  if ("dataPath" in call) return send({ answer: await engine.starter(call.dataPath, call.folder) });
+  if ("dataPath" in call) return send({ answer: await engine.starter(call.dataPath, call.folder, call.choices) });
   const answer = await engine.run(call.request, {
     cancelled: call.cancelled,
     onProgress: (done, total) => send({ progress: [done, total] }),

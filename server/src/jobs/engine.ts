@@ -1,7 +1,7 @@
-import { readdirSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { join, relative } from "node:path";
+import { join } from "node:path";
 import { LRUCache } from "lru-cache";
+import type { StarterChoices } from "../contract/protocol.js";
 import { MEGABYTE } from "../data/limits.js";
 import { DataLoader } from "../data/load.js";
 import { type DataTable, historyFromArrays } from "../data/memory.js";
@@ -9,16 +9,17 @@ import { loadPositions } from "../data/positions/load.js";
 import type { LoadedData } from "../data/types.js";
 import { type Finding, hasError } from "../findings/finding.js";
 import { hasOwnWindows } from "../strategy/methods.js";
-import { starterText } from "../strategy/starter.js";
 import { parseStrategy } from "../strategy/syntax/document.js";
 import { dataOfFaulty, furtherUnknownNames } from "../strategy/typos.js";
 import { seriesInUse } from "../strategy/universe.js";
-import { diskFiles, filesBeside } from "./disk-files.js";
+import { diskFiles } from "./disk-files.js";
 import { faultFindings } from "./faults.js";
+import { newStrategy } from "./new-strategy.js";
 import { PoolExecutor } from "./pool-executor.js";
 import {
   type Engine,
   isBackground,
+  type NewStrategy,
   type Request,
   type Response,
   type Results,
@@ -27,6 +28,7 @@ import {
 } from "./requests.js";
 import { type Flag, newFlag, setFlag } from "./signals.js";
 import { runStudy } from "./studies.js";
+import { withDownloadAdvice } from "./ticker-sources.js";
 import { WorkerPool } from "./worker-pool.js";
 
 export interface EngineOptions {
@@ -81,14 +83,15 @@ export class LocalEngine implements Engine {
       const { strategy, findings: ofText } = document;
       if (!strategy) loaded = dataOfFaulty(document, (data, use) => this.loader.load(data, files, use));
       findings.push(...ofText);
-      const usesWindowOnly = request.study !== "data" && !strategy?.backtest && !hasOwnWindows(strategy);
+      const readsEarlierPeriods = strategy?.backtest ?? strategy?.stress ?? strategy?.signals;
+      const usesWindowOnly = request.study !== "data" && !readsEarlierPeriods && !hasOwnWindows(strategy);
       const positions = request.study === "data" ? undefined : loadPositions(strategy?.holdings, files, findings);
       if (strategy && request.table) loaded = historyFromArrays(strategy.data, request.table);
       else if (strategy?.data) {
         const use = { ...seriesInUse(strategy, positions), ...(request.study === "data" && { testsFrom: undefined }) };
         loaded = this.loader.load(strategy.data, files, use, usesWindowOnly);
       }
-      findings.push(...(loaded?.findings ?? []));
+      if (loaded) findings.push(...(strategy ? withDownloadAdvice(strategy, loaded) : loaded.findings));
       if (strategy && !hasError(findings))
         result = await runStudy(request, strategy, { loaded, positions, files }, executor, findings, control);
     } catch (error) {
@@ -111,12 +114,9 @@ export class LocalEngine implements Engine {
     };
   }
 
-  async starter(dataPath: string, folder: string): Promise<{ text?: string; findings: Finding[] }> {
+  async starter(dataPath: string, folder: string, choices?: StarterChoices): Promise<NewStrategy> {
     try {
-      const isFolder = statSync(dataPath, { throwIfNoEntry: false })?.isDirectory();
-      const paths = isFolder ? readdirSync(dataPath).map((name) => join(dataPath, name)) : [dataPath];
-      const fromFolder = (all: string[]) => all.map((path) => relative(folder, path));
-      return starterText(fromFolder(paths), diskFiles(folder), isFolder ? [] : fromFolder(filesBeside(dataPath)));
+      return newStrategy(dataPath, folder, choices);
     } catch (error) {
       return { findings: faultFindings(error) };
     }

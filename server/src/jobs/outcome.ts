@@ -8,6 +8,7 @@ import { parseStrategy } from "../strategy/syntax/document.js";
 import { SYNTAX_LIMITS } from "../strategy/syntax/limits.js";
 import { toDiagnostics } from "./diagnostics.js";
 import type { LocalEngine } from "./engine.js";
+import { provenanceOf, resultProvenance } from "./provenance.js";
 import type { Request, Response, Results, RunControl, Study } from "./requests.js";
 
 export interface StrategyText {
@@ -65,10 +66,11 @@ export async function outcomeOf<S extends Study>(
   const response: Omit<Response<S>, "pathsTraced"> = isText
     ? await engine.run({ study, text, folder, table, skipsInSample }, control)
     : { findings: [text], inputs: [] };
-  const diagnostics =
-    response.findings.length > 0 ? toDiagnostics(parseStrategy(isText ? text : ""), response.findings, file) : [];
+  const document = parseStrategy(isText ? text : "");
+  const diagnostics = toDiagnostics(document, response.findings, file);
+  const origin = response.result && { provenance: resultProvenance(provenanceOf(document, folder, response.hashes)) };
   return {
-    outcome: { version: 1, diagnostics, ...response.result } as Outcome<Results[S]>,
+    outcome: { version: 1, diagnostics, ...response.result, ...origin } as Outcome<Results[S]>,
     inputs: [resolve(file), ...response.inputs],
     hashes: response.hashes,
   };

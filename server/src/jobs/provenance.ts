@@ -1,26 +1,44 @@
-// What a result was computed from, so that a reader of its report can compute it again.
+// What a result was computed from, so that its reader can compute it again.
 import { basename, relative } from "node:path";
 import { version } from "../../../package.json";
 import type { Provenance } from "../contract/protocol.js";
+import type { Output } from "../contract/results.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { ROOT_SLOT, valueAt } from "../strategy/syntax/schema.js";
 import type { Response } from "./requests.js";
 
 const DEFAULT_SEED = Number(valueAt(ROOT_SLOT.schema, ["properties", "bootstrap", "properties", "seed", "default"]));
+const COMPACT_DATE = /^20\d\d(0[1-9]|1[0-2])([0-2]\d|3[01])$/;
 
 /** The day on the user's own calendar. */
-function today(): string {
+export function today(): string {
   const now = new Date();
   return new Date(now.getTime() - 60_000 * now.getTimezoneOffset()).toISOString().slice(0, 10);
 }
 
 export function provenanceOf(
-  { text, strategy }: StrategyDocument,
+  { text, strategy, rangeOf }: StrategyDocument,
   folder: string,
   hashes: Response["hashes"] = new Map(),
 ): Provenance {
-  const files = [...hashes].map(([path, sha256]) => ({ name: relative(folder, path).replaceAll("\\", "/"), sha256 }));
+  const used = [...hashes]
+    .map(([path, { sha256, at }]) => ({ path, sha256, at, offset: rangeOf({ path: at })[0] }))
+    .sort((a, b) => a.offset - b.offset);
+  const files = used.map(({ path, sha256 }) => ({ name: relative(folder, path).replaceAll("\\", "/"), sha256 }));
   // Some brokers name a download after the account.
-  const accountNumbers = basename(strategy?.holdings?.file ?? "").match(/\d{5,}/g) ?? undefined;
+  const numbers = used
+    .flatMap(({ path, at }) => (at[0] === "holdings" && basename(path).match(/\d{5,}/g)) || [])
+    .filter((digits) => !COMPACT_DATE.test(digits));
+  const accountNumbers = numbers.length > 0 ? numbers : undefined;
   return { accountNumbers, date: today(), version, seed: strategy?.bootstrap?.seed ?? DEFAULT_SEED, text, files };
 }
+
+export const withoutAccountNumbers = (text: string, { accountNumbers = [] }: Partial<Provenance> = {}): string =>
+  accountNumbers.reduce((rest, number) => rest.replaceAll(number, "…"), text);
+
+/** The part that every result carries. It has no date, so that the same inputs give the same output. */
+export const resultProvenance = (provenance: Provenance): Output["provenance"] => ({
+  version: provenance.version,
+  seed: provenance.seed,
+  inputs: provenance.files.map(({ name, sha256 }) => ({ file: withoutAccountNumbers(name, provenance), sha256 })),
+});

@@ -2,17 +2,15 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Report } from "../contract/protocol.js";
+import { withoutAccountNumbers } from "./provenance.js";
 
 const bundled = (name: string): string => readFileSync(join(__dirname, name), "utf8").replaceAll("\r\n", "\n");
 const allow = (source: string): string => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
 
-function withoutAccountNumbers(report: Report): string {
-  const numbers = report.provenance?.accountNumbers ?? [];
-  const masked = (text: string) => numbers.reduce((rest, number) => rest.replaceAll(number, "…"), text);
-  return JSON.stringify(report, (key, value) =>
-    typeof value === "string" && key !== "sha256" ? masked(value) : value,
+const maskedJson = (report: Report): string =>
+  JSON.stringify(report, (key, value) =>
+    typeof value === "string" && key !== "sha256" ? withoutAccountNumbers(value, report.provenance) : value,
   );
-}
 
 /** The report as one file that needs no network. The page's script sets the title, so no user's text is markup. */
 export function reportHtml(report: Report): string {
@@ -30,7 +28,7 @@ export function reportHtml(report: Report): string {
 </head>
 <body>
 <noscript>This report draws itself with JavaScript. It uses no network.</noscript>
-<script type="application/json" id="report">${withoutAccountNumbers(report).replaceAll("<", "\\u003c")}</script>
+<script type="application/json" id="report">${maskedJson(report).replaceAll("<", "\\u003c")}</script>
 <script>${script}</script>
 </body>
 </html>

@@ -1,6 +1,7 @@
+import type { StarterAnswer, StarterChoices } from "../contract/protocol.js";
 import type { BacktestResult, DataResult, OptimizeResult, SimulateResult } from "../contract/results.js";
 import type { DataCatalog } from "../data/types.js";
-import type { Finding } from "../findings/finding.js";
+import type { Finding, KeyPath } from "../findings/finding.js";
 
 export interface Results {
   /** Reads the data and checks the strategy against it, without solving. */
@@ -24,6 +25,9 @@ export interface Request<S extends Study = Study> {
   skipsInSample?: boolean;
 }
 
+/** By a data file's absolute path: its SHA-256 as it was read, and where the strategy asks for it. */
+export type Hashes = Map<string, { sha256: string; at: KeyPath }>;
+
 export interface Response<S extends Study = Study> {
   /** All of them, those of the text alone included. */
   findings: Finding[];
@@ -32,8 +36,7 @@ export interface Response<S extends Study = Study> {
   catalog?: DataCatalog;
   /** The absolute paths and globs that the answer depends on, whether or not they exist. */
   inputs: string[];
-  /** The SHA-256 of each data file as it was read, by its absolute path. */
-  hashes?: Map<string, string>;
+  hashes?: Hashes;
   /** The resamples solved for this response. Cached work counts for nothing. */
   pathsTraced: number;
 }
@@ -45,11 +48,13 @@ export interface RunControl {
   onProvisional?: (result: OptimizeResult) => void;
 }
 
+export type NewStrategy = Omit<StarterAnswer, "error"> & { findings: Finding[] };
+
 /** Backtests and simulations pause while any other study runs. */
 export interface Engine {
   run<S extends Study>(request: Request<S>, control?: RunControl): Promise<Response<S>>;
   /** The text of a new strategy, to be saved in `folder`, for a data file or a folder of them. */
-  starter(dataPath: string, folder: string): Promise<{ text?: string; findings: Finding[] }>;
+  starter(dataPath: string, folder: string, choices?: StarterChoices): Promise<NewStrategy>;
   dispose(): Promise<void>;
 }
 

@@ -29,6 +29,8 @@ export interface Options {
   threads?: number;
   /** Called at most ten times a second, and so not at all in a short run. */
   onProgress?: (done: number, total: number) => void;
+  /** False leaves out the bootstrap's in-sample figures, which can take longer than all the rest. Default: true. */
+  inSample?: boolean;
 }
 
 /** What diagnostics give as the file of a strategy in memory. */
@@ -74,13 +76,14 @@ function sourceOf(input: Input): StrategyText {
   return { file: IN_MEMORY, folder: resolve(folder), table, text: JSON.stringify(strategy, null, 2) };
 }
 
-function optionsOf(options: Options): Options & { threads: number } {
+function optionsOf(options: Options) {
   demand(isObject(options), "Give the options as an object, such as { threads: 2 }.");
-  const { signal, threads = 0, onProgress } = options;
+  const { signal, threads = 0, onProgress, inSample = true } = options;
   demand(Number.isInteger(threads) && threads >= 0, "Give threads as a whole number; 0 is one for each core.");
   demand(onProgress == null || typeof onProgress === "function", "Give onProgress as a function.");
   demand(signal == null || typeof signal.throwIfAborted === "function", "Give signal as an AbortSignal.");
-  return { signal, threads, onProgress };
+  demand(typeof inSample === "boolean", "Give inSample as true or false.");
+  return { signal, threads, onProgress, skipsInSample: !inSample };
 }
 
 export function readArguments(input: Input, options?: Options) {
