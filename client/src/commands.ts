@@ -1,8 +1,10 @@
 // What each command, and each button of the report, does.
 import { commands, Disposable, type ExtensionContext, Position, Selection, type Uri, window } from "vscode";
+import type { Choice } from "../../server/src/contract/protocol.js";
 import type { Action, PageRequest } from "../report/messages.js";
+import { Downloads } from "./downloads.js";
 import { exportCsv, exportFile, exportHtml } from "./exports.js";
-import { newStrategy } from "./new-strategy.js";
+import { strategyFromData, strategyFromTickers } from "./new-strategy.js";
 import { mayReadData, reporting } from "./notify.js";
 import type { Panel } from "./panel.js";
 import { copyOfSample, offerDownload } from "./samples.js";
@@ -19,6 +21,8 @@ async function ensureOpen(uri: Uri): Promise<void> {
 }
 
 export function registerCommands(context: ExtensionContext, server: Server, panel: Panel): Disposable {
+  const downloads = new Downloads(context);
+
   async function showReport(uri: Uri): Promise<void> {
     await ensureOpen(uri);
     panel.show(uri);
@@ -30,7 +34,7 @@ export function registerCommands(context: ExtensionContext, server: Server, pane
     await server.run(name, uri);
   };
 
-  const onStrategy: Record<Action | "showReport" | "exportCsv", (uri: Uri) => Promise<void>> = {
+  const onStrategy: Record<Action | "showReport" | "exportCsv" | "refreshPrices", (uri: Uri) => Promise<void>> = {
     optimize: study("optimize"),
     backtest: study("backtest"),
     simulate: study("simulate"),
@@ -38,6 +42,9 @@ export function registerCommands(context: ExtensionContext, server: Server, pane
     cancel: (uri) => server.run("cancel", uri),
     exportCsv: (uri) => exportCsv(server, uri),
     exportHtml: (uri) => exportHtml(server, uri),
+    async refreshPrices(uri) {
+      if (mayReadData()) await downloads.refresh(uri);
+    },
     async addBacktest(uri) {
       if (!mayReadData()) return;
       await ensureOpen(uri);
@@ -59,7 +66,10 @@ export function registerCommands(context: ExtensionContext, server: Server, pane
   }
 
   const others: Record<string, (argument: unknown) => unknown> = {
-    newStrategy: async (data) => mayReadData() && begin(await newStrategy(server, asUri(data))),
+    newStrategy: async (data) => mayReadData() && begin(await strategyFromData(server, downloads, asUri(data))),
+    newStrategyFromTickers: async (folder) =>
+      mayReadData() && begin(await strategyFromTickers(server, downloads, asUri(folder)?.fsPath)),
+    setTiingoKey: () => downloads.setKey(),
     openSample,
     restartServer: () => server.restart(),
   };
@@ -87,6 +97,11 @@ export async function answerPage(server: Server, uri: Uri, request: PageRequest)
       await showStrategy(uri);
       await server.run("setLambda", uri, request.lambda);
       return server.run("optimize", uri);
+    case "writeChoice": {
+      const { method, lambda, level, target } = request;
+      await showStrategy(uri);
+      return server.run("writeChoice", uri, { method, lambda, level, target } satisfies Choice);
+    }
     case "useMethod":
       await showStrategy(uri);
       return server.run("useMethod", uri, request.method);

@@ -1,4 +1,4 @@
-import { commands, window, workspace } from "vscode";
+import { CancellationError, commands, window, workspace } from "vscode";
 
 /** Notifications turn `[text](command:…)` into a link, and messages quote users' names. */
 export const inert = (text: string): string => text.replaceAll("](", "]\u200B(").replace(/\p{Cc}/gu, " ");
@@ -8,6 +8,7 @@ export async function reporting(work: () => unknown): Promise<void> {
   try {
     await work();
   } catch (error) {
+    if (error instanceof CancellationError) return;
     void window.showErrorMessage(inert(error instanceof Error ? error.message : String(error)));
   }
 }
@@ -18,7 +19,10 @@ export const MANAGE_TRUST = "workbench.trust.manage";
 export function mayReadData(): boolean {
   if (workspace.isTrusted) return true;
   void window
-    .showWarningMessage("Frontier Lens reads no data in a workspace that is not trusted.", "Manage Workspace Trust")
+    .showWarningMessage(
+      "Frontier Lens reads no data, and downloads none, in a workspace that is not trusted.",
+      "Manage Workspace Trust",
+    )
     .then((choice) => choice && commands.executeCommand(MANAGE_TRUST));
   return false;
 }

@@ -8,6 +8,8 @@ import {
   type Report,
   SERVER_COMMANDS,
   STARTER,
+  type StarterAnswer,
+  type StarterChoices,
   STATUS,
   type Status,
 } from "../../server/src/contract/protocol.js";
@@ -21,6 +23,14 @@ interface Known {
 const NOTHING: Known = { report: null, status: null };
 const NAME = "Frontier Lens";
 
+class Client extends LanguageClient {
+  /** A request for hints or lenses that a stop overtakes would be shown as "Starting server failed". */
+  override handleFailedRequest<T>(...details: Parameters<LanguageClient["handleFailedRequest"]>): T {
+    const [, , , defaultValue] = details;
+    return (this.isRunning() ? super.handleFailedRequest(...details) : defaultValue) as T;
+  }
+}
+
 /** The language server, and the last thing that it said about each open strategy. */
 export class Server {
   private readonly changed = new EventEmitter<{ uri: Uri; part: keyof Known }>();
@@ -31,6 +41,7 @@ export class Server {
   private readonly known = new Map<string, Known>();
   private readonly log = window.createOutputChannel(NAME, { log: true });
   private client?: LanguageClient;
+  private lastChange: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly context: ExtensionContext) {
     context.subscriptions.push(
@@ -50,37 +61,40 @@ export class Server {
   }
 
   /** No process runs until there is a strategy to serve. */
-  async start(): Promise<LanguageClient> {
-    if (this.hasFailed) this.client = undefined;
-    const client = (this.client ??= this.connect());
-    await client.start();
-    return client;
+  start(): Promise<LanguageClient> {
+    return this.inTurn(async () => {
+      if (this.hasFailed) this.client = undefined;
+      const client = (this.client ??= this.connect());
+      await client.start();
+      return client;
+    });
   }
 
-  async stop(): Promise<void> {
-    const { client } = this;
-    this.client = undefined;
-    // A server that does not answer is killed by the language client, which then rejects.
-    await client?.dispose().catch((error: unknown) => this.log.warn(`The server did not stop cleanly: ${error}`));
+  stop(): Promise<void> {
+    return this.inTurn(async () => {
+      const { client } = this;
+      this.client = undefined;
+      // A server that does not answer is killed by the language client, which then rejects.
+      await client?.dispose().catch((error: unknown) => this.log.warn(`The server did not stop cleanly: ${error}`));
+    });
   }
 
   async restart(): Promise<void> {
-    await this.stop();
-    await this.start();
+    await Promise.all([this.stop(), this.start()]);
   }
 
   async run(command: keyof typeof SERVER_COMMANDS, uri: Uri, ...more: unknown[]): Promise<void> {
     const client = await this.start();
     const params = { command: SERVER_COMMANDS[command], arguments: [uri.toString(), ...more] };
-    await client.sendRequest(ExecuteCommandRequest.type, params);
+    await client.sendRequest(ExecuteCommandRequest.type, params).catch((error: unknown) => {
+      // A restart ends what was running, and that is no fault.
+      if (client === this.client) throw error;
+    });
   }
 
-  async starter(data: Uri, folder: Uri): Promise<string> {
+  async starter(data: Uri, folder: Uri, options: StarterChoices): Promise<StarterAnswer> {
     const client = await this.start();
-    const params = { dataUri: data.toString(), folderUri: folder.toString() };
-    const answer = await client.sendRequest<{ text: string } | { error: string }>(STARTER, params);
-    if ("error" in answer) throw new Error(answer.error);
-    return answer.text;
+    return client.sendRequest(STARTER, { dataUri: data.toString(), folderUri: folder.toString(), options });
   }
 
   async export(file: Export): Promise<void> {
@@ -88,9 +102,16 @@ export class Server {
     if (error) throw new Error(error);
   }
 
+  /** A client cannot be stopped while it starts, and its successor cannot start while it holds the commands. */
+  private inTurn<T>(change: () => Promise<T>): Promise<T> {
+    const done = this.lastChange.then(change, change);
+    this.lastChange = done;
+    return done;
+  }
+
   private connect(): LanguageClient {
     const run = { module: this.context.asAbsolutePath("dist/server.cjs"), transport: TransportKind.stdio };
-    const client = new LanguageClient("frontierLens", NAME, run, {
+    const client = new Client("frontierLens", NAME, run, {
       documentSelector: STRATEGIES,
       outputChannel: this.log,
       initializationOptions: (): InitializationOptions => ({ trusted: workspace.isTrusted, reportPanel: true }),

@@ -1,4 +1,4 @@
-import { type Command, Disposable, StatusBarAlignment, ThemeColor, type Uri, window, workspace } from "vscode";
+import { Disposable, StatusBarAlignment, ThemeColor, window, workspace } from "vscode";
 import { count, sentences } from "../../server/src/contract/wording.js";
 import { SHOW_REPORT_COMMAND, type Status } from "../../server/src/contract/protocol.js";
 import { DOING } from "../report/messages.js";
@@ -48,12 +48,6 @@ function lookOf(status: Status | null, hasFailed: boolean): Look {
   return look("history", `${status.summary} (out of date)`, tooltip, "frontierLens.optimize");
 }
 
-const commandFor = (command: string, uri: Uri): Command => ({
-  command,
-  title: command,
-  arguments: command.startsWith("frontierLens.") ? [uri.toString()] : [],
-});
-
 /** The state of the strategy in front, whether its file or its report has the focus. */
 export function statusBar(server: Server, panel: Panel): Disposable {
   const item = window.createStatusBarItem("status", StatusBarAlignment.Left, 0);
@@ -67,7 +61,8 @@ export function statusBar(server: Server, panel: Panel): Disposable {
     item.tooltip = `Frontier Lens. ${tooltip}`;
     item.accessibilityInformation = { label: `Frontier Lens: ${text}. ${tooltip}`, role: "button" };
     item.backgroundColor = alarm ? new ThemeColor("statusBarItem.warningBackground") : undefined;
-    item.command = commandFor(command, uri);
+    // A command with arguments gets a temporary name, which the next refresh would withdraw under a click.
+    item.command = command;
     item.show();
   }
 

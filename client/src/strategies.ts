@@ -37,7 +37,9 @@ export async function filesInWorkspace(pattern: string) {
 export async function pickStrategy(): Promise<Uri | undefined> {
   const found = await filesInWorkspace(PATTERN);
   if (found.length === 0) {
-    throw new Error("There is no *.strategy.yaml file here. Run “New strategy from data” or “Open a sample” first.");
+    throw new Error(
+      "There is no *.strategy.yaml file here. Run “New strategy from tickers”, “New strategy from data” or “Open a sample” first.",
+    );
   }
   return (found.length === 1 ? found[0] : await window.showQuickPick(found, { title: "Which strategy?" }))?.uri;
 }
