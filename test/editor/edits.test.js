@@ -18,8 +18,14 @@ describe("an edit keeps comments and layout", () => {
     [
       "lambda: # grid\n  - 1 # bold\n  - 2 # mild\nname: x",
       set("lambda", 4),
-      "lambda: 4 # mild\n  # grid\n  # bold\nname: x",
+      "lambda: 4 # grid\n  # bold\n  # mild\nname: x",
     ],
+    ["lambda: [ # grid\n  1, 2,\n ]\nname: x", set("lambda", 4), "lambda: 4 # grid\nname: x"],
+    ["lambda: [\n  1, 2,\n ] # grid\nname: x", set("lambda", 4), "lambda: 4 # grid\nname: x"],
+    ["data:\n  prices: pirces.csv # daily", set("data.prices.0.file", "a.csv"), "data:\n  prices: a.csv # daily"],
+    ["data:\n  prices: [a, { file: b }]", set("data.prices.0.file", "c, d"), "data:\n  prices: ['c, d', { file: b }]"],
+    ["universe: { attributes: a }", set("universe.attributes.file", "b"), "universe: { attributes: b }"],
+    ["holdings: { file: [a, b] }", set("holdings.file.1.file", "c"), "holdings: { file: [a, c] }"],
     ["lambda: # later", set("lambda", 4), "lambda: 4 # later"],
     ["# empty", set("data.window", 5), "# empty\ndata:\n  window: 5\n"],
     [
@@ -176,6 +182,10 @@ test("a new backtest suits the data", () => {
   const daily = { ...OPTIMIZE, periodsPerYear: 252, window: { periods: 1001 } };
   expect(added("data:\n  prices: a\n", daily)).toBe("data:\n  prices: a\n  window: 500\nbacktest:\n  rebalance: 21\n");
   expect(added("data: { window: 36 }", OPTIMIZE)).toBe("data: { window: 36 }\nbacktest:\n  rebalance: 1");
+  const mixes = { ...OPTIMIZE, methods: [{ rule: "fixed" }] };
+  expect(added("data: {}\nrebalance: { every: year }", mixes)).toBe(
+    "data: {}\nrebalance: { every: year }\nbacktest: {}",
+  );
 });
 
 test("code lenses offer what the file can do", () => {

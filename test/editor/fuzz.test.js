@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { backtestChanges, lambdaChanges, lensesOf, quickFixes } from "../../server/src/editor/actions.js";
+import { backtestChanges, lensesOf, quickFixes } from "../../server/src/editor/actions.js";
+import { lambdaChanges } from "../../server/src/editor/choice.js";
 import { completionsAt } from "../../server/src/editor/completion/complete.js";
 import { hintsOf } from "../../server/src/editor/hints/hints.js";
 import { hoverAt } from "../../server/src/editor/hover/hover.js";

@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
+import { REFRESH_COMMAND } from "../../server/src/contract/protocol.js";
 import { finding } from "../../server/src/findings/finding.js";
 import { EVERYTHING } from "../syntax/support.js";
 import { CAPABILITIES } from "./client.js";
@@ -130,6 +131,30 @@ test("a command makes the better method the main one, and runs the result", asyn
   await expect(client.command("useMethod", uri, 2)).rejects.toThrow(/better one/);
   await client.command("useMethod", uri, 1);
   expect((await engine.nth("optimize", 2)).text).toBe(`${SMALLEST}method: shrinkage\ncompare: [npeb, hrp]\n`);
+});
+
+test("a source with tickers has a lens, where the client can download and the workspace is trusted", async () => {
+  const text =
+    "data:\n  prices: { file: a.csv, tickers: [A] }\n  exchangeRates:\n    file: b.csv\n    tickers: [USD]\n";
+  async function lensesWith(options, findings = [], name = NAME) {
+    const { client, engine } = await withFakeEngine({ options });
+    engine.respond = () => ({ findings });
+    const uri = await client.open(name, text);
+    await client.until(() => client.codes(uri).length >= findings.length);
+    return (await client.ask("codeLens", uri))
+      .filter(({ command }) => command.command === REFRESH_COMMAND)
+      .map(({ range, command }) => [range.start.line, command.title]);
+  }
+  const panel = { reportPanel: true };
+  expect(await lensesWith(panel)).toEqual([
+    [1, "Refresh prices"],
+    [4, "Refresh rates"],
+  ]);
+  const missing = finding("not-downloaded", ["data", "prices"], "No file.");
+  expect((await lensesWith(panel, [missing]))[0]).toEqual([1, "Download prices"]);
+  expect(await lensesWith({ ...panel, trusted: false })).toEqual([]);
+  expect(await lensesWith(panel, [], `untitled:${NAME}`)).toEqual([]);
+  expect(await lensesWith({})).toEqual([]);
 });
 
 test("a half-typed file is offered the names in its data, and the files beside it", async () => {

@@ -39,6 +39,41 @@ test("a file runs when it is opened, is stale after an edit, and runs again when
   await client.save(uri, strategy(5));
   await client.until(() => client.status.get(uri).summary.endsWith("IR 0.50"));
   expect(client.reports.get(uri).previous).toMatchObject({ lambda: 4, weights: { AAPL: 0.4 } });
+
+  engine.respond = ({ study }) => study === "optimize" && { result: withRatio(0.6) };
+  await client.save(uri, strategy(6));
+  await client.until(() => client.status.get(uri).summary.endsWith("IR 0.60"));
+  expect(client.reports.get(uri).previous).toBeUndefined();
+});
+
+test("what a save moved outlasts its backtest", async () => {
+  const { client, engine } = await withFakeEngine();
+  const uri = await client.open(NAME, strategy());
+  await client.settled(uri);
+  engine.respond = ({ study }) => study === "optimize" && { result: withRatio(0.5) };
+  await client.save(uri, strategy(5, BACKTEST));
+  await client.until(() => client.reports.get(uri).backtest);
+  expect(client.reports.get(uri).previous).toMatchObject({ lambda: 4 });
+});
+
+test("the results follow a choice that is written, undone and redone, with no save", async () => {
+  const { client, engine } = await withFakeEngine({ settings: { runOnSave: false } });
+  const before = strategy("[1, 4] # grid", "compare: [plug-in]\n");
+  const after = "data:\n  prices: prices.csv\nmethod: plug-in\nlambda: 1 # grid\ncompare: [npeb]\n";
+  const uri = await client.open(NAME, before);
+  await client.command("optimize", uri);
+  await client.command("writeChoice", uri, { method: 1, lambda: 1 });
+  expect((await engine.nth("optimize", 2)).text).toBe(after);
+  await client.change(uri, before);
+  expect((await engine.nth("optimize", 3)).text).toBe(before);
+  await client.change(uri, after);
+  expect((await engine.nth("optimize", 4)).text).toBe(after);
+  await client.settled(uri);
+  await client.change(uri, strategy(9));
+  await vi.waitUntil(() => engine.runs.some(({ text }) => text === strategy(9)), 30_000);
+  expect(engine.of("optimize")).toHaveLength(4);
+  await expect(client.command("writeChoice", uri, { method: 1, lambda: 1 })).rejects.toThrow(/has changed/);
+  await expect(client.command("writeChoice", uri, { lambda: "1" })).rejects.toThrow(/number/);
 });
 
 test("faults of the text show at once, and those against the data after a pause in typing", async () => {

@@ -9,6 +9,7 @@ import { type Analysis, type Computation, pathIs, studiesOf } from "./analysis.j
 import { changesFor } from "./edits/apply.js";
 import type { Change } from "./edits/scalars.js";
 import { headline, oneLine, stalenessOf } from "./figures.js";
+import { isWrittenHere, sitesOf } from "./sites.js";
 
 export interface QuickFix {
   title: string;
@@ -42,7 +43,7 @@ export function quickFixes(document: StrategyDocument, findings: readonly Findin
 export interface Lens {
   span: Span;
   title: string;
-  action: Computation | "cancel" | "addBacktest" | "showReport";
+  action: Computation | "cancel" | "addBacktest" | "showReport" | "refresh";
 }
 
 const RUNS = {
@@ -72,20 +73,34 @@ export function lensesOf({ document, results }: Analysis, running: Computation |
   return lenses;
 }
 
-/** A backtest that trades about monthly. Without a window, it trains on half of the history, or ten years at most. */
+/** A lens on each source that names `tickers`. */
+export function downloadLenses(document: StrategyDocument, findings: readonly Finding[]): Lens[] {
+  const isDue = findings.some(({ code }) => code === "not-downloaded" || code === "tickers-changed");
+  return sitesOf(document).flatMap((site): Lens[] => {
+    const { path, key, form } = site;
+    if (!key || path.at(-1) !== "tickers" || !form?.items || !isWrittenHere(site)) return [];
+    const title = `${isDue ? "Download" : "Refresh"} ${path[1] === "exchangeRates" ? "rates" : "prices"}`;
+    return [{ span: key.span, title, action: "refresh" }];
+  });
+}
+
+/**
+ * A backtest that trades as `rebalance` says, or else about monthly. If a method learns and there is no window, it
+ * learns from half of the history, or ten years at most.
+ */
 export function backtestChanges({ document, results }: Analysis): Change[] | undefined {
-  const { periodsPerYear = 12, window } = results?.optimize ?? {};
+  const { periodsPerYear = 12, window, methods } = results?.optimize ?? {};
   const edits: Edit[] = [];
-  if (valueAt(document.value, ["data", "window"]) === undefined) {
+  const needsWindow = methods?.some(({ rule }) => rule !== "fixed") ?? true;
+  if (needsWindow && valueAt(document.value, ["data", "window"]) === undefined) {
     const periods = Math.min(10 * periodsPerYear, Math.floor((window?.periods ?? Infinity) / 2));
     edits.push({ op: "set", path: ["data", "window"], value: Math.max(2, periods) });
   }
-  edits.push({ op: "set", path: ["backtest", "rebalance"], value: Math.max(1, Math.round(periodsPerYear / 12)) });
+  const hasPolicy = valueAt(document.value, ["rebalance"]) !== undefined;
+  const rebalance = Math.max(1, Math.round(periodsPerYear / 12));
+  edits.push({ op: "set", path: ["backtest"], value: hasPolicy ? {} : { rebalance } });
   return changesFor(document, edits);
 }
-
-export const lambdaChanges = (document: StrategyDocument, lambda: number): Change[] | undefined =>
-  changesFor(document, [{ op: "set", path: ["lambda"], value: lambda }]);
 
 /** The fix that swaps the main method with the one at `position` among the results, where the main one is 0. */
 export function betterMethodFix(findings: readonly Finding[], position: unknown): Fix | undefined {

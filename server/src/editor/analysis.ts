@@ -26,6 +26,11 @@ export interface Analysis {
   results?: Computed;
 }
 
+/** Why a request cannot be met, for the user to read. */
+export interface Declined {
+  reason: string;
+}
+
 /** Remembers a function of a document for as long as the document lives. */
 export function perDocument<T>(compute: (document: StrategyDocument) => T): (document: StrategyDocument) => T {
   const known = new WeakMap<StrategyDocument, T>();

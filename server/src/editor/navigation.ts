@@ -13,7 +13,7 @@ import {
   type Span,
   standing,
 } from "../strategy/syntax/tree.js";
-import type { Analysis } from "./analysis.js";
+import type { Analysis, Declined } from "./analysis.js";
 import { isInFlow } from "./edits/layout.js";
 import { type Change, changesWithin, stringText } from "./edits/scalars.js";
 import { oneLine } from "./figures.js";
@@ -56,11 +56,6 @@ export function referencesAt(document: StrategyDocument, offset: number): Mentio
   if (!mention) return [];
   const group = groupOf(document, mention);
   return mentionsOf(document).filter((other) => other.name === mention.name && groupOf(document, other) === group);
-}
-
-/** Why a request cannot be met, for the user to read. */
-export interface Declined {
-  reason: string;
 }
 
 export function renameTarget(document: StrategyDocument, offset: number): Mention | Declined {

@@ -1,6 +1,7 @@
 // What the engine has said about one strategy, and how much of it still holds.
 import { chosenPoint } from "../present/comparison.js";
 import type { Provenance, Report } from "../contract/protocol.js";
+import type { OptimizeResult } from "../contract/results.js";
 import type { DataCatalog } from "../data/types.js";
 import { type Computation, type Computed, perDocument, sameValue } from "../editor/analysis.js";
 import type { Finding } from "../findings/finding.js";
@@ -25,6 +26,14 @@ export const sameText = (a: Snapshot, b: Snapshot): boolean =>
   a.dataVersion === b.dataVersion && a.document.text === b.document.text;
 
 const identityOf = ({ code, message, at }: Finding) => JSON.stringify([code, message, at]);
+
+/** The earlier answer, if the later one has other weights. */
+function movedFrom(before?: OptimizeResult, after?: OptimizeResult): Report["previous"] {
+  if (!before || !after) return undefined;
+  const { lambda, level, target, weights, estimated, expected, own } = chosenPoint(before.methods[0]);
+  const hasMoved = !sameValue(weights, chosenPoint(after.methods[0]).weights);
+  return hasMoved ? { lambda, level, target, weights, estimated, expected, own } : undefined;
+}
 
 export type Shown = Snapshot & Pick<Computed, Computation>;
 
@@ -72,11 +81,7 @@ export class Answers {
       [study]: result,
       provenance,
     };
-    const after = this.final.optimize;
-    if (!before || !after) return;
-    const { lambda, weights, estimated, expected, own } = chosenPoint(before.methods[0]);
-    if (!sameValue(weights, chosenPoint(after.methods[0]).weights))
-      this.previous = { lambda, weights, estimated, expected, own };
+    if (study === "optimize") this.previous = movedFrom(before, this.final.optimize);
   }
 
   results(now: Snapshot, provisional: Shown | undefined): Computed | undefined {

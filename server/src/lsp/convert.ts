@@ -4,7 +4,7 @@ import { MarkupKind, Range, SymbolKind } from "vscode-languageserver";
 import type * as lsp from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { URI } from "vscode-uri";
-import { PANEL_COMMANDS, SERVER_COMMANDS, SHOW_REPORT_COMMAND } from "../contract/protocol.js";
+import { PANEL_COMMANDS, REFRESH_COMMAND, SERVER_COMMANDS, SHOW_REPORT_COMMAND } from "../contract/protocol.js";
 import type { Lens, QuickFix } from "../editor/actions.js";
 import type { Completion } from "../editor/completion/item.js";
 import type { Change } from "../editor/edits/scalars.js";
@@ -36,6 +36,9 @@ const COMPLETION_KINDS = {
 };
 
 const SYMBOL_KINDS = { map: SymbolKind.Module, list: SymbolKind.Array, scalar: SymbolKind.Property };
+
+const LENS_COMMANDS = { ...SERVER_COMMANDS, showReport: SERVER_COMMANDS.optimize, refresh: REFRESH_COMMAND };
+const PANEL_LENS_COMMANDS = { ...LENS_COMMANDS, ...PANEL_COMMANDS, showReport: SHOW_REPORT_COMMAND };
 
 export const markup = (blocks: Block[], markdown: boolean): lsp.MarkupContent => ({
   kind: markdown ? MarkupKind.Markdown : MarkupKind.PlainText,
@@ -103,9 +106,7 @@ export class Converter {
   }
 
   lens({ span, title, action }: Lens): lsp.CodeLens {
-    const ofPanel: Partial<Record<Lens["action"], string>> = { ...PANEL_COMMANDS, showReport: SHOW_REPORT_COMMAND };
-    const ofServer = SERVER_COMMANDS[action === "showReport" ? "optimize" : action];
-    const command = (this.client.reportPanel && ofPanel[action]) || ofServer;
+    const command = (this.client.reportPanel ? PANEL_LENS_COMMANDS : LENS_COMMANDS)[action];
     return { range: this.range([span[0], span[0]]), command: { title, command, arguments: [this.text.uri] } };
   }
 

@@ -1,7 +1,7 @@
 // The requests that the editor's functions answer. None of them waits for the engine.
 import { CodeActionKind, CompletionTriggerKind, LSPErrorCodes, ResponseError } from "vscode-languageserver";
 import type { Connection, Position, TextDocumentIdentifier } from "vscode-languageserver";
-import { lensesOf, quickFixes } from "../editor/actions.js";
+import { downloadLenses, lensesOf, quickFixes } from "../editor/actions.js";
 import { completionsAt } from "../editor/completion/complete.js";
 import { hintsOf } from "../editor/hints/hints.js";
 import { hoverAt } from "../editor/hover/hover.js";
@@ -71,6 +71,7 @@ export function serveFeatures(connection: Connection, host: Pick<Host, "client" 
       if (session.dataFolder === undefined) return [];
       return lensesOf(session.analysis, session.runs.running?.study ?? null)
         .filter(({ action }) => action !== "addBacktest" || client.applyEdit)
+        .concat(client.reportPanel && session.home.file ? downloadLenses(session.document, session.findings) : [])
         .map((lens) => convert.lens(lens));
     }),
   );

@@ -3,6 +3,7 @@ import type { Connection } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { type Report, REPORT, type Status, STATUS } from "../contract/protocol.js";
 import { answerText } from "../present/verdicts.js";
+import { downloadLenses } from "../editor/actions.js";
 import { studiesOf } from "../editor/analysis.js";
 import { headline, oneLine } from "../editor/figures.js";
 import { toDiagnostics } from "../jobs/diagnostics.js";
@@ -42,9 +43,9 @@ export class OpenStrategy {
     const { document, findings, analysis, home, answers } = this.session;
     const { optimize, backtest, simulate } = analysis.results ?? {};
     const diagnostics = toDiagnostics(document, findings, home.file ?? home.title);
-    // The answers hold the origin of the last finished run, which is not that of a provisional result.
-    const provenance = optimize?.provisional ? undefined : answers.provenance;
-    return { title: home.title, diagnostics, optimize, backtest, simulate, provenance, previous: answers.previous };
+    // These are of the last finished run, and not of a provisional result.
+    const { provenance, previous }: Partial<Report> = optimize?.provisional ? {} : answers;
+    return { title: home.title, diagnostics, optimize, backtest, simulate, provenance, previous };
   }
 
   /** Sends nothing more. */
@@ -85,7 +86,8 @@ export class OpenStrategy {
     if (this.isNew("diagnostics", version, faults))
       sending.push(connection.sendDiagnostics({ uri, version, diagnostics }));
     if (this.isNew("hints", results?.stale, ...shown)) refresh("hints");
-    if (this.isNew("lenses", results?.stale, running?.study, ...shown)) refresh("lenses");
+    const downloads = downloadLenses(document, findings).map(({ title }) => title);
+    if (this.isNew("lenses", results?.stale, running?.study, downloads.join(), ...shown)) refresh("lenses");
     if (client.progress) this.showProgress();
 
     if (client.reportPanel) {

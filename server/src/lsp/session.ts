@@ -41,8 +41,8 @@ export class Session {
   );
   /** The latest request to run. Work that finds another one here has been replaced. */
   private request?: RunRequest;
-  /** The text whose next edit starts a run. */
-  private runsAfter?: string;
+  /** The texts on either side of a command's edit. Going from one to the other, as an undo does, starts a run. */
+  private commanded?: { before: string; after?: string };
   private reportedInputs: string[] = [];
   private readonly watch = new InputWatch(
     () => this.inputs,
@@ -98,17 +98,20 @@ export class Session {
 
   edited(text: string): void {
     if (text === this.text) return;
-    const isAwaited = this.text === this.runsAfter;
-    [this.text, this.parsed, this.runsAfter] = [text, undefined, undefined];
+    const { commanded } = this;
+    if (commanded) commanded.after ??= text;
+    const isAwaited = [this.text, text].every((side) => side === commanded?.before || side === commanded?.after);
+    [this.text, this.parsed] = [text, undefined];
     this.outside.changed(false);
     this.afterPause(TYPING_PAUSE_MS);
-    if (isAwaited) this.saved();
+    if (isAwaited) void this.run("optimize");
   }
 
-  /** Takes an edit of `before` for a save. The client may report an edit after it says that it has applied it. */
+  /** Runs the edit of `before`. The client may report an edit after it says that it has applied it. */
   runAfterEditOf(before: string): void {
-    if (this.text === before) this.runsAfter = before;
-    else this.saved();
+    const isReported = this.text !== before;
+    this.commanded = { before, after: isReported ? this.text : undefined };
+    if (isReported) void this.run("optimize");
   }
 
   saved(): void {

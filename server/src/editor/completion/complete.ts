@@ -23,7 +23,7 @@ import {
   wholeNames,
 } from "./from-data.js";
 import { keyCompletions, starterSnippet, valueCompletions } from "./from-schema.js";
-import type { Completion } from "./item.js";
+import { type Completion, literal } from "./item.js";
 
 /** The file without the word that is being typed, which often keeps the lines around it from being read. */
 function withoutWord(document: StrategyDocument, { span: [start, end], isKey }: Cursor): StrategyDocument {
@@ -82,7 +82,12 @@ async function firstItems(analysis: Analysis, slot: Slot, cursor: Cursor, typing
   const wrapped = (text: string) => (inFlow ? `[${text}]` : `- ${text}`);
   return items
     .filter(({ span }) => span[0] === cursor.span[0] && span[1] === cursor.span[1])
-    .map((found) => ({ ...found, text: wrapped(found.text), snippet: found.snippet && wrapped(found.snippet) }));
+    .map(({ text, snippet = literal(text), ...rest }) => ({
+      ...rest,
+      text: wrapped(text),
+      // The caret stays inside the brackets, for the next item.
+      snippet: wrapped(snippet.includes("$0") ? snippet : `${snippet}$0`),
+    }));
 }
 
 export async function completionsAt(current: Analysis, offset: number, listFolder: ListFolder): Promise<Completion[]> {

@@ -3,10 +3,14 @@ import type { Edit, KeyPath } from "../../findings/finding.js";
 import { isWellFormed, parseStrategy, type StrategyDocument } from "../../strategy/syntax/document.js";
 import { valueAt } from "../../strategy/syntax/schema.js";
 import { childrenOf, type Located, nearestWritten, nodeAt } from "../../strategy/syntax/tree.js";
+import { sameValue } from "../analysis.js";
 import { appendValue, replaceValue, setValue, writtenPath } from "./insert.js";
 import { isInFlow } from "./layout.js";
 import { removeValue } from "./remove.js";
 import { applyChanges, type Change, changesWithin, flowText, stringText } from "./scalars.js";
+import { swapAsWritten } from "./swap.js";
+
+export type AnyEdit = Edit | { op: "swap"; path: KeyPath; with: KeyPath };
 
 const changed = (document: StrategyDocument, changes: Change[]) => parseStrategy(applyChanges(document.text, changes));
 
@@ -26,7 +30,29 @@ function unshared(document: StrategyDocument, path: KeyPath, inclusive: boolean)
   );
 }
 
-function applyEdit(before: StrategyDocument, edit: Edit): StrategyDocument | undefined {
+/** Values change places as they are written where that is safe, and are written anew where it is not. */
+function swapped(document: StrategyDocument, one: KeyPath, other: KeyPath): StrategyDocument | undefined {
+  const wanted = structuredClone(document.value);
+  const put = (path: KeyPath, value: unknown) =>
+    Reflect.set(Object(valueAt(wanted, path.slice(0, -1))), path[path.length - 1], value);
+  put(one, valueAt(document.value, other));
+  put(other, valueAt(document.value, one));
+  const [first, second] = [one, other].map((path) => nodeAt(document.root, path));
+  if (!first || !second?.parent) return undefined;
+  let current: StrategyDocument | undefined = changed(document, swapAsWritten(document.text, first, second));
+  if (isWellFormed(current) && sameValue(current.value, wanted)) return current;
+  current = document;
+  // An entry beside them may be an alias of either, and must stay what it was.
+  for (const path of [one, ...childrenOf(second.parent).map((sibling) => sibling.path)]) {
+    const value = valueAt(wanted, path);
+    if (current && !sameValue(valueAt(current.value, path), value))
+      current = applyEdit(current, { op: "set", path, value });
+  }
+  return current;
+}
+
+function applyEdit(before: StrategyDocument, edit: AnyEdit): StrategyDocument | undefined {
+  if (edit.op === "swap") return swapped(before, edit.path, edit.with);
   const path = writtenPath(before.value, edit.path);
   // A misspelt key or name is mended where it is written, for every alias at once.
   const isSpelling = edit.op === "rename-key" || edit.op === "replace-span";
@@ -65,7 +91,7 @@ function difference(before: string, after: string): Change {
 }
 
 /** Nothing, if the edits cannot be made without harm to the file. */
-export function changesFor(document: StrategyDocument, edits: readonly Edit[]): Change[] | undefined {
+export function changesFor(document: StrategyDocument, edits: readonly AnyEdit[]): Change[] | undefined {
   const ofText = edits.flatMap((edit): Change[] =>
     edit.op === "replace-span" && edit.path.length === 0 ? [{ span: [...edit.span], text: edit.text }] : [],
   );

@@ -38,7 +38,7 @@ function linesAfter(text: string, offset: number, indent: string, lines: string[
   return insertion(lineEnd(text, offset), written.join(""));
 }
 
-/** Writes `written` in place of a value. Comments inside the old value move to the lines below. */
+/** Writes `written` in place of a value. Its first line keeps its comment, and the others move to the lines below. */
 export function replaceValue(text: string, located: Located, written: string): Change[] {
   const { node, key } = located;
   let span: Span = standing(node);
@@ -50,7 +50,15 @@ export function replaceValue(text: string, located: Located, written: string): C
     written = ` ${written}`;
   } else if (isBlank(node) && text[span[0] - 1] === "-") written = ` ${written}`;
   const indent = /^ */.exec(text.slice(lineStart(text, span[0]), span[0]))?.[0] ?? "";
-  return [{ span, text: written }, linesAfter(text, span[1], indent + indentStep(text), commentsIn(text, span))];
+  const [firstEnd, lastEnd] = span.map((offset) => lineEnd(text, offset));
+  const [first = ""] = commentsIn(text, [span[0], firstEnd]);
+  // The comment after a block's last line is about that line alone.
+  if (firstEnd < lastEnd && (first || isBlock(node))) {
+    const rest = text.slice(span[1], lastEnd).replace(/\s*(#.*)?$/, "");
+    [span, written] = [[span[0], lastEnd], `${written}${rest} ${first}`.trimEnd()];
+  }
+  const below = commentsIn(text, [firstEnd, span[1]]);
+  return [{ span, text: written }, linesAfter(text, span[1], indent + indentStep(text), below)];
 }
 
 /** Adds an entry or item at the end of `{ }` or `[ ]`. */
@@ -133,6 +141,8 @@ export function setValue({ text, root, value: strategy }: StrategyDocument, path
     const indent = indentAt(text, key.span[0]) + indentStep(text);
     return [linesAfter(text, key.span[1], indent, blockLines({ [step]: inner }, indentStep(text)))];
   }
+  const isPath = slotAt(strategy, found.path)?.forms.some(({ role }) => role === "path");
+  if (step === "file" && isPath) return replaceValue(text, found, flowText(inner, isInFlow(found)));
   const kept = node.kind === "scalar" && !isBlank(node) ? longForm(strategy, found.path, step) : {};
   return replaceValue(text, found, flowText({ ...kept, [step]: inner }));
 }
