@@ -1,19 +1,21 @@
 import { describe, expect, test } from "vitest";
 import { completionsAt } from "../../server/src/editor/completion/complete.js";
 import { parseStrategy } from "../../server/src/strategy/syntax/document.js";
-import { analysisOf, changed, withCursor } from "./fixture.js";
+import { changed, OPTIMIZE, withCursor } from "./fixture.js";
+import { withTables } from "./mandate.js";
 
 const FOLDERS = { "": ["prices.csv", "notes.md", "a, b.csv", ".hidden.csv", "daily/"], "daily/": ["A.csv", "B.csv"] };
 const listFolder = async (folder) =>
   (FOLDERS[folder] ?? []).map((name) => ({ name: name.replace("/", ""), isFolder: name.endsWith("/") }));
 
-function itemsAt(marked) {
+function itemsAt(marked, results = null) {
   const [text, offset] = withCursor(marked);
-  return completionsAt(analysisOf(text, null), offset, listFolder);
+  return completionsAt(withTables(text, results), offset, listFolder);
 }
 
-const labelsAt = async (marked) => (await itemsAt(marked)).map(({ label }) => label);
+const labelsAt = async (...details) => (await itemsAt(...details)).map(({ label }) => label);
 
+const TABLE = "universe: { attributes: assets.csv }\n";
 const GROUPS = "universe: { groups: { tech: [AAPL] } }\n";
 
 describe("choosing an item gives the text", () => {
@@ -72,6 +74,66 @@ describe("choosing an item gives the text", () => {
       "Sheet 2",
       "data:\n  returns: { file: book.xlsx, sheet: Sheet 2 }",
     ],
+    [
+      "signals: { trend: { momentum: 6 } }\nuniverse:\n  select: { by: ‸ }",
+      "trend",
+      "signals: { trend: { momentum: 6 } }\nuniverse:\n  select: { by: trend }",
+    ],
+    ["data:\n  unsmooth: ‸", "SPY", "data:\n  unsmooth: [SPY]"],
+    ["stress:\n  Crash:\n    shocks:\n      S‸", "SPY", "stress:\n  Crash:\n    shocks:\n      SPY: "],
+    ["stress:\n  Crash: { shocks: { ‸ } }", "SPY", "stress:\n  Crash: { shocks: { SPY:  } }"],
+    ["stress:\n  Crash: { from: ‸ }", "2010-01-04", "stress:\n  Crash: { from: 2010-01-04 }"],
+    ["stress:\n  Crash: ‸", "{ shocks }", "stress:\n  Crash: { shocks: {  } }"],
+    ["stress:\n  Rates: ‸", "2018", "stress:\n  Rates: '2018'"],
+    ["signals:\n  ‸", "name: { momentum, skip }", "signals:\n  name: { momentum: 12, skip: 0 }"],
+    ["signals:\n  value: { file: ‸ }", "prices.csv", "signals:\n  value: { file: prices.csv }"],
+    ["compare:\n  - { name: Policy, weights: { M‸ } }", "MSFT", "compare:\n  - { name: Policy, weights: { MSFT:  } }"],
+    [
+      "universe: { groups: { tech: [AAPL] } }\ncompare:\n  - exclude: ‸",
+      "tech",
+      "universe: { groups: { tech: [AAPL] } }\ncompare:\n  - exclude: [tech]",
+    ],
+    ["holdings:\n  shares: { OLD: 5 }\n  noSell: ‸", "OLD", "holdings:\n  shares: { OLD: 5 }\n  noSell: [OLD]"],
+    ["holdings:\n  fractional: ‸", "true", "holdings:\n  fractional: true"],
+    ["holdings:\n  fractional: [‸]", "MSFT", "holdings:\n  fractional: [MSFT]"],
+    ["holdings:\n  names: { APPLE INC: ‸ }", "AAPL", "holdings:\n  names: { APPLE INC: AAPL }"],
+    ["holdings:\n  file: [a.csv, ‸]", "prices.csv", "holdings:\n  file: [a.csv, prices.csv]"],
+    ["universe:\n  attributes: ‸", "prices.csv", "universe:\n  attributes: prices.csv"],
+    ["assumptions:\n  mean: { file: ‸ }", "prices.csv", "assumptions:\n  mean: { file: prices.csv }"],
+    ["assumptions:\n  mean: { file: ‸", "prices.csv", "assumptions:\n  mean: { file: prices.csv"],
+    [
+      "assumptions:\n  mean: { file: cma.xlsx, column: ‸",
+      "Return",
+      "assumptions:\n  mean: { file: cma.xlsx, column: Return",
+    ],
+    [
+      "assumptions:\n  mean:\n    file: cma.xlsx\n    column: R‸",
+      "Return",
+      "assumptions:\n  mean:\n    file: cma.xlsx\n    column: Return",
+    ],
+    [
+      "assumptions:\n  correlation: { file: cma.xlsx, sheet: ‸ }",
+      "Correlations",
+      "assumptions:\n  correlation: { file: cma.xlsx, sheet: Correlations }",
+    ],
+    [
+      "assumptions:\n  mean: { file: cma.xlsx, column: Return }\n  assets: [‸]",
+      "Gold",
+      "assumptions:\n  mean: { file: cma.xlsx, column: Return }\n  assets: [Gold]",
+    ],
+    [`${TABLE}costs: { fees: { column: ‸ } }`, "beta", `${TABLE}costs: { fees: { column: beta } }`],
+    [`${TABLE}costs: { fees: { ‸ } }`, "Energy", `${TABLE}costs: { fees: { Energy:  } }`],
+    [`${TABLE}constraints:\n  each:\n    ‸`, "sector", `${TABLE}constraints:\n  each:\n    sector: `],
+    [
+      `${TABLE}constraints:\n  linear:\n    - R‸ <= 5%`,
+      "Real estate",
+      `${TABLE}constraints:\n  linear:\n    - '"Real estate" <= 5%'`,
+    ],
+    [
+      `${TABLE}constraints: { linear: [active(b‸) <= 1] }`,
+      "beta",
+      `${TABLE}constraints: { linear: [active(beta) <= 1] }`,
+    ],
   ])("%j + %s", async (marked, label, expected) => {
     const [text, offset] = withCursor(marked);
     const item = (await itemsAt(marked)).find((candidate) => candidate.label === label);
@@ -83,13 +145,40 @@ describe("choosing an item gives the text", () => {
 
 test("what is written already is not offered again", async () => {
   expect(await labelsAt("bootstrap:\n  s‸\n  seed: 1")).toEqual(["samples"]);
-  expect(await labelsAt("benchmark: { rate: 3%, ‸ }")).toEqual([]);
+  expect(await labelsAt("benchmark: { rate: 3%, series: SPY, ‸ }")).toEqual([]);
   expect(await labelsAt("universe: { assets: [AAPL, ‸, SPY] }")).toEqual(["MSFT", "Long/Short", "0700"]);
 });
 
 test("a constraint is offered the universe, not every series", async () => {
   const universe = "universe: { assets: [AAPL, MSFT], exclude: [MSFT], groups: { tech: [AAPL] } }";
   expect(await labelsAt(`${universe}\nconstraints: { linear: [‸] }`)).toEqual(["tech", "AAPL"]);
+});
+
+test("each place is offered the part of a table that fits it", async () => {
+  const universe = "universe: { attributes: assets.csv, assets: [AAPL] }\nbenchmark: { weights: equal }\n";
+  const groups = ["Energy", "Real estate", "AAPL"];
+  const at = (rest) => labelsAt(universe + rest);
+  expect(await at("constraints: { linear: [‸] }")).toEqual(["active()", "beta", "weight", ...groups]);
+  expect(await at("constraints: { linear: [active(‸)] }")).toEqual(["beta", "weight", ...groups]);
+  expect(await at("blackLitterman: { views: [A‸] }")).toEqual(groups);
+  expect(await at("constraints: { each: { ‸ } }")).toEqual(["sector"]);
+  expect(await at("costs: { trading: { column: ‸ } }")).toEqual(["beta", "weight"]);
+  expect(await at("costs: { trading: { file: other.csv, column: ‸ } }")).toEqual([]);
+});
+
+test("the last run supplies a broker's accounts, and its names that match no series", async () => {
+  const held = ["AAPL", "APPLE INC"].map((asset) => ({ asset, heldWeight: 0.5 }));
+  const results = { optimize: { ...OPTIMIZE, trades: { trades: held, accounts: { Taxable: {} } } } };
+  expect(await labelsAt("holdings: { names: { ‸ } }", results)).toEqual(["APPLE INC"]);
+  expect(await labelsAt("holdings: { tax: { accounts: [‸] } }", results)).toEqual(["Taxable"]);
+});
+
+test.each([
+  ["universe:\n  groups:\n    tech: ‸", "AAPL", "[AAPL$0]"],
+  ["benchmark: { weights: equal }\nconstraints:\n  linear:\n    - a‸", "active()", "active($0)"],
+  ["benchmark: { weights: equal }\nconstraints:\n  linear: ‸", "active()", "[active($0)]"],
+])("the caret stays inside the brackets at %j", async (marked, label, snippet) => {
+  expect((await itemsAt(marked)).find((item) => item.label === label).snippet).toBe(snippet);
 });
 
 test("only data files and folders are offered as paths", async () => {

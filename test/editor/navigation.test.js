@@ -1,9 +1,11 @@
 import { expect, test } from "vitest";
-import { definitionAt, linksOf, outlineOf, referencesAt, renameGroup } from "../../server/src/editor/navigation.js";
+import { definitionsAt, linksOf, outlineOf, referencesAt, renameGroup } from "../../server/src/editor/navigation.js";
 import { parseStrategy } from "../../server/src/strategy/syntax/document.js";
 import { EVERYTHING } from "../syntax/support.js";
 import { analysisOf, changed } from "./fixture.js";
+import { MANDATE, withTables } from "./mandate.js";
 
+const definitionAt = (...place) => definitionsAt(...place)[0];
 const analysis = analysisOf(EVERYTHING);
 const at = (words) => EVERYTHING.indexOf(words) + 1;
 
@@ -70,4 +72,34 @@ test("the outline names sections, sources and methods", () => {
   expect(names(sections.compare.children)).toEqual(["plug-in", "shrunk"]);
   expect(names(sections.data.children[1].children)).toEqual(["more data/industries.csv", "book.xlsx"]);
   expect(sections.lambda).toMatchObject({ detail: "2 items", children: [] });
+});
+
+test("an asset leads to its column and its rows, and an attribute to its header", () => {
+  const from = (words, text = MANDATE) =>
+    definitionsAt(withTables(text), text.indexOf(words) + 1).map(({ file, line, column }) => [file, line, column]);
+  const inAssets = (...place) => ["/data/assets.csv", ...place];
+  expect(from("AAPL: 60%")).toEqual([["/data/prices.csv", 1, 6], inAssets(2, 1)]);
+  expect(from("Gold", `${MANDATE}costs: { fees: { Gold: 1% } }`)).toEqual([["cma.xlsx", 1, undefined]]);
+  expect(["Energy", "sector", "beta", "weight }", "active("].map((words) => from(words))).toEqual([
+    ...[8, 8, 15, 20].map((column) => [inAssets(1, column)]),
+    [],
+  ]);
+});
+
+test("a ranking leads to its signal", () => {
+  const [{ span }] = definitionsAt(withTables(MANDATE), MANDATE.indexOf("trend }"));
+  expect(span[0]).toBe(MANDATE.indexOf("trend: {"));
+});
+
+test("a group is renamed where a method excludes it, and never to an attribute", () => {
+  const rename = (name) => renameGroup(withTables(MANDATE), MANDATE.indexOf("tech"), name);
+  expect(changed(MANDATE, rename("growth"))).toBe(MANDATE.replaceAll("tech", "growth"));
+  for (const name of ["Energy", "beta"]) expect(rename(name).reason).toMatch(/attributes/);
+});
+
+test("the outline says what a scenario, a signal and a variant without a name are", () => {
+  const sections = Object.fromEntries(outlineOf(parseStrategy(MANDATE)).map(({ name, children }) => [name, children]));
+  expect(sections.stress[0]).toMatchObject({ name: "Crisis", detail: "from: 2007-11, to: 2009-02" });
+  expect(sections.signals[0]).toMatchObject({ name: "trend", detail: "momentum: 12, skip: 1" });
+  expect(sections.compare.map(({ name }) => name)).toEqual(["Policy", "exclude, window"]);
 });

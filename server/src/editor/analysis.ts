@@ -4,6 +4,7 @@ import type { KeyPath } from "../findings/finding.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { valueAt } from "../strategy/syntax/schema.js";
 import type { BacktestResult, OptimizeResult, SimulateResult } from "../contract/results.js";
+import type { TableCatalog } from "./tables.js";
 
 export const COMPUTATIONS = ["optimize", "backtest", "simulate"] as const;
 
@@ -23,6 +24,7 @@ export interface Computed {
 export interface Analysis {
   document: StrategyDocument;
   catalog?: DataCatalog;
+  tables?: TableCatalog[];
   results?: Computed;
 }
 

@@ -9,11 +9,12 @@ import {
   isBlank,
   type Located,
   type Node,
+  nodeAt,
   type ScalarNode,
   type Span,
   standing,
 } from "../strategy/syntax/tree.js";
-import type { Analysis, Declined } from "./analysis.js";
+import { type Analysis, type Declined, pathIs } from "./analysis.js";
 import { isInFlow } from "./edits/layout.js";
 import { type Change, changesWithin, stringText } from "./edits/scalars.js";
 import { oneLine } from "./figures.js";
@@ -28,6 +29,7 @@ import {
   siteAt,
   touches,
 } from "./sites.js";
+import { attributeNamed, attributesOf, columnAt, type TableCatalog } from "./tables.js";
 
 /** A place in the strategy, or in a file; a file's path may be relative to the strategy. */
 export type Target = { span: Span } | FilePlace;
@@ -38,16 +40,36 @@ export const linksOf = (document: StrategyDocument): { span: Span; file: string 
     .filter(({ site, file }) => isWrittenHere(site) && !parseGlob(file))
     .map(({ site, file }) => ({ span: standing(site.node), file }));
 
-export function definitionAt({ document, catalog }: Analysis, offset: number): Target | undefined {
+/** A workbook has no lines to go to. */
+const placeIn = ({ file }: TableCatalog, { definedAt }: { definedAt?: FilePlace }): FilePlace =>
+  definedAt ?? { file, line: 1 };
+
+/** An asset is defined by its column in the data, and by its row in each table. */
+function definitionsOfName(analysis: Analysis, mention: Mention): Target[] {
+  const { document, catalog, tables = [] } = analysis;
+  const isIt = ({ name }: { name: string }) => name === mention.name;
+  const group = groupOf(document, mention);
+  if (group) return [{ span: group.span }];
+  const assumed = definitionsOf(document, "asset").find(isIt);
+  const series = assumed ? { span: assumed.span } : catalog?.series.find(isIt)?.definedAt;
+  const rows = tables.flatMap((table) => table.rows.filter(isIt).map((row) => placeIn(table, row)));
+  if (series || rows.length > 0) return series ? [series, ...rows] : rows;
+  const [table, column] = [attributesOf(analysis), attributeNamed(analysis, mention.name)];
+  return table && column && mention.kind === "either" ? [placeIn(table, column)] : [];
+}
+
+export function definitionsAt(analysis: Analysis, offset: number): Target[] {
+  const { document } = analysis;
   const mention = mentionAt(document, offset);
-  if (mention) {
-    const entry = groupOf(document, mention) ?? definitionsOf(document, "asset").find((a) => a.name === mention.name);
-    return entry ? { span: entry.span } : catalog?.series.find(({ name }) => name === mention.name)?.definedAt;
-  }
-  const node = siteAt(document, offset)?.site.node;
-  if (node?.alias && touches(node.alias, offset)) return { span: node.span };
-  const link = linksOf(document).find(({ span }) => touches(span, offset));
-  return link && { file: link.file, line: 1 };
+  if (mention) return definitionsOfName(analysis, mention);
+  const { node, path = [] } = siteAt(document, offset)?.site ?? {};
+  if (node?.alias && touches(node.alias, offset)) return [{ span: node.span }];
+  const named = columnAt(analysis, path);
+  if (named) return [placeIn(named.table, named.column)];
+  const isRanking = pathIs(path, "universe", "select", "by") && node?.kind === "scalar";
+  const signal = isRanking ? nodeAt(document.root, ["signals", node.text])?.key : undefined;
+  if (signal) return [{ span: signal.span }];
+  return linksOf(document).flatMap(({ span, file }) => (touches(span, offset) ? [{ file, line: 1 }] : []));
 }
 
 /** Every mention of the asset, series or group at an offset. */
@@ -62,19 +84,22 @@ export function renameTarget(document: StrategyDocument, offset: number): Mentio
   if (!isWellFormed(document)) return { reason: "Mend the YAML first, or some uses of the name may be missed." };
   const mention = mentionAt(document, offset);
   if (mention && groupOf(document, mention)) return mention;
-  return { reason: "Only a group can be renamed. An asset takes its name from the data." };
+  return { reason: "Only a group under universe.groups can be renamed. Other names come from the data." };
 }
 
 /** Keys that a map by asset or group reads as settings. */
-const RESERVED = ["default", "lags", "regressors", "variance"];
+const RESERVED = ["default", "lags", "regressors", "variance", "file", "column", "sheet"];
 
-export function renameGroup({ document, catalog }: Analysis, offset: number, typed: string): Change[] | Declined {
+export function renameGroup(analysis: Analysis, offset: number, typed: string): Change[] | Declined {
+  const { document, catalog } = analysis;
   const target = renameTarget(document, offset);
   if ("reason" in target) return target;
   const name = typed.trim();
   if (name === target.name) return [];
   if (name === "" || name !== oneLine(name)) return { reason: "A group needs a name, on one line." };
   if (RESERVED.includes(name)) return { reason: `"${name}" is a key of the format. Choose another name.` };
+  if (attributeNamed(analysis, name))
+    return { reason: `"${name}" is already a column or a value in the table of attributes. Choose another.` };
   if ([...mentionsOf(document), ...(catalog?.series ?? [])].some((other) => other.name === name)) {
     return { reason: `"${name}" is already the name of a group or a series. Choose another.` };
   }
@@ -106,7 +131,16 @@ function itemName(node: Node): string | undefined {
     node.entries.find(({ key }) => key.text === wanted),
   );
   const value = naming.find(Boolean)?.value;
-  return value?.kind === "scalar" ? value.text : "settings";
+  return value?.kind === "scalar" ? value.text : node.entries.map(({ key }) => key.text).join(", ") || "settings";
+}
+
+/** What stands beside a name: a value, the values of a small map such as a span of history, or a count. */
+function detailOf({ key, node }: Located): string {
+  if (node.kind === "list") return count(node.items.length, "item");
+  if (!key) return "";
+  if (node.kind === "scalar") return node.text;
+  const pairs = node.entries.flatMap(({ key, value }) => (value.kind === "scalar" ? `${key.text}: ${value.text}` : []));
+  return node.flow && pairs.length === node.entries.length ? pairs.join(", ") : "";
 }
 
 function outlineBelow(parent: Located): OutlineEntry[] {
@@ -115,8 +149,7 @@ function outlineBelow(parent: Located): OutlineEntry[] {
     const name = oneLine(key?.text ?? itemName(node) ?? "").trim();
     if (name === "" || !isWrittenHere(child)) return [];
     const nameSpan = key?.span ?? standing(node);
-    const size = node.kind === "list" ? count(node.items.length, "item") : "";
-    const detail = key && node.kind === "scalar" ? oneLine(node.text).slice(0, 80) : size;
+    const detail = oneLine(detailOf(child)).slice(0, 80);
     const span: Span = [nameSpan[0], Math.max(nameSpan[1], isBlank(node) ? 0 : standing(node)[1])];
     return [{ name, detail, kind: node.kind, span, nameSpan, children: node.alias ? [] : outlineBelow(child) }];
   });

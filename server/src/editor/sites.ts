@@ -77,7 +77,13 @@ export interface Mention {
   kind: "series" | "either" | "group-definition" | "asset-definition";
 }
 
-const NAME_ROLES = ["seriesName", "assetName", "regressorName"];
+/** By the name of the schema's definition. */
+const KINDS: Record<string, Mention["kind"] | undefined> = {
+  seriesName: "series",
+  assetName: "series",
+  regressorName: "series",
+  assetOrGroupName: "either",
+};
 
 function mentionsAt(text: string, site: Site): Mention[] {
   const { key, node, path, form } = site;
@@ -85,14 +91,15 @@ function mentionsAt(text: string, site: Site): Mention[] {
     { name: scalar.text, span: scalar.span, site, scalar, kind },
   ];
   if (key && pathIs(path, "universe", "groups", "*")) return whole(key, "group-definition");
-  if (key && site.keyRole) return whole(key, site.keyRole === "assetOrGroupName" ? "either" : "series");
+  const [ofKey, ofValue] = [site.keyRole, form?.role].map((role) => KINDS[role ?? ""]);
+  if (key && ofKey) return whole(key, ofKey);
   if (node.kind !== "scalar" || isBlank(node)) return [];
   if (pathIs(path, "assumptions", "assets", "*")) return whole(node, "asset-definition");
-  if (NAME_ROLES.includes(form?.role ?? "")) return whole(node, "series");
+  if (ofValue) return whole(node, ofValue);
   if (!isExpression(form?.role)) return [];
   const offsets = sourceOffsets(text, node);
   return tokenize(node.text)
-    .filter(({ kind }) => kind === "name")
+    .filter(({ kind, text: name }, i, all) => kind === "name" && !(name === "active" && all.at(i + 1)?.text === "("))
     .map(({ text: name, span: within }) => {
       const span: Span = [offsets[within[0]], offsets[within[1]]];
       return { name, span, site, scalar: node, within, kind: "either" };

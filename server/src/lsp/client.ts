@@ -38,7 +38,7 @@ export const capabilitiesFor = (client: Client): ServerCapabilities => ({
   textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: { includeText: false } },
   hoverProvider: true,
   inlayHintProvider: true,
-  completionProvider: { triggerCharacters: [" ", "/", "[", '"', "'"] },
+  completionProvider: { triggerCharacters: [" ", "/", "[", "(", '"', "'"] },
   codeLensProvider: { resolveProvider: false },
   codeActionProvider: client.codeActionLiterals && { codeActionKinds: [CodeActionKind.QuickFix] },
   definitionProvider: true,

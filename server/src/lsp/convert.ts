@@ -30,6 +30,7 @@ const COMPLETION_KINDS = {
   word: CompletionItemKind.Value,
   series: CompletionItemKind.Variable,
   group: CompletionItemKind.Module,
+  column: CompletionItemKind.Field,
   file: CompletionItemKind.File,
   folder: CompletionItemKind.Module,
   snippet: CompletionItemKind.Snippet,

@@ -5,7 +5,7 @@ import { downloadLenses, lensesOf, quickFixes } from "../editor/actions.js";
 import { completionsAt } from "../editor/completion/complete.js";
 import { hintsOf } from "../editor/hints/hints.js";
 import { hoverAt } from "../editor/hover/hover.js";
-import { definitionAt, linksOf, outlineOf, referencesAt, renameGroup, renameTarget } from "../editor/navigation.js";
+import { definitionsAt, linksOf, outlineOf, referencesAt, renameGroup, renameTarget } from "../editor/navigation.js";
 import { touches } from "../editor/sites.js";
 import { markup } from "./convert.js";
 import { folderLister } from "./locations.js";
@@ -78,8 +78,10 @@ export function serveFeatures(connection: Connection, host: Pick<Host, "client" 
 
   connection.onDefinition(
     about(({ session, convert }, offset) => {
-      const target = definitionAt(session.analysis, offset);
-      return target && ("span" in target ? convert.location(target.span) : convert.fileLocation(target));
+      const places = definitionsAt(session.analysis, offset).flatMap(
+        (target) => ("span" in target ? convert.location(target.span) : convert.fileLocation(target)) ?? [],
+      );
+      return places.length > 1 ? places : places.at(0);
     }),
   );
 

@@ -9,20 +9,13 @@ import {
   slotAt,
   valueAt,
 } from "../../strategy/syntax/schema.js";
-import { type Analysis, pathIs } from "../analysis.js";
+import type { Analysis } from "../analysis.js";
 import { indentStep } from "../edits/layout.js";
 import { isExpression, touches } from "../sites.js";
+import { keyCandidates, valueCandidates } from "./candidates.js";
 import { type Cursor, cursorAt } from "./cursor.js";
-import {
-  expressionNames,
-  factsFor,
-  heldNames,
-  type ListFolder,
-  namesFor,
-  pathCompletions,
-  wholeNames,
-} from "./from-data.js";
-import { keyCompletions, starterSnippet, valueCompletions } from "./from-schema.js";
+import { expressionNames, type ListFolder, pathCompletions, wholeNames } from "./from-data.js";
+import { entrySnippets, keyCompletions, starterSnippet, valueCompletions, waysOf } from "./from-schema.js";
 import { type Completion, literal } from "./item.js";
 
 /** The file without the word that is being typed, which often keeps the lines around it from being read. */
@@ -38,10 +31,10 @@ function keysFor(analysis: Analysis, slot: Slot, cursor: Cursor, typed: string):
   const written = others.map(([key]) => key);
   const meant = others.length > 0 && formFor(slot, Object.fromEntries(others));
   return (meant ? [meant] : slot.forms.filter((form) => accepts(form, "object"))).flatMap((form) => {
-    const role = keyRole(form);
-    const names = role ? namesFor(analysis, role).filter(({ name }) => !written.includes(name)) : [];
+    const names = keyCandidates(analysis, cursor.path, keyRole(form)).filter(({ name }) => !written.includes(name));
     return [
       ...(cursor.style === "plain" ? keyCompletions(form, written, cursor, indentStep(document.text)) : []),
+      ...entrySnippets(form, cursor),
       ...wholeNames(names, cursor, cursor.isKey ? "" : ": "),
     ];
   });
@@ -57,26 +50,28 @@ interface Typing {
 async function valuesFor(analysis: Analysis, slot: Slot, cursor: Cursor, typing: Typing): Promise<Completion[]> {
   const { text, offset, typed, listFolder } = typing;
   const roles = slot.forms.flatMap(({ role }) => role ?? []);
-  if (roles.some(isExpression)) return expressionNames(namesFor(analysis, "assetOrGroupName"), text, offset, cursor);
+  const names = valueCandidates(analysis, cursor.path, roles);
+  if (roles.some(isExpression)) {
+    const hasWeights = valueAt(analysis.document.value, ["benchmark", "weights"]) !== undefined;
+    return expressionNames(names, text, offset, cursor, hasWeights && roles.includes("linearConstraint"));
+  }
   const list = valueAt(analysis.document.value, cursor.path.slice(0, -1));
   const listed = new Set(Array.isArray(list) ? list.filter((name) => name !== typed) : []);
-  const isMember = pathIs(cursor.path, "universe", "groups", "*", "*");
-  const isKept = pathIs(cursor.path, "holdings", "keep", "*");
-  const names = roles
-    .filter((role) => role.endsWith("Name"))
-    .flatMap((role) => (isKept ? heldNames(analysis) : namesFor(analysis, isMember ? "assetName" : role)))
-    .filter(({ name }) => !listed.has(name));
   return [
-    ...wholeNames([...names, ...factsFor(analysis, cursor, roles.includes("period"))], cursor),
+    ...wholeNames(
+      names.filter(({ name }) => !listed.has(name)),
+      cursor,
+    ),
     ...(roles.includes("path") ? await pathCompletions(listFolder, text, offset, cursor) : []),
     ...valueCompletions(slot, cursor).filter(({ label }) => !listed.has(label)),
   ];
 }
 
-/** Where only a list fits and none is started, each of its items is offered with the list around it. */
+/** Where a name fits only in a list and none is started, each item is offered with the list around it. */
 async function firstItems(analysis: Analysis, slot: Slot, cursor: Cursor, typing: Typing): Promise<Completion[]> {
-  const item = slot.forms.length === 1 && cursor.style === "plain" ? childSlot(slot.forms[0], 0) : undefined;
-  if (!item || !accepts(slot.forms[0], "array")) return [];
+  const forms = slot.forms.filter((form) => !accepts(form, "boolean"));
+  const item = forms.length === 1 && cursor.style === "plain" ? childSlot(forms[0], 0) : undefined;
+  if (!item || !accepts(forms[0], "array")) return [];
   const inFlow = cursor.expects !== "below";
   const items = await valuesFor(analysis, item, { ...cursor, inFlow, path: [...cursor.path, 0] }, typing);
   const wrapped = (text: string) => (inFlow ? `[${text}]` : `- ${text}`);
@@ -104,8 +99,8 @@ export async function completionsAt(current: Analysis, offset: number, listFolde
     const items = await firstItems(analysis, slot, cursor, typing);
     const takesKeys = expects === "below" && slot.forms.some((form) => accepts(form, "object"));
     const values = takesKeys ? [] : await valuesFor(analysis, slot, cursor, typing);
-    const isSection = slot.forms.every((form) => accepts(form, "object"));
-    found.push(...items.concat(isSection && !cursor.inFlow ? [] : values));
+    const isSection = slot.forms.every((form) => accepts(form, "object") && !waysOf(form));
+    found.push(...(isSection && !cursor.inFlow ? [] : values), ...items);
   }
   if (expects !== "value") found.push(...keysFor(analysis, slot, cursor, typing.typed));
   if (path.length === 0 && !isKey && analysis.document.root.kind === "scalar") found.push(starterSnippet(cursor));

@@ -1,52 +1,13 @@
-// Names of assets, groups and series, also inside expressions; paths; and what a source's file holds.
+// Writes names and paths at the cursor, also inside expressions, with the quotes that they need.
 import { quoteName, tokenize } from "../../strategy/expression.js";
 import type { Span } from "../../strategy/syntax/tree.js";
-import type { Analysis } from "../analysis.js";
 import { escapedFor, fitsPlain, inQuotes, stringText } from "../edits/scalars.js";
-import { sourceAt } from "../hover/data.js";
-import { definitionsOf, mentionsOf } from "../sites.js";
+import type { Candidate } from "./candidates.js";
 import type { Cursor } from "./cursor.js";
 import { type Completion, literal } from "./item.js";
 
-export type Candidate = Pick<Completion, "kind" | "detail"> & { name: string };
-
 /** Lists a folder, given relative to the strategy file. One that cannot be listed is empty. */
 export type ListFolder = (folder: string) => Promise<{ name: string; isFolder: boolean }[]>;
-
-/** The names that fit a role of the schema. */
-export function namesFor({ document, catalog }: Analysis, role: string): Candidate[] {
-  const candidates = (names: string[], kind: Candidate["kind"], detail: string) =>
-    names.map((name) => ({ name, kind, detail }));
-  const defined = (kind: "asset" | "group") => definitionsOf(document, kind).map(({ name }) => name);
-  const rates = new Set(catalog?.sources.flatMap(({ path, series }) => (path[1] === "exchangeRates" ? series : [])));
-  const inData = (wanted: string) =>
-    catalog?.series.filter(({ kind, name }) => kind === wanted && !rates.has(name)).map(({ name }) => name) ?? [];
-  const series = [...defined("asset"), ...inData("returns")];
-  if (role === "seriesName") return candidates(series, "series", "series");
-  if (role === "regressorName") {
-    return [
-      ...candidates(["benchmark"], "word", "the benchmark's return"),
-      ...candidates(inData("predictor"), "series", "predictor"),
-      ...candidates(series, "series", "series"),
-    ];
-  }
-  const listed = (key: string) =>
-    mentionsOf(document).flatMap(({ name, site: { path } }) =>
-      path[0] === "universe" && path[1] === key ? [name] : [],
-    );
-  const [universe, excluded] = [listed("assets"), new Set(listed("exclude"))];
-  const eligible = (universe.length > 0 ? universe : series).filter((name) => !excluded.has(name));
-  const assets = candidates(eligible, "series", "asset");
-  return role === "assetName" ? assets : [...candidates(defined("group"), "group", "group"), ...assets];
-}
-
-/** What is held: as written, or as the last run found it in the broker's file. */
-export function heldNames({ document, results }: Analysis): Candidate[] {
-  const written = mentionsOf(document).filter(({ site }) => site.path[0] === "holdings" && site.keyRole);
-  const found = results?.optimize?.trades?.trades.filter(({ heldWeight }) => heldWeight !== 0) ?? [];
-  const names = [...written.map(({ name }) => name), ...found.map(({ asset }) => asset)];
-  return names.map((name) => ({ name, kind: "series", detail: "holding" }));
-}
 
 const quoteOf = ({ style }: Cursor) => ({ plain: "", single: "'", double: '"' })[style];
 
@@ -86,7 +47,14 @@ function spliced(cursor: Cursor, head: string, inserted: string, tail: string) {
   return { span, text, snippet: `${literal(text.slice(0, caret))}$0${literal(text.slice(caret))}`, lead: before };
 }
 
-export function expressionNames(candidates: Candidate[], text: string, offset: number, cursor: Cursor): Completion[] {
+/** With `takesActive`, `active()` is offered too, unless the cursor is inside one. */
+export function expressionNames(
+  candidates: Candidate[],
+  text: string,
+  offset: number,
+  cursor: Cursor,
+  takesActive: boolean,
+): Completion[] {
   const [before, after] = halves(text, offset, cursor);
   const whole = before + after;
   const at = before.length;
@@ -95,10 +63,15 @@ export function expressionNames(candidates: Candidate[], text: string, offset: n
   const quote = /^["']/.exec(whole.slice(from, end))?.[0] ?? "";
   // A quote that is not closed runs to the end of the expression, which is not part of the name.
   const to = quote && token?.kind === "invalid" ? at : end;
-  return candidates.map(({ name, ...rest }) => {
-    const { lead, ...edit } = spliced(cursor, whole.slice(0, from), quoteName(name), whole.slice(to));
-    return { ...rest, ...edit, label: name, filter: lead + escapedFor(cursor.style, quote) + name };
-  });
+  const placed = (name: string, written: string) => {
+    const { lead, ...edit } = spliced(cursor, whole.slice(0, from), written, whole.slice(to));
+    return { ...edit, label: name, filter: lead + escapedFor(cursor.style, quote) + name };
+  };
+  const names = candidates.map(({ name, ...rest }) => ({ ...rest, ...placed(name, quoteName(name)) }));
+  if (!takesActive || /\bactive\s*\([^)]*$/.test(before)) return names;
+  const { snippet = "active()$0", ...active } = placed("active()", "active()");
+  const detail = "less the benchmark's";
+  return [{ ...active, kind: "snippet", detail, snippet: snippet.replace(")$0", "$0)"), continues: true }, ...names];
 }
 
 const DATA_FILE = /\.(csv|tsv|txt|dat|xls[xm]?|parquet|jsonl?|ndjson|gz|zip)$/i;
@@ -119,22 +92,4 @@ export async function pathCompletions(list: ListFolder, text: string, offset: nu
       return { ...edit, label, kind: isFolder ? "folder" : "file", filter: lead + label, continues: isFolder };
     },
   );
-}
-
-/** Sheets, sections and columns of the source that the cursor is in, and the first and last periods of the data. */
-export function factsFor(analysis: Analysis, { path }: Cursor, isPeriod: boolean): Candidate[] {
-  if (isPeriod) {
-    return (analysis.catalog?.sources ?? []).flatMap(({ file, from, to }): Candidate[] =>
-      from && to
-        ? [
-            { name: from, kind: "word", detail: `start of ${file}` },
-            { name: to, kind: "word", detail: `end of ${file}` },
-          ]
-        : [],
-    );
-  }
-  const key = path.at(-1);
-  if (path[0] !== "data" || (key !== "sheet" && key !== "section" && key !== "column")) return [];
-  const names = sourceAt(analysis, path.slice(0, -1))?.[`${key}s`] ?? [];
-  return names.map((name) => ({ name, kind: "word", detail: key }));
 }

@@ -8,13 +8,17 @@ import { literal, type Completion } from "./item.js";
 
 const hasWords = ({ forms }: Slot) => forms.some((form) => form.enum);
 
+const bracketsOf = (form?: Form) => (!form || !isCollection(form) ? ["", ""] : form.items ? ["[", "]"] : ["{ ", " }"]);
+
 /** `key: value` for each key, with a tab stop on every value. */
-function entries(form: Form, keys: string[]): { text: string; snippet: string }[] {
+function entries(form: Form, keys: string[], firstStop = 1): { text: string; snippet: string }[] {
   return keys.map((key, i) => {
     const slot = childSlot(form, key);
     const example = slot && exampleOf(slot);
     const value = example === undefined ? "" : flowText(example);
-    return { text: `${key}: ${value}`, snippet: `${key}: \${${i + 1}:${literal(value)}}` };
+    const stop = `\${${firstStop + i}:${literal(value)}}`;
+    const [open, close] = value ? ["", ""] : bracketsOf(slot?.forms[0]);
+    return { text: `${key}: ${open}${value}${close}`, snippet: `${key}: ${open}${stop}${close}` };
   });
 }
 
@@ -50,14 +54,32 @@ export function keyCompletions(form: Form, written: string[], cursor: Cursor, st
   });
 }
 
+/** Keys that go together, for the maps whose keys are alternatives. A map has the first row whose keys are all its own. */
+const WAYS = [
+  [
+    ["rule", "covariance"],
+    ["name", "weights"],
+  ],
+  [["series"], ["weights"], ["rate"]],
+  [["series"], ["rate"]],
+  [["from", "to"], ["shocks"]],
+  [["momentum", "skip"], ["file"]],
+  [["max"], ["active"]],
+  [["every"], ["every", "band"]],
+  [["file"], ["file", "tickers"]],
+  [["file", "column"], ["column"]],
+];
+
+export const waysOf = (form: Form): string[][] | undefined =>
+  WAYS.find((ways) => ways.flat().every((key) => keysOf(form).includes(key)));
+
 /** The ways to fill a map of settings in: one for each key where only one may be given. */
-function settingsSnippets(form: Form, { span }: Cursor): Completion[] {
+function settingsSnippets(form: Form, { span }: Cursor, firstStop = 1): Completion[] {
   const keys = keysOf(form);
   if (keys.length === 0 || form.additionalProperties) return [];
-  const usual = form.required ?? (keys.includes("rule") ? ["rule", "covariance"] : keys.slice(0, 3));
-  const choices = form.maxProperties === 1 ? keys.map((key) => [key]) : [usual];
-  return choices.map((chosen) => {
-    const parts = entries(form, chosen);
+  const usual = form.maxProperties === 1 ? keys.map((key) => [key]) : [form.required ?? keys.slice(0, 3)];
+  return (waysOf(form) ?? usual).map((chosen) => {
+    const parts = entries(form, chosen, firstStop);
     const braced = (field: "text" | "snippet") => `{ ${parts.map((part) => part[field]).join(", ")} }`;
     return {
       label: `{ ${chosen.join(", ")} }`,
@@ -68,6 +90,19 @@ function settingsSnippets(form: Form, { span }: Cursor): Completion[] {
       snippet: braced("snippet"),
     };
   });
+}
+
+/** Whole entries, for a map whose keys the user makes up, as those of signals. */
+export function entrySnippets(form: Form, cursor: Cursor): Completion[] {
+  if (cursor.isKey || cursor.style !== "plain" || !form.additionalProperties || form.propertyNames) return [];
+  return (childSlot(form, "")?.forms ?? [])
+    .flatMap((entry) => settingsSnippets(entry, cursor, 2))
+    .map(({ label, text, snippet, ...rest }) => ({
+      ...rest,
+      label: `name: ${label}`,
+      text: `name: ${text}`,
+      snippet: `\${1:name}: ${snippet}`,
+    }));
 }
 
 export function valueCompletions(slot: Slot, cursor: Cursor): Completion[] {

@@ -3,7 +3,7 @@ import type { Block } from "../prose.js";
 
 export interface Completion {
   label: string;
-  kind: "key" | "word" | "series" | "group" | "file" | "folder" | "snippet";
+  kind: "key" | "word" | "series" | "group" | "column" | "file" | "folder" | "snippet";
   detail?: string;
   documentation?: Block[];
   /** On one line, and around the cursor. */
