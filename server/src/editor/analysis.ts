@@ -1,10 +1,10 @@
 // What every editor feature works from. Features are plain functions of it, and speak in offsets.
+import type { TableCatalog } from "../data/facts/catalog.js";
 import type { DataCatalog } from "../data/types.js";
 import type { KeyPath } from "../findings/finding.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { valueAt } from "../strategy/syntax/schema.js";
 import type { BacktestResult, OptimizeResult, SimulateResult } from "../contract/results.js";
-import type { TableCatalog } from "./tables.js";
 
 export const COMPUTATIONS = ["optimize", "backtest", "simulate"] as const;
 

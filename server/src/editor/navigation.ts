@@ -1,5 +1,6 @@
 // Definitions, references, renaming and the outline.
 import { count } from "../contract/wording.js";
+import type { TableCatalog } from "../data/facts/catalog.js";
 import type { FilePlace } from "../findings/finding.js";
 import { parseGlob } from "../jobs/globs.js";
 import { quoteName } from "../strategy/expression.js";
@@ -29,7 +30,7 @@ import {
   siteAt,
   touches,
 } from "./sites.js";
-import { attributeNamed, attributesOf, columnAt, type TableCatalog } from "./tables.js";
+import { attributeNamed, attributesOf, columnAt } from "./tables.js";
 
 /** A place in the strategy, or in a file; a file's path may be relative to the strategy. */
 export type Target = { span: Span } | FilePlace;

@@ -1,34 +1,44 @@
 // The tables of facts that a strategy names, as the engine last read them.
-import type { FilePlace, KeyPath } from "../findings/finding.js";
-import { isRecord, slotAt, valueAt } from "../strategy/syntax/schema.js";
-import type { Analysis } from "./analysis.js";
-
-export interface TableCatalog {
-  file: string;
-  sheet?: string;
-  sheets: string[];
-  columns: { name: string; kind: "text" | "number"; values: string[]; definedAt?: FilePlace }[];
-  rows: { name: string; definedAt?: FilePlace }[];
-  notes: string[];
-}
+import type { TableCatalog } from "../data/facts/catalog.js";
+import type { KeyPath } from "../findings/finding.js";
+import type { TableRequest } from "../jobs/requests.js";
+import type { StrategyDocument } from "../strategy/syntax/document.js";
+import { type Slot, slotAt, valueAt } from "../strategy/syntax/schema.js";
+import { type Analysis, pathIs } from "./analysis.js";
+import { sitesOf } from "./sites.js";
 
 export type TableColumn = TableCatalog["columns"][number];
 
 const ATTRIBUTES = ["universe", "attributes"];
 
-const takesTable = (path: KeyPath) =>
-  slotAt(undefined, path)?.forms.some(({ role }) => role === "tableColumn" || role === "tableFile");
+const columnCalled = ({ columns }: TableCatalog, wanted: unknown) => columns.find(({ name }) => name === wanted);
 
-/** The table that is written at `path`, such as ["assumptions", "mean"]. Without a file it is that of the attributes. */
-export function tableAt(analysis: Analysis, path: KeyPath): TableCatalog | undefined {
-  const written = valueAt(analysis.document.value, path);
-  const isAttributes = path.join() === ATTRIBUTES.join();
-  if (!takesTable(path)) return undefined;
-  const { file, sheet, column } = isRecord(written) ? written : { file: isAttributes ? written : undefined };
-  if (file === undefined && !isAttributes) return tableAt(analysis, ATTRIBUTES);
-  const ofFile = analysis.tables?.filter((table) => table.file === file) ?? [];
-  const hasColumn = ({ columns }: TableCatalog) => columns.some(({ name }) => name === column);
-  return ofFile.find((table) => (sheet ? table.sheet === sheet : hasColumn(table))) ?? ofFile.at(0);
+const takesTable = (slot?: Slot) => slot?.forms.some(({ role }) => role === "tableColumn" || role === "tableFile");
+
+/** What is written at a place that takes a table. Without a file, that of the attributes is meant. */
+function requestAt(strategy: unknown, path: KeyPath): TableRequest | undefined {
+  const textAt = (...steps: string[]) => {
+    const value = valueAt(strategy, [...path, ...steps]);
+    return typeof value === "string" && value !== "" ? value : undefined;
+  };
+  const isAttributes = pathIs(path, ...ATTRIBUTES);
+  const file = textAt("file") ?? (isAttributes ? textAt() : undefined);
+  const [sheet, column] = [textAt("sheet"), textAt("column")];
+  if (file !== undefined) return { file, sheet, column };
+  const attributes = isAttributes ? undefined : requestAt(strategy, ATTRIBUTES);
+  return attributes && { file: attributes.file, sheet: sheet ?? attributes.sheet, column };
+}
+
+/** The tables to describe. A half-typed text names them too, and needs them most. */
+export const tablesNamedIn = (document: StrategyDocument): TableRequest[] =>
+  sitesOf(document).flatMap(({ slot, path }) => (takesTable(slot) && requestAt(document.value, path)) || []);
+
+/** The table that is written at `path`, such as ["assumptions", "mean"]. */
+export function tableAt({ document, tables = [] }: Analysis, path: KeyPath): TableCatalog | undefined {
+  const wanted = takesTable(slotAt(undefined, path)) ? requestAt(document.value, path) : undefined;
+  const ofFile = tables.filter(({ file }) => file === wanted?.file);
+  const ofSheet = ofFile.filter(({ sheet }) => sheet === wanted?.sheet);
+  return ofSheet.find((table) => columnCalled(table, wanted?.column)) ?? ofSheet.at(0) ?? ofFile.at(0);
 }
 
 export const attributesOf = (analysis: Analysis): TableCatalog | undefined => tableAt(analysis, ATTRIBUTES);
@@ -39,7 +49,7 @@ export function columnAt(analysis: Analysis, path: KeyPath): { table: TableCatal
   if (!isEach && path.at(-1) !== "column") return undefined;
   const table = isEach ? attributesOf(analysis) : tableAt(analysis, path.slice(0, -1));
   const wanted = isEach ? path.at(-1) : valueAt(analysis.document.value, path);
-  const column = table?.columns.find(({ name }) => name === wanted);
+  const column = table && columnCalled(table, wanted);
   return table && column && { table, column };
 }
 

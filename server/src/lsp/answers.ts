@@ -2,6 +2,7 @@
 import { chosenPoint } from "../present/comparison.js";
 import type { Provenance, Report } from "../contract/protocol.js";
 import type { OptimizeResult } from "../contract/results.js";
+import type { TableCatalog } from "../data/facts/catalog.js";
 import type { DataCatalog } from "../data/types.js";
 import { type Computation, type Computed, perDocument, sameValue } from "../editor/analysis.js";
 import type { Finding } from "../findings/finding.js";
@@ -39,6 +40,7 @@ export type Shown = Snapshot & Pick<Computed, Computation>;
 
 export class Answers {
   catalog?: DataCatalog;
+  tables?: TableCatalog[];
   previous?: Report["previous"];
   private readonly said = new Map<Study, Snapshot & { findings: Finding[] }>();
   private final?: Shown & { provenance?: Provenance };

@@ -1,6 +1,7 @@
 // One open strategy: when it is checked and run, and which run may speak for it.
 import type { Settings } from "../contract/protocol.js";
 import { type Analysis, type Computation, studiesOf } from "../editor/analysis.js";
+import { tablesNamedIn } from "../editor/tables.js";
 import { type Finding, finding } from "../findings/finding.js";
 import { provenanceOf } from "../jobs/provenance.js";
 import type { Engine, Response, Study } from "../jobs/requests.js";
@@ -72,7 +73,8 @@ export class Session {
 
   get analysis(): Analysis {
     const results = this.answers.results(this.now, this.runs.provisional);
-    return { document: this.document, catalog: this.answers.catalog, results };
+    const { catalog, tables } = this.answers;
+    return { document: this.document, catalog, tables, results };
   }
 
   get findings(): Finding[] {
@@ -243,12 +245,14 @@ export class Session {
     const engine = await this.outside.engine();
     signal.throwIfAborted();
     const response = await engine.run(
-      { study, text, folder, automatic, skipsInSample: study === "backtest" },
+      { study, text, folder, automatic, skipsInSample: study === "backtest", tables: tablesNamedIn(document) },
       { ...control, signal },
     );
     signal.throwIfAborted();
     if (sameInputs(origin, this.now) || !this.answers.catalog) {
       this.answers.catalog = response.catalog ?? this.answers.catalog;
+      // A slip in the YAML can hide a table that is still written there.
+      this.answers.tables = response.tables?.length || document.strategy ? response.tables : this.answers.tables;
       this.reportedInputs = response.inputs;
     }
     // Data that changed during the run makes its results stale from the start.

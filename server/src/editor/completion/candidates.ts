@@ -5,7 +5,7 @@ import { isRecord, valueAt } from "../../strategy/syntax/schema.js";
 import { type Analysis, pathIs } from "../analysis.js";
 import { sourceAt } from "../hover/data.js";
 import { definitionsOf, mentionsOf } from "../sites.js";
-import { attributesOf, tableAt } from "../tables.js";
+import { attributesOf, tableAt, type TableColumn } from "../tables.js";
 import type { Completion } from "./item.js";
 
 export type Candidate = Pick<Completion, "kind" | "detail"> & { name: string };
@@ -41,9 +41,17 @@ function assetsOf(analysis: Analysis): Candidate[] {
 const attributes = (analysis: Analysis, wanted: "text" | "number") =>
   attributesOf(analysis)?.columns.filter(({ kind }) => kind === wanted) ?? [];
 
+const FEW_VALUES = 20;
+
+/** Leaves out a column that tells the rows apart, such as the companies' full names. */
+function groupingColumns(analysis: Analysis): TableColumn[] {
+  const most = Math.max(FEW_VALUES, (attributesOf(analysis)?.rows.length ?? 0) / 2);
+  return attributes(analysis, "text").filter(({ values }) => values.length <= most);
+}
+
 const groupsAndAssetsOf = (analysis: Analysis): Candidate[] => [
   ...candidates(namesOf(definitionsOf(analysis.document, "group")), "group", "group"),
-  ...attributes(analysis, "text").flatMap(({ name, values }) => candidates(values, "group", name)),
+  ...groupingColumns(analysis).flatMap(({ name, values }) => candidates(values, "group", name)),
   ...assetsOf(analysis),
 ];
 
