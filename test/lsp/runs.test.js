@@ -72,7 +72,7 @@ test("the results follow a choice that is written, undone and redone, with no sa
   await client.change(uri, strategy(9));
   await vi.waitUntil(() => engine.runs.some(({ text }) => text === strategy(9)), 30_000);
   expect(engine.of("optimize")).toHaveLength(4);
-  await expect(client.command("writeChoice", uri, { method: 1, lambda: 1 })).rejects.toThrow(/has changed/);
+  await expect(client.command("writeChoice", uri, { method: 0, lambda: 1 })).rejects.toThrow(/has changed/);
   await expect(client.command("writeChoice", uri, { lambda: "1" })).rejects.toThrow(/number/);
 });
 
