@@ -3,7 +3,7 @@ import { brief } from "../contract/format.js";
 import type { Choice } from "../contract/protocol.js";
 import type { KeyPath } from "../findings/finding.js";
 import type { Method, Strategy } from "../generated/strategy.js";
-import { methodLongForm } from "../rules/registry.js";
+import { methodLongForm } from "../strategy/presets.js";
 import { parseFraction } from "../strategy/fraction.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { valueAt } from "../strategy/syntax/schema.js";

@@ -2,7 +2,7 @@
 import type { BacktestMethod, ConstraintReport, MethodResult, SimulatedPoint } from "../contract/results.js";
 import { listOf } from "../contract/wording.js";
 import type { KeyPath } from "../findings/finding.js";
-import { methodLongForm } from "../rules/registry.js";
+import { methodLongForm } from "../strategy/presets.js";
 import { valueAt } from "../strategy/syntax/schema.js";
 import { type Analysis, type Computed, pathIs, sameValue } from "./analysis.js";
 

@@ -1,7 +1,7 @@
 // The changes that write a value into the text.
 import type { KeyPath } from "../../findings/finding.js";
 import type { Preset } from "../../generated/strategy.js";
-import { methodLongForm } from "../../rules/registry.js";
+import { methodLongForm } from "../../strategy/presets.js";
 import type { StrategyDocument } from "../../strategy/syntax/document.js";
 import { isRecord, keysOf, slotAt, valueAt } from "../../strategy/syntax/schema.js";
 import {
