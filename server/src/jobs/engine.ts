@@ -28,6 +28,7 @@ import {
 } from "./requests.js";
 import { type Flag, newFlag, setFlag } from "./signals.js";
 import { runStudy } from "./studies.js";
+import { tableCatalogs } from "./table-catalogs.js";
 import { withDownloadAdvice } from "./ticker-sources.js";
 import { WorkerPool } from "./worker-pool.js";
 
@@ -77,6 +78,7 @@ export class LocalEngine implements Engine {
     const files = diskFiles(request.folder);
     const findings: Finding[] = [];
     let loaded: LoadedData | undefined;
+    let tables: Response["tables"];
     let result: Results[Study] | undefined;
     const document = parseStrategy(request.text);
     try {
@@ -92,6 +94,7 @@ export class LocalEngine implements Engine {
         loaded = this.loader.load(strategy.data, files, use, usesWindowOnly);
       }
       if (loaded) findings.push(...(strategy ? withDownloadAdvice(strategy, loaded) : loaded.findings));
+      tables = request.tables && tableCatalogs(request.tables, request.folder, document, loaded?.catalog);
       if (strategy && !hasError(findings))
         result = await runStudy(request, strategy, { loaded, positions, files }, executor, findings, control);
     } catch (error) {
@@ -108,6 +111,7 @@ export class LocalEngine implements Engine {
       findings: distinct(findings),
       result: hasError(findings) ? undefined : (result as Results[S] | undefined),
       catalog: loaded?.catalog,
+      tables,
       inputs: files.inputs,
       hashes: files.hashes,
       pathsTraced: executor.traced,

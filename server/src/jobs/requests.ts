@@ -1,5 +1,6 @@
 import type { StarterAnswer, StarterChoices } from "../contract/protocol.js";
 import type { BacktestResult, DataResult, OptimizeResult, SimulateResult } from "../contract/results.js";
+import type { TableCatalog } from "../data/facts/catalog.js";
 import type { DataCatalog } from "../data/types.js";
 import type { Finding, KeyPath } from "../findings/finding.js";
 
@@ -14,6 +15,13 @@ export interface Results {
 
 export type Study = keyof Results;
 
+/** A table of facts as it is written. Where no sheet is named, `column` finds it. */
+export interface TableRequest {
+  file: string;
+  sheet?: string;
+  column?: string;
+}
+
 export interface Request<S extends Study = Study> {
   study: S;
   text: string;
@@ -23,6 +31,8 @@ export interface Request<S extends Study = Study> {
   automatic?: boolean;
   /** The bootstrap's figures will not be shown, so resamples are drawn only where the weights need them. */
   skipsInSample?: boolean;
+  /** The tables to describe for the editor, whether or not the text is valid. */
+  tables?: TableRequest[];
 }
 
 /** By a data file's absolute path: its SHA-256 as it was read, and where the strategy asks for it. */
@@ -34,6 +44,8 @@ export interface Response<S extends Study = Study> {
   /** Absent after an error. */
   result?: Results[S];
   catalog?: DataCatalog;
+  /** Those that were asked for and could be read. */
+  tables?: TableCatalog[];
   /** The absolute paths and globs that the answer depends on, whether or not they exist. */
   inputs: string[];
   hashes?: Hashes;
