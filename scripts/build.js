@@ -1,8 +1,8 @@
 // Bundles everything into dist/. Name bundles to build only those: node scripts/build.js cli worker
 import { build } from "esbuild";
-import { writeFileSync } from "node:fs";
+import { appendFileSync, writeFileSync } from "node:fs";
 import { generate } from "./generate.js";
-import { thirdPartyNotices } from "./notices.js";
+import { pageNotices, thirdPartyNotices } from "./notices.js";
 import { embeddedSolver, importedBuiltins, lazyExports } from "./plugins.js";
 
 const node = (entry, name) => ({
@@ -46,12 +46,12 @@ const BUNDLES = {
 
 const named = process.argv.slice(2);
 await generate();
-const builds = await Promise.all(
-  (named.length > 0 ? named : Object.keys(BUNDLES)).map((name) =>
-    build({ bundle: true, logLevel: "warning", metafile: true, ...BUNDLES[name] }),
-  ),
+const inputs = await Promise.all(
+  (named.length > 0 ? named : Object.keys(BUNDLES)).map(async (name) => {
+    const { outfile } = BUNDLES[name];
+    const { metafile } = await build({ bundle: true, logLevel: "warning", metafile: true, ...BUNDLES[name] });
+    if (name === "report") appendFileSync(outfile, pageNotices(Object.keys(metafile.outputs[outfile].inputs)));
+    return Object.keys(metafile.inputs);
+  }),
 );
-if (named.length === 0) {
-  const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
-  writeFileSync("dist/THIRD-PARTY-NOTICES.txt", thirdPartyNotices(inputs));
-}
+if (named.length === 0) writeFileSync("dist/THIRD-PARTY-NOTICES.txt", thirdPartyNotices(inputs.flat()));

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { extensionReadme } from "../../scripts/extension-readme.js";
 import { chiSquareTail } from "../../server/src/estimators/ljung-box.ts";
@@ -29,6 +29,36 @@ test("every package in a bundle has a notice with its terms", () => {
   const hasTerms = (name) => sections.some((text) => text.includes(`\n${name} `) && /permi(ssion|tted)/i.test(text));
   const names = new Set([...bundled, "saxes", "highs", "@observablehq/plot", "ajv", "assemblyscript"]);
   expect([...names].filter((name) => !hasTerms(name))).toEqual([]);
+});
+
+test("what a bundled package depends on has a notice, since its build may hold it", () => {
+  const notices = readFileSync("dist/THIRD-PARTY-NOTICES.txt", "utf8");
+  const named = [...notices.matchAll(/^(\S+) \d+\.\d+\.\d+ \(.*\)$/gm)].map(([, name]) => name);
+  const needs = (name) => Object.keys(JSON.parse(readFileSync(`node_modules/${name}/package.json`)).dependencies ?? {});
+  const plotting = named.filter((name) => /^(@observablehq|d3|interval|delaun)/.test(name));
+  // Only the command-line tools of d3-dsv use these two.
+  expect(plotting.flatMap(needs).filter((name) => !named.includes(name))).toEqual(["iconv-lite", "rw"]);
+  for (const words of ["cuPDLP-C", "Emscripten", "R's package quadprog, which is under the GPL"])
+    expect(notices).toContain(words);
+});
+
+test("the page's script carries the notices of what draws it", () => {
+  const [, comment] = readFileSync("dist/report.js", "utf8").split("This page includes these packages.");
+  for (const name of ["@observablehq/plot", "d3-array", "internmap", "isoformat"])
+    expect(comment).toContain(`\n${name} `);
+  expect(comment).toMatch(/Permission to use[^]*\*\/\n$/);
+});
+
+test("one file imports quadprog, so that it can be replaced", () => {
+  const importers = readdirSync("server/src", { recursive: true })
+    .filter((file) => /(?<!\.d)\.ts$/.test(file))
+    .filter((file) => /["']quadprog["'/]/.test(readFileSync(`server/src/${file}`, "utf8")));
+  expect(importers).toHaveLength(1);
+});
+
+test.each(["server", "engine", "worker", "library", "extension"])("the %s bundle holds no download", (name) => {
+  const { sources } = JSON.parse(readFileSync(`dist/${name}.cjs.map`, "utf8"));
+  expect(sources.filter((path) => path.includes("server/src/downloads/"))).toEqual([]);
 });
 
 // The references are from the incomplete gamma function of @stdlib/stats-base-dists-chisquare-cdf.
