@@ -6,6 +6,7 @@ import Mocha from "mocha";
 import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { replaceProviders } from "../downloads/provider.js";
 import { CACHE, codeServer } from "./support/install.js";
 import { MOCHA_OPTIONS, runMocha } from "./support/mocha.js";
 import { ROOT } from "./support/package.js";
@@ -74,6 +75,8 @@ async function browser() {
   await runMocha(new Mocha(MOCHA_OPTIONS), async () => (await import("./browser/index.js")).define(scratch));
 }
 
+// No test may reach a real provider, even by mistake.
+await replaceProviders();
 const PARTS = { suite, browser };
 for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => process.exit(1));
 try {
