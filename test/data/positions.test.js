@@ -25,7 +25,7 @@ const orders = ({ trades }) => Object.fromEntries(trades.trades.map(({ asset, or
 const messageOf = ({ diagnostics }, wanted) => diagnostics.find(({ code }) => code === wanted)?.message;
 function read(text) {
   const findings = [];
-  return { rows: loadPositions("x.csv", memoryFiles({ "x.csv": text }), findings)?.rows, findings };
+  return { rows: loadPositions({ file: "x.csv" }, memoryFiles({ "x.csv": text }), findings)?.rows, findings };
 }
 
 describe("a broker's export", () => {

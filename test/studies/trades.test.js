@@ -1,13 +1,13 @@
 import { expect, test } from "vitest";
 import { roundedWeights } from "../../server/src/contract/format.ts";
-import { wholeShareOrders } from "../../server/src/studies/trades/whole-shares.ts";
+import { orderSizes } from "../../server/src/studies/orders/sizes.ts";
 import { chosenOf, codesOf, engineForTests, simulated } from "../support/engine.js";
 import { oneOf, randomFor } from "../support/problems.js";
 import { expectClose, range, total } from "../support/reference.js";
 
 const { optimize } = engineForTests();
 
-test("whole-share orders never overspend, and are the nearest that enumeration finds", () => {
+test("whole-share orders never overspend, and are the nearest toward the target that enumeration finds", () => {
   const ratios = range(300).map((seed) => {
     const random = randomFor(seed);
     const shares = range(3).map(() => 0.1 + random.uniform());
@@ -23,12 +23,15 @@ test("whole-share orders never overspend, and are the nearest that enumeration f
     const spent = (orders) => total(lines.map(({ price }, i) => price * (orders[i] + rate * Math.abs(orders[i]))));
     const miss = (orders) =>
       total(lines.map(({ price, held, weight }, i) => ((price * (held + orders[i])) / value - weight) ** 2));
-    const orders = wholeShareOrders(lines, cash);
+    const wanted = lines.map(({ price, held, weight }) => (weight * value) / price - held);
+    const isToward = (order, i) => order >= -lines[i].held && Math.abs(order - wanted[i]) <= Math.abs(wanted[i]);
+    const orders = orderSizes(lines, cash);
     expect(orders.every((order, i) => Number.isInteger(order) && order >= -lines[i].held)).toBe(true);
     expect(spent(orders)).toBeLessThanOrEqual(cash + 1e-9);
     const rivals = range(13 ** 3)
       .map((code) => orders.map((order, i) => order + (Math.floor(code / 13 ** i) % 13) - 6))
-      .filter((rival) => spent(rival) <= cash && rival.every((order, i) => order >= -lines[i].held));
+      .filter((rival) => spent(rival) <= cash && rival.every(isToward));
+    expect(orders.every(isToward)).toBe(true);
     return miss(orders) / Math.min(...rivals.map(miss));
   });
   expect(ratios.filter((ratio) => ratio > 1 + 1e-9)).toEqual([]);
@@ -73,14 +76,14 @@ test("whole-share orders stay within the limits wherever enumeration finds some 
     const excess = (orders) => Math.max(0, weights[0] + weights[1] - after(orders)[0] - after(orders)[1]);
     const isFine = (orders) => total(after(orders)) <= 1 && Math.max(...after(orders)) <= most && excess(orders) === 0;
     const miss = (orders) => total(after(orders).map((weight, i) => (weight - weights[i]) ** 2));
-    const orders = wholeShareOrders(lines, cash, { excess });
+    const orders = orderSizes(lines, cash, { excess });
     const rivals = range(9 ** 4)
       .map((code) => orders.map((order, i) => order + (Math.floor(code / 9 ** i) % 9) - 4))
       .filter((rival) => Math.min(...rival) >= 0 && isFine(rival));
     if (rivals.length === 0) continue;
     expect(isFine(orders), `seed ${seed}`).toBe(true);
     expect(miss(orders)).toBeLessThanOrEqual(Math.min(...rivals.map(miss)) + 1e-12);
-    repaired += Number(excess(wholeShareOrders(lines, cash)) > 0);
+    repaired += Number(excess(orderSizes(lines, cash)) > 0);
   }
   expect(repaired).toBeGreaterThan(50);
 });
@@ -91,8 +94,8 @@ test("orders in many assets stay within floors that rounding would pass", () => 
     const lines = range(120).map(() => ({ price: 20 + 400 * random.uniform(), held: 0, weight: 1 / 120, rate: 0.001 }));
     const invested = (orders, group) => total(orders.map((order, i) => (i % 6 === group ? order * lines[i].price : 0)));
     const excess = (orders) => total(range(4).map((group) => Math.max(0, 1 / 6 - invested(orders, group) / 3e5)));
-    expect(excess(wholeShareOrders(lines, 3e5))).toBeGreaterThan(0);
-    const orders = wholeShareOrders(lines, 3e5, { excess });
+    expect(excess(orderSizes(lines, 3e5))).toBeGreaterThan(0);
+    const orders = orderSizes(lines, 3e5, { excess });
     expect(excess(orders)).toBe(0);
     expect(1.001 * total(range(6).map((group) => invested(orders, group)))).toBeLessThanOrEqual(3e5);
     for (const [i, order] of orders.entries()) expectClose(order * lines[i].price, 2500, 2 * 420);

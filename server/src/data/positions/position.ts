@@ -1,84 +1,157 @@
 // One row of a broker's table as a position, or as cash.
-import { countOf, type Grid } from "../grid.js";
+import { remembered } from "../../numerics/once.js";
+import { fold } from "../grid.js";
 import { type Reading, refuseFile } from "../model.js";
-import { currencyInCell } from "../parse/currencies.js";
-import { type DecimalMark, decimalMarkOf, isGap, isNumber, readNumber } from "../parse/numbers.js";
-import { cellOf, type Entry, hasAmount } from "./entries.js";
-import type { Position } from "./model.js";
+import { currencyInCell, mayBeOneCurrency, wholeCurrency } from "../parse/currencies.js";
+import { isNumber } from "../parse/numbers.js";
+import { type Columns, currencyOf } from "./columns.js";
+import { cellOf, type Entry, hasAmount, TRANSACTIONS } from "./entries.js";
+import type { Money, Position } from "./model.js";
+import { IN_PENCE, type NumberReader } from "./numbers.js";
+import { MONEY_FUND, saysCash, SHORT } from "./words.js";
 
-const CASH =
-  /\bcash\b|money market|pending activity|\bsweep\b|settlement fund|core position|fdic|\bbarbestand\b|\bguthaben\b|\bliquidit/i;
-/** American money-market funds have five letters that end in XX. Fidelity marks the one that holds the cash with **. */
-const MONEY_FUND = /^[A-Z]{3}XX$|\*\*$/;
-
-function provenMark(cells: string[]): DecimalMark | undefined {
-  const marks = cells.map(decimalMarkOf);
-  const [points, commas] = [".", ","].map((mark) => countOf(marks, (one) => one === mark));
-  return points + commas === 0 ? undefined : commas > points ? "," : ".";
+/** A row as it was read. It may yet turn out to be a total, or to repeat others. */
+export interface Item extends Omit<Position, "account"> {
+  entry: Entry;
+  price?: number;
+  /** The value as the file has it, which may lack its sign. */
+  written?: number;
+  accrued?: number;
+  /** Its value is a notional amount, and no wealth. */
+  isFuture: boolean;
+  /** How far the quantity times the price is from the value, where no cause is known. */
+  gap: number;
 }
 
-/** Reads a row's number. One file may have decimal commas in one column and points in the next. */
-export function numberReader(entries: Entry[], grid: Grid, reading: Reading) {
-  const kinds = ["quantity", "price", "value"] as const;
-  const cells = kinds.map((kind) => entries.map((entry) => cellOf(entry, entry.columns[kind])));
-  const ofFile = provenMark(cells.flat()) ?? provenMark(entries.flatMap((entry) => entry.cells));
-  const marks = cells.map((own) => provenMark(own) ?? ofFile);
-  return (entry: Entry, kind: (typeof kinds)[number]): number | undefined => {
-    const { line, columns } = entry;
-    const [text, mark] = [cellOf(entry, columns[kind]), marks[kinds.indexOf(kind)]];
-    if (text === "" || isGap(text)) return undefined;
-    const isOpen = !mark && decimalMarkOf(text) === "either" && (!text.includes(".") || grid.separator === ";");
-    if (isOpen && !text.includes("$")) {
-      const message = `the ${kind} may have a decimal mark or a thousands separator, and no other cell settles it. Write it without the separator, or with two decimals.`;
-      refuseFile(reading, "ambiguous-decimal", message, { line });
-    }
-    // A workbook's numbers come as text with a point, whatever its texts have.
-    const value = readNumber(text, grid.sheet !== undefined && /^-?\d+\.\d+$/.test(text) ? "." : (mark ?? "."));
-    if (!Number.isNaN(value) && !text.includes("%")) return value;
-    if (kind === "price") return undefined;
-    return refuseFile(reading, "bad-number", `the ${kind} is not a number. Mend it, or get the file again.`, { line });
-  };
-}
+/** Bonds are quoted for 100 of face value, London's shares in pence, and options for one of 100 shares. */
+const FACTORS = [1, 0.01, 100];
+const SOLD = /^(you)?(sell|sold|sld|sale|verkauf|vente|vent?da|venta|vendita|verkoop)/;
+const BOUGHT = /^(you)?(buy|bought|bot$|b$|kauf|achat|compra|acquisto|koop)/;
 
 /** A row of cash has fewer cells than the rest, and its amount can slip into another column. */
 export function withCashAmount(entry: Entry, reading: Reading): Entry {
   const { columns, cells, line } = entry;
-  const name = cellOf(entry, columns.symbol) || cellOf(entry, columns.description);
-  if (hasAmount(entry) || !(CASH.test(name) || MONEY_FUND.test(name))) return entry;
+  const named = cellOf(entry, columns.symbol) ? columns.symbol : columns.description;
+  const name = cellOf(entry, named);
+  if (hasAmount(entry, columns) || !(saysCash(name) || MONEY_FUND.test(name))) return entry;
   const isAmount = (cell: string, i: number) =>
     i !== columns.account && isNumber(cell) && /^[^%]*[1-9][^%]*$/.test(cell);
   const amounts = [...cells.keys()].filter((i) => isAmount(cells[i], i));
-  if (amounts.length === 0) return entry;
-  if (amounts.length > 1 || !currencyInCell(cells[amounts[0]]))
+  const isBeside = amounts[0] - 1 === named && amounts[0] !== columns.price;
+  if (amounts.length > 1 || (amounts.length === 1 && !isBeside && !currencyInCell(cells[amounts[0]])))
     refuseFile(reading, "bad-positions", "no column gives the amount of this cash. Put it under Value.", { line });
-  return { ...entry, columns: { ...columns, value: amounts[0], price: undefined } };
+  return { ...entry, columns: { ...columns, value: amounts.at(0), price: undefined } };
 }
 
-export function positionOf(entry: Entry, numberIn: ReturnType<typeof numberReader>): Position {
-  const { columns } = entry;
-  const [symbol, description] = [columns.symbol, columns.description].map((index) => cellOf(entry, index));
-  const [quantity, price, worth] = (["quantity", "price", "value"] as const).map((kind) => numberIn(entry, kind));
-  const markIn = (index: number | undefined) => currencyInCell(cellOf(entry, index));
-  const quotedIn = markIn(columns.localValue) ?? columns.pricesIn ?? markIn(columns.currency) ?? markIn(columns.price);
-  const ofValue = columns.valuesIn ?? markIn(columns.currency) ?? markIn(columns.value);
-  const product =
-    quantity !== undefined && price !== undefined ? { amount: quantity * price, currency: quotedIn } : undefined;
-  const value = worth === undefined ? product : { amount: worth, currency: ofValue };
+/** The sign may stand with the quantity, with the value, in a column of its own, or in the heading above. */
+function isShort(entry: Entry, amounts: (number | undefined)[], reading: Reading): boolean {
+  const { columns, heading, line } = entry;
+  const [side, type] = [columns.side, columns.type].map((index) => fold(cellOf(entry, index)));
+  const isLot = (columns.cost ?? columns.unitCost) !== undefined;
+  if ([side, type].some((word) => SOLD.test(word) || (BOUGHT.test(word) && !isLot)))
+    refuseFile(reading, "bad-positions", TRANSACTIONS, { line });
+  return amounts.some((amount = 0) => amount < 0) || [side, type, fold(heading)].some((word) => SHORT.test(word));
+}
 
-  // CASH is a ticker too, and a fund may have the word in its name. Cash is worth 1 a unit, or has no units.
-  const unit = price ?? (quantity && worth !== undefined ? worth / quantity : undefined);
+/** CASH is a ticker too, and a fund may have the word in its name. Cash is worth 1 a unit, or has no units. */
+function isCashIn(entry: Entry, quantity: number | undefined, units: (number | undefined)[]): boolean {
+  const { columns, cells, heading } = entry;
+  const [symbol, description, kind] = [columns.symbol, columns.description, columns.kind].map((i) => cellOf(entry, i));
+  const isNamed = (symbol || description ? [symbol || description] : cells).some(saysCash) || MONEY_FUND.test(symbol);
+  const isDescribed = [description, kind, heading].some(saysCash);
   const isCurrency = symbol.length === 3 && currencyInCell(symbol) === symbol;
-  const isNamedCash = CASH.test(symbol || description) || MONEY_FUND.test(symbol);
-  const isCash =
-    unit === undefined && quantity !== undefined
-      ? isNamedCash
-      : (isNamedCash || isCurrency || CASH.test(description)) && (!quantity || Math.abs((unit ?? 1) - 1) < 0.005);
-  return {
-    symbol: symbol.replace(/\*+$/, ""),
-    description,
-    quantity,
-    value: value ?? (isCash ? { amount: quantity ?? 0, currency: ofValue } : undefined),
-    quotedIn: quotedIn ?? (columns.valuesIn ? undefined : ofValue),
-    isCash,
+  const isAtPar = units.some((unit) => unit !== undefined && Math.abs(unit - 1) < 0.005);
+  // A fund's list prices its foreign cash at the rate of exchange.
+  if (isCurrency && isDescribed) return true;
+  if (quantity !== undefined && units.every((unit) => unit === undefined)) return isNamed;
+  return (isNamed || isDescribed || isCurrency) && (!quantity || isAtPar);
+}
+
+/** Funds that trade futures have the word in their names, but are worth their quantity times their price. */
+function isFutureIn(entry: Entry, isMultiplied: boolean): boolean {
+  const { symbol, description, kind, type } = entry.columns;
+  const kinds = [cellOf(entry, kind), cellOf(entry, type), entry.heading].map(fold);
+  if (kinds.some((word) => /^(futures?(contracts?)?|fut|cfds?)$/.test(word))) return true;
+  const isContract = /^\/?[A-Z\d]{1,4}[FGHJKMNQUVXZ]\d{1,2}$/.test(cellOf(entry, symbol));
+  return (
+    isMultiplied && (isContract || /^(?!.*\b(call|put|option))(?=.*\bfut(ures?)?\b)/i.test(cellOf(entry, description)))
+  );
+}
+
+/** Reads rows as items. */
+export function itemReader(numberIn: NumberReader, reading: Reading): (entry: Entry) => Item {
+  const ofHeaders = new Map<string[], (string | undefined)[]>();
+  return (entry) => {
+    const { columns } = entry;
+    const inHeader = (kind: Exclude<keyof Columns, "headers">) =>
+      remembered(ofHeaders, columns.headers, () => columns.headers.map((one) => currencyOf(one)))[columns[kind] ?? -1];
+    const inCell = (kind: Exclude<keyof Columns, "headers">) => {
+      const text = cellOf(entry, columns[kind]);
+      return text === "" ? undefined : IN_PENCE.test(text) ? "GBp" : currencyInCell(text);
+    };
+    const [count, price, written] = (["quantity", "price", "value"] as const).map((kind) => numberIn(entry, kind));
+    const sign = isShort(entry, [count, written], reading) ? -1 : 1;
+    const quantity = count === undefined ? undefined : sign * Math.abs(count);
+    const ofPrice = inHeader("price") ?? inCell("price");
+    const quotedIn =
+      inCell("localValue") ??
+      (ofPrice === "GBp" ? ofPrice : undefined) ??
+      inHeader("price") ??
+      inCell("currency") ??
+      ofPrice;
+    let ofValue = inHeader("value") ?? inCell("currency") ?? inCell("value");
+
+    const multiplier = numberIn(entry, "multiplier") || undefined;
+    const product = count === undefined || price === undefined ? undefined : Math.abs(count * price);
+    const rate = numberIn(entry, "exchangeRate") || 1;
+    const factors = (multiplier ? [multiplier, ...FACTORS] : FACTORS).flatMap((one) => [one, one * rate, one / rate]);
+    const factor = factors.find((one) => fits(one, count, price, written));
+    if (ofValue && factor !== undefined && factor === wholeCurrency(ofValue).scale)
+      ofValue = wholeCurrency(ofValue).code;
+    const isConverted =
+      quotedIn && ofValue && !mayBeOneCurrency([quotedIn, ofValue].map((one) => wholeCurrency(one).code));
+
+    const isCash = isCashIn(entry, count, [price, count && written !== undefined ? written / count : undefined]);
+    const symbol = cellOf(entry, columns.symbol).replace(/\*+$/, "");
+    const size = written ?? (product === undefined ? undefined : product * (multiplier ?? 1));
+    const value: Money | undefined =
+      size !== undefined
+        ? { amount: sign * Math.abs(size), currency: written === undefined ? quotedIn : ofValue }
+        : isCash
+          ? { amount: quantity ?? 0, currency: ofValue ?? currencyInCell(symbol) }
+          : undefined;
+
+    const costOf = (): Item["cost"] => {
+      const [total, each, gain] = (["cost", "unitCost", "gain"] as const).map((kind) => numberIn(entry, kind));
+      if (total) {
+        const currency = inHeader("cost") ?? inCell("cost") ?? (written === undefined ? ofValue : value?.currency);
+        const isBare = /^cost\W*$/i.test(columns.headers[columns.cost ?? -1]);
+        return { amount: sign * Math.abs(total), currency, mayBeOfOneShare: isBare };
+      }
+      // As a share of the price, the cost needs no multiplier or rate of exchange.
+      const ofEach = inHeader("unitCost") ?? inCell("unitCost");
+      const isAsPrice = !ofEach || !quotedIn || mayBeOneCurrency([ofEach, quotedIn]);
+      if (each && value && price && isAsPrice) return { ...value, amount: value.amount * Math.abs(each / price) };
+      if (each && quantity) return { amount: quantity * Math.abs(each), currency: ofEach ?? quotedIn };
+      return value && gain !== undefined ? { ...value, amount: value.amount - gain } : undefined;
+    };
+    const isChecked = product !== undefined && written !== undefined && !isConverted && !isCash;
+    const isMultiplied = (multiplier ?? 1) !== 1 || (isChecked && factor !== 1);
+    return {
+      ...{ entry, symbol, description: cellOf(entry, columns.description), quantity, price, written, value, isCash },
+      quotedIn: quotedIn ?? (inHeader("value") ? undefined : ofValue),
+      isValuedByPrice: written === undefined && product !== undefined,
+      cost: costOf(),
+      accrued: numberIn(entry, "accrued"),
+      isFuture: !isCash && isFutureIn(entry, isMultiplied),
+      gap: isChecked && factor === undefined ? Math.abs(product - Math.abs(written)) : 0,
+    };
   };
+}
+
+/** The price may be of another minute than the value, and each is rounded. A bond's value may include its interest. */
+function fits(factor: number, quantity = NaN, price = NaN, value = NaN): boolean {
+  const rounding = 0.005 * factor * (Math.abs(quantity) + (Number.isInteger(quantity) ? 0 : Math.abs(price)));
+  const allowed = 1 + rounding + (factor === 0.01 ? 0.06 : 0.02) * Math.abs(value);
+  return Math.abs(Math.abs(factor * quantity * price) - Math.abs(value)) <= allowed;
 }

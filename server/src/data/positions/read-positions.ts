@@ -1,17 +1,27 @@
 // A broker's export of positions, as downloaded: with titles, footers, totals, rows of cash and several accounts.
-// Messages name a line and a column, and quote no cell, since any cell may hold an account's number.
+// Messages name a line and a column, and quote no figure's label, since any cell may hold an account's number.
 import { amount } from "../../contract/format.js";
-import { fold, type Grid, textsOf } from "../grid.js";
-import { type Reading, refuseFile } from "../model.js";
-import { mayBeOneCurrency } from "../parse/currencies.js";
+import { count, listOf } from "../../contract/wording.js";
+import { checkpoint } from "../../numerics/checkpoint.js";
+import { sum } from "../../numerics/dense.js";
+import { type Grid, groupBy } from "../grid.js";
+import { findingIn, type Reading, refuseFile } from "../model.js";
 import { isNumber } from "../parse/numbers.js";
-import { cellOf, entriesOf, type Entry, hasAmount, isMeantAsPosition } from "./entries.js";
-import type { Position, Positions } from "./model.js";
-import { numberReader, positionOf, withCashAmount } from "./position.js";
+import { masking } from "./accounts.js";
+import { currencyOf, type NamedColumns } from "./columns.js";
+import { cellOf, entriesOf, type Entry, hasAmount } from "./entries.js";
+import type { Row } from "./model.js";
+import { numberReader } from "./numbers.js";
+import { type Item, itemReader, withCashAmount } from "./position.js";
+import { isUnnamedLot, lotsAmong, nameOf, wrappersAmong } from "./repeats.js";
 import { isStatement, tablesOfStatement } from "./statement.js";
+import { checkSummary, withoutTotals } from "./totals.js";
+import { isTotal, MONEY_FUND, saysCash } from "./words.js";
 
-const TOTAL =
-  /^((account|positions?|portfolio|grand|sub)?totals?(account|portfolio|(account|market|portfolio)?value|assets|holdings|for.*)?|totaal|totale|gesamt(summe|wert)?|summe)$/;
+/** A row's value that is off by less than this share of the file's does not change the orders. */
+const NEGLIGIBLE = 0.001;
+const NO_BALANCE = /power|margin|flow|change|interest|dividend|begin|start|opening|unsettled|%/i;
+const PART_OF_BALANCE = /available|withdraw|settled/i;
 
 /** In text, a row with a cell too many, or cut short, has its numbers under the wrong names. */
 function checkWidth({ cells, columns, line }: Entry, isLast: boolean, grid: Grid, reading: Reading): void {
@@ -24,67 +34,128 @@ function checkWidth({ cells, columns, line }: Entry, isLast: boolean, grid: Grid
     refuseFile(reading, "file-incomplete", "the file stops inside this row. Get it again.", { line });
 }
 
-/** A total that the rows above it do not reach shows that some were lost. */
-function checkTotal(total: number, rows: Position[], since: number, line: number, reading: Reading): void {
-  if (!mayBeOneCurrency(rows.flatMap(({ value }) => value?.currency ?? []))) return;
-  const sumOf = (some: Position[]) => some.reduce((sum, { value }) => sum + (value?.amount ?? 0), 0);
-  // It may be that of the file, of an account, or of the last few rows.
-  const starts = [0, since, ...[...rows.keys()].slice(-200)];
-  const endings = starts.map((from) => sumOf(rows.slice(from)));
-  const sums = [...endings, sumOf(rows.slice(since).filter(({ isCash }) => !isCash))];
-  if (sums.some((sum) => Math.abs(sum - total) <= 1 + 1e-4 * Math.abs(total))) return;
-  const message = `the total is ${amount(total)}, but the rows above it add up to ${amount(endings[1])}. Check that none is missing.`;
-  reading.remarks.push({ code: "positions-total", line, message });
+function checkOneDay(entries: Entry[], reading: Reading): void {
+  if (new Set(entries.map((entry) => cellOf(entry, entry.columns.date))).add("").size <= 2) return;
+  const message =
+    "its rows are of several dates, as in a history. If they are all held today, remove the column of dates.";
+  refuseFile(reading, "bad-positions", message);
 }
 
-export function readPositions(grid: Grid, reading: Reading): Positions {
-  const all = Array.from({ length: grid.length }, (_, index) => ({
-    cells: textsOf(grid, index).map((text) => text.normalize("NFKC")),
-    line: grid.line(index),
-  }));
-  const statement = isStatement(all) ? tablesOfStatement(all) : undefined;
-  const { entries: written, tables } = entriesOf(statement?.rows ?? all, reading);
-  const entries = written.map((entry) => withCashAmount(entry, reading)).filter(isMeantAsPosition);
-  // Lots repeat the position that they make up.
-  const summaries = entries.filter((entry) => !/^lot$/i.test(cellOf(entry, entry.columns.detail)));
-  if (new Set(entries.filter(hasAmount).map((entry) => cellOf(entry, entry.columns.date))).add("").size > 2) {
-    const message =
-      "its rows are of several dates, as in a history. If they are all held today, remove the column of dates.";
-    refuseFile(reading, "bad-positions", message);
-  }
-  const numberIn = numberReader(entries.filter(hasAmount), grid, reading);
+/** The cash that stands above or below an account's table, unless the table has it too. */
+function cashAround(labelled: Item[], positions: Item[]): Item[] {
+  const byAccount = (items: Item[]) => groupBy(items, ({ entry }) => entry.account);
+  const inTables = positions.filter(({ isCash }) => isCash);
+  const worth = (items: Item[] = []) => sum(items.map(({ value }) => value?.amount ?? 0));
+  const [ofAll, ofAccount] = [worth(inTables), byAccount(inTables)];
+  return [...byAccount(labelled.filter(({ isCash }) => isCash))].flatMap(([account, stated]) => {
+    const balances = stated.filter(({ symbol }) => !PART_OF_BALANCE.test(symbol));
+    const total = balances.find(({ symbol }) => /total/i.test(symbol));
+    const distinct = [...groupBy(balances, ({ value }) => JSON.stringify(value)).values()].map(([first]) => first);
+    const own = ofAccount.get(account) ?? [];
+    const found = total ? [total] : balances.length > 0 ? distinct : own.length > 0 ? [] : stated.slice(0, 1);
+    const isInTable = [ofAll, worth(own)].some((cash) => Math.abs(cash - worth(found)) < 1);
+    return isInTable || own.some(({ symbol }) => !MONEY_FUND.test(symbol)) ? [] : found;
+  });
+}
 
-  const rows: Position[] = [];
-  const accounts = new Set<string>();
-  let sinceTotal = 0;
-  for (const entry of summaries.length > 0 ? summaries : entries) {
-    const { columns, line, cells } = entry;
-    const symbol = cellOf(entry, columns.symbol);
-    const isTotal = cells.some((cell) => TOTAL.test(fold(cell))) && !isNumber(cellOf(entry, columns.price));
-    const position = positionOf(entry, numberIn);
-    const { quantity, value, description } = position;
-    if (isTotal || (symbol === "" && description === "" && quantity === undefined)) {
-      if (value) checkTotal(value.amount, rows, sinceTotal, line, reading);
-      sinceTotal = rows.length;
-      continue;
-    }
-    if (!statement) checkWidth(entry, line === all[all.length - 1].line, grid, reading);
-    const lacks = symbol === "" && description === "" ? "symbol" : quantity === undefined && !value && "quantity";
-    // A word alone above a header is the title of the next account.
-    const isTitle = () =>
-      columns !== written.at(-1)?.columns && entry === written.findLast((one) => one.columns === columns);
-    if (lacks === "quantity" && isTitle()) continue;
-    if (lacks) refuseFile(reading, "bad-positions", `the row has no ${lacks}. Mend it, or remove it.`, { line });
-    accounts.add(cellOf(entry, columns.account));
-    if (quantity || value?.amount) rows.push(position);
-  }
-  if (rows.length === 0) refuseFile(reading, "bad-positions", "it lists no position and no cash. Get it again.");
+/** Under a column of currencies, the values may all be in the account's. It is that of the rows that need no rate. */
+function inAccountCurrency(items: Item[]): Item[] {
+  const checked = items.filter(({ price, written, isCash }) => price !== undefined && written !== undefined && !isCash);
+  const byCurrency = [...groupBy(checked, ({ value }) => value?.currency)];
+  const own = byCurrency.filter(([, some]) => some.some(({ gap }) => gap === 0)).map(([currency]) => currency);
+  if (own.length !== 1 || byCurrency.length === 1 || own[0] === undefined) return items;
+  const converted = (money: Item["cost"]) => money && { ...money, currency: own[0] };
+  const isForeign = ({ gap, value }: Item) => gap > 0 && value?.currency !== own[0];
+  return items.map((item) =>
+    isForeign(item) ? { ...item, value: converted(item.value), cost: converted(item.cost), gap: 0 } : item,
+  );
+}
 
-  const numbers = [...accounts].filter((account) => /\d{4}/.test(account));
-  const masked = (text: string) => numbers.reduce((rest, number) => rest.replaceAll(number, "…"), text);
-  return {
-    rows: rows.map((row) => ({ ...row, symbol: masked(row.symbol), description: masked(row.description) })),
-    accounts: Math.max(accounts.size, statement ? 1 : tables),
-    currency: statement?.currency ?? entries[0].columns.valuesIn,
+/** The positions that add up to the file's totals. Those also settle whether rows of one name repeat each other. */
+function reconciled(items: Item[], labelled: Item[], reading: Reading) {
+  const { sure, unsure } = lotsAmong(items);
+  const wrappers = wrappersAmong(items, ({ entry }) => entry.account);
+  const readWithout = (left: Set<Item>[]) => {
+    const tables = withoutTotals(items.filter((item) => left.every((some) => !some.has(item))));
+    const cash = cashAround(labelled, tables.positions);
+    const positions = [...tables.positions, ...cash];
+    const summary = checkSummary(labelled, positions);
+    const [mismatch] = [...tables.mismatches, ...summary.mismatches];
+    return { positions, cash, mismatch, isChecked: tables.checks + summary.checks > 0 };
   };
+  const all = readWithout([sure, wrappers]);
+  const fewer = unsure.size > 0 && all.mismatch ? readWithout([sure, wrappers, unsure]) : all;
+  const { positions, cash, mismatch, isChecked } = fewer.mismatch ? all : fewer;
+
+  const note = (items: Iterable<Item>, message: string) => {
+    for (const { entry } of [...items].slice(0, 1))
+      reading.remarks.push({ code: "positions-read", line: entry.line, message });
+  };
+  note(wrappers, "this row stands for an account whose positions are listed too, so it is left out.");
+  note(cash, "this cash stands outside the table, and is counted.");
+  const doubt = (line: number, message: string) =>
+    reading.remarks.push({ code: "positions-total", line, message: `${message} Until then there are no orders.` });
+  if (mismatch) {
+    const { line, total, sum } = mismatch;
+    doubt(
+      line,
+      `the total is ${amount(total)}, but the rows add up to ${amount(sum)}. Check that none is missing or there twice, and then mend the file or remove the total.`,
+    );
+  }
+  // Two equal purchases are commoner than a position that lists its only lot without a date.
+  const [open] = [...groupBy(unsure, nameOf).values()].filter(({ length }) => length > 1 && !isChecked);
+  if (open)
+    doubt(
+      open[0].entry.line,
+      "the rows of this name add up to one of them, and may be its lots. Remove them if they are, or else join them in one row.",
+    );
+  return { positions, isInDoubt: Boolean(mismatch ?? open) };
+}
+
+export function readPositions(all: Row[], grid: Grid, named: NamedColumns | undefined, reading: Reading) {
+  const statement = isStatement(all) ? tablesOfStatement(all) : undefined;
+  const found = entriesOf(statement?.rows ?? all, named, reading);
+  const entries = found.entries.map((entry) => withCashAmount(entry, reading));
+  const isKnown = (label: string) =>
+    saysCash(label) ? !NO_BALANCE.test(label) : isTotal(label) || /value/i.test(label);
+  const labelled = found.labelled.filter(({ cells: [label, figure] }) => isKnown(label) && !figure.includes("%"));
+  const withAmounts = entries.filter((entry) => hasAmount(entry, entry.columns));
+  checkOneDay(withAmounts, reading);
+  const read = itemReader(numberReader([...withAmounts, ...labelled], grid, reading), reading);
+  const summaries = entries.filter((entry) => !/^lot$/i.test(cellOf(entry, entry.columns.detail)));
+  const items = (summaries.length > 0 ? summaries : entries).map((entry) => (checkpoint(), read(entry)));
+  const { positions, isInDoubt } = reconciled(inAccountCurrency(items), labelled.map(read), reading);
+
+  for (const item of positions) {
+    const { entry, quantity, value } = item;
+    const { line } = entry;
+    if (!statement && entry.columns.headers.some(Boolean))
+      checkWidth(entry, line === all[all.length - 1].line, grid, reading);
+    const lacks = isUnnamedLot(item) ? "symbol" : quantity === undefined && !value && "quantity";
+    if (lacks) refuseFile(reading, "bad-positions", `the row has no ${lacks}. Mend it, or remove it.`, { line });
+  }
+  const masked = masking([...new Set(entries.map(({ account }) => account))]);
+  const futures = positions.filter(({ isFuture, quantity }) => isFuture && quantity !== 0);
+  if (futures.length > 0) {
+    const message = `left out ${count(futures.length, "futures contract")} (${listOf(futures.map(nameOf).map(masked), 4)}), whose value is a notional amount. The weights and their risk take no account of that exposure.`;
+    reading.remarks.push({ code: "positions-read", severity: "warning", line: futures[0].entry.line, message });
+  }
+  const held = positions.filter(({ quantity, value, isFuture }) => !isFuture && (quantity || value?.amount));
+  if (held.length === 0) refuseFile(reading, "bad-positions", "it lists no position and no cash. Get it again.");
+
+  const size = sum(held.map(({ value }) => Math.abs(value?.amount ?? 0)));
+  const misfitOf = ({ entry: { line }, quantity = 0, price = 0, written = 0 }: Item) => {
+    const message = `the quantity times the price is ${amount(Math.abs(quantity * price))}, but the value is ${amount(written)}. Mend the row, or name the right columns under holdings.columns. Until then there are no orders.`;
+    return findingIn(reading.input, reading.at, { code: "positions-total", line, message });
+  };
+  const rows = held.map((item) => {
+    const { entry, symbol, description, quantity, value, isValuedByPrice, cost, quotedIn, isCash, gap } = item;
+    return {
+      ...{ symbol: masked(symbol), description: masked(description), account: entry.account },
+      ...{ quantity, value, isValuedByPrice, cost, quotedIn, isCash },
+      misfit: gap > NEGLIGIBLE * size ? misfitOf(item) : undefined,
+    };
+  });
+  const { headers, value = -1 } = held[0].entry.columns;
+  return { rows, isInDoubt, currency: statement?.currency ?? currencyOf(headers[value]) };
 }

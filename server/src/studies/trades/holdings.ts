@@ -4,18 +4,19 @@ import { sum } from "../../numerics/dense.js";
 import type { History, LatestPrice } from "../history.js";
 import type { Universe, Weights } from "../plan.js";
 import { lastKnown } from "../window/periods.js";
-import type { HoldingsPlan } from "./plan.js";
+import type { HoldingsPlan, OrderSettings } from "./plan.js";
 
 /** One from the broker's file has no date. */
 export type Price = LatestPrice | { value: number };
 
 /** Shares and cash, with the prices that they are valued at. */
-export interface Account {
+export interface Account extends OrderSettings {
   shares: Weights;
   cash: number;
   value: number;
   currency?: string;
   allowsOrders: boolean;
+  noSell: string[];
   priceOf(asset: string): Price | undefined;
 }
 
@@ -27,7 +28,7 @@ export interface Held {
 
 function valued(holdings: HoldingsPlan | undefined, priceOf: Account["priceOf"]): Held | undefined {
   if (holdings?.kind !== "shares") return holdings && { weights: holdings.weights };
-  const { shares, cash, currency, allowsOrders, places } = holdings;
+  const { shares, cash, currency, allowsOrders, places, noSell, orders } = holdings;
   const values = [...shares].map(([asset, number]) => {
     const message = `${asset} has no price in the data, so its shares cannot be valued. Add its prices under data.prices, list it under holdings.keep, or give the holdings as weights.`;
     const price = priceOf(asset) ?? refuse("no-price", places.get(asset) ?? ["holdings"], message);
@@ -40,7 +41,7 @@ function valued(holdings: HoldingsPlan | undefined, priceOf: Account["priceOf"])
   }
   return {
     weights: new Map(values.map(([asset, worth]) => [asset, worth / value])),
-    account: { shares, cash, value, currency, allowsOrders, priceOf },
+    account: { ...orders, shares, cash, value, currency, allowsOrders, noSell, priceOf },
   };
 }
 

@@ -5,7 +5,6 @@ import { sum, type Vector } from "../../numerics/dense.js";
 import { type Constraint, freeCashOf, regionOf } from "../../rules/constraints/mandate.js";
 import { brokenBy, constraintStatus } from "../../rules/constraints/program.js";
 import { frontierOf } from "../../rules/frontier.js";
-import { traitsOf } from "../../rules/registry.js";
 import type { Problem } from "../../rules/rule.js";
 import { CASH, UNINVESTED, type Weights } from "../plan.js";
 import { vectorOf } from "../window/selection.js";
@@ -24,11 +23,18 @@ export interface OrderLimits {
 export function orderLimits(problem: Problem, target: Weights): OrderLimits {
   const { assets } = problem.window.data;
   const frontier = frontierOf(problem);
-  const honours = traitsOf(problem.spec).honoursConstraints;
-  const mandate = honours ? frontier.mandate : { ...frontier.mandate, constraints: [] };
+  const weights = vectorOf(target, assets);
+  const left = assets.indexOf(UNINVESTED);
+  if (left >= 0) weights[left] += 1 - sum(weights);
+  // A baseline may break limits itself, and a warning says so. Its orders keep to the others.
+  const broken = brokenBy(weights, frontier.mandate, frontier.risks);
+  const mandate = {
+    ...frontier.mandate,
+    constraints: frontier.mandate.constraints.filter((one) => !broken.includes(one)),
+  };
   const { lower, upper } = regionOf(mandate);
   const cash = freeCashOf(mandate);
-  const uninvested = mandate.fixed.get(assets.indexOf(UNINVESTED)) ?? 0;
+  const uninvested = weights[left] ?? 0;
   const planned = cash === undefined ? 0 : (target.get(CASH) ?? 0);
   // Orders borrow no more than the target does.
   const leastCash = planned < 0 || cash === undefined ? planned : Math.max(0, lower[cash]);

@@ -1,61 +1,70 @@
 // The trades from the holdings to a target: as weights, and as orders where every asset has a price.
+import { costRate, trade } from "../../account/account.js";
 import type { Trade, Trades } from "../../contract/results.js";
 import { listOf } from "../../contract/wording.js";
 import { type Finding, finding } from "../../findings/finding.js";
 import { sum } from "../../numerics/dense.js";
+import type { Order, Placed } from "../orders/accounts.js";
+import { dateOf, missedTargets, overdrawn, priceJumps, withoutBasis } from "../orders/notices.js";
+import { orderSizes } from "../orders/sizes.js";
+import { placeForLeastTax, realisedBy, taxedGains } from "../orders/tax.js";
 import type { MandatePlan, Weights } from "../plan.js";
-import { costRate } from "../window/constraints.js";
-import type { Account, Held, Price } from "./holdings.js";
+import type { Account, Held } from "./holdings.js";
 import type { OrderLimits } from "./limits.js";
-import { wholeShareOrders } from "./whole-shares.js";
 
+/** Orders cost more than their weights show where one account sells what another buys. */
 function summed(plan: MandatePlan, held: Held, trades: Trade[], money: Trades["money"]): Trades {
-  const changes = trades.map(({ finalWeight, heldWeight }) => Math.abs(finalWeight - heldWeight));
-  const cost = money
-    ? money.costs / money.value
-    : sum(changes.map((change, k) => change * costRate(plan, trades[k].asset)));
-  return { trades, turnover: sum(changes), cost: money || held.weights.size > 0 ? cost : 0, money };
+  const { turnover, cost } = trade(held, new Map(trades.map(({ asset, finalWeight }) => [asset, finalWeight])), plan);
+  return { trades, turnover, cost: money ? money.costs / money.value : cost, money };
 }
 
-/** The date of the newest price. Those that are older are named. */
-function dateOf(assets: string[], prices: Price[], findings: Finding[]): string {
-  const dated = prices.flatMap((price, k) => ("date" in price ? { ...price, asset: assets[k] } : []));
-  if (dated.length === 0) return "the broker's file";
-  const newest = dated.reduce((a, b) => (b.from > a.from ? b : a));
-  const stale = dated.filter(({ until }) => until < newest.from).map(({ asset, date }) => `${asset} (${date})`);
-  if (stale.length > 0) {
-    const message = `The last price of ${listOf(stale)} is older than ${newest.date}. Check the order against today's price.`;
-    findings.push(finding("stale-price", ["holdings"], message));
-  }
-  return newest.date;
+const weightAfter = ({ held, price }: Order, shares: number, { value }: Account) => ((held + shares) * price) / value;
+const withoutDust = (cash: number) => (Math.abs(cash) < 1e-7 ? 0 : cash);
+
+/** The orders for all accounts as one, placed in the accounts. */
+function placedOrders(lines: Order[], account: Account, limits: OrderLimits): Placed[] {
+  const { cash, value, minOrder } = account;
+  // Orders leave no more cash than the target does, and borrow no more.
+  const ofTarget = 1 - sum(lines.map(({ weight }) => weight));
+  const leastCash = ofTarget < -1e-7 ? ofTarget : Math.max(0, Math.min(limits.leastCash, ofTarget + 1e-12));
+  const targeted = [...lines.keys()].filter((k) => lines[k].weight !== 0);
+  const excess = (all: number[]) =>
+    limits.excess(new Map(targeted.map((k) => [lines[k].asset, weightAfter(lines[k], all[k], account)])));
+  const sizes = orderSizes(lines, cash, { leastCash, minOrder, excess });
+  const orders = lines.map((line, k) => ({ ...line, shares: sizes[k] }));
+  return placeForLeastTax(orders, account.accounts, { leastCash: leastCash * value, minOrder });
 }
 
-function withOrders(
-  trades: Trade[],
-  prices: Price[],
-  account: Account,
-  plan: MandatePlan,
-  limits: OrderLimits,
-): Trade[] {
-  const { value } = account;
-  const lines = trades.map(({ asset, targetWeight, isKept }, k) => ({
-    price: prices[k].value,
-    held: account.shares.get(asset) ?? 0,
-    weight: targetWeight,
-    rate: costRate(plan, asset),
-    isKept,
-    bounds: limits.boundsOf(asset),
-  }));
-  const weightAfter = (shares: number, k: number) => ((lines[k].held + shares) * lines[k].price) / value;
-  const orders = wholeShareOrders(lines, account.cash, {
-    leastCash: limits.leastCash,
-    excess: (all) => limits.excess(new Map(all.map((shares, k) => [trades[k].asset, weightAfter(shares, k)]))),
-  });
-  return orders.map((shares, k): Trade => {
-    const { price, held: heldShares, rate } = lines[k];
-    const order = { price, heldShares, shares, value: shares * price, cost: Math.abs(shares) * price * rate };
-    return { ...trades[k], finalWeight: weightAfter(shares, k), order };
-  });
+/** For each asset, the sum over the accounts of some measure of its order. */
+function totalOf(placed: Placed[], measure: (shares: number) => number): Weights {
+  const totals: Weights = new Map();
+  for (const { orders } of placed)
+    for (const [asset, shares] of orders) totals.set(asset, (totals.get(asset) ?? 0) + measure(shares));
+  return totals;
+}
+
+/** The gain and the tax of each sale, and of all. What a missing cost basis leaves unknown is absent, or null. */
+function gainsOf(placed: Placed[], orders: Order[], { accounts, taxRate }: Account, findings: Finding[]) {
+  const realised = realisedBy(placed, orders);
+  const taxed = taxedGains(realised);
+  const gain = sum([...realised.values()].map((one) => one.gain));
+  const hasBasis = accounts.some(({ basis }) => basis.size > 0);
+  const unknown = [...realised.keys()].filter((asset) => !taxed.has(asset));
+  if (taxRate !== undefined) findings.push(...withoutBasis(unknown));
+  const isTaxKnown = unknown.length === 0 ? hasBasis || realised.size > 0 : [...taxed.values()].some(Boolean);
+  return {
+    ofAll: {
+      gain: hasBasis && !Number.isNaN(gain) ? gain : null,
+      tax: taxRate !== undefined && isTaxKnown ? taxRate * Math.max(0, sum([...taxed.values()])) : null,
+    },
+    of(asset: string) {
+      const [own = NaN, base] = [realised.get(asset)?.gain, taxed.get(asset)];
+      return {
+        ...(!Number.isNaN(own) && { gain: own }),
+        ...(taxRate !== undefined && base !== undefined && { tax: taxRate * base }),
+      };
+    },
+  };
 }
 
 export function tradesTo(
@@ -68,9 +77,10 @@ export function tradesTo(
   const assets = [...new Set([...target.keys(), ...held.weights.keys()])].filter(
     (asset) => !plan.cash.includes(asset) && (target.get(asset) || held.weights.get(asset)),
   );
+  const kept = new Set(plan.kept);
   const asWeights = assets.map((asset): Trade => {
     const heldWeight = held.weights.get(asset) ?? 0;
-    const isKept = plan.kept.includes(asset) || undefined;
+    const isKept = kept.has(asset) || undefined;
     const targetWeight = isKept ? heldWeight : (target.get(asset) ?? 0);
     return { asset, heldWeight, targetWeight, isKept, finalWeight: targetWeight, order: null };
   });
@@ -83,21 +93,44 @@ export function tradesTo(
   }
   if (!account?.allowsOrders || prices.length < assets.length) return summed(plan, held, asWeights, null);
 
-  const pricedAt = dateOf(assets, prices, findings);
-  const trades = withOrders(asWeights, prices, account, plan, limits);
-  findings.push(...limits.findings(new Map(trades.map(({ asset, finalWeight }) => [asset, finalWeight]))));
-  const toInvest = sum(trades.map(({ targetWeight, heldWeight }) => targetWeight - heldWeight));
-  if (trades.every(({ order }) => !order?.shares) && toInvest > 0.5) {
-    const message = `Cash of ${account.cash} is too little for whole shares at these weights, so there are no orders. Check the amount: write 25000, not 25.000.`;
-    findings.push(finding("no-orders", ["holdings"], message));
-  }
-  const [spent, costs] = (["value", "cost"] as const).map((part) => sum(trades.map(({ order }) => order?.[part] ?? 0)));
-  const cashLeft = account.cash - spent - costs;
-  return summed(plan, held, trades, {
-    pricedAt,
-    value: account.value,
-    costs,
-    cashLeft: Math.abs(cashLeft) < 1e-9 ? 0 : cashLeft,
-    currency: account.currency,
+  const { value, currency, fractional, accounts } = account;
+  const noSell = new Set(account.noSell);
+  const lines = asWeights.map(({ asset, targetWeight: weight, isKept }, k): Order => ({
+    ...{ asset, weight, isKept, price: prices[k].value, held: account.shares.get(asset) ?? 0, shares: 0 },
+    rate: costRate(plan, asset),
+    bounds: limits.boundsOf(asset),
+    noSell: noSell.has(asset),
+    isFractional: Array.isArray(fractional) ? fractional.includes(asset) : fractional,
+  }));
+  const staysAsItIs = asWeights.every(({ heldWeight, targetWeight }) => Math.abs(targetWeight - heldWeight) < 1e-12);
+  const placed = staysAsItIs
+    ? accounts.map((one): Placed => ({ account: one, orders: new Map(), cash: one.cash, leastCash: one.cash }))
+    : placedOrders(lines, account, limits);
+  const [net, gross] = [totalOf(placed, (shares) => shares), totalOf(placed, Math.abs)];
+  const orders = lines.map((line) => ({ ...line, shares: net.get(line.asset) ?? 0 }));
+  const pricedAt = dateOf(orders, prices, account, findings);
+  findings.push(...priceJumps(orders, account));
+  const gains = gainsOf(placed, orders, account, findings);
+  const trades = orders.map((line, k): Trade => {
+    const { asset, price, held: heldShares, shares, rate } = line;
+    const cost = (gross.get(asset) ?? 0) * price * rate;
+    const order = { price, heldShares, shares, value: shares * price, cost, ...gains.of(asset) };
+    return { ...asWeights[k], finalWeight: weightAfter(line, shares, account), order };
   });
+  if (!staysAsItIs)
+    findings.push(
+      ...limits.findings(new Map(trades.map(({ asset, finalWeight }) => [asset, finalWeight]))),
+      ...missedTargets(orders, account),
+      ...overdrawn(placed, value),
+    );
+  const costs = sum(trades.map(({ order }) => order?.cost ?? 0));
+  const cashLeft = withoutDust(sum(placed.map(({ cash }) => cash)));
+  const byAccount = placed.map(
+    ({ account: { name }, orders: own, cash }) =>
+      [name, { orders: Object.fromEntries(own), cashLeft: withoutDust(cash) }] as const,
+  );
+  return {
+    ...summed(plan, held, trades, { pricedAt, value, costs, cashLeft, currency, ...gains.ofAll }),
+    ...(placed.length > 1 && { accounts: Object.fromEntries(byAccount) }),
+  };
 }

@@ -2,6 +2,34 @@
 import type { KeyPath, Place } from "../../findings/finding.js";
 import type { Universe, Weights } from "../plan.js";
 
+/** One of the accounts that the holdings lie in. No money moves between them. */
+export interface BrokerAccount {
+  name: string;
+  shares: Weights;
+  cash: number;
+  /** What a share cost on average, where the broker's file tells. */
+  basis: Weights;
+  isTaxed: boolean;
+}
+
+/** A latest price that is far from the one at the end of the last whole period. */
+export interface Jump {
+  before: number;
+  value: number;
+  date: string;
+}
+
+export interface OrderSettings {
+  /** There is at least one. The first is the one that borrows and sells short. */
+  accounts: BrokerAccount[];
+  fractional: boolean | string[];
+  minOrder: number;
+  taxRate?: number;
+  /** Not where `data.to` asks for the prices of another day. */
+  isForToday: boolean;
+  jumps: Map<string, Jump>;
+}
+
 export type HoldingsPlan = {
   /** Where each holding is written. */
   places: Map<string, Place | KeyPath>;
@@ -20,6 +48,7 @@ export type HoldingsPlan = {
       currency?: string;
       /** Not while the assets' prices are in several currencies. */
       allowsOrders: boolean;
+      orders: OrderSettings;
     }
 );
 

@@ -6,63 +6,40 @@
 import { checkpoint } from "../../numerics/checkpoint.js";
 import { indices, sum } from "../../numerics/dense.js";
 
-export interface Line {
+/** An order to be sized. All of it counts in the least amount that can be traded: a share, or a small part of one. */
+export interface Choice {
   price: number;
-  held: number;
-  /** The target. A position with a target of zero is closed, fractions of a share too. */
-  weight: number;
   /** The cost as a share of the value traded. */
   rate: number;
-  isKept?: boolean;
-  /** On its weight after the order. */
-  bounds?: [least: number, most: number];
-}
-
-interface Limits {
-  /** The share of the account that must stay in cash. */
-  leastCash?: number;
-  /** How far some orders pass the limits. It is 0 within them. */
-  excess?: (orders: number[]) => number;
+  /** The order that would meet the target. */
+  wanted: number;
+  range: [least: number, most: number];
+  isFractional?: boolean;
 }
 
 const MOST_ROUNDS = 20;
 const MOST_NODES = 300_000;
 /** Positions × the orders that a search checks against the limits. */
 const MOST_CHECKED = 600_000;
-/** A bound that is missed by this part of a share is met but for rounding. */
-const ROUNDING = 1e-9;
+/** A fractional order is mended in steps of this share of the account. */
+const FRACTIONAL_STEP = 1e-5;
 
-/** The least and the most shares that an order may have. A long target never ends short, nor a short one long. */
-function rangeOf({ price, held, weight, isKept, bounds }: Line, value: number): [number, number] {
-  if (isKept) return [0, 0];
-  if (weight === 0) return [-held, -held];
-  const [least, most] = weight > 0 ? [Math.ceil(-held), Infinity] : [-Infinity, Math.floor(-held)];
-  if (!bounds) return [least, most];
-  const [low, high] = bounds.map((bound) => (bound * value) / price - held);
-  const within = [Math.max(least, Math.ceil(low - ROUNDING)), Math.min(most, Math.floor(high + ROUNDING))] as const;
-  return within[0] <= within[1] ? [...within] : [least, most];
-}
+export const outlay = ({ price, rate }: Pick<Choice, "price" | "rate">, shares: number): number =>
+  price * (shares + rate * Math.abs(shares));
 
-class Rounding {
-  private readonly value: number;
-  private readonly spendable: number;
-  private readonly wanted: number[];
-  private readonly ranges: [number, number][];
+export class Rounding {
   private readonly byPrice: number[];
   /** The price of cash. */
   private readonly cut: number;
   readonly nearest: number[];
 
   constructor(
-    private readonly lines: Line[],
-    cash: number,
-    leastCash: number,
+    private readonly lines: Choice[],
+    private readonly spendable: number,
+    private readonly value: number,
   ) {
-    const value = (this.value = cash + sum(lines.map(({ price, held }) => price * held)));
-    this.spendable = cash + ((leastCash === 0 ? 1e-13 : 1e-10) - leastCash) * value;
-    this.wanted = lines.map(({ price, held, weight }) => (weight * value) / price - held);
-    this.ranges = lines.map((line) => rangeOf(line, value));
-    this.byPrice = indices(lines.length).sort((a, b) => lines[b].price - lines[a].price);
+    const step = (i: number) => (lines[i].isFractional ? 0 : lines[i].price);
+    this.byPrice = indices(lines.length).sort((a, b) => step(b) - step(a));
     const { cut, orders } = this.affordable();
     this.cut = cut;
     const first = this.improved(orders);
@@ -90,11 +67,11 @@ class Rounding {
   }
 
   private outlay(i: number, shares: number): number {
-    return this.lines[i].price * (shares + this.lines[i].rate * Math.abs(shares));
+    return outlay(this.lines[i], shares);
   }
 
   private miss(i: number, shares: number): number {
-    return (this.lines[i].price * (shares - this.wanted[i])) ** 2;
+    return (this.lines[i].price * (shares - this.lines[i].wanted)) ** 2;
   }
 
   private distance(orders: number[]): number {
@@ -102,19 +79,19 @@ class Rounding {
   }
 
   private allowed(i: number, shares: number): number {
-    return Math.min(Math.max(shares, this.ranges[i][0]), this.ranges[i][1]);
+    return Math.min(Math.max(shares, this.lines[i].range[0]), this.lines[i].range[1]);
   }
 
   /** Rounds after taking the same least amount off every target, and spends what that leaves. */
   private affordable(pinned?: { line: number; shares: number }) {
-    const { lines, wanted } = this;
+    const { lines } = this;
     const rounded = (cut: number) =>
-      lines.map(({ price }, i) =>
-        i === pinned?.line ? pinned.shares : this.allowed(i, Math.round(wanted[i] - cut / price)),
+      lines.map(({ price, wanted }, i) =>
+        i === pinned?.line ? pinned.shares : this.allowed(i, Math.round(wanted - cut / price)),
       );
-    const everything = this.value * (1 + Math.max(...lines.map(({ weight }) => weight)));
+    const everything = this.value + sum(lines.map(({ price, wanted }) => price * Math.abs(wanted)));
     let [short, enough] = [0, this.cashLeft(rounded(0)) >= 0 ? 0 : everything];
-    for (let step = 0; step < 44 && enough > 0; step++) {
+    for (let step = 0; step < 52 && enough > 0; step++) {
       const cut = (short + enough) / 2;
       if (this.cashLeft(rounded(cut)) >= 0) enough = cut;
       else short = cut;
@@ -124,7 +101,7 @@ class Rounding {
     const gain = (i: number) => this.miss(i, orders[i]) - this.miss(i, orders[i] + 1);
     for (const i of indices(lines.length).sort((a, b) => gain(b) - gain(a))) {
       const price = this.outlay(i, orders[i] + 1) - this.outlay(i, orders[i]);
-      if (i === pinned?.line || gain(i) <= 0 || price > left || orders[i] >= this.ranges[i][1]) continue;
+      if (i === pinned?.line || gain(i) <= 0 || price > left || orders[i] >= this.lines[i].range[1]) continue;
       orders[i]++;
       left -= price;
     }
@@ -158,7 +135,11 @@ class Rounding {
   /** Moves by single shares for as long as that lessens the fault. */
   private descended(start: number[], faultOf: (orders: number[]) => number): number[] {
     const moved = (orders: number[], i: number, by: number) => orders.with(i, orders[i] + by);
-    const moves = this.byPrice.flatMap((i) => [1, -1].map((by) => ({ i, by })));
+    const moves = this.byPrice.flatMap((i) => {
+      const { price, isFractional } = this.lines[i];
+      const sizes = isFractional ? [100, 10, 1].map((n) => Math.ceil((n * FRACTIONAL_STEP * this.value) / price)) : [1];
+      return sizes.flatMap((size) => [size, -size].map((by) => ({ i, by })));
+    });
     let [orders, fault] = [start, faultOf(start)];
     const mendedBy = ({ i, by }: (typeof moves)[number]) =>
       this.allowed(i, orders[i] + by) === orders[i] + by ? fault - faultOf(moved(orders, i, by)) : 0;
@@ -184,11 +165,11 @@ class Rounding {
 
   /** The nearest accepted orders that are found closer than `farthest`. */
   private search(farthest: number, accepts: (orders: number[]) => boolean = () => true): number[] | undefined {
-    const { lines, wanted, cut } = this;
+    const { lines, cut } = this;
     const loss = (i: number, shares: number) => this.miss(i, shares) + 2 * cut * this.outlay(i, shares);
-    const centres = lines.map(({ price, rate }, i) =>
+    const centres = lines.map(({ price, rate, wanted }, i) =>
       [1 + rate, 1 - rate]
-        .map((markup) => this.allowed(i, Math.round(wanted[i] - (cut * markup) / price)))
+        .map((markup) => this.allowed(i, Math.round(wanted - (cut * markup) / price)))
         .concat(this.allowed(i, 0))
         .reduce((a, b) => (loss(i, b) < loss(i, a) ? b : a)),
     );
@@ -197,7 +178,8 @@ class Rounding {
     let [least, nodes] = [farthest, 0];
     const descend = (depth: number, bound: number, left: number): void => {
       const i = this.byPrice[depth];
-      if (i === undefined) {
+      // Fractional orders come last, and their steps are too small to be worth a search.
+      if (i === undefined || lines[i].isFractional) {
         if (left >= 0 && this.distance(trial) < least && accepts(trial))
           [best, least] = [[...trial], this.distance(trial)];
         return;
@@ -215,15 +197,4 @@ class Rounding {
     descend(0, this.distance(centres) - 2 * cut * this.cashLeft(centres), this.cashLeft(centres));
     return best;
   }
-}
-
-export function wholeShareOrders(lines: Line[], cash: number, { leastCash = 0, excess }: Limits = {}): number[] {
-  let rounding = new Rounding(lines, cash, leastCash);
-  // Minimum weights that are all rounded up can cost more than there is.
-  if (rounding.cashLeft(rounding.nearest) < 0) {
-    const capped = lines.map((line): Line => ({ ...line, bounds: line.bounds && [-Infinity, line.bounds[1]] }));
-    rounding = new Rounding(capped, cash, leastCash);
-  }
-  const orders = excess && excess(rounding.nearest) > 0 ? rounding.within(excess) : rounding.nearest;
-  return orders.map((shares) => shares + 0);
 }
