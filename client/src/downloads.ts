@@ -91,7 +91,7 @@ export class Downloads {
     if (!workspace.isTrusted) throw new Error("Nothing is downloaded in a workspace that is not trusted.");
     const bundle = this.context.asAbsolutePath("dist/downloads.cjs");
     const { downloader } = createRequire(bundle)(bundle) as { downloader: Downloader };
-    const options = { location: ProgressLocation.Notification, title: "Downloading", cancellable: true };
+    const options = { location: ProgressLocation.Notification, title: "Download", cancellable: true };
     return window.withProgress(options, async (progress, token) => {
       const cancelling = new AbortController();
       token.onCancellationRequested(() => cancelling.abort(new CancellationError()));

@@ -59,7 +59,8 @@ function ecb() {
 }
 
 function usualReply({ url, headers }) {
-  const [, ofYahoo, ofTiingo] = /^\/v8\/finance\/chart\/([^/?]+)\?|^\/tiingo\/daily\/([^/?]+)\/prices\?/.exec(url) ?? [];
+  const [, ofYahoo, ofTiingo] =
+    /^\/v8\/finance\/chart\/([^/?]+)\?|^\/tiingo\/daily\/([^/?]+)\/prices\?/.exec(url) ?? [];
   if (ofYahoo) return yahoo(decodeURIComponent(ofYahoo));
   if (ofTiingo) return tiingo(decodeURIComponent(ofTiingo), headers);
   return url === "/stats/eurofxref/eurofxref-hist.zip" ? ecb() : [404, "No such page"];
@@ -76,7 +77,9 @@ export async function startProvider() {
     const reply = script.shift() ?? usualReply(request);
     if (typeof reply === "function") return reply(response);
     const [status, body, headers] = reply;
-    response.writeHead(status, headers).end(typeof body === "string" || Buffer.isBuffer(body) ? body : JSON.stringify(body));
+    response
+      .writeHead(status, headers)
+      .end(typeof body === "string" || Buffer.isBuffer(body) ? body : JSON.stringify(body));
   });
   await once(server.listen(0, "127.0.0.1").unref(), "listening");
   return {

@@ -7,7 +7,8 @@ const { url, script, requests, stop } = await replaceProviders();
 afterAll(stop);
 beforeEach(() => void (script.length = requests.length = 0));
 
-const ask = (limits, signal) => get(new URL(url), { signal, limits: { ...REQUEST_LIMITS, firstPauseMs: 1, ...limits } });
+const ask = (limits, signal) =>
+  get(new URL(url), { signal, limits: { ...REQUEST_LIMITS, firstPauseMs: 1, ...limits } });
 const thrice = (reply) => script.push(reply, reply, reply);
 
 test("a passing fault is tried again, and a lasting one is not", async () => {

@@ -19,4 +19,6 @@ export type Flags = { json?: boolean; all?: boolean; strict?: boolean; inSample?
 
 /** Such a word is never sent to a provider as a ticker, whether or not the file is there. A folder called VTI is no bar to that ticker. */
 export const looksLikePath = (word: string): boolean =>
-  isDataFileName(word) || /\.ya?ml$|^(\.{0,2}|~|[a-z]:)[\\/]/i.test(word) || (/[a-z\\/]/.test(word) && existsSync(word));
+  isDataFileName(word) ||
+  /\.ya?ml$|^(\.{0,2}|~|[a-z]:)[\\/]/i.test(word) ||
+  (/[a-z\\/]/.test(word) && existsSync(word));

@@ -45,8 +45,8 @@ function checkTickers({ tickers, at = [] }: Download): void {
 async function connect(name: ProviderName, control: DownloadControl): Promise<(path: string) => Promise<Reply>> {
   const provider = PROVIDERS[name];
   const origin = originFor(provider.origin);
-  const notice = `The download sends ${provider.sent} to ${provider.name} at ${new URL(origin).host}, and nothing else.`;
-  await control.announce(name, sentences(notice, provider.terms));
+  const notice = `The download sends ${provider.sent} to ${provider.name} at ${new URL(origin).host}.`;
+  await control.announce(name, sentences(notice, provider.terms, "No quantity and no strategy is sent."));
   const { signal } = control;
   if (!provider.needsKey) return (path) => get(new URL(origin + path), { signal });
   const key = ((await control.key?.()) ?? process.env[KEY_VARIABLE] ?? "").trim();

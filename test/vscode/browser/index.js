@@ -7,6 +7,7 @@ import { workbench } from "../support/workbench.js";
 import { account } from "./account.js";
 import { firstMinute } from "./first-minute.js";
 import { packaged } from "./packaged.js";
+import { tickers } from "./tickers.js";
 import { untrusted } from "./untrusted.js";
 
 export function define(scratch) {
@@ -35,6 +36,7 @@ export function define(scratch) {
 
   describe("The package", () => packaged(() => vsix));
   describe("The first minute", () => firstMinute(windowOn));
+  describe("From tickers", () => tickers(windowOn));
   describe("An account", () => account(windowOn));
   describe("A workspace that is not trusted", () => untrusted(windowOn));
 }

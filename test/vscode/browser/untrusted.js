@@ -27,6 +27,13 @@ export function untrusted(windowOn) {
     assert.doesNotMatch(await user.text(), /reward/);
   });
 
+  it("downloads nothing", async () => {
+    await user.command("Notifications: Clear All Notifications");
+    await user.command("Frontier Lens: New strategy from tickers");
+    await user.page.locator(".notification-toast", { hasText: "downloads none" }).waitFor();
+    assert.equal(await user.page.getByText("Two or more").count(), 0);
+  });
+
   it("computes once it is trusted", async () => {
     await user.status.click();
     await user.page

@@ -1,7 +1,9 @@
 /* global describe, it */
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
+import Papa from "papaparse";
 import { commands, DiagnosticSeverity, extensions, languages, ViewColumn, window } from "vscode";
+import { workbook } from "../../data/support.js";
 import { pricesCsv } from "../../report/market.js";
 import { until } from "../support/until.js";
 import { answer, ASSETS, execute, folderWith, hinted, openStrategy, replace } from "./helpers.js";
@@ -81,6 +83,20 @@ simulation: { periods: 240, runs: 1000000 }
     await run("newStrategy", file("trees"));
     await inFront(file("trees.strategy.yaml"));
     await hinted(window.activeTextEditor.document, new RegExp(ASSETS.join("|")));
+  });
+
+  it("let the user pick among the sheets of a workbook", async () => {
+    const rowsOf = (names) => Papa.parse(pricesCsv(names, 60).trim(), { dynamicTyping: true }).data;
+    const file = folderWith({
+      "book.xlsx": workbook({ Other: rowsOf(["FIR", "OAK", "YEW"]), Prices: rowsOf(ASSETS) }),
+    });
+    const asked = answer("showQuickPick", (items) => items.at(-1));
+    await run("newStrategy", file("book.xlsx"));
+    assert.deepEqual(
+      asked[0].map(({ label }) => label),
+      ["Prices", "Other"],
+    );
+    assert.match(readFileSync(file("book.strategy.yaml").fsPath, "utf8"), /FIR[^]*sheet: Other/);
   });
 
   it("offer the workspace's data when none is given", async () => {

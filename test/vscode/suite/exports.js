@@ -1,7 +1,8 @@
 /* global describe, it */
 import assert from "node:assert/strict";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
+import { pricesCsv } from "../../report/market.js";
 import { until } from "../support/until.js";
 import { answer, ASSETS, hinted, openStrategy, replace, run, STRATEGY, weightsOf } from "./helpers.js";
 
@@ -54,6 +55,34 @@ describe("Exports", () => {
       assert.match(errors.join(), /is an input/);
       assert.equal(read(input), before);
     }
+  });
+
+  it("refuse results whose data changed while the dialog was open", async () => {
+    const { document, file } = await openStrategy();
+    await weightsOf(document);
+    const errors = answer("showErrorMessage");
+    answer("showSaveDialog", () => {
+      writeFileSync(file("prices.csv").fsPath, pricesCsv(ASSETS, 60, 5));
+      return file("page.html");
+    });
+    await run("exportHtml");
+    assert.match(errors.join(), /has changed, so nothing was exported/);
+    assert.ok(!existsSync(file("page.html").fsPath));
+  });
+
+  it("refuse a page whose backtest runs, and say so of one that lacks it", async () => {
+    const slow = STRATEGY.replace(".csv", ".csv\n  window: 60").replace("samples: 50", "samples: 20000");
+    const { document, file } = await openStrategy(`${slow}backtest: {}\n`, { prices: pricesCsv(ASSETS, 900) });
+    await weightsOf(document);
+    const running = run("backtest");
+    const [errors, said] = [answer("showErrorMessage"), answer("showInformationMessage")];
+    answer("showSaveDialog");
+    await until("the refusal", async () => (await run("exportHtml"), /backtest is still running/.test(errors.join())));
+    await run("cancel");
+    await running;
+    answer("showSaveDialog", () => file("page.html"));
+    await until("the export", async () => (await run("exportHtml"), said.length > 0));
+    assert.match(said[0], /^Exported .* It has no backtest/);
   });
 
   it("refuse results that are out of date", async () => {

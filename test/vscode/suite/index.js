@@ -6,5 +6,6 @@ export const run = () =>
     await import("./editing.js");
     await import("./commands.js");
     await import("./exports.js");
+    await import("./downloads.js");
     await import("./workspaces.js");
   });

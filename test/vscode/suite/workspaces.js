@@ -1,9 +1,10 @@
 /* global describe, it */
 import assert from "node:assert/strict";
+import { setTimeout as pause } from "node:timers/promises";
 import { window, workspace, WorkspaceEdit } from "vscode";
 import { pricesCsv } from "../../report/market.js";
 import { until } from "../support/until.js";
-import { ASSETS, diagnosed, folderWith, openStrategy, replace, reportTabs } from "./helpers.js";
+import { answer, ASSETS, diagnosed, folderWith, openStrategy, replace, reportTabs } from "./helpers.js";
 import { run, STRATEGY, weightsOf } from "./helpers.js";
 
 /** The language servers that this extension host has started and that still run. */
@@ -55,4 +56,13 @@ describe("The language server", () => {
 
   it("comes back after a crash", () => survives((server) => server.kill("SIGKILL")));
   it("restarts on command, and leaves no process behind", () => survives(() => run("restartServer")));
+
+  it("restarts under a request, and while it starts, without an error", () =>
+    survives(async () => {
+      const errors = answer("showErrorMessage");
+      const delayed = (name, ms) => pause(ms).then(() => run(name));
+      for (const ms of [0, 5, 50, 200])
+        await Promise.all([run("optimize"), ...[ms, 2 * ms].map((wait) => delayed("restartServer", wait))]);
+      assert.deepEqual(errors, []);
+    }));
 });
