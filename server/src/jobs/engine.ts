@@ -87,7 +87,10 @@ export class LocalEngine implements Engine {
       findings.push(...ofText);
       const readsEarlierPeriods = strategy?.backtest ?? strategy?.stress ?? strategy?.signals;
       const usesWindowOnly = request.study !== "data" && !readsEarlierPeriods && !hasOwnWindows(strategy);
-      const positions = request.study === "data" ? undefined : loadPositions(strategy?.holdings, files, findings);
+      const positions =
+        request.study === "data"
+          ? undefined
+          : await executor.inline(() => loadPositions(strategy?.holdings, files, findings));
       if (strategy && request.table) loaded = historyFromArrays(strategy.data, request.table);
       else if (strategy?.data) {
         const use = { ...seriesInUse(strategy, positions), ...(request.study === "data" && { testsFrom: undefined }) };
