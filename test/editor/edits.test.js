@@ -57,11 +57,7 @@ describe("an edit keeps comments and layout", () => {
       "data:\n  returns:\n    - file: a\n      units: log\n    - b",
     ],
     ["method: npeb", set("method.covariance", "ledoit-wolf"), "method: { rule: npeb, covariance: ledoit-wolf }"],
-    [
-      "method: ledoit-wolf",
-      set("method.target", "2%"),
-      "method: { name: ledoit-wolf, rule: plug-in, covariance: ledoit-wolf, target: 2% }",
-    ],
+    ["method: ledoit-wolf", set("method.target", "2%"), "method: { rule: ledoit-wolf, target: 2% }"],
     ["model: ar", set("model.NO", "srg"), "model: { default: ar, 'NO': srg }"],
     ["model: ar", set("model.variance", "garch"), "model: { lags: 1, variance: garch }"],
     ["model: { lags: 2 }", set("model.A", "srg"), "model: { default: { lags: 2 }, A: srg }"],

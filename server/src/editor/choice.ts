@@ -25,8 +25,7 @@ const tidy = (value: number): number => (Number(brief(value, 6)) === value ? val
 /** The key that a method follows: its own, or else the one at the top level, or else where `lambda` would go. */
 function settingPath(strategy: unknown, position: number, keys = SETTING_KEYS): KeyPath {
   const at = methodPath(position);
-  const written = valueAt(strategy, at);
-  const own = typeof written === "string" ? methodLongForm(written as Method) : written;
+  const own = methodLongForm(valueAt(strategy, at) as Method | undefined);
   const ownKey = keys.find((key) => valueAt(own, [key]) !== undefined);
   return ownKey ? [...at, ownKey] : [keys.find((key) => valueAt(strategy, [key]) !== undefined) ?? "lambda"];
 }

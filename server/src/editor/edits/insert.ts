@@ -1,7 +1,5 @@
 // The changes that write a value into the text.
 import type { KeyPath } from "../../findings/finding.js";
-import type { Preset } from "../../generated/strategy.js";
-import { methodLongForm } from "../../strategy/presets.js";
 import type { StrategyDocument } from "../../strategy/syntax/document.js";
 import { isRecord, keysOf, slotAt, valueAt } from "../../strategy/syntax/schema.js";
 import {
@@ -101,7 +99,7 @@ function longForm(strategy: unknown, path: KeyPath, key: string): Record<string,
   const form = forms.find((f) => keysOf(f).includes(key)) ?? forms.find((f) => f.additionalProperties);
   const keys = form ? keysOf(form) : [];
   if (keys.includes("file")) return { file: short };
-  if (keys.includes("rule")) return { ...methodLongForm(String(short) as Preset) };
+  if (keys.includes("rule")) return { rule: short };
   if (keys.includes("lags")) return MODELS[String(short)] ?? {};
   return keys.includes("default") ? { default: short } : {};
 }
