@@ -2,7 +2,7 @@
 // Copies the linear solver into dist/, where it is read only by a run that needs it.
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 
 const FOLDER = "server/src/generated";
 
@@ -44,9 +44,11 @@ async function strategyValidator(source) {
 
 async function kernelBinary(source) {
   const { default: asc } = await import("assemblyscript/asc");
-  const options = { optimizeLevel: 3, runtime: "stub", enable: ["simd"], importMemory: true, noAssert: true };
-  const texts = Object.fromEntries(filesOf(source).map((file) => [basename(file), readFileSync(file, "utf8")]));
-  const { binary, error, stderr } = await asc.compileString(texts, options);
+  // With --debug the functions keep their names, for stack traces and profiles.
+  const flags = "-O3 --debug --runtime stub --enable simd --importMemory --noAssert --outFile kernels.wasm".split(" ");
+  let binary;
+  const writeFile = (_, contents) => (binary = contents);
+  const { error, stderr } = await asc.main([join(source, "kernels.ts"), ...flags], { writeFile });
   if (error) throw new Error(stderr.toString());
   return `export const KERNELS_BASE64 = "${Buffer.from(binary).toString("base64")}";\n`;
 }

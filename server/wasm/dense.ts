@@ -10,6 +10,7 @@ export function combineRows(
   count: usize,
   width: usize,
 ): void {
+  if (width > 64) return combineLongRows(out, matrix, stride, rows, coefficients, count, width);
   const rowBytes = stride << 3;
   let column: usize = 0;
   for (; column + 16 <= width; column += 16) {
@@ -57,6 +58,43 @@ export function combineRows(
     v128.store(out + (column << 3), s0);
     v128.store(out + (column << 3), s1, 16);
   }
+}
+
+/** The same sums, along four rows at a time, so that the processor can read ahead. */
+function combineLongRows(
+  out: usize,
+  matrix: usize,
+  stride: usize,
+  rows: usize,
+  by: usize,
+  count: usize,
+  width: usize,
+): void {
+  const rowBytes = stride << 3;
+  const end = out + (width << 3);
+  for (let at = out; at < end; at += 16) v128.store(at, f64x2.splat(0));
+  for (; count >= 4; count -= 4, rows += 16, by += 32) {
+    let r0 = matrix + load<usize>(rows) * rowBytes;
+    let r1 = matrix + load<usize>(rows, 4) * rowBytes;
+    let r2 = matrix + load<usize>(rows, 8) * rowBytes;
+    let r3 = matrix + load<usize>(rows, 12) * rowBytes;
+    const c0 = v128.load64_splat(by);
+    const c1 = v128.load64_splat(by, 8);
+    const c2 = v128.load64_splat(by, 16);
+    const c3 = v128.load64_splat(by, 24);
+    for (let at = out; at < end; at += 32, r0 += 32, r1 += 32, r2 += 32, r3 += 32) {
+      let x = f64x2.add(v128.load(at), f64x2.mul(c0, v128.load(r0)));
+      let y = f64x2.add(v128.load(at, 16), f64x2.mul(c0, v128.load(r0, 16)));
+      x = f64x2.add(x, f64x2.mul(c1, v128.load(r1)));
+      y = f64x2.add(y, f64x2.mul(c1, v128.load(r1, 16)));
+      x = f64x2.add(x, f64x2.mul(c2, v128.load(r2)));
+      y = f64x2.add(y, f64x2.mul(c2, v128.load(r2, 16)));
+      v128.store(at, f64x2.add(x, f64x2.mul(c3, v128.load(r3))));
+      v128.store(at, f64x2.add(y, f64x2.mul(c3, v128.load(r3, 16))), 16);
+    }
+  }
+  for (; count > 0; count--, rows += 4, by += 8)
+    addScaled(out, matrix + load<usize>(rows) * rowBytes, load<f64>(by), width);
 }
 
 /** y += scale · x */

@@ -1,108 +1,188 @@
-// The arithmetic of solver/kkt-inverse.ts. An instance serves one inverse, whose arrays it is given once.
+// Solves the Karush–Kuhn–Tucker system [[V, Aᵀ], [A, 0]]·x = b of solver/active-set.ts on its members: V is the
+// quadratic term on the free assets, and A holds the active rows. A member joins or leaves by one rank-one update of the
+// explicit inverse, in O(size²), as in Niedermayer and Niedermayer's (2010) critical line algorithm. Solves are checked
+// against the system itself, and refined.
+import { Doubles, padded } from "./arrays";
 import { addOuter, combineRows } from "./dense";
+import { breakDown } from "./env";
+import {
+  assets,
+  inOrder,
+  inverse,
+  matrix,
+  members,
+  position,
+  product,
+  residual,
+  ridge,
+  right,
+  solution,
+  spare,
+  stride,
+  system,
+  total,
+} from "./state";
 
-let stride: usize;
-let matrix: usize;
-let inverse: usize;
-let members: usize;
-let inOrder: usize;
-let right: usize;
-let solution: usize;
-let product: usize;
-let residual: usize;
+/** The largest relative residual that a solve may keep. */
+export const RESIDUAL = 2e-13;
+/** A constraint whose pivot is smaller depends on those already active. */
+const LEAST_PIVOT = 1e-11;
+/** With an inverse larger than this, every solve is refined. */
+const ILL_CONDITIONED = 1e4;
 
-export function bindInverse(
-  rowLength: usize,
-  matrixAt: usize,
-  inverseAt: usize,
-  membersAt: usize,
-  inOrderAt: usize,
-  rightAt: usize,
-  solutionAt: usize,
-  productAt: usize,
-  residualAt: usize,
-): void {
-  stride = rowLength;
-  matrix = matrixAt;
-  inverse = inverseAt;
-  members = membersAt;
-  inOrder = inOrderAt;
-  right = rightAt;
-  solution = solutionAt;
-  product = productAt;
-  residual = residualAt;
+export let size = 0;
+/** The largest diagonal entry, which bounds how much rounding is magnified. */
+export let magnification: f64 = 1;
+/** The largest that it has been since the last start: the rounding of that time is still in the inverse. */
+let peakMagnification: f64 = 1;
+let isStarting = false;
+
+/** Starts afresh, with the assets and rows that have a `position`. Assets come first, so that no pivot is zero. */
+export function startInverse(): void {
+  size = 0;
+  magnification = peakMagnification = 1;
+  isStarting = true;
+  for (let j = 0; j < total; j++) if (position[j] >= 0 && !addMember(j)) breakDown();
+  isStarting = false;
 }
 
-function padded(width: usize): usize {
-  return (width + 3) & ~3;
-}
-
-/** out = inverse · x */
-export function applyInverse(out: usize, x: usize, size: usize): void {
-  combineRows(out, inverse, stride, inOrder, x, size, padded(size));
-}
-
-/** right = the members' entries of `whole`, and solution = inverse · right. Gives right · solution. */
-export function solveMembers(whole: usize, size: usize): f64 {
-  for (let p: usize = 0; p < size; p++) {
-    store<f64>(right + (p << 3), load<f64>(whole + (load<usize>(members + (p << 2)) << 3)));
+/** False, with nothing changed, for a row that depends on the members. */
+export function addMember(index: i32): bool {
+  const row = matrix.from(index * stride);
+  solveMembers(row);
+  let pivot = row[index] - rightTimesSolution();
+  if (peakMagnification > ILL_CONDITIONED || abs(pivot) * ILL_CONDITIONED < 1) {
+    if (!refine() && !isStarting) solve(row);
+    pivot = row[index] - rightTimesSolution();
   }
-  applyInverse(solution, right, size);
-  let total: f64 = 0;
-  for (let at: usize = 0; at < size << 3; at += 8) total += load<f64>(right + at) * load<f64>(solution + at);
-  return total;
+  if (index >= assets && pivot > -LEAST_PIVOT) return false;
+  if (index < assets && !(pivot > ridge / 10)) breakDown();
+
+  const last = size;
+  const width = padded(last + 1);
+  members[last] = index;
+  position[index] = last;
+  right[last] = row[index];
+  for (let p = last; p < width; p++) solution[p] = 0;
+  solution[last] = -1;
+  for (let p = 0; p <= last; p++) {
+    system[p * stride + last] = system[last * stride + p] = right[p];
+    inverse[p * stride + last] = 0;
+  }
+  for (let p = 0; p < width; p += 2) inverse.setPair(last * stride + p, f64x2.splat(0));
+  addOuter(inverse.address, stride, solution.address, 1 / pivot, ++size, width);
+  measure();
+  return true;
 }
 
-/** product = matrix · solution, and residual = right − product. Gives the squared relative residual. */
-export function checkSolution(size: usize): f64 {
-  combineRows(product, matrix, stride, members, solution, size, stride);
+/** False, with nothing changed, for an asset whose weight the active rows already fix. */
+export function removeMember(index: i32): bool {
+  // The rounding in the inverse is in proportion to its largest entries, so a pivot near their size is sound.
+  if (abs(ownPivot(index)) < (peakMagnification > ILL_CONDITIONED ? 1e-3 * peakMagnification : 1e-6)) {
+    for (let j = 0; j < total; j++) product[j] = j === index ? 1 : 0;
+    solve(product);
+    const exact = solution[position[index]];
+    if (index < assets && exact < LEAST_PIVOT) return false;
+    if (!(abs(ownPivot(index) - exact) < 1e-4 * abs(exact))) {
+      position[index] = -1;
+      startInverse();
+      return true;
+    }
+  }
+  const at = position[index];
+  const width = padded(size);
+  // The inverse's own column, not a refined one: only then do its large terms cancel.
+  for (let p = 0; p < width; p += 2) solution.setPair(p, inverse.pair(at * stride + p));
+  for (let p = size; p < width; p++) solution[p] = 0;
+  addOuter(inverse.address, stride, solution.address, -1 / solution[at], size, width);
+
+  // The last member takes its place.
+  const last = --size;
+  for (let p = 0; p < width; p += 2) {
+    inverse.setPair(at * stride + p, inverse.pair(last * stride + p));
+    system.setPair(at * stride + p, system.pair(last * stride + p));
+  }
+  for (let row = 0; row < last * stride; row += stride) {
+    inverse[row + at] = inverse[row + last];
+    system[row + at] = system[row + last];
+  }
+  members[at] = members[last];
+  position[members[at]] = at;
+  position[index] = -1;
+  measure();
+  return true;
+}
+
+/** Fills `solution` for a right-hand side that is indexed like the whole matrix. */
+export function solve(whole: Doubles): void {
+  for (let attempt = 0; attempt < 2; attempt++) {
+    solveMembers(whole);
+    if (refine()) return;
+    startInverse();
+  }
+  breakDown();
+}
+
+/** The same without refinement. */
+export function solveMembers(whole: Doubles): void {
+  for (let p = 0; p < size; p++) right[p] = whole[members[p]];
+  multiply(solution, inverse, right);
+}
+
+/** One more pass of refinement after `solve`, however small the residual. */
+export function correct(): void {
+  multiply(spare, inverse, residual);
+  for (let p = 0; p < size; p += 2) solution.setPair(p, f64x2.add(solution.pair(p), spare.pair(p)));
+}
+
+export function updateProduct(): void {
+  combineRows(product.address, matrix.address, stride, members.address, solution.address, size, stride);
+}
+
+/** Iterative refinement. False if the residual will not fall. */
+function refine(): bool {
+  const wanted = peakMagnification > ILL_CONDITIONED ? RESIDUAL / 100 : RESIDUAL;
+  let squared = squaredResidual();
+  for (let pass = 0; pass < 4 && !(squared <= wanted * wanted); pass++) {
+    correct();
+    squared = squaredResidual();
+  }
+  return squared <= 100 * RESIDUAL * RESIDUAL;
+}
+
+/** Fills `residual`, and gives the square of its relative size. */
+function squaredResidual(): f64 {
+  multiply(residual, system, solution);
   let worst: f64 = 0;
   let scale: f64 = 0;
-  for (let p: usize = 0; p < size; p++) {
-    const wanted = load<f64>(right + (p << 3));
-    const left = wanted - load<f64>(product + (load<usize>(members + (p << 2)) << 3));
-    const magnitude = abs<f64>(wanted) + abs<f64>(load<f64>(solution + (p << 3)));
-    store<f64>(residual + (p << 3), left);
+  for (let p = 0; p < size; p++) {
+    const left = right[p] - residual[p];
+    const magnitude = abs(right[p]) + abs(solution[p]);
+    residual[p] = left;
     worst += left * left;
     scale += magnitude * magnitude;
   }
   return worst === 0 ? 0 : worst / scale;
 }
 
-function largestDiagonal(size: usize): f64 {
+function multiply(out: Doubles, square: Doubles, x: Doubles): void {
+  combineRows(out.address, square.address, stride, inOrder.address, x.address, size, padded(size));
+}
+
+function rightTimesSolution(): f64 {
+  let sum: f64 = 0;
+  for (let p = 0; p < size; p++) sum += right[p] * solution[p];
+  return sum;
+}
+
+function ownPivot(member: i32): f64 {
+  return inverse[position[member] * (stride + 1)];
+}
+
+function measure(): void {
+  // The vector maximum is one instruction, and the scalar one several branches.
   let largest = f64x2.splat(1);
-  for (let p: usize = 0; p < size; p++) {
-    largest = f64x2.pmax(largest, v128.load64_splat(inverse + ((p * (stride + 1)) << 3)));
-  }
-  return f64x2.extract_lane(largest, 0);
-}
-
-/** Borders the inverse, given the new column's `solution` and its pivot. Gives the largest diagonal entry. */
-export function growInverse(size: usize, pivot: f64): f64 {
-  const width = padded(size + 1);
-  const lastRow = inverse + ((size * stride) << 3);
-  for (let p = size; p < width; p++) store<f64>(solution + (p << 3), 0);
-  for (let p: usize = 0; p < size; p++) store<f64>(inverse + ((p * stride + size) << 3), 0);
-  for (let at: usize = 0; at < width << 3; at += 16) v128.store(lastRow + at, f64x2.splat(0));
-  store<f64>(solution + (size << 3), -1);
-  addOuter(inverse, stride, solution, 1 / pivot, size + 1, width);
-  return largestDiagonal(size + 1);
-}
-
-/** Takes out the member at `position`, and moves the last one there. Gives the largest diagonal entry. */
-export function shrinkInverse(size: usize, position: usize): f64 {
-  const width = padded(size);
-  const last = size - 1;
-  const row = inverse + ((position * stride) << 3);
-  const lastRow = inverse + ((last * stride) << 3);
-  // The inverse's own column, not a refined one: only then do its large terms cancel.
-  for (let at: usize = 0; at < width << 3; at += 16) v128.store(solution + at, v128.load(row + at));
-  for (let p = size; p < width; p++) store<f64>(solution + (p << 3), 0);
-  addOuter(inverse, stride, solution, -1 / load<f64>(row + (position << 3)), size, width);
-  for (let at: usize = 0; at < width << 3; at += 16) v128.store(row + at, v128.load(lastRow + at));
-  for (let p: usize = 0; p < last; p++) {
-    const own = inverse + ((p * stride) << 3);
-    store<f64>(own + (position << 3), load<f64>(own + (last << 3)));
-  }
-  return largestDiagonal(last);
+  for (let p = 0; p < size; p++) largest = f64x2.pmax(largest, f64x2.splat(inverse[p * (stride + 1)]));
+  magnification = f64x2.extract_lane(largest, 0);
+  if (magnification > peakMagnification) peakMagnification = magnification;
 }

@@ -1,5 +1,9 @@
 // The hot loops, in AssemblyScript with 128-bit SIMD. Arguments named for arrays are byte addresses of doubles.
-// Widths and strides count doubles, and widths are multiples of 4. The tests check each against a plain loop.
+// Widths and strides count doubles, and widths are multiples of 4. numerics/arena.ts declares what is exported here.
 export * from "./dense";
-export * from "./inverse";
-export * from "./steps";
+export * from "./state";
+export { addMember, removeMember, solveMembers, startInverse } from "./inverse";
+export { block, factor } from "./active-set";
+export { beginWalk, recordUntil, walk, walked } from "./walk";
+export * from "./scores";
+export * from "./tableau";

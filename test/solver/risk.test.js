@@ -4,6 +4,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { withCheckpoint } from "../../server/src/numerics/checkpoint.ts";
 import { quadratic, times } from "../../server/src/numerics/dense.ts";
 import { branchAndBound } from "../../server/src/solver/branch-and-bound.ts";
+import { feasiblePoint } from "../../server/src/solver/feasibility.ts";
 import { loadHighs } from "../../server/src/solver/highs.ts";
 import { leastLinearRisk } from "../../server/src/solver/least-linear-risk.ts";
 import { leastSemivariance } from "../../server/src/solver/least-semivariance.ts";
@@ -12,6 +13,7 @@ import { budgetRow, violation } from "../../server/src/solver/region.ts";
 import { riskBudgetWeights, riskBudgetWeightsWithin } from "../../server/src/solver/risk-budgets.ts";
 import { quadraticMinimiser } from "../../server/src/solver/risk-limits.ts";
 import { ScenarioRisk } from "../../server/src/solver/scenario-risk.ts";
+import { solveBySimplex } from "../../server/src/solver/simplex.ts";
 import { leastOver, linearGoal, riskByDefinition, riskProgram } from "../support/linear-reference.js";
 import { market, oneOf, plainMoments, randomFor, randomRegion, vector } from "../support/problems.js";
 import { inner, mean, range, total } from "../support/reference.js";
@@ -91,6 +93,22 @@ describe.each(["cvar", "cdar", "mad"])("the least %s", (kind) => {
       expect(riskByDefinition(kind, rows, search.weights)).toBeCloseTo(least, 8);
     }
   });
+});
+
+test.each(["cvar", "mad"])("the simplex method alone finds the least %s, unless it is not the only one", (kind) => {
+  for (const seed of range(CASES)) {
+    const random = randomFor(seed);
+    const m = 4 + random.below(12);
+    const rows = market(random, m, 71);
+    const region = { ...longOnly(m, oneOf(random, [Infinity, 0.45])), lower: vector(m, () => (seed % 3 ? 0 : -0.2)) };
+    if (seed % 2) region.rows.push({ linear: vector(m, (i) => i % 2), lower: 0.55, upper: 0.7 });
+    const solveOn = (returns) => solveBySimplex(riskOf(kind, returns, 0.9), region, feasiblePoint(region));
+    const w = solveOn(rows);
+    expect(violation(region, w), `seed ${seed}`).toBeLessThan(1e-10);
+    expect(riskByDefinition(kind, rows, w, 0.9)).toBeCloseTo(leastOver(region, riskProgram(kind, rows, 0.9)), 9);
+    const alike = rows.map((row) => row.map(() => row[0]));
+    expect(solveOn(alike), `seed ${seed}`).toBeUndefined();
+  }
 });
 
 test("the least semivariance cannot be lowered along its gradient", () => {

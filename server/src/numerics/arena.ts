@@ -18,17 +18,27 @@ export interface Kernels {
   packPanels(...at: [number, number, number, number, number, number, number, number]): void;
   gram(out: number, panels: number, count: number, width: number): void;
 
-  bindInverse(stride: number, ...arrays: number[]): void;
-  applyInverse(out: number, x: number, size: number): void;
-  solveMembers(whole: number, size: number): number;
-  checkSolution(size: number): number;
-  growInverse(size: number, pivot: number): number;
-  shrinkInverse(size: number, position: number): number;
+  startInverse(): void;
+  addMember(index: number): number;
+  removeMember(index: number): number;
+  solveMembers(whole: number): void;
+  factor(kinkedRows: number, hasGross: boolean): void;
+  block(index: number, side: number): number;
 
-  bindSteps(assets: number, stride: number, ...arrays: number[]): void;
-  spreadVelocity(members: number, solution: number, size: number): number;
-  nearestAsset(weightNoise: number, gradientNoise: number, tie: number): number;
-  advance(length: number): void;
+  beginWalk(end: number, row: number, hasKinks: boolean, costLevel: number, costRate: number, extraCost: number): void;
+  recordUntil(mean: number, sign: number, t: number, gap: number, farMean: number): void;
+  walk(steps: number): number;
+  walked(): number;
+
+  scoreSegments(...at: [number, number, number, number, number, number, number, number]): void;
+  pivot(tableau: number, height: number, columns: number, row: number, column: number, lengths: number): void;
+}
+
+/** Rounding has made the solver's active set unusable. */
+export class Breakdown extends Error {}
+
+function breakDown(): never {
+  throw new Breakdown();
 }
 
 // Node's types leave WebAssembly to the DOM library, which the server must not see.
@@ -69,7 +79,7 @@ export class Arena {
     new Uint8Array(memory().buffer, usedBytes, bytes).fill(0);
     this.next = usedBytes;
     usedBytes += bytes;
-    this.kernels = new WebAssembly.Instance(module(), { env: { memory: memory() } }).exports;
+    this.kernels = new WebAssembly.Instance(module(), { env: { memory: memory(), breakDown } }).exports;
   }
 
   doubles(length: number): Float64Array {
@@ -78,6 +88,13 @@ export class Arena {
 
   integers(length: number): Int32Array {
     return new Int32Array(memory().buffer, this.reserve(Math.ceil(length / 2)), length);
+  }
+
+  /** Sets the variables of server/wasm/state.ts that have these names. */
+  bind(variables: Record<string, number | ArrayBufferView>): void {
+    const exported = this.kernels as unknown as Record<string, { value: number }>;
+    for (const [name, value] of Object.entries(variables))
+      exported[name].value = typeof value === "number" ? value : value.byteOffset;
   }
 
   private reserve(doubles: number): number {

@@ -38,7 +38,7 @@ export function weightedMoments(data: Vector, m: number, weights: Vector, into?:
   for (let t = 0; t < n; t++) {
     rows[count] = t;
     shares[count] = weights[t];
-    if (weights[t] > 0) count++;
+    count += Number(weights[t] > 0);
   }
   const [source, chosen, by] = [space.data.byteOffset, rows.byteOffset, shares.byteOffset];
   kernels.combineRows(mean.byteOffset, source, m, chosen, by, count, width);

@@ -5,8 +5,8 @@
 import { Arena, type Kernels, padded } from "../numerics/arena.js";
 import type { Vector } from "../numerics/dense.js";
 import type { Moments } from "../numerics/weighted-moments.js";
-import { Breakdown, KktInverse } from "./kkt-inverse.js";
-import { type Region, rowValue } from "./region.js";
+import { inverseArrays } from "./kkt-inverse.js";
+import { type Region, type Row, rowValue } from "./region.js";
 import { TOLERANCES } from "./tolerances.js";
 
 /** The quadratic term is the covariance, or with `secondMoment` V = Σ + μμᵀ. */
@@ -35,6 +35,9 @@ export const AT_HIGH = -1;
 /** A weight with min = max, or an active equality. */
 export const LOCKED = 2;
 
+/** A walk returns after this many steps, so that a job can be cancelled. */
+export const STEPS_AT_ONCE = 64;
+
 /** The mean diagonal, by which the ridge and all tolerances are scaled. */
 export function scaleOf({ mean, covariance }: Moments): number {
   const m = mean.length;
@@ -47,10 +50,7 @@ export function scaleOf({ mean, covariance }: Moments): number {
   return Math.max(variance, 1e-3 * square) / m || 1;
 }
 
-/**
- * The state of a parametric active-set solve, and the ways in which it changes. |w| and |w − held| are handled
- * without extra variables: each weight lies on one linear piece, and may rest at the kink between two.
- */
+/** The state of a solve, in the memory of the kernels that change it: see server/wasm/active-set.ts. */
 export class ActiveSet implements WorkingSet {
   readonly point: Vector;
   readonly weights: Vector;
@@ -60,25 +60,26 @@ export class ActiveSet implements WorkingSet {
   readonly side: Vector;
   /** The rate at which the linear term changes, costs included. Zero for rows. */
   readonly pull: Vector;
-  /** The rate of change of `point`. */
-  readonly velocity: Vector;
-  /** From each asset to its next event. */
-  readonly distances: Vector;
-  readonly kkt: KktInverse;
+  /** What a walk writes down for branch-recorder.ts, and the means that it does so with. */
+  readonly record: { means: Vector; steps: Vector; movers: Int32Array; moverSlopes: Vector };
   readonly kernels: Kernels;
-  readonly stride: number;
   region: Region = { lower: new Float64Array(), upper: new Float64Array(), rows: [] };
   scale = 1;
   /** Along a walk the costs' multiplier is costLevel + costRate · t. */
   costLevel = 0;
   costRate = 0;
-  /** An artificial cost at every kink, and its rate of change: see `widenKinks`. */
-  extraLevel = 0;
-  extraRate = 0;
-  /** The rows that hold |w| or |w − held|. */
-  kinkedRows: number[] = [];
+  /** An artificial cost at every kink: see `widenKinks`. */
+  extraCost = 0;
   hasKinks = false;
   private hasGross = false;
+  private kinked = 0;
+  /**
+   * The region, where a holding is NaN if there is none. `kinkedRows` are the entries of the rows that hold |w| or
+   * |w − held|, and `kinkedSlopes` has their linear, gross and trade coefficients for each asset.
+   */
+  private readonly kinks: Record<"lower" | "upper" | "held" | "costs" | "kinkedSlopes", Vector>;
+  private readonly kinkedRows: Int32Array;
+  private readonly stride: number;
   private readonly matrix: Vector;
   private readonly covariance: Vector;
   private readonly scratch: Vector;
@@ -89,33 +90,51 @@ export class ActiveSet implements WorkingSet {
     readonly total: number,
   ) {
     const stride = (this.stride = padded(total));
-    const arena = new Arena(3 * stride * stride + 20 * stride);
+    const [square, slopes, moves] = [stride * stride, 3 * assets * (total - assets), STEPS_AT_ONCE * stride];
+    const arena = new Arena(4 * square + slopes + 2 * moves + 5 * STEPS_AT_ONCE + 24 * stride);
+    const [vector, integers] = [() => arena.doubles(stride), () => arena.integers(stride)];
     this.kernels = arena.kernels;
-    this.matrix = arena.doubles(stride * stride);
     this.covariance = arena.doubles(assets * assets);
-    this.kkt = new KktInverse(arena, this.matrix, stride, assets);
-    const vectors = Array.from({ length: 9 }, () => arena.doubles(stride));
-    [
-      this.point,
-      this.gradient,
-      this.low,
-      this.high,
-      this.side,
-      this.pull,
-      this.velocity,
-      this.distances,
-      this.scratch,
-    ] = vectors;
-    this.weights = this.point.subarray(0, assets);
-    const bound = [...vectors.slice(0, 6), this.kkt.product, this.velocity, this.distances];
-    this.kernels.bindSteps(assets, stride, ...bound.map(({ byteOffset }) => byteOffset));
+    this.scratch = vector();
     this.rowScale = new Float64Array(total);
+    this.kinks = {
+      lower: vector(),
+      upper: vector(),
+      held: vector(),
+      costs: vector(),
+      kinkedSlopes: arena.doubles(slopes),
+    };
+    this.record = {
+      means: vector(),
+      steps: arena.doubles(5 * STEPS_AT_ONCE),
+      movers: arena.integers(moves),
+      moverSlopes: arena.doubles(moves),
+    };
+    arena.bind({
+      ...inverseArrays(arena, stride),
+      ...this.kinks,
+      ...this.record,
+      assets,
+      total,
+      tie: TOLERANCES.tie,
+      matrix: (this.matrix = arena.doubles(square)),
+      point: (this.point = vector()),
+      gradient: (this.gradient = vector()),
+      low: (this.low = vector()),
+      high: (this.high = vector()),
+      side: (this.side = vector()),
+      pull: (this.pull = vector()),
+      kinkedRows: (this.kinkedRows = integers()),
+      velocity: vector(),
+      resting: vector(),
+    });
+    this.weights = this.point.subarray(0, assets);
   }
 
   load(objective: Objective, region: Region): void {
-    const { assets: m, stride, matrix, covariance, scratch } = this;
+    const { assets: m, stride, matrix, covariance, scratch, kinks } = this;
     this.region = region;
-    this.extraLevel = this.extraRate = 0;
+    this.extraCost = 0;
     this.scale = scaleOf(objective);
     covariance.set(objective.covariance);
     const root = objective.secondMoment ? 1 / Math.sqrt(this.scale) : 0;
@@ -133,17 +152,32 @@ export class ActiveSet implements WorkingSet {
     );
     for (let i = 0; i < m; i++) matrix[i * stride + i] += TOLERANCES.ridge;
 
-    this.kinkedRows.length = 0;
+    this.kinked = 0;
     this.hasGross = false;
-    region.rows.forEach(({ linear, gross, trade }, r) => {
-      let largest = gross ? 1 : 0;
-      for (let i = 0; i < m; i++) largest = Math.max(largest, Math.abs(linear[i]), trade ? trade[i] : 0);
-      const factor = (this.rowScale[m + r] = 1 / (largest || 1));
-      for (let i = 0; i < m; i++) matrix[i * stride + m + r] = matrix[(m + r) * stride + i] = factor * linear[i];
-      if (gross || trade) this.kinkedRows.push(r);
-      if (gross) this.hasGross = true;
-    });
+    for (let r = 0; r < region.rows.length; r++) this.loadRow(m + r, region.rows[r]);
     this.hasKinks = this.hasGross || region.held !== undefined;
+    if (!this.hasKinks && this.kinked === 0) return;
+    kinks.lower.set(region.lower);
+    kinks.upper.set(region.upper);
+    kinks.held.fill(NaN).set(region.held ?? []);
+    kinks.costs.fill(0).set(region.costs ?? []);
+  }
+
+  private loadRow(entry: number, { linear, gross, trade }: Row): void {
+    const { assets: m, stride, matrix } = this;
+    let largest = gross ? 1 : 0;
+    for (let i = 0; i < m; i++) largest = Math.max(largest, Math.abs(linear[i]), trade ? trade[i] : 0);
+    const factor = (this.rowScale[entry] = 1 / (largest || 1));
+    for (let i = 0; i < m; i++) matrix[i * stride + entry] = matrix[entry * stride + i] = factor * linear[i];
+    if (!gross && !trade) return;
+    const { kinkedSlopes } = this.kinks;
+    for (let i = 0, at = 3 * m * this.kinked; i < m; i++, at += 3) {
+      kinkedSlopes[at] = factor * linear[i];
+      kinkedSlopes[at + 1] = gross ? factor * gross[i] : 0;
+      kinkedSlopes[at + 2] = trade ? factor * trade[i] : 0;
+    }
+    this.kinkedRows[this.kinked++] = entry;
+    if (gross) this.hasGross = true;
   }
 
   /** Starts from any feasible portfolio, with gradients that make it optimal for some linear term. */
@@ -175,7 +209,7 @@ export class ActiveSet implements WorkingSet {
    */
   widenKinks(): void {
     const { assets, side, point, gradient, region } = this;
-    [this.extraLevel, this.extraRate] = [1, -1];
+    this.extraCost = 1;
     for (let i = 0; i < assets; i++)
       if (side[i] !== FREE && point[i] > region.lower[i] && point[i] < region.upper[i]) gradient[i] = side[i];
   }
@@ -222,75 +256,13 @@ export class ActiveSet implements WorkingSet {
   }
 
   /** +1 where asset i's piece lies above its holding, else −1. */
-  tradeSign(i: number): number {
+  private tradeSign(i: number): number {
     const { held } = this.region;
     return held && this.low[i] < held[i] ? -1 : 1;
   }
 
-  /** How much the gradient rises across the kink where asset i rests, given the multipliers and the costs' weight. */
-  jump(i: number, multipliers: Vector, costWeight: number, extra: number): number {
-    const { region, assets, rowScale, kinkedRows } = this;
-    const kink = this.point[i];
-    const atHeld = region.held !== undefined && kink === region.held[i];
-    let half = extra + (atHeld && region.costs ? costWeight * region.costs[i] : 0);
-    for (let k = 0; k < kinkedRows.length; k++) {
-      const r = kinkedRows[k];
-      const { gross, trade } = region.rows[r];
-      const slope = (gross && kink === 0 ? gross[i] : 0) + (trade && atHeld ? trade[i] : 0);
-      half += slope * rowScale[assets + r] * multipliers[assets + r];
-    }
-    return 2 * half;
-  }
-
-  /** Moves a resting asset to the piece on the other side of its kink. */
-  cross(i: number): void {
-    const { low, high, region } = this;
-    const [kink, before] = [this.point[i], this.tradeSign(i)];
-    const downward = this.side[i] === AT_LOW;
-    low[i] = downward ? this.kinkBelow(i, kink) : kink;
-    high[i] = downward ? kink : this.kinkAbove(i, kink);
-    if (region.costs) this.pull[i] -= this.costRate * region.costs[i] * (this.tradeSign(i) - before);
-    this.pull[i] -= this.extraRate * (downward ? -2 : 2);
-    this.writeSlopes(i);
-  }
-
-  release(index: number): void {
-    if (index < this.assets) {
-      this.kkt.add(index);
-      this.gradient[index] = 0;
-    } else {
-      this.kkt.remove(index);
-      this.point[index] = 0;
-    }
-    this.side[index] = FREE;
-  }
-
-  /** False, with nothing changed, if the constraint follows from those already active. */
-  block(index: number, side: typeof AT_LOW | typeof AT_HIGH): boolean {
-    const isAsset = index < this.assets;
-    if (!(isAsset ? this.kkt.remove(index) : this.kkt.add(index))) return false;
-    const limit = side === AT_LOW ? this.low[index] : this.high[index];
-    if (isAsset) this.point[index] = limit;
-    this.gradient[index] = isAsset ? 0 : limit;
-    this.side[index] = this.low[index] === this.high[index] ? LOCKED : side;
-    return true;
-  }
-
   private factor(): void {
-    const { assets, total, side, kkt } = this;
-    if (this.kinkedRows.length > 0) for (let i = 0; i < assets; i++) this.writeSlopes(i);
-    kkt.rebuild([]);
-    for (let j = 0; j < total; j++) if (j < assets === (side[j] === FREE) && !kkt.add(j)) throw new Breakdown();
-  }
-
-  private writeSlopes(i: number): void {
-    const { assets, stride, matrix, region } = this;
-    for (const r of this.kinkedRows) {
-      const { linear, gross, trade } = region.rows[r];
-      const slope =
-        linear[i] + (gross ? (this.low[i] < 0 ? -gross[i] : gross[i]) : 0) + (trade ? trade[i] * this.tradeSign(i) : 0);
-      matrix[i * stride + assets + r] = matrix[(assets + r) * stride + i] = slope * this.rowScale[assets + r];
-    }
+    this.kernels.factor(this.kinked, this.hasGross);
   }
 
   private kinkAbove(i: number, value: number): number {

@@ -2,16 +2,25 @@
 // slopes dw/dt of the weights that move, and the net mean wᵀμ − cost with its slope.
 import { dot, type Vector } from "../numerics/dense.js";
 import type { ActiveSet } from "./active-set.js";
-import type { SegmentListener } from "./homotopy.js";
-import { type Branch, COST, COST_SLOPE, LENGTH, MEAN, MEAN_SLOPE, MOVES_END, PATH_STRIDE, START } from "./path.js";
+import {
+  type Branch,
+  COST,
+  COST_SLOPE,
+  LENGTH,
+  MEAN,
+  MEAN_SLOPE,
+  MOVES_END,
+  NO_STOP,
+  PATH_STRIDE,
+  START,
+} from "./path.js";
 import { type Region, traded } from "./region.js";
 
 /** Collects a branch in buffers that serve again for the next one. */
-export class BranchRecorder implements SegmentListener {
-  /** Whether a walk that has come to t, at that mean, may stop. */
-  isEnough?: (t: number, mean: number) => boolean;
+export class BranchRecorder {
+  stop = NO_STOP;
   private segments = new Float64Array(256 * PATH_STRIDE);
-  private assets = new Uint16Array(4096);
+  private assets = new Int32Array(4096);
   private slopes = new Float64Array(4096);
   private used = 0;
   private moves = 0;
@@ -26,26 +35,23 @@ export class BranchRecorder implements SegmentListener {
     this.mean = dot(origin, means) - this.cost;
   }
 
-  segment(state: ActiveSet, t: number, length: number): boolean {
-    const { velocity } = state;
-    const { members, size } = state.kkt;
-    const { costs } = state.region;
-    this.makeRoom(size);
-    const { assets, slopes, means } = this;
-    let moves = this.moves;
-    let gain = 0;
-    let costSlope = 0;
-    for (let p = 0; p < size; p++) {
-      const i = members[p];
-      if (i >= state.assets || velocity[i] === 0) continue;
-      assets[moves] = i;
-      slopes[moves++] = velocity[i];
-      gain += means[i] * velocity[i];
-      if (costs) costSlope += costs[i] * state.tradeSign(i) * velocity[i];
+  /** Has the walk that is beginning write its segments down. */
+  listen({ kernels, record }: ActiveSet): void {
+    const { sign, t, gap, mean } = this.stop;
+    record.means.set(this.means);
+    kernels.recordUntil(this.mean, sign, t, gap, mean);
+  }
+
+  /** Each of the walk's latest segments has its start, its length, the slopes of mean and cost, and its end of moves. */
+  take({ record: { steps, movers, moverSlopes } }: ActiveSet, count: number): void {
+    const [before, moves] = [this.moves, count > 0 ? steps[5 * count - 1] : 0];
+    this.makeRoom(moves);
+    if (moves > 0) this.assets.set(movers.subarray(0, moves), before);
+    if (moves > 0) this.slopes.set(moverSlopes.subarray(0, moves), before);
+    for (let at = 0; at < 5 * count; at += 5) {
+      this.moves = before + (steps[at + 4] | 0);
+      this.close(steps[at], steps[at + 1], steps[at + 2], steps[at + 3]);
     }
-    this.moves = moves;
-    this.close(t, length, gain - costSlope, costSlope);
-    return this.isEnough !== undefined && this.isEnough(t + length, this.mean);
   }
 
   /** A straight line between two portfolios. */
@@ -61,8 +67,8 @@ export class BranchRecorder implements SegmentListener {
   }
 
   /** Appends a branch that starts at θ = `from`. One that went down from there is turned round, so that it goes up. */
-  append({ segments, assets, slopes }: Branch, from: number, sign: number): void {
-    const count = segments.length / PATH_STRIDE;
+  append({ segments, assets, slopes, used }: BranchRecorder, from: number, sign: number): void {
+    const count = used / PATH_STRIDE;
     for (let k = 0; k < count; k++) {
       const at = (sign > 0 ? k : count - 1 - k) * PATH_STRIDE;
       const end = segments[at + MOVES_END];
@@ -82,6 +88,10 @@ export class BranchRecorder implements SegmentListener {
     }
   }
 
+  isEmpty(): boolean {
+    return this.used === 0;
+  }
+
   /** Valid until the next `begin`. */
   branch(): Branch {
     const { segments, assets, slopes, used, moves } = this;
@@ -93,6 +103,7 @@ export class BranchRecorder implements SegmentListener {
   }
 
   private close(t: number, length: number, meanSlope: number, costSlope: number): void {
+    if (this.used === this.segments.length) this.segments = grown(this.segments, new Float64Array(2 * this.used));
     const { segments, used } = this;
     segments[used + START] = t;
     segments[used + LENGTH] = length;
@@ -107,15 +118,14 @@ export class BranchRecorder implements SegmentListener {
   }
 
   private makeRoom(moves: number): void {
-    if (this.used === this.segments.length) this.segments = grown(this.segments, new Float64Array(2 * this.used));
     if (this.moves + moves <= this.slopes.length) return;
     const size = 2 * (this.moves + moves);
-    this.assets = grown(this.assets, new Uint16Array(size));
+    this.assets = grown(this.assets, new Int32Array(size));
     this.slopes = grown(this.slopes, new Float64Array(size));
   }
 }
 
-function grown<T extends Float64Array | Uint16Array>(old: T, larger: T): T {
+function grown<T extends Float64Array | Int32Array>(old: T, larger: T): T {
   larger.set(old);
   return larger;
 }

@@ -23,6 +23,23 @@ function withinBounds({ lower, upper }: Region, near: Vector | undefined): Vecto
   return w;
 }
 
+/** The highest mean within the bounds and the budget, if that is in the region. Every lower bound must be finite. */
+export function highestMeanPoint(region: Region, mean: Vector): Vector | undefined {
+  const { lower, upper } = region;
+  const w = lower.slice();
+  const open = mean.slice();
+  for (let missing = 1 - sum(w); missing > TOLERANCES.tie;) {
+    let best = 0;
+    for (let i = 1; i < open.length; i++) best += (i - best) * Number(open[i] > open[best]);
+    if (open[best] === -Infinity) return undefined;
+    open[best] = -Infinity;
+    const isLast = w[best] + missing < upper[best];
+    w[best] = isLast ? w[best] + missing : upper[best];
+    missing = isLast ? 0 : missing - (upper[best] - lower[best]);
+  }
+  return violation(region, w) <= TOLERANCES.snap / 10 ? w : undefined;
+}
+
 /** A portfolio in the region, or undefined if it holds none. */
 export function feasiblePoint(region: Region, near: Vector | undefined = region.held): Vector | undefined {
   if (region.lower.some((low, i) => low > region.upper[i])) return undefined;

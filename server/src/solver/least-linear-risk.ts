@@ -5,11 +5,15 @@
 // Most periods are never in the tail, so the row of a period is added only once a solution breaks it.
 import { isDeepStrictEqual } from "node:util";
 import { cholesky, column, dot, indices, largestSize, type Vector } from "../numerics/dense.js";
+import { equalWeights } from "../numerics/weighted-moments.js";
+import { feasiblePoint } from "./feasibility.js";
 import { LINEAR_TOLERANCE, LinearProgram, type Terms } from "./highs.js";
 import { type Minimiser, refuseUnsolved, type RiskLimits, type VolatilityLimit } from "./minimiser.js";
 import { type Region, snap } from "./region.js";
 import { anyPortfolio } from "./risk-limits.js";
 import { hasTail, type ScenarioRisk } from "./scenario-risk.js";
+import { solveBySimplex, suitsSimplex } from "./simplex.js";
+import { unlessBrokenDown } from "./trace.js";
 
 const MOST_ROUNDS = 500;
 /** The share by which a variance may pass its limit. */
@@ -28,12 +32,10 @@ const onColumns = (from: number, coefficients: ArrayLike<number>): Terms => [
   coefficients,
 ];
 
-const typicalReturn = ({ returns }: ScenarioRisk) => Math.sqrt(dot(returns, returns) / returns.length) || 1;
-
 /** The risk is minimised, or else limited to `most`. The first rows are the worst periods of the weights `guess`. */
 function scenarioRows(program: LinearProgram, risk: ScenarioRisk, guess: Vector, most?: number): LazyRows {
   const { size: m, periods: n, measure } = risk;
-  const [unit, assets] = [typicalReturn(risk), indices(m)];
+  const [unit, assets] = [risk.unit(), indices(m)];
   const k = hasTail(measure) ? risk.tailPeriods : n / 2;
   const cost = most === undefined ? 1 : 0;
   const threshold = program.addColumns(
@@ -145,8 +147,14 @@ export function leastLinearRisk(risk: ScenarioRisk, onUnbounded: () => never): M
   }
   let built: ReturnType<typeof build> | undefined;
 
-  function solve(region: Region, limits: RiskLimits, near: Vector = new Float64Array(m).fill(1 / m)) {
+  function solve(region: Region, limits: RiskLimits, near?: Vector) {
     if (region.lower.some((low, i) => low > region.upper[i])) return undefined;
+    const isPlain = !built && limits.volatilities.length === 0 && !limits.cvar && suitsSimplex(risk, region);
+    const feasible = isPlain ? unlessBrokenDown(() => feasiblePoint(region, near)) : undefined;
+    return (feasible && solveBySimplex(risk, region, feasible)) ?? solveByHighs(region, limits, near);
+  }
+
+  function solveByHighs(region: Region, limits: RiskLimits, near = equalWeights(m)) {
     if (!built?.program.isOpen || !isDeepStrictEqual(built.shape, shapeOf(region, limits))) {
       built = build(region, limits, near);
     }
@@ -165,5 +173,5 @@ export function leastLinearRisk(risk: ScenarioRisk, onUnbounded: () => never): M
     }
     return refuseUnsolved(`its limits were still broken after ${MOST_ROUNDS} rounds`);
   }
-  return { solve, lossOf: (w) => risk.of(w), scale: typicalReturn(risk), effort: 8 };
+  return { solve, lossOf: (w) => risk.of(w), scale: risk.unit(), effort: 8 };
 }

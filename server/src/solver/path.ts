@@ -19,7 +19,7 @@ export const PATH_STRIDE = 7;
 /** One direction of a path, in t = |θ|. */
 export interface Branch {
   segments: Vector;
-  assets: Uint16Array;
+  assets: Int32Array;
   slopes: Vector;
 }
 
@@ -53,9 +53,30 @@ const shareOfTheta = ({ by }: Setting) => (by === "mean" ? 0 : 1);
 const shareOfMean = ({ by }: Setting, secondMoment: boolean) =>
   by === "mean" ? 1 : by === "tolerance" && secondMoment ? -1 : 0;
 
-/** Whether the branch of that sign, come to t at that mean, has left the setting behind. */
-export const isPassed = (setting: Setting, secondMoment: boolean, sign: number, t: number, mean: number): boolean =>
-  sign * (setting.value - shareOfMean(setting, secondMoment) * mean) < shareOfTheta(setting) * t;
+/** A walk up or down θ may end once t, t − sign·mean and sign·mean have all come to these values. */
+export interface Stop {
+  sign: number;
+  t: number;
+  gap: number;
+  mean: number;
+}
+
+export const NO_STOP: Stop = { sign: 1, t: Infinity, gap: Infinity, mean: Infinity };
+
+/** Where a walk that starts at θ = `from` has left all of the settings behind. */
+export function stopPast(settings: Setting[], secondMoment: boolean, sign: number, from = 0): Stop {
+  const stop = { sign, t: -Infinity, gap: -Infinity, mean: -Infinity };
+  for (const { by, value } of settings) {
+    if (by === "mean") stop.mean = Math.max(stop.mean, sign * value);
+    else if (by === "tolerance" && secondMoment) stop.gap = Math.max(stop.gap, sign * (value - from));
+    else stop.t = Math.max(stop.t, sign * (value - from));
+  }
+  return stop;
+}
+
+/** Whether a walk that starts at that mean need not move at all. */
+export const stopsAtOnce = ({ sign, t, gap, mean }: Stop, start: number): boolean =>
+  t <= 0 && gap <= -sign * start && mean <= sign * start;
 
 /** The point nearest to θ = 0 that meets the setting, or else the end that comes nearest to it. */
 export function locate(up: Vector, down: Vector, stride: number, secondMoment: boolean, setting: Setting): Location {
@@ -109,11 +130,20 @@ export function copyPath(path: FrontierPath): FrontierPath {
   return { ...path, origin: path.origin.slice(), up: copy(path.up), down: copy(path.down) };
 }
 
+const NO_BRANCH: Branch = { segments: new Float64Array(), assets: new Int32Array(), slopes: new Float64Array() };
+
+export const upwardPath = (origin: Vector, up: Branch, secondMoment: boolean): FrontierPath => ({
+  origin,
+  up,
+  down: NO_BRANCH,
+  secondMoment,
+  unbounded: false,
+  approximate: false,
+});
+
 /** The path of a rule that has no parameter. */
 export function fixedPath(w: Vector, cost: number): FrontierPath {
-  const branch = (segments: Vector) => ({ segments, assets: new Uint16Array(), slopes: new Float64Array() });
-  const only = new Float64Array(PATH_STRIDE);
-  only[COST] = cost;
-  const [up, down] = [branch(only), branch(new Float64Array())];
-  return { origin: w, up, down, secondMoment: false, unbounded: false, approximate: false };
+  const segments = new Float64Array(PATH_STRIDE);
+  segments[COST] = cost;
+  return upwardPath(w, { ...NO_BRANCH, segments }, false);
 }

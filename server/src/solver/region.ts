@@ -40,7 +40,11 @@ export function rowValue(row: Row, w: Vector, held: Vector | undefined): number 
 /** How far w is outside the region; NaN if it has a NaN. */
 export function violation({ lower, upper, rows, held }: Region, w: Vector): number {
   let worst = 0;
-  for (let i = 0; i < w.length; i++) worst = Math.max(worst, lower[i] - w[i], w[i] - upper[i]);
+  // This runs for every resample, where Math.max is too slow. The budget's row passes a NaN on.
+  for (let i = 0; i < w.length; i++) {
+    if (lower[i] - w[i] > worst) worst = lower[i] - w[i];
+    if (w[i] - upper[i] > worst) worst = w[i] - upper[i];
+  }
   for (const row of rows) {
     const value = rowValue(row, w, held);
     worst = Math.max(worst, row.lower - value, value - row.upper);

@@ -4,7 +4,8 @@
 //   cdar          the same of the drawdowns of the summed returns (Chekhlov, Uryasev and Zabarankin, 2005)
 //   mad           the mean of |(rₜ − r̄)ᵀw| (Konno and Yamazaki, 1991)
 //   semivariance  the mean square of the shortfalls max(0, −(rₜ − r̄)ᵀw) (Markowitz, 1959)
-import { average, column, tabulate, type Vector } from "../numerics/dense.js";
+import { average, column, dot, tabulate, type Vector } from "../numerics/dense.js";
+import { once } from "../numerics/once.js";
 import { tailOfLosses } from "../numerics/tail.js";
 
 export interface RiskMeasure {
@@ -40,6 +41,9 @@ export class ScenarioRisk {
     const means = hasTail(measure) ? undefined : tabulate(size, (i) => average(column(returns, size, i)));
     this.returns = means ? returns.map((value, k) => value - means[k % size]) : returns;
   }
+
+  /** The size of a typical return, by which programs are scaled. */
+  readonly unit = once(() => Math.sqrt(dot(this.returns, this.returns) / this.returns.length) || 1);
 
   lossesOf(w: Vector): Losses {
     const { returns, periods: n, size: m } = this;

@@ -4,7 +4,8 @@
 import { dot } from "../numerics/dense.js";
 import { type Objective, scaleOf } from "./active-set.js";
 import { BranchRecorder } from "./branch-recorder.js";
-import { fixedPath, type FrontierPath, type Setting } from "./path.js";
+import { highestMeanPoint } from "./feasibility.js";
+import { type FrontierPath, type Setting, stopPast, stopsAtOnce, upwardPath } from "./path.js";
 import { type Region, traded } from "./region.js";
 import { TOLERANCES } from "./tolerances.js";
 import { checkedWeights, settle, type Start, unlessBrokenDown } from "./trace.js";
@@ -14,6 +15,8 @@ export interface Span {
   lowest: Setting[];
   highest: number;
 }
+
+const FAR_UP = 16;
 
 const recorders = { down: new BranchRecorder(), up: new BranchRecorder(), joined: new BranchRecorder() };
 
@@ -43,23 +46,22 @@ export function startingTheta(objective: Objective, { lowest, highest }: Span): 
 export function traceSpan(
   objective: Objective,
   region: Region,
-  start: Start,
-  theta: number,
+  given: Start,
+  givenTheta: number,
   { lowest, highest }: Span,
 ): FrontierPath | undefined {
   const { mean, secondMoment } = objective;
+  // Far up the path the portfolio is all but that of the highest mean, so from there no step is taken twice.
+  const top = highest > givenTheta && !region.held ? highestMeanPoint(region, mean) : undefined;
+  const [start, theta] = top ? [{ feasible: top }, Math.min(FAR_UP * givenTheta, highest)] : [given, givenTheta];
   const { down, up, joined } = recorders;
-  const isLowEnough = (t: number, reached: number) => {
-    for (const { by, value } of lowest)
-      if (theta - t - (by === "tolerance" && secondMoment ? reached : 0) > value) return false;
-    return true;
-  };
+  down.stop = stopPast(lowest, secondMoment, -1, theta);
   return unlessBrokenDown(() => {
     const homotopy = settle(objective, region, start, theta);
     const { state } = homotopy;
     const atStart = checkedWeights(homotopy);
     for (const recorder of [up, down]) recorder.begin(atStart, mean, region);
-    const goesDown = !isLowEnough(0, dot(atStart, mean) - traded(atStart, region.held, region.costs));
+    const goesDown = !stopsAtOnce(down.stop, dot(atStart, mean) - traded(atStart, region.held, region.costs));
     if (highest > theta) {
       const saved = state.save(homotopy.saved);
       state.aim(mean, 1);
@@ -68,16 +70,15 @@ export function traceSpan(
       state.restore(saved);
     }
     if (goesDown) {
-      down.isEnough = isLowEnough;
       state.aim(mean, -1, -1);
       // Without costs a tolerance may lie a little below θ = 0, where the mean is negative.
       homotopy.follow(region.costs || !secondMoment ? theta : theta + 1, down);
     }
     const origin = checkedWeights(homotopy).slice();
     joined.begin(origin, mean, region);
-    joined.append(down.branch(), theta, -1);
-    joined.append(up.branch(), theta, 1);
-    if (joined.branch().segments.length === 0) joined.chord(theta, 1, origin, origin, region);
-    return { ...fixedPath(origin, 0), up: joined.branch(), secondMoment };
+    joined.append(down, theta, -1);
+    joined.append(up, theta, 1);
+    if (joined.isEmpty()) joined.chord(theta, 1, origin, origin, region);
+    return upwardPath(origin, joined.branch(), secondMoment);
   });
 }

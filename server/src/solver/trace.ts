@@ -1,13 +1,23 @@
 // Computes the path of path.ts, or one point of it. The homotopy first moves from a feasible portfolio to the optimum
 // at θ = 0, and then follows θ up and down. Where rounding breaks it down, fallback.ts supplies the points.
+import { Breakdown } from "../numerics/arena.js";
 import { checkpoint } from "../numerics/checkpoint.js";
 import { dot, largestSize, type Vector } from "../numerics/dense.js";
 import { type Objective, scaleOf, type WorkingSet } from "./active-set.js";
 import { BranchRecorder } from "./branch-recorder.js";
 import { solveWithQuadprog } from "./fallback.js";
 import { type Homotopy, homotopyFor } from "./homotopy.js";
-import { Breakdown } from "./kkt-inverse.js";
-import { type Branch, type FrontierPath, isPassed, MEAN_SLOPE, MOVES_END, PATH_STRIDE, type Setting } from "./path.js";
+import {
+  type Branch,
+  type FrontierPath,
+  MEAN_SLOPE,
+  MOVES_END,
+  NO_STOP,
+  PATH_STRIDE,
+  type Setting,
+  stopPast,
+  stopsAtOnce,
+} from "./path.js";
 import { type Region, snap, violation } from "./region.js";
 import { TOLERANCES } from "./tolerances.js";
 
@@ -28,15 +38,14 @@ export function settle(objective: Objective, region: Region, start: Start, theta
   if (!start.workingSet && state.hasKinks) state.widenKinks();
   state.aimFromHere(objective.mean, theta);
   homotopy.follow(1);
-  state.extraLevel = state.extraRate = 0;
   return homotopy;
 }
 
 /** The present weights, in place, unless rounding has carried them out of the region. */
 export function checkedWeights({ state }: Homotopy): Vector {
   const w = state.weights;
-  const allowed = (TOLERANCES.accepted / 10) * Math.max(1, largestSize(w));
-  if (!(violation(state.region, w) <= allowed)) throw new Breakdown();
+  const outside = violation(state.region, w) / (TOLERANCES.accepted / 10);
+  if (!(outside <= 1 || outside <= largestSize(w))) throw new Breakdown();
   return w;
 }
 
@@ -81,9 +90,8 @@ function exactPath(objective: Objective, region: Region, start: Start, only?: Se
   const origin = checkedWeights(homotopy).slice();
   const atOrigin = state.save(homotopy.saved);
   return recordPath(objective, region, origin, false, (recorder, sign) => {
-    recorder.isEnough =
-      only && ((t, mean) => only.every((setting) => isPassed(setting, objective.secondMoment, sign, t, mean)));
-    if (sign < 0 && recorder.isEnough?.(0, dot(origin, objective.mean))) return;
+    recorder.stop = only ? stopPast(only, objective.secondMoment, sign) : NO_STOP;
+    if (sign < 0 && stopsAtOnce(recorder.stop, dot(origin, objective.mean))) return;
     if (sign < 0) state.restore(atOrigin);
     state.aim(objective.mean, sign);
     homotopy.follow(TOLERANCES.farthestTheta, recorder);

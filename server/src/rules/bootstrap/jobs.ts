@@ -117,6 +117,13 @@ export function* resampling(
   return yield* afterPilot(job, samples, { lambdas, least, isWhole: false }, span?.lowest ?? []);
 }
 
+/** A span has one branch, so it cannot reach below 0. */
+function tracedFrom(whole: BootstrapJob, theta: number, alsoAt: Setting[]): BootstrapJob {
+  const lowest: Setting[] = [{ by: "theta", value: theta }, ...alsoAt];
+  if (theta > 0) return { ...whole, span: { lowest, highest: Infinity } };
+  return { ...whole, only: [...lowest, { by: "theta", value: Infinity }] };
+}
+
 /** Traces only as much of the later paths as the search, and the settings `alsoAt`, can need. See pilot.ts. */
 function* afterPilot(whole: BootstrapJob, samples: number, search: ThetaSearch, alsoAt: Setting[]): Resampling {
   const [first] = PILOT_SAMPLES;
@@ -124,17 +131,13 @@ function* afterPilot(whole: BootstrapJob, samples: number, search: ThetaSearch, 
   let [job, batches, from, { least }] = [whole, pilot, first, search];
   for (const to of [...PILOT_SAMPLES.slice(1).filter((size) => 2 * size <= samples), samples]) {
     const lowest = lowestUsefulTheta(gathered(job, batches).curves, { ...search, least });
-    if (lowest)
-      [least, job] = [
-        lowest,
-        { ...whole, span: { lowest: [{ by: "theta", value: lowest }, ...alsoAt], highest: Infinity } },
-      ];
+    if (lowest !== undefined) [least, job] = [lowest, tracedFrom(whole, lowest, alsoAt)];
     batches = [...batches, ...(yield round(job, from, to, batches))];
     from = to;
   }
   const resamples = gathered(job, batches);
-  // The best θ falls as λ rises, so the largest λ is the one that could end on the edge.
-  if (job === whole || bestThetas(resamples.curves, [Math.max(...search.lambdas)], least)[0] > least) return resamples;
+  if (job === whole || bestThetas(resamples.curves, search.lambdas, least).every((theta) => theta > least))
+    return resamples;
   return gathered(whole, [...pilot, ...(yield round(whole, first, samples, pilot))]);
 }
 

@@ -4,6 +4,7 @@
 // the criterion C is at one θ than at a higher one. Later resamples are traced down to the highest θ below which every θ
 // is surely worse than another. A search that ends on that θ all the same is repeated on whole paths.
 import { average, indices, tabulate, type Vector } from "../../numerics/dense.js";
+import { once } from "../../numerics/once.js";
 import { meanAndDeviation } from "../../numerics/ratios.js";
 import { assess, type Curve } from "./scores.js";
 import { bestThetas } from "./sweep.js";
@@ -28,33 +29,40 @@ function partsAt(pilot: Curve[], value: number): { means: Vector; variances: Vec
   const scores = pilot.map((curve) => assess([curve], true, { by: "theta", value }));
   const means = tabulate(pilot.length, (b) => scores[b].mean);
   const overall = average(means);
-  return { means, variances: means.map((mean, b) => scores[b].variance + (mean - overall) ** 2) };
+  return { means, variances: tabulate(pilot.length, (b) => scores[b].variance + (means[b] - overall) ** 2) };
 }
 
-/** A θ > 0 below which no λ has its best, or undefined if the pilot cannot vouch for one. */
+/** The θs to test, in rising order. They are fixed powers of 2, so that a new grid of λ mostly finds its resamples cached. */
+function candidates(peak: number, hasDown: boolean): number[] {
+  const top = Math.floor(4 * Math.log2(Math.abs(peak))) / 4;
+  const far = hasDown ? indices(10).map((step) => -(2 ** (top + 16 - 1.5 * step))) : [];
+  const near = hasDown ? [1, 0.25, -0.5, -2, -3.5].map((step) => -(2 ** (top + step))) : [];
+  const positive = [-6, -5, ...indices(16).map((step) => step / 4 - 3.75)].map((step) => 2 ** (top + step));
+  return [...far, ...near, 0, ...positive].filter((theta) => theta < peak);
+}
+
+/** A θ below which no λ has its best, or undefined if the pilot cannot vouch for one. */
 export function lowestUsefulTheta(pilot: Curve[], { lambdas, least }: ThetaSearch): number | undefined {
   // C is linear in λ, so what holds for the least and the largest holds for all.
   const extremes = [Math.min(...lambdas), Math.max(...lambdas)];
-  const [peak] = bestThetas(pilot, [extremes[1]], least);
-  if (!(peak > 0)) return undefined;
-  // The steps are fixed powers of 2, so that a new grid of λ mostly gives the same θ, and finds its resamples cached.
-  const top = Math.floor(4 * Math.log2(peak)) / 4;
-  const negative = pilot[0].down.length > 0 ? indices(14).map((step) => -(2 ** (top + 16 - 1.5 * step))) : [];
-  const positive = indices(16).map((step) => 2 ** (top - 3.75 + step / 4));
-  const rising = [...negative, 0, 2 ** (top - 6), 2 ** (top - 5), ...positive, peak].filter((theta) => theta >= least);
-  const parts = rising.map((theta) => partsAt(pilot, theta));
+  // The peak only places the candidates, so a few resamples do.
+  const [peak] = bestThetas(pilot.slice(0, PILOT_SAMPLES[1]), [extremes[1]], least);
+  if (peak === 0) return undefined;
+  const lower = candidates(peak, pilot[0].down.length > 0).filter((theta) => theta >= least);
+  const rising = [...lower, peak];
+  const parts = rising.map((theta) => once(() => partsAt(pilot, theta)));
   const sure = surely(pilot.length - 1) / Math.sqrt(pilot.length);
-  const isSurelyWorse = (lower: number, higher: number, ofVariance: number) =>
+  const gains = new Float64Array(pilot.length);
+  const isSurelyWorse = (low: number, high: number, ofVariance: number) =>
     extremes.every((lambda) => {
-      const [a, b] = [parts[lower], parts[higher]];
-      const { mean, deviation } = meanAndDeviation(
-        a.means.map((own, k) => b.means[k] - own - lambda * (b.variances[k] - ofVariance * a.variances[k])),
-      );
+      const [a, b] = [parts[low](), parts[high]()];
+      for (let k = 0; k < gains.length; k++)
+        gains[k] = b.means[k] - a.means[k] - lambda * (b.variances[k] - ofVariance * a.variances[k]);
+      const { mean, deviation } = meanAndDeviation(gains);
       return mean > sure * deviation + 1e-9 * (Math.abs(b.means[0]) + lambda * b.variances[0]);
     });
   // C is at most E, which makes the closer bound where the variance differs widely between resamples.
-  const firstInDoubt = rising.findIndex(
-    (_, k) => !rising.some((_, higher) => higher > k && (isSurelyWorse(k, higher, 1) || isSurelyWorse(k, higher, 0))),
-  );
-  return rising[firstInDoubt - 1] > 0 ? rising[firstInDoubt - 1] : undefined;
+  const isBeaten = (k: number) =>
+    rising.findLastIndex((_, high) => high > k && (isSurelyWorse(k, high, 1) || isSurelyWorse(k, high, 0))) >= 0;
+  return rising[rising.findIndex((_, k) => !isBeaten(k)) - 1];
 }

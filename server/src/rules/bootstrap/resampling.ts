@@ -181,7 +181,7 @@ export interface Resamples extends Pick<Batch, "paths" | "unbounded" | "approxim
   lowestTheta: number;
 }
 
-export function gathered({ secondMoment, sumAt = [], span }: PathJob, batches: Batch[]): Resamples {
+export function gathered({ secondMoment, sumAt = [], span, only }: PathJob, batches: Batch[]): Resamples {
   const curvesIn = (scores: Vector | undefined, starts: number[]): Curve[] =>
     Array.from({ length: starts.length >> 1 }, (_, b) => b * 2).flatMap((k) =>
       scores
@@ -194,7 +194,7 @@ export function gathered({ secondMoment, sumAt = [], span }: PathJob, batches: B
     curves: batches.flatMap(({ scores, starts }) => curvesIn(scores, starts)),
     excessCurves: excessCurves.length > 0 ? excessCurves : undefined,
     secondMoment,
-    lowestTheta: span?.lowest.find(({ by }) => by === "theta")?.value ?? -Infinity,
+    lowestTheta: (span?.lowest ?? only)?.find(({ by }) => by === "theta")?.value ?? -Infinity,
     paths: batches.flatMap(({ paths }) => paths),
     sums: sumAt.map((setting, k) => ({
       setting,

@@ -36,13 +36,24 @@ export interface Assessment {
   variance: number;
 }
 
+/** How many segments go to the kernel together. */
+const AT_ONCE = 64;
+
 /** A total objective also needs the scores of its excess returns, so there are two slots. */
 const workspace = reused((m) => {
   const width = padded(m);
-  const arena = new Arena(width * width + 4 * width);
-  const [covariance, product, change, by] = [width * width, width, width, width].map((size) => arena.doubles(size));
-  const loaded = undefined as Moments | undefined;
-  return { kernels: arena.kernels, width, covariance, product, change, by, rows: arena.integers(width), loaded };
+  const arena = new Arena((width + 2 * AT_ONCE + 2) * width + 4 * AT_ONCE);
+  return {
+    kernels: arena.kernels,
+    width,
+    covariance: arena.doubles(width * width),
+    product: arena.doubles(width),
+    change: arena.doubles(width),
+    rows: arena.integers(AT_ONCE * width),
+    by: arena.doubles(AT_ONCE * width),
+    terms: arena.doubles(4 * AT_ONCE),
+    loaded: undefined as Moments | undefined,
+  };
 });
 
 export const scoreLength = ({ segments }: Branch): number => (segments.length / PATH_STRIDE) * SCORE_STRIDE;
@@ -53,13 +64,14 @@ export function scorePath(path: FrontierPath, moments: Moments, slot: number, ou
   const { origin } = path;
   const m = mean.length;
   const space = workspace(m, slot);
-  const { kernels, width, product, change, by, rows } = space;
+  const { kernels, width, product, change, by, rows, terms } = space;
   if (space.loaded !== moments) copyRows(moments.covariance, m, space.covariance, width, m, m);
   space.loaded = moments;
   const [matrixAt, rowsAt, byAt] = [space.covariance.byteOffset, rows.byteOffset, by.byteOffset];
   const [productAt, changeAt] = [product.byteOffset, change.byteOffset];
 
   for (const { segments, assets, slopes } of [path.up, path.down]) {
+    if (segments.length === 0) continue;
     let held = 0;
     for (let i = 0; i < m; i++) {
       rows[held] = i;
@@ -69,23 +81,23 @@ export function scorePath(path: FrontierPath, moments: Moments, slot: number, ou
     kernels.combineRows(productAt, matrixAt, width, rowsAt, byAt, held, width);
     let gross = dot(origin, mean);
     let variance = dot(origin, product);
-    for (let from = 0, move = 0; from < segments.length; from += PATH_STRIDE, at += SCORE_STRIDE) {
-      const moving = segments[from + MOVES_END] - move;
+    for (let from = 0, move = 0, term = 0; from < segments.length; from += PATH_STRIDE, at += SCORE_STRIDE, term += 4) {
+      if (term % (4 * AT_ONCE) === 0) {
+        const count = Math.min(AT_ONCE, (segments.length - from) / PATH_STRIDE);
+        for (let k = 0; k < count; k++) {
+          terms[4 * k] = segments[from + k * PATH_STRIDE + LENGTH];
+          terms[4 * k + 1] = segments[from + k * PATH_STRIDE + MOVES_END] - move;
+        }
+        rows.set(assets.subarray(move, move + terms[4 * count - 3]));
+        by.set(slopes.subarray(move, move + terms[4 * count - 3]));
+        kernels.scoreSegments(terms.byteOffset, count, rowsAt, byAt, matrixAt, productAt, changeAt, width);
+        term = 0;
+      }
       let gain = 0;
-      let cross = 0;
-      for (let p = 0; p < moving; p++, move++) {
-        const i = (rows[p] = assets[move]);
-        const slope = (by[p] = slopes[move]);
-        gain += slope * mean[i];
-        cross += slope * product[i];
-      }
+      for (const end = segments[from + MOVES_END]; move < end; move++) gain += slopes[move] * mean[assets[move]];
       const length = segments[from + LENGTH];
-      let bend = 0;
-      if (moving > 0) {
-        kernels.combineRows(changeAt, matrixAt, width, rowsAt, byAt, moving, width);
-        for (let p = 0; p < moving; p++) bend += by[p] * change[rows[p]];
-        kernels.addScaled(productAt, changeAt, length, width);
-      }
+      const cross = terms[term + 2];
+      const bend = terms[term + 3];
       const net = gross - segments[from + COST];
       const netGain = gain - segments[from + COST_SLOPE];
       out[at + START] = segments[from + START];

@@ -1,8 +1,10 @@
 // Step 3: the global maximum of C(θ) = E − λ(Q − E²), for every λ in one pass over the merged breakpoints.
 import { checkpoint } from "../../numerics/checkpoint.js";
 import type { Vector } from "../../numerics/dense.js";
+import { remembered, required } from "../../numerics/once.js";
 import { START } from "../../solver/path.js";
 import { TOLERANCES } from "../../solver/tolerances.js";
+import { Breakpoints } from "./breakpoints.js";
 import { type Curve, E0, E1, Q0, Q1, Q2, SCORE_STRIDE } from "./scores.js";
 
 /** A gain this small beside the criterion's terms is rounding, so a flat top keeps the θ nearest to 0. */
@@ -10,38 +12,8 @@ const FLAT = 1e-13;
 /** When the summed curvature falls this far below its peak, the running sums have lost too many digits. */
 const CANCELLED = 1e-5;
 
-/** The branches in order of their next breakpoints: a tournament in which each node keeps the loser. */
-class Breakpoints {
-  private readonly times: Float64Array;
-  private readonly losers: Int32Array;
-  first = 0;
-
-  constructor(times: Float64Array) {
-    const size = times.length;
-    this.times = times;
-    this.losers = new Int32Array(size);
-    const winners = new Int32Array(2 * size).map((_, node) => node - size);
-    for (let node = size - 1; node > 0; node--) {
-      const [a, b] = [winners[2 * node], winners[2 * node + 1]];
-      [winners[node], this.losers[node]] = times[b] < times[a] ? [b, a] : [a, b];
-    }
-    this.first = winners[1];
-  }
-
-  postponeFirst(time: number): void {
-    const { times, losers } = this;
-    let winner = this.first;
-    times[winner] = time;
-    for (let node = (winner + times.length) >> 1; node > 0; node >>= 1) {
-      const other = losers[node];
-      // Without a branch, which the processor could not predict.
-      const swap = (winner ^ other) & -Number(times[other] < times[winner]);
-      losers[node] = other ^ swap;
-      winner ^= swap;
-    }
-    this.first = winner;
-  }
-}
+/** Kept from one sweep to the next, which must not begin before it has ended. */
+let breakpoints = new Breakpoints(0);
 
 /** On a piece that starts at t, E = e0 + e1·s and the variance Q − E² = v0 + v1·s + v2·s², for s up to `length`. */
 export interface Piece {
@@ -66,14 +38,13 @@ export function forEachPiece(branches: Vector[], from: number, to: number, visit
   const size = branches.length;
   const share = 1 / size;
   const positions = new Int32Array(size);
-  const times = new Float64Array(size);
   branches.forEach((scores, b) => {
     let next = SCORE_STRIDE;
     while (next < scores.length && scores[next + START] <= from) next += SCORE_STRIDE;
     positions[b] = next - SCORE_STRIDE;
-    times[b] = next < scores.length ? scores[next + START] : Infinity;
   });
-  const queue = new Breakpoints(times);
+  if (breakpoints.branches < size) breakpoints = new Breakpoints(size);
+  const { order, times, jumps, owners } = breakpoints;
 
   for (let t = from; ;) {
     checkpoint();
@@ -89,10 +60,12 @@ export function forEachPiece(branches: Vector[], from: number, to: number, visit
       q1 += share * (scores[at + Q1] + 2 * s * scores[at + Q2]);
       q2 += share * scores[at + Q2];
     }
-    for (let steps = 0, peak = q2; steps < 8 * size; steps++) {
-      const b = queue.first;
-      const isLast = times[b] >= to;
-      const length = (isLast ? to : times[b]) - t;
+    breakpoints.gather(branches, positions, to);
+    const { count } = breakpoints;
+    const isLast = count === 0;
+    for (let k = 0, peak = q2; k < count || isLast; k++) {
+      const next = order[k];
+      const length = (isLast ? to : times[next]) - t;
       piece.t = t;
       piece.length = length;
       piece.e0 = e0;
@@ -104,19 +77,14 @@ export function forEachPiece(branches: Vector[], from: number, to: number, visit
       visit(piece);
       if (isLast) return;
 
-      const scores = branches[b];
-      const old = positions[b];
-      const at = (positions[b] = old + SCORE_STRIDE);
-      t = times[b];
+      positions[owners[next]] += SCORE_STRIDE;
+      t = times[next];
       e0 += length * e1;
       q0 += length * (q1 + length * q2);
-      e1 += share * (scores[at + E1] - scores[old + E1]);
-      q1 +=
-        2 * length * q2 +
-        share * (scores[at + Q1] - scores[old + Q1] - 2 * (t - scores[old + START]) * scores[old + Q2]);
-      q2 += share * (scores[at + Q2] - scores[old + Q2]);
+      e1 += share * jumps[3 * next];
+      q1 += 2 * length * q2 + share * jumps[3 * next + 1];
+      q2 += share * jumps[3 * next + 2];
       if (q2 > peak) peak = q2;
-      queue.postponeFirst(at + SCORE_STRIDE < scores.length ? scores[at + SCORE_STRIDE + START] : Infinity);
       if (q2 < CANCELLED * peak) break;
     }
   }
@@ -124,13 +92,23 @@ export function forEachPiece(branches: Vector[], from: number, to: number, visit
 
 function sweepBranch(branches: Vector[], lambdas: Vector, from: number, to: number): Peaks {
   const [value, best] = [lambdas.map(() => -Infinity), lambdas.map(() => from)];
+  // The least and the largest λ whose C was last rising, and those whose C was falling. NaN is none.
+  const edges = Float64Array.of(NaN, NaN, NaN, NaN);
   forEachPiece(branches, from, to, ({ t, length, e0, e1, v0, v1, v2, isLast }) => {
-    // C is concave between breakpoints, since Q − E² is a variance.
+    // C is concave between breakpoints, since Q − E² is a variance. Its slope is linear in λ, so if none of these four
+    // turns, none does.
+    const atEnd = v1 + 2 * v2 * length;
+    const turns = e1 <= edges[0] * atEnd || e1 <= edges[1] * atEnd || e1 > edges[2] * v1 || e1 > edges[3] * v1;
+    if (!turns && !isLast && t > from) return;
+    edges[0] = edges[1] = edges[2] = edges[3] = NaN;
     for (let k = 0; k < lambdas.length; k++) {
       const lambda = lambdas[k];
       const rise = e1 - lambda * v1;
       const bend = lambda * v2;
-      if (rise > 2 * bend * length && !isLast) continue;
+      const least = rise > 2 * bend * length ? 0 : 2;
+      if (!(edges[least] < lambda)) edges[least] = lambda;
+      if (!(edges[least + 1] > lambda)) edges[least + 1] = lambda;
+      if (least === 0 && !isLast) continue;
       const s = rise <= 0 ? 0 : rise < 2 * bend * length ? rise / (2 * bend) : length;
       const reward = e0 - lambda * v0 + s * (rise - s * bend);
       if (reward > value[k] && reward - value[k] > FLAT * (Math.abs(e0) + lambda * (v0 + e0 * e0))) {
@@ -142,8 +120,19 @@ function sweepBranch(branches: Vector[], lambdas: Vector, from: number, to: numb
   return { value, t: best };
 }
 
+/** The bootstrap checks its pilot with the same search that the rule then makes. */
+const found = new WeakMap<Curve[], Map<string, number>>();
+
 /** The best θ ≥ `least` for each λ. */
 export function bestThetas(curves: Curve[], lambdas: number[], least = -Infinity): number[] {
+  const known = remembered(found, curves, () => new Map<string, number>());
+  const keys = lambdas.map((lambda) => `${lambda} ${least}`);
+  if (keys.some((key) => !known.has(key)))
+    search(curves, lambdas, least).forEach((theta, k) => known.set(keys[k], theta));
+  return keys.map((key) => required(known, key));
+}
+
+function search(curves: Curve[], lambdas: number[], least: number): number[] {
   const grid = Float64Array.from(lambdas);
   const far = TOLERANCES.farthestTheta;
   const sweep = (side: keyof Curve, from: number, to: number) =>

@@ -1,0 +1,2 @@
+/** Throws `Breakdown`, through the kernel, to its caller. */
+export declare function breakDown(): void;
