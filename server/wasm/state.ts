@@ -1,4 +1,5 @@
 // The sizes and arrays of one solver/active-set.ts, which explains them, and binds them by name to its own instance.
+/* eslint-disable prefer-const -- they are set from outside */
 import { NO_DOUBLES, NO_INTEGERS } from "./arrays";
 
 export let assets = 0;
