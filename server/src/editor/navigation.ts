@@ -53,8 +53,10 @@ function definitionsOfName(analysis: Analysis, mention: Mention): Target[] {
   if (group) return [{ span: group.span }];
   const assumed = definitionsOf(document, "asset").find(isIt);
   const series = assumed ? { span: assumed.span } : catalog?.series.find(isIt)?.definedAt;
-  const rows = tables.flatMap((table) => table.rows.filter(isIt).map((row) => placeIn(table, row)));
-  if (series || rows.length > 0) return series ? [series, ...rows] : rows;
+  const rows = tables.flatMap((table) => table.rows.filter(isIt).map((row) => ({ table, row })));
+  const places = [series, ...rows.map(({ row }) => row.definedAt)].filter((place) => place !== undefined);
+  if (places.length > 0) return places;
+  if (rows.length > 0) return [placeIn(rows[0].table, rows[0].row)];
   const [table, column] = [attributesOf(analysis), attributeNamed(analysis, mention.name)];
   return table && column && mention.kind === "either" ? [placeIn(table, column)] : [];
 }
