@@ -19,9 +19,7 @@ export const ACCOUNT_CODES = {
   "currency-assumed": warning(
     "The orders take a currency for granted that a source does not state. Set its `currency`.",
   ),
-  "shares-too-large": warning(
-    "Whole shares leave a weight far from its target. Set `holdings.fractional`, if you can.",
-  ),
+  "orders-off-target": warning("The orders leave a weight far from its target. Set `holdings.fractional`, if you can."),
   "orders-too-small": info("An order that would be under `holdings.minOrder` is left out."),
   "cash-short": warning("An account cannot sell enough to pay its debt or a withdrawal."),
   "no-cost-basis": warning("The file has no cost for something that is sold, so the estimate of tax leaves it out."),

@@ -78,11 +78,13 @@ class Placing {
   }
 
   private trade(one: Placed, order: Order, shares: number): void {
-    const total = (one.orders.get(order.asset) ?? 0) + shares;
-    if (shares === 0 || Math.abs(total) * order.price < this.terms.minOrder * (1 - ROUNDING)) return;
-    const held = one.account.shares.get(order.asset) ?? 0;
-    one.orders.set(order.asset, Math.abs(total + held) < ROUNDING ? -held : Number(total.toFixed(8)));
-    one.cash -= outlay(order, shares);
+    const before = one.orders.get(order.asset) ?? 0;
+    const [total, held] = [before + shares, one.account.shares.get(order.asset) ?? 0];
+    if (shares === 0) return;
+    if (Math.abs(total) < ROUNDING) one.orders.delete(order.asset);
+    else if (Math.abs(total) * order.price < this.terms.minOrder * (1 - ROUNDING)) return;
+    else one.orders.set(order.asset, Math.abs(total + held) < ROUNDING ? -held : Number(total.toFixed(8)));
+    one.cash -= outlay(order, total) - outlay(order, before);
     this.open.set(order, this.left(order) - shares);
   }
 
@@ -132,7 +134,9 @@ class Placing {
       checkpoint();
       const each = outlay(order, 1);
       const fit = (one: Placed) => 2 * Number(spare(one) >= each * this.left(order)) + Number(heldIn(one, order) > 0);
-      const buyers = this.placed.filter((one) => spare(one) > 0 && (one.orders.get(order.asset) ?? 0) >= 0);
+      // An account that has sold the asset sells less of it, unless that would leave an order in a fraction of a share.
+      const isWhole = (shares = 0) => Math.abs(down(shares, order) - shares) < ROUNDING;
+      const buyers = this.placed.filter((one) => spare(one) > 0 && isWhole(one.orders.get(order.asset)));
       for (const one of buyers.sort((a, b) => fit(b) - fit(a) || spare(b) - spare(a))) {
         const before = one.cash;
         this.trade(one, order, Math.max(0, down(Math.min(this.left(order), spare(one) / each, budget / each), order)));

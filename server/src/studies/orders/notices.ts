@@ -12,6 +12,8 @@ const DAY_MS = 86_400_000;
 const DAYS_OF_GRACE = 3;
 /** A weight that ends this far from its target is not the portfolio that the figures describe. */
 const FAR = 0.02;
+/** Many small misses can leave as much in cash. */
+const MOST_UNINVESTED = 0.05;
 const CENT = 0.005;
 
 /** The date of the newest price. Whether that is old is the only finding that depends on the day of the run. */
@@ -47,36 +49,42 @@ export function priceJumps(orders: Order[], { jumps }: Account): Finding[] {
   return [finding("price-jump", AT, message, { fixes })];
 }
 
-/** Why orders miss their targets: whole shares, or the least order. */
-export function missedTargets(orders: Order[], { value, cash, minOrder, fractional }: Account): Finding[] {
+/** Why orders miss their targets: the least order, whole shares, or the cash of each account. */
+export function missedTargets(orders: Order[], { value, cash, minOrder, fractional, accounts }: Account): Finding[] {
   const after = ({ held, shares, price }: Order) => ((held + shares) * price) / value;
   const miss = (order: Order) => Math.abs(after(order) - order.weight);
-  const traded = orders.filter(({ isKept }) => !isKept).sort((a, b) => miss(b) - miss(a));
-  const isSmall = (order: Order) => order.shares === 0 && order.price < minOrder && miss(order) * value < minOrder;
-  const coarse = traded.filter((one) => !one.isFractional && !isSmall(one) && one.price / value > FAR);
   const named = (some: Order[]) => some.map(({ asset }) => asset);
+  const missed = orders.filter((order) => miss(order) * value > CENT).sort((a, b) => miss(b) - miss(a));
+  const isSmall = (order: Order) => order.shares === 0 && order.price < minOrder && miss(order) * value < minOrder;
   const findings: Finding[] = [];
-
-  const small = traded.filter((order) => isSmall(order) && miss(order) * value > CENT);
-  if (small.length > 0) {
-    const message = `There is no order for ${listOf(named(small))}, since it would be under ${amount(minOrder)}.`;
+  if (missed.some(isSmall)) {
+    const message = `There is no order for ${listOf(named(missed.filter(isSmall)))}, since it would be under ${amount(minOrder)}.`;
     findings.push(finding("orders-too-small", [...AT, "minOrder"], message));
   }
-  const far = coarse.filter((order) => miss(order) > FAR);
-  const uninvested = sum(traded.map((order) => order.weight - after(order)));
-  if (orders.every(({ shares }) => shares === 0) && uninvested > 0.5 && cash > 0.5 * value && small.length === 0) {
+
+  const rest = missed.filter((order) => !isSmall(order));
+  const uninvested = sum(rest.map((order) => order.weight - after(order)));
+  const coarse = rest.filter(({ isFractional, price }) => !isFractional && price / value > FAR);
+  const far = rest.filter((order) => miss(order) > FAR || uninvested > MOST_UNINVESTED);
+  const ends = far.map((one) => `${one.asset} at ${percent(after(one), 1)} against ${percent(one.weight, 1)}`);
+  if (orders.every(({ shares }) => shares === 0) && uninvested > 0.5 && cash > 0.5 * value) {
     const message = `Cash of ${cash} is too little for whole shares at these weights, so there are no orders. Check the amount: write 25000, not 25.000. Or set holdings.fractional.`;
-    findings.push(finding("no-orders", AT, message));
-  } else if (far.length > 0 || (coarse.length > 0 && uninvested > 2.5 * FAR && small.length === 0)) {
-    const worst = far.length > 0 ? far : coarse;
-    const ends = worst.map((one) => `${one.asset} at ${percent(after(one), 1)} against ${percent(one.weight, 1)}`);
+    findings.push(finding("no-orders", AT, message, { severity: "warning" }));
+  } else if (far.length > 0 && coarse.length > 0) {
     const message = `Whole shares are too large for this account, and leave ${listOf(ends, 4)}. If your broker trades parts of a share, set holdings.fractional.`;
-    const listed = [...(Array.isArray(fractional) ? fractional : []), ...named(worst)];
+    const listed = [...(Array.isArray(fractional) ? fractional : []), ...named(coarse)];
     const fixes = [
-      setFix(`Trade parts of a share of ${listOf(named(worst), 3)}`, [...AT, "fractional"], listed),
+      setFix(`Trade parts of a share of ${listOf(named(coarse), 3)}`, [...AT, "fractional"], listed),
       setFix("Trade parts of any share", [...AT, "fractional"], true),
     ];
-    findings.push(finding("shares-too-large", AT, message, { fixes }));
+    findings.push(finding("orders-off-target", AT, message, { fixes }));
+  } else if (far.length > 0 && (minOrder > 0 || accounts.length > 1)) {
+    const causes = [
+      minOrder > 0 && "no order is under minOrder",
+      accounts.length > 1 && "no money moves between accounts",
+    ];
+    const message = `The orders leave ${listOf(ends, 4)}, since ${causes.filter(Boolean).join(" and ")}.`;
+    findings.push(finding("orders-off-target", AT, message));
   }
   return findings;
 }

@@ -80,7 +80,7 @@ function withoutSmall(lines: Scaled[], spendable: number): Scaled[] {
   for (const line of sales) {
     if (isSmall(line) && (cash >= 0 || (line.weight >= 0 && line.held < line.smallest))) continue;
     needed.add(line);
-    cash -= outlay(line, Math.min(line.wanted, -line.smallest));
+    cash -= outlay(line, Math.min(line.wanted, -Math.ceil(line.smallest)));
   }
   return lines.map((line) => (isSmall(line) && !needed.has(line) ? { ...line, wanted: 0 } : line));
 }
