@@ -159,6 +159,16 @@ describe("init", () => {
     expect((await run("fetch portfolio.strategy.yaml")).status).toBe(0);
   });
 
+  test("takes Yahoo's pairs for a currency that the ECB lacks", async () => {
+    expect((await run("init 2330.TW ASH ELM")).status).toBe(0);
+    const { data } = parse(read("portfolio.strategy.yaml"));
+    strategy(JSON.stringify({ prices: data.prices, exchangeRates: data.exchangeRates, currency: data.currency }));
+    const { series } = await json("data my.strategy.yaml");
+    const perDollar = levels("USDTWD=X");
+    const inDollars = levels("2330.TW").map((price, t) => price / perDollar[t]);
+    expect(series["2330.TW"].at(-1)).toBeCloseTo(lastReturn(inDollars), 12);
+  });
+
   test("offers the histories of positions, and downloads them when asked", async () => {
     mkdirSync(join(folder, "account"));
     const rows = ["ASH,10,USD", "ELM.B,20,USD", "OAK,5,GBP", "99999ZZ11,1,USD"];

@@ -40,10 +40,12 @@ export const chart = ({ times, prices, currency = "USD", zone = "America/New_Yor
   },
 });
 
+const LISTINGS = { L: { currency: "GBp", zone: "Europe/London" }, TW: { currency: "TWD", zone: "Asia/Taipei" } };
+
 function yahoo(ticker) {
   if (ticker.startsWith("NOSUCH"))
     return [404, { chart: { result: null, error: { code: "Not Found", description: "No such symbol" } } }];
-  const listing = ticker.endsWith(".L") && { currency: "GBp", zone: "Europe/London" };
+  const listing = LISTINGS[ticker.split(".")[1]];
   return [200, chart({ times: DAYS.map((day) => `${day}T14:30Z`), prices: levels(ticker), ...listing })];
 }
 

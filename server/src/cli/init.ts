@@ -36,6 +36,7 @@ async function writeStrategy(data: string, target: string, choices: StarterChoic
   print(process.stderr, [
     ...findings.map(({ severity, code, message }) => `${data}: ${severity} ${code}: ${message}`),
     ...(offer ? offerLines(offer) : []),
+    ...(looksLikePath(data) || existsSync(data) ? [] : ["To download prices, name two or more tickers."]),
   ]);
   if (text === undefined) return 1;
   try {

@@ -14,10 +14,8 @@ import { yahoo } from "./yahoo.js";
 
 const PROVIDERS: Record<ProviderName, Provider> = { yahoo, tiingo, ecb };
 
-/** One file to download. */
+/** What goes into one file. */
 export interface Download {
-  /** Absolute. */
-  path: string;
   provider: ProviderName;
   tickers: string[];
   /** Its source, where a strategy names it. */
@@ -27,6 +25,9 @@ export interface Download {
 export interface Table extends Download {
   columns: Quotes[];
 }
+
+/** The path is absolute. */
+export type PlacedTable = Table & { path: string };
 
 /** Dots alone would move up a URL's path, and the first characters would make a formula or a comment of a header. */
 const isTicker = (text: string) => /^[^=+\-@#\s]\P{C}{0,39}$/u.test(text) && /[\p{L}\p{N}]/u.test(text);
@@ -45,8 +46,8 @@ function checkTickers({ tickers, at = [] }: Download): void {
 async function connect(name: ProviderName, control: DownloadControl): Promise<(path: string) => Promise<Reply>> {
   const provider = PROVIDERS[name];
   const origin = originFor(provider.origin);
-  const notice = `The download sends ${provider.sent} to ${provider.name} at ${new URL(origin).host}.`;
-  await control.announce(name, sentences(notice, provider.terms, "No quantity and no strategy is sent."));
+  const notice = `This sends ${provider.sent} to ${provider.name} at ${new URL(origin).host}, and no amounts or strategy.`;
+  await control.announce(name, sentences(notice, provider.terms));
   const { signal } = control;
   if (!provider.needsKey) return (path) => get(new URL(origin + path), { signal });
   const key = ((await control.key?.()) ?? process.env[KEY_VARIABLE] ?? "").trim();
@@ -88,12 +89,12 @@ async function readColumns(
 }
 
 /** One ticker at a time, since providers limit how fast they may be asked. Refuses if any fails. */
-export async function readTables(downloads: Download[], control: DownloadControl): Promise<Table[]> {
+export async function readTables<D extends Download>(downloads: D[], control: DownloadControl): Promise<(D & Table)[]> {
   downloads.forEach(checkTickers);
   const senders = new Map<ProviderName, Awaited<ReturnType<typeof connect>>>();
   const total = downloads.reduce((sum, { tickers }) => sum + new Set(tickers).size, 0);
   let done = 0;
-  const tables: Table[] = [];
+  const tables: (D & Table)[] = [];
   for (const download of downloads) {
     const { provider, at = [] } = download;
     try {
@@ -110,7 +111,7 @@ export async function readTables(downloads: Download[], control: DownloadControl
   return tables;
 }
 
-function summaryOf({ path, columns }: Table): Downloaded {
+function summaryOf({ path, columns }: PlacedTable): Downloaded {
   const series = columns.map(({ name, currency, byDay }) => {
     const days = [...byDay.keys()].sort();
     return { name, currency, from: days[0], to: days[days.length - 1] };
@@ -119,7 +120,7 @@ function summaryOf({ path, columns }: Table): Downloaded {
 }
 
 /** `inputs` are the absolute paths and globs that must not be replaced. */
-export function writeTables(tables: Table[], inputs: string[] = []): Downloaded[] {
+export function writeTables(tables: PlacedTable[], inputs: string[] = []): Downloaded[] {
   return tables.map((table, k) => {
     const { path, provider, columns, at = [] } = table;
     try {

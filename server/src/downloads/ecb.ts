@@ -19,8 +19,8 @@ export const ecb: Provider = {
   name: "the European Central Bank",
   origin: "https://www.ecb.europa.eu",
   holds: "Reference exchange rates",
-  sent: "one request for all of its exchange rates",
-  terms: "Name it as their source if you publish them.",
+  sent: "a request for all exchange rates",
+  terms: "Name the bank as the source if you publish its rates.",
 
   path: () => "/stats/eurofxref/eurofxref-hist.zip",
 

@@ -14,7 +14,7 @@ import { type Download, readTables, writeTables } from "./download.js";
 const isCsv = (path: string) =>
   [path, existsSync(path) ? realpathSync(path) : path].every((one) => /\.csv$/i.test(one));
 
-function downloadOf(source: Source, folder: string): Download {
+function downloadOf(source: Source, folder: string): Download & { path: string } {
   const { at, role, settings } = source;
   const { file, tickers = [], provider = "yahoo" } = settings;
   const path = resolve(folder, expandedPath(file));
