@@ -166,6 +166,18 @@ test("each place is offered the part of a table that fits it", async () => {
   expect(await at("costs: { trading: { file: other.csv, column: ‸ } }")).toEqual([]);
 });
 
+test("a name with two meanings is written with the word that says which", async () => {
+  const universe = "universe: { attributes: assets.csv, assets: [AAPL], groups: { Energy: [AAPL] } }\n";
+  const at = (expression) => labelsAt(`${universe}constraints: { linear: [${expression}] }`);
+  expect(await at("‸")).toEqual(["beta", "weight", "group(Energy)", "sector(Energy)", "Real estate", "AAPL"]);
+  expect(await at("active(sector(‸))")).toEqual(["Energy", "Real estate"]);
+  expect([await at("group(‸)"), await at("asset(A‸)"), await at("column(‸)")]).toEqual([
+    ["Energy"],
+    ["AAPL"],
+    ["beta", "weight"],
+  ]);
+});
+
 test("the last run supplies a broker's accounts, and its names that match no series", async () => {
   const held = ["AAPL", "APPLE INC"].map((asset) => ({ asset, heldWeight: 0.5 }));
   const results = { optimize: { ...OPTIMIZE, trades: { trades: held, accounts: { Taxable: {} } } } };

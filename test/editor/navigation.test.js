@@ -97,6 +97,16 @@ test("a group is renamed where a method excludes it, and never to an attribute",
   for (const name of ["Energy", "beta"]) expect(rename(name).reason).toMatch(/attributes/);
 });
 
+test("a name with two meanings is followed and renamed by the word before it", () => {
+  const text = `universe: { attributes: assets.csv, groups: { Energy: [AAPL], AAPL: [MSFT] } }
+constraints: { linear: [group(Energy) + asset(AAPL) <= active(sector(Energy))] }
+costs: { fees: { group(Energy): 1%, sector(Energy): 2% } }`;
+  const from = (words) => definitionsAt(withTables(text), text.indexOf(words) + 1)[0];
+  expect([from("Energy))"), from("Energy): 2"), from("AAPL) <=")].map(({ column }) => column)).toEqual([8, 8, 6]);
+  const renamed = changed(text, renameGroup(withTables(text), text.indexOf("Energy"), "Oil"));
+  expect(renamed).toBe(text.replaceAll(/(?<!sector\()Energy/g, "Oil"));
+});
+
 test("the outline says what a scenario, a signal and a variant without a name are", () => {
   const sections = Object.fromEntries(outlineOf(parseStrategy(MANDATE)).map(({ name, children }) => [name, children]));
   expect(sections.stress[0]).toMatchObject({ name: "Crisis", detail: "from: 2007-11, to: 2009-02" });

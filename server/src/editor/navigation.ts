@@ -51,14 +51,16 @@ function definitionsOfName(analysis: Analysis, mention: Mention): Target[] {
   const isIt = ({ name }: { name: string }) => name === mention.name;
   const group = groupOf(document, mention);
   if (group) return [{ span: group.span }];
+  const [attributes, column] = [attributesOf(analysis), attributeNamed(analysis, mention.name, mention.qualifier)];
+  const header = attributes && column ? [placeIn(attributes, column)] : [];
+  if (mention.kind === "attribute") return header;
   const assumed = definitionsOf(document, "asset").find(isIt);
   const series = assumed ? { span: assumed.span } : catalog?.series.find(isIt)?.definedAt;
   const rows = tables.flatMap((table) => table.rows.filter(isIt).map((row) => ({ table, row })));
   const places = [series, ...rows.map(({ row }) => row.definedAt)].filter((place) => place !== undefined);
   if (places.length > 0) return places;
   if (rows.length > 0) return [placeIn(rows[0].table, rows[0].row)];
-  const [table, column] = [attributesOf(analysis), attributeNamed(analysis, mention.name)];
-  return table && column && mention.kind === "either" ? [placeIn(table, column)] : [];
+  return mention.kind === "either" ? header : [];
 }
 
 export function definitionsAt(analysis: Analysis, offset: number): Target[] {

@@ -1,5 +1,5 @@
 // The places in a strategy, each with what the schema says it is, and the names that they mention.
-import { tokenize } from "../strategy/expression.js";
+import { type Token, tokenize } from "../strategy/expression.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
 import {
   childSlot,
@@ -73,8 +73,9 @@ export interface Mention {
   scalar: ScalarNode;
   /** Where in the scalar's string, for a name inside an expression. */
   within?: Span;
-  /** "either" may be a group. */
-  kind: "series" | "either" | "group-definition" | "asset-definition";
+  qualifier?: string;
+  /** "either" may be a group or an attribute. */
+  kind: "series" | "either" | "attribute" | "group-definition" | "asset-definition";
 }
 
 /** By the name of the schema's definition. */
@@ -85,25 +86,37 @@ const KINDS: Record<string, Mention["kind"] | undefined> = {
   assetOrGroupName: "either",
 };
 
+/** The word that says what a name is, as `sector` does in sector(Energy), given the tokens before the name. */
+export function qualifierOf(before: Token[]): string | undefined {
+  const [word, bracket] = [before.at(-2), before.at(-1)];
+  return word?.kind === "name" && bracket?.text === "(" && word.text !== "active" ? word.text : undefined;
+}
+
+function mentionsWithin(text: string, site: Site, scalar: ScalarNode): Mention[] {
+  const offsets = sourceOffsets(text, scalar);
+  return tokenize(scalar.text).flatMap(({ kind: token, text: name, span: within }, i, all): Mention[] => {
+    if (token !== "name" || all.at(i + 1)?.text === "(") return [];
+    const qualifier = qualifierOf(all.slice(Math.max(0, i - 2), i));
+    const kind = !qualifier || qualifier === "group" ? "either" : qualifier === "asset" ? "series" : "attribute";
+    return [{ name, span: [offsets[within[0]], offsets[within[1]]], site, scalar, within, qualifier, kind }];
+  });
+}
+
 function mentionsAt(text: string, site: Site): Mention[] {
   const { key, node, path, form } = site;
-  const whole = (scalar: ScalarNode, kind: Mention["kind"]): Mention[] => [
-    { name: scalar.text, span: scalar.span, site, scalar, kind },
-  ];
+  function whole(scalar: ScalarNode, kind: Mention["kind"]): Mention[] {
+    // With a space before the bracket it is a plain name, such as Bonds (hedged).
+    const inner = kind === "either" && /\S\(.+\)$/.test(scalar.text) ? mentionsWithin(text, site, scalar) : [];
+    const isQualified = inner.length === 1 && inner[0].qualifier;
+    return isQualified ? inner : [{ name: scalar.text, span: scalar.span, site, scalar, kind }];
+  }
   if (key && pathIs(path, "universe", "groups", "*")) return whole(key, "group-definition");
   const [ofKey, ofValue] = [site.keyRole, form?.role].map((role) => KINDS[role ?? ""]);
   if (key && ofKey) return whole(key, ofKey);
   if (node.kind !== "scalar" || isBlank(node)) return [];
   if (pathIs(path, "assumptions", "assets", "*")) return whole(node, "asset-definition");
   if (ofValue) return whole(node, ofValue);
-  if (!isExpression(form?.role)) return [];
-  const offsets = sourceOffsets(text, node);
-  return tokenize(node.text)
-    .filter(({ kind, text: name }, i, all) => kind === "name" && !(name === "active" && all.at(i + 1)?.text === "("))
-    .map(({ text: name, span: within }) => {
-      const span: Span = [offsets[within[0]], offsets[within[1]]];
-      return { name, span, site, scalar: node, within, kind: "either" };
-    });
+  return isExpression(form?.role) ? mentionsWithin(text, site, node) : [];
 }
 
 /** Each written name once, however many aliases lead to it. */

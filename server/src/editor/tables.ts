@@ -54,7 +54,8 @@ export function columnAt(analysis: Analysis, path: KeyPath): { table: TableCatal
 }
 
 /** The attribute that a name in a limit stands for: a column, or the text column that has it as a value. */
-export function attributeNamed(analysis: Analysis, wanted: string): TableColumn | undefined {
+export function attributeNamed(analysis: Analysis, wanted: string, qualifier?: string): TableColumn | undefined {
   const columns = attributesOf(analysis)?.columns ?? [];
+  if (qualifier) return columns.find(({ name }) => name === (qualifier === "column" ? wanted : qualifier));
   return columns.find(({ name }) => name === wanted) ?? columns.find(({ values }) => values.includes(wanted));
 }

@@ -8,10 +8,14 @@ import { definitionsOf, mentionsOf } from "../sites.js";
 import { attributesOf, tableAt, type TableColumn } from "../tables.js";
 import type { Completion } from "./item.js";
 
-export type Candidate = Pick<Completion, "kind" | "detail"> & { name: string };
+export interface Candidate extends Pick<Completion, "kind" | "detail"> {
+  name: string;
+  /** The word that tells it from others of its name in an expression, as in asset(Energy). */
+  qualifier?: string;
+}
 
-const candidates = (names: string[], kind: Candidate["kind"], detail: string): Candidate[] =>
-  names.map((name) => ({ name, kind, detail }));
+const candidates = (names: string[], kind: Candidate["kind"], detail: string, qualifier = detail): Candidate[] =>
+  names.map((name) => ({ name, kind, detail, qualifier }));
 
 const namesOf = (entries: { name: string }[] = []) => entries.map(({ name }) => name);
 
@@ -67,7 +71,7 @@ const BY_ROLE: Record<string, ((analysis: Analysis) => Candidate[]) | undefined>
   assetOrGroupName: groupsAndAssetsOf,
   view: groupsAndAssetsOf,
   linearConstraint: (analysis) => [
-    ...candidates(namesOf(attributes(analysis, "number")), "column", "exposure"),
+    ...candidates(namesOf(attributes(analysis, "number")), "column", "exposure", "column"),
     ...groupsAndAssetsOf(analysis),
   ],
   attributeName: (analysis) =>

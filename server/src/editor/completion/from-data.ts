@@ -1,7 +1,9 @@
 // Writes names and paths at the cursor, also inside expressions, with the quotes that they need.
+import { groupBy } from "../../data/grid.js";
 import { quoteName, tokenize } from "../../strategy/expression.js";
 import type { Span } from "../../strategy/syntax/tree.js";
 import { escapedFor, fitsPlain, inQuotes, stringText } from "../edits/scalars.js";
+import { qualifierOf } from "../sites.js";
 import type { Candidate } from "./candidates.js";
 import type { Cursor } from "./cursor.js";
 import { type Completion, literal } from "./item.js";
@@ -16,8 +18,9 @@ export function wholeNames(candidates: Candidate[], cursor: Cursor, suffix = "")
   const quote = quoteOf(cursor);
   const written = (name: string) =>
     quote ? quote + escapedFor(cursor.style, name) + quote : stringText(name, cursor.inFlow);
-  return candidates.map(({ name, ...rest }) => ({
-    ...rest,
+  return candidates.map(({ name, kind, detail }) => ({
+    kind,
+    detail,
     label: name,
     span: cursor.span,
     text: written(name) + suffix,
@@ -67,8 +70,16 @@ export function expressionNames(
     const { lead, ...edit } = spliced(cursor, whole.slice(0, from), written, whole.slice(to));
     return { ...edit, label: name, filter: lead + escapedFor(cursor.style, quote) + name };
   };
-  const names = candidates.map(({ name, ...rest }) => ({ ...rest, ...placed(name, quoteName(name)) }));
-  if (!takesActive || /\bactive\s*\([^)]*$/.test(before)) return names;
+  const inside = qualifierOf(tokenize(whole.slice(0, from)));
+  const fitting = candidates.filter(({ qualifier }) => inside === undefined || qualifier === inside);
+  const byName = groupBy(fitting, ({ name }) => name);
+  const names = fitting.map(({ name, kind, detail, qualifier = "" }) => {
+    if (byName.get(name)?.every((other) => other.qualifier === qualifier))
+      return { kind, detail, ...placed(name, quoteName(name)) };
+    const label = `${quoteName(qualifier)}(${quoteName(name)})`;
+    return { kind, detail, ...placed(name, label), label };
+  });
+  if (!takesActive || inside || /\bactive\s*\([^)]*$/.test(before)) return names;
   const { snippet = "active()$0", ...active } = placed("active()", "active()");
   const detail = "less the benchmark's";
   return [{ ...active, kind: "snippet", detail, snippet: snippet.replace(")$0", "$0)"), continues: true }, ...names];
