@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../contract/results.js";
+import { said, type Section, type Sentence, type Table, textRows } from "../present/cells.js";
 
 /** Control and direction characters in a user's text could rewrite the screen, so they are shown as escapes. */
 export const plain = (text: string): string =>
@@ -15,16 +16,63 @@ export function print(stream: NodeJS.WriteStream, lines: string[]): void {
 export const diagnosticLine = ({ file, line, column, severity, code, message }: Diagnostic): string =>
   `${file}:${line}:${column}: ${severity} ${code}: ${message}`;
 
-/** Numbers are set to the right. The columns in `textColumns` are set to the left. */
-export function table(rows: string[][], textColumns = [0]): string[] {
-  const cells = rows.map((row) => row.map(plain));
-  const widths = cells[0].map((_, column) =>
-    cells.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0),
-  );
-  const set = (cell: string, column: number) =>
-    textColumns.includes(column) ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
-  return cells.map((row) => `  ${row.map(set).join("  ")}`.trimEnd());
+const SCREEN_WIDTH = 100;
+/** A longer text goes on below, so that it cannot push the figures off the screen. */
+const TEXT_WIDTH = 36;
+const GAP = "  ";
+
+/** Breaks between words where it can. */
+const wrapped = (text: string, width: number): string[] =>
+  text.length <= width ? [text] : (text.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S{${width}}`, "gu")) ?? [""]);
+
+const longest = (texts: string[]) => texts.reduce((most, { length }) => Math.max(most, length), 1);
+
+/** The positions of the columns in each part of a table that is too wide. Every part starts with the rows' names. */
+function partsOf(widths: number[]): number[][] {
+  const parts = [[0]];
+  for (const column of [...widths.keys()].slice(1)) {
+    const last = parts[parts.length - 1];
+    const width = [...last, column].reduce((total, k) => total + GAP.length + widths[k], 0);
+    if (width > SCREEN_WIDTH && last.length > 1) parts.push([0, column]);
+    else last.push(column);
+  }
+  return parts;
 }
+
+/** Columns not in `textColumns` are set to the right. Titles take more lines where the table would be too wide. */
+export function table(cells: string[][], textColumns: number[]): string[] {
+  const [header, ...rows] = cells.map((row) => row.map(plain));
+  const widthsWith = (titleParts: (title: string) => string[]) =>
+    header.map((title, k) => Math.min(TEXT_WIDTH, longest([...titleParts(title), ...rows.map((row) => row[k])])));
+  const roomy = widthsWith((title) => [title]);
+  const widths =
+    partsOf(roomy).length === 1
+      ? roomy
+      : widthsWith((title) => wrapped(title, Math.max(longest(title.split(" ")), 11)));
+  const linesOf = (row: string[], part: number[]) => {
+    const cells = part.map((k) => wrapped(row[k], widths[k]));
+    const height = Math.max(...cells.map(({ length }) => length));
+    return Array.from({ length: height }, (_, line) =>
+      part
+        .map((k, i) => {
+          const text = cells[i][row === header ? line - height + cells[i].length : line] ?? "";
+          return GAP + (textColumns.includes(k) ? text.padEnd(widths[k]) : text.padStart(widths[k]));
+        })
+        .join("")
+        .trimEnd(),
+    );
+  };
+  return partsOf(widths).flatMap((part, k) => [
+    ...(k > 0 ? [""] : []),
+    ...[header, ...rows].flatMap((row) => linesOf(row, part)),
+  ]);
+}
+
+export const tableLines = (figures: Table): string[] =>
+  table(
+    textRows(figures),
+    figures.columns.flatMap(({ isNumeric }, k) => (isNumeric ? [] : k)),
+  );
 
 /** A progress line on a terminal's stderr. `clear` removes it. */
 export function progressLine(label: string): { onProgress?: (done: number, total: number) => void; clear(): void } {
@@ -35,18 +83,16 @@ export function progressLine(label: string): { onProgress?: (done: number, total
   };
 }
 
-type Line = string | false | null | undefined;
+/** Lines that belong together, or a table with its title and notes. Anything falsy is left out. */
+export type Paragraph = Sentence[] | Section | false | undefined;
 
-/** Lines that belong together. Anything falsy is left out. */
-export type Paragraph = Line[] | false | undefined;
-
-const written = (lines: Line[]) => lines.filter((line): line is string => Boolean(line));
-
-/** Lines that explain the table above them. */
-export const notes = (...lines: Line[]): string[] => written(lines).map((line) => `  ${line}`);
+function linesOf(paragraph: Paragraph): string[] {
+  if (!paragraph || Array.isArray(paragraph)) return said(...(paragraph || []));
+  return [paragraph.title, ...tableLines(paragraph), ...paragraph.sentences.map((sentence) => GAP + sentence)];
+}
 
 export const paragraphs = (...all: Paragraph[]): string[] =>
   all
-    .map((lines) => written(lines || []))
+    .map(linesOf)
     .filter((lines) => lines.length > 0)
     .flatMap((lines, k) => (k === 0 ? lines : ["", ...lines]));

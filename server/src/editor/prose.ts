@@ -1,4 +1,5 @@
 // Text for a hover, kept apart from its markup so that no name can become a link, an image or a command.
+import { type Section, textRows } from "../present/cells.js";
 import { oneLine } from "./figures.js";
 
 /** A paragraph, a heading, or a table whose first row is its header. Anything falsy is left out. */
@@ -12,8 +13,12 @@ export function table(header: string[], rows: string[][], most = MOST_ROWS): Blo
   return [{ table: [header, ...rows.slice(0, most)] }, rows.length > most && `… and ${rows.length - most} more.`];
 }
 
-/** The same, for rows that start with their header. */
-export const tableOf = ([header, ...rows]: string[][], most?: number): Block[] => table(header, rows, most);
+/** A table of results under its title, and its notes. */
+export function sectionProse(section: Section | undefined, most?: number): Block[] {
+  if (!section) return [];
+  const [header, ...rows] = textRows(section);
+  return [{ heading: section.title }, ...table(header, rows, most), section.sentences.join(" ")];
+}
 
 /** A colon, a dot or an at sign is markup only where it would make an address into a link. */
 const MARKUP = /[\\`*_{}[\]()<>#|~&!$@]|:(?=\S)|(?<=www)\.|^[-+=]|(?<=^\d+)\.(?=\s|$)/gi;

@@ -6,9 +6,13 @@ const FORMATS = {
   wholePercent: (value: number) => percentage(value, 0),
   finePercent: (value: number) => percentage(value, 2),
   finestPercent: (value: number) => percentage(value, 3),
+  tinyPercent: (value: number) => percentage(value, 4),
   signedPercent: (value: number) => signed(percentage(value)),
   signedFinePercent: (value: number) => signed(percentage(value, 2)),
   ratio: (value: number) => fixed(value),
+  signedRatio: (value: number) => signed(fixed(value)),
+  /** An information coefficient, which is small even where it is real. */
+  correlation: (value: number) => fixed(value, 3),
   number: (value: number) => brief(value),
   count: amount,
   money: (value: number) => money(value),
@@ -88,3 +92,6 @@ export const textRows = ({ columns, rows }: Table): string[][] => [
   columns.map(({ title }) => title),
   ...rows.map((row) => row.map(cellText)),
 ];
+
+export const figureText = (value: number | null, unit: Unit, margin?: number | null): string =>
+  cellText({ value, unit, margin });

@@ -1,7 +1,16 @@
 // Results as CSV. Figures are decimals at full precision; one that does not exist is an empty cell.
 import Papa from "papaparse";
-import type { BacktestResult, DataResult, OptimizeResult, SimulateResult, Trades } from "../contract/results.js";
+import type {
+  BacktestResult,
+  Current,
+  DataResult,
+  OptimizeResult,
+  SimulateResult,
+  Trades,
+} from "../contract/results.js";
 import type { Table } from "./cells.js";
+import { comparedPoint, lookUp } from "./comparison.js";
+import { type Order, ordersIn, ordersOf } from "./trading.js";
 
 export type Cell = string | number | null | undefined;
 
@@ -12,7 +21,9 @@ const withoutControls = (cell: Cell): Cell => (typeof cell === "string" ? cell.r
 
 export function csv(header: readonly string[], rows: readonly (readonly Cell[])[]): string {
   const lines = [header, ...rows].map((row) => row.map(withoutControls));
-  return `${Papa.unparse(lines, { escapeFormulae: FORMULA, newline: "\n" })}\n`;
+  const text = `${Papa.unparse(lines, { escapeFormulae: FORMULA, newline: "\n" })}\n`;
+  // Without a byte-order mark, Excel takes UTF-8 for the local code page.
+  return /\P{ASCII}/u.test(text) ? `\uFEFF${text}` : text;
 }
 
 /** A table at full precision. A margin has a column of its own. */
@@ -21,7 +32,7 @@ export function tableCsv({ columns, rows }: Table): string {
     const cells = rows.map((row) => row[k]);
     const values = cells.map((cell) => (typeof cell === "object" ? cell.value : cell));
     const margins = cells.map((cell) => (typeof cell === "object" ? cell.margin : undefined));
-    return [{ title, values }, ...(margins.some(Boolean) ? [{ title: `${title} ±`, values: margins }] : [])];
+    return [{ title, values }, ...(margins.some(Boolean) ? [{ title: `${title}, margin`, values: margins }] : [])];
   });
   return csv(
     parts.map(({ title }) => title),
@@ -33,29 +44,53 @@ export function tableCsv({ columns, rows }: Table): string {
 const namesOf = (methods: { name: string }[]): string[] =>
   methods.map(({ name }, k) => (methods.findIndex((other) => other.name === name) < k ? `${name} (${k + 1})` : name));
 
-/** A row for each asset, and a column for each method's chosen portfolio. */
-export function weightsCsv({ methods, ...result }: OptimizeResult): string {
+/** A row for each asset, and a column for the portfolio that stands for each method. */
+export function weightsCsv(result: OptimizeResult): string {
+  const portfolios = result.methods.map((method) => comparedPoint(result, method).weights);
   // A method with a window of its own may hold other assets.
-  const assets = [...new Set([...result.assets, ...methods.flatMap(({ points }) => Object.keys(points[0].weights))])];
+  const assets = [...new Set([...result.assets, ...portfolios.flatMap(Object.keys)])];
   return csv(
-    ["asset", ...namesOf(methods)],
-    assets.map((asset) => [asset, ...methods.map((method) => method.points[method.chosen].weights[asset])]),
+    ["asset", ...namesOf(result.methods)],
+    assets.map((asset) => [asset, ...portfolios.map((weights) => lookUp(weights, asset))]),
   );
 }
 
-/** The order columns are there only where real prices were known. */
-export function tradesCsv({ trades, money }: Trades): string {
-  const orderHeader = money ? ["price", "held_shares", "shares", "value", "cost"] : [];
+/**
+ * A row for each asset, and one more for each further account that trades it. What is of the whole portfolio stands in
+ * an asset's first row alone, so that every column adds up. Orders that the verdict advises against say so.
+ */
+export function tradesCsv(trades: Trades, current?: Current): string {
+  const { money, accounts } = trades;
+  const rows = trades.trades.flatMap((trade) => {
+    const own = ordersIn(trades, trade);
+    return (own.length > 0 ? own : [{ ...trade.order, trade, change: 0 }]).map((order: Order, k) => ({
+      ...order,
+      whole: k === 0 ? trade : undefined,
+    }));
+  });
+  type Columns = Record<string, (row: (typeof rows)[number]) => Cell>;
+  const priced: Columns = {
+    price: ({ trade }) => trade.order?.price,
+    held_shares: ({ whole }) => whole?.order?.heldShares,
+    shares: ({ trade, change }) => trade.order && change,
+    value: ({ value }) => value,
+    cost: ({ cost }) => cost,
+  };
+  const columns: Columns = {
+    asset: ({ trade }) => trade.asset,
+    held_weight: ({ whole }) => whole?.heldWeight,
+    target_weight: ({ whole }) => whole?.targetWeight,
+    final_weight: ({ whole }) => whole?.finalWeight,
+    weight_change: ({ whole }) => whole && whole.finalWeight - whole.heldWeight,
+    ...(money && priced),
+    ...(accounts && { account: ({ account }) => account }),
+    ...(money?.gain != null && { gain: ({ gain }) => gain }),
+    ...(money?.tax != null && { tax: ({ tax }) => tax }),
+    ...(current?.verdict === "hold" && ordersOf(trades).length > 0 && { verdict: () => "hold: not worth placing" }),
+  };
   return csv(
-    ["asset", "held_weight", "target_weight", "final_weight", "weight_change", ...orderHeader],
-    trades.map(({ asset, heldWeight, targetWeight, finalWeight, order }) => [
-      asset,
-      heldWeight,
-      targetWeight,
-      finalWeight,
-      finalWeight - heldWeight,
-      ...(money ? [order?.price, order?.heldShares, order?.shares, order?.value, order?.cost] : []),
-    ]),
+    Object.keys(columns),
+    rows.map((row) => Object.values(columns).map((cell) => cell(row))),
   );
 }
 
@@ -86,21 +121,21 @@ export function backtestWeightsCsv({ methods }: BacktestResult): string {
 /** A point without a λ of its own has a row for its reward at each λ of the grid. */
 export function simulationCsv({ methods }: SimulateResult): string {
   const names = namesOf(methods);
+  const rows = methods.flatMap(({ points }, k) =>
+    points.flatMap((point) => (point.rewards ?? [point]).map((score) => ({ name: names[k], ...point, ...score }))),
+  );
+  const [hasLevels, hasPairs] = [rows.some((row) => row.level !== undefined), rows.some((row) => row.versusMain)];
   return csv(
-    ["method", "lambda", "target", "mean", "volatility", "reward", "standard_error"],
-    methods.flatMap(({ points }, k) =>
-      points.flatMap((p) =>
-        (p.rewards ?? [p]).map((at) => [
-          names[k],
-          at.lambda,
-          p.target,
-          p.mean,
-          p.volatility,
-          at.reward,
-          at.standardError,
-        ]),
-      ),
-    ),
+    [
+      ...["method", "lambda", "target", "mean", "volatility", "reward", "standard_error"],
+      ...(hasLevels ? ["level"] : []),
+      ...(hasPairs ? ["reward_less_main", "paired_standard_error"] : []),
+    ],
+    rows.map(({ name, lambda, target, mean, volatility, reward, standardError, level, versusMain }) => [
+      ...[name, lambda, target, mean, volatility, reward, standardError],
+      ...(hasLevels ? [level] : []),
+      ...(hasPairs ? [versusMain?.difference, versusMain?.standardError] : []),
+    ]),
   );
 }
 

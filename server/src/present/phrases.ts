@@ -1,93 +1,128 @@
-// Single figures in words, the same in the editor and in the terminal.
-import { brief, fixed, money, percentage } from "../contract/format.js";
+// The one name of each figure and setting.
+import { definitions } from "../../../schemas/strategy.schema.json";
+import { brief, percentage } from "../contract/format.js";
 import type {
-  BacktestResult,
   BenchmarkReport,
-  Expected,
+  EstimateBasis,
+  LevelMeasure,
   MethodResult,
   Point,
   Realized,
   Scored,
-  Trade,
-  Trades,
 } from "../contract/results.js";
-import { count, percent } from "../contract/wording.js";
+import { percent } from "../contract/wording.js";
+import type { Figure } from "./cells.js";
+import { isFixedMix } from "./comparison.js";
 
-/** Against a rate the ratio is Sharpe's, and the risk is no tracking error. */
-export const termsFor = ({ isRiskless }: BenchmarkReport) =>
-  isRiskless
-    ? { ratio: "Sharpe ratio", shortRatio: "Sharpe", risk: "volatility" }
-    : { ratio: "information ratio", shortRatio: "IR", risk: "tracking error" };
+/** A longer name of a benchmark does not fit in a label. */
+const LONGEST_NAME = 12;
+
+/**
+ * Mean and risk are of the return over the benchmark when that is the objective.
+ * Against a rate the ratio is Sharpe's, and the risk is no tracking error.
+ */
+export function termsOf(
+  { benchmark: { name, isRiskless } }: { benchmark: BenchmarkReport },
+  { objective }: Pick<MethodResult, "objective"> = { objective: "excess" },
+) {
+  const against = objective === "excess" ? name : null;
+  const isActive = against !== null && !isRiskless;
+  const briefly = against !== null && against.length > LONGEST_NAME ? "benchmark" : against;
+  return {
+    against,
+    briefly,
+    isActive,
+    mean: against === null ? "return" : `return over ${briefly}`,
+    risk: isActive ? "tracking error" : "volatility",
+    ratio: isRiskless ? "Sharpe ratio" : "information ratio",
+    shortRatio: isRiskless ? "Sharpe" : "IR",
+  };
+}
 
 export const benchmarkName = ({ name }: BenchmarkReport): string => name ?? "a rate of 0";
 
-export const EXPECTED_IN_A_BACKTEST = "Expected is the average forecast at the rebalances; ± is a 95% interval.";
+/** Figures from the data that chose the weights, by how they were had. `fitted` figures are always the textbook's. */
+export const IN_SAMPLE: Record<EstimateBasis, { name: string; meaning: string }> = {
+  bootstrap: { name: "bootstrap", meaning: "Bootstrap is the paper's estimate, from resamples of the window." },
+  "out-of-bag": { name: "out-of-bag", meaning: "Out-of-bag is scored on the rows that each resample left out." },
+  posterior: { name: "posterior", meaning: "Posterior is the Bayesian estimate, from the prior and the window." },
+  fitted: { name: "textbook", meaning: "Textbook takes the estimated means and covariances for the truth." },
+};
 
-export const riskFreeText = ({ riskFree }: BacktestResult): string =>
-  `Sharpe and Sortino are over ${riskFree === "0" ? "a rate of 0" : riskFree}.`;
+/** The schema's sentence on the method's preset or rule. */
+export function ruleText({ rule, preset }: MethodResult): string {
+  const { enum: names, enumDescriptions } = preset ? definitions.preset : definitions.rule;
+  return enumDescriptions[names.indexOf(preset ?? rule)] ?? "";
+}
 
 const PERIOD_NOUNS: Partial<Record<number, string>> = { 1: "year", 4: "quarter", 12: "month", 52: "week" };
 
-export const periodNoun = (periodsPerYear: number): string =>
+export const periodNoun = ({ periodsPerYear }: { periodsPerYear: number }): string =>
   PERIOD_NOUNS[periodsPerYear] ?? (periodsPerYear > 200 && periodsPerYear < 367 ? "day" : "period");
 
-/** What a point was asked for: "λ 4", "target 6.00%", or nothing for a rule that takes neither. */
-export function settingText({ lambda, target, isBest }: Pick<Point, "lambda" | "target" | "isBest">): string {
-  if (target !== undefined) return `target ${percentage(target, 2)}`;
+export type Setting = Pick<Point, "lambda" | "target" | "isBest" | "level">;
+
+/** A method of any study. */
+export interface Named {
+  name: string;
+  levelMeasure?: LevelMeasure;
+}
+
+export const settingOf = ({ level, target, lambda }: Setting): number | null => level ?? target ?? lambda;
+
+export const bySetting = <P extends Setting>(points: readonly P[]): P[] =>
+  points.toSorted((a, b) => (settingOf(a) ?? 0) - (settingOf(b) ?? 0));
+
+export const measureName = (measure?: LevelMeasure): string =>
+  measure === "trackingError" ? "tracking error" : "volatility";
+
+/** What a point was asked for: "λ 4", "target 6%", "volatility 10%", or nothing for a rule that takes none. */
+export function settingText({ lambda, target, isBest, level }: Setting, method?: Named): string {
+  if (level !== undefined) return `${measureName(method?.levelMeasure)} ${percent(level)}`;
+  if (target !== undefined) return `target ${percent(target)}`;
   if (isBest) return lambda === null ? "best λ" : `best λ ${brief(lambda, 3)}`;
   return lambda === null ? "" : `λ ${brief(lambda)}`;
 }
 
-/** A ratio with its 95% interval, where it has one. */
-export const ratioText = ({ informationRatio, margin }: Pick<Expected, "informationRatio" | "margin">): string =>
-  informationRatio !== null && margin ? `${fixed(informationRatio)} ± ${fixed(margin)}` : fixed(informationRatio);
+/** The λ that a level of risk stands for. */
+export const impliedLambda = ({ level, lambda }: Setting): string | undefined =>
+  level === undefined || lambda === null ? undefined : `λ ${brief(lambda, 3)}`;
 
-/** The ratio of a portfolio that all but equals its benchmark is one of two tiny numbers, so it is not shown. */
-export const realizedText = (realized: Realized, hasMargin = true): string =>
-  realized.isMeaningless ? "n/a" : hasMargin ? ratioText(realized) : fixed(realized.informationRatio);
+export const pointName = (method: Named, point: Setting): string =>
+  settingText(point, method) ? `${method.name} at ${settingText(point, method)}` : method.name;
 
-/** Black–Litterman without a view gives the equilibrium's means. */
-export const viewsCondition = ({ views }: MethodResult): string => (views?.length ? "if views hold" : "at equilibrium");
+/**
+ * A ratio with its 95% interval, where it has one. That of a portfolio which all but equals its benchmark is one of
+ * two tiny numbers, so it is not shown.
+ */
+export const ratioCell = (
+  figures: Pick<Realized, "informationRatio" | "isMeaningless"> & { margin?: number | null },
+): Figure =>
+  figures.isMeaningless
+    ? { value: null, unit: "ratio" }
+    : { value: figures.informationRatio, unit: "ratio", margin: figures.margin };
 
-export const cvarMeaning = (confidence: number, periodsPerYear: number): string =>
-  `CVaR is the mean loss in the worst ${percent(1 - confidence)} of ${periodNoun(periodsPerYear)}s.`;
+/** The confidence of a backtest's tail figures, and of `maxCvar`. */
+export const USUAL_CONFIDENCE = 0.95;
 
-/** The cross-validated CVaR beside the fitted one, which is usually lower. */
+export const worstPeriods = (confidence: number, result: { periodsPerYear: number }): string =>
+  `mean loss in the worst ${percent(1 - confidence)} of ${periodNoun(result)}s`;
+
+export const cvarMeaning = (confidence: number, result: { periodsPerYear: number }): string =>
+  `CVaR is the ${worstPeriods(confidence, result)}.`;
+
+/** The cross-validated CVaR beside that of the window, which is usually lower. */
 export function cvarText({ expected, tail }: Scored): string | undefined {
-  const inSample = tail && `${percentage(tail.cvar)} in-sample`;
-  if (!inSample) return undefined;
-  return expected?.cvar == null ? `CVaR ${inSample}` : `CVaR ${percentage(expected.cvar)} expected, ${inSample}`;
+  const past = tail && `${percentage(tail.cvar)} in the window`;
+  if (!past) return undefined;
+  return expected?.cvar == null ? `CVaR ${past}` : `CVaR ${percentage(expected.cvar)} expected, ${past}`;
 }
 
-/** In shares, or else as a weight. A sale is negative. */
-const changeOf = ({ order, heldWeight, finalWeight }: Trade): number =>
-  order ? order.shares : Number(fixed(finalWeight - heldWeight, 4));
+/** From this many fitted methods, luck has a fair chance to pick the winner. */
+const MANY_METHODS = 3;
 
-export const ordersOf = ({ trades }: Trades): Trade[] => trades.filter((trade) => changeOf(trade) !== 0);
-
-export const sideOf = (trade: Trade): string => (changeOf(trade) > 0 ? "buy" : "sell");
-
-/** A number of shares keeps every decimal that a broker would take. */
-export function sizeOf(trade: Trade): string {
-  const size = Math.abs(changeOf(trade));
-  return trade.order ? size.toLocaleString("en-US", { maximumFractionDigits: 8 }) : percentage(size, 2);
+/** Equal weights and the user's own mixes were not fitted to the data, so it cannot flatter them. */
+export function selectionWarning(methods: Partial<Pick<MethodResult, "rule" | "isEqualWeight">>[]): string | false {
+  const fitted = methods.filter((method) => !method.isEqualWeight && !isFixedMix(method)).length;
+  return fitted >= MANY_METHODS && `The best of ${fitted} fitted methods owes part of its lead to luck.`;
 }
-
-export function tradeText(trade: Trade): string {
-  const change = changeOf(trade);
-  if (change === 0) return trade.isKept ? "kept" : "no trade";
-  const unit = Math.abs(change) === 1 ? " share" : " shares";
-  return `${sideOf(trade)} ${sizeOf(trade)}${trade.order ? unit : ""}`;
-}
-
-export const inCurrency = (value: number, { money: account }: Trades): string =>
-  account?.currency ? `${money(value)} ${account.currency}` : money(value);
-
-export const costText = (trades: Trades): string =>
-  trades.money ? inCurrency(trades.money.costs, trades) : percentage(trades.cost, 3);
-
-export const orderCount = (trades: Trades): string => count(ordersOf(trades).length, trades.money ? "order" : "trade");
-
-/** A chance from simulated paths is never shown as certain. */
-export const chanceText = (chance: number): string =>
-  chance < 0.01 ? "under 1%" : chance > 0.99 ? "over 99%" : percentage(chance, 0);

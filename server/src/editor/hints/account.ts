@@ -1,58 +1,103 @@
 // Hints on what is held now, the orders that follow, and the wealth to come.
-import { percentage, roughly } from "../../contract/format.js";
-import { chanceText, costText, orderCount, ordersOf, tradeText } from "../../present/phrases.js";
-import type { Current, Projection, Trades } from "../../contract/results.js";
-import { medianText } from "../../present/verdicts.js";
-import { joined } from "../../contract/wording.js";
+import { fixed, percentage } from "../../contract/format.js";
+import type { Current, OptimizeResult, Projection, Trades } from "../../contract/results.js";
+import { count, joined } from "../../contract/wording.js";
 import type { KeyPath } from "../../findings/finding.js";
+import { cellText, formatted } from "../../present/cells.js";
+import { chosenPoint } from "../../present/comparison.js";
+import { lastYear, projectionsOf, rangeIn } from "../../present/projection.js";
+import { costText, driftText, isOrder, orderCount, reasonOf, taxText, tradeText } from "../../present/trading.js";
+import { weightBeside } from "../../present/weights.js";
 import { type Located, nodeAt } from "../../strategy/syntax/tree.js";
-import { pathIs } from "../analysis.js";
+import { type Computed, pathIs } from "../analysis.js";
 import { NO_EXPECTED } from "../figures.js";
-import type { WithResults } from "../matching.js";
-import { type Wordings, wordings } from "./wordings.js";
+import type { WithResults } from "./matching.js";
+import { beliefWordings, type Wordings, wordings } from "./wordings.js";
 
 /** The keys that state the holdings. The first one that is written carries the orders. */
 const STATEMENTS = ["file", "shares", "weights", "cash"];
 
-function currentWordings({ own, isAsGood }: Current): Wordings {
+function currentWordings(result: OptimizeResult, current: Current): Wordings {
+  const { own, verdict } = current;
+  if (verdict) return [joined(verdict, reasonOf(current)?.short), verdict];
   if (!own) return [NO_EXPECTED];
   const [mean, volatility] = [percentage(own.mean), percentage(own.volatility)];
-  return isAsGood
-    ? [`holding on is as good · expect ${mean}`, "holding on is as good"]
-    : [`as held, expect ${mean}, volatility ${volatility}`, `as held, expect ${mean}`];
+  const usual = [`as held, expect ${mean}, volatility ${volatility}`, `as held, expect ${mean}`];
+  return beliefWordings(result, result.methods[0], current) ?? usual;
 }
 
-function ordersWordings(trades: Trades): Wordings {
+function ordersWordings(trades: Trades, current?: Current): Wordings {
   const cost = `cost ${costText(trades)}`;
-  const priced = trades.money ? `${orderCount(trades)} at ${trades.money.pricedAt}` : orderCount(trades);
-  return [joined(priced, cost), joined(orderCount(trades), cost), orderCount(trades)];
+  const isAgainst = current?.verdict === "hold" && trades.trades.some(isOrder);
+  const orders = `${orderCount(trades)}${isAgainst ? " if you trade anyway" : ""}`;
+  const priced = trades.money ? `${orders} at ${trades.money.pricedAt}` : orders;
+  return trades.cost > 0 ? [joined(priced, cost), joined(orders, cost), orders] : [priced, orders];
 }
 
-function projectionWordings(projection: Projection, path: KeyPath): Wordings {
-  const { percentiles, chanceOfGoal, chanceOfRuin } = projection;
-  const [low, median, high] = ([5, 50, 95] as const).map((level) => roughly(percentiles[level].at(-1) ?? 0));
+/** How far the holdings have drifted, and how often the policy traded in the backtest. */
+function rebalanceWordings({ optimize, backtest }: Computed, key: unknown): Wordings {
+  const [drift, often] = [optimize?.current?.drift, backtest?.methods[0].tradesPerYear];
+  if (key !== "band") return wordings(often !== undefined && `${fixed(often, 1)} trades a year`, "");
+  if (!drift) return [];
+  const { asset, distance, band } = drift;
+  const brief = `${percentage(Math.abs(distance))} of ${percentage(band)}`;
+  return [driftText(drift), `${asset || "cash"} drifted ${brief}`, `drift ${brief}`];
+}
+
+function projectionWordings(result: OptimizeResult, path: KeyPath): Wordings {
+  const all = projectionsOf(result, result.projection);
+  const [first, second] = all;
+  const years = lastYear(first);
+  /** A figure on each basis, or else with its usual wordings. */
+  const both = (text: (projection: Projection) => string, ...usual: string[]) =>
+    second
+      ? [
+          `${text(first)} ${first.basis}, ${text(second)} ${second.basis}`,
+          `${text(first)}; ${text(second)} ${second.basis}`,
+        ]
+      : usual;
+  const [low, median, high] = rangeIn(first.percentiles, years);
   if (path.length === 1)
-    return [`median ${median} · 90% range ${low} to ${high}`, medianText(projection), `median ${median}`];
-  if (path[1] === "goal" && chanceOfGoal !== null) return [`${chanceText(chanceOfGoal)} chance`];
-  const ruin = path[1] === "contribution" && chanceOfRuin > 0 && chanceText(chanceOfRuin);
-  return wordings(ruin && `${ruin} chance of running out`, ruin && `${ruin} run out`);
+    return both(
+      ({ percentiles }) => rangeIn(percentiles, years)[1],
+      `${median} · 90% range ${low} to ${high}`,
+      `${median} after ${count(years, "year")}`,
+      median,
+    ).map((text) => `median ${text}`);
+  const chance = (field: "chanceOfGoal" | "chanceOfRuin") => (projection: Projection) =>
+    formatted(projection[field], "chance");
+  if (path[1] === "goal" && first.chanceOfGoal !== null)
+    return both(chance("chanceOfGoal"), `${chance("chanceOfGoal")(first)} chance`);
+  if (path[1] === "spending" && first.spending) {
+    const [least, usual, most] = rangeIn(first.spending, years);
+    return [`pays ${usual} in year ${years}, ${least} to ${most}`, `pays ${usual} in year ${years}`, ""];
+  }
+  if (path[1] !== "contribution" || !all.some(({ chanceOfRuin }) => chanceOfRuin > 0)) return [];
+  const ruin = chance("chanceOfRuin");
+  return second
+    ? both(ruin).map((text) => `runs out: ${text}`)
+    : [`${ruin(first)} chance of running out`, `${ruin(first)} run out`];
 }
 
 export function accountHint({ document, results }: WithResults, { path, node }: Located): Wordings | undefined {
-  const { current, trades, projection } = results.optimize ?? {};
-  if (projection && path[0] === "projection") return projectionWordings(projection, path);
+  const { optimize } = results;
+  if (pathIs(path, "rebalance") || pathIs(path, "rebalance", "band")) return rebalanceWordings(results, path[1]);
+  if (!optimize) return undefined;
+  const { current, trades, projection, methods } = optimize;
+  if (projection && path[0] === "projection") return projectionWordings(optimize, path);
   if (path[0] !== "holdings") return undefined;
-  if (path.length === 1) return current && currentWordings(current);
+  if (path.length === 1) return current && currentWordings(optimize, current);
   if (!trades) return undefined;
+  if (pathIs(path, "holdings", "tax")) return wordings(taxText(trades), "");
   if (path.length === 2) {
     const first = STATEMENTS.find((key) => nodeAt(document.root, ["holdings", key]));
-    return path[1] === first ? ordersWordings(trades) : undefined;
+    return path[1] === first ? ordersWordings(trades, current) : undefined;
   }
   const isListed = typeof path[2] === "number" && node.kind === "scalar";
-  const trade =
-    pathIs(path, "holdings", "*", "*") && trades.trades.find(({ asset }) => asset === (isListed ? node.text : path[2]));
+  const isOfAssets = pathIs(path, "holdings", "*", "*") && !["columns", "tax", "file"].includes(String(path[1]));
+  const trade = isOfAssets && trades.trades.find(({ asset }) => asset === (isListed ? node.text : path[2]));
   if (!trade) return undefined;
   const text = tradeText(trade);
-  const after = `${ordersOf(trades).includes(trade) ? "then" : "stays at"} ${percentage(trade.finalWeight)}`;
-  return [joined(text, after), text.replace(/ shares?$/, "")];
+  const weight = cellText(weightBeside(chosenPoint(methods[0]).weights, trade.asset, trade.finalWeight));
+  return [joined(text, `${isOrder(trade) ? "then" : "stays at"} ${weight}`), text.replace(/ shares?$/, "")];
 }

@@ -6,6 +6,7 @@ import { afterColon } from "../edits/layout.js";
 import { stalenessOf } from "../figures.js";
 import { isWrittenHere, sitesOf } from "../sites.js";
 import { accountHint } from "./account.js";
+import { inputHint } from "./inputs.js";
 import { methodHint } from "./methods.js";
 import { portfolioHints } from "./portfolio.js";
 import { fitted, type Wordings } from "./wordings.js";
@@ -31,7 +32,8 @@ export function hintsOf({ results, ...rest }: Analysis): Hint[] {
   const portfolioHint = portfolioHints(analysis);
   const lines = new Map<number, { offset: number; wordings: Wordings }[]>();
   for (const site of sitesOf(analysis.document).filter(isWrittenHere)) {
-    const wordings = methodHint(analysis, site) ?? accountHint(analysis, site) ?? portfolioHint(site);
+    const wordings =
+      methodHint(analysis, site) ?? accountHint(analysis, site) ?? inputHint(analysis, site) ?? portfolioHint(site);
     if (!wordings?.[0]) continue;
     const offset = hintOffset(text, site);
     const line = lines.get(lineStart(text, offset)) ?? [];

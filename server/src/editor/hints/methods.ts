@@ -1,18 +1,30 @@
 // Hints on methods and their settings, and on the studies that test them.
-import { chosenPoint, commonLambda, commonReward, comparedPoint } from "../../present/comparison.js";
-import { fixed, percentage } from "../../contract/format.js";
-import { cvarText, realizedText, settingText, termsFor, viewsCondition } from "../../present/phrases.js";
+import { fixed, percentage, signed } from "../../contract/format.js";
 import type { BacktestResult, MethodResult, OptimizeResult, Point, SimulatedPoint } from "../../contract/results.js";
-import { edgeVerdict } from "../../present/verdicts.js";
+import { doubtText } from "../../present/answer.js";
+import { expectedRatio } from "../../present/backtest.js";
+import { cellText } from "../../present/cells.js";
+import { chosenPoint, commonLambda, commonReward, comparedPoint, isFixedMix } from "../../present/comparison.js";
+import { cvarText, impliedLambda, ratioCell, type Setting, settingText, termsOf } from "../../present/phrases.js";
+import { rewardCell, scoresOf } from "../../present/simulation.js";
 import { count, joined } from "../../contract/wording.js";
 import type { KeyPath } from "../../findings/finding.js";
 import { valueAt } from "../../strategy/syntax/schema.js";
-import { type Located, nodeAt } from "../../strategy/syntax/tree.js";
+import type { Located } from "../../strategy/syntax/tree.js";
 import { named, pathIs } from "../analysis.js";
 import { isInFlow } from "../edits/layout.js";
-import { NO_EXPECTED, simulatedText } from "../figures.js";
-import { lambdaMethod, methodAround, type MethodOutcome, outcomeOf, type WithResults } from "../matching.js";
-import { type Wordings, wordings } from "./wordings.js";
+import { NO_EXPECTED } from "../figures.js";
+import {
+  isAnswerSite,
+  isSetting,
+  listedPoint,
+  methodAround,
+  type MethodOutcome,
+  outcomeOf,
+  settingMethod,
+  type WithResults,
+} from "./matching.js";
+import { beliefWordings, type Wordings, wordings } from "./wordings.js";
 
 /** A longer list on one line gets one hint, since a hint on each item would push the line off the screen. */
 const SETTINGS_ON_A_LINE = 3;
@@ -20,84 +32,110 @@ const SETTINGS_ON_A_LINE = 3;
 function trialWordings(trial: SimulatedPoint, setting = ""): Wordings {
   const short = trial.reward === null ? `mean ${percentage(trial.mean, 2)}` : `reward ${percentage(trial.reward, 2)}`;
   const long =
-    trial.reward === null ? `${short}, volatility ${percentage(trial.volatility)}` : `reward ${simulatedText(trial)}`;
+    trial.reward === null
+      ? `${short}, volatility ${percentage(trial.volatility)}`
+      : `reward ${cellText(rewardCell(trial))}`;
   return [joined(setting, `simulated ${long}`), joined(setting, `simulated ${short}`), short];
-}
-
-/** What history supports is never shown alone for a method with views, nor what the views promise. */
-function viewWordings(ratio: string, method: MethodResult, { expected, ifViewsHold }: Point): Wordings | undefined {
-  if (!ifViewsHold || !expected) return undefined;
-  const [believed, seen] = [ifViewsHold, expected].map(({ informationRatio }) => fixed(informationRatio));
-  return [
-    `${ratio} ${believed} ${viewsCondition(method)}, ${seen} by history`,
-    `${ratio} ${believed} views, ${seen} history`,
-  ];
 }
 
 const seeksLowCvar = ({ riskFrontier }: MethodResult) => riskFrontier?.measure === "cvar";
 
 /** What the main method seeks, so that the others can be held against it: a reward, or else a low risk. */
-function measureText(result: OptimizeResult, method: MethodResult, { expected, own, tail }: Point): string {
+function measureText(result: OptimizeResult, method: MethodResult, point: Point): string {
+  const { expected, own, tail } = point;
   const [main] = result.methods;
-  const reward = commonReward(result, method, expected, own);
-  if (reward !== null) return `reward ${percentage(reward)}`;
+  const reward = commonReward(result, method, point);
+  if (reward !== undefined) return `reward ${percentage(reward)}`;
   const isAlike = seeksLowCvar(main) && tail?.confidence === chosenPoint(main).tail?.confidence;
   return isAlike ? `CVaR ${percentage(expected?.cvar)}` : `volatility ${percentage(own?.volatility)}`;
+}
+
+/** At a level of risk, and among the user's own mixes, return and risk come before the reward and the ratio. */
+function returnWordings(result: OptimizeResult, method: MethodResult, point: Point, ...rest: string[]): Wordings {
+  const { own, expected } = point;
+  const [main] = result.methods;
+  if (chosenPoint(main).level === undefined && point.level === undefined && !isFixedMix(main)) return [];
+  const moments =
+    (point.level === undefined ? main : method).levelMeasure === "trackingError" && termsOf(result, method).isActive
+      ? `${signed(percentage(expected?.mean))} at tracking error ${percentage(expected?.volatility)}`
+      : `expect ${percentage(own?.mean)} at ${percentage(own?.volatility)} risk`;
+  return [...rest.map((more) => joined(moments, more)), moments];
 }
 
 function expectedWordings(result: OptimizeResult, method: MethodResult, { tested }: MethodOutcome): Wordings {
   const point = comparedPoint(result, method);
   const { expected, own } = point;
-  const name = termsFor(result.benchmark).shortRatio;
-  const realized = tested && `${realizedText(tested.realized, false)} realised`;
+  const name = termsOf(result).shortRatio;
+  const realized = tested && `${fixed(ratioCell(tested.realized).value)} realised`;
   if (!expected || !own) return wordings(realized && joined(NO_EXPECTED, `${name} ${realized}`), NO_EXPECTED);
 
   const ratio = `${name} ${fixed(expected.informationRatio)}`;
   const forecast = expected.informationRatio === null ? ratio : `${ratio} expected`;
   const measure = measureText(result, method, point);
   const isMain = method === result.methods[0];
-  const setting = isMain && point.target === undefined ? settingText(point) : "";
+  const setting = isMain && point.target === undefined ? (impliedLambda(point) ?? settingText(point, method)) : "";
+  // The level's own line has the main method's return and risk, so its hint keeps the reward.
+  const isAtLevel = isMain && point.level !== undefined;
   const usual = wordings(
     seeksLowCvar(method) && cvarText(point),
+    ...(isAtLevel
+      ? []
+      : returnWordings(result, method, point, ...wordings(realized && `${ratio}, ${realized}`, ratio))),
+    realized && isAtLevel && joined(setting, measure, `${ratio}, ${realized}`),
     realized && joined(measure, `${forecast}, ${realized}`),
     realized && !isMain && joined(measure, `${ratio}, ${realized}`),
     joined(setting, measure, forecast),
+    isAtLevel && joined(setting, measure, ratio),
     joined(measure, forecast),
     joined(measure, ratio),
     forecast,
     ratio,
   );
-  const doubt = isMain && edgeVerdict(result, method)?.short;
-  return (viewWordings(name, method, point) ?? usual).map((figures) => joined(doubt, figures));
+  // Beside two bases, a doubt would have to say which one it is of.
+  const doubt = isMain && doubtText(result, method);
+  return beliefWordings(result, method, point) ?? usual.map((figures) => joined(doubt, figures));
 }
 
 function methodWordings({ results: { optimize, backtest, simulate } }: WithResults, outcome: MethodOutcome): Wordings {
   const { estimate, tested, simulated = [] } = outcome;
   // A simulation knows the truth, so what it found matters more than the portfolio for the true moments.
   const lambda = optimize ? commonLambda(optimize) : simulate?.methods[0].points[0].lambda;
-  const trial = simulated.find((point) => point.lambda === lambda) ?? simulated.at(0);
-  const scored = trial?.target === undefined ? trial?.rewards?.find((at) => at.lambda === lambda) : undefined;
-  if (trial) return trialWordings({ ...trial, ...scored }, settingText({ ...trial, ...scored }));
+  const trials = simulated.flatMap(scoresOf);
+  const trial = trials.find((point) => point.lambda === lambda) ?? trials.at(0);
+  if (trial) return trialWordings(trial, settingText(trial, estimate));
   if (optimize && estimate) return expectedWordings(optimize, estimate, outcome);
   return wordings(
-    backtest && tested && `${termsFor(backtest.benchmark).shortRatio} ${realizedText(tested.realized)} realised`,
+    backtest && tested && `${termsOf(backtest).shortRatio} ${cellText(ratioCell(tested.realized))} realised`,
   );
+}
+
+/** A variant that names no rule is told which one it runs. */
+function withRule({ document }: WithResults, { path }: Located, { estimate }: MethodOutcome, all: Wordings): Wordings {
+  const written = valueAt(document.value, path);
+  const isUnsaid = path[0] === "compare" && typeof written === "object" && valueAt(written, ["rule"]) === undefined;
+  if (!estimate || !isUnsaid || isFixedMix(estimate)) return all;
+  return all.map((text) => joined(estimate.preset ?? estimate.rule, text));
 }
 
 /** Rewards at different λ cannot be compared, so a setting shows what it does to return and risk. */
 function pointWordings(result: OptimizeResult, method: MethodResult, point: Point, setting = ""): Wordings {
-  const { expected, own } = point;
-  const name = termsFor(result.benchmark).shortRatio;
+  const { expected, own, levelsInReach } = point;
   const mark = method.points.length > 1 && point === chosenPoint(method) ? "★ " : "";
   if (!expected || !own) return [mark + joined(setting, NO_EXPECTED), mark + setting];
-  const ratio = `${name} ${fixed(expected.informationRatio)}`;
+  const ratio = `${termsOf(result).shortRatio} ${fixed(expected.informationRatio)}`;
   const moments = `expect ${percentage(own.mean)}, volatility ${percentage(own.volatility)}`;
-  const all = viewWordings(name, method, point) ?? [joined(moments, ratio), moments, `${ratio} expected`, ratio];
-  const marked = all.map((figures) => mark + joined(setting, figures));
-  return point === chosenPoint(method) ? marked : [...marked, ""];
+  const usual =
+    point.level === undefined
+      ? [joined(moments, ratio), moments, `${ratio} expected`, ratio]
+      : [...returnWordings(result, method, point, ratio), `expect ${percentage(own.mean)}`];
+  const all = beliefWordings(result, method, point) ?? usual;
+  const lead = levelsInReach ? "out of reach" : (impliedLambda(point) ?? setting);
+  const marked = all.map((figures) => mark + joined(lead, figures));
+  const shortest = wordings(point.level !== undefined && mark + (levelsInReach ? lead : percentage(own.mean)));
+  return [...marked, ...shortest, ...(point === chosenPoint(method) ? [] : [""])];
 }
 
-/** On `lambda` or `target`, or on an item of either. */
+/** On a key that says how much risk to take, or on an item of its list. */
 function settingWordings(analysis: WithResults, site: Located, outcome: MethodOutcome) {
   const { path, node, parent } = site;
   const { document, results } = analysis;
@@ -111,28 +149,25 @@ function settingWordings(analysis: WithResults, site: Located, outcome: MethodOu
   // In a method on one line, a single setting would only repeat the method's own hint.
   if (isItem !== isItemized || (!isItem && path.length > 1 && isInFlow(site))) return undefined;
 
-  const value = valueAt(document.value, path);
-  const matches = ({ lambda }: { lambda: number | null }) => lambda !== null && lambda === value;
-  // A target is written in many ways, but its method is matched by content, and so its position holds.
-  const pick = <T extends { lambda: number | null }>(points: T[] = []) =>
-    !isItem
-      ? points.at(estimate?.chosen ?? 0)
-      : path.at(-2) === "target"
-        ? points.at(Number(path.at(-1)))
-        : points.find(matches);
+  const pick = <T extends Setting>(points: T[] = []) =>
+    isItem ? listedPoint(analysis, path, points) : points.at(estimate?.chosen ?? 0);
   const [point, trial] = [pick(estimate?.points), pick(simulated)];
   const shown = trial ?? point;
-  const setting = shown && !isItem && typeof value !== "number" && shown.target === undefined ? settingText(shown) : "";
+  const isPicked = path.at(-1) === "lambda" && typeof valueAt(document.value, path) !== "number";
+  const setting = shown && isPicked ? settingText(shown) : "";
   if (trial) return trialWordings(trial, setting);
-  return results.optimize && estimate && point && pointWordings(results.optimize, estimate, point, setting);
+  const all = results.optimize && estimate && point && pointWordings(results.optimize, estimate, point, setting);
+  const over =
+    results.optimize && estimate && point?.target !== undefined && termsOf(results.optimize, estimate).briefly;
+  return over && all ? all.map((text) => text && joined(`over ${over}`, text)) : all;
 }
 
 function riskWordings({ riskFrontier }: MethodResult, point: Point): Wordings {
   const { tail } = point;
   const texts = tail && {
     cvar: cvarText(point),
-    cdar: `CDaR ${percentage(tail.cdar)} in-sample`,
-    semivariance: `semideviation ${percentage(tail.semideviation)} in-sample`,
+    cdar: `CDaR ${percentage(tail.cdar)} in the window`,
+    semivariance: `semideviation ${percentage(tail.semideviation)} in the window`,
     mad: undefined,
   };
   return wordings(riskFrontier && texts?.[riskFrontier.measure]);
@@ -151,7 +186,7 @@ function budgetWordings({ groups, benchmark }: OptimizeResult, method: MethodRes
 function keyWordings(analysis: WithResults, site: Located, outcome: MethodOutcome, inner: KeyPath) {
   const { optimize } = analysis.results;
   const { estimate } = outcome;
-  if (inner[0] === "lambda" || inner[0] === "target")
+  if (isSetting(inner[0]))
     return inner.length === 1 || typeof inner[1] === "number" ? settingWordings(analysis, site, outcome) : undefined;
   if (!optimize || !estimate) return undefined;
   if (pathIs(inner, "window")) return wordings(estimate.window && `${estimate.window.from} to ${estimate.window.to}`);
@@ -159,14 +194,17 @@ function keyWordings(analysis: WithResults, site: Located, outcome: MethodOutcom
   return pathIs(inner, "budgets", "*") ? budgetWordings(optimize, estimate, String(inner[1])) : undefined;
 }
 
-function backtestWordings({ methods: [{ expected, realized }], benchmark }: BacktestResult): Wordings {
-  const ratio = termsFor(benchmark).shortRatio;
+function backtestWordings(result: BacktestResult): Wordings {
+  const [main] = result.methods;
+  const { realized } = main;
+  const ratio = termsOf(result).shortRatio;
   if (realized.isMeaningless) return ["all but equals the benchmark"];
-  const forecast = expected && `${ratio} ${fixed(expected.informationRatio)} expected`;
+  const forecast = main.expected && `${ratio} ${fixed(expectedRatio(main))} expected`;
+  const earned = cellText(ratioCell(realized));
   return wordings(
-    forecast && `${forecast}, ${realizedText(realized)} realised`,
-    forecast && `${forecast}, ${realizedText(realized, false)} realised`,
-    `${ratio} ${realizedText(realized)} realised`,
+    forecast && `${forecast}, ${earned} realised`,
+    forecast && `${forecast}, ${fixed(realized.informationRatio)} realised`,
+    `${ratio} ${earned} realised`,
   );
 }
 
@@ -175,18 +213,18 @@ export function methodHint(analysis: WithResults, site: Located): Wordings | und
   const { optimize, backtest, simulate } = results;
   const { path } = site;
   const around = methodAround(analysis, path);
-  if (around?.inner.length === 0) return methodWordings(analysis, around.outcome);
+  if (around?.inner.length === 0)
+    return withRule(analysis, site, around.outcome, methodWordings(analysis, around.outcome));
   const ofKey = around && keyWordings(analysis, site, around.outcome, around.inner);
   if (ofKey) return [...ofKey, ""];
 
-  if (pathIs(path, "lambda") || (pathIs(path, "lambda", "*") && typeof path[1] === "number")) {
-    const user = lambdaMethod(results);
+  if (isSetting(path[0]) && (path.length === 1 || typeof path[1] === "number")) {
+    const user = settingMethod(results, path[0]);
     return (
       user && settingWordings(analysis, site, user)?.map((text) => text && joined(!user.isMain && user.name, text))
     );
   }
-  // With no `method` line to stand on, the answer goes on the first section.
-  if ((pathIs(path, "data") || pathIs(path, "assumptions")) && !nodeAt(document.root, ["method"])) {
+  if (isAnswerSite(document, path)) {
     const main = outcomeOf(results, 0);
     return main && methodWordings(analysis, main);
   }

@@ -1,16 +1,18 @@
 // Hints on what the portfolio holds, and on the limits and views that shaped it.
-import { chosenPoint, comparedPoint, positionsOf, shownWeights } from "../../present/comparison.js";
-import { percentage, signed } from "../../contract/format.js";
+import { chosenPoint, comparedPoint } from "../../present/comparison.js";
+import { percentage } from "../../contract/format.js";
+import { cellText } from "../../present/cells.js";
+import { limitWordings } from "../../present/limits.js";
 import { settingText } from "../../present/phrases.js";
+import { activeCell, holdingOf, positionsOf, totalWeight } from "../../present/weights.js";
 import type { OptimizeResult } from "../../contract/results.js";
 import { joined } from "../../contract/wording.js";
 import type { KeyPath } from "../../findings/finding.js";
 import { type Located, nodeAt } from "../../strategy/syntax/tree.js";
 import { CASH } from "../../studies/plan.js";
 import { named, pathIs, sameValue } from "../analysis.js";
-import { constraintHint, expectedValueOf } from "../constraint-figures.js";
-import { constraintsAt, viewAt, type WithResults } from "../matching.js";
-import { pathsOf } from "../sites.js";
+import { constraintsAt, viewAt, type WithResults } from "./matching.js";
+import { pathsOf, sitesOf } from "../sites.js";
 import { type Wordings, wordings } from "./wordings.js";
 
 const POSITIONS_SHOWN = [4, 3, 2, 1];
@@ -19,7 +21,7 @@ function largestPositions(result: OptimizeResult): Wordings {
   const held = positionsOf(chosenPoint(result.methods[0]));
   return POSITIONS_SHOWN.map((most) =>
     joined(
-      ...held.slice(0, most).map(([asset, weight]) => `${asset} ${percentage(weight)}`),
+      ...held.slice(0, most).map(({ asset, text }) => `${asset} ${text}`),
       held.length > most && `${held.length - most} more`,
     ),
   );
@@ -32,14 +34,8 @@ function constraintWordings(analysis: WithResults, result: OptimizeResult, path:
   if (!method || !report) return undefined;
   const point = chosenPoint(method);
   // A method's limits are reported at its own choice of λ, which its hint may not be at.
-  const setting = point !== comparedPoint(result, method) && `at ${settingText(point)}`;
-  const expected = expectedValueOf(report, method);
-  const beside = expected !== undefined && `${percentage(expected)} expected`;
-  return [
-    joined(setting, constraintHint(report), beside),
-    joined(setting, report.status, beside),
-    joined(setting, report.status),
-  ];
+  const setting = point !== comparedPoint(result, method) && `at ${settingText(point, method)}`;
+  return limitWordings(report, method).map((text) => joined(setting, text));
 }
 
 function viewWordings(analysis: WithResults, path: KeyPath): Wordings | undefined {
@@ -54,32 +50,41 @@ export function portfolioHints(analysis: WithResults): (site: Located) => Wordin
   const { document } = analysis;
   const result = analysis.results.optimize;
   if (!result) return () => undefined;
-  const point = chosenPoint(result.methods[0]);
-  const weights = shownWeights(point);
+  const { weights } = chosenPoint(result.methods[0]);
   const leftOut = new Set(result.leftOut.map(({ asset }) => asset));
-  const totalOf = (assets: string[]) => assets.reduce((sum, asset) => sum + (named(point.weights, asset) ?? 0), 0);
   // A file that lists no assets shows its largest positions beside its data.
   const listsAssets = ["universe", "assumptions"].some((section) => nodeAt(document.root, [section, "assets"]));
   const source = pathsOf(document).find(({ site: { path } }) => path[1] === "prices" || path[1] === "returns");
-  const positionsAt = listsAssets ? undefined : source?.site.path.slice(0, 2);
+  const hasTickers = sitesOf(document).some(({ path }) => path[0] === "data" && path.at(-2) === "tickers");
+  const positionsAt = listsAssets || hasTickers ? undefined : source?.site.path.slice(0, 2);
 
   function assetWordings(asset: string, active: number | undefined): Wordings {
-    if (!weights.has(asset)) return wordings(leftOut.has(asset) && "left out");
-    const weight = percentage(weights.get(asset));
-    return wordings(active !== undefined && joined(weight, `${signed(percentage(active))} active`), weight);
+    if (named(weights, asset) === undefined) return wordings(leftOut.has(asset) && "left out");
+    const { text } = holdingOf(weights, asset);
+    return wordings(active !== undefined && joined(text, `${cellText(activeCell(weights, active))} active`), text);
   }
 
   return ({ path, node }) => {
-    if (pathIs(path, "universe", "assets", "*") || pathIs(path, "assumptions", "assets", "*"))
+    if (
+      pathIs(path, "universe", "assets", "*") ||
+      pathIs(path, "assumptions", "assets", "*") ||
+      (!listsAssets && path.at(-2) === "tickers")
+    )
       return node.kind === "scalar" ? assetWordings(node.text, named(result.activeWeights, node.text)) : undefined;
     if (pathIs(path, "universe", "groups", "*")) {
       const members = named(result.groups, String(path[2]));
-      return members && [percentage(totalOf(members))];
+      return members && [cellText(totalWeight(weights, members))];
     }
-    const cash = pathIs(path, "cash") ? weights.get(CASH) : undefined;
-    if (cash !== undefined) return [cash < 0 ? `borrows ${percentage(-cash)}` : `${percentage(cash)} in cash`];
+    if (pathIs(path, "cash") && named(weights, CASH) !== undefined) {
+      const { weight, text } = holdingOf(weights, CASH);
+      return [weight < 0 ? `borrows ${text.replace("-", "")}` : `${text} in cash`];
+    }
     if (pathIs(path, "constraints", "budget") && !nodeAt(document.root, ["method", "constraints", "budget"])) {
-      const side = (sign: number) => totalOf([...weights.keys()].filter((asset) => sign * point.weights[asset] > 0));
+      const side = (sign: number) =>
+        totalWeight(
+          weights,
+          Object.keys(weights).filter((asset) => sign * weights[asset] > 0),
+        ).value;
       return [`${percentage(side(1))} long, ${percentage(-side(-1))} short`, ""];
     }
     if (positionsAt && sameValue(path, positionsAt)) return largestPositions(result);

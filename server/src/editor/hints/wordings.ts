@@ -1,5 +1,8 @@
 // A hint can be said at several lengths. Its line has room for only so much.
+import { percentage } from "../../contract/format.js";
+import type { MethodResult, OptimizeResult, Scored } from "../../contract/results.js";
 import { joined } from "../../contract/wording.js";
+import { forecastsOf } from "../../present/beliefs.js";
 import { oneLine } from "../figures.js";
 
 /** Ways to say one hint, the longest first. An empty last one lets the hint give way to others on its line. */
@@ -8,6 +11,19 @@ export type Wordings = string[];
 /** Leaves out the wordings that do not apply. */
 export const wordings = (...all: (string | false | null | undefined)[]): Wordings =>
   all.filter((one) => typeof one === "string");
+
+/** Where the user has stated a belief, neither its return nor that of history is ever shown alone. */
+export function beliefWordings(result: OptimizeResult, method: MethodResult, scored: Scored): Wordings | undefined {
+  const [stated, history] = forecastsOf(result, method, scored);
+  if (!stated.own || !history?.own) return undefined;
+  const [theirs, past, risk] = [stated.own.mean, history.own.mean, stated.own.volatility].map((one) => percentage(one));
+  const word = scored.ifViewsHold ? (method.belief ?? "views") : "assumed";
+  return [
+    `${theirs} ${stated.basis}, ${past} ${history.basis}`,
+    joined(`${theirs} ${word}, ${past} history`, `risk ${risk}`),
+    `${theirs} ${word}, ${past} history`,
+  ];
+}
 
 /** Beside the report, the editor has about this much room after a line's text. The hover has the rest. */
 export const ROOM_ON_A_LINE = 46;

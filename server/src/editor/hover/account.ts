@@ -1,19 +1,34 @@
-// Hovers on the holdings and the projection.
-import { ordersOf } from "../../present/phrases.js";
+// Hovers on the holdings, the policy of rebalancing and the projection.
 import type { OptimizeResult } from "../../contract/results.js";
-import { holdingsTable, ordersTable, projectionTable } from "../../present/tables.js";
-import { costNote, holdingsVerdict, ordersSummary, ordersTitle, projectionSentences } from "../../present/verdicts.js";
-import { type Block, tableOf } from "../prose.js";
+import { sentences } from "../../contract/wording.js";
+import { costNote } from "../../present/answer.js";
+import { tracksSection } from "../../present/backtest.js";
+import { impliedReturnsSection } from "../../present/beliefs.js";
+import { comparedPortfolios } from "../../present/comparison.js";
+import { comparisonSection } from "../../present/methods.js";
+import { projectionSection, projectionsSection } from "../../present/projection.js";
+import { accountsSection, ordersSection, tradingVerdict } from "../../present/trading.js";
+import type { Computed } from "../analysis.js";
+import { type Block, sectionProse } from "../prose.js";
 
 export function holdingsProse(result: OptimizeResult): Block[] {
-  const { current, trades } = result;
-  const hasOrders = trades && ordersOf(trades).length > 0;
+  const [proposal, ...others] = comparedPortfolios(result);
+  const held = others.filter(({ point }) => !point);
   return [
-    holdingsVerdict(result),
-    ...(current ? [...tableOf(holdingsTable(result, current)), costNote(result)] : []),
-    ...(hasOrders ? [{ heading: ordersTitle(trades) }, ...tableOf(ordersTable(trades)), ordersSummary(trades)] : []),
+    sentences(...tradingVerdict(result)),
+    ...sectionProse(ordersSection(result)),
+    ...sectionProse(accountsSection(result)),
+    ...(held.length > 0 ? [...sectionProse(comparisonSection(result, [proposal, ...held])), costNote(result)] : []),
+    ...sectionProse(impliedReturnsSection(result, held)),
   ];
 }
 
-export const projectionProse = ({ projection }: OptimizeResult): Block[] =>
-  projection ? [...tableOf(projectionTable(projection)), ...projectionSentences(projection)] : [];
+export const rebalanceProse = ({ optimize, backtest }: Computed): Block[] => [
+  optimize && sentences(...tradingVerdict(optimize)),
+  ...sectionProse(backtest && tracksSection(backtest)),
+];
+
+export const projectionProse = (result: OptimizeResult): Block[] => [
+  ...sectionProse(projectionSection(result)),
+  ...sectionProse(projectionsSection(result)),
+];

@@ -1,45 +1,30 @@
 // Hovers on constraints, cash and the prior.
-import { chosenPoint, shownWeights } from "../../present/comparison.js";
-import { brief, fixed, percentage, signed } from "../../contract/format.js";
-import { termsFor } from "../../present/phrases.js";
+import { fixed, percentage } from "../../contract/format.js";
 import type { ConstraintReport, MethodResult, OptimizeResult } from "../../contract/results.js";
-import { titleOf } from "../../present/verdicts.js";
-import { listOf } from "../../contract/wording.js";
+import { chosenPoint } from "../../present/comparison.js";
+import { limitSentences } from "../../present/limits.js";
+import { pointName, termsOf } from "../../present/phrases.js";
+import { holdingOf } from "../../present/weights.js";
 import { CASH } from "../../studies/plan.js";
-import { easingOf, expectedValueOf, standingText } from "../constraint-figures.js";
+import { named } from "../analysis.js";
 import { type Block, table } from "../prose.js";
 import { positionsProse } from "./methods.js";
 
-function shadowPriceText(report: ConstraintReport): string | undefined {
-  const { shadowPrice, status } = report;
-  if (status === "slack") return "Easing it would change nothing.";
-  if (!shadowPrice) return undefined;
-  const [easing, step] = easingOf(report);
-  const points = (change: number) => signed(brief(100 * step * change, 2));
-  const reward = shadowPrice.reward === null ? "" : `reward by ${points(shadowPrice.reward)} and `;
-  return `Shadow price: ${easing} changes the in-sample annual ${reward}volatility by ${points(shadowPrice.volatility)} percentage points.`;
-}
+export const constraintProse = (report: ConstraintReport, method: MethodResult): Block[] => [
+  { heading: `${report.text}, for ${pointName(method, chosenPoint(method))}` },
+  ...limitSentences(report, method),
+];
 
-export function constraintProse(report: ConstraintReport, method: MethodResult): Block[] {
-  const { text, assets = [] } = report;
-  const expected = expectedValueOf(report, method);
-  return [
-    { heading: `${text}, for ${titleOf(method.name, chosenPoint(method))}` },
-    standingText(report),
-    expected !== undefined && `That is in-sample. Expect ${percentage(expected)}.`,
-    assets.length > 0 && `At the limit: ${listOf(assets)}.`,
-    shadowPriceText(report),
-  ];
-}
-
-export function cashProse({ methods: [main], benchmark }: OptimizeResult): Block[] {
-  const cash = shownWeights(chosenPoint(main)).get(CASH);
+export function cashProse(result: OptimizeResult): Block[] {
+  const [main] = result.methods;
+  const { weights } = chosenPoint(main);
+  const { weight, text } = holdingOf(weights, CASH);
   const { tangency } = main;
   return [
-    cash !== undefined &&
-      `${main.name} ${cash < 0 ? "borrows" : "holds"} ${percentage(Math.abs(cash))} of the capital${cash < 0 ? "" : " in cash"}.`,
+    named(weights, CASH) !== undefined &&
+      `${main.name} ${weight < 0 ? "borrows" : "holds"} ${text.replace("-", "")} of the capital${weight < 0 ? "" : " in cash"}.`,
     tangency &&
-      `The tangency portfolio has the best in-sample ${termsFor(benchmark).ratio}, ${fixed(tangency.fitted.informationRatio)}, of those without cash. Mixing it with cash gives the capital market line.`,
+      `The tangency portfolio has the best textbook ${termsOf(result).ratio}, ${fixed(tangency.fitted.informationRatio)}, of those without cash. Mixing it with cash gives the capital market line.`,
     ...(tangency ? positionsProse(tangency, "tangency portfolio") : []),
   ];
 }

@@ -1,7 +1,10 @@
 // Hovers on data files, assets and groups.
-import { chosenPoint, comparedPoint, shownWeights } from "../../present/comparison.js";
-import { fixed, percentage, signed } from "../../contract/format.js";
-import { tradeText } from "../../present/phrases.js";
+import { fixed, percentage } from "../../contract/format.js";
+import { sensitivityText } from "../../present/beliefs.js";
+import { cellText } from "../../present/cells.js";
+import { chosenPoint, comparedPoint } from "../../present/comparison.js";
+import { tradeText } from "../../present/trading.js";
+import { activeCell, holdingOf, totalWeight, weightBeside } from "../../present/weights.js";
 import type { OptimizeResult } from "../../contract/results.js";
 import { count, listOf } from "../../contract/wording.js";
 import type { DataCatalog } from "../../data/types.js";
@@ -53,27 +56,29 @@ const pValue = (p: number) => (p < 0.001 ? "below 0.001" : fixed(p, 3));
 export function assetProse(result: OptimizeResult, name: string): Block[] {
   const reason = result.leftOut.find(({ asset }) => asset === name)?.reason;
   const trade = result.trades?.trades.find(({ asset }) => asset === name);
+  const point = chosenPoint(result.methods[0]);
+  const beside = (weight: number) => cellText(weightBeside(point.weights, name, weight));
   const order =
-    trade && `Trade: ${tradeText(trade)}, from ${percentage(trade.heldWeight)} to ${percentage(trade.finalWeight)}.`;
+    trade && `Trade: ${tradeText(trade)}, from ${beside(trade.heldWeight)} to ${beside(trade.finalWeight)}.`;
+  const isAssumed = result.basis === "assumptions";
   const figures = named(result.assetFigures, name);
   if (!figures || !result.assets.includes(name)) return [reason && `Left out: ${reason}`, order];
   // The engine counts a kept holding without history as cash, and its zeros are no estimates.
   if (trade?.isKept && figures.volatility < 1e-9)
     return ["It has no history here, so every figure counts it as cash.", order];
-  const point = chosenPoint(result.methods[0]);
   const range = named(point.weightRanges, name);
   const risk = named(point.riskContributions, name);
   const active = named(result.activeWeights, name);
   const test = named(result.ljungBox, name);
   const rows = [
-    [result.window ? "past mean, per year" : "mean, per year", percentage(figures.mean)],
+    [isAssumed ? "assumed mean, per year" : "past mean, per year", percentage(figures.mean)],
     ["volatility, per year", percentage(figures.volatility)],
     ...result.methods.map((method) => [
       `weight (${method.name})`,
-      percentage(shownWeights(comparedPoint(result, method)).get(name)),
+      holdingOf(comparedPoint(result, method).weights, name).text,
     ]),
     range && ["weight in 90% of resamples", `${percentage(range[0])} to ${percentage(range[1])}`],
-    active !== undefined && ["active weight", signed(percentage(active))],
+    active !== undefined && ["active weight", cellText(activeCell(point.weights, active))],
     risk !== undefined && ["share of the risk", percentage(risk)],
     test && ["autocorrelation, Ljung–Box p", pValue(test.returns)],
     test && ["volatility clusters, Ljung–Box p", pValue(test.squares)],
@@ -84,6 +89,7 @@ export function assetProse(result: OptimizeResult, name: string): Block[] {
     window
       ? `History used: ${count(window.periods, "period")}, ${window.from} to ${window.to}.`
       : "The mean and volatility are as assumed.",
+    sensitivityText(result.methods[0], name),
     order,
     ...fitProse(result, name),
   ];
@@ -92,9 +98,10 @@ export function assetProse(result: OptimizeResult, name: string): Block[] {
 export function groupProse(result: OptimizeResult, name: string): Block[] {
   const members = named(result.groups, name);
   if (!members) return [];
-  const point = chosenPoint(result.methods[0]);
-  const weights = shownWeights(point);
-  const total = members.reduce((sum, asset) => sum + (named(point.weights, asset) ?? 0), 0);
-  const rows = members.map((asset) => [asset, weights.has(asset) ? percentage(weights.get(asset)) : "left out"]);
-  return [`Together ${percentage(total)} of the portfolio.`, ...table(["asset", "weight"], rows)];
+  const { weights } = chosenPoint(result.methods[0]);
+  const rows = members.map((asset) => [
+    asset,
+    named(weights, asset) === undefined ? "left out" : holdingOf(weights, asset).text,
+  ]);
+  return [`Together ${cellText(totalWeight(weights, members))} of the portfolio.`, ...table(["asset", "weight"], rows)];
 }

@@ -1,19 +1,33 @@
 import { chosenPoint } from "../../present/comparison.js";
 import { percentage } from "../../contract/format.js";
-import { answerText } from "../../present/verdicts.js";
+import { answerText } from "../../present/answer.js";
+import { sensitivitySection } from "../../present/beliefs.js";
+import { comparisonSection } from "../../present/methods.js";
+import { signalsOf, signalsSection } from "../../present/signals.js";
+import { stressSection } from "../../present/stress.js";
+import { exposureSections } from "../../present/weights.js";
 import { count } from "../../contract/wording.js";
 import type { KeyPath } from "../../findings/finding.js";
 import { valueAt } from "../../strategy/syntax/schema.js";
 import type { Span } from "../../strategy/syntax/tree.js";
 import { type Analysis, type Computed, named, pathIs } from "../analysis.js";
-import { constraintsAt, lambdaMethod, methodAround, outcomeOf, viewAt, type WithResults } from "../matching.js";
-import type { Block } from "../prose.js";
+import {
+  constraintsAt,
+  isAnswerSite,
+  isSetting,
+  methodAround,
+  outcomeOf,
+  settingMethod,
+  viewAt,
+  type WithResults,
+} from "../hints/matching.js";
+import { type Block, sectionProse } from "../prose.js";
 import { groupOf, type Mention, mentionAt, type Site, siteAt } from "../sites.js";
-import { holdingsProse, projectionProse } from "./account.js";
+import { holdingsProse, projectionProse, rebalanceProse } from "./account.js";
 import { cashProse, constraintProse, priorProse } from "./constraints.js";
 import { assetProse, groupProse, seriesProse, sourceAt, sourceProse } from "./data.js";
 import { schemaHover } from "./keys.js";
-import { comparisonProse, lambdaProse, methodProse, positionsProse } from "./methods.js";
+import { methodProse, positionsProse, settingProse } from "./methods.js";
 import { fitsProse } from "./models.js";
 import { backtestProse, simulationProse } from "./studies.js";
 
@@ -54,26 +68,32 @@ function resultProse(analysis: WithResults, path: KeyPath): Block[] {
   const { optimize, backtest, simulate } = results;
   const { method, reports = [] } = constraintsAt(analysis, path) ?? {};
   if (method && reports.length > 0) return reports.flatMap((report) => constraintProse(report, method));
-  const listed = typeof path.at(-1) === "number" ? valueAt(document.value, path) : undefined;
+  if (isSetting(path[0])) return settingProse(analysis, settingMethod(results, path[0]), path);
+  const main = isAnswerSite(document, path) && outcomeOf(results, 0);
+  if (main) return methodProse(results, main);
   switch (path[0]) {
-    case "lambda":
-      return lambdaProse(results, lambdaMethod(results), listed);
     case "model":
       return modelProse(analysis, path);
     case "method":
     case "compare": {
-      if (pathIs(path, "compare")) return optimize ? comparisonProse(optimize) : [];
+      if (pathIs(path, "compare")) return optimize ? sectionProse(comparisonSection(optimize), Infinity) : [];
       const { outcome, inner = [] } = methodAround(analysis, path) ?? {};
       if (inner[0] === "model") return modelProse(analysis, path);
-      if (inner[0] === "lambda") return lambdaProse(results, outcome, listed);
+      if (isSetting(inner[0])) return settingProse(analysis, outcome, path);
       return outcome ? methodProse(results, outcome) : [];
     }
-    case "data":
-    case "assumptions": {
-      const main = path.length === 1 && valueAt(document.value, ["method"]) === undefined && outcomeOf(results, 0);
-      return main ? methodProse(results, main) : [];
+    case "assumptions":
+      return optimize && path[1] === "mean" ? sectionProse(sensitivitySection(optimize)) : [];
+    case "stress":
+      return optimize ? sectionProse(stressSection(optimize, path.length > 1 ? [String(path[1])] : undefined)) : [];
+    case "signals": {
+      const signals = optimize && signalsOf(optimize).filter(([name]) => path.length === 1 || name === path[1]);
+      return optimize ? sectionProse(signalsSection(optimize, signals)) : [];
     }
+    case "rebalance":
+      return rebalanceProse(results);
     case "universe":
+      if (optimize && path[1] === "attributes") return exposureSections(optimize).flatMap((one) => sectionProse(one));
       return optimize && path.length <= 2 ? positionsProse(chosenPoint(optimize.methods[0]), undefined, 30) : [];
     case "benchmark":
       return optimize && path.length === 1 ? [answerText(optimize)] : [];

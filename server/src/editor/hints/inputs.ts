@@ -1,0 +1,42 @@
+// Hints on what the user brings besides returns: signals, scenarios and fees.
+import { fixed, percentage } from "../../contract/format.js";
+import type { OptimizeResult } from "../../contract/results.js";
+import { joined } from "../../contract/wording.js";
+import { cellText, formatted } from "../../present/cells.js";
+import { chosenPoint, comparedPortfolios } from "../../present/comparison.js";
+import { coefficientCell, isWithinNoise, signalsOf } from "../../present/signals.js";
+import type { Located } from "../../strategy/syntax/tree.js";
+import { named, pathIs } from "../analysis.js";
+import type { WithResults } from "./matching.js";
+import { type Wordings, wordings } from "./wordings.js";
+
+function signalWordings(result: OptimizeResult, name: string): Wordings {
+  const [, report] = signalsOf(result).find(([signal]) => signal === name) ?? [];
+  if (!report) return [];
+  const noise = isWithinNoise(report) && "within noise";
+  const coefficient = cellText(coefficientCell(report));
+  return [`information coefficient ${coefficient}`, `IC ${coefficient}`, `IC ${fixed(report.correlation, 3)}`].map(
+    (text) => joined(text, noise),
+  );
+}
+
+/** The main method's return, with as many of the others' as there is room for. */
+function stressWordings(result: OptimizeResult, name: string): Wordings {
+  const returns = comparedPortfolios(result).flatMap((portfolio) => {
+    const value = named(portfolio.scored.stress, name);
+    return value === undefined ? [] : [{ ...portfolio, text: formatted(value, "signedPercent") }];
+  });
+  const [main, ...others] = returns;
+  if (!main) return [];
+  const list = (all: typeof returns) => joined(...all.map((one) => `${one.name} ${one.text}`));
+  const held = others.filter(({ point }) => !point);
+  return wordings(others.length > 0 && list(returns), others.length > 0 && list([main, ...held]), main.text);
+}
+
+export function inputHint({ results: { optimize } }: WithResults, { path }: Located): Wordings | undefined {
+  if (!optimize) return undefined;
+  if (pathIs(path, "signals", "*")) return signalWordings(optimize, String(path[1]));
+  if (pathIs(path, "stress", "*")) return stressWordings(optimize, String(path[1]));
+  const { fee } = chosenPoint(optimize.methods[0]);
+  return pathIs(path, "costs", "fees") && fee !== undefined ? [`${percentage(fee, 2)} a year`] : undefined;
+}

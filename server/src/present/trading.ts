@@ -1,0 +1,221 @@
+// Whether to trade, and the orders.
+import { brief, fixed, money, percentage } from "../contract/format.js";
+import type { Current, OptimizeResult, Trade, Trades } from "../contract/results.js";
+import { count, listOf, sentences } from "../contract/wording.js";
+import { forecastsOf } from "./beliefs.js";
+import {
+  type Figure,
+  figure,
+  figureText,
+  formatted,
+  said,
+  type Section,
+  section,
+  type Sentence,
+  tabulate,
+} from "./cells.js";
+import { chosenPoint, lookUp } from "./comparison.js";
+import { holdingOf, isHeld, sum, weightBeside, weightCell } from "./weights.js";
+
+/** In shares, or in weight where there are no prices. A sale is negative. */
+const changeOf = ({ order, heldWeight, finalWeight }: Trade): number => order?.shares ?? finalWeight - heldWeight;
+
+export const isOrder = (trade: Trade): boolean =>
+  trade.order ? trade.order.shares !== 0 : isHeld({ weight: changeOf(trade) });
+
+/** One order, in the account that places it. `change` is in shares, or in weight where there are no prices. */
+export interface Order extends Partial<Record<"value" | "cost" | "gain" | "tax", number>> {
+  trade: Trade;
+  change: number;
+  account?: string;
+}
+
+/** An asset's orders. One account may sell what another buys, and each bears the cost of what it trades. */
+export function ordersIn({ accounts }: Trades, trade: Trade): Order[] {
+  const { order } = trade;
+  if (!accounts || !order) return isOrder(trade) ? [{ ...order, trade, change: changeOf(trade) }] : [];
+  const placed = Object.entries(accounts)
+    .map(([account, { orders }]) => ({ trade, account, change: lookUp(orders, trade.asset) ?? 0 }))
+    .filter(({ change }) => change !== 0);
+  const traded = sum(placed.map(({ change }) => Math.abs(change)));
+  const hasOneSeller = placed.filter(({ change }) => change < 0).length === 1;
+  return placed.map((one) => ({
+    ...one,
+    value: one.change * order.price,
+    cost: (order.cost * Math.abs(one.change)) / traded,
+    ...(one.change < 0 && hasOneSeller && { gain: order.gain, tax: order.tax }),
+  }));
+}
+
+/** What is to be placed: account by account, and in each the sales first, since they pay for the purchases. */
+export function ordersOf(trades: Trades): Order[] {
+  const accounts = Object.keys(trades.accounts ?? {});
+  const place = ({ account = "" }: Order) => accounts.indexOf(account);
+  const size = ({ value, change }: Order) => Math.abs(value ?? change);
+  return trades.trades
+    .flatMap((trade) => ordersIn(trades, trade))
+    .sort((a, b) => place(a) - place(b) || Math.sign(a.change) - Math.sign(b.change) || size(b) - size(a));
+}
+
+const sideOf = (change: number) => (change > 0 ? "buy" : "sell");
+
+/** A change in weight has as many digits as it needs not to read as zero. */
+function sizeCell({ trade, change }: Order): Figure & { text: string } {
+  const size = Math.abs(change);
+  if (trade.order) return { value: size, unit: "shares", text: formatted(size, "shares") };
+  return { value: size, unit: "finePercent", text: size < 1e-4 ? `${brief(100 * size, 1)}%` : percentage(size, 2) };
+}
+
+export function tradeText(trade: Trade): string {
+  if (!isOrder(trade)) return trade.isKept ? "kept" : "no trade";
+  const change = changeOf(trade);
+  const unit = Math.abs(change) === 1 ? " share" : " shares";
+  return `${sideOf(change)} ${sizeCell({ trade, change }).text}${trade.order ? unit : ""}`;
+}
+
+const inCurrency = (value: number, trades: Trades): string => sentences(money(value), trades.money?.currency);
+
+export const costText = (trades: Trades): string =>
+  trades.money ? inCurrency(trades.money.costs, trades) : percentage(trades.cost, 3);
+
+export const taxText = (trades: Trades): Sentence =>
+  trades.money?.tax ? `tax of about ${inCurrency(trades.money.tax, trades)}` : undefined;
+
+export const orderCount = (trades: Trades): string => count(ordersOf(trades).length, trades.money ? "order" : "trade");
+
+const points = (fraction: number) => fixed(100 * fraction, 1).replace(/\.0$/, "");
+
+/** How far the largest drift is from the band. */
+export function driftText({ asset, distance, band }: NonNullable<Current["drift"]>): string {
+  const side = Math.abs(distance) > band ? "outside" : "inside";
+  const gap = `${points(Math.abs(band - Math.abs(distance)))} ${side} the band`;
+  return `${asset || "cash"} is ${points(Math.abs(distance))} points off target, ${gap}`;
+}
+
+/** The verdict's reason, in a few words and in full. */
+export function reasonOf({ reason, broken = [], cash = 0 }: Current): { short: string; full: string } | undefined {
+  const limits = broken.map((limit) => (limit.startsWith("“") ? limit : `“${limit}”`));
+  const share = percentage(Math.abs(cash));
+  const reasons: Record<NonNullable<Current["reason"]>, [string, string]> = {
+    "no-trades": ["nothing to trade", "the holdings are at their target, or as near as any order could take them"],
+    "inside-band": ["inside the band", "every holding is inside the band"],
+    "breaks-limit": [`breaks ${count(broken.length, "limit")}`, `the holdings break ${listOf(limits, 3)}`],
+    "idle-cash": [`${share} is idle cash`, `${share} of the account is cash that the strategy would invest`],
+    debt: [`${share} is borrowed`, `the account has borrowed ${share} of its value, which the strategy does not allow`],
+    "costs-more": ["trading would not pay", "trading is expected to gain no more than it costs"],
+    "clear-gain": ["a clear gain", "the expected gain is clear of its cost and its margin"],
+    "within-noise": ["gain within noise", "trading is expected to pay, but by less than the margin of error"],
+  };
+  return reason && { short: reasons[reason][0], full: reasons[reason][1] };
+}
+
+function gainText(result: OptimizeResult, { gain }: Current, trades: Trades): Sentence {
+  if (!gain) return undefined;
+  const { tax, value = 0 } = trades.money ?? {};
+  const charges = said(
+    trades.cost > 0 && `a cost of ${percentage(trades.cost, 2)}`,
+    tax ? `${taxText(trades)} (${percentage(tax / value, 2)})` : undefined,
+  );
+  const subject = chosenPoint(result.methods[0]).ifViewsHold ? "By history, trading" : "Trading";
+  const change = figureText(
+    gain.difference,
+    Math.abs(gain.difference) < 0.001 ? "signedFinePercent" : "signedPercent",
+    gain.margin,
+  );
+  return `${subject} changes the expected reward by ${change} a year${charges.length > 0 ? `, before ${listOf(charges)}` : ""}.`;
+}
+
+/** A wide margin is no evidence that two portfolios are alike, so the reader is told how they differ. */
+function differenceText(result: OptimizeResult, current: Current): Sentence {
+  const [main] = result.methods;
+  const held = forecastsOf(result, main, current).find(({ own }) => own);
+  const proposed = forecastsOf(result, main, chosenPoint(main));
+  const [before, after] = [held?.own, proposed.find(({ basis }) => basis === held?.basis)?.own];
+  if (!held || !before || !after) return undefined;
+  const move = (field: "mean" | "volatility") => `from ${percentage(before[field])} to ${percentage(after[field])}`;
+  return `It takes the expected return ${move("mean")}${proposed.length > 1 ? ` ${held.basis}` : ""}, and the volatility ${move("volatility")}.`;
+}
+
+const VERDICTS = { trade: "Trade", hold: "Hold", undecided: "Undecided" };
+
+/** Whether to trade and why, then the figures behind that. */
+export function tradingVerdict(result: OptimizeResult): string[] {
+  const { current, trades } = result;
+  if (!current?.verdict || !trades) return [];
+  const hasOrders = ordersOf(trades).length > 0;
+  const gain = hasOrders && gainText(result, current, trades);
+  return said(
+    `${said(VERDICTS[current.verdict], reasonOf(current)?.full).join(": ")}.`,
+    current.drift && `The largest drift: ${driftText(current.drift)}.`,
+    gain,
+    gain && differenceText(result, current),
+  );
+}
+
+/** Orders never stand under a verdict that does not call for them, without a word on what they are for. */
+const PURPOSES = { trade: "", hold: ", only if you trade against the verdict", undecided: ", if you decide to trade" };
+
+export function ordersSummary(trades: Trades): string[] {
+  const { money: account, turnover } = trades;
+  const kept = trades.trades.filter(({ isKept }) => isKept).map(({ asset }) => asset);
+  const { gain, tax, cashLeft = 0 } = account ?? {};
+  const realized = gain
+    ? `The sales realise a ${gain < 0 ? "loss" : "gain"} of ${inCurrency(Math.abs(gain), trades)}`
+    : "";
+  return said(
+    account && `At the prices of ${account.pricedAt} the portfolio is worth ${inCurrency(account.value, trades)}.`,
+    `Turnover is ${percentage(turnover)}${trades.cost > 0 ? `, at a cost of ${costText(trades)}` : ""}.`,
+    account && `${inCurrency(Math.abs(cashLeft), trades)} ${cashLeft < -0.005 ? "is borrowed" : "stays in cash"}.`,
+    realized && `${said(realized, taxText(trades)).join(", with ")}.`,
+    Boolean(tax) &&
+      "The tax is at one flat rate, knows no holding periods or wash sales, and is not taken from the cash.",
+    kept.length > 0 && `Kept as held: ${listOf(kept)}.`,
+  );
+}
+
+export function ordersSection(result: OptimizeResult): Section | undefined {
+  const { trades, current, methods } = result;
+  if (!trades) return undefined;
+  const { weights } = chosenPoint(methods[0]);
+  const orders = ordersOf(trades);
+  const hasAccounts = Object.keys(trades.accounts ?? {}).length > 1;
+  const closed = trades.trades.filter((trade) => isOrder(trade) && lookUp(weights, trade.asset) === undefined);
+  const target = ({ trade }: Order) => weightCell(holdingOf(weights, trade.asset));
+  const after = ({ trade }: Order) => weightBeside(weights, trade.asset, trade.finalWeight);
+  const table = tabulate(orders, [
+    hasAccounts && ["account", ({ account }) => account],
+    ["order", ({ trade, change }) => `${sideOf(change)} ${trade.asset}`],
+    [trades.money ? "shares" : "weight", sizeCell],
+    ["price", ({ trade }) => figure(trade.order?.price, "price")],
+    ["value", ({ value }) => figure(value && Math.abs(value), "money")],
+    ["gain", ({ gain }) => figure(gain, "money")],
+    Boolean(trades.money?.tax) && ["tax", ({ tax }) => figure(tax, "money")],
+    ["now", ({ trade }) => weightBeside(weights, trade.asset, trade.heldWeight)],
+    ["after", after],
+    orders.some((order) => target(order).text !== after(order).text) && ["target", target],
+  ]);
+  return section(
+    "trades",
+    orderCount(trades) + PURPOSES[current?.verdict ?? "trade"],
+    table,
+    ...ordersSummary(trades),
+    hasAccounts && "Weights are of all accounts together.",
+    closed.length > 0 && `Outside the universe, and so closed: ${listOf(closed.map(({ asset }) => asset))}.`,
+  );
+}
+
+/** The cash that each of several accounts is left with. */
+export function accountsSection({ trades }: OptimizeResult): Section | undefined {
+  const accounts = Object.entries(trades?.accounts ?? {});
+  const orders = trades ? ordersOf(trades) : [];
+  return section(
+    "accounts",
+    "Accounts",
+    tabulate(accounts.length > 1 && orders.length > 0 ? accounts : [], [
+      ["account", ([name]) => name],
+      ["orders", ([name]) => figure(orders.filter(({ account }) => account === name).length, "count")],
+      ["cash left", ([, { cashLeft }]) => figure(cashLeft, "money")],
+    ]),
+    "No money moves between accounts.",
+  );
+}
