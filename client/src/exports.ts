@@ -92,7 +92,9 @@ function tablesOf({ optimize, backtest, simulate }: Report) {
   ) => (result ? [{ label, description, csv: () => csv(result) }] : []);
   return [
     ...offer("Weights", "each method’s chosen portfolio", optimize, tables.weightsCsv),
-    ...offer("Trades", "from the holdings to the portfolio", optimize?.trades, tables.tradesCsv),
+    ...offer("Trades", "from the holdings to the portfolio", optimize?.trades, (trades) =>
+      tables.tradesCsv(trades, optimize?.current),
+    ),
     ...offer("Backtest returns", "by period", backtest, tables.backtestReturnsCsv),
     ...offer("Backtest weights", "by rebalance", backtest, tables.backtestWeightsCsv),
     ...offer("Simulation", "each method at each λ", simulate, tables.simulationCsv),

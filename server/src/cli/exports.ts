@@ -25,10 +25,10 @@ import { type Export, EXPORTS, type Flags, type Shown, WrongUsage } from "./usag
 const TABLES: { [S in Shown]: Partial<Record<Export, (result: Results[S]) => string>> } = {
   optimize: {
     csv: weightsCsv,
-    trades({ trades }) {
+    trades({ trades, current }) {
       if (!trades)
         throw new WrongUsage("--trades needs orders. Add a holdings section, or mend what the warnings say of it.");
-      return tradesCsv(trades);
+      return tradesCsv(trades, current);
     },
   },
   backtest: { csv: backtestReturnsCsv, weights: backtestWeightsCsv },

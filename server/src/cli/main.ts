@@ -44,7 +44,7 @@ const HTML = ["--html <path>", "write the report as one offline page"] as const;
 const IN_SAMPLE = ["--no-in-sample", "leave the bootstrap's in-sample figures out of the JSON, to save time"] as const;
 
 study("optimize", "weights and figures for the method and each compared one", "the weights")
-  .option("--all", "print every weight, constraint and λ")
+  .option("--all", "print every weight, limit and setting, and the bootstrap and textbook figures")
   .option("--trades <path>", "write the trades from the holdings as CSV")
   .option(...IN_SAMPLE)
   .option(...HTML);
