@@ -2,7 +2,7 @@
 import type { Connection } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { type Report, REPORT, type Status, STATUS } from "../contract/protocol.js";
-import { answerText } from "../present/verdicts.js";
+import { answerText } from "../present/answer.js";
 import { downloadLenses } from "../editor/actions.js";
 import { studiesOf } from "../editor/analysis.js";
 import { headline, oneLine } from "../editor/figures.js";
