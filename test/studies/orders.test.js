@@ -19,6 +19,8 @@ function run(holdings, { files, ...more } = {}) {
 }
 const sharesOf = ({ trades }) => Object.fromEntries(trades.trades.map(({ asset, order }) => [asset, order.shares]));
 const noticeOf = ({ diagnostics }, wanted) => diagnostics.find(({ code }) => code === wanted);
+const withoutSales = ({ accounts }) =>
+  Object.fromEntries(Object.entries(accounts).map(([name, one]) => [name, { ...one, sales: undefined }]));
 
 const NO_LIMITS = { leastCash: 0, boundsOf: () => [-Infinity, Infinity], excess: () => 0, findings: () => [] };
 
@@ -119,11 +121,12 @@ describe("several accounts", () => {
 
   test("sell in the sheltered one first, and buy where the cash then is", async () => {
     const { trades } = await run({ file: "a.csv", tax }, { ...TWO, files: { "a.csv": file } });
-    expect(trades.accounts).toEqual({
+    expect(withoutSales(trades)).toEqual({
       Joint: { orders: { ASH: -50, ELM: 100 }, cashLeft: 0 },
       "Roth IRA": { orders: { ASH: -200, ELM: 400 }, cashLeft: 0 },
     });
     expect(trades.money).toMatchObject({ gain: 50 * 40 + 200 * 50, tax: 0.25 * 50 * 40 });
+    expect(trades.accounts["Roth IRA"].sales).toEqual({ ASH: { gain: 200 * 50, tax: 0 } });
   });
 
   test("realise a loss where that lowers the tax on another sale", async () => {
@@ -138,7 +141,7 @@ describe("several accounts", () => {
   test("raise a withdrawal in the taxed one, and put the weights right in the other", async () => {
     const apart = lines("Account,Symbol,Quantity", "IRA,ASH,300", "Joint,ELM,200");
     const outcome = await run({ file: "a.csv", cash: -4000, tax }, { ...TWO, files: { "a.csv": apart } });
-    expect(outcome.trades.accounts).toEqual({
+    expect(withoutSales(outcome.trades)).toEqual({
       Joint: { orders: { ELM: -80 }, cashLeft: 0 },
       IRA: { orders: { ASH: -120, ELM: 240 }, cashLeft: 0 },
     });
@@ -154,7 +157,7 @@ describe("several accounts", () => {
       "U55501234.csv": lines("Symbol,Shares", "Cash,1000"),
     };
     const { trades } = await run({ file: Object.keys(files) }, { ...TWO, files });
-    expect(trades.accounts).toEqual({
+    expect(withoutSales(trades)).toEqual({
       mine: { orders: {}, cashLeft: 0 },
       "U…1234": { orders: { ELM: 20 }, cashLeft: 0 },
     });
@@ -246,3 +249,16 @@ describe("the prices of orders", () => {
     expect(codesOf(marked)).not.toContain("price-jump");
   });
 });
+
+test.each(["sell", "keep"])(
+  "hundreds of positions without a history are one holding, but for their orders, with %s",
+  async (others) => {
+    const file = lines("Symbol,Quantity,Price", "ASH,100,100.00", ...range(400).map((i) => `ZZ${i},${i + 1},3.00`));
+    const { trades, current } = await run({ file: "a.csv", others }, { files: { "a.csv": file } });
+    expect(trades.money.value).toBeCloseTo(10000 + (3 * 400 * 401) / 2, 6);
+    expectClose(current.weights["300 smaller positions"], (3 * 300 * 301) / 2 / trades.money.value);
+    const shares = sharesOf({ trades });
+    expect(range(400).map((i) => shares[`ZZ${i}`])).toEqual(range(400).map((i) => (others === "sell" ? -i - 1 : 0)));
+    expectClose(total(trades.trades.map(({ finalWeight }) => finalWeight)), 1, 1e-3);
+  },
+);

@@ -7,8 +7,9 @@ import { type Finding, finding, type Place, refuse } from "../findings/finding.j
 import type { Strategy } from "../generated/strategy.js";
 import { sum } from "../numerics/dense.js";
 import type { History } from "../studies/history.js";
+import { bundle } from "../studies/orders/bundle.js";
 import { CASH, type Weights } from "../studies/plan.js";
-import type { HoldingsPlan, Jump, OrderSettings } from "../studies/trades/plan.js";
+import type { HoldingsPlan, Jump, OrderSettings, SharesPlan } from "../studies/trades/plan.js";
 import { accountsOf, jumpsSinceLastPeriod, taxRateOf } from "./accounts.js";
 import { areMixed, assumedCurrencies, type Marks, marksOf, mixedCurrencies } from "./currencies.js";
 import { keyAt, type Names, unknownName } from "./names.js";
@@ -85,12 +86,7 @@ function checkUnits(
 }
 
 /** A kept position needs no order, so one without a price need not stop the rest. */
-function dropUnpriced(
-  holdings: HoldingsPlan & { kind: "shares" },
-  kept: string[],
-  history: History,
-  findings: Finding[],
-): void {
+function dropUnpriced(holdings: SharesPlan, kept: string[], history: History, findings: Finding[]): void {
   const { shares, places, statedPrices, orders } = holdings;
   const unpriced = kept.filter((name) => !history.latestPrices.has(name) && !statedPrices.has(name));
   if (unpriced.length === 0) return;
@@ -99,7 +95,6 @@ function dropUnpriced(
   findings.push(finding("holding-without-history", places.get(unpriced[0]) ?? ["holdings"], message));
   for (const name of unpriced) for (const map of [shares, places]) map.delete(name);
   for (const { shares: own } of orders.accounts) for (const name of own.keys()) if (!shares.has(name)) own.delete(name);
-  holdings.noSell = holdings.noSell.filter((name) => places.has(name));
 }
 
 function checkKeys(written: Written, hasData: boolean, findings: Finding[]): void {
@@ -200,10 +195,22 @@ export function resolveHoldings(
   const shown = names.candidates.map((name) => history?.currencies.ofSeries.get(name));
   const currency = [mark, ...shown].find((one) => one !== undefined && isCurrencyCode(one));
   const cash = sum(orders.accounts.map((account) => account.cash));
-  const holdings: HoldingsPlan = {
+  const holdings: SharesPlan = {
     ...{ kind: "shares", shares: amounts, cash, statedPrices, currency, orders },
     ...{ places, keepsOthers, noSell, allowsOrders: goodFor === "orders" },
   };
   if (history) dropUnpriced(holdings, kept, history, findings);
-  return { holdings, kept: kept.filter((name) => places.has(name)) };
+  const isNamed = (name: string) => added.has(name) || asked.has(name) || (written.noSell !== true && unsold.has(name));
+  const rest = bundle(
+    holdings,
+    held.filter((name) => !names.series.has(name) && !isNamed(name)),
+  );
+  const remaining = (some: string[], hasRest: boolean) => [
+    ...some.filter((name) => places.has(name)),
+    ...(rest && hasRest ? [rest] : []),
+  ];
+  return {
+    holdings: { ...holdings, noSell: remaining(noSell, written.noSell === true) },
+    kept: remaining(kept, keepsOthers),
+  };
 }

@@ -23,6 +23,8 @@ export interface Matched {
   isCash: boolean;
 }
 
+const keyOf = ({ position, series }: Matched) => `${position.account} ${series}`;
+
 /** What holdings.names says that a position is. */
 function namer(rows: Position[], names: Record<string, string>, { returns }: History, findings: Finding[]) {
   const entries = Object.entries(names);
@@ -62,7 +64,6 @@ export function matchPositions(
     return { position, isCash, ...(!isCash && found) };
   });
   // Beside BAC itself, BAC.PA is a preferred share and not a listing in Paris. Another broker may only spell it so.
-  const keyOf = ({ position, series }: Matched) => `${position.account} ${series}`;
   const exact = matches.filter(({ series, isLoose }) => series !== undefined && !isLoose);
   const [taken, takenHere] = [new Set(exact.map(({ series }) => series)), new Set(exact.map(keyOf))];
   const isOther = (one: Matched) => {
@@ -82,18 +83,18 @@ export function sameByPrice(matches: Matched[], stated: Weights, { latestPrices 
   // Among more series, more have the same price by chance.
   const tolerance = Math.min(0.02, 0.05 / latestPrices.size);
   const series = [...latestPrices].map(([name, { value }]) => ({ name, value, folded: fold(name) }));
+  const held = new Set(matches.map(keyOf));
   const pairs = new Map<string, string>();
   for (const { position } of largest) {
     const price = stated.get(nameOf(position)) ?? NaN;
-    const heldHere = new Set(matches.flatMap((one) => (one.position.account === position.account && one.series) || []));
     const spelt = [position.symbol, position.description].map(fold).filter(({ length }) => length > 1);
     const near = series.flatMap(({ name, value, folded }) => {
       const isAlike = folded.length > 1 && spelt.some((one) => one.startsWith(folded) || folded.startsWith(one));
       const gap = Math.abs(price / value - 1) / (isAlike ? 0.1 : tolerance + 0.005 / value);
-      return gap <= 1 && !heldHere.has(name) ? { name, gap } : [];
+      return gap <= 1 && !held.has(`${position.account} ${name}`) ? { name, gap } : [];
     });
     const found = best(near, ({ gap }) => -gap);
-    if (found) pairs.set(nameOf(position), found.name);
+    if (found && ![...pairs.values()].includes(found.name)) pairs.set(nameOf(position), found.name);
   }
   if (pairs.size === 0) return [];
   const each = [...pairs].map(([name, to]) => setFix(`Read ${name} as ${to}`, [...NAMES_AT, name], to));

@@ -33,10 +33,13 @@ export interface Trades {
     costs: number;
     cashLeft: number;
     currency?: string;
-    /** What the sales realise, by the file's cost basis, and the estimate of the tax on it. Null without a basis. */
+    /** What the sales realise in all accounts, and the estimate of the tax in the taxed ones. Null without a basis. */
     gain?: number | null;
     tax?: number | null;
   } | null;
-  /** The shares to buy or sell in each account, by its name and never its whole number. */
-  accounts?: Record<string, { orders: ByAsset; cashLeft: number }>;
+  /** The shares to buy or sell in each account, by its name and never its whole number. Absent for one account. */
+  accounts?: Record<
+    string,
+    { orders: ByAsset; cashLeft: number; sales?: Record<string, { gain?: number; tax?: number }> }
+  >;
 }

@@ -15,13 +15,13 @@ const WORDS = {
     /^(name|naam|namn|navn|nom|nombre|nome|bezeichnung|security|instrument|(your)?investments?|holding|asset|stock|fund)$/,
   ],
   quantity: [
-    /^(qty|quant|quantity|(noof|numberof)?(shares|units)(held|owned)?|position|anzahl|stuck(zahl)?|bestand|quantit[ea]|cantidad|quantidade|aantal|antall?|volym|ilosc)$/,
+    /^(qty|quant|quantity|(noof|numberof)?(shares|units)(held|owned)?|position|anzahl|stuck(zahl|nom(inale)?)?|bestand|quantit[ea]|cantidad|quantidade|aantal|antall?|volym|ilosc)$/,
   ],
   price: [
-    /^((last|share|close|closing|current|market|mark|unit)?price|last|closing|nav|slotkoers|koers|schlusskurs|kurs|cloture|cours|ultimo|precio(de)?|preco)$/,
+    /^((last|share|close|closing|current|market|mark|unit)?price|last|mark|closing|nav|slotkoers|koers|(schluss|akt|aktueller)?kurs|cloture|cours|ultimo|precio(de)?|preco)$/,
   ],
   value: [
-    /^((current|market|mkt|total|position|ending)(value|val)|marktwert|kurswert|marknadsvarde)$/,
+    /^((current|market|mkt|total|position|ending)(value|val)|netliq|marktwert|kurswert|marknadsvarde)$/,
     /^(value|balance|waarde|wert|valeur|valore?|montant|varde|wartosc)$/,
   ],
   localValue: [/^(localvalue|lokalewaarde|valorlocal|valeurlocale)$/],
@@ -35,7 +35,7 @@ const WORDS = {
   accrued: [/^(accruedinterest|stuckzinsen)$/],
   multiplier: [/^(mult|multiplier|contractsize)$/],
   exchangeRate: [/^(fxrate(tobase)?|exchangerate|devisenkurs)$/],
-  side: [/^(longshort|ls|side|direction|position(side|type)|buysell|action|(transaction|trade)type)$/],
+  side: [/^(longshort|ls|side|direction|position(side|type|direction)|buysell|action|(transaction|trade)type)$/],
   kind: [/^((asset|security|instrument|product)(class|category|type)|sectype)$/],
   /** At some brokers this is Cash or Margin, and says how a position was paid for. */
   type: [/^(type|typ)$/],
@@ -52,12 +52,11 @@ type Kind = keyof typeof WORDS;
 const KINDS = Object.keys(WORDS) as Kind[];
 
 /** A list of trades has symbols and quantities too. */
-const OF_TRADES =
-  /^((settlement|settle|run|activity|order)(date|type|id)|(trade|transaction)id|tradeprice|proceeds|netamount)$/;
+const OF_TRADES = /^((settlement|settle|run|activity|order)(date|type|id)|(trade|transaction)id|proceeds|netamount)$/;
 /** These head a list of open lots too, which tells what the lots are worth now, or what they cost. */
 const OF_TRADES_OR_LOTS =
-  /^((trade|transaction)(date|type)|action|buysell|datetime|commissions?(andfees)?|(time|tijd|uhrzeit|heure|hora|ora))$/;
-const OF_LOTS = /^((current|last|market|mkt)(price|value|val)|unreali[sz]ed.*|costbasis.*|purchaseprice)$/;
+  /^((trade|transaction)(date|type|price)|action|buysell|datetime|commissions?(andfees)?|(time|tijd|uhrzeit|heure|hora|ora))$/;
+const OF_LOTS = /^((current|last|market|mkt)(price|value|val)|mark|unreali[sz]ed.*|costbasis.*|purchaseprice)$/;
 
 /** holdings.columns. */
 export type NamedColumns = NonNullable<NonNullable<Strategy["holdings"]>["columns"]>;
@@ -102,7 +101,7 @@ export function columnsOf(headers: string[], named: NamedColumns = {}): Columns 
   columns.value = inCurrency ?? columns.value;
   if (inCurrency !== undefined) columns.localValue ??= values.find((i) => i !== inCurrency);
   if (values.length > 0) columns.quantity ??= all(/^amount$/).at(0);
-  const currency = words.findIndex(([word]) => isCurrencyColumn(word));
+  const currency = words.findIndex(([word]) => isCurrencyColumn(word.replace(/^(market)?value/, "")));
   if (currency >= 0) columns.currency = currency;
   if (given.some(([kind]) => kind === "unitCost")) columns.cost = undefined;
   if (given.some(([kind]) => kind === "account")) columns.accountName = undefined;

@@ -7,7 +7,7 @@ import { isGap, isNumber } from "../parse/numbers.js";
 import { accountIn, type WrittenAccount } from "./accounts.js";
 import { type Columns, columnsOf, type NamedColumns } from "./columns.js";
 import type { Row } from "./model.js";
-import { isKindOfAsset, isTotal, MONEY_FUND, saysCash, soundsLikeAccount, TICKER } from "./words.js";
+import { isKindOfAsset, isTotal, MONEY_FUND, saysCash, soundsLikeAccount, TICKER, totalledIn } from "./words.js";
 
 /** A row, with the header, the account and the heading that it stands under. */
 export interface Entry extends Row {
@@ -88,7 +88,7 @@ class Accounts {
     const [written, named] = [columns.account, columns.accountName].map((index) => cellOf(row, index));
     const [first, second] = [written, /^(cash|margin|short)$/i.test(named) ? "" : named].map(accountIn);
     const account = { name: second.name || first.name, number: first.number || second.number };
-    if ((account.name || account.number) && !isTotal(written || named))
+    if ((account.name || account.number) && ![written, named].some((cell) => isTotal(cell) || totalledIn(cell)))
       this.use(account, first.number || `${first.name} ${second.name} ${second.number}`);
     this.isTitled = false;
     return this.current;
@@ -139,7 +139,7 @@ export function entriesOf(rows: Row[], named: NamedColumns | undefined, reading:
       if (!row.cells.some(isNumber)) labels = filled.length > 1 ? row : undefined;
       else if (
         !table &&
-        filled.some((cell) => TICKER.test(cell)) &&
+        filled.some((cell) => TICKER.test(cell) && !/\d{5}/.test(cell)) &&
         !pairs.some(([label]) => saysCash(label) || isTotal(label))
       )
         unread.push(row.line);

@@ -25,7 +25,7 @@ export interface Item extends Omit<Position, "account"> {
 
 /** Bonds are quoted for 100 of face value, London's shares in pence, and options for one of 100 shares. */
 const FACTORS = [1, 0.01, 100];
-const SOLD = /^(you)?(sell|sold|sld|sale|verkauf|vente|vent?da|venta|vendita|verkoop)/;
+const SOLD = /^(you)?(sell|sold|sld|sale|verkauf|vente|vent?da|venta|vendita|verkoop|withdraw)/;
 const BOUGHT = /^(you)?(buy|bought|bot$|b$|kauf|achat|compra|acquisto|koop)/;
 
 /** A row of cash has fewer cells than the rest, and its amount can slip into another column. */
@@ -62,7 +62,7 @@ function isCashIn(entry: Entry, quantity: number | undefined, units: (number | u
   const isCurrency = symbol.length === 3 && currencyInCell(symbol) === symbol;
   const isAtPar = units.some((unit) => unit !== undefined && Math.abs(unit - 1) < 0.005);
   // A fund's list prices its foreign cash at the rate of exchange.
-  if (isCurrency && isDescribed) return true;
+  if ((isCurrency || /collateral/i.test(description)) && isDescribed) return true;
   if (quantity !== undefined && units.every((unit) => unit === undefined)) return isNamed;
   return (isNamed || isDescribed || isCurrency) && (!quantity || isAtPar);
 }
@@ -99,7 +99,9 @@ export function itemReader(numberIn: NumberReader, reading: Reading): (entry: En
       inHeader("price") ??
       inCell("currency") ??
       ofPrice;
-    let ofValue = inHeader("value") ?? inCell("currency") ?? inCell("value");
+    // Without a price, a column of currencies tells only where each is listed.
+    const ofAccount = inHeader("value") ?? (columns.price === undefined ? inHeader("unitCost") : undefined);
+    let ofValue = ofAccount ?? inCell("currency") ?? inCell("value");
 
     const multiplier = numberIn(entry, "multiplier") || undefined;
     const product = count === undefined || price === undefined ? undefined : Math.abs(count * price);
@@ -139,7 +141,7 @@ export function itemReader(numberIn: NumberReader, reading: Reading): (entry: En
     const isMultiplied = (multiplier ?? 1) !== 1 || (isChecked && factor !== 1);
     return {
       ...{ entry, symbol, description: cellOf(entry, columns.description), quantity, price, written, value, isCash },
-      quotedIn: quotedIn ?? (inHeader("value") ? undefined : ofValue),
+      quotedIn: quotedIn ?? (ofAccount ? undefined : ofValue),
       isValuedByPrice: written === undefined && product !== undefined,
       cost: costOf(),
       accrued: numberIn(entry, "accrued"),

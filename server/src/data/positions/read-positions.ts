@@ -35,7 +35,9 @@ function checkWidth({ cells, columns, line }: Entry, isLast: boolean, grid: Grid
 }
 
 function checkOneDay(entries: Entry[], reading: Reading): void {
-  if (new Set(entries.map((entry) => cellOf(entry, entry.columns.date))).add("").size <= 2) return;
+  // Beside the date of a purchase, the other is that of each quote.
+  const undated = entries.filter(({ columns }) => columns.acquired === undefined);
+  if (new Set(undated.map((entry) => cellOf(entry, entry.columns.date))).add("").size <= 2) return;
   const message =
     "its rows are of several dates, as in a history. If they are all held today, remove the column of dates.";
   refuseFile(reading, "bad-positions", message);

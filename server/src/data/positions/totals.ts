@@ -1,5 +1,6 @@
 // The totals of a broker's file. They are no positions, and the positions must add up to them.
 import { checkpoint } from "../../numerics/checkpoint.js";
+import { sum } from "../../numerics/dense.js";
 import { groupBy } from "../grid.js";
 import { mayBeOneCurrency } from "../parse/currencies.js";
 import { cellOf } from "./entries.js";
@@ -83,7 +84,7 @@ class Sums {
       const allowed =
         1e-4 * Math.abs(total) + (measures === OF_QUANTITY ? 0 : 1 + (this.areWhole ? 0.5 : 0.005) * rows);
       const sums = measures.map((measure) => this.runningSum(measure)).map((running) => running[to] - running[from]);
-      return rows >= fewest && sums.some((sum) => Math.abs(sum - total) <= allowed);
+      return rows >= fewest && sums.some((one) => Math.abs(one - total) <= allowed);
     });
   }
 
@@ -105,7 +106,7 @@ function roleOf(item: Item, names: Set<string>, hasQuantities: boolean): "sure" 
   const { entry, quantity, price, isCash } = item;
   const name = nameOf(item);
   if (entry.cells.some(isTotal)) return price === undefined ? "sure" : isTotal(name) ? "may" : undefined;
-  if (name === "" && quantity === undefined && !isCash) return "sure";
+  if (name === "" && !isCash && (quantity === undefined || entry.cells.some(totalledIn))) return "sure";
   const subject = totalledIn(name);
   if (subject !== undefined && (isCash || isKindOfAsset(subject) || names.has(subject) || name.startsWith(subject)))
     return hasQuantities && price === undefined && !isCash ? "sure" : "may";
@@ -117,6 +118,17 @@ function roleOf(item: Item, names: Set<string>, hasQuantities: boolean): "sure" 
 const canBeAdded = (items: Item[]) =>
   items.every(({ value }) => value) &&
   mayBeOneCurrency([...new Set(items.flatMap(({ value }) => value?.currency ?? []))]);
+
+/** A summary at the foot may add up each account, currency or kind of asset, wherever its rows stand. */
+function groupSums(positions: Item[]): Set<number> {
+  const keys: ((item: Item) => unknown)[] = [
+    ({ entry }) => entry.account,
+    ({ quotedIn }) => quotedIn,
+    ({ entry }) => cellOf(entry, entry.columns.kind),
+  ];
+  const groups = keys.flatMap((key) => [...groupBy(positions, key)].flatMap(([name, some]) => (name ? [some] : [])));
+  return new Set(groups.map((some) => Math.round(sum(some.map(worthOf)))));
+}
 
 /** The positions without the totals among them, and the totals that they do not add up to. */
 export function withoutTotals(items: Item[]): { positions: Item[]; mismatches: Mismatch[]; checks: number } {
@@ -140,7 +152,11 @@ export function withoutTotals(items: Item[]): { positions: Item[]; mismatches: M
   const totals = [...items.keys()].filter((k) => roles.get(items[k]) === "sure" && items[k].written !== undefined);
   if (totals.length === 0 || !canBeAdded(positions)) return { positions, mismatches: [], checks: 0 };
   const sums = new Sums(items, (item) => !roles.get(item));
-  const wrong = totals.find((k) => !sums.explain(k, items[k].written ?? 0, [...OF_VALUE, ...OF_CASH], 0));
+  const ofGroups = groupSums(positions);
+  const wrong = totals.find((k) => {
+    const total = items[k].written ?? 0;
+    return !ofGroups.has(Math.round(total)) && !sums.explain(k, total, [...OF_VALUE, ...OF_CASH], 0);
+  });
   const mismatches =
     wrong === undefined
       ? []
@@ -154,11 +170,11 @@ export function checkSummary(labelled: Item[], positions: Item[]): { mismatches:
     isTotal(label) || /^(stock|securities|holdings|investments?) value:?$/i.test(label);
   const totals = labelled.filter(({ symbol }) => isOfAll(symbol) && !saysCash(symbol));
   if (!canBeAdded([...positions, ...totals])) return { mismatches: [], checks: 0 };
-  const sumsOf = (some: Item[]) => OF_VALUE.map((measure) => some.reduce((sum, item) => sum + measure(item), 0));
+  const sumsOf = (some: Item[]) => OF_VALUE.map((measure) => sum(some.map(measure)));
   const ofAll = sumsOf(positions);
   const ofAccounts = [...groupBy(positions, ({ entry }) => entry.account).values()].flatMap(sumsOf);
   const isWrong = ({ written: total = 0 }: Item) =>
-    [ofAll, ofAccounts].every((sums) => sums.every((sum) => Math.abs(sum - total) > 1 + OF_SUMMARY * Math.abs(total)));
+    [ofAll, ofAccounts].every((sums) => sums.every((one) => Math.abs(one - total) > 1 + OF_SUMMARY * Math.abs(total)));
   const wrong = totals.find((total) => (checkpoint(), isWrong(total)));
   return {
     mismatches: wrong ? [{ line: wrong.entry.line, total: wrong.written ?? 0, sum: ofAll[0] }] : [],

@@ -41,6 +41,7 @@ export function orderLimits(problem: Problem, target: Weights): OrderLimits {
 
   const withCash = (final: Weights): Vector => {
     const w = vectorOf(final, assets);
+    for (const [i, weight] of mandate.fixed) if (!mandate.cash.includes(i)) w[i] = weight;
     if (cash !== undefined) w[cash] = 1 - uninvested - sum(w);
     return w;
   };

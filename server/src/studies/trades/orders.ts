@@ -4,10 +4,12 @@ import type { Trade, Trades } from "../../contract/results.js";
 import { listOf } from "../../contract/wording.js";
 import { type Finding, finding } from "../../findings/finding.js";
 import { sum } from "../../numerics/dense.js";
+import { remembered } from "../../numerics/once.js";
 import type { Order, Placed } from "../orders/accounts.js";
+import { unbundled } from "../orders/bundle.js";
 import { dateOf, missedTargets, overdrawn, priceJumps, withoutBasis } from "../orders/notices.js";
 import { orderSizes } from "../orders/sizes.js";
-import { placeForLeastTax, realisedBy, taxedGains } from "../orders/tax.js";
+import { placeForLeastTax, realised, type Sale, salesIn, taxedGain } from "../orders/tax.js";
 import type { MandatePlan, Weights } from "../plan.js";
 import type { Account, Held } from "./holdings.js";
 import type { OrderLimits } from "./limits.js";
@@ -19,6 +21,12 @@ function summed(plan: MandatePlan, held: Held, trades: Trade[], money: Trades["m
 }
 
 const weightAfter = ({ held, price }: Order, shares: number, { value }: Account) => ((held + shares) * price) / value;
+function grouped<K>(sales: Sale[], keyOf: (sale: Sale) => K): Map<K, Sale[]> {
+  const groups = new Map<K, Sale[]>();
+  for (const sale of sales) remembered(groups, keyOf(sale), () => []).push(sale);
+  return groups;
+}
+
 const withoutDust = (cash: number) => (Math.abs(cash) < 1e-7 ? 0 : cash);
 
 /** The orders for all accounts as one, placed in the accounts. */
@@ -27,7 +35,7 @@ function placedOrders(lines: Order[], account: Account, limits: OrderLimits): Pl
   // Orders leave no more cash than the target does, and borrow no more.
   const ofTarget = 1 - sum(lines.map(({ weight }) => weight));
   const leastCash = ofTarget < -1e-7 ? ofTarget : Math.max(0, Math.min(limits.leastCash, ofTarget + 1e-12));
-  const targeted = [...lines.keys()].filter((k) => lines[k].weight !== 0);
+  const targeted = [...lines.keys()].filter((k) => lines[k].weight !== 0 && !lines[k].isKept);
   const excess = (all: number[]) =>
     limits.excess(new Map(targeted.map((k) => [lines[k].asset, weightAfter(lines[k], all[k], account)])));
   const sizes = orderSizes(lines, cash, { leastCash, minOrder, excess });
@@ -43,41 +51,33 @@ function totalOf(placed: Placed[], measure: (shares: number) => number): Weights
   return totals;
 }
 
-/** The gain and the tax of each sale, and of all. What a missing cost basis leaves unknown is absent, or null. */
-function gainsOf(placed: Placed[], orders: Order[], { accounts, taxRate }: Account, findings: Finding[]) {
-  const realised = realisedBy(placed, orders);
-  const taxed = taxedGains(realised);
-  const gain = sum([...realised.values()].map((one) => one.gain));
+/** The tax is given as far as it is known, and a warning says what it leaves out. */
+function gainAndTax(sales: Sale[], { accounts, taxRate }: Account, findings: Finding[]) {
   const hasBasis = accounts.some(({ basis }) => basis.size > 0);
-  const unknown = [...realised.keys()].filter((asset) => !taxed.has(asset));
-  if (taxRate !== undefined) findings.push(...withoutBasis(unknown));
-  const isTaxKnown = unknown.length === 0 ? hasBasis || realised.size > 0 : [...taxed.values()].some(Boolean);
-  return {
-    ofAll: {
-      gain: hasBasis && !Number.isNaN(gain) ? gain : null,
-      tax: taxRate !== undefined && isTaxKnown ? taxRate * Math.max(0, sum([...taxed.values()])) : null,
-    },
-    of(asset: string) {
-      const [own = NaN, base] = [realised.get(asset)?.gain, taxed.get(asset)];
-      return {
-        ...(!Number.isNaN(own) && { gain: own }),
-        ...(taxRate !== undefined && base !== undefined && { tax: taxRate * base }),
-      };
-    },
-  };
+  const gain = sales.length > 0 ? (realised(sales).gain ?? null) : hasBasis ? 0 : null;
+  if (taxRate === undefined) return { gain, tax: null };
+  const unknown = sales.filter(({ taxed }) => Number.isNaN(taxed));
+  findings.push(...withoutBasis([...new Set(unknown.map(({ asset }) => asset))]));
+  const isKnown = unknown.length === 0 ? hasBasis : sales.some(({ taxed }) => taxed);
+  return { gain, tax: isKnown ? taxRate * taxedGain(sales) : null };
 }
 
-export function tradesTo(
-  target: Weights,
-  held: Held,
-  plan: MandatePlan,
-  limits: OrderLimits,
-  findings: Finding[],
-): Trades {
+function byAccount(placed: Placed[], sales: Sale[], taxRate: number | undefined): Trades["accounts"] {
+  const ofAccount = grouped(sales, ({ account }) => account);
+  const entries = placed.map(({ account, orders, cash }) => {
+    const own = (ofAccount.get(account) ?? []).map((sale) => [sale.asset, realised([sale], taxRate)] as const);
+    const result = { orders: Object.fromEntries(orders), cashLeft: withoutDust(cash), sales: Object.fromEntries(own) };
+    return [account.name, result] as const;
+  });
+  return Object.fromEntries(entries);
+}
+
+export function tradesTo(to: Weights, from: Held, plan: MandatePlan, limits: OrderLimits, findings: Finding[]): Trades {
+  const { target, held, kept: keptNames } = unbundled(to, from, plan.kept);
   const assets = [...new Set([...target.keys(), ...held.weights.keys()])].filter(
     (asset) => !plan.cash.includes(asset) && (target.get(asset) || held.weights.get(asset)),
   );
-  const kept = new Set(plan.kept);
+  const kept = new Set(keptNames);
   const asWeights = assets.map((asset): Trade => {
     const heldWeight = held.weights.get(asset) ?? 0;
     const isKept = kept.has(asset) || undefined;
@@ -93,7 +93,7 @@ export function tradesTo(
   }
   if (!account?.allowsOrders || prices.length < assets.length) return summed(plan, held, asWeights, null);
 
-  const { value, currency, fractional, accounts } = account;
+  const { value, currency, fractional, accounts, taxRate } = account;
   const noSell = new Set(account.noSell);
   const lines = asWeights.map(({ asset, targetWeight: weight, isKept }, k): Order => ({
     ...{ asset, weight, isKept, price: prices[k].value, held: account.shares.get(asset) ?? 0, shares: 0 },
@@ -110,11 +110,19 @@ export function tradesTo(
   const orders = lines.map((line) => ({ ...line, shares: net.get(line.asset) ?? 0 }));
   const pricedAt = dateOf(orders, prices, account, findings);
   findings.push(...priceJumps(orders, account));
-  const gains = gainsOf(placed, orders, account, findings);
+  const sales = salesIn(placed, orders);
+  const ofAsset = grouped(sales, ({ asset }) => asset);
   const trades = orders.map((line, k): Trade => {
     const { asset, price, held: heldShares, shares, rate } = line;
     const cost = (gross.get(asset) ?? 0) * price * rate;
-    const order = { price, heldShares, shares, value: shares * price, cost, ...gains.of(asset) };
+    const order = {
+      price,
+      heldShares,
+      shares,
+      value: shares * price,
+      cost,
+      ...realised(ofAsset.get(asset) ?? [], taxRate),
+    };
     return { ...asWeights[k], finalWeight: weightAfter(line, shares, account), order };
   });
   if (!staysAsItIs)
@@ -125,12 +133,15 @@ export function tradesTo(
     );
   const costs = sum(trades.map(({ order }) => order?.cost ?? 0));
   const cashLeft = withoutDust(sum(placed.map(({ cash }) => cash)));
-  const byAccount = placed.map(
-    ({ account: { name }, orders: own, cash }) =>
-      [name, { orders: Object.fromEntries(own), cashLeft: withoutDust(cash) }] as const,
-  );
   return {
-    ...summed(plan, held, trades, { pricedAt, value, costs, cashLeft, currency, ...gains.ofAll }),
-    ...(placed.length > 1 && { accounts: Object.fromEntries(byAccount) }),
+    ...summed(plan, held, trades, {
+      pricedAt,
+      value,
+      costs,
+      cashLeft,
+      currency,
+      ...gainAndTax(sales, account, findings),
+    }),
+    ...(placed.length > 1 && { accounts: byAccount(placed, sales, taxRate) }),
   };
 }

@@ -28,6 +28,8 @@ export interface OrderSettings {
   /** Not where `data.to` asks for the prices of another day. */
   isForToday: boolean;
   jumps: Map<string, Jump>;
+  /** The holding that stands for many small ones without a history, and their shares. */
+  bundle?: { name: string; shares: Weights };
 }
 
 export type HoldingsPlan = {
@@ -51,6 +53,8 @@ export type HoldingsPlan = {
       orders: OrderSettings;
     }
 );
+
+export type SharesPlan = HoldingsPlan & { kind: "shares" };
 
 export interface ProjectionPlan {
   years: number;
