@@ -16,6 +16,7 @@ export default defineConfig(({ mode }) => ({
   test: {
     include: mode === "quick" ? QUICK : ["test/**/*.test.js"],
     exclude: ["test/vscode/**"],
+    globalSetup: "test/downloads/global-setup.js",
     testTimeout: 120_000,
     hookTimeout: 300_000,
   },

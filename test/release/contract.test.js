@@ -44,7 +44,7 @@ async function surface() {
     "data.strategy.yaml",
     `data: { prices: ${JSON.stringify(require.resolve("../../samples/prices.csv"))}, frequency: annual }`,
   );
-  const commands = ["optimize", "backtest", "simulate", "data", "check", "init", "lsp"];
+  const commands = ["optimize", "backtest", "simulate", "data", "check", "init", "fetch", "lsp"];
   const outputs = await Promise.all([
     ...["first-portfolio", "mandate", "views", "time-series"].map((name) => outputFields("optimize", name)),
     outputFields("backtest", "first-portfolio"),
@@ -54,7 +54,7 @@ async function surface() {
     ...Object.keys(library).map((name) => `export ${name}`),
     ...commands.flatMap((command) =>
       run(command, "--help")
-        .stdout.match(/--\w+/g)
+        .stdout.match(/--[\w-]+/g)
         .map((flag) => `frontier-lens ${command} ${flag}`),
     ),
     ...contributes.commands.map(({ command }) => `command ${command}`),

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { compareRatios, realized } from "../../server/src/numerics/ratios.ts";
+import { compareRatios } from "../../server/src/studies/backtest/comparison.ts";
+import { realized } from "../../server/src/numerics/ratios.ts";
 import { chosenOf, codesOf, engineForTests, month, simulated, tableOf } from "../support/engine.js";
 import { randomFor } from "../support/problems.js";
 import { expectClose, inner, mean, range, total } from "../support/reference.js";

@@ -65,11 +65,15 @@ test.each([
   expect(codesOf(await optimize({ ...quick, ...settings }, table))).toContain(code);
 });
 
-test("a cost that is charged every day is pointed out", async () => {
-  const codesAt = async (frequency) =>
-    codesOf(await optimize({ ...quick, ...held, data: { frequency } }, { returns: table.returns }));
-  expect(await codesAt("daily")).toContain("cost-every-period");
-  expect(await codesAt("monthly")).not.toContain("cost-every-period");
+test("a cost says within what time a trade must pay, and warns where that is a day", async () => {
+  const noticeAt = async (frequency, more) => {
+    const result = await optimize({ ...quick, ...held, data: { frequency }, ...more }, { returns: table.returns });
+    const { severity, message } = result.diagnostics.find(({ code }) => code === "cost-every-period");
+    return [severity, /within ([^,]*),/.exec(message)[1]];
+  };
+  expect(await noticeAt("daily")).toEqual(["warning", "1 day"]);
+  expect(await noticeAt("monthly")).toEqual(["info", "1 month"]);
+  expect(await noticeAt("daily", { rebalance: { every: "year" } })).toEqual(["info", "a year"]);
 });
 
 test("cash that buys no share is pointed out", async () => {
@@ -80,7 +84,7 @@ test("cash that buys no share is pointed out", async () => {
 
 test("methods of one name get columns of their own", async () => {
   const result = await optimize({ ...quick, compare: [{ rule: "plug-in", covariance: "ledoit-wolf" }] }, table);
-  expect(weightsCsv(result).split("\n")[0]).toBe("asset,plug-in,plug-in (2)");
+  expect(weightsCsv(result).split("\n")[0]).toBe("asset,plug-in,plug-in (covariance ledoit-wolf)");
 });
 
 test("an easing that ignores the limit on positions says that more may conflict", async () => {

@@ -1,11 +1,14 @@
-import { average, dot, normalized, pick, type Vector } from "../numerics/dense.js";
+import { average, dot, normalized, pick, tabulate, times, type Vector } from "../numerics/dense.js";
 import { once } from "../numerics/once.js";
-import { emptyMoments, type Moments } from "../numerics/weighted-moments.js";
+import type { Random } from "../numerics/random.js";
+import { emptyMoments, type Moments, weightedMoments } from "../numerics/weighted-moments.js";
 import { benchmarkReturns, excessMoments, excessReturns, shifted, trackingMix } from "./benchmark.js";
 import { type BlackLitterman, blackLitterman } from "./black-litterman.js";
 import type { Beliefs, Estimation } from "./estimation.js";
 import { type Estimate, momentsOf, needsOwnReturns, SAMPLE } from "./moments.js";
-import { extendedRows, independentRows, type ReturnModel, timeSeries } from "./return-model.js";
+import { extendedRows, independentRows, type Innovations, type ReturnModel, timeSeries } from "./return-model.js";
+import { meansWithSignals, signalEffect } from "./signals.js";
+import { withStated } from "./stated.js";
 import type { Benchmark, WindowData } from "./window.js";
 
 /** The moments of the objective's returns and, for the information ratio, of the excess returns if those differ. */
@@ -28,7 +31,7 @@ function returnModels(data: WindowData, { models }: Estimation) {
   };
 }
 
-/** One method's estimates from one window, and from its resamples. */
+/** One method's estimates from one window, and from its resamples. Means are net of fees, unless it says otherwise. */
 export class Estimator {
   private readonly scratch = once(() => emptyMoments(this.data.assets.length));
   private readonly benchmark: Benchmark;
@@ -38,6 +41,8 @@ export class Estimator {
     readonly estimation: Estimation,
     private readonly models = returnModels(data, estimation),
     private readonly draw?: Int32Array,
+    /** The window's estimate, where that follows from another's. */
+    private readonly derived?: () => Estimate,
   ) {
     this.benchmark = data.benchmark;
   }
@@ -46,16 +51,25 @@ export class Estimator {
     return new Estimator(this.data, this.estimation, this.models, draw);
   }
 
+  /** For a period with other scores, which change the means alone. */
+  withScores(scores: Vector[]): Estimator {
+    const { data, estimation, benchmark } = this;
+    const { signals } = data;
+    if (!signals || estimation.mean.kind !== "signals") return this;
+    const rescored = { ...data, signals: signals.map((signal, k) => ({ ...signal, next: scores[k] })) };
+    return new Estimator(rescored, estimation, this.models, undefined, () => {
+      const rows = this.models.own().window;
+      const change = signalEffect(signals, rows, ({ next }, k) => scores[k].map((score, i) => score - next[i]));
+      const common =
+        estimation.objective === "excess" && benchmark.kind === "weights" ? dot(change, benchmark.weights) : 0;
+      const estimate = this.beforeFees();
+      return { ...estimate, mean: estimate.mean.map((value, i) => value + change[i] - common) };
+    });
+  }
+
   /** Of the objective's returns. */
-  readonly moments = once((): Estimate => {
-    const { benchmark, estimation } = this;
-    const { known } = this.data;
-    if (!known) return this.estimate(this.draw);
-    const overBenchmark = estimation.objective === "excess" && benchmark.kind !== "series";
-    const { mean, covariance } = overBenchmark ? excessMoments(known, benchmark) : known;
-    const beliefs = this.beliefs();
-    return { mean: beliefs ? this.believedMean(beliefs, known.covariance) : mean, covariance };
-  });
+  readonly beforeFees = once(() => this.derived?.() ?? this.estimateBeforeFees(this.draw));
+  readonly moments = once(() => this.net(this.beforeFees()));
 
   /** With the parameters of this window's models, the estimates for a later period of `whole` from the rows before it. */
   forecastFor(whole: WindowData, period: number): Estimator {
@@ -68,11 +82,13 @@ export class Estimator {
   }
 
   readonly fitted = once(() =>
-    this.withExcess(this.moments(), () => {
+    this.withExcess(this.beforeFees(), () => {
+      const own = this.beyondReturns(() => this.models.own().window);
+      if (own) return this.overSeries(own);
       const { mean, covariance } = this.otherMoments(this.models.excess());
       const viaOwn = this.viaOwnReturns();
       return {
-        mean: viaOwn.mean ? this.meanOverBenchmark(this.moments().mean) : mean,
+        mean: viaOwn.mean ? this.meanOverBenchmark(this.beforeFees().mean) : mean,
         covariance: viaOwn.covariance ? this.covarianceOverBenchmark(this.moments()) : covariance,
       };
     }),
@@ -80,8 +96,9 @@ export class Estimator {
 
   /** The covariance of the assets' own returns, by the same estimator. */
   readonly ownCovariance = once((): Vector => {
-    if (this.data.known) return this.data.known.covariance;
-    return this.objectiveIsOwnRisk() ? this.moments().covariance : this.otherMoments(this.models.own()).covariance;
+    if (this.objectiveIsOwnRisk()) return this.moments().covariance;
+    return (this.beyondReturns(() => this.rowsOf(this.models.own())) ?? this.otherMoments(this.models.own()))
+      .covariance;
   });
 
   /** The window's plain moments, on which resampled portfolios are scored. */
@@ -108,11 +125,60 @@ export class Estimator {
   }
 
   /** From the window, or from a resample of it. A resample's arrays are valid until the next one. */
-  estimate(draw?: Int32Array): Estimate {
-    const { objective, mean, covariance, models } = this.estimation;
-    const direct = once(() =>
-      momentsOf(draw ? this.model().resample(draw) : this.model().window, mean, covariance, draw && this.scratch()),
+  estimate(draw?: Int32Array, random?: Random): Estimate {
+    const { known, meanErrors } = this.data;
+    const estimate = known ? this.moments() : this.net(this.estimateBeforeFees(draw));
+    if (!meanErrors || !random) return estimate;
+    const { benchmark } = this;
+    const errors = times(
+      meanErrors,
+      tabulate(estimate.mean.length, () => random.normal()),
     );
+    const common =
+      this.estimation.objective === "excess" && benchmark.kind === "weights" ? dot(errors, benchmark.weights) : 0;
+    return { ...estimate, mean: estimate.mean.map((value, i) => value + errors[i] - common) };
+  }
+
+  private net<M extends Moments>(moments: M): M {
+    const { fees } = this.data;
+    return fees ? { ...moments, mean: moments.mean.map((value, i) => value - fees[i]) } : moments;
+  }
+
+  private rowsOf(model: ReturnModel, draw = this.draw): Innovations {
+    return draw ? model.resample(draw) : model.window;
+  }
+
+  /** The assets' own moments, where they rest on more than the returns: on what is stated, or on signals. */
+  private beyondReturns(rowsOf: () => Innovations, choice = this.estimation.covariance): Estimate | undefined {
+    const { known, stated, signals } = this.data;
+    const { mean } = this.estimation;
+    if (known || (!stated && mean.kind !== "signals")) return known;
+    const rows = rowsOf();
+    const sample = rows.sample ?? weightedMoments(rows.values, rows.size, rows.weights);
+    const estimate = momentsOf({ ...rows, sample }, stated?.mean ? SAMPLE : mean, choice);
+    if (mean.kind === "signals") estimate.mean = meansWithSignals(sample, rows, signals).mean;
+    return stated ? withStated(estimate, stated) : estimate;
+  }
+
+  /** The objective's moments from those of the assets' own returns. */
+  private fromOwn(own: Estimate, draw?: Int32Array): Estimate {
+    const { benchmark } = this;
+    const beliefs = this.beliefs();
+    const over = () => (benchmark.kind === "series" ? this.overSeries(own, draw) : excessMoments(own, benchmark));
+    const estimate = this.estimation.objective === "total" ? own : { ...own, ...over() };
+    return beliefs ? { ...estimate, mean: this.believedMean(beliefs, own.covariance) } : estimate;
+  }
+
+  private overSeries(own: Moments, draw?: Int32Array): Moments {
+    const mean = this.meanOverBenchmark(own.mean, this.data.stated?.mean ? undefined : draw);
+    return { mean, covariance: this.covarianceOverBenchmark(own) };
+  }
+
+  private estimateBeforeFees(draw?: Int32Array): Estimate {
+    const beyond = this.beyondReturns(() => this.rowsOf(this.models.own(), draw));
+    if (beyond) return this.fromOwn(beyond, draw);
+    const { objective, mean, covariance, models } = this.estimation;
+    const direct = once(() => momentsOf(this.rowsOf(this.model(), draw), mean, covariance, draw && this.scratch()));
     const viaOwn = objective === "excess" ? this.viaOwnReturns() : { mean: false, covariance: false };
     if (mean.kind !== "black-litterman" && !viaOwn.mean && !viaOwn.covariance) return this.asActive(direct());
     const own = this.objectiveIsOwnRisk() && !viaOwn.mean ? direct() : this.otherMoments(this.models.own(), draw);
@@ -173,27 +239,30 @@ export class Estimator {
   /** A prior describes the objective's returns only, so the others get the sample's moments. */
   private otherMoments(model: ReturnModel, draw = this.draw): Estimate {
     const { mean, covariance } = this.estimation;
-    const rows = draw ? model.resample(draw) : model.window;
+    const rows = this.rowsOf(model, draw);
     return momentsOf(rows, mean.kind === "bayes" ? SAMPLE : mean, covariance.kind === "bayes" ? SAMPLE : covariance);
   }
 
   private sampleMoments(rowsOf: (model: ReturnModel) => ReturnModel["window"]): ScoringMoments {
-    const plain = this.asActive(momentsOf(rowsOf(this.model()), SAMPLE, SAMPLE));
-    if (this.beliefs()) plain.mean = this.moments().mean;
-    return this.withExcess(plain, () => momentsOf(rowsOf(this.models.excess()), SAMPLE, SAMPLE));
+    const own = this.beyondReturns(() => rowsOf(this.models.own()), SAMPLE);
+    const plain = own ? this.fromOwn(own) : this.asActive(momentsOf(rowsOf(this.model()), SAMPLE, SAMPLE));
+    if (this.beliefs()) plain.mean = this.beforeFees().mean;
+    return this.withExcess(plain, () =>
+      own ? this.overSeries(own) : momentsOf(rowsOf(this.models.excess()), SAMPLE, SAMPLE),
+    );
   }
 
   /** A forecast for the assets says nothing of a series, so returns over one are estimated from their own rows. */
   private withExcess(objective: Moments, fromExcessRows: () => Moments): ScoringMoments {
     const { benchmark } = this;
-    if (this.estimation.objective === "excess") return { objective };
-    if (benchmark.kind !== "series") return { objective, excess: excessMoments(objective, benchmark) };
-    const { mean, covariance } = fromExcessRows();
-    const believed = this.views();
-    return {
-      objective,
-      excess: { mean: believed ? shifted(objective.mean, -this.impliedBenchmarkMean(believed)) : mean, covariance },
+    if (this.estimation.objective === "excess") return { objective: this.net(objective) };
+    const overSeries = () => {
+      const { mean, covariance } = fromExcessRows();
+      const believed = this.views();
+      return { mean: believed ? shifted(objective.mean, -this.impliedBenchmarkMean(believed)) : mean, covariance };
     };
+    const excess = benchmark.kind === "series" ? overSeries() : excessMoments(objective, benchmark);
+    return { objective: this.net(objective), excess: this.net(excess) };
   }
 
   /** Black–Litterman's means are over cash, and a rate is taken to be cash. */

@@ -57,8 +57,9 @@ const COVARIANCES: Registry<CovarianceChoice, [], Omit<Estimate, "mean">> = {
 const MEANS: Registry<MeanChoice, [covariance: Vector], Vector> = {
   sample: (_, sample) => sample.mean,
   shrunk: ({ weights }, sample) => shrunkMeans(sample, weights.length).mean,
-  // Black–Litterman needs the assets' own returns, so `Estimator` applies it afterwards.
+  // These need the assets' own returns, so `Estimator` applies them afterwards.
   "black-litterman": (_, sample) => sample.mean,
+  signals: (_, sample) => sample.mean,
   jorion: ({ weights }, sample, _, covariance) =>
     jorionMean({ mean: sample.mean, covariance }, weights.length, covariance === sample.covariance),
   bayes: ({ weights }, sample, { prior }) => posterior(completed(prior, sample), sample, weights.length, false).mean,

@@ -1,6 +1,7 @@
 // A window's data on some of its periods, with whatever its young assets lack filled from those periods alone.
 import { pick, pickRows } from "../numerics/dense.js";
 import { extend, extendAgain, type Panel } from "./extension.js";
+import { signalInPeriods } from "./signals.js";
 import type { WindowData } from "./window.js";
 
 export const panelOf = ({ returns, assets, benchmark }: WindowData): Panel => ({
@@ -21,6 +22,7 @@ export function dataOfRows(data: WindowData, kept: ArrayLike<number>): WindowDat
     screen: undefined,
     returns: pickRows(returns, assets.length, kept),
     benchmark: benchmark.kind === "series" ? { kind: "series", returns: pick(benchmark.returns, kept) } : benchmark,
+    signals: data.signals?.map((signal) => signalInPeriods(signal, kept)),
     series: new Map([...series].map(([name, values]) => [name, pick(values, kept)])),
   };
   if (young) picked.young = extendAgain(panelOf(picked), young, kept);

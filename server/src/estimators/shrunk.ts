@@ -15,7 +15,7 @@ export interface ShrunkMeans {
 }
 
 /** E[u] for a density on (0, 1) in proportion to u^(a − 1)·exp(−xu), from the series of the incomplete gamma function. */
-function truncatedGammaMean(a: number, x: number): number {
+export function truncatedGammaMean(a: number, x: number): number {
   let total = 0;
   for (let j = 1, term = 1 / (a + 1); term > 1e-17 * total && total < 1e17; term *= x / (a + ++j)) total += term;
   return (a * total) / (1 + x * total);

@@ -6,6 +6,8 @@ import type { Estimation } from "./estimation.js";
 import { Estimator } from "./estimator.js";
 import type { YoungAsset } from "./extension.js";
 import { dataOfRows } from "./rows.js";
+import type { Signal } from "./signals.js";
+import type { StatedMoments } from "./stated.js";
 
 export type Benchmark =
   { kind: "rate"; rate: number } | { kind: "weights"; weights: Vector } | { kind: "series"; returns: Vector };
@@ -16,6 +18,15 @@ export interface WindowData {
   /** The assets' own returns, periods × assets. Empty where the moments are known. */
   returns: Vector;
   known?: Moments;
+  /** What is stated beside the returns, which are shifted and scaled to agree with it. */
+  stated?: StatedMoments;
+  /** Where stated means are uncertain: a root L of the covariance LLᵀ of their errors. */
+  meanErrors?: Vector;
+  /** What holding each asset costs in a period. The benchmark pays none. */
+  fees?: Vector;
+  signals?: Signal[];
+  /** The share of the places under universe.select for which no asset qualified. */
+  emptyShare?: number;
   /** The columns that are no part of the universe: cash, what a budget leaves uninvested, and kept holdings. */
   added: number[];
   /** The columns whose return is constant, such as cash. They are never shrunk or clustered. */
@@ -31,8 +42,16 @@ export interface WindowData {
   seriesGaps?: Map<string, string>;
   /** Market capitalisations, where the strategy needs them. */
   caps?: Vector;
-  /** Where the assets were picked for their returns in these periods: all that they were picked from. */
-  screen?: { candidates: WindowData; top: number; benchmarkFollows: boolean };
+  screen?: Screen;
+}
+
+/** Where the assets were picked for their returns or their scores in these periods: all that they were picked from. */
+export interface Screen {
+  candidates: WindowData;
+  top: number;
+  benchmarkFollows: boolean;
+  /** For a signal: the raw scores of the candidates before each period, and what a score must exceed. */
+  signal?: { scores: Vector; above: number };
 }
 
 export const periodsIn = ({ returns, assets }: WindowData): number => returns.length / assets.length;
@@ -59,6 +78,11 @@ export class Window {
   /** The window of a bootstrap resample. A time-series model draws its residuals, and keeps its fit. */
   resample(draw: Int32Array): Window {
     return new Window(dataOfRows(this.data, draw), (estimation) => this.estimates(estimation).ofResample(draw));
+  }
+
+  /** The same estimates, with other scores of the signals for the period to come. */
+  withScores(scores: Vector[]): Window {
+    return new Window(this.data, (estimation) => this.estimates(estimation).withScores(scores));
   }
 
   /** This window's first rows are those of `whole`. Its time-series models keep their fit, and forecast a later period. */

@@ -2,9 +2,10 @@
 import type { DataResult } from "../contract/results.js";
 import type { Positions } from "../data/positions/model.js";
 import type { Files, LoadedData } from "../data/types.js";
-import { attempt, type Finding, hasError, refuse } from "../findings/finding.js";
+import { attempt, type Finding, hasError, Refusal, refuse } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
 import { loadSolvers } from "../rules/load-solvers.js";
+import { withFixesAsWritten } from "../strategy/fixes.js";
 import { resolvePlan } from "../strategy/resolve.js";
 import { backtest } from "../studies/backtest/backtest.js";
 import { testRows } from "../studies/backtest/test-periods.js";
@@ -40,11 +41,11 @@ function dataResult(loaded: LoadedData | undefined): DataResult {
 
 function validate(plan: Plan, findings: Finding[]): Results["validate"] {
   const { universe, methods, backtest: settings, simulation } = plan;
-  const { data, assumed } = universe;
-  if (data || assumed) attempt(findings, () => prepare(plan, findings));
+  const { data, stated } = universe;
+  if (data || stated) attempt(findings, () => prepare(plan, findings));
   if (data && settings && !hasError(findings)) attempt(findings, () => testRows(universe, data, settings, methods));
   if (simulation) attempt(findings, () => experimentOf(plan, findings));
-  const offered = { optimize: data ?? assumed, backtest: settings, simulate: simulation };
+  const offered = { optimize: data ?? stated, backtest: settings, simulate: simulation };
   return { studies: (["optimize", "backtest", "simulate"] as const).filter((study) => offered[study]) };
 }
 
@@ -60,7 +61,17 @@ export async function runStudy(
   const plan = await executor.inline(() => resolvePlan(strategy, loaded?.history, findings, positions, files));
   if (!plan) return undefined;
   await loadSolvers(plan.methods);
-  if (study === "validate") return executor.inline(() => validate(plan, findings));
-  if (study === "optimize") return optimize(plan, executor, findings, onProvisional, skipsInSample);
-  return study === "backtest" ? backtest(plan, executor, findings, skipsInSample) : simulate(plan, executor, findings);
+  const found: Finding[] = [];
+  try {
+    if (study === "validate") return await executor.inline(() => validate(plan, found));
+    if (study === "optimize") return await optimize(plan, executor, found, onProvisional, skipsInSample);
+    return await (study === "backtest"
+      ? backtest(plan, executor, found, skipsInSample)
+      : simulate(plan, executor, found));
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return void found.push(...error.findings);
+  } finally {
+    findings.push(...found.map((one) => withFixesAsWritten(one, strategy)));
+  }
 }

@@ -1,10 +1,14 @@
 // The point of a path with the highest ratio E/√V, where E and V are the mean and variance over the benchmark.
 // Between breakpoints E is linear in θ and V is quadratic, so each piece has at most one turning point.
+import { orRefusal, Refusal } from "../findings/finding.js";
+import { indices } from "../numerics/dense.js";
+import { remembered } from "../numerics/once.js";
 import { scaleOf } from "../solver/active-set.js";
 import { type FrontierPath, weightsAt } from "../solver/path.js";
 import { type Curve, scoreLength, scorePath } from "./bootstrap/scores.js";
 import { forEachPiece } from "./bootstrap/sweep.js";
-import { forcedCostOf, freeCashOf, type Mandate } from "./constraints/mandate.js";
+import { forcedCostOf, freeCashOf, isOnPath, type Mandate } from "./constraints/mandate.js";
+import { fittedFigures } from "./figures.js";
 import type { Frontier } from "./frontier.js";
 import type { Target } from "./rule.js";
 
@@ -64,9 +68,35 @@ export function bestTolerance(frontier: Frontier, hurdle = 0): number {
   return withoutBorrowing(theta, path, frontier.mandate);
 }
 
+/** Where a limit moves the path's best point, a better one is sought among these, and then near the best of them. */
+export const LAMBDAS_TO_TRY = indices(13).map((step) => 2 ** (step - 3));
+const REFINEMENTS = [2 ** (1 / 2), 2 ** (1 / 4)];
+
+const bestHeld = new WeakMap<Frontier, number>();
+
+/** 1/2λ of the best fitted ratio among the portfolios that meet the whole mandate. */
+function bestHeldTolerance(frontier: Frontier): number {
+  const onPath = bestTolerance(frontier);
+  if (frontier.mandate.constraints.every(isOnPath)) return onPath;
+  const objective = { ...frontier.estimator.moments(), secondMoment: false };
+  const heldAt = (value: number) =>
+    frontier.withinMandate({ objective, theta: value }, weightsAt(frontier.path(false), { by: "tolerance", value }));
+  const first = heldAt(onPath);
+  if (!first.movedFrom) return onPath;
+  let best = { value: onPath, ratio: fittedFigures(frontier, first.weights).ratio ?? -Infinity };
+  const consider = (value: number) => {
+    const held = orRefusal(() => heldAt(value));
+    const ratio = held instanceof Refusal ? null : fittedFigures(frontier, held.weights).ratio;
+    if (ratio !== null && ratio > best.ratio + 100 * SAME_RATIO * Math.abs(ratio)) best = { value, ratio };
+  };
+  for (const lambda of LAMBDAS_TO_TRY) consider(1 / (2 * lambda));
+  for (const factor of REFINEMENTS) [best.value * factor, best.value / factor].forEach(consider);
+  return best.value;
+}
+
 /** The target as it is, or the best one with its λ and setting found. */
 export function withBestFound(frontier: Frontier, target: Target): Target {
   if (!target.isBest || target.setting) return target;
-  const value = bestTolerance(frontier);
+  const value = remembered(bestHeld, frontier, () => bestHeldTolerance(frontier));
   return { ...target, lambda: allowedLambda(1 / (2 * value)), setting: { by: "tolerance", value } };
 }

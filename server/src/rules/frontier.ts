@@ -95,9 +95,9 @@ export class Frontier {
   withinMandate(goal: Goal, near: Vector, mandate = this.mandate): Omit<Portfolio, "target"> {
     const minimiser = quadraticMinimiser(goal);
     if (!meets(snap(this.region(), near), mandate, this.risks))
-      return { ...this.optimum(minimiser, mandate, near), isMoved: true };
+      return { ...this.optimum(minimiser, mandate, near), movedFrom: near };
     const search = mandate.constraints.some(isDiscrete) ? { weights: near, exact: true, nodes: 1, gap: 0 } : undefined;
-    return { weights: near, search, program: { minimiser, mandate, risks: this.risks }, isMoved: false };
+    return { weights: near, search, program: { minimiser, mandate, risks: this.risks } };
   }
 
   /** `wanted` if it meets the whole mandate, and else the portfolio that tracks it best. */

@@ -1,7 +1,10 @@
-// Every rule and preset of the schema. A name that is missing here fails to compile.
-import type { Method, MethodSettings, Preset } from "../generated/strategy.js";
+// Every rule of the schema. A name that is missing here fails to compile.
+import { sum, tabulate } from "../numerics/dense.js";
+import { freeCashOf } from "./constraints/mandate.js";
+import { frontierOf } from "./frontier.js";
 import { blend } from "./methods/blend.js";
 import { equalWeight } from "./methods/equal-weight.js";
+import { fixed } from "./methods/fixed.js";
 import { hrp } from "./methods/hrp.js";
 import { inverseVolatility } from "./methods/inverse-volatility.js";
 import { marketCap } from "./methods/market-cap.js";
@@ -11,6 +14,7 @@ import { minRisk } from "./methods/min-risk.js";
 import { bayes, npeb } from "./methods/npeb.js";
 import { minVariance, plugIn } from "./methods/plug-in.js";
 import { riskParity } from "./methods/risk-parity.js";
+import { aboveFloors, withoutFloors } from "./no-sell.js";
 import type { Portfolio, Problem, Rule, RuleName, RuleTraits, Spec } from "./rule.js";
 
 export const RULES: Record<RuleName, Rule> = {
@@ -27,36 +31,35 @@ export const RULES: Record<RuleName, Rule> = {
   "min-risk": minRisk,
   "max-diversification": maxDiversification,
   blend,
+  fixed,
 };
-
-const PRESETS: Record<Preset, MethodSettings & { rule: RuleName }> = {
-  "ledoit-wolf": { rule: "plug-in", covariance: "ledoit-wolf" },
-  "black-litterman": { rule: "plug-in", mean: "black-litterman" },
-  shrinkage: { rule: "plug-in", mean: "shrunk", covariance: "shrunk" },
-  "max-sharpe": { rule: "plug-in", lambda: "best" },
-  "min-cvar": { rule: "min-risk", risk: "cvar" },
-  "min-cdar": { rule: "min-risk", risk: "cdar" },
-  "min-semivariance": { rule: "min-risk", risk: "semivariance" },
-};
-
-/** This preset leaves out the grid that `lambda: best` comes with. */
-export const isBestAlone = (written: Method | undefined): boolean => written === "max-sharpe";
 
 /** With known moments there is no estimation risk, and every resampling rule is this one. */
 export const MARKOWITZ = "plug-in";
 
 export const traitsOf = ({ rule }: { rule: RuleName }): RuleTraits => RULES[rule].traits;
 
-export const fit = ({ spec, window, context }: Problem): Portfolio[] => RULES[spec.rule].fit(spec, window, context);
+/** Where no asset qualified under universe.select, all that is not kept is cash. */
+function allCash({ spec, context: { mandate } }: Problem): Portfolio[] {
+  const [cash, rest] = [freeCashOf(mandate), 1 - sum([...mandate.fixed.values()])];
+  const weights = tabulate(mandate.size, (i) => mandate.fixed.get(i) ?? (i === cash ? rest : 0));
+  return spec.targets.map((target) => ({ target, weights }));
+}
 
-/** A method as written, in the long form and with its rule. */
-export function methodLongForm(
-  written: Method | undefined,
-  hasAssumptions = false,
-): MethodSettings & { rule: RuleName } {
-  if (typeof written !== "string")
-    return { rule: hasAssumptions || written?.target !== undefined ? MARKOWITZ : "npeb", ...written };
-  return written in PRESETS ? { name: written, ...PRESETS[written as Preset] } : { rule: written as RuleName };
+/** `parts` are the portfolios of the method's members. */
+export function fit(problem: Problem, parts?: Portfolio[]): Portfolio[] {
+  const { spec, window, context } = problem;
+  const { mandate } = context;
+  const rule = RULES[spec.rule];
+  if (window.data.emptyShare === 1 && !rule.traits.isWritten) return allCash(problem);
+  if (rule.traits.honoursConstraints || !mandate.constraints.some(({ isHeld }) => isHeld))
+    return rule.fit(spec, window, context, parts);
+  return rule.fit(spec, window, { ...context, mandate: withoutFloors(mandate) }, parts).map((portfolio) => {
+    const weights = aboveFloors(portfolio.weights, mandate);
+    // The floors alone take more than there is, and this says so.
+    if (sum(weights) > sum(portfolio.weights) + 1e-7) frontierOf(problem).feasible();
+    return { ...portfolio, weights };
+  });
 }
 
 /** The names of the rules with a trait, for a message. */
@@ -72,6 +75,16 @@ export const withMembers = <T extends { members?: T[] }>(method: T): T[] => [
   ...(method.members ?? []).flatMap(withMembers),
 ];
 
-/** Otherwise resamples serve only the in-sample figures. With several targets, those choose among them. */
-export const weightsNeedResamples = (spec: Spec): boolean =>
-  withMembers(spec).some((one) => one.targets.length > 1 || traitsOf(one).needsResamples);
+interface Aims extends Pick<Spec, "rule" | "targets"> {
+  members?: Aims[];
+}
+
+/** Otherwise resamples serve only the in-sample figures. With several λs or targets, those choose among them. */
+export const weightsNeedResamples = (spec: Aims): boolean =>
+  withMembers(spec).some(
+    (one) => (one.targets.length > 1 && one.targets[0].level === undefined) || traitsOf(one).needsResamples,
+  );
+
+/** A resample of a rule that is mixed with cash would need its own search for the level, so there are none. */
+export const isResampled = ({ rule, targets }: Aims): boolean =>
+  targets[0].level === undefined || RULES[rule].traits.usesLambda === true;

@@ -1,9 +1,9 @@
 // The contract between a rule and its callers: the studies, the bootstrap and cross-validation.
-import type { MethodResult } from "../contract/results.js";
+import type { EstimateBasis, MethodResult } from "../contract/results.js";
 import type { Estimation } from "../estimators/estimation.js";
 import type { Window } from "../estimators/window.js";
 import type { Finding } from "../findings/finding.js";
-import type { MethodSettings } from "../generated/strategy.js";
+import type { Rule as RuleName } from "../generated/strategy.js";
 import type { Vector } from "../numerics/dense.js";
 import type { Search } from "../solver/branch-and-bound.js";
 import type { Setting } from "../solver/path.js";
@@ -13,12 +13,15 @@ import type { PathJob, Resamples } from "./bootstrap/resampling.js";
 import type { Mandate } from "./constraints/mandate.js";
 import type { Program } from "./constraints/program.js";
 
-export type RuleName = NonNullable<MethodSettings["rule"]>;
+export type { RuleName };
 
-/** What one portfolio aims at: a λ, a mean per period, or nothing but its rule. */
+/** What one portfolio aims at: a λ, a mean per period, a level of risk, or nothing but its rule. */
 export interface Target {
   lambda: number | null;
   mean?: number;
+  /** Annual. A rule cannot see held-out figures, so its caller meets the level, by a `setting` or a weight of `cash`. */
+  level?: number;
+  cash?: number;
   /** The point of the whole path with the best ratio. The rule finds its λ. */
   isBest?: true;
   /** The point of the path that the rule chose for it. A rule that is given one keeps it, and does not search again. */
@@ -43,6 +46,8 @@ export interface Spec {
   shares?: number[];
   /** Each asset's share of the risk. */
   budgets?: Vector;
+  /** The weights of a fixed mix. */
+  mix?: Vector;
 }
 
 export interface Bootstrap {
@@ -82,12 +87,28 @@ export interface Portfolio {
   /** 1/2λ of the plug-in rule that gives the same weights. */
   tolerance?: number;
   search?: Search;
-  /** A limit that is not on the path has moved the weights off it. */
-  isMoved?: boolean;
+  /** The weights on the path, where a limit that is not on it has moved them. */
+  movedFrom?: Vector;
   /** The target was clipped to this range of means. */
   outOfReach?: [number, number];
   /** The share of the risk that the limits moved from some assets to others. */
   limitsMovedRisk?: number;
+}
+
+/** Of the objective's returns, net of costs. The ratio is against the benchmark, and null where there is no risk. */
+export interface PeriodFigures {
+  mean: number;
+  variance: number;
+  ratio: number | null;
+}
+
+/** A portfolio with its in-sample figures. */
+export interface Solution extends Portfolio {
+  fitted: PeriodFigures;
+  estimated: PeriodFigures;
+  basis: EstimateBasis;
+  /** The estimated ratio of the weights that are really held, by which one is chosen. */
+  heldRatio: number | null;
 }
 
 /** What callers need to know of a rule, so that none of them tests its name. */
@@ -106,6 +127,8 @@ export interface RuleTraits {
   /** Its weights do not depend on the returns. */
   ignoresReturns?: boolean;
   isEqualWeight?: boolean;
+  /** Its weights are the user's own. */
+  isWritten?: boolean;
   needsCaps?: boolean;
   /** Its weights need the resamples. Otherwise only its in-sample figures do. */
   needsResamples?: boolean;
@@ -129,8 +152,10 @@ export interface PathRule {
 }
 
 export interface Rule {
-  /** One portfolio for each of `spec.targets`. Bad input is refused with a `Refusal`. */
-  fit(spec: Spec, window: Window, context: FitContext): Portfolio[];
+  /** One portfolio for each of `spec.targets`. `parts` are those of its members. Bad input is refused with a `Refusal`. */
+  fit(spec: Spec, window: Window, context: FitContext, parts?: Portfolio[]): Portfolio[];
+  /** For a rule whose λ is not Markowitz's: the target under which it would choose this point of the plug-in path. */
+  targetFor?(problem: Problem, portfolio: Portfolio): Target;
   traits: RuleTraits;
   path?: PathRule;
   /** For a rule with a risk measure of its own. */

@@ -1,79 +1,61 @@
 // What is common to all rules: the in-sample figures of each portfolio, and the choice among them.
-import type { EstimateBasis } from "../contract/results.js";
 import { listOf } from "../contract/wording.js";
-import type { ScoringMoments } from "../estimators/estimator.js";
 import { type Finding, finding } from "../findings/finding.js";
-import { dot, quadratic, type Vector } from "../numerics/dense.js";
-import type { Moments } from "../numerics/weighted-moments.js";
-import { scaleOf } from "../solver/active-set.js";
-import type { Setting } from "../solver/path.js";
 import { SAME_RATIO } from "./best-ratio.js";
 import type { Resamples } from "./bootstrap/resampling.js";
-import { assess, type Assessment } from "./bootstrap/scores.js";
-import { costOf, forcedCostOf, freeCashOf, isRiskLimit, type Mandate } from "./constraints/mandate.js";
+import { freeCashOf, isRiskLimit, type Mandate } from "./constraints/mandate.js";
 import { brokenBy } from "./constraints/program.js";
-import { type Frontier, frontierOf } from "./frontier.js";
-import { fit, traitsOf } from "./registry.js";
-import type { Portfolio, Problem } from "./rule.js";
+import { figuresUnder, fittedFigures, heldRatio, ONLY_POINT, resampledFigures } from "./figures.js";
+import { frontierOf } from "./frontier.js";
+import { fit, isResampled, RULES, traitsOf } from "./registry.js";
+import type { Portfolio, Problem, Solution, Target } from "./rule.js";
 
-/** Of the objective's returns, net of costs. The ratio is against the benchmark, and null where there is no risk. */
-export interface PeriodFigures extends Assessment {
-  ratio: number | null;
+export { figuresUnder, type Solution };
+
+export const resamplesOf = (problem: Problem): Resamples | undefined =>
+  isResampled(problem.spec) ? problem.context.bootstrap.resamples(problem) : undefined;
+
+/** With `kept`, the member makes no new choice among its λs or targets. */
+function memberPortfolio(member: Problem, kept: Target | undefined): Portfolio {
+  if (kept) return portfoliosAt(member, [kept])[0];
+  if (member.spec.targets.length === 1) return portfoliosAt(member)[0];
+  const solutions = solve(member);
+  return solutions[chosenOf(solutions, member.context.mandate)];
 }
 
-export interface Solution extends Portfolio {
-  fitted: PeriodFigures;
-  estimated: PeriodFigures;
-  basis: EstimateBasis;
-}
-
-/** The variance that rounding leaves between two equal series. */
-const ROUNDING = 1e-24;
-
-function withRatio(objective: Assessment, excess: Assessment, moments: Moments): PeriodFigures {
-  const hasRisk = excess.variance > Math.max(1e-11 * scaleOf(moments), ROUNDING);
-  return { ...objective, ratio: hasRisk ? excess.mean / Math.sqrt(excess.variance) : null };
-}
-
-export function figuresUnder(w: Vector, { objective, excess }: ScoringMoments, mandate: Mandate): PeriodFigures {
-  const cost = costOf(mandate, w);
-  const under = ({ mean, covariance }: Moments) => ({
-    mean: dot(w, mean) - cost,
-    variance: Math.max(0, quadratic(covariance, w)),
+/** One portfolio for each target, without figures. */
+export function portfoliosAt({ spec, window, context }: Problem, targets = spec.targets): Portfolio[] {
+  const at = (some: Target[], { mandate } = context): Problem => ({
+    spec: some === spec.targets ? spec : { ...spec, targets: some },
+    window,
+    context: mandate === context.mandate ? context : { ...context, mandate },
   });
-  const own = under(objective);
-  return withRatio(own, excess ? under(excess) : own, excess ?? objective);
+  if (!spec.members && targets[0].cash === undefined) return fit(at(targets));
+  return targets.flatMap((target) => {
+    const cash = freeCashOf(context.mandate);
+    const fixed =
+      target.cash !== undefined && cash !== undefined && new Map(context.mandate.fixed).set(cash, target.cash);
+    const problem = at([target], fixed ? { ...context, mandate: { ...context.mandate, fixed } } : context);
+    const parts = spec.members?.map((member, k) => memberPortfolio({ ...problem, spec: member }, target.members?.[k]));
+    return fit(problem, parts);
+  });
 }
-
-/** Undefined where some resample has no portfolio at that setting. */
-export function resampledFigures(
-  { estimator, mandate }: Frontier,
-  resamples: Resamples,
-  setting: Setting,
-): PeriodFigures | undefined {
-  const { curves, excessCurves, secondMoment, failed, unbounded } = resamples;
-  if (failed > 0 || (unbounded > 0 && setting.by === "tolerance" && setting.value > 0)) return undefined;
-  const net = ({ mean, variance }: Assessment) => ({ mean: mean - forcedCostOf(mandate), variance });
-  const own = net(assess(curves, secondMoment, setting));
-  const { objective, excess } = estimator.scoring();
-  return withRatio(own, excessCurves ? net(assess(excessCurves, secondMoment, setting)) : own, excess ?? objective);
-}
-
-/** The one point of a resample that has no path. */
-export const ONLY_POINT: Setting = { by: "theta", value: 0 };
 
 function shortcomings(problem: Problem, solutions: Solution[], resamples?: Resamples): Finding[] {
   const frontier = frontierOf(problem);
-  const { honoursConstraints, skipsBootstrap } = traitsOf(problem.spec);
+  const { honoursConstraints, skipsBootstrap, isWritten } = traitsOf(problem.spec);
   const findings: Finding[] = [];
   const [{ weights }] = solutions;
-  const broken = honoursConstraints
+  const passed = honoursConstraints
     ? []
-    : brokenBy(weights, frontier.mandate, frontier.risks).map(({ text }) => `“${text}”`);
+    : solutions.flatMap((one) => brokenBy(one.weights, frontier.mandate, frontier.risks));
+  const broken = [...new Set(passed.map(({ text }) => `“${text}”`))];
   if ([...frontier.mandate.fixed].some(([i, weight]) => Math.abs(weights[i] - weight) > 1e-7))
     broken.push("the budget");
   if (broken.length > 0) {
-    const message = `${problem.spec.rule} does not keep to ${listOf(broken)}. Read it as a baseline only, or use a rule that optimises.`;
+    const message = isWritten
+      ? `This mix breaks ${listOf(broken)}, and is scored as it is.`
+      : `${problem.spec.rule} does not keep to ${listOf(broken)}. Read it as a baseline only, or use a rule that optimises.`;
     findings.push(finding("constraint-not-honoured", [], message));
   }
   if (resamples && !skipsBootstrap && solutions.some(({ basis }) => basis === "fitted")) {
@@ -94,17 +76,20 @@ export function solve(problem: Problem): Solution[] {
   const { skipsBootstrap, isBayesian, ignoresReturns } = traitsOf(spec);
   const frontier = frontierOf(problem);
   const { estimator, mandate } = frontier;
-  const resamples = context.bootstrap.resamples(problem);
+  const resamples = resamplesOf(problem);
   const estimate = ({ target, weights }: Portfolio) => {
-    if (window.data.known || skipsBootstrap || isBayesian) return undefined;
+    if (skipsBootstrap || isBayesian) return undefined;
     // Weights that do not depend on the returns are the same on every resample.
-    if (ignoresReturns) return figuresUnder(weights, estimator.scoring(), mandate);
+    if (ignoresReturns && !window.data.known) return figuresUnder(weights, estimator.scoring(), mandate);
     return resamples && resampledFigures(frontier, resamples, target.setting ?? ONLY_POINT);
   };
-  const solutions = fit(problem).map((portfolio): Solution => {
-    const [fitted, estimated] = [figuresUnder(portfolio.weights, estimator.fitted(), mandate), estimate(portfolio)];
+  const solutions = portfoliosAt(problem).map((found): Solution => {
+    const own = found.target.level === undefined ? undefined : RULES[spec.rule].targetFor?.(problem, found);
+    const portfolio = own ? { ...found, target: own, refit: found.target } : found;
+    const [fitted, estimated] = [fittedFigures(frontier, portfolio.weights), estimate(portfolio)];
     const basis = estimated ? spec.scoring : isBayesian ? "posterior" : "fitted";
-    return { ...portfolio, fitted, estimated: estimated ?? fitted, basis };
+    const ratio = estimated ? heldRatio(frontier, portfolio, estimated.ratio) : fitted.ratio;
+    return { ...portfolio, fitted, estimated: estimated ?? fitted, basis, heldRatio: ratio };
   });
   context.findings.push(...shortcomings(problem, solutions, resamples));
   return solutions;
@@ -119,12 +104,13 @@ export function onCapitalMarketLine(solutions: Solution[], mandate: Mandate): So
   return solutions.filter(isOnLine);
 }
 
-/** The first solution with the best estimated ratio, among those that reach their target if any does. */
+/** The first level, or else the first solution with the best ratio, among those that reach their target if any does. */
 export function chosenOf(solutions: Solution[], mandate: Mandate): number {
+  if (solutions[0].target.level !== undefined) return 0;
   if (solutions.at(-1)?.target.isBest) return solutions.length - 1;
   const anyInReach = solutions.some(({ outOfReach }) => !outOfReach);
-  const ratios = solutions.map(({ estimated, outOfReach }) =>
-    outOfReach && anyInReach ? -Infinity : (estimated.ratio ?? -Number.MAX_VALUE),
+  const ratios = solutions.map(({ heldRatio, outOfReach }) =>
+    outOfReach && anyInReach ? -Infinity : (heldRatio ?? -Number.MAX_VALUE),
   );
   const best = Math.max(...ratios);
   const chosen = ratios.findIndex((ratio) => ratio >= best - 1e-12);

@@ -3,15 +3,18 @@ import { type Finding, finding, type Fix, type KeyPath, setFix } from "../findin
 import type { Strategy } from "../generated/strategy.js";
 import { traitsOf, withMembers } from "../rules/registry.js";
 import { NO_CVAR_WITHOUT_DATA, NO_RISK_WITHOUT_DATA } from "../rules/scenarios.js";
-import type { Plan } from "../studies/plan.js";
+import { needsNoWindow } from "../studies/backtest/test-periods.js";
+import type { Plan as AnyPlan } from "../studies/plan.js";
+import type { WrittenMethod } from "./methods.js";
 import { misreadings } from "./misreadings.js";
 import { settingsWithoutEffect } from "./no-effect.js";
 
+type Plan = AnyPlan<WrittenMethod>;
 type Report = (at: KeyPath, message: string, ...fixes: Fix[]) => void;
 
 function withoutData(strategy: Strategy, plan: Plan, lacks: Report): void {
   const { simulation, methods } = plan;
-  const { assumed, benchmark, select } = plan.universe;
+  const { stated, benchmark, select } = plan.universe;
   if (select)
     lacks(
       ["universe", "select"],
@@ -25,21 +28,23 @@ function withoutData(strategy: Strategy, plan: Plan, lacks: Report): void {
     lacks(["holdings", "shares"], "Shares need prices. Give the holdings as weights.");
   for (const { at, rule, mean, covariance, models } of methods) {
     const usesViews = mean === "black-litterman";
-    const estimates = traitsOf({ rule }).needsResamples
-      ? rule
-      : mean !== "sample" && !usesViews
-        ? `The ${mean} mean`
-        : covariance.kind !== "sample"
-          ? "This covariance"
-          : models.size > 0 && "A time-series model";
+    const { needsResamples, isBayesian } = traitsOf({ rule });
+    const estimates =
+      needsResamples && (isBayesian || stated?.uncertainty === undefined)
+        ? rule
+        : mean !== "sample" && !usesViews
+          ? `The ${mean} mean`
+          : covariance.kind !== "sample"
+            ? "This covariance"
+            : models.size > 0 && "A time-series model";
     if (estimates && !simulation) {
       lacks(
         at,
-        `${estimates} works from data, and assumptions leave nothing to estimate. Use plug-in, which is then Markowitz's solution, or add a simulation.`,
+        `${estimates} works from data, and assumptions leave nothing to estimate. Use plug-in, which is then Markowitz's solution, or add ${estimates === rule && !isBayesian ? "assumptions.uncertainty or " : ""}a simulation.`,
         setFix("Use plug-in", at, "plug-in"),
       );
     }
-    if (assumed?.meanIsImplied && (!usesViews || simulation?.truth === "assumptions")) {
+    if (stated && !stated.mean && (!usesViews || simulation?.truth === "assumptions")) {
       const viewFix =
         strategy.blackLitterman && !simulation ? [setFix("Use Black–Litterman", at, "black-litterman")] : [];
       lacks(
@@ -88,18 +93,31 @@ export function coherenceFindings(strategy: Strategy, whole: Plan): Finding[] {
   const lacks: Report = (at, message, ...fixes) =>
     void findings.push(finding("missing-setting", at, message, { fixes }));
   const { simulation } = plan;
-  const { data, assumed } = plan.universe;
+  const { data, stated, signals } = plan.universe;
 
   if (!data) withoutData(strategy, plan, lacks);
   if (!data) findings.push(...withoutScenarios(plan));
   if (!data?.history.marketCaps.size) withoutCaps(strategy, plan, lacks);
-  if (simulation?.truth === "assumptions" && !assumed)
+  if (simulation?.truth === "assumptions" && !stated)
     lacks(["simulation", "truth"], "There are no assumptions to take as the truth. Add them, or set truth to prior.");
-  if (data && strategy.backtest && !data.window) {
+  if (simulation?.truth === "data" && !data)
+    lacks(["simulation", "truth"], "There is no data to take as the truth. Add it, or set truth to assumptions.");
+  if (simulation && signals) {
+    const message = "A simulated history has no signals. Use a backtest, or remove the signals.";
+    findings.push(finding("incompatible-settings", { path: ["simulation"], part: "key" }, message));
+  }
+  const learnsFromAll = plan.backtest?.expanding && plan.backtest.from !== undefined;
+  if (
+    data &&
+    plan.backtest &&
+    !data.window &&
+    !learnsFromAll &&
+    !needsNoWindow(plan.universe, whole.methods, plan.backtest)
+  ) {
     const window = Math.max(2, Math.min(10 * plan.periodsPerYear, data.history.periods.length >> 1));
     lacks(
       ["backtest"],
-      "A backtest needs data.window: the number of periods that each decision trains on.",
+      "A backtest needs data.window: the number of periods that each decision trains on. Or give it expanding: true with a from.",
       setFix(`Train on ${window} periods`, ["data", "window"], window),
     );
   }

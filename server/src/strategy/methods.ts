@@ -1,86 +1,33 @@
-// method, compare, model and lambda.
-import { attempt, type Finding, finding, type KeyPath, Refusal, refuse, setFix } from "../findings/finding.js";
-import type { Method, MethodSettings, ModelSettings, Strategy } from "../generated/strategy.js";
-import { indices } from "../numerics/dense.js";
-import { isBestAlone, methodLongForm, rulesThat, traitsOf } from "../rules/registry.js";
-import type { Target } from "../rules/rule.js";
-import { requireWithin } from "../studies/limits.js";
-import type { BeliefsPlan, CovariancePlan, MethodPlan, ModelPlan } from "../studies/plan.js";
+// method and compare.
+import { isDeepStrictEqual } from "node:util";
+import { attempt, type Finding, finding, type KeyPath, refuse, setFix } from "../findings/finding.js";
+import type { Method, MethodSettings, Strategy } from "../generated/strategy.js";
+import { sum } from "../numerics/dense.js";
+import { rulesThat, traitsOf } from "../rules/registry.js";
+import {
+  type BeliefsPlan,
+  type BenchmarkPlan,
+  CASH,
+  type CovariancePlan,
+  type MandatePlan,
+  type MethodPlan,
+  type ModelPlan,
+} from "../studies/plan.js";
 import { resolveBudgets } from "./budgets.js";
 import { resolveConstraints } from "./constraints.js";
 import { fraction } from "./fraction.js";
-import { keyAt, type Names, unknownName } from "./names.js";
-import { totalOf } from "./tables.js";
+import { resolveModels } from "./models.js";
+import { keyAt, type Names } from "./names.js";
+import { type LongForm, methodLongForm, presetOf } from "./presets.js";
+import { resolvePolicy } from "./rebalance.js";
+import { valueAt } from "./syntax/schema.js";
+import { mixFrom, totalOf } from "./tables.js";
+import { aimOf } from "./targets.js";
 
-type LongForm = ReturnType<typeof methodLongForm>;
-type Models = NonNullable<Strategy["model"]>;
-
-const MODEL_PRESETS: Record<string, ModelSettings> = {
-  iid: {},
-  ar: { lags: 1 },
-  srg: { lags: 1, regressors: ["benchmark"], variance: "garch" },
-};
-
-function modelOf(written: string | ModelSettings, at: KeyPath, strategy: Strategy, names: Names): ModelPlan {
-  const { lags = 0, regressors = [], variance } = typeof written === "string" ? MODEL_PRESETS[written] : written;
-  const { benchmark } = strategy;
-  regressors.forEach((name, position) => {
-    const place = typeof written === "string" ? at : [...at, "regressors", position];
-    if (regressors.indexOf(name) < position) refuse("duplicate-name", place, `${name} is listed twice. Remove one.`);
-    if (name !== "benchmark" && !names.series.has(name) && !names.predictors.has(name)) {
-      throw new Refusal(unknownName(name, place, "series", ["benchmark", ...names.predictors, ...names.series]));
-    }
-    if (
-      name === "benchmark" &&
-      (benchmark === undefined || (typeof benchmark === "object" && benchmark.rate !== undefined))
-    ) {
-      const fixes = [
-        setFix("Leave the benchmark out of the model", at, {
-          lags,
-          regressors: regressors.filter((other) => other !== name),
-          variance,
-        }),
-      ];
-      refuse(
-        "missing-setting",
-        place,
-        "This model regresses on the benchmark, which is a constant rate here. Name a benchmark series, or leave it out of the model.",
-        { fixes },
-      );
-    }
-  });
-  return { at, lags, regressors, garch: variance === "garch" };
-}
-
-/** The assets that are not i.i.d. */
-function resolveModels(
-  written: Models | undefined,
-  at: KeyPath,
-  strategy: Strategy,
-  names: Names,
-): Map<string, ModelPlan> {
-  if (written === undefined) return new Map();
-  const isOneModel =
-    typeof written === "string" ||
-    Object.keys(written).every((key) => ["lags", "regressors", "variance"].includes(key));
-  const entries = (isOneModel ? [["default", written]] : Object.entries(written)) as [string, string | ModelSettings][];
-  const models = entries.map(([name, model]): [string, ModelPlan] => [
-    name,
-    modelOf(model, isOneModel ? at : [...at, name], strategy, names),
-  ]);
-  const content = ({ lags, regressors, garch }: ModelPlan) => JSON.stringify([lags, regressors, garch]);
-  const own = names.byAsset(
-    models.filter(([name]) => name !== "default"),
-    at,
-    (a, b) => content(a) === content(b),
-  );
-  const otherwise = new Map(models).get("default");
-  return new Map(
-    names.candidates.flatMap((asset) => {
-      const model = own.get(asset) ?? otherwise;
-      return model && (model.lags > 0 || model.regressors.length > 0 || model.garch) ? [[asset, model] as const] : [];
-    }),
-  );
+/** A method's plan beside its long form, which only this folder reads. */
+export interface WrittenMethod extends MethodPlan {
+  settings: LongForm;
+  members?: WrittenMethod[];
 }
 
 function covariancePlan(written: NonNullable<MethodSettings["covariance"]>, at: KeyPath, names: Names): CovariancePlan {
@@ -100,10 +47,15 @@ const KEYS_OF_ONE_RULE = [
   ["risk", "usesScenarios"],
   ["budgets", "takesBudgets"],
   ["of", "hasMembers"],
+  ["weights", "isWritten"],
 ] as const;
 
 /** Refuses the pairs that make no sense. */
-function checkPairs({ at, rule, mean, covariance, scoring, models, settings }: MethodPlan): void {
+function checkPairs(
+  { at, rule, mean, covariance, scoring, models, settings }: WrittenMethod,
+  { assumptions, signals, universe }: Strategy,
+  hasData: boolean,
+): void {
   const traits = traitsOf({ rule });
   const { takesTarget, takesScoring, isBayesian } = traits;
   const clash = (key: string, message: string, fix?: [string, Record<string, unknown>]) =>
@@ -136,7 +88,9 @@ function checkPairs({ at, rule, mean, covariance, scoring, models, settings }: M
         ? "The posterior"
         : mean === "jorion"
           ? "Jorion's mean"
-          : mean === "shrunk" && "A shrunk mean";
+          : mean === "shrunk" || mean === "signals"
+            ? "A shrunk mean"
+            : universe?.select && Object.hasOwn(signals ?? {}, universe.select.by) && "Selection by a signal";
   const independent: [string, Record<string, unknown>] = ["Use the i.i.d. model for this method", { model: "iid" }];
   if (needsIndependence && models.size > 0)
     clash(
@@ -151,47 +105,109 @@ function checkPairs({ at, rule, mean, covariance, scoring, models, settings }: M
       independent,
     );
   }
+  if (mean === "signals" && !signals)
+    refuse(
+      "missing-setting",
+      [...at, "mean"],
+      "There are no signals to forecast from. Add some, such as signals: { trend: { momentum: 12 } }.",
+    );
+  if (!assumptions || !hasData) return;
+  if (models.size > 0)
+    clash(
+      "model",
+      "A time-series model and the assumptions would both say what the next period holds. Set model: iid on this method.",
+      independent,
+    );
+  if (mean === "bayes" || covariance.kind === "bayes")
+    clash(
+      "rule",
+      "A prior and the assumptions would both state what is believed. Use npeb with assumptions.uncertainty, or remove the assumptions.",
+    );
+  if (mean === "signals" && assumptions.mean)
+    clash("mean", "The signals and assumptions.mean would both supply the mean. Remove one of them.");
 }
 
 /** What the top level of a strategy gives to each method. */
-type Shared = Pick<MethodPlan, "prior" | "mandate"> & { beliefs: () => BeliefsPlan | undefined };
+interface Shared extends Pick<MethodPlan, "prior" | "mandate"> {
+  beliefs: () => BeliefsPlan | undefined;
+  benchmark: BenchmarkPlan;
+  /** The labels of the history's periods, where there is data. */
+  periods?: string[];
+}
 
 interface Scope extends Shared {
   strategy: Strategy;
   names: Names;
   models: Map<string, ModelPlan>;
   findings: Finding[];
+  isMember?: boolean;
 }
 
-function targetsOf(
-  written: Method | undefined,
+/** The weights of a fixed mix. What cash is named among them, it has. */
+function mixOf(
+  { weights }: LongForm,
+  at: KeyPath,
+  mandate: MandatePlan,
+  { names, findings }: Scope,
+): MethodPlan["mix"] {
+  if (!weights)
+    refuse("missing-setting", at, "A fixed mix needs its weights, such as weights: { Stocks: 60%, Bonds: 40% }.");
+  const mix = mixFrom(weights, [...at, "weights"], names, (name, place) => {
+    if (name === CASH && !mandate.cash.includes(CASH) && !names.assets.has(name))
+      refuse("missing-setting", place, "Say what cash earns: add a cash section with a rate or a series.", {
+        fixes: [setFix("Let cash earn nothing", ["cash", "rate"], "0%")],
+      });
+    if (name !== CASH) names.requireAsset(name, place);
+  });
+  if (Math.abs(sum([...mix.values()]) - mandate.budget) < 1e-9) return mix;
+  const total = totalOf(mix, [...at, "weights"], "scaled to 100%", findings);
+  return new Map([...mix].map(([asset, weight]) => [asset, weight / total]));
+}
+
+/** The top level's mandate itself where the method changes nothing, so that methods share what follows from it. */
+function mandateOf(
   settings: LongForm,
   at: KeyPath,
-  { strategy, mandate }: Scope,
-): Target[] {
-  const { target, lambda } = settings;
-  if (target !== undefined) {
-    const targetAt = (point: number) => [...at, "target", ...(Array.isArray(target) ? [point] : [])];
-    return [target].flat().map((annual, point) => ({
-      lambda: null,
-      mean: fraction(annual, targetAt(point), { suspectFrom: 1 }) / mandate.periodsPerYear,
-    }));
-  }
-  if (!traitsOf(settings).usesLambda) return [{ lambda: null }];
-  return lambdaTargets(lambda ?? strategy.lambda, lambda === undefined ? [] : at, isBestAlone(written));
+  { strategy, names, mandate, periods, findings }: Scope,
+): MandatePlan {
+  const { constraints, rebalance, exclude } = settings;
+  const { honoursConstraints, isWritten } = traitsOf(settings);
+  const own = {
+    ...(constraints && resolveConstraints(strategy, names, findings, constraints, at)),
+    ...(rebalance && resolvePolicy(strategy, mandate.periodsPerYear, periods, rebalance, at)),
+    ...(exclude && { excluded: exclude.flatMap((name, k) => names.members(name, [...at, "exclude", k])) }),
+    ...(mandate.emptyPlaces &&
+      !honoursConstraints && { emptyPlaces: isWritten ? undefined : { ...mandate.emptyPlaces, areCash: true } }),
+  };
+  if (own.excluded && isWritten)
+    refuse(
+      "incompatible-settings",
+      keyAt(...at, "exclude"),
+      "A fixed mix holds what its weights name. Leave the asset out of those.",
+    );
+  if (own.excluded && names.candidates.every((asset) => own.excluded?.includes(asset)))
+    refuse("no-assets", [...at, "exclude"], "This leaves the method no asset to hold. Exclude fewer.");
+  return Object.keys(own).length > 0 ? { ...mandate, ...own } : mandate;
 }
 
 /** The members share the blend's window and mandate. */
 function membersOf(
   { of }: LongForm,
-  blend: MethodPlan,
+  blend: WrittenMethod,
   scope: Scope,
-): Pick<MethodPlan, "members" | "shares" | "models"> {
+): Pick<WrittenMethod, "members" | "shares" | "models"> {
   const at = [...blend.at, "of"];
   if (!of) refuse("missing-setting", blend.at, "A blend needs its members. Add of: [{ method: npeb, share: 50% }, …].");
   const members = of.map(({ method }, k) => {
-    const member = planOf(method, [...at, k, "method"], { ...scope, mandate: blend.mandate });
-    for (const key of ["window", "constraints"]) {
+    const member = planOf(method, [...at, k, "method"], { ...scope, mandate: blend.mandate, isMember: true });
+    for (const key of [
+      "window",
+      "constraints",
+      "exclude",
+      "rebalance",
+      "targetVolatility",
+      "targetTrackingError",
+    ] as const) {
       const message = `The members of a blend share its ${key}. Move this up to the blend.`;
       if (member.settings[key] !== undefined) refuse("incompatible-settings", keyAt(...member.at, key), message);
     }
@@ -206,56 +222,78 @@ function membersOf(
   return { members, shares: shares.map((share) => share / total), models };
 }
 
-function planOf(written: Method | undefined, at: KeyPath, scope: Scope): MethodPlan {
-  const { strategy, names, prior, mandate, findings } = scope;
+function planOf(written: Method | undefined, at: KeyPath, scope: Scope): WrittenMethod {
+  const { strategy, names, prior, findings } = scope;
   const settings = methodLongForm(written, strategy.assumptions !== undefined);
   const traits = traitsOf(settings);
   const ofRule = traits.isBayesian ? "bayes" : "sample";
-  const {
-    rule,
-    model,
-    risk,
-    confidence,
-    budgets,
-    objective = traits.objective ?? "excess",
-    scoring = "bootstrap",
-    mean = ofRule,
-  } = settings;
-  const method: MethodPlan = {
+  const { rule, model, risk, confidence, budgets, scoring = "bootstrap", mean = ofRule } = settings;
+  const mandate = mandateOf(settings, at, scope);
+  const method: WrittenMethod = {
     at,
     name: settings.name ?? rule,
     rule,
-    objective,
+    preset: presetOf(written),
+    ...aimOf(written, settings, at, { ...scope, mandate }),
     scoring,
     mean,
     prior,
     beliefs: mean === "black-litterman" ? scope.beliefs() : undefined,
-    mandate: settings.constraints
-      ? { ...mandate, ...resolveConstraints(strategy, names, findings, settings.constraints, at) }
-      : mandate,
+    mandate,
+    mix: traits.isWritten ? mixOf(settings, at, mandate, scope) : undefined,
     window: settings.window,
-    written,
     covariance: covariancePlan(settings.covariance ?? ofRule, [...at, "covariance"], names),
     models: model === undefined ? scope.models : resolveModels(model, [...at, "model"], strategy, names),
-    targets: targetsOf(written, settings, at, scope),
     risk,
     confidence:
       confidence === undefined
         ? undefined
         : fraction(confidence, [...at, "confidence"], { suspectFrom: 1.000001, least: 0.5, most: 0.9999 }),
     budgets: budgets && traits.takesBudgets ? resolveBudgets(budgets, [...at, "budgets"], names, findings) : undefined,
-    settings: { ...settings },
+    settings,
   };
-  attempt(findings, () => checkPairs(method));
+  attempt(findings, () => checkPairs(method, strategy, scope.periods !== undefined));
   return traits.hasMembers ? { ...method, ...membersOf(settings, method, scope) } : method;
 }
 
-export function resolveMethods(strategy: Strategy, names: Names, shared: Shared, findings: Finding[]): MethodPlan[] {
+/** A setting in a few words, such as "window 60" or "max 20%". */
+function inWords(key: string, value: unknown): string[] {
+  if (typeof value !== "object" || value === null) return [`${key} ${value}`];
+  if (key === "of")
+    return [
+      (value as NonNullable<LongForm["of"]>)
+        .map(({ method }) => presetOf(method) ?? methodLongForm(method).rule)
+        .join(" + "),
+    ];
+  if (Array.isArray(value)) return [`${key} ${value.join(" ")}`];
+  return Object.entries(value).flatMap(([inner, part]) => inWords(inner, part));
+}
+
+const LONGEST_DIFFERENCE = 48;
+
+/** A variant without a name that would share one is named by its settings as well. */
+function namedApart(methods: WrittenMethod[]): WrittenMethod[] {
+  return methods.map((method, position) => {
+    const { name, settings, preset } = method;
+    const alike = methods.filter((other) => other.name === name);
+    if (position === 0 || alike.length < 2 || (settings.name !== undefined && settings.name !== preset)) return method;
+    const differs = ([key, value]: [string, unknown]) =>
+      alike.some((other) => !isDeepStrictEqual(valueAt(other.settings, [key]), value));
+    const words = Object.entries(settings)
+      .filter(differs)
+      .flatMap(([key, value]) => inWords(key, value))
+      .join(", ");
+    const brief = words.length > LONGEST_DIFFERENCE ? `${words.slice(0, LONGEST_DIFFERENCE - 1)}…` : words;
+    return brief ? { ...method, name: `${name} (${brief})` } : method;
+  });
+}
+
+export function resolveMethods(strategy: Strategy, names: Names, shared: Shared, findings: Finding[]): WrittenMethod[] {
   const models =
     attempt(findings, () => resolveModels(strategy.model, ["model"], strategy, names)) ?? new Map<string, ModelPlan>();
   const scope = { ...shared, strategy, names, models, findings };
   const taken = new Set(strategy.simulation ? ["oracle"] : []);
-  return [strategy.method, ...(strategy.compare ?? [])].flatMap((method, position) => {
+  const methods = [strategy.method, ...(strategy.compare ?? [])].flatMap((method, position) => {
     const at = position === 0 ? ["method"] : ["compare", position - 1];
     const { rule, name = rule } = methodLongForm(method, strategy.assumptions !== undefined);
     if (typeof method === "object" && method.name !== undefined && taken.has(name)) {
@@ -268,28 +306,8 @@ export function resolveMethods(strategy: Strategy, names: Names, shared: Shared,
     taken.add(name);
     return attempt(findings, () => planOf(method, at, scope)) ?? [];
   });
-}
-
-function lambdaTargets(written: Strategy["lambda"], within: KeyPath, isAlone: boolean): Target[] {
-  const grid = isAlone ? [] : resolveLambdas(written, within).map((lambda) => ({ lambda }));
-  return written === "best" ? [...grid, { lambda: null, isBest: true }] : grid;
+  return namedApart(methods);
 }
 
 export const hasOwnWindows = ({ method, compare = [] }: Strategy = {}): boolean =>
   [method, ...compare].some((one) => typeof one === "object" && one.window !== undefined);
-
-/** The grid that is written under `within`. */
-export function resolveLambdas(lambda: Strategy["lambda"] = {}, within: KeyPath = []): number[] {
-  if (typeof lambda === "number" || Array.isArray(lambda)) return [lambda].flat();
-  const { base = 2, from = -3, to = 6 } = lambda === "best" ? {} : lambda;
-  if (to < from) {
-    const message = `The powers run from ${from} to ${to}, so the grid is empty. Make to at least as large as from.`;
-    refuse("out-of-range", keyAt(...within, "lambda"), message);
-  }
-  const size = Math.floor(to - from + 1e-9) + 1;
-  requireWithin("lambdas", size, "The values of λ", [...within, "lambda"], "Narrow the grid.");
-  const grid = indices(size).map((step) => base ** (from + step));
-  if (grid[0] < 0.999e-6 || grid[size - 1] > 1e6)
-    refuse("out-of-range", keyAt(...within, "lambda"), "λ must lie between 0.000001 and 1,000,000. Narrow the grid.");
-  return grid;
-}

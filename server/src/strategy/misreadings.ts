@@ -4,12 +4,17 @@ import { type Finding, finding, type KeyPath, setFix } from "../findings/finding
 import type { Strategy } from "../generated/strategy.js";
 import { RULES, traitsOf } from "../rules/registry.js";
 import type { BenchmarkPlan, MethodPlan, Plan } from "../studies/plan.js";
+import type { WrittenMethod } from "./methods.js";
 import { keyAt } from "./names.js";
 import { valueAt } from "./syntax/schema.js";
 
 /** From these sizes on, a bare number may well have been meant as a percentage. */
 const DOUBTFUL: [KeyPath, number][] = [
   [["costs", "trading"], 0.01],
+  [["costs", "fees"], 0.04],
+  [["rebalance", "band"], 0.5],
+  [["projection", "spending"], 0.5],
+  [["targetTrackingError"], 0.25],
   [["constraints", "maxTurnover"], 1],
   [["constraints", "maxTrackingError"], 0.25],
   [["constraints", "minPosition"], 0.5],
@@ -38,7 +43,7 @@ function ambiguousNumbers(strategy: Strategy, methods: MethodPlan[]): Finding[] 
 }
 
 /** A rule that seeks low risk alone, on returns over a risky benchmark, finds the portfolio that is most like it. */
-function indexTrackers(methods: MethodPlan[], benchmark: BenchmarkPlan): Finding[] {
+function indexTrackers(methods: WrittenMethod[], benchmark: BenchmarkPlan): Finding[] {
   return methods.flatMap(({ at, name, rule, objective, settings }) => {
     const { traits, path } = RULES[rule];
     // Against weights, the rules that share out risk use the assets' own returns.
@@ -54,7 +59,7 @@ function indexTrackers(methods: MethodPlan[], benchmark: BenchmarkPlan): Finding
 
 export function misreadings(
   strategy: Strategy,
-  { methods, universe: { benchmark }, simulation, periodsPerYear }: Plan,
+  { methods, universe: { benchmark, data }, simulation }: Plan<WrittenMethod>,
 ): Finding[] {
   const findings = [...ambiguousNumbers(strategy, methods), ...indexTrackers(methods, benchmark)];
   if (strategy.cash && strategy.constraints?.budget !== undefined) {
@@ -65,7 +70,7 @@ export function misreadings(
   const total = methods.filter(({ objective }) => objective === "total");
   const [first] = total;
   const names = listOf(total.map(({ name }) => name));
-  const rewarded = total.filter((method) => traitsOf(method).usesLambda);
+  const rewarded = total.filter((method) => traitsOf(method).usesLambda && !method.level);
   if (rewarded.length > 0 && benchmark.name !== null && strategy.backtest) {
     const message = `In the backtest, the reward of ${listOf(rewarded.map(({ name }) => name))} is that of the total return. Its mean, volatility and ratio are over the benchmark, as every method's are.`;
     findings.push(finding("mixed-figures", [...rewarded[0].at, "objective"], message));
@@ -79,9 +84,10 @@ export function misreadings(
     const message = `Black–Litterman's means are over cash, so the total return of ${believer.name} leaves out what cash earns. To include it, make the benchmark a rate.`;
     findings.push(finding("means-over-cash", [...believer.at, "objective"], message));
   }
-  if (strategy.costs && strategy.holdings && !strategy.backtest && periodsPerYear > 12) {
-    const message = `Without backtest.rebalance, a trade must pay for itself within one period, and the annual figures charge its cost ${periodsPerYear} times. Set backtest.rebalance to the periods between your trades, or data.frequency to monthly.`;
-    findings.push(finding("cost-every-period", keyAt("costs"), message));
+  if (strategy.assumptions && data && strategy.backtest && methods.some(({ mix }) => !mix)) {
+    const message =
+      "The backtest uses today's forecasts at every past date, when they were not known. That is hindsight, so read it as what these portfolios would have earned, and not as a test of the forecasts.";
+    findings.push(finding("forecasts-are-hindsight", keyAt("backtest"), message));
   }
   if (strategy.constraints?.maxTrackingError !== undefined && benchmark.name === null) {
     const message =

@@ -4,15 +4,20 @@ import { type Finding, finding, type Fix, type KeyPath, setFix } from "../findin
 import type { Strategy } from "../generated/strategy.js";
 import { traitsOf } from "../rules/registry.js";
 import { type MethodPlan, type Plan, usesPrior } from "../studies/plan.js";
+import type { WrittenMethod } from "./methods.js";
 import { keyAt } from "./names.js";
 import { valueAt } from "./syntax/schema.js";
+import { LEVEL_KEYS } from "./targets.js";
 
 const compareWith = (method: string): Fix => ({
   title: `Compare with ${method}`,
   edits: [{ op: "append", path: ["compare"], value: method }],
 });
 
-export function settingsWithoutEffect(strategy: Strategy, { methods, simulation, universe, lambdas }: Plan): Finding[] {
+export function settingsWithoutEffect(
+  strategy: Strategy,
+  { methods, simulation, universe, lambdas }: Plan<WrittenMethod>,
+): Finding[] {
   const { prior, blackLitterman, holdings, backtest } = strategy;
   const findings: Finding[] = [];
   const say = (at: KeyPath, message: string, fixes: Fix[] = []) =>
@@ -52,7 +57,26 @@ export function settingsWithoutEffect(strategy: Strategy, { methods, simulation,
 
   const isFirstPurchase = !holdings && !backtest;
   const free = "without holdings there is only a first purchase, which is free of it. Add holdings or a backtest.";
-  check(["costs"], isFirstPurchase, free);
+  check(strategy.costs?.fees === undefined ? ["costs"] : ["costs", "trading"], isFirstPurchase, free);
+  check(["rebalance"], isFirstPurchase, "without holdings or a backtest there is nothing to rebalance.");
+  for (const key of LEVEL_KEYS) {
+    const hasOwnAim = ({ settings, mix }: WrittenMethod) =>
+      mix ??
+      [settings.lambda, settings.target, ...LEVEL_KEYS.map((own) => settings[own])].some((aim) => aim !== undefined);
+    check([key], methods.every(hasOwnAim), "every method is a fixed mix, or has an aim of its own.");
+  }
+  for (const name of Object.keys(strategy.signals ?? {}))
+    check(
+      ["signals", name],
+      !universe.signals?.has(name),
+      "no method has mean: signals, and universe.select does not rank by it.",
+    );
+  const isHeldSomewhere = (name: string) => universe.candidates.includes(name) || holdings !== undefined;
+  universe.data?.unsmooth.forEach(
+    (name, k) =>
+      isHeldSomewhere(name) ||
+      say(["data", "unsmooth", k], `${name} is no asset of the universe, so it is used as it is.`),
+  );
   check(["constraints", "maxTurnover"], isFirstPurchase, free);
 
   const takesLambda = (method: MethodPlan) => method.targets.some(({ lambda, isBest }) => lambda !== null || isBest);
@@ -62,7 +86,11 @@ export function settingsWithoutEffect(strategy: Strategy, { methods, simulation,
     (holdings && lambdas.length === 1) ||
     methods.some((method) => takesLambda(method) && method.settings.lambda === undefined);
   check(["lambda"], !usesGrid, "no method takes its λ from here.");
-  check(["bootstrap"], !universe.data && !simulation && !strategy.projection, "assumptions leave nothing to resample.");
+  check(
+    ["bootstrap"],
+    !universe.data && !simulation && !strategy.projection && universe.stated?.uncertainty === undefined,
+    "assumptions leave nothing to resample.",
+  );
   check(
     ["model"],
     methods.every(({ settings }) => settings.model !== undefined),
@@ -75,7 +103,7 @@ export function settingsWithoutEffect(strategy: Strategy, { methods, simulation,
   );
   check(
     ["universe", "select"],
-    (universe.select?.top ?? 0) >= universe.candidates.length,
+    (universe.select?.top ?? 0) >= universe.candidates.length && strategy.universe?.select?.above === undefined,
     `there are only ${count(universe.candidates.length, "asset")} to choose from.`,
   );
   for (const method of methods) {
@@ -106,6 +134,12 @@ export function settingsWithoutEffect(strategy: Strategy, { methods, simulation,
     for (const key of limitsVolatility ? ["mean"] : ["mean", "covariance", "model"]) {
       check([...at, key], hasMembers, `each member makes its own estimates, so set it on those. ${ofFigures}`);
     }
+    check(
+      [...at, "mean"],
+      universe.data && universe.stated?.mean && method.mean !== "black-litterman",
+      "a stated mean is used as given.",
+    );
+    check([...at, "rebalance"], isFirstPurchase, "without holdings or a backtest there is nothing to rebalance.");
     check([...at, "window"], !universe.data, "assumptions have no window.");
     check([...at, "constraints", "maxTurnover"], isFirstPurchase, free);
     for (const key of ["mean", "covariance", "model"])

@@ -7,19 +7,24 @@ import type { Strategy } from "../generated/strategy.js";
 import { once } from "../numerics/once.js";
 import { traitsOf, withMembers } from "../rules/registry.js";
 import type { History } from "../studies/history.js";
-import { CASH, type Plan, seriesUsedBy, UNINVESTED, type Universe } from "../studies/plan.js";
+import { CASH, type MandatePlan, type Plan, seriesUsedBy, UNINVESTED } from "../studies/plan.js";
 import { namesHeld } from "../studies/trades/kept.js";
 import { benchmarkSeries } from "../studies/window/periods.js";
-import { assumedWith, resolveBeliefs, resolvePrior } from "./beliefs.js";
+import { resolveStated } from "./assumptions.js";
+import { resolveBeliefs, resolvePrior } from "./beliefs.js";
 import { cashAsBenchmark, NO_BENCHMARK, resolveBenchmark } from "./benchmark.js";
 import { resolveCashReturn, withCashSeries } from "./cash.js";
 import { coherenceFindings } from "./coherence.js";
 import { resolveConstraints, resolveCosts } from "./constraints.js";
 import { areMixed, marksOf, mixedCurrencies } from "./currencies.js";
 import { resolveHoldings } from "./holdings.js";
-import { resolveLambdas, resolveMethods } from "./methods.js";
-import { keyAt } from "./names.js";
+import { resolveMethods, type WrittenMethod } from "./methods.js";
+import type { Names } from "./names.js";
 import { resolveProjection } from "./projection.js";
+import { resolvePolicy } from "./rebalance.js";
+import { resolveSelect, resolveSignals } from "./signals.js";
+import { resolveStress } from "./stress.js";
+import { resolveLambdas, topLevel } from "./targets.js";
 import { resolveGroups, resolveUniverse } from "./universe.js";
 
 function resolveBacktest({ backtest }: Strategy, history: History | undefined): Plan["backtest"] {
@@ -28,21 +33,23 @@ function resolveBacktest({ backtest }: Strategy, history: History | undefined): 
   return {
     from: backtest.from === undefined ? undefined : from,
     to,
-    rebalance: backtest.rebalance ?? 1,
     expanding: backtest.expanding ?? false,
   };
 }
 
 function requireOneSource({ assumptions, simulation, prior, universe }: Strategy, history: History | undefined): void {
-  if (history && assumptions) {
-    const message = "Assumptions stand in place of data. Remove one of the two sections.";
-    refuse("incompatible-settings", keyAt("assumptions"), message);
-  }
   if (history || assumptions || (simulation && prior && universe?.assets)) return;
   const remedy = simulation
     ? "To simulate, add assumptions, or a prior with universe.assets."
     : "Add data with a file of prices, or assumptions.";
   refuse("missing-setting", [], `The strategy has nothing to work from. ${remedy}`);
+}
+
+/** The groups under universe.groups are a way of dividing the assets if no asset is in two. */
+function groupingsOf({ universe }: Strategy, names: Names): Plan["groupings"] {
+  const written = new Map([...names.groups].filter(([group]) => Object.hasOwn(universe?.groups ?? {}, group)));
+  const members = [...written.values()].flat();
+  return new Map(members.length > 0 && new Set(members).size === members.length ? [["groups", written]] : []);
 }
 
 /** Undefined after an error. As many faults as can be found at once go into `findings`. */
@@ -80,44 +87,50 @@ export function resolvePlan(
   const hasBudget = [strategy, strategy.method, ...(strategy.compare ?? [])].some(
     (one) => typeof one === "object" && one.constraints?.budget !== undefined,
   );
-  const cash = [...(strategy.cash ? [CASH] : []), ...(hasBudget ? [UNINVESTED] : [])];
+  const select = attempt(findings, () => resolveSelect(strategy));
+  // A place that no asset qualifies for needs cash, whether or not the strategy allows any otherwise.
+  const hasEmptyPlaces = select?.by === "signal" && select.above > -Infinity;
+  const withCash = hasEmptyPlaces && !strategy.cash ? { ...strategy, cash: {} } : strategy;
+  const cash = [...(withCash.cash ? [CASH] : []), ...(hasBudget ? [UNINVESTED] : [])];
   const beliefs = once(() =>
     attempt(findings, () => resolveBeliefs(blackLitterman ?? {}, names, benchmark, k, findings)),
   );
   if (blackLitterman) beliefs();
   const lambdas = attempt(findings, () => resolveLambdas(strategy.lambda)) ?? [];
-  const mandate = {
+  attempt(findings, () => topLevel(strategy));
+  const held = new Set([
+    ...namesHeld(holdings),
+    ...Object.keys(strategy.holdings?.shares ?? strategy.holdings?.weights ?? {}),
+  ]);
+  const [costs, fees] = (["trading", "fees"] as const).map((key) =>
+    attempt(findings, () => resolveCosts(strategy, names, held, findings, key)),
+  );
+  const mandate: MandatePlan = {
     periodsPerYear: k,
-    ...resolveConstraints(strategy, names, findings),
-    cash,
-    kept,
-    costs: attempt(findings, () =>
-      resolveCosts(
-        strategy,
-        names,
-        new Set([
-          ...(holdings ? namesHeld(holdings) : []),
-          ...Object.keys(strategy.holdings?.shares ?? strategy.holdings?.weights ?? {}),
-        ]),
-        findings,
-      ),
-    ),
-    rebalance: strategy.backtest?.rebalance ?? 1,
+    ...resolveConstraints(withCash, names, findings),
+    ...(attempt(findings, () => resolvePolicy(strategy, k, history?.periods)) ?? {
+      policy: { every: 1 },
+      rebalance: 1,
+    }),
+    ...{ cash, kept, costs, fees, noSell: holdings?.noSell ?? [] },
+    emptyPlaces: hasEmptyPlaces ? { areCash: false, areOnlyCash: !strategy.cash } : undefined,
   };
   const prior = resolvePrior(strategy, names, k, findings);
-  const methods = resolveMethods(strategy, names, { prior, beliefs, mandate }, findings);
+  const methods = resolveMethods(
+    withCash,
+    names,
+    { prior, beliefs, mandate, benchmark, periods: history?.periods },
+    findings,
+  );
   const fitted = methods.flatMap(withMembers);
-  const select = strategy.universe?.select;
   const weightings = [
     select?.by,
     benchmark.kind === "weights" && benchmark.weights,
     ...fitted.map((method) => method.beliefs?.equilibrium),
   ];
-  const adding = (added: string[]) => ({
-    added,
-    assumed: assumptions && attempt(findings, () => assumedWith(assumptions, names, added, Number(cashReturn))),
-  });
-  const plan: Plan = {
+  const isSignalUsed = (name: string) =>
+    (select?.by === "signal" && select.signal === name) || fitted.some(({ mean }) => mean === "signals");
+  const plan: Plan<WrittenMethod> = {
     name: strategy.name ?? null,
     periodsPerYear: k,
     universe: {
@@ -126,9 +139,16 @@ export function resolvePlan(
         window: data?.window,
         windowAt: ["data", "window"],
         missing: data?.missing ?? "drop-asset",
+        unsmooth: (data?.unsmooth ?? []).flatMap(
+          (name, k) => attempt(findings, () => names.requireSeries(name, ["data", "unsmooth", k])) ?? [],
+        ),
       },
       candidates: names.candidates,
-      ...adding([...cash, ...kept]),
+      added: [...cash, ...kept],
+      stated:
+        assumptions && attempt(findings, () => resolveStated(assumptions, names, history !== undefined, findings)),
+      signals: resolveSignals(strategy, isSignalUsed, history, names, findings),
+      fees,
       cashReturn,
       cash,
       listedAt,
@@ -141,7 +161,8 @@ export function resolvePlan(
     groups: names.groups,
     methods,
     lambdas,
-    hasDefaultGrid: strategy.lambda === undefined,
+    groupings: groupingsOf(strategy, names),
+    stress: resolveStress(strategy, names, history, findings),
     holdings,
     projection: attempt(findings, () => resolveProjection(strategy)),
     bootstrap: { samples: bootstrap?.samples ?? 500, seed: bootstrap?.seed ?? 1 },
@@ -162,7 +183,7 @@ export function resolvePlan(
   }
   if (holdings) {
     const allCash = [...new Set([...cash, UNINVESTED])];
-    plan.withHoldings = { ...plan.universe, cash: allCash, ...adding([...allCash, ...namesHeld(holdings)]) };
+    plan.withHoldings = { ...plan.universe, cash: allCash, added: [...allCash, ...namesHeld(holdings)] };
   }
   if (!hasError(findings)) findings.push(...coherenceFindings(strategy, plan));
   return hasError(findings) ? undefined : plan;

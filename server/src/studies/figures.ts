@@ -1,7 +1,6 @@
 import type { ByAsset, Figures, Point } from "../contract/results.js";
 import type { Vector } from "../numerics/dense.js";
-import type { Target } from "../rules/rule.js";
-import type { PeriodFigures } from "../rules/solve.js";
+import type { PeriodFigures, Target } from "../rules/rule.js";
 import type { Selection } from "./window/selection.js";
 
 export function annualFigures({ mean, variance, ratio }: PeriodFigures, lambda: number | null, k: number): Figures {
@@ -32,11 +31,12 @@ export const withNulls = (values: Vector): (number | null)[] =>
   Array.from(values, (value) => (Number.isNaN(value) ? null : value));
 
 export const annualTarget = (
-  { lambda, mean, isBest }: Target,
+  { lambda, mean, level, isBest }: Target,
   k: number,
-): Pick<Point, "lambda" | "target" | "isBest"> => ({
+): Pick<Point, "lambda" | "target" | "level" | "isBest"> => ({
   lambda,
   ...(mean !== undefined && { target: k * mean }),
+  ...(level !== undefined && { level }),
   ...(isBest && { isBest }),
 });
 

@@ -69,7 +69,7 @@ export const ENGINE_CODES = {
   "holding-sold": warning("A holding is outside the universe, so it is sold."),
   "no-price": error("Shares cannot be valued without a price."),
   "orders-past-limit": info("Whole shares cannot match the weights exactly, and leave a limit slightly passed."),
-  "stale-price": warning("An asset's last price is older than the other assets'."),
+  "stale-price": warning("A price that the orders rest on is old."),
   "trades-as-weights": info("Without a price for every asset, trades are given as weights."),
   "backtest-fallback": warning("In some periods the rule had no solution and the fallback was held."),
   "backtest-ruin": warning(
@@ -80,7 +80,7 @@ export const ENGINE_CODES = {
     "Black–Litterman's means are over cash. They include its return only where the benchmark is a rate.",
   ),
   "cost-every-period": warning(
-    "A trade's cost is spread over the periods until the next one, which without backtest.rebalance is one day or week.",
+    "A trade must pay for its cost before the next one is due. `rebalance.every` sets that time.",
   ),
   "no-orders": info("The cash is too little to buy whole shares near the target weights."),
   "benchmark-not-explained": warning(

@@ -1,4 +1,5 @@
 // What a simulation reports.
+import type { LevelMeasure } from "../results.js";
 
 export interface SimulatedPoint {
   lambda: number | null;
@@ -11,7 +12,7 @@ export interface SimulatedPoint {
   /** The reward less the main method's at the same λ, with the standard error of that difference over the same runs. */
   versusMain?: { difference: number; standardError: number };
   /** For a point without a λ of its own: its reward at each λ of the grid. */
-  rewards?: { lambda: number; reward: number; standardError: number }[];
+  rewards?: { lambda: number; reward: number; standardError: number; versusMain?: SimulatedPoint["versusMain"] }[];
 }
 
 export interface SimulateResult {
@@ -20,7 +21,7 @@ export interface SimulateResult {
   periods: number;
   runs: number;
   /** `method`, `compare`, then the oracle. */
-  methods: { name: string; points: SimulatedPoint[] }[];
+  methods: { name: string; levelMeasure?: LevelMeasure; points: SimulatedPoint[] }[];
   /** The efficient frontier of the true moments; absent where each run draws its own. */
   trueFrontier?: { mean: number; volatility: number }[];
 }

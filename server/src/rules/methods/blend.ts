@@ -4,24 +4,13 @@ import { finding } from "../../findings/finding.js";
 import { sum, tabulate } from "../../numerics/dense.js";
 import { brokenBy } from "../constraints/program.js";
 import { frontierOf } from "../frontier.js";
-import { fit } from "../registry.js";
-import type { Portfolio, Problem, Rule, Target } from "../rule.js";
-import { chosenOf, solve } from "../solve.js";
-
-/** With `kept`, the member makes no new choice among its λs or targets. */
-function portfolioOf(member: Problem, kept: Target | undefined): Portfolio {
-  if (kept) return fit({ ...member, spec: { ...member.spec, targets: [kept] } })[0];
-  if (member.spec.targets.length === 1) return fit(member)[0];
-  const solutions = solve(member);
-  return solutions[chosenOf(solutions, member.context.mandate)];
-}
+import type { Rule } from "../rule.js";
 
 export const blend: Rule = {
   traits: { hasMembers: true, honoursConstraints: true, skipsBootstrap: true, objective: "total" },
-  fit(spec, window, context) {
+  fit(spec, window, context, parts = []) {
     const { members = [], shares = [], targets } = spec;
     const [target] = targets;
-    const parts = members.map((member, k) => portfolioOf({ spec: member, window, context }, target.members?.[k]));
     const mixed = tabulate(context.mandate.size, (i) => sum(parts.map(({ weights }, k) => shares[k] * weights[i])));
 
     const frontier = frontierOf({ spec, window, context });
@@ -42,8 +31,8 @@ export const blend: Rule = {
       {
         weights,
         search,
-        target: { lambda: null, mean: missed?.target.mean, members: parts.map((part) => part.target) },
-        refit: { lambda: null, members: parts.map((part) => part.refit ?? part.target) },
+        target: { ...target, mean: missed?.target.mean, members: parts.map((part) => part.target) },
+        refit: { ...target, members: parts.map((part) => part.refit ?? part.target) },
         outOfReach: missed?.outOfReach,
       },
     ];

@@ -24,6 +24,11 @@ export const michaud: Rule = {
     const usesLambda = seeksReward(spec);
     if (usesLambda) frontier.requireMaximum();
     const resamples = context.bootstrap.resamples({ spec, window, context });
+    if (resamples && spec.targets[0].level !== undefined && resamples.paths.length < resamples.curves.length) {
+      const message =
+        "For a level, michaud must keep every resample's portfolios, and these are too many. Use fewer resamples or assets, or give it a λ.";
+      refuse("limit-exceeded", [], message);
+    }
     if (!resamples) throw new Error("This rule needs resamples.");
     if (resamples.unbounded > 0 && usesLambda) {
       const message = `On ${resamples.unbounded} of the resamples the reward has no maximum, so their weights cannot be averaged. Set constraints.min or maxGross, or use more periods or a Ledoit–Wolf covariance.`;

@@ -3,12 +3,13 @@ import type { Window } from "../../estimators/window.js";
 import { dot } from "../../numerics/dense.js";
 import { scaleOf } from "../../solver/active-set.js";
 import { weightsAt } from "../../solver/path.js";
-import { allowedLambda, thetaOfBestRatio, withoutBorrowing } from "../best-ratio.js";
+import { allowedLambda, LAMBDAS_TO_TRY, thetaOfBestRatio, withoutBorrowing } from "../best-ratio.js";
 import type { ThetaSearch } from "../bootstrap/pilot.js";
 import type { Resamples } from "../bootstrap/resampling.js";
 import { assess } from "../bootstrap/scores.js";
 import { bestThetas } from "../bootstrap/sweep.js";
 import { forcedCostOf } from "../constraints/mandate.js";
+import { heldRatio, resampledFigures } from "../figures.js";
 import { type Frontier, frontierOf } from "../frontier.js";
 import { pathHolding } from "../path-points.js";
 import type { FitContext, Portfolio, Problem, Rule, Spec, Target } from "../rule.js";
@@ -17,16 +18,21 @@ import { markowitz } from "./plug-in.js";
 const thetaOfLeastVariance = (frontier: Frontier) =>
   dot(weightsAt(frontier.path(false), { by: "theta", value: 0 }), frontier.estimator.moments().mean);
 
-/** The θ with the best ratio (5.1), and the λ for which it is the best θ: there dE/dθ = λ·dV/dθ. */
-function bestTarget(frontier: Frontier, { curves, excessCurves }: Resamples, least: number): Target {
+/** The λ for which the best θ lies between these two: there dE/dθ = λ·dV/dθ. */
+function lambdaBetween({ curves }: Resamples, ...thetas: [number, number]): number {
+  const [before, after] = thetas.map((value) => assess(curves, true, { by: "theta", value }));
+  return (after.mean - before.mean) / (after.variance - before.variance);
+}
+
+/** The θ with the best ratio (5.1), and the λ for which it is the best θ. */
+function bestTarget(frontier: Frontier, resamples: Resamples, least: number): Target {
+  const { curves, excessCurves } = resamples;
   const { objective, excess = objective } = frontier.estimator.scoring();
   const found = thetaOfBestRatio(excessCurves ?? curves, least, forcedCostOf(frontier.mandate), scaleOf(excess));
   const value = withoutBorrowing(found, frontier.path(true), frontier.mandate);
-  const [before, here] = [1 - 1e-6, 1].map((share) => assess(curves, true, { by: "theta", value: share * value }));
+  const { mean, variance } = assess(curves, true, { by: "theta", value });
   const lambda =
-    excessCurves || here.mean <= 0
-      ? (here.mean - before.mean) / (here.variance - before.variance)
-      : here.mean / (2 * here.variance);
+    excessCurves || mean <= 0 ? lambdaBetween(resamples, (1 - 1e-6) * value, value) : mean / (2 * variance);
   return { lambda: allowedLambda(lambda || 0), isBest: true, setting: { by: "theta", value } };
 }
 
@@ -35,27 +41,71 @@ function search(problem: Problem): ThetaSearch {
   return {
     lambdas: targets.flatMap(({ lambda }) => lambda ?? []),
     least: scoring === "out-of-bag" ? thetaOfLeastVariance(frontierOf(problem)) : -Infinity,
-    isWhole: targets.some(({ isBest }) => isBest),
+    isWhole: targets.some(({ isBest, level }) => isBest || level !== undefined),
   };
 }
 
-function searchedTargets(problem: Problem): Target[] {
-  const { spec, context } = problem;
-  const resamples = context.bootstrap.resamples(problem);
+function requireResamples(problem: Problem): Resamples {
+  const resamples = problem.context.bootstrap.resamples(problem);
   if (!resamples) throw new Error("This rule needs resamples.");
-  const frontier = frontierOf(problem);
+  return resamples;
+}
+
+function searched(problem: Problem): Portfolio[] {
+  const [resamples, frontier] = [requireResamples(problem), frontierOf(problem)];
   const least = Math.max(search(problem).least, resamples.lowestTheta);
-  const thetas = bestThetas(resamples.curves, search(problem).lambdas, least);
-  return spec.targets.map((target, k) =>
-    target.isBest ? bestTarget(frontier, resamples, least) : { ...target, setting: { by: "theta", value: thetas[k] } },
+  const targetsAt = (lambdas: number[]) =>
+    bestThetas(resamples.curves, lambdas, least).map((value, k): Target => ({
+      lambda: lambdas[k],
+      setting: { by: "theta", value },
+    }));
+  const onGrid = targetsAt(search(problem).lambdas);
+  const targets = problem.spec.targets.map((target, k) =>
+    target.isBest ? bestTarget(frontier, resamples, least) : onGrid[k],
   );
+  const ratioOf = (portfolio: Portfolio) => {
+    const { setting } = portfolio.target;
+    return (
+      heldRatio(frontier, portfolio, (setting && resampledFigures(frontier, resamples, setting)?.ratio) ?? null) ??
+      -Infinity
+    );
+  };
+  return atThetas(frontier, targets).map((portfolio) => {
+    if (!portfolio.target.isBest || !portfolio.movedFrom) return portfolio;
+    const others = atThetas(
+      frontier,
+      targetsAt(LAMBDAS_TO_TRY).map((target) => ({ ...target, isBest: true })),
+    );
+    return others.reduce((best, other) => (ratioOf(other) > ratioOf(best) + 1e-9 ? other : best), portfolio);
+  });
+}
+
+/** The slope of the resamples' curve is taken over this share of 1/2λ to either side, which evens out its corners. */
+const SLOPE_SPAN = 0.05;
+
+function targetFor(problem: Problem, { target, weights, tolerance = 0 }: Portfolio): Target {
+  if (target.lambda === null) return target;
+  const value = tolerance + dot(weights, frontierOf(problem).estimator.moments().mean);
+  const lambda = lambdaBetween(
+    requireResamples(problem),
+    value - SLOPE_SPAN * tolerance,
+    value + SLOPE_SPAN * tolerance,
+  );
+  // Where more risk adds nothing over the resamples, no λ of this rule gives the portfolio, and Markowitz's stands.
+  return lambda > 0 && lambda < Infinity
+    ? { ...target, lambda: allowedLambda(lambda), setting: { by: "theta", value } }
+    : target;
 }
 
 function fit(spec: Spec, window: Window, context: FitContext): Portfolio[] {
-  const frontier = frontierOf({ spec, window, context });
+  const problem = { spec, window, context };
+  const { setting } = spec.targets[0];
+  if (!setting) return searched(problem);
+  return (setting.by === "theta" ? atThetas : markowitz)(frontierOf(problem), spec.targets);
+}
+
+function atThetas(frontier: Frontier, targets: Target[]): Portfolio[] {
   const moments = frontier.estimator.moments();
-  const targets = spec.targets[0].setting ? spec.targets : searchedTargets({ spec, window, context });
-  if (targets[0].setting?.by !== "theta") return markowitz(frontier, targets);
   const thetas = targets.map(({ setting }) => setting?.value ?? 0);
   const [lowest, highest] = [Math.min(...thetas), Math.max(...thetas)];
   const path = pathHolding(
@@ -78,6 +128,7 @@ const TRAITS = { usesLambda: true, honoursConstraints: true, needsResamples: tru
 export const npeb: Rule = {
   traits: { ...TRAITS, takesScoring: true },
   fit,
+  targetFor,
   path: {
     search,
     job(problem) {
@@ -90,5 +141,6 @@ export const npeb: Rule = {
 export const bayes: Rule = {
   traits: { ...TRAITS, isBayesian: true },
   fit,
+  targetFor,
   path: { search, job: () => ({ secondMoment: true, scoring: "prior" }) },
 };

@@ -1,7 +1,7 @@
 // Markowitz's optimum for the estimates, taken as true: at each λ, at target means, or at the least variance.
 import type { Finding } from "../../findings/finding.js";
 import type { Vector } from "../../numerics/dense.js";
-import { MEAN, type Setting } from "../../solver/path.js";
+import { MEAN, type Setting, weightsAt } from "../../solver/path.js";
 import { withBestFound } from "../best-ratio.js";
 import type { PathJob } from "../bootstrap/resampling.js";
 import { forcedCostOf, type Mandate } from "../constraints/mandate.js";
@@ -25,10 +25,12 @@ export function settingFor({ lambda, mean, setting }: Target, mandate: Mandate):
 /** The portfolios at some settings of the path of Σ. */
 export function markowitz(frontier: Frontier, asked: Target[]): Portfolio[] {
   const targets = asked.map((target) => ({ ...target, setting: settingFor(target, frontier.mandate) }));
-  const onPath = weightsAtAll(
-    frontier,
-    targets.map(({ setting }) => setting),
-  );
+  const settings = targets.map(({ setting }) => setting);
+  // The search for a level comes back many times, so it traces the whole path once.
+  const onPath =
+    asked[0].level === undefined
+      ? weightsAtAll(frontier, settings)
+      : settings.map((setting) => weightsAt(frontier.path(false), setting));
   return targets.map((target, k) => withinLimits(frontier, target, onPath[k]));
 }
 
@@ -43,6 +45,9 @@ function withinLimits(frontier: Frontier, target: Target & { setting: Setting },
 }
 
 export const seeksReward = ({ targets: [{ lambda, isBest }] }: Spec): boolean => lambda !== null || isBest === true;
+
+/** A level can lie anywhere. */
+const WHOLE_PATH = [0, Infinity].map((value): Setting => ({ by: "tolerance", value }));
 
 export const plugIn = {
   traits: { usesLambda: true, takesTarget: true, honoursConstraints: true },
@@ -59,8 +64,10 @@ export const plugIn = {
     // Without costs the path of V holds the same portfolios, and NPEB traces it too.
     job: (problem): PathJob => ({ secondMoment: !frontierOf(problem).region().costs, scoring: "bootstrap" }),
     settings: (problem) =>
-      problem.spec.targets.map((target) =>
-        settingFor(withBestFound(frontierOf(problem), target), problem.context.mandate),
+      problem.spec.targets.flatMap((target) =>
+        target.level === undefined
+          ? settingFor(withBestFound(frontierOf(problem), target), problem.context.mandate)
+          : WHOLE_PATH,
       ),
   },
 } satisfies Rule;

@@ -1,4 +1,5 @@
 // The backtest study: test periods → a decision at each rebalance → accounts that walk through them → result.
+import type { Account } from "../../account/account.js";
 import type { BacktestResult } from "../../contract/results.js";
 import { listOf } from "../../contract/wording.js";
 import { periodsIn, Window } from "../../estimators/window.js";
@@ -15,7 +16,7 @@ import {
 import { indices, pick, sum } from "../../numerics/dense.js";
 import { remembered } from "../../numerics/once.js";
 import type { BootstrapSettings } from "../../rules/bootstrap/jobs.js";
-import { RULES, traitsOf } from "../../rules/registry.js";
+import { RULES, weightsNeedResamples } from "../../rules/registry.js";
 import { type Executor, forEachConcurrently, secondsPerPath } from "../executor.js";
 import { FOLDS } from "../expected/folds.js";
 import { withNulls } from "../figures.js";
@@ -30,7 +31,7 @@ import { problemOn } from "../window/problems.js";
 import type { Selection } from "../window/selection.js";
 import { shortWindow, singularity } from "../window/warnings.js";
 import { windowDataOf } from "../window/window-data.js";
-import { type Decision, type DecisionJob, noDecision } from "./decisions.js";
+import { type Choices, type DecisionJob, noDecision } from "./decisions.js";
 import { backtestMethods, backtestWarnings } from "./result.js";
 import { tearSheet } from "./tear-sheet.js";
 import { testPeriodsOf } from "./test-periods.js";
@@ -41,21 +42,19 @@ function cachedDecider({ universe, bootstrap }: Plan, executor: Executor, total:
   let done = 0;
   const methodKeys = new Map<MethodPlan, string>();
   const keyOf = (method: MethodPlan) =>
-    remembered(methodKeys, method, () =>
-      executor.keyOf([{ ...method, at: 0, name: 0, settings: 0, written: 0 }, bootstrap, skipsInSample]),
-    );
+    remembered(methodKeys, method, () => executor.keyOf([method, bootstrap, skipsInSample]));
 
-  async function decide(selection: Selection, all: MethodPlan[], held: DecisionJob["held"]): Promise<Decision[]> {
+  async function decide(selection: Selection, all: MethodPlan[], held: DecisionJob["held"]): Promise<Choices[]> {
     const data = await executor.inline(() => orRefusal(() => windowDataOf(universe, selection)));
     if (data instanceof Refusal) return all.map(() => noDecision(data));
     const windowKey = executor.keyOf([data, held]);
     const keys = all.map((method) => `${windowKey} ${keyOf(method)}`);
-    const decisions = keys.map((key) => executor.cached<Decision>(key));
+    const decisions = keys.map((key) => executor.cached<Choices>(key));
     const open = indices(all.length).filter((k) => !decisions[k]);
     if (open.length > 0) {
       const methods = open.map((k) => keeping(all[k], selection));
       const isResampled = (method: MethodPlan) =>
-        RULES[method.rule].path && (!skipsInSample || method.targets.length > 1 || traitsOf(method).needsResamples);
+        RULES[method.rule].path && (!skipsInSample || weightsNeedResamples(method));
       const paths = sum(methods.map((method) => (isResampled(method) ? bootstrap.samples : 0) + FOLDS)) / all.length;
       executor.expectWork((total - done) * paths * secondsPerPath(data.assets.length, periodsIn(data), all[0].mandate));
       const key = open.map((k) => keys[k]).join();
@@ -78,13 +77,13 @@ function cachedDecider({ universe, bootstrap }: Plan, executor: Executor, total:
   };
 }
 
-function startingWeights(
+function startingAccount(
   holdings: HoldingsPlan | undefined,
   hasKept: boolean,
   history: History,
   firstRow: number,
   findings: Finding[],
-) {
+): Account | undefined {
   // Starting from cash would drop what is kept, so there the backtest starts from whatever had a price.
   const shares = hasKept && holdings?.kind === "shares" ? holdings : undefined;
   const unpriced = [...(shares?.shares.keys() ?? [])].filter(
@@ -103,7 +102,7 @@ function startingWeights(
       : `These holdings could not be valued before ${start}, so the backtest starts from cash${hasKept ? ", and keeps none of them" : ""}.`;
     findings.push(finding("backtest-holdings", ["holdings"], message));
   }
-  return held?.weights;
+  return holdings && { weights: held?.weights ?? new Map() };
 }
 
 /** A setting that fits no window is the strategy's fault, not a period's. */
@@ -114,6 +113,7 @@ function windowFindings(
   bootstrap: BootstrapSettings,
 ): Finding[] {
   const latest = selections[selections.length - 1];
+  if (!latest.rows) return [];
   const fits = (selection: Selection, faults: Finding[] = []) =>
     attempt(faults, () => problemOn(new Window(windowDataOf(universe, selection)), method, undefined, bootstrap));
   const faults: Finding[] = [];
@@ -143,39 +143,40 @@ export async function backtest(
   }
   const { history } = data;
   const periods = await testPeriodsOf(plan, data, plan.backtest, executor, findings);
-  const rebalances = periods.flatMap(({ rebalance }) => (rebalance ? [rebalance] : []));
-  const windows = methods.map((_, k) => rebalances.flatMap((all) => (all[k] instanceof Refusal ? [] : all[k])));
+  const windows = methods.map((_, k) =>
+    periods.flatMap(({ windows: all }) => (all[k] instanceof Refusal ? [] : (all[k] ?? []))),
+  );
   findings.push(...methods.flatMap((method, k) => windowFindings(method, windows[k], universe, plan.bootstrap)));
   if (hasError(findings)) return undefined;
 
   const hasKept = windows.flat().some((selection) => keptIn(selection, methods[0].mandate).length > 0);
-  const start = startingWeights(plan.holdings, hasKept, history, periods[0].row, findings);
-  const decide = cachedDecider(plan, executor, rebalances.length * methods.length, skipsInSample);
+  const start = startingAccount(plan.holdings, hasKept, history, periods[0].row, findings);
+  const due = sum(periods.map(({ windows: all }) => all.filter(Boolean).length));
+  const decide = cachedDecider(plan, executor, due, skipsInSample);
   // Where holdings do not matter, no decision waits for the one before it.
-  const decided: Decision[][] = [];
-  const decideAll = async (selections: (Selection | Refusal)[], k: number) => {
-    decided[k] = [];
-    for (const selection of new Set(selections)) {
-      const sharing = indices(methods.length).filter((position) => selections[position] === selection);
-      const decisions = await decide(
+  const isFree = ({ mandate }: MethodPlan) => !hasKept && !holdingsMatter(mandate) && mandate.policy.band === undefined;
+  const decided = periods.map((): Choices[] => []);
+  await forEachConcurrently(executor, periods.length, async (t) => {
+    const free = periods[t].windows.map((selection, k) => (isFree(methods[k]) ? selection : undefined));
+    for (const selection of new Set(free)) {
+      if (!selection) continue;
+      const sharing = indices(methods.length).filter((k) => free[k] === selection);
+      const choices = await decide(
         selection,
-        sharing.map((position) => methods[position]),
+        sharing.map((k) => methods[k]),
       );
-      sharing.forEach((position, turn) => (decided[k][position] = decisions[turn]));
+      sharing.forEach((k, turn) => (decided[t][k] = choices[turn]));
     }
-  };
-  if (!hasKept && !methods.some(({ mandate }) => holdingsMatter(mandate)))
-    await forEachConcurrently(executor, rebalances.length, (k) => decideAll(rebalances[k], k));
+  });
 
-  const walks = methods.map((method) => new Walk(method, start));
-  await forEachConcurrently(executor, methods.length, async (position) => {
-    const walk = walks[position];
-    for (const period of periods) {
-      const [selection, row] = [period.rebalance?.[position], period.row];
+  const walks = methods.map((method) => new Walk(method, start, plan.groupings));
+  await forEachConcurrently(executor, methods.length, async (k) => {
+    const walk = walks[k];
+    for (const [t, period] of periods.entries()) {
+      const selection = period.windows[k];
       if (selection) {
-        const decision =
-          decided[walk.rebalances.length]?.[position] ?? (await decide(selection, [walk.method], walk.held()))[0];
-        walk.rebalance(decision, selection, history.periods[row]);
+        const choices = decided[t][k] ?? (await decide(selection, [walk.method], walk.held()))[0];
+        walk.rebalance(choices, selection, history.periods[period.row]);
       }
       await executor.inline(() => walk.pass(period));
     }
@@ -183,7 +184,7 @@ export async function backtest(
 
   const scored = periods.filter(({ benchmark }) => isKnown(benchmark));
   const sheet = tearSheet(scored, periods.filter(({ isCarried }) => isCarried).length, universe, history);
-  const results = await executor.inline(() => backtestMethods(walks, sheet, plan.bootstrap.seed));
+  const results = await executor.inline(() => backtestMethods(walks, sheet, plan));
   findings.push(...walks.flatMap((walk, k) => backtestWarnings(walk, results[k], history)));
   const ofBenchmark = sheet.of(scored.map(({ benchmark }) => benchmark));
   const rows = scored.map(({ row }) => row);

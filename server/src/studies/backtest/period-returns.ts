@@ -9,6 +9,7 @@ export interface PeriodReturns {
   row: number;
   /** NaN where the benchmark has no return. Such a period is not scored, though weights drift through it. */
   benchmark: number;
+  benchmarkWeights?: Weights;
   /** The benchmark's next return covers this period too, so the portfolio's must. */
   isCarried: boolean;
   /** NaN without one. */
@@ -41,7 +42,7 @@ export function returnsByPeriod(
   function benchmarkIn(row: number, weights: Weights | undefined, returnOf: PeriodReturns["returnOf"]): number {
     if (planned.kind === "rate") return planned.rate;
     const sinceStart = (name: string) => compounded(seriesOf(history, name), start, row);
-    if (planned.kind === "series") return sum(parts.map(sinceStart));
+    if (planned.kind === "series") return sum(parts.map(sinceStart)) + (row + 1 - start) * (planned.rate ?? 0);
     if (typeof planned.weights !== "string") return weighted([...planned.weights], sinceStart);
     // A member without a return earns the benchmark's, which is that of the others.
     return weighted(
@@ -74,7 +75,16 @@ export function returnsByPeriod(
     const isAwaited = (name: string) => isDeferred(history, name, row);
     const waiting = gapped.filter(isAwaited);
     advanced = new Map(waiting.map((name) => [name, (already.get(name) ?? 1) * (1 + standInFor(name))]));
-    previous = { row, benchmark, isCarried, returnOf, standInFor, isAwaited, spansGap: (asset) => already.has(asset) };
+    previous = {
+      row,
+      benchmark,
+      benchmarkWeights: planned.kind === "weights" && typeof planned.weights !== "string" ? planned.weights : weights,
+      isCarried,
+      returnOf,
+      standInFor,
+      isAwaited,
+      spansGap: (asset) => already.has(asset),
+    };
     carried = isCarried ? [...covered, previous] : [];
     return previous;
   };

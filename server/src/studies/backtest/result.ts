@@ -2,14 +2,15 @@ import type { BacktestMethod, Track } from "../../contract/results.js";
 import { count } from "../../contract/wording.js";
 import { type Finding, finding } from "../../findings/finding.js";
 import { average, quantile } from "../../numerics/dense.js";
-import { compareRatios, drawdowns, hasActiveRisk, meanAndDeviation, realized } from "../../numerics/ratios.js";
+import { drawdowns, hasActiveRisk, meanAndDeviation, realized } from "../../numerics/ratios.js";
 import { traitsOf } from "../../rules/registry.js";
 import { annualTarget } from "../figures.js";
 import type { History } from "../history.js";
 import { placedOn } from "../method-findings.js";
-import type { MethodPlan } from "../plan.js";
-import type { Account } from "./account.js";
+import type { MethodPlan, Plan } from "../plan.js";
+import { compareRatios, compareRewards } from "./comparison.js";
 import type { Choice } from "./decisions.js";
+import type { Ledger } from "./ledger.js";
 import type { TearSheet } from "./tear-sheet.js";
 import type { Walk } from "./walk.js";
 
@@ -30,9 +31,15 @@ function pooled(forecasts: NonNullable<Choice["expected"]>[], k: number): Track[
   };
 }
 
-function trackOf(account: Account, { objective, mandate: { periodsPerYear } }: MethodPlan, k: number): Track {
-  const { returns, excess, choices } = account;
+/** The λ of a track's reward. Where that changes, it is the median choice. */
+function usualLambda({ choices }: Ledger): number | undefined {
   const lambdas = Float64Array.from(choices.flatMap(({ lambda }) => lambda ?? [])).sort();
+  return lambdas.length > 0 ? quantile(lambdas, 0.5) : undefined;
+}
+
+function trackOf(account: Ledger, { objective, mandate: { periodsPerYear } }: MethodPlan, k: number): Track {
+  const { returns, excess, choices } = account;
+  const lambda = usualLambda(account);
   const ratios = choices.flatMap(({ ratio }) => ratio ?? []);
   const { mean, deviation } = meanAndDeviation(objective === "total" ? returns : excess);
   const isBenchmark = account.activeShares.length > 0 && average(account.activeShares) < LEAST_ACTIVE_SHARE;
@@ -44,22 +51,33 @@ function trackOf(account: Account, { objective, mandate: { periodsPerYear } }: M
       choices.flatMap(({ expected }) => expected ?? []),
       periodsPerYear,
     ),
-    reward: lambdas.length > 0 ? k * (mean - quantile(lambdas, 0.5) * deviation ** 2) : null,
+    reward: lambda === undefined ? null : k * (mean - lambda * deviation ** 2),
     maxDrawdown: drawdowns(returns).reduce((deepest, fall) => Math.max(deepest, fall)),
     turnover: (k * account.traded) / returns.length,
+    tradesPerYear: (k * account.trades) / returns.length,
     estimatedRatio: ratios.length > 0 ? Math.sqrt(periodsPerYear) * average(ratios) : null,
     fallbacks: account.inFallback.filter(Boolean).length,
   };
 }
 
-export function backtestMethods(walks: Walk[], sheet: TearSheet, seed: number): BacktestMethod[] {
+export function backtestMethods(
+  walks: Walk[],
+  sheet: TearSheet,
+  { groups, bootstrap: { seed } }: Plan,
+): BacktestMethod[] {
   const { periodsPerYear } = walks[0].method.mandate;
   const k = sheet.perYear;
   const allDefined = walks[0].main.inFallback.map((_, t) => walks.every(({ main }) => !main.inFallback[t]));
-  const methods = walks.map(({ method, main, fixed, rebalances }): BacktestMethod => {
+  const methods = walks.map(({ method, main, fixed, rebalances, attribution }): BacktestMethod => {
     const defined = main.excess.filter((_, t) => allDefined[t]);
+    const annual = k / main.returns.length;
     return {
       name: method.name,
+      rule: method.rule,
+      level: method.targets[0].level,
+      levelMeasure: method.level?.measure,
+      ...attribution.result(groups, annual),
+      costs: { trading: annual * main.paid.trading, fees: annual * main.paid.fees },
       isEqualWeight: traitsOf(method).isEqualWeight || undefined,
       ...sheet.of(main.returns),
       ...trackOf(main, method, k),
@@ -69,14 +87,22 @@ export function backtestMethods(walks: Walk[], sheet: TearSheet, seed: number): 
       rebalances,
       fixed: method.targets.map((target, point) => ({
         ...annualTarget(target, periodsPerYear),
-        ...trackOf(fixed[point], method, k),
+        ...trackOf(fixed[point] ?? main, method, k),
       })),
       versusMain: null,
       whenAllDefined: defined.length > 1 ? { ...realized(defined, k), periods: defined.length } : null,
       missingReturns: main.missingReturns,
     };
   });
-  for (const other of methods.slice(1)) other.versusMain = compareRatios(other, methods[0], k, seed);
+  const [lambda, returns] = [
+    usualLambda(walks[0].main),
+    walks[0].method.objective === "total" ? "returns" : "excessReturns",
+  ] as const;
+  for (const other of methods.slice(1)) {
+    other.versusMain = compareRatios(other, methods[0], k, seed);
+    if (lambda !== undefined)
+      other.rewardVersusMain = compareRewards(other[returns], methods[0][returns], lambda, k, seed);
+  }
   return methods;
 }
 

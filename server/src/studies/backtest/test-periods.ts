@@ -1,4 +1,5 @@
 // A backtest's test periods, each with the window before it and its benchmark return.
+import { isDue } from "../../account/policy.js";
 import { count, listOf } from "../../contract/wording.js";
 import { type Finding, finding, orRefusal, Refusal, refuse, setFix } from "../../findings/finding.js";
 import { indices } from "../../numerics/dense.js";
@@ -13,32 +14,48 @@ import {
   type Universe,
   universeFor,
   type Weights,
+  windowKey,
 } from "../plan.js";
 import { withKept } from "../trades/kept.js";
-import { type Coverage, coverageOf, isKnown, labelled } from "../window/periods.js";
-import { selectBefore, type Selection } from "../window/selection.js";
+import { type Coverage, coverageOf, isKnown, labelled, lastKnown, seriesOf } from "../window/periods.js";
+import { selectAll, selectBefore, type Selection, withMix } from "../window/selection.js";
 import { extendFix } from "../window/short-history.js";
 import { type PeriodReturns, returnsByPeriod } from "./period-returns.js";
 
+const FEWEST_TO_LEARN_FROM = 2;
+
 export interface TestPeriod extends PeriodReturns {
-  /** At a rebalance: each method's window, or why it has none. Methods with the same length of window share it. */
-  rebalance?: (Selection | Refusal)[];
+  /** For each method that is due: its window, or why it has none. Methods with the same length of window share it. */
+  windows: (Selection | Refusal | undefined)[];
 }
+
+/** Fixed mixes learn nothing, so without a window they are tested from the first period in which all their assets trade. */
+export const needsNoWindow = (
+  { data, select }: Universe,
+  methods: MethodPlan[],
+  { expanding }: BacktestPlan,
+): boolean =>
+  !data?.window && !select && !expanding && methods.every(({ mix, level, window }) => mix && !level && !window);
 
 export function testRows(
   universe: Universe,
   data: DataPlan,
-  { from, to }: BacktestPlan,
+  backtest: BacktestPlan,
   methods: MethodPlan[],
   coverage: Coverage = coverageOf(universe, data.history),
 ): number[] {
+  const { from, to } = backtest;
   // Methods share their test periods, so the longest window decides when those start.
   const longest = methods.reduce((a, b) => ((b.window ?? data.window ?? 0) > (a.window ?? data.window ?? 0) ? b : a));
-  const { history, window = 0, windowAt } = universeFor(universe, longest).data ?? data;
+  const { history, window: written, windowAt } = universeFor(universe, longest).data ?? data;
   const withAssets = indices(history.periods.length).filter((t) => coverage.hasAsset[t]);
   const hasBenchmark = (t: number) => coverage.hasBenchmark[t] === 1;
   const usable = withAssets.slice(withAssets.findIndex(hasBenchmark), withAssets.findLastIndex(hasBenchmark) + 1);
-  const allowed = usable.slice(window);
+  const isFree = needsNoWindow(universe, methods, backtest);
+  const window = written ?? (isFree ? 0 : FEWEST_TO_LEARN_FROM);
+  const mixed = isFree ? methods.flatMap(({ mix }) => [...(mix?.keys() ?? [])]) : [];
+  const start = Math.max(0, ...mixed.map((asset) => seriesOf(history, asset).findIndex(isKnown)));
+  const allowed = usable.slice(window).filter((t) => t >= start);
   if (allowed.length === 0) {
     const message = `The data has ${count(usable.length, "period")}, and a window of ${window} leaves none to test on. Shorten the window, or add history.`;
     refuse("window-too-long", windowAt, message);
@@ -82,7 +99,18 @@ export async function testPeriodsOf(
   const leftOut = new Set<string>();
   let isAnyYoung = false;
   let endsEarly: Finding | undefined;
+  const isFree = needsNoWindow(universe, methods, backtest);
+  const withoutWindow = (row: number) => {
+    const { marketCaps } = data.history;
+    const caps = new Map(
+      universe.needsCaps
+        ? universe.candidates.map((asset) => [asset, lastKnown(marketCaps.get(asset), row - 1)?.value ?? 0])
+        : [],
+    );
+    return withKept(selectAll(universe, caps.size > 0 ? caps : undefined), holdings);
+  };
   const select = (row: number, method: MethodPlan) => {
+    if (isFree) return withoutWindow(row);
     const window = selectBefore(
       universe,
       universeFor(universe, method).data ?? data,
@@ -90,35 +118,37 @@ export async function testPeriodsOf(
       row,
       backtest.expanding,
     );
-    const gaps = window.findings.find(({ code }) => code === "assets-left-out");
-    isAnyYoung ||= gaps?.fixes?.some(({ title }) => title === extendFix().title) === true;
-    if (gaps) for (const { asset, reason } of window.leftOut) if (!reason.startsWith("not among")) leftOut.add(asset);
+    const lacking = window.leftOut.filter(({ cause }) => cause !== "not-selected");
+    isAnyYoung ||= lacking.some(({ cause }) => cause === "young");
+    for (const { asset } of lacking) leftOut.add(asset);
     const early = window.findings.find(({ code }) => code === "window-ends-early");
     endsEarly ??= early && {
       ...early,
       message: `In the backtest, first for ${data.history.periods[row]}: ${early.message}`,
     };
     // Thousands of windows are kept at once, so each drops what only a single optimisation reports.
-    return withKept({ ...window, leftOut: [], findings: [] }, holdings);
+    return withKept({ ...withMix(window, method.mix), leftOut: [], findings: [] }, holdings);
   };
 
   const periods: TestPeriod[] = [];
   const returnsIn = returnsByPeriod(universe, data.history);
   let weights: Weights | undefined;
-  for (const [position, row] of testRows(universe, data, backtest, methods, coverage).entries()) {
-    const isRebalance = position % backtest.rebalance === 0;
-    const windows = new Map<number | undefined, Selection | Refusal>();
+  const rows = testRows(universe, data, backtest, methods, coverage);
+  const labels = rows.map((row) => data.history.periods[row]);
+  for (const [position, row] of rows.entries()) {
+    const shared = new Map<unknown, Selection | Refusal>();
     const windowOf = (method: MethodPlan) =>
-      remembered(windows, method.window, () => orRefusal(() => select(row, method)));
-    const needed = isRebalance ? methods : benchmarkFollowsWindow ? [methods[0]] : [];
-    const selections = await executor.inline(() => needed.map(windowOf));
-    if (selections[0] && !(selections[0] instanceof Refusal)) weights = selections[0].benchmarkWeights;
-    periods.push({ ...returnsIn(row, weights), rebalance: isRebalance ? selections : undefined });
+      remembered(shared, windowKey(universe, method), () => orRefusal(() => select(row, method)));
+    const [main, ...windows] = await executor.inline(() => [
+      benchmarkFollowsWindow ? windowOf(methods[0]) : undefined,
+      ...methods.map((method) => (isDue(method.mandate.policy, labels, position) ? windowOf(method) : undefined)),
+    ]);
+    if (main && !(main instanceof Refusal)) weights = main.benchmarkWeights;
+    periods.push({ ...returnsIn(row, weights), windows });
   }
 
   methods.forEach((_, k) => {
-    if (periods.every(({ rebalance }) => !rebalance || rebalance[k] instanceof Refusal))
-      throw periods[0].rebalance?.[k];
+    if (periods.every(({ windows }) => !windows[k] || windows[k] instanceof Refusal)) throw periods[0].windows[k];
   });
   const unscored = periods.filter((period) => !isKnown(period.benchmark)).map(({ row }) => row);
   if (periods.length - unscored.length < 2) {

@@ -1,36 +1,45 @@
+import type { Account } from "../../account/account.js";
 import type { ByAsset, Rebalance } from "../../contract/results.js";
 import type { Finding, Refusal } from "../../findings/finding.js";
 import { remembered } from "../../numerics/once.js";
 import { prefixed } from "../method-findings.js";
-import { type MethodPlan, UNINVESTED, type Weights } from "../plan.js";
+import { type Groupings, type MethodPlan, UNINVESTED } from "../plan.js";
 import type { Selection } from "../window/selection.js";
-import { Account } from "./account.js";
-import type { Decision, DecisionJob } from "./decisions.js";
+import { Attribution } from "./attribution.js";
+import type { Choices, DecisionJob } from "./decisions.js";
+import { Ledger } from "./ledger.js";
 import type { PeriodReturns } from "./period-returns.js";
 
-/** One method's way through the test periods: an account for its own choice, and one for each fixed λ or target. */
+/** One method's way through the test periods: a track for its own choice, and one for each fixed λ, target or level. */
 export class Walk {
-  readonly main: Account;
-  readonly fixed: Account[];
+  readonly main: Ledger;
+  readonly fixed: Ledger[];
+  readonly attribution: Attribution;
+  /** A date on which the holdings were inside the band is none of these. */
   readonly rebalances: Rebalance[] = [];
   /** The first of each kind. */
   readonly warnings = new Map<string, Finding>();
 
   constructor(
     readonly method: MethodPlan,
-    start: Weights | undefined,
+    start: Account | undefined,
+    groupings: Groupings,
   ) {
-    this.main = new Account(method.mandate, start);
-    this.fixed = method.targets.map(() => new Account(method.mandate, start));
+    this.attribution = new Attribution(groupings);
+    this.main = new Ledger(method.mandate, start, this.attribution);
+    this.fixed = method.targets.length > 1 ? method.targets.map(() => new Ledger(method.mandate, start)) : [];
   }
 
   held(): DecisionJob["held"] {
-    return { main: this.main.held, fixed: this.fixed.map(({ held }) => held) };
+    return { main: this.main.account, fixed: this.fixed.map(({ account }) => account) };
   }
 
-  rebalance({ main, fixed, findings }: Decision, selection: Selection | Refusal, period: string): void {
+  rebalance({ main, fixed, findings }: Choices, selection: Selection | Refusal, period: string): void {
     const fallback = this.main.rebalance(main, selection);
-    this.fixed.forEach((account, track) => account.rebalance(fixed[track] ?? main, selection));
+    this.fixed.forEach((ledger, track) => ledger.rebalance(fixed[track] ?? main, selection));
+    for (const found of prefixed(`In the backtest, first for ${period}: `, findings))
+      remembered(this.warnings, found.code, () => found);
+    if (main.isInsideBand && !fallback) return;
     const annual = (ratio: number | null = null) =>
       fallback || ratio === null ? null : Math.sqrt(this.method.mandate.periodsPerYear) * ratio;
     const weights: ByAsset = Object.fromEntries([...this.main.held].filter(([asset]) => asset !== UNINVESTED));
@@ -43,11 +52,9 @@ export class Walk {
       weights,
       fallback,
     });
-    for (const found of prefixed(`In the backtest, first for ${period}: `, findings))
-      remembered(this.warnings, found.code, () => found);
   }
 
   pass(period: PeriodReturns): void {
-    for (const account of [this.main, ...this.fixed]) account.pass(period);
+    for (const ledger of [this.main, ...this.fixed]) ledger.pass(period);
   }
 }

@@ -1,15 +1,11 @@
 // Refits a method on each fold, and collects what its portfolios earn in the periods that they did not see.
-import { periodsIn, type Window, type WindowData } from "../../estimators/window.js";
+import type { Window, WindowData } from "../../estimators/window.js";
 import { checkpoint } from "../../numerics/checkpoint.js";
 import { pick, quadratic, sum, tabulate, type Vector } from "../../numerics/dense.js";
 import type { Problem } from "../../rules/rule.js";
 import { findingsOf } from "../method-findings.js";
-import type { MethodPlan, Weights } from "../plan.js";
-import { problemOn } from "../window/problems.js";
-import { blockFolds, forwardFolds } from "./folds.js";
+import type { Fold } from "./folds.js";
 
-/** Enough for an average of resampled weights, at a small part of the cost of the method's own bootstrap. */
-const FOLD_SAMPLES = 20;
 const FEWEST_HELD_OUT = 8;
 
 type Returns = Record<"own" | "excess", Vector>;
@@ -64,24 +60,21 @@ export function takingOn(ours: Earned, share: number, heldOut: Earned, fitted: E
   return { ...moved(ours, heldOut, fitted), corrections };
 }
 
-export const foldProblem = (window: Window, method: MethodPlan, held: Weights | undefined, seed: number): Problem =>
-  problemOn(window, method, held, { samples: FOLD_SAMPLES, seed }, "fold");
-
 /** A fold on which the method has no portfolio is left out. If most are, this says why. */
 export function crossValidate(
-  data: WindowData,
+  folds: Iterable<Fold>,
+  n: number,
   hasModels: boolean,
   problemFor: (seen: Window) => Problem,
   portfoliosOf: (problem: Problem) => Vector[],
 ): { rows: number[]; heldOut: HeldOut[] } | { reason: string } {
-  const n = periodsIn(data);
   const fewest = (hasModels ? 2 : 1) * FEWEST_HELD_OUT;
   if (n < fewest)
     return { reason: `That takes at least ${fewest} periods, and the window has ${n}. Lengthen the window.` };
   const rows: number[] = [];
   const heldOut: HeldOut[] = [];
   let [tried, fault] = [0, ""];
-  for (const { seen, whole, heldOut: periods } of hasModels ? forwardFolds(data) : blockFolds(data)) {
+  for (const { seen, whole, heldOut: periods } of folds) {
     checkpoint();
     tried += periods.length;
     try {
@@ -108,7 +101,10 @@ export function crossValidate(
       fault ||= findingsOf(error)[0].message;
     }
   }
-  if (rows.length < Math.max(tried / 2, FEWEST_HELD_OUT)) return { reason: `On part of the window: ${fault}` };
+  if (rows.length < Math.max(tried / 2, FEWEST_HELD_OUT))
+    return {
+      reason: fault ? `On part of the window: ${fault}` : `That takes scores before ${FEWEST_HELD_OUT} of its periods.`,
+    };
   const cut = ({ own, excess }: Returns) => ({
     own: own.subarray(0, rows.length),
     excess: excess.subarray(0, rows.length),

@@ -1,5 +1,5 @@
 // Forecasts as annual figures, and the differences between them. k is the number of periods in a year.
-import type { Edge, Own, Scored, Tail } from "../../contract/results.js";
+import type { Edge, Expected, Own, Tail } from "../../contract/results.js";
 import { shifted } from "../../estimators/benchmark.js";
 import type { Estimation } from "../../estimators/estimation.js";
 import { periodsIn, type WindowData } from "../../estimators/window.js";
@@ -15,16 +15,21 @@ import { corrected, type Forecast, type ReturnForecast } from "./forecast.js";
 interface Errors {
   byPeriod?: Vector;
   disagreement: number;
+  /** And its loadings on the errors in stated means. */
+  stated?: Vector;
 }
 
-const meanErrors = ({ heldOut, correction, disagreement = 0 }: ReturnForecast): Errors => ({
-  byPeriod: heldOut && corrected(heldOut, correction),
+const meanErrors = ({ heldOut, correction, disagreement = 0, statedErrors }: ReturnForecast): Errors => ({
+  byPeriod: heldOut && !statedErrors ? corrected(heldOut, correction) : undefined,
   disagreement,
+  stated: statedErrors,
 });
 
-const ratioErrors = ({ heldOut, correction, disagreement = 0, variance }: ReturnForecast): Errors => ({
-  byPeriod: heldOut && corrected(ratioInfluence(heldOut), correction, 1 / Math.sqrt(variance)),
+const ratioErrors = ({ heldOut, correction, disagreement = 0, variance, statedErrors }: ReturnForecast): Errors => ({
+  byPeriod:
+    heldOut && !statedErrors ? corrected(ratioInfluence(heldOut), correction, 1 / Math.sqrt(variance)) : undefined,
   disagreement: disagreement / Math.sqrt(variance),
+  stated: statedErrors?.map((loading) => loading / Math.sqrt(variance)),
 });
 
 /** Half the 95% interval of a figure, or of the difference between two that share their periods. */
@@ -32,17 +37,19 @@ function margin(ours: Errors, theirs: Errors = { disagreement: 0 }): number {
   // A time-series model is scored on the last periods only.
   const n = Math.min(ours.byPeriod?.length ?? 0, theirs.byPeriod?.length ?? Infinity);
   const terms = tabulate(n, (t) => (ours.byPeriod?.at(t - n) ?? 0) - (theirs.byPeriod?.at(t - n) ?? 0));
-  return n > 0
-    ? Math.hypot(marginOf(shifted(terms, -average(terms))), 1.96 * (ours.disagreement - theirs.disagreement))
-    : 0;
+  const ofPeriods = n > 0 ? marginOf(shifted(terms, -average(terms))) : 0;
+  const ofStated = ours.stated?.map((loading, j) => loading - (theirs.stated?.[j] ?? 0)) ?? [];
+  return Math.hypot(ofPeriods, 1.96 * Math.hypot(ours.disagreement - theirs.disagreement, ...ofStated));
 }
 
 export const ofObjective = (forecast: Forecast, objective: Estimation["objective"]): ReturnForecast =>
   objective === "total" ? forecast.own : forecast.excess;
 
-export function ownFigures(mean: number, volatility: number, meanMargin: number): Own {
+export function ownFigures({ own }: Forecast, periodsPerYear: number, inflation?: number): Own {
+  const [mean, volatility] = [periodsPerYear * own.mean, Math.sqrt(periodsPerYear * own.variance)];
   const compound = mean > -1 ? (1 + mean) / Math.sqrt(1 + (volatility / (1 + mean)) ** 2) - 1 : -1;
-  return { mean, volatility, meanMargin, compound };
+  const real = inflation ? (1 + compound) / (1 + inflation) - 1 : undefined;
+  return { mean, volatility, meanMargin: periodsPerYear * margin(meanErrors(own)), compound, real };
 }
 
 export function expectedFigures(
@@ -50,17 +57,14 @@ export function expectedFigures(
   { objective, confidence = DEFAULT_CONFIDENCE }: Pick<MethodPlan, "objective" | "confidence">,
   lambda: number | null,
   k: number,
-): Pick<Scored, "expected" | "own"> {
+): Expected {
   const { own, excess, ratio } = forecast;
   const returns = ofObjective(forecast, objective);
   return {
-    expected: {
-      ...annualFigures({ ...returns, ratio }, lambda, k),
-      margin: ratio === null ? null : Math.sqrt(k) * margin(ratioErrors(excess)),
-      meanMargin: k * margin(meanErrors(returns)),
-      cvar: own.heldOut ? tailOfReturns(own.heldOut, confidence).cvar : null,
-    },
-    own: ownFigures(k * own.mean, Math.sqrt(k * own.variance), k * margin(meanErrors(own))),
+    ...annualFigures({ ...returns, ratio }, lambda, k),
+    margin: ratio === null ? null : Math.sqrt(k) * margin(ratioErrors(excess)),
+    meanMargin: k * margin(meanErrors(returns)),
+    cvar: own.heldOut ? tailOfReturns(own.heldOut, confidence).cvar : null,
   };
 }
 
@@ -89,10 +93,10 @@ export function ratioEdge(forecast: Forecast, other: Forecast | undefined, k: nu
 }
 
 export function rewardEdge(ours: ReturnForecast, theirs: ReturnForecast, lambda: number, k: number): Edge {
-  const errorsOf = ({ heldOut, correction, disagreement = 0 }: ReturnForecast): Errors => {
+  const errorsOf = ({ heldOut, correction, disagreement = 0, statedErrors }: ReturnForecast): Errors => {
     const mean = heldOut ? average(heldOut) : 0;
-    const rewards = heldOut?.map((earned) => earned - lambda * (earned - mean) ** 2);
-    return { byPeriod: rewards && corrected(rewards, correction), disagreement };
+    const rewards = heldOut?.map((earned) => (statedErrors ? 0 : earned) - lambda * (earned - mean) ** 2);
+    return { byPeriod: rewards && corrected(rewards, correction), disagreement, stated: statedErrors };
   };
   const difference = ours.mean - theirs.mean - lambda * (ours.variance - theirs.variance);
   return edge(k * difference, k * margin(errorsOf(ours), errorsOf(theirs)));

@@ -1,11 +1,14 @@
 // How a window is cut for cross-validation: what each refit sees, and the periods on which it is scored.
 import { periodsIn, Window, type WindowData } from "../../estimators/window.js";
-import { indices } from "../../numerics/dense.js";
-import { screenedOn } from "../window/screen.js";
+import { indices, others, type Vector } from "../../numerics/dense.js";
+import { remembered } from "../../numerics/once.js";
+import { dataOfPicked, leadingByScore, screenedOn } from "../window/screen.js";
 
 export const FOLDS = 10;
 /** With a time-series model, about this many forecasts are scored. */
 const MOST_FORECASTS = 60;
+/** Scores that change more often than this in a window are read at even steps. */
+const MOST_SCORED = 260;
 
 export interface Fold {
   seen: Window;
@@ -17,14 +20,66 @@ export interface Fold {
 const range = (from: number, to: number) => indices(to - from).map((k) => from + k);
 
 /** Contiguous blocks, so that a period's neighbours are mostly held out with it. */
-export function* blockFolds(data: WindowData): Generator<Fold> {
-  const n = periodsIn(data);
+function* blocks(n: number): Generator<{ kept: number[]; heldOut: number[] }> {
   const folds = Math.min(FOLDS, n);
   for (let k = 0; k < folds; k++) {
     const [from, to] = [k, k + 1].map((edge) => Math.round((edge * n) / folds));
-    const kept = indices(n).filter((t) => t < from || t >= to);
+    yield { kept: indices(n).filter((t) => t < from || t >= to), heldOut: range(from, to) };
+  }
+}
+
+export function* blockFolds(data: WindowData): Generator<Fold> {
+  for (const { kept, heldOut } of blocks(periodsIn(data))) {
     const whole = screenedOn(data, kept);
-    yield { seen: new Window(whole).rows(kept), whole, heldOut: range(from, to) };
+    yield { seen: new Window(whole).rows(kept), whole, heldOut };
+  }
+}
+
+/** The periods, in runs that share the scores of their first. */
+function runsOfScores(
+  { signals = [], assets: { length: m } }: WindowData,
+  periods: number[],
+  step: number,
+): number[][] {
+  const runs: number[][] = [];
+  for (const t of periods) {
+    const run = runs.at(-1);
+    const isAlike = (first: number) =>
+      t - first < step ||
+      signals.every(({ scores }) =>
+        scores.subarray(t * m, (t + 1) * m).every((score, i) => score === scores[first * m + i]),
+      );
+    if (run && isAlike(run[0])) run.push(t);
+    else runs.push([t]);
+  }
+  return runs;
+}
+
+/** Scores change from period to period, so each held-out period has its own decision, with the scores known before it. */
+export function* signalFolds(data: WindowData): Generator<Fold> {
+  const [n, { screen }] = [periodsIn(data), data];
+  const all = screen?.candidates ?? data;
+  const step = runsOfScores(all, indices(n), 1).length > MOST_SCORED ? Math.ceil(n / MOST_SCORED) : 1;
+  for (const { kept, heldOut: block } of blocks(n)) {
+    const fits = new Map<string, Omit<Fold, "heldOut">>();
+    for (const heldOut of runsOfScores(all, block, step)) {
+      const rowOf = (matrix: Vector, { assets: { length: m } }: WindowData) =>
+        matrix.subarray(heldOut[0] * m, (heldOut[0] + 1) * m);
+      const leading =
+        screen?.signal &&
+        leadingByScore(
+          rowOf(screen.signal.scores, all),
+          others(all.assets.length, all.added),
+          screen.top,
+          screen.signal.above,
+        );
+      if (screen?.signal && !leading) continue;
+      const { seen, whole } = remembered(fits, String(leading?.toSorted()), () => {
+        const whole = screen && leading ? dataOfPicked(screen, leading) : screenedOn(data, kept);
+        return { seen: new Window(whole).rows(kept), whole };
+      });
+      yield { seen: seen.withScores(whole.signals?.map(({ scores }) => rowOf(scores, whole)) ?? []), whole, heldOut };
+    }
   }
 }
 

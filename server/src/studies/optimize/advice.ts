@@ -1,36 +1,54 @@
 // What the expected figures suggest changing in the strategy.
 import { brief, fixed } from "../../contract/format.js";
-import type { MethodResult, OptimizeResult } from "../../contract/results.js";
+import type { OptimizeResult } from "../../contract/results.js";
 import { percent } from "../../contract/wording.js";
-import { type Edit, type Finding, finding, setFix } from "../../findings/finding.js";
-import { isRiskLimit, type Mandate } from "../../rules/constraints/mandate.js";
+import { type Finding, finding, setFix } from "../../findings/finding.js";
+import { diagonal, dot, type Vector } from "../../numerics/dense.js";
+import { isRiskLimit } from "../../rules/constraints/mandate.js";
+import { frontierOf } from "../../rules/frontier.js";
 import { traitsOf } from "../../rules/registry.js";
-import { chosenOf, onCapitalMarketLine, type Solution } from "../../rules/solve.js";
+import type { Problem } from "../../rules/rule.js";
+import { onCapitalMarketLine } from "../../rules/solve.js";
+import type { Decision } from "../decide/decide.js";
 import { ofObjective, rewardEdge } from "../expected/figures.js";
-import type { Forecast } from "../expected/forecast.js";
 import type { MethodPlan } from "../plan.js";
-import type { Expectations } from "./expectations.js";
+import type { Score } from "../score.js";
+import type { Contender } from "./answer.js";
+import { type Expectations, forTheYear } from "./expectations.js";
+import { levelFix } from "./risk-advice.js";
 
 /** The 95% point of one side, as a share of that of two. */
 const ONE_SIDED = 1.645 / 1.96;
 /** A gain in annual reward below this is not worth a change of method. */
 const LEAST_GAIN = 0.001;
 
+/** An annual volatility below this is that of bills or of a money-market fund. */
+const AS_CALM_AS_BILLS = 0.015;
+
+/** Over a rate that is too low, bills have the best ratio, and a longer grid only buys more of them. */
+function leadsIntoBills(problem: Problem, from: Vector, to: Vector): boolean {
+  const { estimator, mandate } = frontierOf(problem);
+  const isBill = diagonal(estimator.ownCovariance(), mandate.size).map((variance) =>
+    Number(mandate.periodsPerYear * variance < AS_CALM_AS_BILLS ** 2),
+  );
+  return dot(isBill, to) > dot(isBill, from) + 1e-6;
+}
+
 export function expectationAdvice(
   method: MethodPlan,
-  solutions: Solution[],
-  mandate: Mandate,
-  { reason, beyondGrid }: Expectations,
+  problem: Problem,
+  { solutions, chosen: choice }: Decision,
+  { reason, beyondGrid, points }: Expectations,
 ): Finding[] {
-  const { at, name } = method;
+  const { at, name, level, lambdaAt = ["lambda"] } = method;
+  const { mandate } = problem.context;
   const findings: Finding[] = [];
-  const lambdaAt = method.settings.lambda === undefined ? ["lambda"] : [...at, "lambda"];
   if (reason) {
-    const message = `${name} has no expected figures, which come from refits on parts of the window. ${reason} Its in-sample figures are optimistic.`;
+    const message = `${name} has no expected figures, which come from refits on parts of the window. ${reason} Its in-sample figures are optimistic${level ? ", and the level is met by those" : ""}.`;
     findings.push(finding("expected-unavailable", at, message));
   }
-  const chosen = solutions[chosenOf(solutions, mandate)];
-  if (beyondGrid) {
+  const chosen = solutions[choice];
+  if (beyondGrid && !leadsIntoBills(problem, chosen.weights, beyondGrid.weights)) {
     const [there, here] = [beyondGrid.ratio, chosen.fitted.ratio ?? 0].map((ratio) =>
       fixed(ratio * Math.sqrt(mandate.periodsPerYear)),
     );
@@ -38,40 +56,41 @@ export function expectationAdvice(
     findings.push(finding("grid-too-short", at, message, { fixes: [setFix("Set lambda: best", lambdaAt, "best")] }));
   }
   const line = onCapitalMarketLine(solutions, mandate);
-  const isAskedFor = chosen.target.isBest || mandate.constraints.some(({ kind }) => isRiskLimit(kind));
+  const isAskedFor = level || chosen.target.isBest || mandate.constraints.some(({ kind }) => isRiskLimit(kind));
   if (at[0] === "method" && line.length > 1 && line.includes(chosen) && !isAskedFor) {
-    const volatility = percent(Math.sqrt(mandate.periodsPerYear * chosen.fitted.variance), 0);
+    const { variance } = points?.[choice].forecast.own ?? chosen.fitted;
+    const volatility = percent(Math.sqrt(mandate.periodsPerYear * variance), 0);
     const message = `With cash, ${line.length} values of λ give the same ratio, and differ only in how much risk they take. That is for you to choose: give one λ, or a volatility. Until then the portfolio nearest to fully invested is shown, at λ = ${brief(chosen.target.lambda)}.`;
     const fixes = [
+      levelFix(`Ask for a volatility of ${volatility}`, method, "targetVolatility", volatility),
       setFix(`Set lambda: ${brief(chosen.target.lambda)}`, lambdaAt, chosen.target.lambda),
-      setFix(`Aim at a volatility of ${volatility}`, ["constraints", "maxVolatility"], volatility),
     ];
     findings.push(finding("choose-lambda", { path: ["cash"], part: "key" }, message, { fixes }));
   }
   return findings;
 }
 
-export interface Contender {
-  method: MethodPlan;
-  result: MethodResult;
-  forecasts?: Forecast[];
-}
-
-/** Among the methods that keep to the main one's mandate and window, the best at its λ, if that is clearly better. */
+/** Among the methods that keep to the main one's mandate and window, the best at its λ or level, if that is clearly better. */
 export function betterMethod([main, ...rest]: Contender[]): OptimizeResult["better"] {
-  const { lambda } = main.result.points[main.result.chosen];
+  const { lambda, level } = main.result.points[main.result.chosen];
   const { objective, mandate, window } = main.method;
-  if (lambda === null || !main.forecasts) return undefined;
-  const ours = ofObjective(main.forecasts[main.result.chosen], objective);
-  const edges = rest.flatMap(({ method, result, forecasts }, k) => {
-    const point = result.points.findIndex((other) => other.target === undefined && (other.lambda ?? lambda) === lambda);
+  if (lambda === null || !main.scores) return undefined;
+  const returnsOf = (score: Score) => ofObjective(forTheYear(score, mandate), objective);
+  const ours = returnsOf(main.scores[main.result.chosen]);
+  const edges = rest.flatMap(({ method, result, scores }, k) => {
+    const point = result.points.findIndex(
+      (other) =>
+        other.target === undefined &&
+        other.level === level &&
+        (level !== undefined || (other.lambda ?? lambda) === lambda),
+    );
     const isAlike =
       method.mandate === mandate &&
       method.window === window &&
       result.constraints.every(({ status }) => status !== "broken");
-    if (!forecasts?.[point] || !isAlike || (method.objective !== objective && traitsOf(method).usesLambda)) return [];
+    if (!scores?.[point] || !isAlike || (method.objective !== objective && traitsOf(method).usesLambda)) return [];
     return {
-      ...rewardEdge(ofObjective(forecasts[point], objective), ours, lambda, mandate.periodsPerYear),
+      ...rewardEdge(returnsOf(scores[point]), ours, lambda, mandate.periodsPerYear),
       method: k + 1,
       lambda,
     };
@@ -85,12 +104,6 @@ export function betterMethodAdvice(
   { method, difference, lambda }: NonNullable<OptimizeResult["better"]>,
 ): Finding {
   const [main, other] = [methods[0], methods[method]];
-  const message = `At λ = ${brief(lambda)}, ${other.name} has a higher expected reward than ${main.name}, by ${fixed(100 * difference, 1)} points a year. That is more than chance explains.`;
-  const edits: Edit[] = [
-    { op: "set", path: other.at, value: main.written ?? main.rule },
-    { op: "set", path: main.at, value: other.written },
-  ];
-  return finding("better-method", other.at, message, {
-    fixes: [{ title: `Make ${other.name} the main method`, edits }],
-  });
+  const message = `At λ = ${brief(lambda)}, ${other.name} has a higher expected reward than ${main.name}, by ${fixed(100 * difference, 1)} points a year. That is more than chance explains, by a one-sided test at 5%.`;
+  return finding("better-method", other.at, message);
 }

@@ -1,33 +1,40 @@
 // The forecasts that an optimisation reports for one method: for its points, its frontier and its baselines.
+import type { Account } from "../../account/account.js";
 import type { MethodResult } from "../../contract/results.js";
 import { periodsIn } from "../../estimators/window.js";
 import type { Vector } from "../../numerics/dense.js";
 import { equalWeights } from "../../numerics/weighted-moments.js";
 import { inProportion } from "../../rules/allocation.js";
 import { allowedLambda, bestTolerance } from "../../rules/best-ratio.js";
+import { fittedFigures } from "../../rules/figures.js";
 import { frontierOf } from "../../rules/frontier.js";
 import { weightsAtAll } from "../../rules/path-points.js";
 import { RULES, traitsOf } from "../../rules/registry.js";
-import type { Problem } from "../../rules/rule.js";
-import { chosenOf, figuresUnder, type Solution } from "../../rules/solve.js";
+import type { Problem, Solution } from "../../rules/rule.js";
 import { weightsAt } from "../../solver/path.js";
+import type { Decision } from "../decide/decide.js";
 import { ratioEdge } from "../expected/figures.js";
-import { type Forecast, forecasterFor, type ForecastRequest } from "../expected/forecast.js";
-import { withCostOnce } from "../window/constraints.js";
-import { frontierLambdas, settingAt } from "./frontier-result.js";
+import type { Forecast } from "../expected/forecast.js";
+import { hasDefaultGrid, type MandatePlan, type MethodPlan } from "../plan.js";
+import { netForecast, type Score } from "../score.js";
+import { frontierLambdas, type FrontierPoint, settingAt } from "./frontier-result.js";
 
 /** A ratio beyond the grid is worth a warning if it is higher by this share. */
 const CLEARLY_BETTER = 0.05;
 
 export interface Expectations {
   /** One for each solution. Without them, `reason` says why. */
-  points?: Forecast[];
+  points?: Score[];
   reason?: string;
-  frontier: { lambda: number; weights: Vector; forecast?: Forecast }[];
+  frontier: FrontierPoint[];
   edge?: MethodResult["edge"];
   /** A point beyond the default grid whose ratio is clearly better in sample, and no worse out of it. */
-  beyondGrid?: { lambda: number; ratio: number };
+  beyondGrid?: { lambda: number; ratio: number; weights: Vector };
 }
+
+/** The move from the holdings is made once, so a year's figures bear its cost once, however often one trades after that. */
+export const forTheYear = (score: Omit<Score, "candidate">, { periodsPerYear, rebalance }: MandatePlan): Forecast =>
+  netForecast(score, Math.max(periodsPerYear, rebalance));
 
 function bestBeyondGrid(problem: Problem, solutions: Solution[], grid: number[]): Expectations["beyondGrid"] {
   const { data } = problem.window;
@@ -40,26 +47,25 @@ function bestBeyondGrid(problem: Problem, solutions: Solution[], grid: number[])
   )
     return undefined;
   const lambda = allowedLambda(1 / (2 * bestTolerance(frontier)));
-  const { ratio } = figuresUnder(
-    weightsAt(frontier.path(false), settingAt(lambda)),
-    frontier.estimator.fitted(),
-    frontier.mandate,
-  );
+  const weights = weightsAt(frontier.path(false), settingAt(lambda));
+  const { ratio } = fittedFigures(frontier, weights);
   const onGrid = Math.max(...solutions.map(({ fitted }) => fitted.ratio ?? -Infinity));
   const isBeyond =
-    (lambda > Math.max(...grid) || lambda < Math.min(...grid)) && !solutions.some(({ isMoved }) => isMoved);
+    (lambda > Math.max(...grid) || lambda < Math.min(...grid)) && !solutions.some(({ movedFrom }) => movedFrom);
   return isBeyond && ratio !== null && ratio > 0 && ratio > onGrid * (1 + CLEARLY_BETTER)
-    ? { lambda, ratio }
+    ? { lambda, ratio, weights }
     : undefined;
 }
 
 export function expectationsOf(
-  request: ForecastRequest & { portfolios: Solution[] },
+  problem: Problem,
+  method: MethodPlan,
+  { solutions, chosen: choice, scorer }: Decision,
+  held: Account | undefined,
   grid: number[],
-  checksGrid: boolean,
 ): Expectations {
-  const { problem, portfolios: solutions } = request;
   const { mandate } = problem.context;
+  const checksGrid = hasDefaultGrid(method) && method.at[0] === "method";
   const lambdas = frontierLambdas(problem, grid);
   const beyond = checksGrid ? bestBeyondGrid(problem, solutions, grid) : undefined;
   const more = (on: Problem) => [
@@ -68,14 +74,12 @@ export function expectationsOf(
   ];
   const portfolios = [...solutions.map(({ weights }) => weights), ...more(problem)];
   const frontier = lambdas.map((lambda, step) => ({ lambda, weights: portfolios[solutions.length + 1 + step] }));
-  const forecaster = forecasterFor({ ...request, more });
-  if ("reason" in forecaster) return { reason: forecaster.reason, frontier, beyondGrid: beyond };
+  const scoreOf = scorer(more);
+  if ("reason" in scoreOf) return { reason: scoreOf.reason, frontier, beyondGrid: beyond };
 
-  const charged = withCostOnce(mandate, request.method.mandate);
-  const forecasts = portfolios.map((w, k) => forecaster.forecast(k, w, charged));
-  const points = forecasts.splice(0, solutions.length);
-  const [equal, ...onFrontier] = forecasts;
-  const chosen = points[chosenOf(solutions, mandate)];
+  const scores = portfolios.map((w, k) => scoreOf(k, w, held));
+  const points = scores.splice(0, solutions.length);
+  const [chosen, equal, ...onFrontier] = [points[choice], ...scores].map((score) => forTheYear(score, method.mandate));
   const k = mandate.periodsPerYear;
   return {
     points,

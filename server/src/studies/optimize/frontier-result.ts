@@ -4,35 +4,41 @@ import { orRefusal, Refusal } from "../../findings/finding.js";
 import { indices, type Vector } from "../../numerics/dense.js";
 import { bestTolerance } from "../../rules/best-ratio.js";
 import { freeCashOf } from "../../rules/constraints/mandate.js";
+import { figuresUnder, resampledFigures } from "../../rules/figures.js";
 import { frontierOf } from "../../rules/frontier.js";
-import { RULES, traitsOf } from "../../rules/registry.js";
-import type { Problem } from "../../rules/rule.js";
-import { figuresUnder, type PeriodFigures, resampledFigures } from "../../rules/solve.js";
+import { isResampled, RULES, traitsOf } from "../../rules/registry.js";
+import type { PeriodFigures, Problem } from "../../rules/rule.js";
 import { meanRange, type Setting, weightsAt } from "../../solver/path.js";
 import { ofObjective } from "../expected/figures.js";
+import type { Forecast } from "../expected/forecast.js";
 import { annualFigures, type Labeller } from "../figures.js";
-import type { Expectations } from "./expectations.js";
 
 const FRONTIER_POINTS = 29;
 export const HIGHEST_FRONTIER_LAMBDA = 256;
+
+export interface FrontierPoint {
+  lambda: number;
+  weights: Vector;
+  forecast?: Forecast;
+}
 
 export const settingAt = (lambda: number): Setting => ({ by: "tolerance", value: 1 / (2 * lambda) });
 
 /** By falling λ. A rule that is not on the path has no frontier, and nor has a reward without a maximum. */
 export function frontierLambdas(problem: Problem, grid: number[]): number[] {
-  if (!RULES[problem.spec.rule].path || frontierOf(problem).isUnbounded()) return [];
+  if (!RULES[problem.spec.rule].path || !isResampled(problem.spec) || frontierOf(problem).isUnbounded()) return [];
   const [highest, lowest] = [Math.max(HIGHEST_FRONTIER_LAMBDA, ...grid), Math.min(...grid)];
   return indices(FRONTIER_POINTS).map((step) => highest * (lowest / highest) ** (step / (FRONTIER_POINTS - 1)));
 }
 
-export function frontierResult(problem: Problem, { frontier: points }: Expectations): MethodResult["frontier"] {
+export function frontierResult(problem: Problem, points: FrontierPoint[]): MethodResult["frontier"] {
   const frontier = frontierOf(problem);
   const { estimator, mandate } = frontier;
+  if (points.length === 0) return undefined;
   const resamples = problem.context.bootstrap.resamples(problem);
   // With costs the path of V does not hold the plug-in rule's portfolios.
   const isAssessed =
     resamples && !traitsOf(problem.spec).isBayesian && !(resamples.secondMoment && frontier.region().costs);
-  if (points.length === 0) return undefined;
   return points.map(({ lambda, weights, forecast }) => {
     const annual = (figures: PeriodFigures) => annualFigures(figures, lambda, mandate.periodsPerYear);
     const estimated = isAssessed && resampledFigures(frontier, resamples, settingAt(lambda));

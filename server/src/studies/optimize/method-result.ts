@@ -3,21 +3,21 @@ import type { Fit, MethodResult, Point } from "../../contract/results.js";
 import type { Estimator } from "../../estimators/estimator.js";
 import { dot, quantile, times, type Vector } from "../../numerics/dense.js";
 import type { Resamples } from "../../rules/bootstrap/resampling.js";
-import { costOf, type Mandate } from "../../rules/constraints/mandate.js";
+import { ONLY_POINT } from "../../rules/figures.js";
 import { type Frontier, frontierOf } from "../../rules/frontier.js";
 import { RULES, traitsOf } from "../../rules/registry.js";
-import type { Problem } from "../../rules/rule.js";
-import { chosenOf, ONLY_POINT, type PeriodFigures, type Solution } from "../../rules/solve.js";
+import type { Problem, Solution } from "../../rules/rule.js";
+import { resamplesOf } from "../../rules/solve.js";
 import { scaleOf } from "../../solver/active-set.js";
 import { weightsAt } from "../../solver/path.js";
-import { expectedFigures, ofObjective, tailFigures } from "../expected/figures.js";
-import type { Forecast } from "../expected/forecast.js";
+import type { Decision } from "../decide/decide.js";
 import { annualFigures, annualTarget, type Labeller, lambdaOf } from "../figures.js";
+import { beliefOf } from "../outlook/views.js";
 import type { MethodPlan } from "../plan.js";
-import { withCostOnce } from "../window/constraints.js";
 import type { Expectations } from "./expectations.js";
 import { frontierResult, tangencyResult } from "./frontier-result.js";
 import { constraintReports } from "./limit-results.js";
+import { scoredFigures } from "./scored.js";
 
 function weightRanges(
   { target: { setting = ONLY_POINT }, basis }: Solution,
@@ -62,7 +62,7 @@ function pointOf(
     weights: label((i) => weights[i] + 0),
     fitted: annualFigures(solution.fitted, lambda, k),
     estimated: { ...annualFigures(solution.estimated, lambda, k), basis },
-    ...(solution.isMoved && basis !== "fitted" && basis !== "posterior" && { estimatedBeforeLimits: true }),
+    ...(solution.movedFrom && basis !== "fitted" && basis !== "posterior" && { estimatedBeforeLimits: true }),
     weightRanges: weightRanges(solution, resamples, label),
     riskContributions: riskContributions(frontier, weights, label),
     limitsMovedRisk,
@@ -102,56 +102,41 @@ function viewsOf({ beliefs, mandate }: MethodPlan, estimator: Estimator): Method
   });
 }
 
-/** The views' means, at the risk that the history leads one to expect. */
-function ifViewsHold(estimator: Estimator, mandate: Mandate, { weights }: Solution, forecast: Forecast): PeriodFigures {
-  const { objective, excess = objective } = estimator.fitted();
-  const ratio = (dot(weights, excess.mean) - costOf(mandate, weights)) / Math.sqrt(forecast.excess.variance);
-  const { variance } = ofObjective(forecast, estimator.estimation.objective);
-  return {
-    mean: dot(weights, objective.mean) - costOf(mandate, weights),
-    variance,
-    ratio: forecast.ratio === null ? null : ratio,
-  };
-}
-
 export function methodResult(
   method: MethodPlan,
   problem: Problem,
-  solutions: Solution[],
+  { solutions, chosen, levels }: Decision,
   expectations: Expectations,
   label: Labeller,
+  inflation?: number,
 ): MethodResult {
-  const { name, rule, objective, beliefs } = method;
+  const { name, rule, objective, preset } = method;
   const { data } = problem.window;
   const frontier = frontierOf(problem);
-  const resamples = problem.context.bootstrap.resamples(problem);
+  const resamples = resamplesOf(problem);
   const k = frontier.mandate.periodsPerYear;
   const { mean, covariance, shrinkage } = frontier.estimator.moments();
-  const chosen = chosenOf(solutions, frontier.mandate);
   const points = solutions.map((solution, position): Point => {
-    const forecast = expectations.points?.[position];
-    const { lambda } = solution.target;
+    const scored = {
+      weights: solution.weights,
+      lambda: solution.target.lambda,
+      score: expectations.points?.[position],
+    };
     return {
       ...pointOf(problem, solution, resamples, label),
-      ...(forecast ? expectedFigures(forecast, method, lambda, k) : { expected: null, own: null }),
+      ...scoredFigures(problem, method, scored, inflation),
+      levelsInReach: levels?.[position].reach,
       whyNoExpected: expectations.reason,
-      ifViewsHold:
-        beliefs &&
-        forecast &&
-        annualFigures(
-          ifViewsHold(frontier.estimator, withCostOnce(frontier.mandate, method.mandate), solution, forecast),
-          lambda,
-          k,
-        ),
-      tail: tailFigures(data, solution.weights, method.confidence, k),
     };
   });
   return {
     name,
     rule,
-    preset: typeof method.written === "string" && method.written !== rule ? method.written : undefined,
+    preset,
     objective,
     isEqualWeight: traitsOf(method).isEqualWeight || undefined,
+    levelMeasure: method.level?.measure,
+    belief: beliefOf(method),
     moments: {
       mean: label((i) => k * mean[i]),
       covariance: label((i) => label((j) => k * covariance[i * mean.length + j])),
@@ -162,7 +147,7 @@ export function methodResult(
     points,
     edge: expectations.edge,
     constraints: constraintReports(frontier, solutions[chosen], data.assets),
-    frontier: frontierResult(problem, expectations),
+    frontier: frontierResult(problem, expectations.frontier),
     riskFrontier: RULES[rule].riskFrontier?.(problem),
     tangency: tangencyResult(problem, label),
     views: viewsOf(method, frontier.estimator),

@@ -1,28 +1,31 @@
 // The optimize study: plan → window → resample → fit → cross-validate → result.
-import type { MethodResult, OptimizeResult } from "../../contract/results.js";
+import type { Account } from "../../account/account.js";
+import type { OptimizeResult } from "../../contract/results.js";
 import type { Estimation } from "../../estimators/estimation.js";
 import { periodsIn } from "../../estimators/window.js";
 import { type Finding, hasError, Refusal } from "../../findings/finding.js";
 import { resampling } from "../../rules/bootstrap/jobs.js";
 import { type Batch, type BootstrapJob, gathered, type Resamples } from "../../rules/bootstrap/resampling.js";
 import { isDiscrete } from "../../rules/constraints/mandate.js";
-import { weightsNeedResamples, withMembers } from "../../rules/registry.js";
+import { isResampled, weightsNeedResamples, withMembers } from "../../rules/registry.js";
 import type { Problem } from "../../rules/rule.js";
-import { solve } from "../../rules/solve.js";
+import { decide } from "../decide/decide.js";
 import { type Executor, secondsPerPath } from "../executor.js";
 import { labeller } from "../figures.js";
 import { findingsOf, placedOn, prefixed } from "../method-findings.js";
-import type { Plan, Weights } from "../plan.js";
-import { accountResult } from "../trades/account.js";
+import type { Plan } from "../plan.js";
 import { modelWarnings } from "../window/warnings.js";
-import { betterMethod, betterMethodAdvice, type Contender, expectationAdvice } from "./advice.js";
+import { betterMethod, betterMethodAdvice, expectationAdvice } from "./advice.js";
+import { answerOf, type Contender } from "./answer.js";
 import { expectationsOf } from "./expectations.js";
 import { HIGHEST_FRONTIER_LAMBDA } from "./frontier-result.js";
 import { methodResult } from "./method-result.js";
 import { prepare, type Prepared } from "./prepare.js";
 import { resampleInParallel } from "./resamples.js";
-import { requireTargetsInReach, resultWarnings, serialDependence } from "./warnings.js";
-import { spanOf, windowResult } from "./window-result.js";
+import { riskAdvice } from "./risk-advice.js";
+import { serialWarnings } from "./serial-dependence.js";
+import { requireTargetsInReach, resultWarnings } from "./warnings.js";
+import { windowResult } from "./window-result.js";
 
 const FIRST_PROVISIONAL_MS = 500;
 /** The resamples are traced far enough for these, so that most changes of λ need no new ones. */
@@ -35,30 +38,29 @@ type Drawn = Map<Estimation, Resamples>;
 function conclude(
   { method, selection, problem: base }: Prepared,
   drawn: Drawn,
-  held: Weights | undefined,
-  { lambdas, hasDefaultGrid, bootstrap: { seed } }: Plan,
+  held: Account | undefined,
+  { lambdas, projection, bootstrap: { seed } }: Plan,
 ) {
   const bootstrap = { ...base.context.bootstrap, resamples: ({ spec }: Problem) => drawn.get(spec.estimation) };
   const problem: Problem = { ...base, context: { ...base.context, bootstrap, findings: [] } };
   const { mandate, findings } = problem.context;
-  const solutions = solve(problem);
+  const decision = decide(problem, method, held, seed);
+  const { solutions } = decision;
   requireTargetsInReach(method, solutions, mandate.periodsPerYear);
-  const checksGrid =
-    hasDefaultGrid && method.at[0] === "method" && method.settings.lambda === undefined && !method.settings.target;
-  const own = method.settings.lambda === undefined ? [] : method.targets.flatMap(({ lambda }) => lambda ?? []);
-  const best = solutions.flatMap(({ target }) => (target.isBest && target.lambda) || []);
-  const expectations = expectationsOf(
-    { problem, method, portfolios: solutions, held, seed },
-    [...lambdas, ...own, ...best],
-    checksGrid,
-  );
-  const result = methodResult(method, problem, solutions, expectations, labeller(selection));
-  const warnings = [
-    ...findings,
-    ...resultWarnings(method, problem, result),
-    ...expectationAdvice(method, solutions, mandate, expectations),
-  ];
-  return { result, forecasts: expectations.points, warnings, ofModels: modelWarnings(problem) };
+  const grid = [...lambdas, ...solutions.flatMap(({ target }) => target.lambda ?? [])];
+  const expectations = expectationsOf(problem, method, decision, held, grid);
+  const result = methodResult(method, problem, decision, expectations, labeller(selection), projection?.inflation);
+  return {
+    result,
+    portfolios: solutions.map(({ weights, tolerance }) => ({ weights, tolerance })),
+    scores: expectations.points,
+    warnings: [
+      ...findings,
+      ...resultWarnings(method, problem, result),
+      ...expectationAdvice(method, problem, decision, expectations),
+    ],
+    ofModels: modelWarnings(problem),
+  };
 }
 
 /** The problem on the window and mandate of an earlier run with the same content, whose estimates and paths it reuses. */
@@ -82,7 +84,7 @@ export async function optimize(
   const { methods, bootstrap } = plan;
   const { samples } = bootstrap;
   const [main] = prepared;
-  const resultOf = (results: MethodResult[]) => windowResult(plan, main.selection, main.problem.window.data, results);
+  const account = held && { weights: held.weights };
 
   /** Shows the main method's result so far, at ever longer intervals. */
   function provisionalResults(one: Prepared) {
@@ -93,8 +95,9 @@ export async function optimize(
       if (elapsed < showAfter || done < 20 || done > 0.8 * samples) return;
       showAfter = 2.5 * elapsed;
       const drawn = new Map([[one.problem.spec.estimation, gathered(job, leading)]]);
-      const { result } = await executor.inline(() => conclude(one, drawn, held?.weights, plan));
-      onProvisional?.({ ...resultOf([result]), provisional: { resamples: done, of: samples } });
+      const { result } = await executor.inline(() => conclude(one, drawn, account, plan));
+      const soFar = windowResult(plan, main.selection, main.problem.window.data, [result]);
+      onProvisional?.({ ...soFar, provisional: { resamples: done, of: samples } });
     };
   }
 
@@ -113,7 +116,7 @@ export async function optimize(
     );
     const extras = { keep: mandate.size > 150 ? 40 : 100, tolerance: 1 / (2 * highest), lambdas: USUAL_LAMBDAS };
     const seconds = secondsPerPath(mandate.size, periodsIn(problem.window.data), method.mandate);
-    for (const spec of withMembers(problem.spec)) {
+    for (const spec of withMembers(problem.spec).filter(isResampled)) {
       const isShown = position === 0 && spec === problem.spec && onProvisional && !mandate.constraints.some(isDiscrete);
       const show = isShown ? provisionalResults(one) : undefined;
       const steps = resampling({ ...problem, spec }, bootstrap, company, extras);
@@ -131,12 +134,19 @@ export async function optimize(
     const { method, selection } = prepared[position];
     const { problem, key } = fromCache(prepared[position].problem, executor);
     // Methods that share paths decide together how much of them is traced, which shows in the last digits.
-    const neighbours = methods.map(({ settings, targets }) => [settings, targets]);
-    const resultKey = `${key} ${executor.keyOf([neighbours, skipsInSample, plan.lambdas, plan.hasDefaultGrid, bootstrap, method, selection.listed, held?.weights])}`;
+    const neighbours = methods.map(({ rule, objective, mean, covariance, scoring, targets }) => [
+      rule,
+      objective,
+      mean,
+      covariance,
+      scoring,
+      targets,
+    ]);
+    const resultKey = `${key} ${executor.keyOf([neighbours, skipsInSample, plan.lambdas, plan.projection?.inflation, bootstrap, method, selection.listed, account])}`;
     const known = executor.cached<ReturnType<typeof conclude>>(resultKey);
     if (known) return known;
     const drawn = await resample({ method, selection, problem }, position);
-    const concluded = await executor.inline(() => conclude({ method, selection, problem }, drawn, held?.weights, plan));
+    const concluded = await executor.inline(() => conclude({ method, selection, problem }, drawn, account, plan));
     const [m, n] = [selection.assets.length, selection.rows?.length ?? 0];
     executor.cache(resultKey, concluded, 40 * m * m + (200 * m + 16 * n) * method.targets.length + 1e4);
     return concluded;
@@ -144,17 +154,16 @@ export async function optimize(
 
   const contenders: Contender[] = [];
   const warnings: Finding[] = [];
+  const saidOfModels = new Set<string>();
   for (const [position, method] of methods.entries()) {
     // A line such as a constraint's may serve several methods.
     const named = (found: Finding[]) => prefixed(methods.length > 1 ? `${method.name}: ` : "", found);
     try {
       const concluded = await runMethod(position);
       const [model = method] = method.models.values();
-      const window = method.window ? spanOf(plan.universe, prepared[position].selection) : undefined;
-      contenders.push({ method, result: { ...concluded.result, window }, forecasts: concluded.forecasts });
-      const unsaid = concluded.ofModels.filter(
-        ({ message }) => !warnings.some((said) => said.message.endsWith(message)),
-      );
+      const { result, portfolios, scores, ofModels } = concluded;
+      contenders.push({ ...prepared[position], result, portfolios, scores });
+      const unsaid = ofModels.filter(({ message }) => !saidOfModels.has(message) && saidOfModels.add(message));
       warnings.push(...placedOn(method, concluded.warnings), ...placedOn(model, named(unsaid)));
     } catch (error) {
       const found = findingsOf(error);
@@ -168,9 +177,13 @@ export async function optimize(
   findings.push(...warnings);
 
   return executor.inline(() => {
-    const result = { ...resultOf(contenders.map(({ result }) => result)), better: betterMethod(contenders) };
-    if (result.better) findings.push(betterMethodAdvice(methods, result.better));
-    if (result.ljungBox) findings.push(...serialDependence(methods[0], result.ljungBox));
-    return { ...result, ...accountResult(plan, main, contenders[0], held, findings) };
+    const better = betterMethod(contenders);
+    if (better) findings.push(betterMethodAdvice(methods, better));
+    const answer = answerOf(plan, contenders, held, findings);
+    findings.push(
+      ...riskAdvice(plan, contenders[0], findings),
+      ...serialWarnings(plan, contenders[0], answer.ljungBox),
+    );
+    return { ...answer, better };
   });
 }

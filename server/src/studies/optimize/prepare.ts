@@ -5,12 +5,13 @@ import { attempt, type Finding, finding, hasError, refuse } from "../../findings
 import { remembered } from "../../numerics/once.js";
 import { frontierOf } from "../../rules/frontier.js";
 import type { Problem } from "../../rules/rule.js";
-import { type MethodPlan, type Plan, universeFor, type Weights } from "../plan.js";
+import { type MethodPlan, type Plan, universeFor, type Weights, windowKey } from "../plan.js";
 import { heldNow } from "../trades/holdings.js";
 import { holdingsOutside, keeping, keptPastBounds, withKept } from "../trades/kept.js";
 import { constraintsOnAbsentAssets } from "../window/limits.js";
 import { problemOn } from "../window/problems.js";
-import { type Selection, selectLatest } from "../window/selection.js";
+import { type Selection, selectLatest, withMix } from "../window/selection.js";
+import { missingScores } from "../window/signals.js";
 import { shortWindow, singularity } from "../window/warnings.js";
 import { windowDataOf } from "../window/window-data.js";
 
@@ -37,17 +38,18 @@ function conflicts({ method, problem }: Prepared, held: Weights | undefined): Fi
 
 export function prepare(plan: Plan, findings: Finding[]) {
   const { universe, holdings, withHoldings = universe, methods, bootstrap } = plan;
-  if (!universe.data && !universe.assumed)
+  if (!universe.data && !universe.stated)
     refuse("missing-setting", [], "There is nothing to optimise on. Add data or assumptions, or run the simulation.");
-  const windows = new Map<number | undefined, { selection: Selection; window: Window }>();
+  const windows = new Map<unknown, { selection: Selection; window: Window }>();
   const windowFor = (method: MethodPlan) =>
-    remembered(windows, method.window, () => {
+    remembered(windows, windowKey(universe, method), () => {
       const own = universeFor(universe, method);
-      const selection = withKept(selectLatest(own), holdings);
+      const selection = withKept(withMix(selectLatest(own), method.mix), holdings);
       const window = new Window(windowDataOf(own, selection));
       findings.push(
         ...selection.findings,
         ...risklessNotice(window.data),
+        ...(method.mix ? [] : missingScores(own, selection)),
         ...(selection.rows ? shortWindow(selection.rows.length, own.data?.windowAt) : []),
       );
       return { selection, window };
@@ -64,9 +66,10 @@ export function prepare(plan: Plan, findings: Finding[]) {
       findings.push(
         ...singularity(method, selection.assets.length - window.data.riskless.length, selection.rows.length),
       );
-    const problem = attempt(findings, () => problemOn(window, method, held?.weights, bootstrap, "answer"));
+    const problem = attempt(findings, () => problemOn(window, method, held, bootstrap, "answer"));
     return problem ? [{ method, selection, problem }] : [];
   });
-  if (!hasError(findings)) findings.push(...conflicts(prepared[0], held?.weights));
+  // A fixed mix is scored as it is, whatever the limits.
+  if (!hasError(findings) && !methods[0].mix) findings.push(...conflicts(prepared[0], held?.weights));
   return { held, prepared };
 }

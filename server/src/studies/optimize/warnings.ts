@@ -1,22 +1,19 @@
 // What a user should know before trusting a method's result.
-import type { MethodResult, OptimizeResult } from "../../contract/results.js";
+import type { MethodResult } from "../../contract/results.js";
 import { count, listOf, percent } from "../../contract/wording.js";
-import { LJUNG_BOX_LAGS, moreThanChance } from "../../estimators/ljung-box.js";
 import { periodsIn } from "../../estimators/window.js";
-import { type Edit, type Finding, finding, type Fix, refuse } from "../../findings/finding.js";
+import { type Finding, finding, refuse } from "../../findings/finding.js";
 import { sum } from "../../numerics/dense.js";
 import { DEFAULT_CONFIDENCE } from "../../numerics/tail.js";
 import { isOnPath } from "../../rules/constraints/mandate.js";
 import { RULES, traitsOf, withMembers } from "../../rules/registry.js";
-import type { Problem } from "../../rules/rule.js";
+import type { Problem, Solution } from "../../rules/rule.js";
 import { thinTail } from "../../rules/scenarios.js";
-import type { Solution } from "../../rules/solve.js";
 import type { MethodPlan } from "../plan.js";
 import { outOfReachMessage, singularity, unexplainedBenchmark } from "../window/warnings.js";
 
 const EXTREME_GROSS = 10;
 const NOTABLE_SHARE = 0.15;
-const LEVEL = 0.05;
 
 export function requireTargetsInReach(method: MethodPlan, solutions: Solution[], k: number): void {
   const missed = solutions.findIndex(({ outOfReach }) => outOfReach);
@@ -88,34 +85,11 @@ export function resultWarnings(method: MethodPlan, problem: Problem, result: Met
     const message = `For ${unfinished.length} of the ${count(result.points.length, "portfolio")} of ${name} the search for the best set of assets stopped at its budget. A better set would gain at most ${gain}.`;
     findings.push(finding("search-incomplete", finalOnly.at(-1)?.at ?? at, message));
   }
-  if (data.known && traits.needsResamples) {
-    const message = `Here the assumptions are taken as true, so ${name} gives Markowitz's portfolio. The simulation shows what it does with estimates.`;
+  if ((data.known ?? data.stated?.mean) && !data.meanErrors && traits.needsResamples) {
+    const message = data.known
+      ? `Here the assumptions are taken as true, so ${name} gives Markowitz's portfolio. Add assumptions.uncertainty, or see in the simulation what it does with estimates.`
+      : `The stated means are taken as true, so ${name} counts only the doubt about the risks. To count the doubt about the means, add assumptions.uncertainty.`;
     findings.push(finding("no-estimation-risk", at, message));
   }
   return findings;
-}
-
-/** One finding where more assets fail the Ljung–Box test than chance explains. */
-export function serialDependence(main: MethodPlan, tests: NonNullable<OptimizeResult["ljungBox"]>): Finding[] {
-  if (main.models.size > 0 || !RULES[main.rule].path) return [];
-  const all = Object.entries(tests);
-  const [inReturns, inSquares] = (["returns", "squares"] as const).map((test) => {
-    const failing = all.filter(([, pValues]) => pValues[test] < LEVEL).map(([asset]) => asset);
-    return moreThanChance(failing.length, all.length, LEVEL) ? failing : [];
-  });
-  if (inReturns.length + inSquares.length === 0) return [];
-
-  const models = [...new Set([...inReturns, ...inSquares])].map((asset) => [
-    asset,
-    { ...(inReturns.includes(asset) && { lags: 1 }), ...(inSquares.includes(asset) && { variance: "garch" }) },
-  ]);
-  const takesModel = main.mean === "sample" && main.covariance.kind !== "bayes" && main.scoring === "bootstrap";
-  const edit: Edit = { op: "set", path: main.at, value: { ...main.settings, model: Object.fromEntries(models) } };
-  const fixes: Fix[] = takesModel ? [{ title: "Give these assets a time-series model", edits: [edit] }] : [];
-  const symptoms = [
-    inReturns.length > 0 && `the returns of ${listOf(inReturns)} depend on earlier ones`,
-    inSquares.length > 0 && `the variance of ${listOf(inSquares)} comes in clusters`,
-  ].filter(Boolean);
-  const message = `The method takes periods as independent, but ${symptoms.join(", and ")} (Ljung–Box, ${LJUNG_BOX_LAGS} lags, 5% level). A model with ${inReturns.length > 0 ? "a lag" : "GARCH variance"} can account for that.`;
-  return [finding("serial-dependence", main.at, message, { fixes })];
 }

@@ -64,14 +64,14 @@ export function windowResult(
   const active = (asset: string) => [asset, (chosen.get(asset) ?? 0) - (benchmarkWeights?.get(asset) ?? 0)];
   const assetFigures = label((i) => ownFigures(data, i, periodsPerYear));
   // Assumptions may leave the means to Black–Litterman.
-  if (universe.assumed?.meanIsImplied)
+  if (data.known && !universe.stated?.mean)
     for (const asset of listed) assetFigures[asset].mean = methods[0].moments.mean[asset];
   const withPrior = rows && plan.methods.find(usesPrior);
   return {
     name,
     periodsPerYear,
     window: spanOf(universe, selection),
-    basis: universe.assumed ? "assumptions" : "history",
+    basis: universe.stated ? "assumptions" : "history",
     assets: listed,
     methods,
     ljungBox: ljungBoxTests(objectiveReturns(data, plan.methods[0]), data.assets.length, label),
@@ -82,7 +82,7 @@ export function windowResult(
     },
     activeWeights: benchmarkWeights && Object.fromEntries([...listed, ...benchmarkWeights.keys()].map(active)),
     assetFigures,
-    leftOut,
+    leftOut: leftOut.map(({ asset, reason }) => ({ asset, reason })),
     groups: Object.fromEntries(
       [...groups].map(([group, members]) => [group, members.filter((asset) => chosen.has(asset))]),
     ),

@@ -2,13 +2,15 @@
 import type { SimulatedPoint, SimulateResult } from "../../contract/results.js";
 import { listOf } from "../../contract/wording.js";
 import type { FullPrior } from "../../estimators/bayes.js";
-import { type Benchmark, periodsIn, type WindowData } from "../../estimators/window.js";
+import { SAMPLE } from "../../estimators/moments.js";
+import { type Benchmark, periodsIn, Window, type WindowData } from "../../estimators/window.js";
 import { attempt, type Finding, finding, hasError, Refusal, refuse } from "../../findings/finding.js";
 import { batchRanges, indices } from "../../numerics/dense.js";
+import type { Moments } from "../../numerics/weighted-moments.js";
+import { figuresUnder } from "../../rules/figures.js";
 import { frontierOf } from "../../rules/frontier.js";
 import { MARKOWITZ, traitsOf } from "../../rules/registry.js";
 import type { Target } from "../../rules/rule.js";
-import { figuresUnder } from "../../rules/solve.js";
 import { MEAN, meanRange, weightsAt } from "../../solver/path.js";
 import { type Executor, forEachConcurrently, secondsPerPath } from "../executor.js";
 import { annualTarget } from "../figures.js";
@@ -20,7 +22,7 @@ import { heldNow } from "../trades/holdings.js";
 import { selectLatest } from "../window/selection.js";
 import { priorOf, specOf } from "../window/spec.js";
 import { windowDataOf } from "../window/window-data.js";
-import { type Experiment, oracleProblem, type Runs, type Sums } from "./runs.js";
+import { type Experiment, matchingPoints, oracleProblem, type Runs, type Sums } from "./runs.js";
 
 const FRONTIER_POINTS = 41;
 
@@ -41,8 +43,22 @@ function requireMeasurableLimits(benchmark: BenchmarkPlan, methods: MethodPlan[]
       : kind === "maxTrackingError" && benchmark.kind === "series" && has("total"),
   );
   if (!unknown) return;
-  const message = `The prior does not give the risk that “${unknown.text}” limits, so the simulation cannot hold it. Use maxTrackingError with objective: excess, or maxVolatility with objective: total.`;
+  const message = `The truth does not give the risk that “${unknown.text}” limits, so the simulation cannot hold it. Use maxTrackingError with objective: excess, or maxVolatility with objective: total.`;
   refuse("incompatible-settings", unknown.at, message);
+}
+
+/** A series is no part of a simulated history, so beside one the truth is that of the objective's returns. */
+function trueMoments(data: WindowData, methods: MethodPlan[]): Moments {
+  const [{ objective }] = methods;
+  const isSeries = data.benchmark.kind === "series";
+  const unlike = isSeries && methods.find((method) => method.objective !== objective);
+  if (unlike) {
+    const message = `Beside a benchmark series a simulation draws one kind of returns, so every method needs objective: ${objective}. Or give the benchmark as weights or as a rate.`;
+    refuse("incompatible-settings", unlike.at, message);
+  }
+  const estimation = { objective: isSeries ? objective : "total", mean: SAMPLE, covariance: SAMPLE };
+  const { mean, covariance } = new Window(data).estimates(estimation).beforeFees();
+  return { mean, covariance };
 }
 
 /** Everything short of running. */
@@ -62,8 +78,8 @@ export function experimentOf(
     ["simulation", "periods"],
     "Simulate shorter histories.",
   );
-  const whole = windowDataOf(universe, selection);
-  const assumed = simulation.truth === "assumptions" ? whole.known : undefined;
+  const whole = windowDataOf(simulation.truth === "data" ? { ...universe, stated: undefined } : universe, selection);
+  const assumed = simulation.truth === "prior" ? undefined : trueMoments(whole, methods);
   const truth = assumed ?? truePrior(methods, whole, periods);
   if (!assumed && whole.added.length > 0) {
     refuse(
@@ -72,10 +88,12 @@ export function experimentOf(
       "A prior says nothing of cash, a budget or kept holdings. Simulate from assumptions, or remove them.",
     );
   }
-  if (!assumed) requireMeasurableLimits(universe.benchmark, methods);
+  if (!assumed || whole.benchmark.kind === "series") requireMeasurableLimits(universe.benchmark, methods);
   // A prior describes the objective's returns, from which a rate or a series has already been taken.
   const benchmark: Benchmark =
-    assumed || whole.benchmark.kind === "weights" ? whole.benchmark : { kind: "rate", rate: 0 };
+    whole.benchmark.kind === "weights" || (assumed && whole.benchmark.kind === "rate")
+      ? whole.benchmark
+      : { kind: "rate", rate: 0 };
   const data = {
     ...whole,
     benchmark,
@@ -83,19 +101,25 @@ export function experimentOf(
     series: new Map(),
     seriesGaps: undefined,
     known: undefined,
+    stated: undefined,
+    meanErrors: undefined,
+    signals: undefined,
+    young: undefined,
     screen: undefined,
   };
   for (const method of methods) attempt(findings, () => specOf(method, data, periods));
-  const targets = lambdas.map((lambda) => ({ lambda }));
+  const targets = methods[0].level ? methods[0].targets : lambdas.map((lambda) => ({ lambda }));
   const oracle: MethodPlan = {
     ...methods[0],
     name: "oracle",
     rule: MARKOWITZ,
     mean: "sample",
     beliefs: undefined,
+    members: undefined,
     targets,
   };
-  return { truth, data, methods, oracle, held: heldNow(holdings, universe)?.weights, bootstrap, periods };
+  const held = heldNow(holdings, universe);
+  return { truth, data, methods, oracle, held: held && { weights: held.weights }, bootstrap, periods };
 }
 
 /** (3.1) over the runs, with its standard error by the delta method. */
@@ -110,16 +134,45 @@ function rewardOf(sums: Sums, runs: number, lambda: number, k: number) {
   };
 }
 
-function pointOf(target: Target, sums: Sums, runs: number, lambdas: number[], k: number): SimulatedPoint {
+/** The runs are the same for both, so the error of the difference leaves out the luck that they share. */
+function rewardDifference(
+  ours: Sums,
+  main: Sums,
+  match: number,
+  runs: number,
+  lambda: number,
+  k: number,
+): SimulatedPoint["versusMain"] {
+  const [[e, q], [mainE, mainQ], [ee, eq, qe, qq]] = [ours, main, ours.slice(5 + 4 * match)].map((sums) =>
+    sums.map((total) => total / runs),
+  );
+  const [byMean, byMainMean] = [1 + 2 * lambda * e, 1 + 2 * lambda * mainE];
+  const covariance =
+    byMean * (byMainMean * (ee - e * mainE) - lambda * (eq - e * mainQ)) -
+    lambda * (byMainMean * (qe - q * mainE) - lambda * (qq - q * mainQ));
+  const [own, theirs] = [ours, main].map((sums) => rewardOf(sums, runs, lambda, k));
+  const apart = own.standardError ** 2 + theirs.standardError ** 2;
+  const variance = apart - (2 * k * k * covariance) / (runs - 1);
+  return { difference: own.reward - theirs.reward, standardError: variance > 1e-9 * apart ? Math.sqrt(variance) : 0 };
+}
+
+function pointOf(
+  target: Target,
+  sums: Sums,
+  runs: number,
+  lambdas: number[],
+  k: number,
+  versusMain: (lambda: number) => SimulatedPoint["versusMain"],
+): SimulatedPoint {
   const [mean, square] = sums.map((total) => total / runs);
   const point = {
     ...annualTarget(target, k),
     mean: k * mean,
     volatility: Math.sqrt(k * Math.max(0, square - mean * mean)),
   };
-  if (target.lambda !== null) return { ...point, ...rewardOf(sums, runs, target.lambda, k) };
-  const rewards = lambdas.map((lambda) => ({ lambda, ...rewardOf(sums, runs, lambda, k) }));
-  return { ...point, reward: null, standardError: null, rewards };
+  const rewardAt = (lambda: number) => ({ lambda, ...rewardOf(sums, runs, lambda, k), versusMain: versusMain(lambda) });
+  if (target.lambda !== null) return { ...point, ...rewardAt(target.lambda) };
+  return { ...point, reward: null, standardError: null, rewards: lambdas.map(rewardAt) };
 }
 
 function trueFrontier(experiment: Experiment, highest: number, k: number): SimulateResult["trueFrontier"] {
@@ -170,11 +223,20 @@ export async function simulate(
     const explained = prefixed(`In simulated history ${part.run + 1}: `, part.findings);
     throw new Refusal(...placedOn(plan.methods[part.method] ?? { at: ["simulation"] }, explained));
   });
-  const methods = [...plan.methods, oracle].map(({ name, targets }, position) => ({
+  const totalOf = (method: number, point: number): Sums =>
+    sums[0][method][point].map((_, term) => sums.reduce((soFar, part) => soFar + part[method][point][term], 0));
+  const [main] = plan.methods;
+  const methods = [...plan.methods, oracle].map(({ name, targets, objective, level }, position) => ({
     name,
+    levelMeasure: level?.measure,
     points: targets.map((target, point) => {
-      const total = indices(5).map((term) => sums.reduce((soFar, part) => soFar + part[position][point][term], 0));
-      return pointOf(target, total as Sums, runs, plan.lambdas, plan.periodsPerYear);
+      const [total, matches] = [totalOf(position, point), matchingPoints(main, target)];
+      const isAlike = position > 0 && (objective === main.objective || plan.universe.benchmark.name === null);
+      return pointOf(target, total, runs, plan.lambdas, plan.periodsPerYear, (lambda) => {
+        const match = matches.findIndex((k) => main.targets[k].lambda === lambda);
+        if (!isAlike || match < 0) return undefined;
+        return rewardDifference(total, totalOf(0, matches[match]), match, runs, lambda, plan.periodsPerYear);
+      });
     }),
   }));
   const unbound = plan.methods.filter(({ rule }) => !traitsOf({ rule }).honoursConstraints);

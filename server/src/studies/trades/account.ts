@@ -1,76 +1,89 @@
-// What an optimisation means for the account: the trades to the chosen portfolio, whether they are worth making, and
-// what the wealth may grow to.
-import type { Current, OptimizeResult, Own } from "../../contract/results.js";
-import { listOf } from "../../contract/wording.js";
-import { type Finding, finding, orRefusal, Refusal } from "../../findings/finding.js";
-import { costOf } from "../../rules/constraints/mandate.js";
-import { expectedFigures } from "../expected/figures.js";
-import type { Contender } from "../optimize/advice.js";
+// What an optimisation means for the account: the trades to the chosen portfolio, and whether they are worth making.
+import { cashShare } from "../../account/account.js";
+import { SPANS_PER_YEAR } from "../../account/policy.js";
+import { LOOSE_CASH, verdictOn } from "../../account/verdict.js";
+import type { Trades } from "../../contract/results.js";
+import { count, listOf, percent, sentences } from "../../contract/wording.js";
+import { type Finding, finding, orRefusal, Refusal, setFix } from "../../findings/finding.js";
+import { standingOf } from "../decide/standing.js";
+import { labeller } from "../figures.js";
 import type { Prepared } from "../optimize/prepare.js";
-import type { Plan } from "../plan.js";
-import { withCostOnce } from "../window/constraints.js";
-import { vectorOf } from "../window/selection.js";
-import { beforeCosts, currentOf } from "./current.js";
+import { CASH, type MandatePlan, type Plan } from "../plan.js";
+import { isAllCash } from "../window/constraints.js";
+import { currentOf, type Holdings, type Proposal } from "./current.js";
 import type { Held } from "./holdings.js";
 import { orderLimits } from "./limits.js";
 import { tradesTo } from "./orders.js";
-import { project } from "./projection.js";
 
-type AccountResult = Pick<OptimizeResult, "trades" | "current" | "projection">;
+function timeToPay({ policy: { every }, rebalance, periodsPerYear }: MandatePlan): string {
+  if (typeof every === "string") return `a ${every}`;
+  const years = rebalance / periodsPerYear;
+  const [size, unit] =
+    years >= 1
+      ? [years, "year"]
+      : years >= 1 / 12
+        ? [12 * years, "month"]
+        : periodsPerYear === 52
+          ? [rebalance, "week"]
+          : [rebalance, "day"];
+  return count(Number(size.toFixed(1)), unit);
+}
 
-function projectionOf(
-  { projection, periodsPerYear, bootstrap }: Plan,
-  proposed: Own | null | undefined,
-  { trades, current }: AccountResult,
-  held: Held | undefined,
-  findings: Finding[],
-): AccountResult["projection"] {
-  if (!projection) return undefined;
-  const start = projection.start ?? held?.account?.value;
-  if (!proposed || start === undefined) {
-    const message = proposed
-      ? "There is no projection, since the holdings could not be valued. Set projection.start."
-      : "There is no projection, since the method has no expected figures, and its in-sample ones would promise too much.";
-    findings.push(finding("no-projection", { path: ["projection"], part: "key" }, message));
-    return undefined;
-  }
-  const of = (own: Own, cost: number) =>
-    project({ ...projection, start }, { own, periodsPerYear, cost }, bootstrap.seed);
-  // Without a gain, too little is known of the holdings to draw them beside the proposal.
-  return { ...of(proposed, trades?.cost ?? 0), current: current?.own && current.gain ? of(current.own, 0) : undefined };
+/** The shorter the time, the less is traded, and nothing else in the file shows that. */
+function costNotice({ method: { mandate } }: Prepared, cashBefore: number, cashAfter: number): Finding[] {
+  if (!mandate.costs) return [];
+  const isLeftIdle = mandate.cash.includes(CASH) && cashAfter > LOOSE_CASH && Math.abs(cashAfter - cashBefore) < 1e-6;
+  const isShort = mandate.rebalance / mandate.periodsPerYear < 1 / 13;
+  const message = sentences(
+    `A trade must pay for its cost within ${timeToPay(mandate)}, the time until the next one.`,
+    isLeftIdle && `That leaves ${percent(cashAfter, 0)} of the account in cash.`,
+    "A longer time trades more: set it with rebalance.every.",
+  );
+  const spans = (["quarter", "year"] as const).filter(
+    (span) => mandate.periodsPerYear / SPANS_PER_YEAR[span] > mandate.rebalance,
+  );
+  const fixes = spans.map((span) => setFix(`Trade once a ${span}`, ["rebalance", "every"], span));
+  const severity = isLeftIdle || isShort ? "warning" : "info";
+  return [finding("cost-every-period", { path: ["costs"], part: "key" }, message, { fixes, severity })];
+}
+
+function firstPurchaseNotice(mandate: MandatePlan, held: Held): Finding[] {
+  const limit = isAllCash(held, mandate) && mandate.constraints.find(({ kind }) => kind === "maxTurnover");
+  const message =
+    "The account is all but wholly cash, so these trades are its first purchase, which the limit on turnover leaves out.";
+  return limit ? [finding("unused-setting", limit.at, message, { severity: "info" })] : [];
 }
 
 export function accountResult(
   plan: Plan,
   prepared: Prepared,
-  { result, forecasts }: Contender,
-  held: Held | undefined,
+  proposal: Proposal,
+  held: Held,
   findings: Finding[],
-): AccountResult {
-  if (!held && !plan.projection) return {};
+): Partial<Holdings> & { trades: Trades } {
   const { method, problem, selection } = prepared;
-  const point = result.points[result.chosen];
-  const weights = new Map(Object.entries(point.weights));
-  const limits = orderLimits(problem, weights);
-  const trades = held && tradesTo(weights, held, method.mandate, limits, findings);
-  const charged = costOf(withCostOnce(problem.context.mandate, method.mandate), vectorOf(weights, selection.assets));
-  const forecast = forecasts && beforeCosts(forecasts[result.chosen], charged);
+  const { mandate } = method;
+  const { broken, cash, excessCash, drift, isInsideBand } = standingOf(problem, mandate, held, proposal.weights);
+  const chosen = new Map(Object.entries(labeller(selection)((i) => proposal.weights[i] + 0)));
+  const target = isInsideBand
+    ? new Map([...held.weights, ...(chosen.has(CASH) ? [[CASH, cash] as const] : [])])
+    : chosen;
+  const trades = tradesTo(target, held, mandate, orderLimits(problem, target), findings);
+  findings.push(...costNotice(prepared, cash, cashShare(chosen, mandate)), ...firstPurchaseNotice(mandate, held));
 
-  let current: Current | undefined;
-  const { withHoldings } = plan;
-  if (trades && withHoldings && held.weights.size > 0) {
-    const scored = orRefusal(() =>
-      currentOf(plan, withHoldings, prepared, held.weights, { point, weights, forecast, trades }),
-    );
-    if (!(scored instanceof Refusal)) current = scored;
-    else findings.push(finding("current-not-scored", ["holdings"], `The holdings have no figures. ${scored.message}`));
+  const holdings = orRefusal(() => currentOf(plan, prepared, held, proposal));
+  if (holdings instanceof Refusal) {
+    findings.push(finding("current-not-scored", ["holdings"], `The holdings have no figures. ${holdings.message}`));
+    return { trades };
   }
-  const broken = held && current?.isAsGood && trades?.turnover ? limits.broken(held.weights) : [];
-  if (current && broken.length > 0) {
-    current.isAsGood = false;
-    const message = `Trading gains no more than noise or its cost, but the holdings break ${listOf(broken)}.`;
+  const { gain } = holdings.current;
+  const { turnover, cost, money } = trades;
+  const costAndTax = cost + (money?.tax ? Math.max(0, money.tax) / money.value : 0);
+  const verdict = verdictOn({ turnover, isInsideBand, breaksLimit: broken.length > 0, excessCash, gain, costAndTax });
+  if (verdict.reason === "breaks-limit" && gain && gain.difference - costAndTax <= gain.margin) {
+    const message = `The holdings break ${listOf(broken.map((text) => `“${text}”`))}, which is the reason to trade.`;
     findings.push(finding("holdings-past-limit", ["holdings"], message));
   }
-  const own = forecast && expectedFigures(forecast, method, null, plan.periodsPerYear).own;
-  return { trades, current, projection: projectionOf(plan, own, { trades, current }, held, findings) };
+  const isAsGood = verdict.verdict && verdict.verdict === "hold";
+  return { ...holdings, trades, current: { ...holdings.current, ...verdict, isAsGood, broken, cash, drift } };
 }

@@ -3,111 +3,118 @@
 // The holdings are fixed weights, so their returns in the window are their held-out returns, unless they were chosen on
 // this very window. So as far as they share the proposal's bets, they take on what cross-validation took from the
 // proposal. Holdings that equal the proposal then get its figures, and the gain is exactly 0.
-import type { Current, Point, Trades } from "../../contract/results.js";
-import { Window, type WindowData } from "../../estimators/window.js";
-import { dot, placed, sum, type Vector } from "../../numerics/dense.js";
-import { equalWeights } from "../../numerics/weighted-moments.js";
-import { inProportion } from "../../rules/allocation.js";
-import { figuresUnder } from "../../rules/solve.js";
+import type { Account } from "../../account/account.js";
+import type { Current } from "../../contract/results.js";
+import { placed, sum, type Vector } from "../../numerics/dense.js";
+import { figuresUnder } from "../../rules/figures.js";
+import type { Problem } from "../../rules/rule.js";
 import { earnedIn, takingOn } from "../expected/cross-validation.js";
-import { expectedFigures, ofObjective, rewardEdge, tailFigures } from "../expected/figures.js";
-import { blender, type Forecast, overlap, type ReturnForecast, withRatio } from "../expected/forecast.js";
+import { ofObjective, rewardEdge } from "../expected/figures.js";
+import { type Forecast, type ReturnForecast, withRatio } from "../expected/forecast.js";
+import { neutralWeights, overlap } from "../expected/refits.js";
 import { annualFigures, labeller } from "../figures.js";
+import { detailer } from "../optimize/portfolio-details.js";
 import type { Prepared } from "../optimize/prepare.js";
-import { CASH, type Plan, UNINVESTED, type Universe, universeFor, type Weights } from "../plan.js";
-import { vectorOf, withAdded } from "../window/selection.js";
-import { specOf } from "../window/spec.js";
-import { positionsIn, windowDataOf } from "../window/window-data.js";
+import { scoredFigures } from "../optimize/scored.js";
+import { widened } from "../optimize/widened.js";
+import { outlookOf } from "../outlook/outlook.js";
+import { underViews } from "../outlook/views.js";
+import { CASH, type MethodPlan, type Plan, UNINVESTED } from "../plan.js";
+import { netForecast, type Score, score } from "../score.js";
+import { positionsIn, vectorOf } from "../window/selection.js";
 import { historyOf } from "./kept.js";
 
-/** The λ of the comparison where neither the rule nor the strategy has one: a relative risk aversion of 4. */
-const MODERATE_LAMBDA = 2;
 /** With more of the holdings than this sold and of unknown risk, the two portfolios cannot be compared. */
 const MOST_UNKNOWN = 0.02;
 
-/** The main method's chosen portfolio. Its forecast is before the cost of trading. */
+/** The main method's chosen portfolio, and the λ at which other portfolios are weighed against it. */
 export interface Proposal {
-  point: Point;
-  weights: Weights;
-  forecast?: Forecast;
-  trades: Trades;
+  weights: Vector;
+  lambda: number | null;
+  score?: Score;
+  weighedAt: number;
 }
 
-export const beforeCosts = ({ own, excess, basis }: Forecast, cost: number): Forecast => ({
-  ...withRatio({ ...own, mean: own.mean + cost }, { ...excess, mean: excess.mean + cost }),
-  basis,
-});
-
-function forecastOf(
-  data: WindowData,
+/** The scores of the holdings and of the proposal, on a window that has the columns of both. */
+function bothScores(
+  problem: Problem,
+  { mandate }: MethodPlan,
   w: Vector,
   proposed: Vector,
   neutral: Vector,
-  theirs: Forecast,
-): Forecast | undefined {
-  if (!theirs.basis) return undefined;
-  const { rows, earned } = theirs.basis;
+  theirs: Score,
+): Score[] {
+  const [{ data }, outlook] = [problem.window, outlookOf(problem)];
+  const heldOut = theirs.candidate.heldOut && { ...theirs.candidate.heldOut, varianceRatio: 1 };
+  const again = score({ weights: proposed, heldOut }, outlook, data, undefined, mandate);
+  if (!heldOut) return [score({ weights: w }, outlook, data, undefined, mandate), again];
   const share = overlap(w, proposed, neutral);
-  const blend = blender(data);
-  const held = blend(takingOn(earnedIn(data, rows, w), share, earned, earnedIn(data, rows, proposed)), w, 0);
+  const earned = takingOn(
+    earnedIn(data, heldOut.rows, w),
+    share,
+    heldOut.earned,
+    earnedIn(data, heldOut.rows, proposed),
+  );
+  const held = score({ weights: w, heldOut: { ...heldOut, earned } }, outlook, data, undefined, mandate);
   // The columns of what is sold move the prior of the means, and a GARCH model scales the proposal's variance.
-  const again = blend(earned, proposed, 0);
-  const aligned = (part: "own" | "excess"): ReturnForecast => ({
-    ...held[part],
-    mean: held[part].mean + share * (theirs[part].mean - again[part].mean),
-    variance: held[part].variance * (again[part].variance > 0 ? theirs[part].variance / again[part].variance : 1),
+  const aligned = (part: "own" | "excess"): ReturnForecast => {
+    const [ours, narrow, wide] = [held, theirs, again].map(({ forecast }) => forecast[part]);
+    const scale = wide.variance > 0 ? narrow.variance / wide.variance : 1;
+    return { ...ours, mean: ours.mean + share * (narrow.mean - wide.mean), variance: ours.variance * scale };
+  };
+  const asProposed = (part: "own" | "excess") => ({
+    ...theirs.forecast[part],
+    statedErrors: again.forecast[part].statedErrors,
   });
-  return withRatio(aligned("own"), aligned("excess"));
+  return [
+    { ...held, forecast: withRatio(aligned("own"), aligned("excess")) },
+    { ...theirs, forecast: withRatio(asProposed("own"), asProposed("excess")) },
+  ];
 }
 
-export function currentOf(
-  { lambdas }: Plan,
-  withHoldings: Universe,
-  { method, selection: narrow, problem }: Prepared,
-  held: Weights,
-  proposal: Proposal,
-): Current {
-  const k = method.mandate.periodsPerYear;
-  const universe = universeFor(withHoldings, method);
-  const cash = universe.cash.includes(CASH) ? CASH : UNINVESTED;
-  /** What the weights leave of 100% is cash. */
-  const whole = (weights: Weights, into: string): Weights =>
-    new Map([...weights, [into, (weights.get(into) ?? 0) + 1 - sum([...weights.values()])]]);
-  const isInvested = Math.abs(1 - sum([...held.values()])) < 1e-12;
-  const selection = withAdded(narrow, [...held.keys(), ...(isInvested ? [] : [cash])]);
+export interface Holdings {
+  current: Current;
+  /** Present where they can be compared with the proposal: their score, and their forecast under the method's views. */
+  score?: Score;
+  viewed?: Forecast;
+}
+
+export function currentOf(plan: Plan, prepared: Prepared, { weights: held }: Account, proposal: Proposal): Holdings {
+  const { method, selection: narrow } = prepared;
+  const { periodsPerYear } = method.mandate;
+  const cash = method.mandate.cash.includes(CASH) ? CASH : UNINVESTED;
+  const idle = 1 - sum([...held.values()]);
+  const { universe, selection, problem } = widened(plan, prepared, [
+    ...held.keys(),
+    ...(Math.abs(idle) < 1e-12 ? [] : [cash]),
+  ]);
   const { assets } = selection;
-  const window =
-    assets.length === narrow.assets.length ? problem.window : new Window(windowDataOf(universe, selection));
-  const { data } = window;
-  const { estimation } = specOf(method, data);
-  const sold = assets.filter((asset) => !narrow.assets.includes(asset));
-  const mandate = { ...problem.context.mandate, holdings: undefined };
-  const equal = inProportion(equalWeights(mandate.size), mandate);
-  const neutral =
-    data.benchmark.kind === "weights"
-      ? data.benchmark.weights
-      : placed(new Float64Array(assets.length), equal, positionsIn(assets, narrow.assets));
-  const [w, proposed] = [vectorOf(whole(held, cash), assets), vectorOf(whole(proposal.weights, UNINVESTED), assets)];
+  const widen = (w: Vector) => placed(new Float64Array(assets.length), w, positionsIn(assets, narrow.assets));
+  const w = vectorOf(new Map([...held, [cash, (held.get(cash) ?? 0) + idle]]), assets);
+  const { benchmark } = problem.window.data;
+  const neutral = benchmark.kind === "weights" ? benchmark.weights : widen(neutralWeights(prepared.problem));
+  const [before, after] = proposal.score
+    ? bothScores(problem, method, w, widen(proposal.weights), neutral, proposal.score)
+    : [];
 
-  const under = (objective: "total" | "excess") =>
-    figuresUnder(w, { objective: window.estimates({ ...estimation, objective }).moments() }, mandate);
-  const forecast = data.known
-    ? withRatio(under("total"), under("excess"))
-    : proposal.forecast && forecastOf(data, w, proposed, neutral, proposal.forecast);
-  const { lambda } = proposal.point;
-  const scored: Current = {
+  const { lambda, weighedAt } = proposal;
+  const fitted = figuresUnder(w, problem.window.estimates(problem.spec.estimation).fitted(), {
+    ...problem.context.mandate,
+    holdings: undefined,
+  });
+  const current: Current = {
     weights: labeller(selection)((i) => w[i] + 0),
-    fitted: annualFigures(figuresUnder(w, window.estimates(estimation).fitted(), mandate), lambda, k),
-    ...(forecast ? expectedFigures(forecast, method, lambda, k) : { expected: null, own: null }),
-    tail: tailFigures(data, w, method.confidence, k),
+    fitted: annualFigures(fitted, lambda, periodsPerYear),
+    ...scoredFigures(problem, method, { weights: w, lambda, score: before }, plan.projection?.inflation),
+    ...detailer(plan, universe, { method, selection, problem })(w, before, weighedAt),
   };
-  const isUnknown = Float64Array.from(assets, (asset) =>
-    Number(sold.includes(asset) && asset !== cash && !historyOf(universe, selection, asset).isUsable),
+  const inside = new Set([...narrow.assets, cash]);
+  const unknown = assets.map((asset, i) =>
+    inside.has(asset) || historyOf(universe, selection, asset).isUsable ? 0 : Math.abs(w[i]),
   );
-  if (!forecast || !proposal.forecast || dot(isUnknown, w.map(Math.abs)) > MOST_UNKNOWN) return scored;
+  if (!before || !after || sum(unknown) > MOST_UNKNOWN) return { current };
 
-  const weighedAt = lambda ?? (lambdas.length === 1 ? lambdas[0] : MODERATE_LAMBDA);
-  const [after, before] = [proposal.forecast, forecast].map((one) => ofObjective(one, method.objective));
-  const gain = { ...rewardEdge(after, before, weighedAt, k), lambda: weighedAt };
-  return { ...scored, gain, isAsGood: gain.isWithinNoise || gain.difference <= proposal.trades.cost + 1e-9 };
+  const [proposed, present] = [after, before].map((one) => ofObjective(netForecast(one), method.objective));
+  const gain = { ...rewardEdge(proposed, present, weighedAt, periodsPerYear), lambda: weighedAt };
+  return { current: { ...current, gain }, score: before, viewed: underViews(problem, w, before.forecast) };
 }

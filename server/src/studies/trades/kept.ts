@@ -9,9 +9,9 @@ import type { HoldingsPlan } from "./plan.js";
 
 export const namesHeld = (holdings: HoldingsPlan | undefined): string[] => [...(holdings?.places.keys() ?? [])];
 
-/** Under `others: keep`, a holding that the window leaves out is a column of it all the same. */
+/** Under `others: keep` or `noSell`, a holding that the window leaves out is a column of it all the same. */
 export const withKept = (selection: Selection, holdings: HoldingsPlan | undefined): Selection =>
-  holdings?.keepsOthers ? withAdded(selection, namesHeld(holdings)) : selection;
+  withAdded(selection, holdings?.keepsOthers ? namesHeld(holdings) : (holdings?.noSell ?? []));
 
 export function keptIn({ added }: Selection, { kept, cash }: MandatePlan): string[] {
   return [...new Set([...kept, ...added.filter((name) => !cash.includes(name))])];
@@ -30,9 +30,9 @@ export function keeping(method: MethodPlan, selection: Selection): MethodPlan {
   return { ...method, mandate: { ...method.mandate, kept, constraints } };
 }
 
-export function keptPastBounds({ constraints }: MandatePlan, kept: string[], held: Weights): Finding[] {
-  return kept.flatMap((asset) =>
-    (["min", "max"] as const).flatMap((kind) => {
+export function keptPastBounds({ constraints, noSell }: MandatePlan, kept: string[], held: Weights): Finding[] {
+  return [...new Set([...kept, ...noSell])].flatMap((asset) =>
+    (kept.includes(asset) ? (["min", "max"] as const) : (["max"] as const)).flatMap((kind) => {
       const ofKind = constraints.filter(isBound).filter((constraint) => constraint.kind === kind);
       const bound = ofKind.find((one) => one.asset === asset) ?? ofKind.find((one) => one.asset === undefined);
       const weight = held.get(asset) ?? 0;
@@ -44,12 +44,8 @@ export function keptPastBounds({ constraints }: MandatePlan, kept: string[], hel
 }
 
 /** The returns that a holding has in the window: all of them, some, or too few to say anything. */
-export function historyOf({ data, candidates, added, assumed }: Universe, { rows, merged }: Selection, asset: string) {
-  if (!data || !rows) {
-    const all = [...new Set([...candidates, ...added])];
-    const i = all.indexOf(asset);
-    return { isUsable: candidates.includes(asset) || Boolean(assumed?.covariance[i * all.length + i]), lacks: 0 };
-  }
+export function historyOf({ data, stated }: Universe, { rows, merged }: Selection, asset: string) {
+  if (!data || !rows) return { isUsable: stated?.assets.includes(asset) === true, lacks: 0 };
   const isSeen = seenIn(data.history, asset, { rows, merged });
   return { isUsable: isEnough(isSeen), lacks: rows.length - sum(isSeen) };
 }

@@ -6,27 +6,28 @@ import type { DataPlan, Universe } from "../plan.js";
 import { isKnown, labelled, lastKnown, seriesOf } from "./periods.js";
 import { extendFix, isEnough, seenIn } from "./short-history.js";
 
+export interface LeftOut {
+  asset: string;
+  /** A young asset has gaps that data.missing: extend could fill. */
+  cause: "gaps" | "young" | "total-loss" | "not-selected";
+  reason: string;
+}
+
 export interface Eligible {
   rows: number[];
   assets: string[];
-  leftOut: { asset: string; reason: string }[];
+  leftOut: LeftOut[];
   /** Present where the strategy needs market caps. */
   caps?: Map<string, number>;
 }
 
 const LONGEST_HOLIDAY_IN_YEARS = 0.03;
-const TOTAL_LOSS = "lost all its value";
 const MISSING = ["data", "missing"];
 const keepAssets = () => setFix("Keep the assets, and use the periods that all have", MISSING, "drop-period");
 
-function reportLeftOut(
-  universe: Universe,
-  data: DataPlan,
-  { leftOut, assets }: Eligible,
-  isAnyYoung: boolean,
-  findings: Finding[],
-): void {
+function reportLeftOut(universe: Universe, data: DataPlan, { leftOut, assets }: Eligible, findings: Finding[]): void {
   if (leftOut.length === 0) return;
+  const isAnyYoung = leftOut.some(({ cause }) => cause === "young");
   const names = leftOut.map(({ asset }) => asset);
   const details =
     leftOut.length > 3
@@ -36,7 +37,7 @@ function reportLeftOut(
   const ofBenchmark = benchmark.kind === "weights" && typeof benchmark.weights === "string";
   const isDropAsset = data.missing === "drop-asset";
   const remedy = `A shorter window${isDropAsset ? `, or data.missing: ${isAnyYoung ? "extend or " : ""}drop-period,` : ""} may keep ${names.length > 1 ? "them" : "it"}.`;
-  const message = `${listOf(names, 20)} ${names.length > 1 ? "are" : "is"} left out${ofBenchmark ? " of the portfolio and the benchmark" : ""}${details}.${leftOut.every(({ reason }) => reason === TOTAL_LOSS) ? "" : ` ${remedy}`}`;
+  const message = `${listOf(names, 20)} ${names.length > 1 ? "are" : "is"} left out${ofBenchmark ? " of the portfolio and the benchmark" : ""}${details}.${leftOut.every(({ cause }) => cause === "total-loss") ? "" : ` ${remedy}`}`;
   const at = universe.listedAt.get(names[0]) ?? (data.window ? data.windowAt : ["data"]);
   const fixes = [...(isAnyYoung ? [extendFix()] : []), ...(isDropAsset ? [keepAssets()] : [])];
   if (assets.length === 0) refuse("no-assets", at, `No asset is left. ${message}`, { fixes });
@@ -91,18 +92,19 @@ export function eligible(universe: Universe, data: DataPlan, span: number[], fin
     const cap = kept.caps && lastKnown(history.marketCaps.get(asset), span[span.length - 1], span[0])?.value;
     const isExtended = isYoung && missing === "extend";
     if (missing === "drop-period" ? gaps === span.length : gaps > 0 && !isExtended)
-      kept.leftOut.push({ asset, reason: reason() });
+      kept.leftOut.push({ asset, cause: isYoung && missing === "drop-asset" ? "young" : "gaps", reason: reason() });
     // A window that ends on the loss has no gap yet.
     else if (lastKnown(series, span[span.length - 1], span[0])?.value === -1)
-      kept.leftOut.push({ asset, reason: TOTAL_LOSS });
-    else if (kept.caps && !(cap && cap > 0)) kept.leftOut.push({ asset, reason: "no market cap in the window" });
+      kept.leftOut.push({ asset, cause: "total-loss", reason: "lost all its value" });
+    else if (kept.caps && !(cap && cap > 0))
+      kept.leftOut.push({ asset, cause: "gaps", reason: "no market cap in the window" });
     else {
       kept.assets.push(asset);
       if (isExtended) extended.push(`${asset} (${count(span.length - gaps, "period")})`);
       if (cap) kept.caps?.set(asset, cap);
     }
   }
-  reportLeftOut(universe, data, kept, isAnyYoung && missing === "drop-asset", findings);
+  reportLeftOut(universe, data, kept, findings);
   if (extended.length > 0) {
     const message = `${listOf(extended, 20)} ${extended.length > 1 ? "have" : "has"} returns in only part of the window's ${span.length} periods. The rest is estimated from how each moved with the older assets, and the margins allow for that.`;
     findings.push(finding("history-extended", MISSING, message));

@@ -1,4 +1,5 @@
 // The methods on one window, ready to be fitted.
+import type { Account } from "../../account/account.js";
 import type { Window, WindowData } from "../../estimators/window.js";
 import { orRefusal, Refusal } from "../../findings/finding.js";
 import { type BootstrapSettings, localBootstrap } from "../../rules/bootstrap/jobs.js";
@@ -6,14 +7,14 @@ import type { Mandate } from "../../rules/constraints/mandate.js";
 import { withMembers } from "../../rules/registry.js";
 import type { Problem, Purpose } from "../../rules/rule.js";
 import { requireWithin } from "../limits.js";
-import type { MandatePlan, MethodPlan, Weights } from "../plan.js";
+import type { MandatePlan, MethodPlan } from "../plan.js";
 import { mandateOf } from "./constraints.js";
 import { specOf } from "./spec.js";
 
-const latest = new WeakMap<MandatePlan, { assets: string[]; held?: Weights; mandate: Mandate }>();
+const latest = new WeakMap<MandatePlan, { assets: string[]; held?: Account; mandate: Mandate }>();
 
 /** The same object for the methods and the folds of a window, so that they share what is worked out from it. */
-function sharedMandate(plan: MandatePlan, data: WindowData, held: Weights | undefined): Mandate {
+function sharedMandate(plan: MandatePlan, data: WindowData, held: Account | undefined): Mandate {
   const { assets } = data;
   let known = latest.get(plan);
   if (known?.assets !== assets || known.held !== held)
@@ -25,7 +26,7 @@ function sharedMandate(plan: MandatePlan, data: WindowData, held: Weights | unde
 export function problemsOn(
   window: Window,
   methods: MethodPlan[],
-  held: Weights | undefined,
+  held: Account | undefined,
   settings: BootstrapSettings,
   purpose: Purpose = "one-of-many",
 ): (Problem | Refusal)[] {
@@ -57,7 +58,7 @@ export function problemsOn(
 export function problemOn(
   window: Window,
   method: MethodPlan,
-  held: Weights | undefined,
+  held: Account | undefined,
   settings: BootstrapSettings,
   purpose?: Purpose,
 ): Problem {

@@ -10,8 +10,8 @@ import { others, pick, sum, tabulateMatrix, type Vector } from "../../numerics/d
 import { MARKOWITZ, traitsOf } from "../../rules/registry.js";
 import type { Spec } from "../../rules/rule.js";
 import type { BeliefsPlan, BudgetPlan, MethodPlan, PriorPlan } from "../plan.js";
-import { vectorOf, weightsOf } from "./selection.js";
-import { positionsIn } from "./window-data.js";
+import { positionsIn, vectorOf, weightsOf } from "./selection.js";
+import { extendFix } from "./short-history.js";
 
 const FEWEST_FOR_GARCH = 20;
 
@@ -140,16 +140,27 @@ function budgetsOf(budgets: BudgetPlan[], { assets, riskless, added }: WindowDat
   return result;
 }
 
+function mixOf({ at, mix }: MethodPlan, { assets }: WindowData): Vector | undefined {
+  const absent = [...(mix?.keys() ?? [])].filter((asset) => !assets.includes(asset));
+  if (absent.length > 0) {
+    const message = `The mix holds ${listOf(absent)}, which this window leaves out for its gaps. Shorten the window, or set data.missing to extend.`;
+    refuse("missing-values", [...at, "weights"], message, { fixes: [extendFix()] });
+  }
+  return mix && vectorOf(mix, assets);
+}
+
 /** `n` is the number of periods to learn from. It is 0 where the moments are known, and need no estimate. */
 export function specOf(method: MethodPlan, data: WindowData, n = periodsIn(data)): Spec {
   const { rule, scoring, targets, objective, beliefs, confidence, risk, shares } = method;
   const mean = n > 0 || beliefs ? meanOf(method, data, n) : SAMPLE;
   const budgets = method.budgets && budgetsOf(method.budgets, data);
   const members = method.members?.map((member) => specOf(member, data, n));
-  const settings = { scoring, targets, confidence, risk, budgets, members, shares };
+  const settings = { scoring, targets, confidence, risk, budgets, members, shares, mix: mixOf(method, data) };
   if (n === 0) {
     const estimation = { objective, mean, covariance: SAMPLE };
-    return { ...settings, rule: traitsOf(method).needsResamples ? MARKOWITZ : rule, estimation };
+    const { needsResamples, isBayesian } = traitsOf(method);
+    const hasNothingToResample = needsResamples && (isBayesian || !data.meanErrors);
+    return { ...settings, scoring: "bootstrap", rule: hasNothingToResample ? MARKOWITZ : rule, estimation };
   }
   const estimation = { objective, mean, covariance: covarianceOf(method, data, n), models: modelsOf(method, data, n) };
   return { ...settings, rule, estimation };

@@ -23,10 +23,10 @@ export function shortWindow(n: number, at: KeyPath = ["data", "window"]): Findin
   return n < FEW_PERIODS ? [finding("little-data", at, message)] : [];
 }
 
-export function singularity({ at, settings, rule, covariance }: MethodPlan, m: number, n: number): Finding[] {
+export function singularity({ at, rule, covariance }: MethodPlan, m: number, n: number): Finding[] {
   if (n > m || !RULES[rule].path || (covariance.kind !== "sample" && covariance.kind !== "half-life")) return [];
   const message = `With ${count(m, "asset")} and only ${count(n, "period")} the sample covariance is singular, and some portfolios look riskless that are not. Use Ledoit–Wolf shrinkage (covariance: ledoit-wolf) or a longer window.`;
-  const fixes = [setFix("Use Ledoit–Wolf shrinkage", at, { ...settings, covariance: "ledoit-wolf" })];
+  const fixes = [setFix("Use Ledoit–Wolf shrinkage", [...at, "covariance"], "ledoit-wolf")];
   return [finding("more-assets-than-periods", at, message, { fixes })];
 }
 

@@ -1,22 +1,19 @@
 // The numbers of a selection: its returns, its benchmark, and the other series that the methods read.
+import { feeRate } from "../../account/account.js";
 import { count } from "../../contract/wording.js";
 import { extended } from "../../estimators/rows.js";
 import type { Benchmark, WindowData } from "../../estimators/window.js";
 import { refuse } from "../../findings/finding.js";
-import { average, indices, pick, submatrix, sum, type Vector } from "../../numerics/dense.js";
-import type { Moments } from "../../numerics/weighted-moments.js";
+import { average, indices, sum, type Vector } from "../../numerics/dense.js";
 import type { History } from "../history.js";
+import { knownMoments, withAssumptions } from "../outlook/assumptions.js";
+import { unsmoothed } from "../outlook/smoothing.js";
 import type { Universe } from "../plan.js";
 import { type Stretches, valuesOver } from "./gaps.js";
 import { isKnown, labelled, seriesOf } from "./periods.js";
-import { benchmarkOver, benchmarkWeightsOf, type Selection, vectorOf } from "./selection.js";
+import { benchmarkOver, benchmarkWeightsOf, positionsIn, type Selection, vectorOf } from "./selection.js";
 import { isEnough, seenIn, seenValues } from "./short-history.js";
-
-/** Where each of `assets` stands among `all`. */
-export function positionsIn(all: string[], assets: string[]): number[] {
-  const positions = new Map(all.map((name, i) => [name, i]));
-  return assets.map((asset) => positions.get(asset) ?? -1);
-}
+import { scoresBefore, signalsOf } from "./signals.js";
 
 function benchmarkOf(
   { benchmark, data }: Universe,
@@ -29,14 +26,6 @@ function benchmarkOf(
   if (!data) throw new Error("A benchmark outside the assets needs data.");
   const returns = benchmarkOver(benchmark, data.history, { rows, merged }, benchmarkWeights);
   return benchmark.isRiskless ? { kind: "rate", rate: average(returns) } : { kind: "series", returns };
-}
-
-/** The assumptions cover the candidates, and after them what the universe adds. */
-function knownMoments({ assumed, candidates, added }: Universe, assets: string[]): Moments | undefined {
-  if (!assumed) return undefined;
-  const all = [...new Set([...candidates, ...added])];
-  const at = positionsIn(all, assets);
-  return { mean: pick(assumed.mean, at), covariance: submatrix(assumed.covariance, all.length, at) };
 }
 
 /** Constant but for the rounding of prices that grow at a fixed rate. */
@@ -67,6 +56,7 @@ function screenOf(universe: Universe, selection: Selection): WindowData["screen"
   if (!screened || !select) return undefined;
   const assets = [...new Set([...screened, ...added])].sort();
   const benchmarkWeights = benchmarkWeightsOf(benchmark, screened, caps);
+  const scores = select.by === "signal" && universe.signals?.get(select.signal);
   return {
     candidates: windowDataOf(universe, {
       ...selection,
@@ -74,16 +64,19 @@ function screenOf(universe: Universe, selection: Selection): WindowData["screen"
       added: [...new Set([...added, ...universe.added.filter((name) => assets.includes(name))])],
       benchmarkWeights,
       screened: undefined,
+      emptyShare: undefined,
     }),
     top: select.top,
-    benchmarkFollows: benchmark.kind === "weights" && typeof benchmark.weights === "string",
+    benchmarkFollows: !scores && benchmark.kind === "weights" && typeof benchmark.weights === "string",
+    signal: scores ? { scores: scoresBefore(scores, { ...selection, assets }), above: select.above } : undefined,
   };
 }
 
 export function windowDataOf(universe: Universe, selection: Selection): WindowData {
   const { assets, rows = [], merged, caps } = selection;
   const [m, history, periods] = [assets.length, universe.data?.history, { rows, merged }];
-  const known = knownMoments(universe, assets);
+  const { stated, fees } = universe;
+  const known = stated && !history ? knownMoments(stated, assets, Number(universe.cashReturn)) : undefined;
   const data: WindowData = {
     assets,
     returns: new Float64Array(rows.length * m),
@@ -94,18 +87,26 @@ export function windowDataOf(universe: Universe, selection: Selection): WindowDa
     series: new Map(),
     seriesGaps: new Map(),
     caps: caps && vectorOf(caps, assets),
+    fees:
+      fees &&
+      Float64Array.from(
+        assets,
+        (asset) => feeRate({ fees, cash: universe.cash }, asset) / (history?.periodsPerYear ?? 1),
+      ),
+    emptyShare: selection.emptyShare,
     screen: screenOf(universe, selection),
   };
   if (data.benchmark.kind === "series") data.benchmarkWeights = selection.benchmarkWeights;
-  if (!history) return data;
+  if (!history || rows.length === 0) return known ? withAssumptions(data, universe) : data;
   const seen = new Map<number, Uint8Array>();
   assets.forEach((asset, i) => {
     const isSeen = seenIn(history, asset, periods);
     // A holding of which too little is known counts as cash, and a diagnostic says so.
     const isCash = universe.cash.includes(asset) || !isEnough(isSeen);
-    const values = isCash
+    const reported = isCash
       ? new Float64Array(rows.length).fill(cashRate(universe.cashReturn, history, periods))
       : seenValues(history, asset, periods, isSeen);
+    const values = universe.data?.unsmooth.includes(asset) ? unsmoothed(reported) : reported;
     const own = isSeen.includes(0) ? values.filter(isKnown) : values;
     if (isConstant(own)) {
       data.riskless.push(i);
@@ -118,5 +119,6 @@ export function windowDataOf(universe: Universe, selection: Selection): WindowDa
     if (gaps) data.seriesGaps?.set(name, gaps);
     else data.series.set(name, valuesOver(history, name, periods));
   }
-  return extended(data, seen);
+  const whole = withAssumptions(extended(data, seen), universe);
+  return { ...whole, signals: signalsOf(universe, selection, whole) };
 }

@@ -1,11 +1,12 @@
+import { type Account, changes, feeRate, trade } from "../../account/account.js";
 import type { Rebalance } from "../../contract/results.js";
 import { Refusal } from "../../findings/finding.js";
 import { sum } from "../../numerics/dense.js";
-import type { MandatePlan, Weights } from "../plan.js";
+import { CASH, type MandatePlan, UNINVESTED, type Weights } from "../plan.js";
 import { keptIn } from "../trades/kept.js";
-import { costRate } from "../window/constraints.js";
 import { isKnown } from "../window/periods.js";
-import type { Selection } from "../window/selection.js";
+import { type Selection, weightsByName } from "../window/selection.js";
+import type { Attribution } from "./attribution.js";
 import type { Choice } from "./decisions.js";
 import type { PeriodReturns } from "./period-returns.js";
 
@@ -14,8 +15,8 @@ function activeShare(weights: Weights, benchmark: Weights): number {
   return sum([...names].map((name) => Math.abs((weights.get(name) ?? 0) - (benchmark.get(name) ?? 0)))) / 2;
 }
 
-/** One track of a backtest: what it holds, trades and earns. With no positions it earns the benchmark's return. */
-export class Account {
+/** One track of a backtest: what it holds, trades and earns. Without an account it earns the benchmark's return. */
+export class Ledger {
   readonly returns: number[] = [];
   readonly excess: number[] = [];
   readonly inFallback: boolean[] = [];
@@ -23,6 +24,9 @@ export class Account {
   /** Half of Σ|w − benchmark| at each rebalance, where the benchmark has weights. */
   readonly activeShares: number[] = [];
   traded = 0;
+  /** The rebalances at which it traded, not counting a free first purchase. */
+  trades = 0;
+  readonly paid = { trading: 0, fees: 0 };
   missingReturns = 0;
   /** The first held asset whose move in a period no return covers. */
   lostMove?: { asset: string; row: number };
@@ -37,28 +41,38 @@ export class Account {
   constructor(
     private readonly mandate: MandatePlan,
     /** Drifted since the last rebalance. */
-    public held: Weights = new Map(),
-  ) {}
+    public account?: Account,
+    private readonly attribution?: Attribution,
+  ) {
+    // What the holdings leave is cash, and earns what that does until the first trade.
+    const cash = [CASH, UNINVESTED].find((name) => mandate.cash.includes(name));
+    const idle = 1 - sum([...this.held.values()]);
+    if (account && cash !== undefined && Math.abs(idle) > 1e-12)
+      this.account = { weights: new Map(account.weights).set(cash, idle) };
+  }
+
+  get held(): Weights {
+    return this.account?.weights ?? new Map();
+  }
 
   /** Trades to the choice, or to the fallback. Says which fallback, if any. */
   rebalance(choice: Choice, window: Selection | Refusal): Rebalance["fallback"] {
     const { assets, benchmarkWeights } =
       window instanceof Refusal ? { assets: [], benchmarkWeights: undefined } : window;
     const kept = window instanceof Refusal ? [] : keptIn(window, this.mandate);
-    const chosen = new Map<string, number>();
-    choice.weights?.forEach((weight, i) => weight !== 0 && chosen.set(assets[i], weight));
+    const chosen = weightsByName(choice.weights ?? new Float64Array(), assets);
     this.isFallingBack = choice.fault !== undefined;
     if (!this.isFallingBack) {
       this.choices.push({ lambda: choice.lambda, ratio: choice.ratio, expected: choice.expected });
       if (benchmarkWeights) this.activeShares.push(activeShare(chosen, benchmarkWeights));
-      return void this.tradeTo(chosen);
+      return void (choice.isInsideBand || this.tradeTo(chosen));
     }
     const [target, name] = benchmarkWeights
       ? [this.aroundKept(benchmarkWeights, kept), "the benchmark's weights"]
       : choice.weights
         ? [chosen, "the nearest reachable target"]
-        : [this.held, this.held.size > 0 ? "the previous portfolio" : "the benchmark"];
-    this.tradeTo(target);
+        : [undefined, this.account ? "the previous portfolio" : "the benchmark"];
+    if (target) this.tradeTo(target);
     return `${choice.fault} Held ${name}.`;
   }
 
@@ -66,20 +80,27 @@ export class Account {
     const { row, benchmark, isCarried, returnOf, standInFor } = period;
     const isScored = isKnown(benchmark);
     const grown: Weights = new Map();
-    let gross = this.held.size === 0 && isScored ? benchmark : 0;
-    for (const [asset, weight] of this.held) {
+    const { account, attribution, carried, mandate } = this;
+    let [gross, fees] = [!account && isScored ? benchmark : 0, 0];
+    if (!account) attribution?.add("benchmark", 1, gross * (1 + carried));
+    for (const [asset, weight] of account?.weights ?? []) {
       const own = returnOf(asset);
       if (isScored && !isKnown(own)) this.missingReturns++;
       if (!isKnown(own) && !period.isAwaited(asset)) this.lostMove ??= { asset, row };
       const earned = isKnown(own) ? own : standInFor(asset);
-      gross += weight * earned;
-      grown.set(asset, weight * (1 + earned));
+      const fee = mandate.fees ? feeRate(mandate, asset) / mandate.periodsPerYear : 0;
+      gross += weight * (earned - fee);
+      fees += weight * fee;
+      grown.set(asset, weight * (1 + earned - fee));
+      attribution?.add(asset, weight, weight * earned * (1 + carried));
     }
     // A portfolio that has lost everything has no weights, and starts afresh.
     if (gross > -1) for (const [asset, value] of grown) grown.set(asset, value / (1 + gross));
     else this.ruinedIn ??= row;
-    this.held = gross > -1 ? grown : new Map();
+    this.account = account && gross > -1 ? { weights: grown } : undefined;
     gross += this.fillAtNextPrices(period, gross);
+    if (isScored || isCarried) this.paid.fees += fees * (1 + carried);
+    attribution?.close(period);
     this.lastPeriod = period;
     const total = gross + this.carried + gross * this.carried;
     this.carried = isCarried ? total : 0;
@@ -87,6 +108,7 @@ export class Account {
     this.returns.push(total - this.unpaid);
     this.excess.push(total - this.unpaid - benchmark);
     this.inFallback.push(this.isFallingBack);
+    this.paid.trading += this.unpaid;
     this.unpaid = 0;
   }
 
@@ -106,7 +128,10 @@ export class Account {
     let gain = 0;
     for (const [asset, sold] of this.unfilled) {
       const own = returnOf(asset);
-      if (isKnown(own) && spansGap(asset)) gain += sold * (own - standInFor(asset));
+      if (isKnown(own) && spansGap(asset)) {
+        gain += sold * (own - standInFor(asset));
+        this.attribution?.add(asset, 0, sold * (own - standInFor(asset)) * (1 + this.carried));
+      }
       if (isKnown(own) || gross <= -1) this.unfilled.delete(asset);
       else this.unfilled.set(asset, (sold * (1 + standInFor(asset))) / (1 + gross));
     }
@@ -114,13 +139,14 @@ export class Account {
   }
 
   private tradeTo(target: Weights): void {
-    const { held, lastPeriod, unfilled } = this;
-    for (const asset of held.size === 0 ? [] : new Set([...held.keys(), ...target.keys()])) {
-      const sold = (held.get(asset) ?? 0) - (target.get(asset) ?? 0);
-      if (!this.mandate.cash.includes(asset)) this.traded += Math.abs(sold);
-      this.unpaid += Math.abs(sold) * costRate(this.mandate, asset);
-      if (lastPeriod && !isKnown(lastPeriod.returnOf(asset))) unfilled.set(asset, (unfilled.get(asset) ?? 0) + sold);
-    }
-    this.held = target;
+    const { account, mandate, lastPeriod, unfilled } = this;
+    const { turnover, cost } = trade(account, target, mandate);
+    this.traded += turnover;
+    this.trades += Number(turnover > 1e-9);
+    this.unpaid += cost;
+    if (account && lastPeriod)
+      for (const [asset, bought] of changes(account, target, mandate))
+        if (!isKnown(lastPeriod.returnOf(asset))) unfilled.set(asset, (unfilled.get(asset) ?? 0) - bought);
+    this.account = { weights: target };
   }
 }

@@ -1,0 +1,94 @@
+// The held-out returns of a method's portfolios, from refits on the folds of its window.
+import type { Account } from "../../account/account.js";
+import { periodsIn, type Window } from "../../estimators/window.js";
+import { orRefusal, Refusal } from "../../findings/finding.js";
+import { dot, quadratic, type Vector } from "../../numerics/dense.js";
+import { once, remembered } from "../../numerics/once.js";
+import { equalWeights } from "../../numerics/weighted-moments.js";
+import { inProportion } from "../../rules/allocation.js";
+import { traitsOf } from "../../rules/registry.js";
+import type { Portfolio, Problem } from "../../rules/rule.js";
+import { portfoliosAt } from "../../rules/solve.js";
+import { type Candidate, usesSignals } from "../outlook/outlook.js";
+import type { MethodPlan } from "../plan.js";
+import { holdingsMatter, withoutTradingLimits } from "../window/constraints.js";
+import { problemOn } from "../window/problems.js";
+import { crossValidate, earnedIn, takingOn } from "./cross-validation.js";
+import { blockFolds, forwardFolds, signalFolds } from "./folds.js";
+
+/** Enough for an average of resampled weights, at a small part of the cost of the method's own bootstrap. */
+const FOLD_SAMPLES = 20;
+
+/** For weights that are, or that stand in for, portfolio k of those that were refitted. */
+export type Candidates = (k: number, weights: Vector) => Candidate;
+
+/** Further portfolios to refit, which are numbered after the method's own. */
+export type More = (problem: Problem) => Vector[];
+
+export type Refitter = (portfolios: Portfolio[], more?: More) => Candidates | { reason: string };
+
+/** The portfolio that makes no bet. */
+export const neutralWeights = ({ window: { data }, context }: Problem): Vector =>
+  data.benchmark.kind === "weights"
+    ? data.benchmark.weights
+    : inProportion(equalWeights(data.assets.length), context.mandate);
+
+/** How far w goes along with the fitted portfolio in leaving the neutral one, from 0 to 1. */
+export function overlap(w: Vector, fitted: Vector, neutral: Vector): number {
+  const [ours, theirs] = [w, fitted].map((weights) => weights.map((weight, i) => weight - neutral[i]));
+  const size = dot(theirs, theirs);
+  return size < 1e-12 ? 1 : Math.min(Math.max(dot(ours, theirs) / size, 0), 1);
+}
+
+/**
+ * Holdings may have been chosen on this very window, and a refit that stays near them would seem to foresee its
+ * held-out periods. So refits trade freely, and the weights take on their optimism as far as they share their bets.
+ */
+export function refitterFor(problem: Problem, method: MethodPlan, held: Account | undefined, seed: number): Refitter {
+  const { spec, window } = problem;
+  const { data } = window;
+  const isHeldBack = held !== undefined && holdingsMatter(method.mandate);
+  const free = isHeldBack ? { ...method, mandate: withoutTradingLimits(method.mandate) } : method;
+  const hasModels = spec.estimation.models !== undefined && !traitsOf(spec).ignoresReturns;
+  const hasGarch = hasModels && spec.estimation.models?.some(({ garch }) => garch);
+  const cut = () => (hasModels ? forwardFolds : usesSignals(problem) ? signalFolds : blockFolds)(data);
+  // The search for a level comes back to the same folds, so they are kept with their paths.
+  const folds = method.level ? once(() => [...cut()]) : cut;
+  const problems = new WeakMap<Window, Problem>();
+  const problemFor = (seen: Window) =>
+    remembered(problems, seen, () => problemOn(seen, free, held, { samples: FOLD_SAMPLES, seed }, "fold"));
+
+  return (portfolios, more) => {
+    const targets = portfolios.map(({ refit, target }) => refit ?? target);
+    const weightsOn = (on: Problem) => [
+      ...portfoliosAt(on, targets).map(({ weights }) => weights),
+      ...(more?.(on) ?? []),
+    ];
+    const validated = crossValidate(folds(), periodsIn(data), hasModels, problemFor, weightsOn);
+    if ("reason" in validated) return validated;
+    const fitted = isHeldBack ? orRefusal(() => weightsOn(problemFor(window))) : undefined;
+    if (fitted instanceof Refusal) return { reason: `Without the limits on trading: ${fitted.message}` };
+
+    const { rows, heldOut } = validated;
+    const fittedOn = (weights: Vector) => earnedIn(data, rows, weights);
+    return (k, weights) => {
+      const reference = fitted?.[k] ?? portfolios[k]?.weights ?? weights;
+      const { forecastVariance } = heldOut[k];
+      // GARCH says how the next period's variance differs from that of the held-out ones.
+      const varianceRatio =
+        hasGarch && forecastVariance > 0
+          ? quadratic(window.estimates(spec.estimation).moments().covariance, reference) / forecastVariance
+          : 1;
+      const earned =
+        reference === weights
+          ? heldOut[k]
+          : takingOn(
+              fittedOn(weights),
+              overlap(weights, reference, neutralWeights(problem)),
+              heldOut[k],
+              fittedOn(reference),
+            );
+      return { weights, heldOut: { rows, earned, varianceRatio } };
+    };
+  };
+}

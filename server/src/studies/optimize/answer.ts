@@ -1,0 +1,118 @@
+// From each method's own result to the whole answer: its details, the account, and the projections.
+import type { MethodResult, OptimizeResult, Projection } from "../../contract/results.js";
+import { type Finding, finding } from "../../findings/finding.js";
+import type { Vector } from "../../numerics/dense.js";
+import { traitsOf } from "../../rules/registry.js";
+import { ownFigures } from "../expected/figures.js";
+import type { Forecast } from "../expected/forecast.js";
+import { labeller } from "../figures.js";
+import { underViews } from "../outlook/views.js";
+import { type Plan, universeFor } from "../plan.js";
+import { project } from "../projection.js";
+import { netForecast, type Score } from "../score.js";
+import { stressResult } from "../stress.js";
+import { accountResult } from "../trades/account.js";
+import type { Held } from "../trades/holdings.js";
+import { hasStatedMeans, sensitivity } from "./beliefs-result.js";
+import { detailer, scenariosFor, signalReports } from "./portfolio-details.js";
+import type { Prepared } from "./prepare.js";
+import { spanOf, windowResult } from "./window-result.js";
+
+/** The λ of a comparison where neither the main method nor the strategy has one: a relative risk aversion of 4. */
+const MODERATE_LAMBDA = 2;
+
+/** A method with its result, and the weights, 1/2λ and score of each point. */
+export interface Contender extends Prepared {
+  result: MethodResult;
+  portfolios: { weights: Vector; tolerance?: number }[];
+  scores?: Score[];
+}
+
+type Projector = (score: Score | undefined, cost: number, forecast?: Forecast) => Projection | undefined;
+
+function projectorOf({ projection, periodsPerYear, bootstrap }: Plan, held: Held | undefined): Projector {
+  const start = projection?.start ?? held?.account?.value;
+  return (score, cost, forecast = score?.forecast) => {
+    if (!projection || start === undefined || !score || !forecast) return undefined;
+    const own = ownFigures(netForecast({ ...score, forecast }), periodsPerYear);
+    return project({ ...projection, start }, { own, periodsPerYear, cost }, bootstrap.seed);
+  };
+}
+
+/** `tradeCost` is that of the orders, where there are some. */
+function withDetails(
+  plan: Plan,
+  contender: Contender,
+  weighedAt: number,
+  projected: Projector,
+  tradeCost?: number,
+): MethodResult {
+  const { method, selection, problem, result, portfolios, scores } = contender;
+  const universe = universeFor(plan.universe, method);
+  const detailsOf = detailer(plan, universe, contender);
+  const [{ weights, tolerance }, score] = [portfolios[result.chosen], scores?.[result.chosen]];
+  const cost = tradeCost ?? score?.tradeCost ?? 0;
+  const [projection, viewed] = [
+    projected(score, cost),
+    score && plan.projection && underViews(problem, weights, score.forecast),
+  ];
+  // A mix that the user wrote is no bet against equal weights, unless those are listed too.
+  const hasBaseline = !method.mix || plan.methods.some((other) => traitsOf(other).isEqualWeight);
+  const isCertain =
+    hasStatedMeans(universe) && !problem.window.data.meanErrors && !method.beliefs && method.at[0] === "method";
+  return {
+    ...result,
+    points: result.points.map((point, k) => ({
+      ...point,
+      ...detailsOf(portfolios[k].weights, scores?.[k], method.mix && weighedAt),
+    })),
+    edge: hasBaseline ? result.edge : result.edge && { benchmark: result.edge.benchmark },
+    window: method.window ? spanOf(plan.universe, selection) : undefined,
+    projection: projection && { ...projection, ifViewsHold: viewed && projected(score, cost, viewed) },
+    sensitivity: isCertain ? sensitivity(problem, weights, tolerance, labeller(selection)) : undefined,
+    signals: signalReports(universe, selection, problem),
+  };
+}
+
+function whyNoProjection({ scores }: Contender): Finding {
+  const message = scores
+    ? "There is no projection, since the holdings could not be valued. Set projection.start."
+    : "There is no projection, since the method has no expected figures, and its in-sample ones would promise too much.";
+  return finding("no-projection", { path: ["projection"], part: "key" }, message);
+}
+
+export function answerOf(
+  plan: Plan,
+  contenders: Contender[],
+  held: Held | undefined,
+  findings: Finding[],
+): OptimizeResult {
+  const [main] = contenders;
+  const { chosen, points } = main.result;
+  const { lambda } = points[chosen];
+  const weighedAt = lambda ?? (plan.lambdas.length === 1 ? plan.lambdas[0] : MODERATE_LAMBDA);
+  const proposal = { weights: main.portfolios[chosen].weights, lambda, score: main.scores?.[chosen], weighedAt };
+  const account = held && accountResult(plan, main, proposal, held, findings);
+
+  const projected = projectorOf(plan, held);
+  const methods = contenders.map((one) =>
+    withDetails(plan, one, weighedAt, projected, one === main ? account?.trades.cost : undefined),
+  );
+  const { projection } = methods[0];
+  if (plan.projection && !projection) findings.push(whyNoProjection(main));
+  const { scenarios, selection } = scenariosFor(plan, main);
+  return {
+    ...windowResult(plan, main.selection, main.problem.window.data, methods),
+    stress: stressResult(scenarios, selection.assets, selection.listed, plan.universe.data?.history, findings),
+    trades: account?.trades,
+    current: account?.current,
+    projection: projection && {
+      ...projection,
+      current: projected(account?.score, 0),
+      ifViewsHold: projection.ifViewsHold && {
+        ...projection.ifViewsHold,
+        current: account?.viewed && projected(account.score, 0, account.viewed),
+      },
+    },
+  };
+}
