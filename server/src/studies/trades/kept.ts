@@ -1,5 +1,5 @@
 // Holdings that stay as they are: which those are in a window, and what that means for the limits.
-import { count, listOf, percent } from "../../contract/wording.js";
+import { count, listOf, percent, sentences } from "../../contract/wording.js";
 import { type Finding, finding, type Fix, setFix } from "../../findings/finding.js";
 import { sum } from "../../numerics/dense.js";
 import type { ConstraintPlan, MandatePlan, MethodPlan, Universe, Weights } from "../plan.js";
@@ -50,8 +50,16 @@ export function historyOf({ data, stated }: Universe, { rows, merged }: Selectio
   return { isUsable: isEnough(isSeen), lacks: rows.length - sum(isSeen) };
 }
 
-const keepFixes = (asset: string): Fix[] => [
-  { title: `Keep ${asset}`, edits: [{ op: "append", path: ["holdings", "keep"], value: asset }] },
+/** More holdings than this that fare alike share one finding. */
+const MOST_TOLD_APART = 3;
+
+const keepFixes = (assets: string[]): Fix[] => [
+  ...assets
+    .slice(0, MOST_TOLD_APART)
+    .map((asset): Fix => ({
+      title: `Keep ${asset}`,
+      edits: [{ op: "append", path: ["holdings", "keep"], value: asset }],
+    })),
   setFix("Keep every holding outside the universe", ["holdings", "others"], "keep"),
 ];
 
@@ -64,19 +72,23 @@ export function holdingsOutside(
 ): Finding[] {
   const n = selection.rows?.length ?? 0;
   const share = (asset: string) => `${asset} (${percent(held.get(asset) ?? 0)} of the portfolio)`;
+  const placeOf = (asset: string) => holdings.places.get(asset) ?? ["holdings"];
   const outside = namesHeld(holdings).filter(
     (asset) => !selection.assets.includes(asset) || selection.added.includes(asset),
   );
   const kept = outside.filter((asset) => selection.added.includes(asset));
-  const findings = outside.flatMap((asset) => {
-    const at = holdings.places.get(asset) ?? ["holdings"];
+  const sold = outside.filter((asset) => !kept.includes(asset));
+  for (const some of [kept, sold]) some.sort((a, b) => Math.abs(held.get(b) ?? 0) - Math.abs(held.get(a) ?? 0));
+
+  const ofOne = (asset: string) => {
+    const at = placeOf(asset);
     const { isUsable, lacks } = historyOf(universe, selection, asset);
     const isKept = kept.includes(asset);
     const figures = isKept ? "All figures" : "The figures of the current portfolio";
     const said: Finding[] = [];
     if (!isKept) {
       const message = `${share(asset)} is not among the assets that can be held, so it is ${(held.get(asset) ?? 0) > 0 ? "sold" : "bought back"}.`;
-      said.push(finding("holding-sold", at, message, { fixes: keepFixes(asset) }));
+      said.push(finding("holding-sold", at, message, { fixes: keepFixes([asset]) }));
     }
     if (!isUsable) {
       const has = !universe.data
@@ -91,7 +103,25 @@ export function holdingsOutside(
       said.push(finding("history-extended", at, message));
     }
     return said;
-  });
+  };
+  const ofMany = (assets: string[]) => {
+    const size = (some: string[]) => percent(sum(some.map((asset) => Math.abs(held.get(asset) ?? 0))));
+    const named = (some: string[]) => `${listOf(some, 6)} (${size(some)} of the portfolio)`;
+    const unknown = assets.filter((asset) => !historyOf(universe, selection, asset).isUsable);
+    const young = assets.filter((asset) => !unknown.includes(asset) && historyOf(universe, selection, asset).lacks > 0);
+    const at = placeOf(assets[0]);
+    const figures = assets === kept ? "All figures" : "The figures of the current portfolio";
+    const asCash = `${figures} count ${unknown.length < assets.length || assets === kept ? named(unknown) : "them"} as cash, for lack of ${universe.data ? "a history" : "assumptions"}.`;
+    const closed = `${named(assets)} are not among the assets that can be held, so they are sold, or bought back if short.`;
+    const extended = `${figures} estimate the earlier returns of ${listOf(young)} from the older assets.`;
+    return [
+      assets === sold &&
+        finding("holding-sold", at, sentences(closed, unknown.length > 0 && asCash), { fixes: keepFixes(assets) }),
+      assets === kept && unknown.length > 0 && finding("holding-without-history", at, asCash),
+      young.length > 0 && finding("history-extended", at, extended),
+    ].filter((one) => one !== false);
+  };
+  const findings = [sold, kept].flatMap((some) => (some.length > MOST_TOLD_APART ? ofMany(some) : some.flatMap(ofOne)));
   if (holdings.keepsOthers && kept.length > 0) {
     const message = `${listOf(kept.map(share), 20)} ${kept.length > 1 ? "are" : "is"} outside the universe, and neither bought nor sold.`;
     findings.push(finding("holding-kept", ["holdings", "others"], message));
