@@ -10,7 +10,7 @@ import type { Spec } from "../rules/rule.js";
 import type { History } from "./history.js";
 import type { Stated } from "./outlook/stated.js";
 import type { ProjectionPlan } from "./projection.js";
-import type { AccountPlan } from "./trades/plan.js";
+import type { HoldingsPlan } from "./trades/plan.js";
 import type { ConstraintPlan } from "./window/limit-plan.js";
 
 export type { ConstraintPlan, Weights };
@@ -158,7 +158,7 @@ export interface BacktestPlan {
   expanding: boolean;
 }
 
-export interface Plan<Method extends MethodPlan = MethodPlan> extends Omit<AccountPlan, "projection"> {
+export interface Plan<Method extends MethodPlan = MethodPlan> {
   name: string | null;
   periodsPerYear: number;
   universe: Universe;
@@ -168,6 +168,9 @@ export interface Plan<Method extends MethodPlan = MethodPlan> extends Omit<Accou
   methods: Method[];
   lambdas: number[];
   stress: StressPlan[];
+  holdings?: HoldingsPlan;
+  /** The universe with a column for every holding, and for the money that they leave uninvested. */
+  withHoldings?: Universe;
   projection?: ProjectionPlan;
   bootstrap: BootstrapSettings;
   backtest?: BacktestPlan;
