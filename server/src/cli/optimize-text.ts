@@ -1,8 +1,7 @@
 // An optimization in the terminal: the answer first, then what the strategy asked for.
 import type { ConstraintReport, OptimizeResult } from "../contract/results.js";
-import { betterText, costNote, expectationSentences, originText, portfolioVerdict } from "../present/answer.js";
+import { answerSentences, betterText, costNote, originText } from "../present/answer.js";
 import { impliedReturnsSection, sensitivitySection, viewsSection } from "../present/beliefs.js";
-import { chosenPoint } from "../present/comparison.js";
 import { isRiskCeiling, limitsSection } from "../present/limits.js";
 import { comparisonSection, inSampleSection, settingsSection } from "../present/methods.js";
 import { projectionSection, projectionsSection } from "../present/projection.js";
@@ -38,8 +37,7 @@ export function optimizeText(result: OptimizeResult, showsAll: boolean): string[
     orders,
     accountsSection(result),
     [
-      ...portfolioVerdict(result, main),
-      ...expectationSentences(result, main, chosenPoint(main)),
+      ...answerSentences(result),
       costNote(result),
       originText(result),
       betterText(result),

@@ -9,13 +9,11 @@ import { chosenPoint, isFixedMix } from "./comparison.js";
 import { benchmarkName, impliedLambda, measureName, periodNoun, pointName, ratioCell, termsOf } from "./phrases.js";
 import { tradingVerdict } from "./trading.js";
 
-const NOTHING = "earning nothing";
-
 /** What a method's portfolio is held against. The user's own mix meets equal weights only where those are listed. */
 function rivalsOf({ benchmark, methods }: OptimizeResult, method: MethodResult) {
   const isJudged = !isFixedMix(method) || methods.some(({ isEqualWeight }) => isEqualWeight);
   const rivals: { name: string; short: string; edge?: Edge }[] = [
-    { name: benchmark.name ?? NOTHING, short: "the benchmark", edge: method.edge?.benchmark },
+    { name: benchmark.name ?? "earning nothing", short: "the benchmark", edge: method.edge?.benchmark },
     { name: "equal weights", short: "equal weights", edge: isJudged ? method.edge?.equalWeights : undefined },
   ];
   const where = (holds: (edge: Edge) => boolean) => rivals.filter(({ edge }) => edge && holds(edge));
@@ -23,9 +21,9 @@ function rivalsOf({ benchmark, methods }: OptimizeResult, method: MethodResult) 
     // Without a margin there is no noise, and no difference is simply a tie.
     unclear: where(({ isWithinNoise, margin }) => isWithinNoise && margin > 0),
     ahead: where(({ isWithinNoise, difference }) => !isWithinNoise && difference < 0),
-    // To beat earning nothing is no news.
+    // To beat a riskless rate is no news.
     behind: where(({ isWithinNoise, difference }) => !isWithinNoise && difference > 0).filter(
-      ({ name }) => name !== NOTHING,
+      (rival) => rival !== rivals[0] || !benchmark.isRiskless,
     ),
   };
 }
@@ -42,16 +40,17 @@ function edgeSentences(result: OptimizeResult, method: MethodResult): string[] {
   const rivals = rivalsOf(result, method);
   const [unclear, ahead, behind] = [rivals.unclear, rivals.ahead, rivals.behind].map((all) => all.map((x) => x.name));
   const { ratio } = termsOf(result);
+  const point = chosenPoint(method);
   const isAssumed = result.basis === "assumptions";
   const subject = isAssumed
     ? "On your assumptions, this portfolio"
-    : chosenPoint(method).ifViewsHold
+    : point.ifViewsHold
       ? "By history, this portfolio"
       : "This portfolio";
   const differs = (verb: string, names: string[]) =>
     names.length > 0 &&
     `${subject} is expected to ${verb} ${listOf(names)} in ${ratio}${isAssumed ? "" : ", by more than chance explains"}.`;
-  const source = isAssumed ? "Given their uncertainty, your assumptions" : "The data";
+  const source = isAssumed ? "Given their uncertainty, your assumptions" : point.ifViewsHold ? "History alone" : "The data";
   return said(
     differs("trail", ahead),
     unclear.length > 0 && `${source} cannot tell whether this portfolio beats ${unclear.join(" or ")} in ${ratio}.`,
@@ -72,7 +71,7 @@ function missedLevel(method: MethodResult, { level, levelsInReach }: Point): Sen
 }
 
 /** What a reader must know of a portfolio before its figures. Its edge and its limits are known only of the chosen one. */
-export function portfolioVerdict(result: OptimizeResult, method: MethodResult, point = chosenPoint(method)): string[] {
+function portfolioVerdict(result: OptimizeResult, method: MethodResult, point = chosenPoint(method)): string[] {
   const isChosen = point === chosenPoint(method);
   return said(
     isChosen && brokenLimits(method),
@@ -81,10 +80,19 @@ export function portfolioVerdict(result: OptimizeResult, method: MethodResult, p
   );
 }
 
+/** The return that the user's belief promises, beside that of history. */
+function beliefText(result: OptimizeResult): Sentence {
+  const [main] = result.methods;
+  const [stated, history] = forecastsOf(result, main, chosenPoint(main));
+  if (!stated.own || !history?.own) return undefined;
+  const [theirs, past] = [stated.own, history.own].map(({ mean }) => formatted(mean, "percent"));
+  return `${capitalized(stated.basis)}, expect ${theirs} a year; ${history.basis}, ${past}.`;
+}
+
 /** The sentences that apply, the most important first. */
 export function verdictOf({ optimize, backtest }: { optimize?: OptimizeResult; backtest?: BacktestResult }): string[] {
   return [
-    ...(optimize ? [...tradingVerdict(optimize), ...portfolioVerdict(optimize, optimize.methods[0])] : []),
+    ...(optimize ? said(...tradingVerdict(optimize), beliefText(optimize), ...portfolioVerdict(optimize, optimize.methods[0])) : []),
     ...(backtest ? backtestSummary(backtest) : []),
   ];
 }
@@ -108,7 +116,7 @@ function forecastSentences(result: OptimizeResult, method: MethodResult, forecas
 }
 
 /** What to expect of one portfolio on each basis, or why that cannot be said. */
-export function expectationSentences(result: OptimizeResult, method: MethodResult, point: Point): string[] {
+function expectationSentences(result: OptimizeResult, method: MethodResult, point: Point): string[] {
   if (!point.expected || !point.own) return [sentences("There are no expected figures.", point.whyNoExpected)];
   const forecasts = forecastsOf(result, method, point);
   const isNamed = forecasts.length > 1 || result.basis === "assumptions";
@@ -118,9 +126,14 @@ export function expectationSentences(result: OptimizeResult, method: MethodResul
   );
 }
 
-/** The verdict and the figures as one paragraph. */
-export const answerText = (result: OptimizeResult, method = result.methods[0], point = chosenPoint(method)): string =>
-  sentences(...portfolioVerdict(result, method, point), ...expectationSentences(result, method, point));
+/** The doubts go before the figures, unless the user has stated a belief, which leads. */
+export function answerSentences(result: OptimizeResult, method = result.methods[0], point = chosenPoint(method)): string[] {
+  const [doubts, figures] = [portfolioVerdict(result, method, point), expectationSentences(result, method, point)];
+  return point.ifViewsHold || result.basis === "assumptions" ? [...figures, ...doubts] : [...doubts, ...figures];
+}
+
+export const answerText = (result: OptimizeResult, method?: MethodResult, point?: Point): string =>
+  sentences(...answerSentences(result, method, point));
 
 /** Which portfolio the answer is, and what it was found from. */
 export function originText(result: OptimizeResult): string {

@@ -146,11 +146,11 @@ function realizedColumns<Row extends { realized: Realized } & Partial<Track>>(re
   const forecast = (value?: number | null, unit: "ratio" | "percent" = "percent") => figure(value ?? undefined, unit);
   return [
     [ratio, ({ realized }) => ratioCell(realized)],
-    ["expected", ({ realized, expected }) => !realized.isMeaningless && forecast(expected?.informationRatio, "ratio")],
+    ["expected ratio", ({ realized, expected }) => !realized.isMeaningless && forecast(expected?.informationRatio, "ratio")],
     [mean, ({ realized }) => figure(realized.mean, "percent")],
-    ["expected", ({ expected }) => forecast(expected?.mean)],
+    ["expected return", ({ expected }) => forecast(expected?.mean)],
     [risk, ({ realized }) => figure(realized.volatility, "percent")],
-    ["expected", ({ expected }) => forecast(expected?.volatility)],
+    ["expected risk", ({ expected }) => forecast(expected?.volatility)],
   ];
 }
 
@@ -166,7 +166,7 @@ function tradingColumns<Row extends Track>({ periodsPerYear }: BacktestResult, r
   ];
 }
 
-const EXPECTED = "Expected is the average forecast at the rebalances, of the figure before it; ± is a 95% interval.";
+const EXPECTED = "Expected is the average forecast at the rebalances; ± is a 95% interval.";
 
 /** What followed, beside what was forecast. */
 export function tracksSection(result: BacktestResult): Section | undefined {

@@ -51,6 +51,9 @@ export function cellText(cell: Cell): string {
   return value !== null && margin ? `${text} ± ${formatted(margin, unit).replace("+", "")}` : text;
 }
 
+/** At the start of a row's name, it stands for the name above. */
+export const DITTO = "…";
+
 export interface Table {
   /** Titles are in lower case, but for names. The first column names the rows. */
   columns: { title: string; isNumeric: boolean }[];

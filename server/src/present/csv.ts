@@ -8,7 +8,7 @@ import type {
   SimulateResult,
   Trades,
 } from "../contract/results.js";
-import type { Table } from "./cells.js";
+import { DITTO, type Table } from "./cells.js";
 import { comparedPoint, lookUp } from "./comparison.js";
 import { type Order, ordersIn, ordersOf } from "./trading.js";
 
@@ -30,7 +30,11 @@ export function csv(header: readonly string[], rows: readonly (readonly Cell[])[
 export function tableCsv({ columns, rows }: Table): string {
   const parts = columns.flatMap(({ title }, k) => {
     const cells = rows.map((row) => row[k]);
-    const values = cells.map((cell) => (typeof cell === "object" ? cell.value : cell));
+    let above = "";
+    const values = cells.map((cell) => {
+      if (typeof cell !== "string") return cell?.value;
+      return cell.startsWith(DITTO) ? above + cell.slice(DITTO.length) : (above = cell);
+    });
     const margins = cells.map((cell) => (typeof cell === "object" ? cell.margin : undefined));
     return [{ title, values }, ...(margins.some(Boolean) ? [{ title: `${title}, margin`, values: margins }] : [])];
   });

@@ -3,7 +3,7 @@ import { brief, percentage } from "../contract/format.js";
 import type { Figures, MethodResult, OptimizeResult, Point, Scored, Track } from "../contract/results.js";
 import { capitalized, listOf, percent } from "../contract/wording.js";
 import { basisName, BY_HISTORY, type Forecast, forecastsOf } from "./beliefs.js";
-import { type Cell, type Column, figure, type Section, section, type Sentence, tabulate } from "./cells.js";
+import { type Cell, DITTO, figure, type Section, section, type Sentence, tabulate } from "./cells.js";
 import {
   chosenPoint,
   commonLambda,
@@ -75,13 +75,14 @@ export function comparisonSection(
       isFirst: k === 0,
     })),
   );
-  const hasBeliefs = rows.length > portfolios.length;
+  const [{ basis }] = rows;
+  const nameOf = (row: Row) =>
+    !row.isFirst ? `${DITTO} ${row.basis}` : comparedName(result, row) + (row.basis === basis ? "" : `, ${row.basis}`);
   const hasReward = answer.lambda !== null && answer.level === undefined;
   const hasGrowth = methods.some(isFixedMix) || rows.some(({ own }) => own?.real !== undefined);
   const active = ({ method, expected }: Row) => (termsOf(result, method).isActive ? expected : undefined);
   const table = tabulate(rows, [
-    ["portfolio", (row) => (row.isFirst ? comparedName(result, row) : "…")],
-    hasBeliefs && ["basis", ({ basis }) => basis],
+    ["portfolio", nameOf],
     ["return", ({ own }) => figure(own === null ? null : own?.mean, "percent")],
     hasGrowth && ["compound", ({ own }) => figure(own?.compound, "percent")],
     ["real", ({ own }) => figure(own?.real, "percent")],
@@ -99,7 +100,7 @@ export function comparisonSection(
   const setting = answer.target === undefined && settingText({ ...answer, isBest: undefined }, main);
   return section(
     "comparison",
-    `Expected a year${isAssumed ? ` ${basisName(result)}` : ""}${setting ? `, at ${setting}` : ""}`,
+    `Expected a year${isAssumed || rows.length > portfolios.length ? ` ${basis}` : ""}${setting ? `, at ${setting}` : ""}`,
     table,
     hasGrowth && `Compound is the growth to expect${has("real") ? ", and real is that after inflation" : ""}.`,
     has("fees") && "Returns are after fees.",
@@ -122,7 +123,7 @@ const inSampleMeanings = (points: Point[]): string[] => [
   ),
 ];
 
-/** The expected figures beside those from the data that chose the weights. All are of the main portfolio's objective. */
+/** The expected figures beside those from the data that chose the weights. Each is of its method's objective. */
 export function inSampleSection(result: OptimizeResult, portfolios = comparedPortfolios(result)): Section | undefined {
   const rows = portfolios.flatMap((portfolio) => {
     const { method, scored, point } = portfolio;
@@ -143,28 +144,24 @@ export function inSampleSection(result: OptimizeResult, portfolios = comparedPor
   const [{ method: first }] = portfolios;
   if (first.tangency && portfolios.length > 1)
     rows.push({ name: "tangency", kind: IN_SAMPLE.fitted.name, method: first, ...first.tangency.fitted });
-  type Line = (typeof rows)[number];
-  // Methods may differ in their objective, and each objective has columns of its own.
-  const titles = (term: "mean" | "risk") => [...new Set(rows.map(({ method }) => termsOf(result, method)[term]))];
-  const columnsOf = (term: "mean" | "risk", field: "mean" | "volatility") =>
-    titles(term).map((title): Column<Line> => [
-      title,
-      (row) => termsOf(result, row.method)[term] === title && figure(row[field], "finePercent"),
-    ]);
+  const terms = termsOf(result, first);
+  const unlike = portfolios.filter(({ method }) => termsOf(result, method).mean !== terms.mean);
   return section(
     "in-sample",
     "Expected and in-sample figures, a year",
     tabulate(rows, [
       portfolios.length > 1 && [
         "portfolio",
-        (row) => (rows.find(({ name }) => name === row.name) === row ? row.name : "…"),
+        (row) => (rows.find(({ name }) => name === row.name) === row ? row.name : DITTO),
       ],
       ["figures", ({ kind }) => kind],
-      ...columnsOf("mean", "mean"),
-      ...columnsOf("risk", "volatility"),
+      [terms.mean, ({ mean }) => figure(mean, "finePercent")],
+      [terms.risk, ({ volatility }) => figure(volatility, "finePercent")],
       ["reward", ({ reward }) => reward !== null && figure(reward, "finePercent")],
       [termsOf(result).ratio, ({ informationRatio }) => figure(informationRatio, "ratio")],
     ]),
+    unlike.length > 0 &&
+      `For ${listOf(unlike.map(({ name }) => name))}, the mean and the risk are of ${terms.against === null ? `the ${termsOf(result).mean}` : "the portfolio's own return"}.`,
     result.basis !== "assumptions" && "Expected is from periods that the method did not see; the others run high.",
     ...inSampleMeanings(portfolios.flatMap(({ point }) => point ?? [])),
   );

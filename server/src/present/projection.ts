@@ -3,7 +3,7 @@ import { amount, roughly } from "../contract/format.js";
 import type { OptimizeResult, Projection, Projections } from "../contract/results.js";
 import { capitalized, count } from "../contract/wording.js";
 import { basisName, beliefName } from "./beliefs.js";
-import { type Column, figure, formatted, said, type Section, section, tabulate } from "./cells.js";
+import { type Column, DITTO, figure, formatted, said, type Section, section, tabulate } from "./cells.js";
 import { chosenPoint, comparedPortfolios, HOLDINGS } from "./comparison.js";
 import { comparedName } from "./methods.js";
 
@@ -105,7 +105,7 @@ export function projectionsSection(result: OptimizeResult): Section | undefined 
     "projections",
     `Wealth after ${count(year, "year")}, in today's money`,
     tabulate(rows, [
-      ["portfolio", ({ name, isFirst }) => (isFirst ? name : "…")],
+      ["portfolio", ({ name, isFirst }) => (isFirst ? name : DITTO)],
       rows.some(({ projection }) => projection.basis !== first.basis) && [
         "basis",
         ({ projection }) => projection.basis,

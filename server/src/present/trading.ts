@@ -164,14 +164,19 @@ export function ordersSummary(trades: Trades): string[] {
     : "";
   return said(
     account && `At the prices of ${account.pricedAt} the portfolio is worth ${inCurrency(account.value, trades)}.`,
-    `Turnover is ${percentage(turnover)}${trades.cost > 0 ? `, at a cost of ${costText(trades)}` : ""}.`,
-    account && `${inCurrency(Math.abs(cashLeft), trades)} ${cashLeft < -0.005 ? "is borrowed" : "stays in cash"}.`,
+    sentences(
+      `Turnover is ${percentage(turnover)}${trades.cost > 0 ? `, at a cost of ${costText(trades)}` : ""}.`,
+      account && `${inCurrency(Math.abs(cashLeft), trades)} ${cashLeft < -0.005 ? "is borrowed" : "stays in cash"}.`,
+    ),
     realized && `${said(realized, taxText(trades)).join(", with ")}.`,
     Boolean(tax) &&
       "The tax is at one flat rate, knows no holding periods or wash sales, and is not taken from the cash.",
     kept.length > 0 && `Kept as held: ${listOf(kept)}.`,
   );
 }
+
+/** Whole shares always miss their targets a little. The targets are shown where one is missed by more than this. */
+const NOTABLE_MISS = 0.005;
 
 export function ordersSection(result: OptimizeResult): Section | undefined {
   const { trades, current, methods } = result;
@@ -192,7 +197,7 @@ export function ordersSection(result: OptimizeResult): Section | undefined {
     Boolean(trades.money?.tax) && ["tax", ({ tax }) => figure(tax, "money")],
     ["now", ({ trade }) => weightBeside(weights, trade.asset, trade.heldWeight)],
     ["after", after],
-    orders.some((order) => target(order).text !== after(order).text) && ["target", target],
+    orders.some(({ trade }) => Math.abs(trade.finalWeight - trade.targetWeight) > NOTABLE_MISS) && ["target", target],
   ]);
   return section(
     "trades",
