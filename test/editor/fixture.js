@@ -32,6 +32,7 @@ export const constraint = (path, text, value, limit, more) => ({
 export const OPTIMIZE = {
   name: null,
   periodsPerYear: 12,
+  basis: "history",
   window: { from: "2010-01", to: "2019-12", periods: 120 },
   assets: ASSETS,
   methods: [
@@ -50,7 +51,7 @@ export const OPTIMIZE = {
           status: "binding",
           shadowPrice: { reward: 0.031, volatility: -0.012 },
         }),
-        constraint(["linear", 1], '"Long/Short" >= 0.5 * AAPL', 0.2, 0),
+        constraint(["linear", 1], '"Long/Short" >= 0.5 * AAPL', 0.2, 0, { isDifference: true }),
       ],
       views: [
         { text: "AAPL - MSFT = 2%", equilibrium: 0.005, view: 0.02, posterior: 0.0125 },
@@ -86,12 +87,12 @@ export const OPTIMIZE = {
         heldWeight: 0.5,
         targetWeight: 0.4,
         finalWeight: 0.398,
-        order: { shares: -24, price: 50, value: -1200 },
+        order: { shares: -24, price: 50, value: -1200, cost: 5 },
       },
     ],
     turnover: 0.1,
     cost: 0.0001,
-    money: { pricedAt: "2019-12", value: 1, costs: 5, cashLeft: 12.5 },
+    money: { pricedAt: "2019-12", value: 50000, costs: 5, cashLeft: 12.5 },
   },
 };
 
@@ -117,7 +118,7 @@ export const BACKTEST = {
     performance: performance(0.12 + i / 100),
     ...track(0.03 + i / 10),
     fixed: points.map(({ lambda }) => ({ lambda, ...track(-lambda / 100) })),
-    versusMain: i === 0 ? null : { verdict: `The data cannot tell ${name} from npeb.` },
+    versusMain: i === 0 ? null : { difference: i / 10, pValue: 0.4, distinguishable: false },
   })),
 };
 
@@ -127,6 +128,16 @@ export const withMain = (changes) => ({
   methods: [{ ...OPTIMIZE.methods[0], ...changes }, ...OPTIMIZE.methods.slice(1)],
 });
 
+/** The results with the chosen point alone, and other fields on it and on its method. */
+export const withPoint = (changes, more) =>
+  withMain({ chosen: 0, points: [{ ...OPTIMIZE.methods[0].points[1], ...changes }], ...more });
+
+/** Views that promise 5.0% where history shows 14.7%. */
+export const BELIEVED = {
+  ifViewsHold: { mean: 0.013, volatility: 0.1, reward: -0.027, informationRatio: 0.13 },
+  ownIfViewsHold: { mean: 0.05, volatility: 0.15, meanMargin: 0 },
+};
+
 const wealth = (...last) => Object.fromEntries([5, 25, 50, 75, 95].map((level, i) => [level, [1000, 1100, last[i]]]));
 
 export const ACCOUNT = {
@@ -134,7 +145,8 @@ export const ACCOUNT = {
   current: {
     ...point(4, 0.021, 0.21, [0.5, 0.5, 0]),
     gain: { difference: 0.056, margin: 0.07, isWithinNoise: true, lambda: 4 },
-    isAsGood: true,
+    verdict: "undecided",
+    reason: "within-noise",
   },
   projection: {
     ...{ percentiles: wealth(812.4, 1000, 1234.5, 1500, 2046), goal: 1500, chanceOfGoal: 0.25, chanceOfRuin: 0.001 },

@@ -6,6 +6,7 @@ import {
   ACCOUNT,
   analysisOf,
   BACKTEST,
+  BELIEVED,
   changed,
   constraint,
   method,
@@ -13,6 +14,7 @@ import {
   point,
   SIMULATE,
   withMain,
+  withPoint as resultWith,
 } from "./fixture.js";
 
 /** The text as the user sees it, with each hint in «». */
@@ -27,9 +29,7 @@ function shown(text, ...results) {
 const expectHints = (marked, ...results) => expect(shown(marked.replace(/«.*?»/g, ""), ...results)).toBe(marked);
 
 const [BOLD, CHOSEN] = OPTIMIZE.methods[0].points;
-const withPoint = (changes, more) => ({
-  optimize: withMain({ chosen: 0, points: [{ ...CHOSEN, ...changes }], ...more }),
-});
+const withPoint = (changes, more) => ({ optimize: resultWith(changes, more) });
 
 test("the smallest file shows the answer and what to hold", () => {
   expectHints(`data:«λ 4 · reward 3.7% · IR 0.77 expected»
@@ -72,11 +72,8 @@ test("every method is scored at the main one's λ, on the main one's returns", (
   });
   expectHints("compare: [hrp«volatility 15.0% · IR 0.30 expected»]", against(main));
   expectHints("compare: [hrp«reward 8.0% · IR 0.30 expected»]", against({ ...main, objective: "total" }));
-  const overRate = { ...main, points: [BOLD, { ...CHOSEN, own: { mean: 0.107, volatility: 0.1 } }] };
-  expectHints(
-    "compare: [hrp«reward 5.0% · Sharpe 0.30 expected»]",
-    against(overRate, { name: "3%", isRiskless: true }),
-  );
+  // A Sharpe ratio of 0.3 at a volatility of 15% is 4.5% over the rate, less 4 · 0.15².
+  expectHints("compare: [hrp«reward -4.5% · Sharpe 0.30 expected»]", against(main, { name: "3%", isRiskless: true }));
 });
 
 test("after a backtest the realised ratio stands beside the expected one", () => {
@@ -117,11 +114,12 @@ test.each([
   );
 });
 
-test("views show what follows from them, and what history supports", () => {
-  expectHints(
-    "method: npeb«IR 1.30 if views hold, 0.77 by history»",
-    withPoint({ ifViewsHold: { informationRatio: 1.3 } }),
-  );
+test("a stated belief leads, and is never shown without history", () => {
+  expectHints("method: npeb«5.0% if your views hold, 14.7% by history»", withPoint(BELIEVED, { belief: "views" }));
+  expectHints("method: bayes«5.0% under your prior, 14.7% by history»", withPoint(BELIEVED, { belief: "prior" }));
+  const optimize = { ...resultWith({ byHistory: { mean: 0.2, volatility: 0.15 } }), basis: "assumptions" };
+  expectHints("data: {}\nassumptions: {}«14.7% on your assumptions, 20.0% by history»", { optimize });
+  expect(headline({ optimize })).toBe("Expected return 14.7% on your assumptions, 20.0% by history · volatility 15.0%");
 });
 
 test("a view that the main method does not use says so, and one that none uses has no hint", () => {
@@ -135,17 +133,18 @@ test("a method's own window, λ and limits have their own hints", () => {
   const limit = (key, value) => ({ ...constraint([], key, value, 0.2), path: ["compare", 0, "constraints", key] });
   const window = { from: "2015-01", to: "2019-12" };
   const variant = method("short", [point(8, 0.05, 0.5, [1, 0, 0])], {
+    rule: "npeb",
     window,
     constraints: [limit("max", 0.18), limit("maxVolatility", 0.13)],
   });
   expectHints(
     `compare:
-  - name: short«reward 1.0% · IR 0.50 expected»
+  - name: short«npeb · reward 1.0% · IR 0.50 expected»
     window: 60«2015-01 to 2019-12»
     lambda: 8«expect 12.0%, volatility 15.0% · IR 0.50»
     constraints:
       max: 20%«largest 18.0% · slack»
-      maxVolatility: 20%«13.0% · slack · 15.0% expected»`,
+      maxVolatility: 20%«13.0% · does not bind · 15.0% expected»`,
     { optimize: { ...OPTIMIZE, methods: [OPTIMIZE.methods[0], variant] } },
   );
 });
@@ -159,7 +158,7 @@ test("the top level's λ speaks of a method that takes it", () => {
 test("tail risk shows the cross-validated CVaR beside the fitted one", () => {
   const results = withPoint({ lambda: null }, { riskFrontier: { measure: "cvar" } });
   expectHints(
-    "method: min-cvar«CVaR 8.5% expected, 6.6% in-sample»\ncompare: [plug-in«CVaR 8.5% · IR 0.55 expected»]",
+    "method: min-cvar«CVaR 8.5% expected, 6.6% in the window»\ncompare: [plug-in«CVaR 8.5% · IR 0.55 expected»]",
     results,
   );
 });
@@ -176,8 +175,8 @@ test("the holdings show what to expect of them, and each order", () => {
   const text = (now) => `holdings:«${now}»
   shares:«1 order at 2019-12 · cost 5.00»
     AAPL: 120«sell 24 shares · then 39.8%»`;
-  expectHints(text("holding on is as good · expect 9.1%"), { optimize: ACCOUNT });
-  const current = { ...ACCOUNT.current, isAsGood: false };
+  expectHints(text("undecided · gain within noise"), { optimize: ACCOUNT });
+  const current = { ...ACCOUNT.current, verdict: undefined, reason: undefined };
   expectHints(text("as held, expect 9.1%, volatility 15.0%"), { optimize: { ...ACCOUNT, current } });
 });
 
@@ -228,14 +227,14 @@ universe: { assets: [AAPL«33.4%», MSFT«33.3%», Long/Short«33.3%»] }`,
 
 test.each([
   ["max: 30%«largest 22.9% · slack»", ["max"], 0.229, 0.3],
-  ["maxTrackingError: 8%«7.98% · slack · 10.0% expected»", ["maxTrackingError"], 0.0798, 0.08],
-  ["maxCvar: 7%«6.6% · slack · 8.5% expected»", ["maxCvar"], 0.066, 0.07],
-  ["linear: [2 * AAPL + 7 * MSFT <= 5«2.20 · slack»]", ["linear", 0], 2.2, 5],
+  ["maxTrackingError: 8%«7.98% · does not bind · 10.0% expected»", ["maxTrackingError"], 0.0798, 0.08],
+  ["maxCvar: 7%«6.6% · does not bind · 8.5% expected»", ["maxCvar"], 0.066, 0.07],
+  ["linear: [2 * AAPL + 7 * MSFT <= 5«2.20 · slack»]", ["linear", 0], 2.2, 5, { unit: "number" }],
   ["linear: [2 * AAPL + MSFT <= 150%«100.0% · slack»]", ["linear", 0], 1, 1.5],
   ["linear: [0.1 <= AAPL <= 0.5«40.0% · slack»]", ["linear", 0], 0.4, 0.1],
-  ["linear: [AAPL >= MSFT + 5%«slack by 15.0 points»]", ["linear", 0], 0.2, 0.05],
-])("a constraint reads in its own terms: %s", (marked, path, value, limit) => {
-  const constraints = [constraint(path, /\[?([^[]*)«/.exec(marked)[1], value, limit)];
+  ["linear: [AAPL >= MSFT + 5%«slack by 15.0 points»]", ["linear", 0], 0.2, 0.05, { isDifference: true }],
+])("a constraint reads in its own terms: %s", (marked, path, value, limit, more) => {
+  const constraints = [constraint(path, /\[?([^[]*)«/.exec(marked)[1], value, limit, more)];
   expectHints(`constraints: { ${marked} }`, { optimize: withMain({ constraints }) });
 });
 

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { hoverAt } from "../../server/src/editor/hover/hover.js";
 import { render } from "../../server/src/editor/prose.js";
 import { EVERYTHING, fuzzRuns } from "../syntax/support.js";
-import { ACCOUNT, analysisOf, BACKTEST, method, OPTIMIZE, SIMULATE, withCursor, withMain } from "./fixture.js";
+import { ACCOUNT, analysisOf, BACKTEST, OPTIMIZE, SIMULATE, withCursor, withMain } from "./fixture.js";
 
 const ALL = { optimize: ACCOUNT, backtest: BACKTEST };
 
@@ -47,33 +47,33 @@ test.each([
   ],
   ["mo‸del:", ["lag 1 0.21 ± 0.09", "12.0% 17.3%"]],
   ["  te‸ch: [", ["A group of 2 assets", "Together 60.0%", "MSFT 20.0%"]],
-  ["la‸mbda:", ["λ 1 13.1% 15.0% 0.61 1.61 -0.01 ± 0.51", "λ 4 ★ 14.7% 15.0% 0.77 1.77 -0.04 ± 0.51", "η = 1.25"]],
+  ["la‸mbda:", ["λ 1 13.1% 15.0% 0.61 1.61 1.61 -0.01 ± 0.51", "λ 4 ★ 14.7% 15.0% 0.77 1.77 1.77 -0.04 ± 0.51", "η = 1.25"]],
   [
     "- ‸4",
     [
-      "mean return of 14.7% ± 9.0% a year, at a volatility of 15.0%",
+      "Expect 14.7% ± 9.0% a year, at a volatility of 15.0%",
       "Over SPY: +7.7%, tracking error 10.0%, information ratio 0.77 ± 0.62",
-      "in-sample 19.0% 9.0% 12.00% 1.77",
-      "In-sample is the paper's bootstrap estimate",
-      "CVaR 8.5% expected, 6.6% in-sample",
+      "bootstrap 19.00% 9.00% 12.00% 1.77",
+      "Bootstrap is the paper's estimate",
+      "CVaR 8.5% expected, 6.6% in the window",
       "worst 5% of months",
       "Effective risk aversion 6.5",
       "AAPL 40.0%",
     ],
   ],
   ["- ‸1 #", ["npeb at λ 1\n", "AAPL 70.0%"]],
-  ["plu‸g-in", ["Markowitz", "plug-in at λ 4", "realised a ratio of 0.13 ± 0.51", "cannot tell plug-in from npeb"]],
-  ["com‸pare:", ["shrunk λ 8 13.6% 15.0% 8.5% 6.6% 10.0% 2.60% 0.66 ± 0.62", "current 9.1%", "mean − 4 · variance"]],
+  ["plu‸g-in", ["Markowitz", "plug-in at λ 4", "realised a ratio of 0.13 ± 0.51", "the gap from npeb to plug-in may be chance"]],
+  ["com‸pare:", ["shrunk at λ 8 13.6% 15.0% 8.5% 6.6% 10.0% 2.6% 0.66 ± 0.62", "holdings 9.1%", "mean − 4 · variance"]],
   ["tech <= 6‸0%", ["It binds", "one percentage point", "reward by +0.031 and volatility by -0.012"]],
   ["te‸ch <= 60%", ["A group of 2 assets", "Shadow price"]],
-  [">= 0‸.5", ["It does not bind: the two sides differ by 20.0 percentage points"]],
+  [">= 0‸.5", ["It does not bind: the two sides differ by 20.0 points"]],
   ["MSFT = 2‸%", ["equilibrium gives 0.50%", "1.25%"]],
   ["pr‸ior:", ["4.0% in the mean and 50.0% in the covariance", "AAPL 5.00% 20.00%"]],
   [
     "hol‸dings:",
-    ["Holding on is as good", "now 9.1% 15.0% 8.5%", "sell AAPL 24 50.00 1,200.00 50.0% 39.8%", "12.50 stays in cash"],
+    ["Undecided", "holdings 9.1% 15.0% 8.5%", "sell AAPL 24 50.00 1,200.00 50.0% 39.8%", "12.50 stays in cash"],
   ],
-  ["back‸test:", ["2 test periods", "npeb 0.29 0.03 ± 0.51 3.5% → 0.4% 12.0% → 13.0%", "SPY 10.1%"]],
+  ["back‸test:", ["2 months", "npeb 0.03 ± 0.51 0.29 0.4% 3.5% 13.0% 12.0%", "SPY 10.1%"]],
 ])("on %s", (marked, expected) => {
   const [part, offset] = withCursor(marked);
   expect(EVERYTHING).toContain(part);
@@ -87,11 +87,11 @@ test("a model shows its own fits, not those of a method that overrides it", () =
   expect(hover(text, text.lastIndexOf("model"))).toContain("lag 1 0.21");
 });
 
-test("without expected figures, the hover says why and names the estimate as in-sample", () => {
+test("without expected figures, the hover says why and names each in-sample figure", () => {
   const points = [{ ...OPTIMIZE.methods[0].points[1], expected: null, own: null, whyNoExpected: "It is too short." }];
   const text = hover("method: npeb", 9, { optimize: withMain({ chosen: 0, points }) });
   expect(text).toContain("There are no expected figures. It is too short.");
-  expect(text.match(/^.*1\.77.*$/gm).map((row) => row.split(/[ ,]/)[0])).toEqual(["in-sample", "in-sample"]);
+  expect(text.match(/^.*1\.77.*$/gm).map((row) => row.split(/[ ,]/)[0])).toEqual(["bootstrap", "textbook"]);
 });
 
 test("against a rate, the words are Sharpe ratio and volatility", () => {
@@ -103,16 +103,8 @@ test("against a rate, the words are Sharpe ratio and volatility", () => {
   expect(all).not.toMatch(/tracking|information ratio|\bIR\b/);
 });
 
-test("the best of many methods is said to be flattered", () => {
-  const methods = [...OPTIMIZE.methods, method("fourth", OPTIMIZE.methods[1].points)];
-  expect(hover("compare: [hrp]", 1, { optimize: { ...OPTIMIZE, methods } })).toContain(
-    "best of 4 methods is flattered",
-  );
-  expect(hover("compare: [hrp]", 1)).not.toContain("flattered");
-});
-
 test("on a simulation", () => {
-  expect(hover("simulation: { periods: 6 }", 2, { simulate: SIMULATE })).toContain("oracle 4 5.00% ± 0.02%");
+  expect(hover("simulation: { periods: 6 }", 2, { simulate: SIMULATE })).toContain("oracle λ 4 3.00% 2.00% 5.00% ± 0.02%");
 });
 
 test("the smallest file explains its answer", () => {

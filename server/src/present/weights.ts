@@ -146,9 +146,9 @@ export function groupsSection(result: OptimizeResult): Section | undefined {
 }
 
 /** The weighted sums of the columns of numbers, then a table for each column of text. */
-export function exposureSections(result: OptimizeResult): Section[] {
+export function exposureSections(result: OptimizeResult, only?: string[]): Section[] {
   const { exposures = {} } = chosenPoint(result.methods[0]);
-  const columns = Object.keys(exposures);
+  const columns = Object.keys(exposures).filter((column) => only?.includes(column) ?? true);
   const sumOf = (portfolio: Partial<Scored>, column: string) => {
     const exposure = lookUp(portfolio.exposures, column);
     return typeof exposure === "number" ? figure(exposure, "ratio") : undefined;

@@ -5,7 +5,7 @@ import { sensitivitySection } from "../../present/beliefs.js";
 import { comparisonSection } from "../../present/methods.js";
 import { signalsOf, signalsSection } from "../../present/signals.js";
 import { stressSection } from "../../present/stress.js";
-import { exposureSections } from "../../present/weights.js";
+import type { OptimizeResult } from "../../contract/results.js";
 import { count } from "../../contract/wording.js";
 import type { KeyPath } from "../../findings/finding.js";
 import { valueAt } from "../../strategy/syntax/schema.js";
@@ -23,6 +23,7 @@ import {
 } from "../hints/matching.js";
 import { type Block, sectionProse } from "../prose.js";
 import { groupOf, type Mention, mentionAt, type Site, siteAt } from "../sites.js";
+import { attributeNamed, columnAt, tableAt } from "../tables.js";
 import { holdingsProse, projectionProse, rebalanceProse } from "./account.js";
 import { cashProse, constraintProse, priorProse } from "./constraints.js";
 import { assetProse, groupProse, seriesProse, sourceAt, sourceProse } from "./data.js";
@@ -30,6 +31,7 @@ import { schemaHover } from "./keys.js";
 import { methodProse, positionsProse, settingProse } from "./methods.js";
 import { fitsProse } from "./models.js";
 import { backtestProse, simulationProse } from "./studies.js";
+import { columnProse, exposureProse, tableProse } from "./tables.js";
 
 export interface Hover {
   span: Span;
@@ -68,6 +70,8 @@ function resultProse(analysis: WithResults, path: KeyPath): Block[] {
   const { optimize, backtest, simulate } = results;
   const { method, reports = [] } = constraintsAt(analysis, path) ?? {};
   if (method && reports.length > 0) return reports.flatMap((report) => constraintProse(report, method));
+  const each = path.at(-2) === "each" && columnAt(analysis, path);
+  if (optimize && each) return exposureProse(optimize, each.column);
   if (isSetting(path[0])) return settingProse(analysis, settingMethod(results, path[0]), path);
   const main = isAnswerSite(document, path) && outcomeOf(results, 0);
   if (main) return methodProse(results, main);
@@ -93,7 +97,7 @@ function resultProse(analysis: WithResults, path: KeyPath): Block[] {
     case "rebalance":
       return rebalanceProse(results);
     case "universe":
-      if (optimize && path[1] === "attributes") return exposureSections(optimize).flatMap((one) => sectionProse(one));
+      if (optimize && path[1] === "attributes") return exposureProse(optimize);
       return optimize && path.length <= 2 ? positionsProse(chosenPoint(optimize.methods[0]), undefined, 30) : [];
     case "benchmark":
       return optimize && path.length === 1 ? [answerText(optimize)] : [];
@@ -124,35 +128,60 @@ function withWarning({ stale, optimize }: Computed, blocks: Block[]): Block[] {
   return [part && `Provisional: ${part.resamples} of ${count(part.of, "resample")} so far.`, ...blocks];
 }
 
+/** What a name is, and what the results say of it. A listed group comes first, then a series, then an attribute. */
+function meaningOf(analysis: Analysis, mention: Mention): [Block[], (result: OptimizeResult) => Block[]] {
+  const { document } = analysis;
+  const { name, kind, qualifier } = mention;
+  const group = groupOf(document, mention);
+  if (group) {
+    const members = valueAt(document.value, group.site.path);
+    const size = count(Array.isArray(members) ? members.length : 0, "asset");
+    return [[`A group of ${size}.`], (result) => groupProse(result, name)];
+  }
+  const series = kind === "attribute" ? [] : seriesProse(analysis, name);
+  const mayBeAttribute = !series.some(Boolean) && (kind === "either" || kind === "attribute");
+  const column = mayBeAttribute && attributeNamed(analysis, name, qualifier);
+  if (!column) return [series, (result) => assetProse(result, name)];
+  const isValue = column.values.includes(name);
+  return [
+    isValue ? [`The assets whose ${column.name} is ${name}.`] : columnProse(column),
+    (result) => [...exposureProse(result, column), ...(isValue ? groupProse(result, name) : [])],
+  ];
+}
+
 function mentionProse(analysis: Analysis, mention: Mention): Block[] {
   const { document, results } = analysis;
   const { name, site, within } = mention;
-  const group = groupOf(document, mention);
-  const members = group && valueAt(document.value, group.site.path);
-  const figures: Block[] = [];
-  if (results?.optimize) {
-    figures.push(...(group ? groupProse : assetProse)(results.optimize, name));
-    const isModelOfGroup = group && site.path.includes("model");
-    if (within || isModelOfGroup) figures.push(...resultProse({ ...analysis, results }, site.path));
-  }
-  const blocks = [
-    ...(group
-      ? [`A group of ${count(Array.isArray(members) ? members.length : 0, "asset")}.`]
-      : seriesProse(analysis, name)),
-    ...(results ? withWarning(results, figures) : []),
+  const [meaning, figuresIn] = meaningOf(analysis, mention);
+  const isModelOfGroup = groupOf(document, mention) && site.path.includes("model");
+  const figures = results?.optimize && [
+    ...figuresIn(results.optimize),
+    ...(within || isModelOfGroup ? resultProse({ ...analysis, results }, site.path) : []),
   ];
+  const blocks = [...meaning, ...(results && figures ? withWarning(results, figures) : [])];
   return blocks.some(Boolean) ? [{ heading: name }, ...blocks] : [];
+}
+
+/** How the file or the column that is named at a site was read. */
+function inputProse(analysis: Analysis, { path, form }: Site): Block[] {
+  const column = columnAt(analysis, path)?.column;
+  if (column) return columnProse(column);
+  const owner = path.at(-1) === "file" ? path.slice(0, -1) : path;
+  const source = form?.role === "path" && sourceAt(analysis, owner);
+  if (source) return sourceProse(source);
+  const table = form?.role === "path" && tableAt(analysis, owner);
+  return table ? tableProse(table) : [];
 }
 
 function siteProse(analysis: Analysis, site: Site, onKey: boolean): Block[] {
   const { results } = analysis;
-  const { path, form } = site;
-  const source = form?.role === "path" && sourceAt(analysis, path.at(-1) === "file" ? path.slice(0, -1) : path);
-  if (source && !onKey) return sourceProse(source);
+  const { path } = site;
+  const input = inputProse(analysis, site);
+  if (input.length > 0 && !onKey) return input;
   const isGroup = pathIs(path, "universe", "groups", "*");
   const meaning = isGroup ? [] : schemaHover(analysis, site, onKey);
   const figures = results ? withWarning(results, resultProse({ ...analysis, results }, path)) : [];
-  if (figures.length === 0) return [...meaning, ...(source ? sourceProse(source) : [])];
+  if (figures.length === 0) return [...meaning, ...input];
   // A hover shows only its first few lines, so one sentence goes before the figures and the rest after them.
   const [, description, ...details] = meaning;
   return [description, ...figures, ...details];

@@ -10,9 +10,9 @@ import type { Site } from "../sites.js";
 const PERIODS = "periods of the data";
 
 const KEYS_BY_UNIT: Record<string, string[]> = {
-  [PERIODS]: ["window", "rebalance", "periods", "lags", "halfLife", "kappa", "n0"],
-  "a return per year": ["rate", "mean", "nu", "target", "uncertainty", "views", "view"],
-  "a volatility per year": ["volatility", "maxVolatility", "maxTrackingError"],
+  [PERIODS]: ["window", "rebalance", "periods", "lags", "halfLife", "kappa", "n0", "momentum", "skip"],
+  "a return per year": ["mean", "nu", "target", "uncertainty", "views", "view"],
+  "a volatility per year": ["volatility", "maxVolatility", "maxTrackingError", "targetVolatility", "targetTrackingError"],
   "a loss in one period of the data": ["maxCvar"],
   "a rise in prices per year": ["inflation"],
   "squared returns per year": ["covariance", "psi"],
@@ -26,10 +26,14 @@ const KEYS_BY_UNIT: Record<string, string[]> = {
     "minPosition",
     "weights",
     "share",
+    "maxActive",
+    "active",
+    "band",
   ],
   "a share of the portfolio's variance": ["budgets"],
+  "a share of the value held, per year": ["fees", "spending"],
   "a share of the value traded": ["trading"],
-  "the portfolio's currency": ["cash", "start", "goal"],
+  "the portfolio's currency": ["cash", "start", "goal", "minOrder"],
   "the portfolio's currency, per year": ["contribution"],
   "none; it is the same at every frequency": ["lambda", "riskAversion"],
 };
@@ -37,8 +41,8 @@ const KEYS_BY_UNIT: Record<string, string[]> = {
 function unitOf(key: string, { forms }: Slot): string | undefined {
   // A method's `mean` and `covariance` name an estimator, not a figure.
   if (forms.some((form) => form.enum?.includes("sample"))) return undefined;
-  // The section `cash` shares its name with an amount under `holdings`.
-  if (key === "cash" && forms.some((form) => form.properties)) return undefined;
+  // These sections share their names with a figure under `holdings` and one under `backtest`.
+  if (["cash", "rebalance"].includes(key) && forms.some((form) => form.properties)) return undefined;
   return Object.keys(KEYS_BY_UNIT).find((unit) => named(KEYS_BY_UNIT, unit)?.includes(key));
 }
 

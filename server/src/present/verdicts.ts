@@ -1,1 +1,0 @@
-export { answerText } from "./answer.js";
