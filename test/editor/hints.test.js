@@ -238,6 +238,54 @@ test.each([
   expectHints(`constraints: { ${marked} }`, { optimize: withMain({ constraints }) });
 });
 
+test("a level names the λ that it implies, and other methods stand at the same level", () => {
+  const at = (level, lambda, mean) => ({ ...point(lambda, mean, 0.5, [1, 0, 0]), level });
+  const levelMeasure = "volatility";
+  const methods = [
+    method("npeb", [at(0.15, 3.1416, 0.05), { ...at(0.3, 0.5, 0.06), levelsInReach: [0.1, 0.2] }], { levelMeasure }),
+    method("shrinkage", [at(0.3, 1, 0.09), at(0.15, 2, 0.04)], { levelMeasure }),
+  ];
+  expectHints(
+    `method: npeb«λ 3.14 · reward 1.9% · IR 0.50 expected»
+compare: [shrinkage«expect 11.0% at 15.0% risk · IR 0.50»]
+targetVolatility:
+  - 15%«★ λ 3.14 · expect 12.0% at 15.0% risk»
+  - 0.3«out of reach · expect 13.0% at 15.0% risk»`,
+    { optimize: { ...OPTIMIZE, methods } },
+  );
+});
+
+test("a target says what it is over", () => {
+  expect(shown("method:\n  target: 6%", withPoint({ lambda: null, target: 0.06 }))).toContain("6%«over SPY · ");
+});
+
+test("a signal gives its coefficient, and says when that is within noise", () => {
+  const signals = { value: { correlation: 0.061, margin: 0.02 }, trend: { correlation: -0.01, margin: 0.03 } };
+  expectHints(
+    `signals:
+  value: { file: value.csv }«information coefficient 0.061 ± 0.020»
+  trend: { momentum: 12 }«IC -0.010 ± 0.030 · within noise»`,
+    { optimize: withMain({ signals }) },
+  );
+});
+
+test("a band shows the largest drift, and a policy how often it traded", () => {
+  const current = { ...ACCOUNT.current, drift: { asset: "MSFT", distance: 0.032, band: 0.05 } };
+  const backtest = { ...BACKTEST, methods: [{ ...BACKTEST.methods[0], tradesPerYear: 1.26 }] };
+  expectHints("rebalance:«1.3 trades a year»\n  band: 5%«MSFT is 3.2 points off, 1.8 inside the band»", {
+    optimize: { ...ACCOUNT, current },
+    backtest,
+  });
+});
+
+test("a limit on each value is one hint, which names those that bind", () => {
+  const more = { status: "binding", values: ["Energy", "Tech"] };
+  const constraints = [constraint(["each", "sector", "max"], "each sector max: 30%", 0.3, 0.3, more)];
+  expectHints("constraints: { each: { sector: { max: 30%«binding on Energy and Tech» } } }", {
+    optimize: withMain({ constraints }),
+  });
+});
+
 test("a small standard error is not shown as none", () => {
   const points = [{ lambda: 1, reward: 0.03442, standardError: 0.00003 }];
   expectHints("lambda: [1«simulated reward 3.442% ± 0.003%»]", {

@@ -47,7 +47,10 @@ test.each([
   ],
   ["mo‸del:", ["lag 1 0.21 ± 0.09", "12.0% 17.3%"]],
   ["  te‸ch: [", ["A group of 2 assets", "Together 60.0%", "MSFT 20.0%"]],
-  ["la‸mbda:", ["λ 1 13.1% 15.0% 0.61 1.61 1.61 -0.01 ± 0.51", "λ 4 ★ 14.7% 15.0% 0.77 1.77 1.77 -0.04 ± 0.51", "η = 1.25"]],
+  [
+    "la‸mbda:",
+    ["λ 1 13.1% 15.0% 0.61 1.61 1.61 -0.01 ± 0.51", "λ 4 ★ 14.7% 15.0% 0.77 1.77 1.77 -0.04 ± 0.51", "η = 1.25"],
+  ],
   [
     "- ‸4",
     [
@@ -62,7 +65,10 @@ test.each([
     ],
   ],
   ["- ‸1 #", ["npeb at λ 1\n", "AAPL 70.0%"]],
-  ["plu‸g-in", ["Markowitz", "plug-in at λ 4", "realised a ratio of 0.13 ± 0.51", "the gap from npeb to plug-in may be chance"]],
+  [
+    "plu‸g-in",
+    ["Markowitz", "plug-in at λ 4", "realised a ratio of 0.13 ± 0.51", "the gap from npeb to plug-in may be chance"],
+  ],
   ["com‸pare:", ["shrunk at λ 8 13.6% 15.0% 8.5% 6.6% 10.0% 2.6% 0.66 ± 0.62", "holdings 9.1%", "mean − 4 · variance"]],
   ["tech <= 6‸0%", ["It binds", "one percentage point", "reward by +0.031 and volatility by -0.012"]],
   ["te‸ch <= 60%", ["A group of 2 assets", "Shadow price"]],
@@ -104,7 +110,9 @@ test("against a rate, the words are Sharpe ratio and volatility", () => {
 });
 
 test("on a simulation", () => {
-  expect(hover("simulation: { periods: 6 }", 2, { simulate: SIMULATE })).toContain("oracle λ 4 3.00% 2.00% 5.00% ± 0.02%");
+  expect(hover("simulation: { periods: 6 }", 2, { simulate: SIMULATE })).toContain(
+    "oracle λ 4 3.00% 2.00% 5.00% ± 0.02%",
+  );
 });
 
 test("the smallest file explains its answer", () => {

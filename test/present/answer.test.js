@@ -1,155 +1,175 @@
-import { describe, expect, it } from "vitest";
-import { headlinesOf } from "../../client/report/headline.ts";
-import { comparedPoint, holdingsOf } from "../../client/report/reading.ts";
-import { verdictOf } from "../../client/report/verdict.ts";
+// Verdicts and large figures for made-up results, in which every figure is different.
+import { describe, expect, test } from "vitest";
+import { answerText, verdictOf } from "../../server/src/present/answer.js";
+import { backtestVerdicts, testSpanText } from "../../server/src/present/backtest.js";
+import { headlinesOf } from "../../server/src/present/headline.js";
+import { ordersSection } from "../../server/src/present/trading.js";
+import { ACCOUNT, BACKTEST, BELIEVED, constraint, OPTIMIZE, withMain, withPoint } from "../editor/fixture.js";
 
-const INDEX = { name: "SPY", isRiskless: false };
-const RATE = { name: "cash", isRiskless: true };
 const edge = (difference, margin) => ({ difference, margin, isWithinNoise: Math.abs(difference) <= margin });
 
-const POINT = {
-  lambda: 2,
-  estimated: { mean: 0.2, volatility: 0.05, informationRatio: 4 },
-  expected: { mean: 0.02, meanMargin: 0.05, volatility: 0.08, informationRatio: 0.25, margin: 0.6, cvar: 0.09 },
-  own: { mean: 0.1, meanMargin: 0.07, volatility: 0.15 },
-  tail: { confidence: 0.95, cvar: 0.06 },
-};
-
-function optimized({ method, point, ...rest } = {}) {
-  const main = { objective: "excess", chosen: 0, constraints: [], points: [{ ...POINT, ...point }], ...method };
-  return { periodsPerYear: 12, window: { periods: 48 }, benchmark: INDEX, methods: [main], ...rest };
-}
-
-function tested(ours, theirs, { distinguishable = false, isMeaningless, fallbacks = 0 } = {}) {
-  const realized = (informationRatio) => ({ mean: 0.0001, informationRatio, margin: 0.5 });
-  const methods = [
-    { realized: { ...realized(ours), isMeaningless }, expected: { informationRatio: 0.4 }, fallbacks },
-    { isEqualWeight: true, realized: realized(theirs), versusMain: { distinguishable } },
-  ];
-  return { periods: ["2001-01", "2009-12"], periodsPerYear: 12, benchmark: INDEX, methods };
-}
-
-function figures(result, isAnswer = true) {
-  const [method] = result.methods;
-  return headlinesOf({ result, method, point: method.points[0], isAnswer }).map(({ label, value, now, notes }) =>
+function tiles(result, { trades, point = result.methods[0].points[result.methods[0].chosen] } = {}) {
+  return headlinesOf({ ...result, trades }, result.methods[0], point).map(({ label, value, now, notes }) =>
     [label, value, now, ...notes].filter(Boolean).join(" | "),
   );
 }
 
 describe("the large figures", () => {
-  it("are the expected ones, with the portfolio's own beside those over the benchmark", () => {
-    expect(figures(optimized())).toEqual([
-      "Expected return | 10.0% | 3.0% to 17.0%",
-      "Volatility | 15.0% | a typical year’s swing",
-      "Over SPY | +2.0% | −3.0% to 7.0% | tracking error 8.0%",
-      "Information ratio | 0.25 | −0.35 to 0.85",
+  test("are the expected ones, with the portfolio's own beside those over the benchmark", () => {
+    expect(tiles(OPTIMIZE)).toEqual([
+      "Expected return | 14.7% | 5.7% to 23.7%",
+      "Volatility | 15.0% | a typical year's swing",
+      "Over SPY | +7.7% | +1.7% to +13.7% | tracking error 10.0%",
+      "Information ratio | 0.77 | 0.15 to 1.39",
     ]);
   });
 
-  it("speak of a Sharpe ratio against a rate, and never of a tracking error", () => {
-    const said = figures(optimized({ benchmark: RATE })).join("\n");
-    expect(said).toContain("Sharpe ratio | 0.25");
+  test("speak of a Sharpe ratio against a rate, and never of a tracking error", () => {
+    const said = tiles({ ...OPTIMIZE, benchmark: { name: "cash", isRiskless: true } }).join("\n");
+    expect(said).toContain("Sharpe ratio | 0.77");
     expect(said).not.toMatch(/tracking|information/i);
   });
 
-  it("do not take a total return for one over the benchmark", () => {
-    const said = figures(optimized({ method: { objective: "total" } }));
-    expect(said.slice(2)).toEqual([expect.stringMatching(/^CVaR \| 9\.0%/), expect.stringMatching(/0\.25.*over SPY$/)]);
+  test("do not take a total return for one over the benchmark", () => {
+    const said = tiles(withMain({ objective: "total" }));
+    expect(said.slice(2)).toEqual([expect.stringMatching(/^CVaR \| 8\.5%/), expect.stringMatching(/0\.77.*over SPY$/)]);
   });
 
-  it("are absent where nothing is expected, whatever the estimate", () => {
-    expect(figures(optimized({ point: { expected: null, own: null } }))).toEqual([]);
+  test("are absent where nothing is expected, whatever the estimate", () => {
+    expect(tiles(withPoint({ expected: null, own: null }))).toEqual([]);
   });
 
-  it("set the holdings beside the proposal, and count the orders of the answer only", () => {
-    const current = { own: { mean: 0.08, volatility: 0.2 }, expected: { cvar: 0.12 }, tail: POINT.tail };
-    const orders = [5, 0, -3].map((shares) => ({ order: { shares } }));
-    const trades = { trades: orders, money: { costs: 12.5, currency: "USD", pricedAt: "2024-05-17" } };
-    const said = figures(optimized({ current, trades }));
-    expect(said.join("\n")).toMatch(/10\.0% \| 8\.0%[^]*15\.0% \| 20\.0%[^]*9\.0% \| 12\.0%/);
-    expect(said[3]).toBe("Orders | 2 | cost 12.50 USD | prices of 2024-05-17");
-    expect(figures(optimized({ current, trades }), false)[3]).toMatch(/^Information ratio/);
+  test("set the holdings beside the proposal, and count the orders of the answer only", () => {
+    const { trades, methods } = ACCOUNT;
+    const said = tiles(ACCOUNT, { trades });
+    expect(said[0]).toMatch(/^Expected return \| 14\.7% \| 9\.1%/);
+    expect(said[3]).toBe("Orders | 1 | cost 5.00 | prices of 2019-12");
+    expect(tiles(ACCOUNT, { trades, point: methods[0].points[0] })[3]).toMatch(/^Information ratio/);
   });
 });
 
-describe("the verdict", () => {
-  const on = (benchmark, equalWeights) =>
-    verdictOf({ optimize: optimized({ method: { edge: { benchmark, equalWeights } } }) });
+test("a belief leads the figures and the sentences, and history is named beside it", () => {
+  const optimize = withPoint(BELIEVED, { belief: "prior", edge: { equalWeights: edge(0.1, 0.6) } });
+  expect(tiles(optimize)[0]).toBe("Expected return | 5.0% | under your prior | 14.7% by history");
+  expect(answerText(optimize)).toMatch(/^Under your prior, expect 5\.0%.*By history, expect 14\.7%.*History alone/);
+  expect(verdictOf({ optimize })[0]).toBe("Under your prior, expect 5.0% a year; by history, 14.7%.");
+});
 
-  it("says first that an edge is within noise", () => {
-    expect(on(edge(0.3, 0.6), edge(0.1, 0.6))[0]).toBe(
-      "The data cannot tell this portfolio from SPY or equal weights.",
-    );
-    const mixed = on(edge(0.9, 0.6), edge(0.1, 0.6));
-    expect(mixed[0]).toMatch(/cannot tell this portfolio from equal weights/);
-    expect(mixed.at(-1)).toMatch(/beat SPY/);
-  });
+describe("the verdict on a portfolio", () => {
+  const on = (benchmark, equalWeights, more) =>
+    verdictOf({ optimize: withMain({ edge: { benchmark, equalWeights }, ...more }) });
 
-  it("names its measure where another method is clearly better in reward", () => {
-    const optimize = optimized({ method: { edge: { equalWeights: edge(0.1, 0.6) } }, better: edge(0.05, 0.01) });
-    expect(verdictOf({ optimize })).toEqual([expect.stringMatching(/equal weights by its information ratio\.$/)]);
-  });
-
-  it("puts a clear shortfall before anything hopeful", () => {
-    expect(on(edge(0.9, 0.6), edge(-0.7, 0.6))[0]).toMatch(/trail equal weights/);
-  });
-
-  it("opens with a broken limit", () => {
-    const method = { constraints: [{ text: "max: 10%", status: "broken" }], edge: { benchmark: edge(1, 0.5) } };
-    expect(verdictOf({ optimize: optimized({ method }) })[0]).toBe("This portfolio breaks the mandate: max: 10%.");
-  });
-
-  it.each([
-    [edge(0.01, 0.03), true, /^Holding on is as good.*within noise/],
-    [edge(0.001, 0.0005), true, /^Holding on is as good.*cost of 0\.20%/],
-    [edge(0.01, 0.03), false, /^Trade only because the holdings break a limit.*within noise/],
-    [edge(0.05, 0.03), false, /^Trading is expected to pay.*5\.0%/],
-  ])("says whether a gain of %j is worth trading for", (gain, isAsGood, said) => {
-    expect(
-      verdictOf({ optimize: optimized({ current: { gain, isAsGood }, trades: { cost: 0.002 } }) }).join(" "),
-    ).toMatch(said);
-  });
-
-  it("puts the realised ratio beside the expected one, and says when it may be luck", () => {
-    expect(verdictOf({ backtest: tested(0.03, 0) })[0]).toMatch(/0\.03\s±\s0\.50, where 0\.40 was expected.*luck/);
-    expect(verdictOf({ backtest: tested(0.9, 0) })[0]).not.toContain("luck");
-  });
-
-  it("gives no number for a meaningless ratio, and compares nothing with it", () => {
-    expect(verdictOf({ backtest: tested(-3.6, 0.2, { isMeaningless: true }) })).toEqual([
-      "Tested from 2001-01 to 2009-12, its return over SPY was 0.01% a year.",
+  test("says that an edge within noise is unknown, and not that there is none", () => {
+    expect(on(edge(0.3, 0.6), edge(0.1, 0.6))).toEqual([
+      "The data cannot tell whether this portfolio beats SPY or equal weights in information ratio.",
     ]);
   });
 
-  it("says when the realised ratio is partly a fallback's", () => {
-    expect(verdictOf({ backtest: tested(0.9, 0, { fallbacks: 1 }) }).at(-1)).toMatch(/^In 1 of those 2 months/);
+  test("puts a doubt or a shortfall before anything hopeful", () => {
+    expect(on(edge(0.9, 0.6), edge(0.1, 0.6)).join(" ")).toMatch(/cannot tell.*equal weights.*beat SPY/);
+    expect(on(edge(0.9, 0.6), edge(-0.7, 0.6))[0]).toMatch(/trail equal weights/);
   });
 
-  it.each([
+  test("opens with a broken limit", () => {
+    const constraints = [constraint(["max"], "max: 10%", 0.4, 0.1, { status: "broken" })];
+    expect(on(edge(1, 0.5), undefined, { constraints })[0]).toBe("This portfolio breaks “max: 10%”.");
+  });
+
+  test("holds the user's own mix against equal weights only where those are listed", () => {
+    const optimize = withMain({ rule: "fixed", edge: { equalWeights: edge(-0.7, 0.6) } });
+    expect(verdictOf({ optimize })).toEqual([]);
+    const methods = [...optimize.methods, { ...optimize.methods[1], isEqualWeight: true }];
+    expect(verdictOf({ optimize: { ...optimize, methods } })[0]).toMatch(/trail equal weights/);
+  });
+
+  test("gives the range where a level is out of reach", () => {
+    const optimize = withPoint({ level: 0.3, levelsInReach: [0.04, 0.15] }, { levelMeasure: "volatility" });
+    expect(verdictOf({ optimize })).toEqual(["A volatility of 30% is out of reach: npeb can have 4.0% to 15.0%."]);
+  });
+});
+
+describe("the verdict on trading", () => {
+  const holding = (current) => ({ ...ACCOUNT, current: { ...ACCOUNT.current, ...current } });
+
+  test.each([
+    ["trade", "breaks-limit", { broken: ["max: 35%"] }, "Trade: the holdings break “max: 35%”.", "1 order"],
+    ["trade", "idle-cash", { cash: 0.996 }, "Trade: 99.6% of the account is cash", "1 order"],
+    ["trade", "debt", { cash: -0.2 }, "Trade: the account has borrowed 20.0%", "1 order"],
+    ["trade", "clear-gain", {}, "Trade: the expected gain is clear", "1 order"],
+    [
+      "hold",
+      "costs-more",
+      {},
+      "Hold: trading is expected to gain no more",
+      "1 order, only if you trade against the verdict",
+    ],
+    ["undecided", "within-noise", {}, "Undecided: ", "1 order, if you decide to trade"],
+  ])("%s, for %s, says why and what the orders are for", (verdict, reason, more, lead, title) => {
+    const optimize = holding({ verdict, reason, ...more });
+    expect(verdictOf({ optimize })[0]).toContain(lead);
+    expect(ordersSection(optimize).title).toBe(title);
+  });
+
+  test("that is undecided says how the two differ", () => {
+    const said = verdictOf({ optimize: ACCOUNT }).join(" ");
+    expect(said).toContain("+5.6% ± 7.0% a year");
+    expect(said).toContain("the expected return from 9.1% to 14.7%");
+    expect(said).not.toMatch(/as good|no difference|alike/);
+  });
+
+  test("counts the tax, and the orders say what it leaves out", () => {
+    const trades = { ...ACCOUNT.trades, money: { ...ACCOUNT.trades.money, gain: 500, tax: 100 } };
+    const optimize = { ...ACCOUNT, trades };
+    expect(verdictOf({ optimize })[1]).toMatch(/before a cost of 0\.01% and tax of about 100\.00 \(0\.20%\)\.$/);
+    expect(ordersSection(optimize).sentences.join(" ")).toMatch(/gain of 500\.00.*one flat rate.*wash sales/);
+  });
+});
+
+describe("the verdict on a backtest", () => {
+  function tested(ours, theirs, { distinguishable = false, isMeaningless, fallbacks = 0, ...more } = {}) {
+    const [main, other] = BACKTEST.methods;
+    const realized = (informationRatio) => ({ mean: 0.0001, informationRatio, margin: 0.5 });
+    const versusMain = { distinguishable, difference: theirs - ours };
+    const methods = [
+      { ...main, realized: { ...realized(ours), isMeaningless }, fallbacks },
+      { ...other, isEqualWeight: true, realized: realized(theirs), versusMain, ...more },
+    ];
+    return { ...BACKTEST, methods };
+  }
+
+  test("puts the realised ratio beside the expected one, and says when it may be luck", () => {
+    expect(verdictOf({ backtest: tested(0.03, 0) })[0]).toMatch(/0\.03 ± 0\.50, where 0\.29 was expected.*luck/);
+    expect(verdictOf({ backtest: tested(0.9, 0) })[0]).not.toContain("luck");
+  });
+
+  test("gives no number for a meaningless ratio, and compares nothing with it", () => {
+    expect(verdictOf({ backtest: tested(-3.6, 0.2, { isMeaningless: true }) })).toEqual([
+      "Tested from 2020-01 to 2020-02, its return over SPY was 0.01% a year.",
+    ]);
+  });
+
+  test("says when the realised ratio is partly a fallback's", () => {
+    expect(verdictOf({ backtest: tested(0.9, 0, { fallbacks: 1 }) }).at(-1)).toMatch(/^In 1 month npeb had no/);
+  });
+
+  test.each([
     [0.9, 0.1, true, "0.10: worse"],
     [0.1, 0.9, true, "0.90: better"],
     [0.9, 0.1, false, "0.10: a gap that chance could explain"],
   ])("on ratios of %d and %d for equal weights, told apart: %s", (ours, theirs, distinguishable, said) => {
-    expect(verdictOf({ backtest: tested(ours, theirs, { distinguishable }) })[1]).toContain(
-      `Equal weights had ${said}`,
-    );
+    expect(verdictOf({ backtest: tested(ours, theirs, { distinguishable }) })[1]).toContain(said);
   });
-});
 
-it("compares a method at the main method's λ, and at its own choice if it lacks that", () => {
-  const at = (...lambdas) => ({ chosen: 0, points: lambdas.map((lambda) => ({ lambda })) });
-  expect([at(8, 2), at(8, 4), at(null)].map((method) => comparedPoint(optimized(), method).lambda)).toEqual([
-    2,
-    8,
-    null,
-  ]);
-});
+  test("tests the reward apart from the ratio", () => {
+    const rewardVersusMain = { lambda: 4, difference: -0.03, distinguishable: true };
+    expect(backtestVerdicts(tested(0.1, 0.2, { rewardVersusMain }))).toEqual([
+      "In information ratio, the gap from npeb to plug-in may be chance.",
+      "In reward, plug-in did worse than npeb by more than chance explains.",
+    ]);
+  });
 
-it("rounds weights so that they keep their sum, with those outside the universe", () => {
-  const rows = holdingsOf(["A", "B"], { A: 1 / 3, B: 1 / 3, KEPT: 1 / 3 });
-  expect(rows.map(({ asset, shown }) => `${asset} ${(100 * shown).toFixed(1)}`)).toEqual([
-    "A 33.4",
-    "B 33.3",
-    "KEPT 33.3",
-  ]);
+  test("speaks of costs only where there were some", () => {
+    expect(testSpanText(tested(0, 0, { costs: { trading: 0, fees: 0 } }))).not.toContain("after");
+    expect(testSpanText(tested(0, 0, { costs: { trading: 0.001, fees: 0 } }))).toMatch(/after costs\.$/);
+  });
 });

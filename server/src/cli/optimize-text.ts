@@ -36,12 +36,7 @@ export function optimizeText(result: OptimizeResult, showsAll: boolean): string[
     [...tradingVerdict(result), trades && !orders && !current?.verdict && "There is nothing to trade."],
     orders,
     accountsSection(result),
-    [
-      ...answerSentences(result),
-      costNote(result),
-      originText(result),
-      betterText(result),
-    ],
+    [...answerSentences(result), costNote(result), originText(result), betterText(result)],
     comparisonSection(result),
     !showsAll && levels,
     weights(result, showsAll),

@@ -50,7 +50,11 @@ function edgeSentences(result: OptimizeResult, method: MethodResult): string[] {
   const differs = (verb: string, names: string[]) =>
     names.length > 0 &&
     `${subject} is expected to ${verb} ${listOf(names)} in ${ratio}${isAssumed ? "" : ", by more than chance explains"}.`;
-  const source = isAssumed ? "Given their uncertainty, your assumptions" : point.ifViewsHold ? "History alone" : "The data";
+  const source = isAssumed
+    ? "Given their uncertainty, your assumptions"
+    : point.ifViewsHold
+      ? "History alone"
+      : "The data";
   return said(
     differs("trail", ahead),
     unclear.length > 0 && `${source} cannot tell whether this portfolio beats ${unclear.join(" or ")} in ${ratio}.`,
@@ -92,7 +96,9 @@ function beliefText(result: OptimizeResult): Sentence {
 /** The sentences that apply, the most important first. */
 export function verdictOf({ optimize, backtest }: { optimize?: OptimizeResult; backtest?: BacktestResult }): string[] {
   return [
-    ...(optimize ? said(...tradingVerdict(optimize), beliefText(optimize), ...portfolioVerdict(optimize, optimize.methods[0])) : []),
+    ...(optimize
+      ? said(...tradingVerdict(optimize), beliefText(optimize), ...portfolioVerdict(optimize, optimize.methods[0]))
+      : []),
     ...(backtest ? backtestSummary(backtest) : []),
   ];
 }
@@ -127,7 +133,11 @@ function expectationSentences(result: OptimizeResult, method: MethodResult, poin
 }
 
 /** The doubts go before the figures, unless the user has stated a belief, which leads. */
-export function answerSentences(result: OptimizeResult, method = result.methods[0], point = chosenPoint(method)): string[] {
+export function answerSentences(
+  result: OptimizeResult,
+  method = result.methods[0],
+  point = chosenPoint(method),
+): string[] {
   const [doubts, figures] = [portfolioVerdict(result, method, point), expectationSentences(result, method, point)];
   return point.ifViewsHold || result.basis === "assumptions" ? [...figures, ...doubts] : [...doubts, ...figures];
 }

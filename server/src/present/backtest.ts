@@ -146,7 +146,10 @@ function realizedColumns<Row extends { realized: Realized } & Partial<Track>>(re
   const forecast = (value?: number | null, unit: "ratio" | "percent" = "percent") => figure(value ?? undefined, unit);
   return [
     [ratio, ({ realized }) => ratioCell(realized)],
-    ["expected ratio", ({ realized, expected }) => !realized.isMeaningless && forecast(expected?.informationRatio, "ratio")],
+    [
+      "expected ratio",
+      ({ realized, expected }) => !realized.isMeaningless && forecast(expected?.informationRatio, "ratio"),
+    ],
     [mean, ({ realized }) => figure(realized.mean, "percent")],
     ["expected return", ({ expected }) => forecast(expected?.mean)],
     [risk, ({ realized }) => figure(realized.volatility, "percent")],

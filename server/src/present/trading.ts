@@ -35,15 +35,18 @@ export function ordersIn({ accounts }: Trades, trade: Trade): Order[] {
   const { order } = trade;
   if (!accounts || !order) return isOrder(trade) ? [{ ...order, trade, change: changeOf(trade) }] : [];
   const placed = Object.entries(accounts)
-    .map(([account, { orders }]) => ({ trade, account, change: lookUp(orders, trade.asset) ?? 0 }))
+    .map(([account, { orders, sales }]) => ({
+      ...lookUp(sales, trade.asset),
+      account,
+      change: lookUp(orders, trade.asset) ?? 0,
+    }))
     .filter(({ change }) => change !== 0);
   const traded = sum(placed.map(({ change }) => Math.abs(change)));
-  const hasOneSeller = placed.filter(({ change }) => change < 0).length === 1;
   return placed.map((one) => ({
     ...one,
+    trade,
     value: one.change * order.price,
     cost: (order.cost * Math.abs(one.change)) / traded,
-    ...(one.change < 0 && hasOneSeller && { gain: order.gain, tax: order.tax }),
   }));
 }
 
@@ -89,7 +92,7 @@ const points = (fraction: number) => fixed(100 * fraction, 1).replace(/\.0$/, ""
 export function driftText({ asset, distance, band }: NonNullable<Current["drift"]>): string {
   const side = Math.abs(distance) > band ? "outside" : "inside";
   const gap = `${points(Math.abs(band - Math.abs(distance)))} ${side} the band`;
-  return `${asset || "cash"} is ${points(Math.abs(distance))} points off target, ${gap}`;
+  return `${asset || "cash"} is ${points(Math.abs(distance))} points off, ${gap}`;
 }
 
 /** The verdict's reason, in a few words and in full. */

@@ -12,7 +12,13 @@ const PERIODS = "periods of the data";
 const KEYS_BY_UNIT: Record<string, string[]> = {
   [PERIODS]: ["window", "rebalance", "periods", "lags", "halfLife", "kappa", "n0", "momentum", "skip"],
   "a return per year": ["mean", "nu", "target", "uncertainty", "views", "view"],
-  "a volatility per year": ["volatility", "maxVolatility", "maxTrackingError", "targetVolatility", "targetTrackingError"],
+  "a volatility per year": [
+    "volatility",
+    "maxVolatility",
+    "maxTrackingError",
+    "targetVolatility",
+    "targetTrackingError",
+  ],
   "a loss in one period of the data": ["maxCvar"],
   "a rise in prices per year": ["inflation"],
   "squared returns per year": ["covariance", "psi"],
