@@ -2,7 +2,7 @@
 import { count, percent } from "../contract/wording.js";
 import { attempt, type Finding, type KeyPath, refuse, setFix } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
-import { tabulate, tabulateMatrix } from "../numerics/dense.js";
+import { sum, tabulate, tabulateMatrix } from "../numerics/dense.js";
 import type { BeliefsPlan, BenchmarkPlan, PriorPlan, Universe, ViewPlan } from "../studies/plan.js";
 import { resolveStated } from "./assumptions.js";
 import { indexIn, isTableColumn } from "./columns.js";
@@ -66,13 +66,14 @@ function resolveView(entry: NonNullable<Views["views"]>[number], position: numbe
   }
   if (Math.abs(constant) > 1000)
     refuse("out-of-range", path, `A return of ${percent(constant)} a year is too large. Check its units.`);
-  const resolved = terms.map(({ name, coefficient, span }) => ({
+  const resolved = terms.map(({ name, qualifier, coefficient, span }) => ({
     name,
     coefficient,
-    members: names.members(name, { path, span }),
+    members: names.members(name, { path, span }, qualifier),
   }));
-  const net = (name: string) => terms.reduce((total, term) => total + (term.name === name ? term.coefficient : 0), 0);
-  if (terms.every(({ name }) => net(name) === 0))
+  const net = (name: string, qualifier?: string) =>
+    sum(terms.map((term) => (term.name === name && term.qualifier === qualifier ? term.coefficient : 0)));
+  if (terms.every(({ name, qualifier }) => net(name, qualifier) === 0))
     refuse("expression-syntax", path, "The names in this view cancel out. Compare different assets.");
   return { at, text, terms: resolved, value: constant / k, doubt: doubtOf(entry, at, k) };
 }

@@ -6,6 +6,7 @@ import { attempt, type KeyPath, orRefusal, Refusal, refuse, setFix } from "../fi
 import type { TableColumn } from "../generated/strategy.js";
 import { sum } from "../numerics/dense.js";
 import type { Weights } from "../studies/plan.js";
+import { hindsight } from "./attributes.js";
 import { type Expected, LARGEST } from "./fraction.js";
 import type { Names } from "./names.js";
 
@@ -67,6 +68,7 @@ export const knownIn = ({ of }: Pick<Column, "of">, assets: Iterable<string>): W
 export function mixIn(written: TableColumn, at: KeyPath, names: Names, requireName: (name: string) => void): Weights {
   const table = tableWith(written, at, names);
   const column = table.numbers(written.column);
+  if (written.file === undefined) names.tables.portfolioColumns.add(column.header);
   const held = [...knownIn(column, table.names)].filter(([, weight]) => weight !== 0);
   for (const [name] of held) {
     const fault = orRefusal(() => requireName(name));
@@ -80,6 +82,9 @@ export function mixIn(written: TableColumn, at: KeyPath, names: Names, requireNa
 export function indexIn(written: TableColumn, at: KeyPath, names: Names, usable: ReadonlySet<string>): Weights {
   const table = tableWith(written, at, names);
   const column = { table, ...table.numbers(written.column) };
+  if (written.file === undefined) names.tables.portfolioColumns.add(column.header);
+  if (names.tables.hasBacktest)
+    names.tables.findings.push(hindsight(table.label, written.file === undefined ? ["universe", "attributes"] : at));
   const warn = (message: string, name?: string) =>
     names.tables.findings.push(table.finding("weights-left-out", message, name));
   // An index's own list has only its members, but the table of attributes should have every asset.

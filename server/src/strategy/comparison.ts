@@ -1,5 +1,5 @@
 // comparison = sum (sense sum)+     sum = product (± product)*     product = factor ((* | /) factor)*
-// factor = number | name | ± factor | ( sum )
+// factor = number | name | qualifier ( name ) | active ( sum ) | ± factor | ( sum )
 import { type Fix, type KeyPath, refuse } from "../findings/finding.js";
 import { quoteName, type Token, tokenize } from "./expression.js";
 import { parseFraction } from "./fraction.js";
@@ -8,19 +8,25 @@ export type Sense = "<=" | ">=" | "=";
 
 /** Σ terms, compared with a constant. */
 export interface Comparison {
-  terms: { name: string; coefficient: number; span: Token["span"] }[];
+  /** A qualifier says which of a name's meanings it has. An active term is taken less the benchmark's. */
+  terms: { name: string; qualifier?: string; isActive?: true; coefficient: number; span: Token["span"] }[];
   sense: Sense;
   constant: number;
   /** Its own part of the text. */
   text: string;
-  /** Where the constant is one number without % or bp. */
+  /** Both sides have names. */
+  isDifference: boolean;
+  /** Where the constant is one number; and where that is without % or bp. */
+  number?: Token;
   bare?: Token;
+  /** The side that the terms are compared with, unless a chain shares it with another comparison. */
+  side?: { span: Token["span"]; text: string; isLoneNumber: boolean };
 }
 
 interface Sum {
   terms: Comparison["terms"];
   constant: number;
-  bare?: Token;
+  number?: Token;
 }
 
 export const VIEW_FORM = "A view states one expected return with =, such as AAPL - MSFT = 2%.";
@@ -61,7 +67,8 @@ class Parser {
 
   comparisons(): Comparison[] {
     const found: Comparison[] = [];
-    for (let left = this.sum(0), start = 0; found.length === 0 || this.peek();) {
+    for (let left = this.sum(0), start = this.tokens[0].span[0]; found.length === 0 || this.peek();) {
+      const leftEnd = this.tokens[this.position - 1].span[1];
       const sense = this.sense();
       const rightStart = this.peek()?.span[0] ?? 0;
       const right = this.sum(0);
@@ -75,10 +82,18 @@ class Parser {
         );
       const terms = [...named.terms, ...scaled(other, -1).terms];
       const constant = other.constant - named.constant;
-      if (![constant, ...terms.map((term) => term.coefficient)].every((number) => Math.abs(number) <= 1e9)) {
+      if (!(Math.abs(constant) <= 1e15 && terms.every(({ coefficient }) => Math.abs(coefficient) <= 1e9))) {
         this.fail([0, this.text.length], "A number here is too large. Weights are fractions, such as 0.4 or 40%.");
       }
-      found.push({ terms, sense: isTurned ? FLIPPED[sense] : sense, constant, text, bare: other.bare });
+      const { number } = other;
+      const span: Token["span"] = isTurned ? [start, leftEnd] : [rightStart, this.tokens[this.position - 1].span[1]];
+      const isShared = isTurned ? found.length > 0 : this.peek() !== undefined;
+      const isLoneNumber = number !== undefined && named.constant === 0;
+      found.push({
+        ...{ terms, sense: isTurned ? FLIPPED[sense] : sense, constant, text, isDifference: other.terms.length > 0 },
+        ...{ number, bare: number && !/[%ps]$/.test(number.text) ? number : undefined },
+        side: isShared ? undefined : { span, text: this.text.slice(...span), isLoneNumber },
+      });
       [left, start] = [right, rightStart];
     }
     return found;
@@ -106,7 +121,7 @@ class Parser {
       const next = scaled(this.product(depth), sign);
       total.terms.push(...next.terms);
       total.constant += next.constant;
-      total.bare = undefined;
+      total.number = undefined;
     }
     return total;
   }
@@ -134,20 +149,44 @@ class Parser {
       this.fail(token.span, `This is nested more than ${DEEPEST} deep. Write it as a plain sum.`);
     if (token?.kind === "name" || token?.kind === "number") {
       this.position++;
+      if (token.kind === "name" && this.isNext("(")) return this.bracketed(token, depth);
       if (token.kind === "name" || this.isTicker(token))
         return { terms: [{ name: token.text, coefficient: 1, span: token.span }], constant: 0 };
-      return { terms: [], constant: parseFraction(token.text), bare: /[%ps]$/.test(token.text) ? undefined : token };
+      return { terms: [], constant: parseFraction(token.text), number: token };
     }
     if (!token || !this.isNext("+", "-", "−", "(")) return this.unexpected("a name or a number");
     this.position++;
     if (token.text !== "(") {
       const inner = this.factor(depth + 1);
-      return { ...scaled(inner, token.text === "+" ? 1 : -1), bare: inner.bare };
+      return { ...scaled(inner, token.text === "+" ? 1 : -1), number: inner.number };
     }
     const inner = this.sum(depth + 1);
     if (!this.isNext(")")) this.unexpected("a closing bracket");
     this.position++;
     return inner;
+  }
+
+  /** active(…), or a name with its qualifier. */
+  private bracketed({ text: qualifier, span: [start] }: Token, depth: number): Sum {
+    if (qualifier === "active") {
+      const { terms, constant } = this.factor(depth + 1);
+      const span: Token["span"] = [start, this.tokens[this.position - 1].span[1]];
+      if (this.isView)
+        this.fail(
+          span,
+          "A view is about returns, and active is a difference of weights. Subtract an asset or a group.",
+        );
+      if (constant !== 0 || terms.length === 0 || terms.some(({ isActive }) => isActive))
+        this.fail(span, "Inside active(…) goes an asset, a group, a column, or a sum of them.");
+      return { terms: terms.map((term) => ({ ...term, isActive: true })), constant };
+    }
+    const first = ++this.position;
+    while (this.peek() && !this.isNext(")")) this.position++;
+    const [inner, close] = [this.tokens.slice(first, this.position), this.peek()];
+    if (!close || inner.length === 0) return this.unexpected(close ? "a name" : "a closing bracket");
+    this.position++;
+    const name = inner.length === 1 ? inner[0].text : this.text.slice(inner[0].span[0], close.span[0]).trim();
+    return { terms: [{ name, qualifier, coefficient: 1, span: [start, close.span[1]] }], constant: 0 };
   }
 
   /** 7203 is an asset if the data has one so named. A short number could as well be a number, so that is an error. */

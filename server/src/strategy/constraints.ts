@@ -1,11 +1,11 @@
 // constraints and costs.
 import { listOf } from "../contract/wording.js";
-import { attempt, type Finding, finding, type KeyPath, refuse } from "../findings/finding.js";
+import { attempt, type Finding, finding, type KeyPath } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
 import { CASH, type ConstraintPlan, type MandatePlan, type Weights } from "../studies/plan.js";
 import { figuresIn, isTableColumn, knownIn, requireAll } from "./columns.js";
-import { parseComparisons, spanFix } from "./comparison.js";
-import { type Expected, fraction, likelyPercentage } from "./fraction.js";
+import { type Expected, fraction } from "./fraction.js";
+import { activeLimit, eachLimits, linearLimits } from "./linear.js";
 import { keyAt, type Names } from "./names.js";
 
 function bound(
@@ -28,27 +28,6 @@ function cashLimits({ cash }: Strategy): ConstraintPlan[] {
   });
 }
 
-function linear(line: string, path: KeyPath, names: Names, suspectFrom: number): ConstraintPlan[] {
-  return parseComparisons(line, path, names.isKnown).map(({ terms: written, sense, constant, text, bare }) => {
-    const terms: Weights = new Map();
-    for (const { name, coefficient, span } of written) {
-      for (const asset of names.members(name, { path, span })) terms.set(asset, (terms.get(asset) ?? 0) + coefficient);
-    }
-    // A sum with its own coefficients, such as a duration, can be of any size.
-    if (
-      bare &&
-      Math.abs(constant) >= suspectFrom * Math.max(...written.map(({ coefficient }) => Math.abs(coefficient)))
-    ) {
-      const isPlain = written.every(({ coefficient }) => Math.abs(coefficient) === 1);
-      const fixes = [spanFix(path, bare.span, `${bare.text}%`)];
-      if (isPlain) refuse("likely-percentage", { path, span: bare.span }, likelyPercentage(bare.text), { fixes });
-    }
-    const named = written.map(({ name }) => name).filter((name) => names.assets.has(name));
-    const [below, above] = [sense === "<=" ? Infinity : 0, sense === ">=" ? Infinity : 0];
-    return { kind: "linear", at: path, text, limit: constant, terms, named, below, above };
-  });
-}
-
 /** `own` are those of the method at `methodAt`, which replace the top level's key by key. */
 export function resolveConstraints(
   strategy: Strategy,
@@ -62,7 +41,7 @@ export function resolveConstraints(
   const add = (resolve: () => ConstraintPlan | ConstraintPlan[]) =>
     resolved.push(...[attempt(findings, resolve) ?? []].flat());
   const at = (...path: KeyPath) => [...(path[0] in own ? methodAt : []), "constraints", ...path];
-  const { min, max, assets = {}, maxAssets } = constraints;
+  const { min, max, assets = {}, each = {}, maxActive, maxAssets } = constraints;
   const isShort = (least: number | string | undefined) => least === "none" || String(least).startsWith("-");
   const allowsShorts = isShort(min) || Object.values(assets).some((limits) => isShort(limits.min));
   // Without short sales or borrowing no weight passes 100%, so anything larger is a percentage.
@@ -81,7 +60,12 @@ export function resolveConstraints(
       if (written !== undefined) add(() => bound(kind, written, at("assets", asset, kind), suspectFrom, asset));
     }
   }
-  constraints.linear?.forEach((text, position) => add(() => linear(text, at("linear", position), names, suspectFrom)));
+  constraints.linear?.forEach((text, position) =>
+    add(() => linearLimits(text, at("linear", position), names, suspectFrom)),
+  );
+  if (maxActive !== undefined) add(() => activeLimit(maxActive, at("maxActive"), names));
+  for (const [header, limits] of Object.entries(each))
+    add(() => eachLimits(header, limits, at("each", header), names, suspectFrom));
 
   const wholes = {
     maxGross: { suspectFrom: 20, least: 0 },
@@ -143,7 +127,8 @@ export function resolveCosts(
     name === "default" ? [] : [[name, rate(figure, name)]],
   );
   // What is held outside the universe has a cost of sale too.
-  const isOutside = ([name]: [string, number]) => !names.assets.has(name) && (held.has(name) || names.series.has(name));
+  const isOutside = ([name]: [string, number]) =>
+    !names.assets.has(name) && !names.isGroup(name) && (held.has(name) || names.series.has(name));
   const byAsset = new Map([
     ...names.byAsset(
       entries.filter((entry) => !isOutside(entry)),

@@ -42,7 +42,9 @@ const NOUNS: Partial<Record<string, string>> = {
 function namesIn({ role, text, at }: RoleText, isKnown: (name: string) => boolean): { name: string; at: Place }[] {
   if (role !== "linearConstraint" && role !== "view") return [{ name: text, at }];
   const comparisons = attempt([], () => parseComparisons(text, at.path, isKnown, role === "view")) ?? [];
-  return comparisons.flatMap(({ terms }) => terms.map(({ name, span }) => ({ name, at: { ...at, span } })));
+  return comparisons.flatMap(({ terms }) =>
+    terms.flatMap(({ name, qualifier, span }) => (qualifier ? [] : { name, at: { ...at, span } })),
+  );
 }
 
 const keysIn = (value: unknown) => (isRecord(value) ? Object.keys(value) : []);
@@ -74,11 +76,14 @@ export function furtherUnknownNames(
     const noun = NOUNS[text.role];
     // A holding may have no history.
     if (noun === undefined || text.at.path[0] === "holdings") continue;
+    // The table of attributes has groups and columns that are not seen here.
+    if (noun === "asset or group" && part("universe", "attributes") !== undefined) continue;
     const candidates = noun === "asset or group" ? [...groups, ...series] : series;
     // A broker's file, or a column that the reader skips, may supply a name that is not seen here.
     const mayBeUnseen = part("holdings", "file") !== undefined || text.at.path[1] === "exclude";
     for (const { name, at } of namesIn(text, (one) => known.has(one))) {
       if (known.has(name) || reported.has(placeKey(at)) || (mayBeUnseen && !nearest(name, candidates))) continue;
+      if (/^(asset|group)\(/.test(name)) continue;
       // A rate in the place of a series has a message of its own.
       if (at.path[0] === "benchmark" && /\d *(%|bp)$/.test(name)) continue;
       reported.add(placeKey(at));

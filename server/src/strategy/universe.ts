@@ -3,11 +3,11 @@ import type { Positions } from "../data/positions/model.js";
 import type { DataUse, Files } from "../data/types.js";
 import { attempt, type Finding, finding, type KeyPath, refuse } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
-import { remembered } from "../numerics/once.js";
 import type { History } from "../studies/history.js";
 import { assetsNamedIn } from "./assumptions.js";
+import { Attributes } from "./attributes.js";
 import { keyAt, Names } from "./names.js";
-import { matcher } from "./symbols.js";
+import { mayBeHeld } from "./symbols.js";
 
 /** The series that the strategy uses as its benchmark, as cash, as factors or as regressors. */
 function supportingSeries({ benchmark, cash, model, method, compare }: Strategy): Set<string> {
@@ -40,14 +40,10 @@ export function seriesInUse(strategy: Strategy, positions?: Positions): DataUse 
   const weights = typeof strategy.benchmark === "object" ? strategy.benchmark.weights : undefined;
   for (const [name] of entriesIn(weights)) supporting.add(name);
   const windows = entriesIn([method, compare]).flatMap(([key, value]) => (key === "window" ? Number(value) : []));
-  const isHeld = (name: string) => positions?.rows.some(matcher([name])) === true;
-  const held = new Map<string, boolean>();
+  const isHeld = mayBeHeld(positions?.rows ?? []);
   return {
     isAskedFor: (name) => supporting.has(name) || listed?.has(name) === true,
-    isUsed: (name) =>
-      named.has(name) ||
-      (!excluded.has(name) && (listed?.has(name) ?? true)) ||
-      remembered(held, name, () => isHeld(name)),
+    isUsed: (name) => named.has(name) || (!excluded.has(name) && (listed?.has(name) ?? true)) || isHeld(name),
     isSupporting: (name) => supporting.has(name),
     longestWindow: Math.max(0, ...windows),
     testsFrom: backtest?.expanding ? undefined : backtest?.from,
@@ -82,7 +78,11 @@ export function resolveUniverse(
 ) {
   const { universe = {}, assumptions } = strategy;
   const attributes = typeof universe.attributes === "string" ? { file: universe.attributes } : universe.attributes;
-  const none = new Names([], new Set(), new Set(history?.predictors.keys()), { files, findings, attributes });
+  const none = new Names([], new Set(), new Set(history?.predictors.keys()), {
+    ...{ files, findings, attributes },
+    hasBacktest: strategy.backtest !== undefined,
+    portfolioColumns: new Set(),
+  });
   const declared =
     history || !assumptions
       ? undefined
@@ -111,9 +111,11 @@ export function resolveUniverse(
   return { names, listedAt: listedAt ?? new Map<string, KeyPath>() };
 }
 
-/** Adds the groups to `names`, whose assets by now include the kept holdings. */
+/** Adds the groups and the attributes to `names`, whose assets by now include the kept holdings. */
 export function resolveGroups({ universe = {} }: Strategy, names: Names, findings: Finding[]): void {
-  const { series, assets } = names;
+  const { series, assets, tables } = names;
+  const source = tables.attributes;
+  if (source) names.attributes = attempt(findings, () => new Attributes(names, source));
   const everything = names.over([...series, ...assets]);
   for (const [group, written] of Object.entries(universe.groups ?? {})) {
     const at = ["universe", "groups", group];
@@ -132,6 +134,7 @@ export function resolveGroups({ universe = {} }: Strategy, names: Names, finding
         ),
       );
     }
+    names.wholeGroups.set(group, members);
     names.groups.set(
       group,
       members.filter((name) => names.assets.has(name)),

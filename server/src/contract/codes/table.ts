@@ -8,6 +8,10 @@ export const TABLE_CODES = {
   "weights-left-out": warning(
     "A column of weights and the strategy do not have the same assets. The message says how each counts.",
   ),
+  "table-is-hindsight": warning("A backtest uses a table without dates, whose facts were not known at the time."),
+  "ambiguous-name": error(
+    "A name is a group and also an asset, a column or another group. Say which, as in sector(Energy).",
+  ),
   "correlations-repaired": info(
     "No returns could have all of these correlations, as rounding can cause. The nearest that can are used.",
   ),

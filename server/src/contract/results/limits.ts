@@ -7,7 +7,9 @@ export interface ConstraintReport {
   text: string;
   /** A sum with coefficients of its own, such as a duration, is a plain number. */
   unit: "fraction" | "count" | "number";
-  /** For a limit on every asset, that of the asset nearest to it. */
+  /** Both sides of the line have names, and `value` is their difference. */
+  isDifference?: true;
+  /** For a limit on every asset or value, that of the one nearest to it. Of an active limit there, without its sign. */
   value: number;
   limit: number;
   status: "slack" | "binding" | "broken";

@@ -23,7 +23,7 @@ const MOST_TITLE_ROWS = 200;
 const TOTAL = /^(grand |sub-?)?(totals?|sum|summe|gesamt|totale|totaal)\b/i;
 
 /** The positions of the headers that `wanted` names: as written, or else whatever their case, signs and units. */
-function columnsCalled(headers: string[], wanted: string): number[] {
+export function columnsCalled(headers: string[], wanted: string): number[] {
   const loose = (text: string) => fold(text.replace(/[([]?\s*(\bin )?(%|\bbps?\b)\s*[)\]]?$/i, "")) || text;
   const exact = indices(headers.length).filter((column) => headers[column] === wanted.normalize());
   return exact.length > 0 ? exact : indices(headers.length).filter((c) => loose(headers[c]) === loose(wanted));

@@ -11,7 +11,7 @@ export function shadowPrice({ estimator, mandate }: Frontier, solution: Solution
   const { program, weights, fitted } = solution;
   if (!program) return undefined;
   const isCount = constraint.kind === "maxAssets";
-  const step = isCount ? 1 : STEP;
+  const step = isCount ? 1 : STEP * (constraint.kind === "linear" ? (constraint.form?.scale ?? 1) : 1);
   const easier = { ...program, mandate: replacing(program.mandate, constraint, eased(constraint, step)) };
   const moved = isCount ? solveProgram(easier, weights).weights : solveNear(easier, weights);
   if (!moved) return undefined;
