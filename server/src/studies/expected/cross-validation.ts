@@ -18,7 +18,7 @@ export interface Earned extends Returns {
 
 /** What it earned in the held-out periods. */
 export interface HeldOut extends Earned {
-  /** With a time-series model: the average of the variances that it forecast for them. */
+  /** Where the risk changes from period to period: the average of the variances that were forecast for them. */
   forecastVariance: number;
 }
 
@@ -67,6 +67,7 @@ export function crossValidate(
   hasModels: boolean,
   problemFor: (seen: Window) => Problem,
   portfoliosOf: (problem: Problem) => Vector[],
+  covarianceOf?: (problem: Problem) => Vector,
 ): { rows: number[]; heldOut: HeldOut[] } | { reason: string } {
   const fewest = (hasModels ? 2 : 1) * FEWEST_HELD_OUT;
   if (n < fewest)
@@ -92,9 +93,7 @@ export function crossValidate(
           into.corrections.own.set(corrections.own, rows.length);
           into.corrections.excess.set(corrections.excess, rows.length);
         }
-        if (hasModels)
-          into.forecastVariance +=
-            periods.length * quadratic(seen.estimates(problem.spec.estimation).moments().covariance, w);
+        if (covarianceOf) into.forecastVariance += periods.length * quadratic(covarianceOf(problem), w);
       });
       rows.push(...periods);
     } catch (error) {

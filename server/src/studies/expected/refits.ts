@@ -2,10 +2,11 @@
 import type { Account } from "../../account/account.js";
 import { periodsIn, type Window } from "../../estimators/window.js";
 import { orRefusal, Refusal } from "../../findings/finding.js";
-import { dot, quadratic, type Vector } from "../../numerics/dense.js";
+import { average, dot, quadratic, type Vector } from "../../numerics/dense.js";
 import { once, remembered } from "../../numerics/once.js";
 import { equalWeights } from "../../numerics/weighted-moments.js";
 import { inProportion } from "../../rules/allocation.js";
+import { freeCashOf } from "../../rules/constraints/mandate.js";
 import { traitsOf } from "../../rules/registry.js";
 import type { Portfolio, Problem } from "../../rules/rule.js";
 import { portfoliosAt } from "../../rules/solve.js";
@@ -13,7 +14,7 @@ import { type Candidate, usesSignals } from "../outlook/outlook.js";
 import type { MethodPlan } from "../plan.js";
 import { holdingsMatter, withoutTradingLimits } from "../window/constraints.js";
 import { problemOn } from "../window/problems.js";
-import { crossValidate, earnedIn, takingOn } from "./cross-validation.js";
+import { crossValidate, type Earned, earnedIn, takingOn } from "./cross-validation.js";
 import { blockFolds, forwardFolds, signalFolds } from "./folds.js";
 
 /** Enough for an average of resampled weights, at a small part of the cost of the method's own bootstrap. */
@@ -40,6 +41,14 @@ export function overlap(w: Vector, fitted: Vector, neutral: Vector): number {
   return size < 1e-12 ? 1 : Math.min(Math.max(dot(ours, theirs) / size, 0), 1);
 }
 
+/** The returns of a portfolio with `scale` times the risk. Where cash makes the difference, the mean moves too. */
+function atRisk({ own, excess, corrections }: Earned, scale: number, { window, context }: Problem): Earned {
+  const cash = freeCashOf(context.mandate);
+  const centre = cash === undefined ? average(own) : window.data.returns[cash];
+  const scaled = own.map((earned) => centre + scale * (earned - centre));
+  return { own: scaled, excess: excess.map((earned, t) => earned + scaled[t] - own[t]), corrections };
+}
+
 /**
  * Holdings may have been chosen on this very window, and a refit that stays near them would seem to foresee its
  * held-out periods. So refits trade freely, and the weights take on their optimism as far as they share their bets.
@@ -51,6 +60,12 @@ export function refitterFor(problem: Problem, method: MethodPlan, held: Account 
   const free = isHeldBack ? { ...method, mandate: withoutTradingLimits(method.mandate) } : method;
   const hasModels = spec.estimation.models !== undefined && !traitsOf(spec).ignoresReturns;
   const hasGarch = hasModels && spec.estimation.models?.some(({ garch }) => garch);
+  // A selection by a signal can hold stocks in one period, and cash in the next.
+  const isRotating = data.screen?.signal && (data.benchmark.kind === "rate" || data.screen.signal.above > -Infinity);
+  const estimatesOn = (on: Problem) => on.window.estimates(on.spec.estimation);
+  const covarianceOf = hasGarch
+    ? (on: Problem) => estimatesOn(on).moments().covariance
+    : isRotating && ((on: Problem) => estimatesOn(on).ownCovariance());
   const cut = () => (hasModels ? forwardFolds : usesSignals(problem) ? signalFolds : blockFolds)(data);
   // The search for a level comes back to the same folds, so they are kept with their paths.
   const folds = method.level ? once(() => [...cut()]) : cut;
@@ -64,7 +79,14 @@ export function refitterFor(problem: Problem, method: MethodPlan, held: Account 
       ...portfoliosAt(on, targets).map(({ weights }) => weights),
       ...(more?.(on) ?? []),
     ];
-    const validated = crossValidate(folds(), periodsIn(data), hasModels, problemFor, weightsOn);
+    const validated = crossValidate(
+      folds(),
+      periodsIn(data),
+      hasModels,
+      problemFor,
+      weightsOn,
+      covarianceOf || undefined,
+    );
     if ("reason" in validated) return validated;
     const fitted = isHeldBack ? orRefusal(() => weightsOn(problemFor(window))) : undefined;
     if (fitted instanceof Refusal) return { reason: `Without the limits on trading: ${fitted.message}` };
@@ -74,10 +96,10 @@ export function refitterFor(problem: Problem, method: MethodPlan, held: Account 
     return (k, weights) => {
       const reference = fitted?.[k] ?? portfolios[k]?.weights ?? weights;
       const { forecastVariance } = heldOut[k];
-      // GARCH says how the next period's variance differs from that of the held-out ones.
+      // How the next period's variance differs from that of the held-out ones.
       const varianceRatio =
-        hasGarch && forecastVariance > 0
-          ? quadratic(window.estimates(spec.estimation).moments().covariance, reference) / forecastVariance
+        covarianceOf && forecastVariance > 0
+          ? Math.max(0, quadratic(covarianceOf(problem), reference)) / forecastVariance
           : 1;
       const earned =
         reference === weights
@@ -88,7 +110,12 @@ export function refitterFor(problem: Problem, method: MethodPlan, held: Account 
               heldOut[k],
               fittedOn(reference),
             );
-      return { weights, heldOut: { rows, earned, varianceRatio } };
+      return {
+        weights,
+        heldOut: isRotating
+          ? { rows, earned: atRisk(earned, Math.sqrt(varianceRatio), problem), varianceRatio: 1 }
+          : { rows, earned, varianceRatio },
+      };
     };
   };
 }
