@@ -40,7 +40,11 @@ describe("a fault of the schema is placed and worded for a person", () => {
     ["holdings:\n  cash: «$25,000»", "invalid-value", /25000/],
     ["backtest: { expanding: «yes» }", "invalid-value", /Did you mean true/],
     ["universe:\n  assets: «AAPL, MSFT»", "invalid-value", /\[AAPL, MSFT\]/],
-    ["«benchmark»: { rate: 3%, series: SPY, weights: equal }", "invalid-value", /only one of rate and series/],
+    [
+      "«benchmark»: { rate: 3%, series: SPY, weights: equal }",
+      "invalid-value",
+      /at most 2 of rate, series and weights/,
+    ],
     ["universe: { «assets»: [] }", "invalid-value", /at least 1 item/],
     ["«just some words»", "invalid-value", /Start with "data:"/],
     ["version: «2»\nfuture: key", "newer-version", /Update Frontier Lens/],

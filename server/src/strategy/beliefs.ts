@@ -2,9 +2,8 @@
 import { count, percent } from "../contract/wording.js";
 import { attempt, type Finding, type KeyPath, refuse, setFix } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
-import { sum, tabulate, tabulateMatrix } from "../numerics/dense.js";
-import type { BeliefsPlan, BenchmarkPlan, PriorPlan, Universe, ViewPlan } from "../studies/plan.js";
-import { resolveStated } from "./assumptions.js";
+import { sum } from "../numerics/dense.js";
+import type { BeliefsPlan, BenchmarkPlan, PriorPlan, ViewPlan } from "../studies/plan.js";
 import { indexIn, isTableColumn } from "./columns.js";
 import { parseComparisons, spanFix, VIEW_FORM } from "./comparison.js";
 import { fraction, likelyPercentage } from "./fraction.js";
@@ -101,29 +100,5 @@ export function resolveBeliefs(
     riskAversion,
     tau,
     views: views.flatMap((entry, position) => attempt(findings, () => resolveView(entry, position, names, k)) ?? []),
-  };
-}
-
-/** The moments of the candidates, and then of the added columns. One without assumptions earns what cash does. */
-export function assumedWith(
-  assumptions: NonNullable<Strategy["assumptions"]>,
-  names: Names,
-  added: string[],
-  cashReturn: number,
-): Universe["assumed"] {
-  const all = [...new Set([...names.candidates, ...added])];
-  const {
-    assets,
-    mean,
-    volatility = [],
-    correlation = [],
-  } = resolveStated(assumptions, names, false, names.tables.findings);
-  const at = all.map((name) => assets.indexOf(name));
-  const entry = (i: number, j: number) =>
-    i < 0 || j < 0 ? 0 : correlation[i * assets.length + j] * (volatility[i] * volatility[j]);
-  return {
-    meanIsImplied: !mean,
-    mean: tabulate(all.length, (i) => (at[i] < 0 ? cashReturn : (mean?.[at[i]] ?? 0))),
-    covariance: tabulateMatrix(all.length, all.length, (i, j) => entry(at[i], at[j])),
   };
 }

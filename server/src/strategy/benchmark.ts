@@ -55,7 +55,7 @@ export function resolveBenchmark(
     refuse("incompatible-settings", keyAt("benchmark", other), message);
   }
   const annual = fraction(rate ?? 0, ["benchmark", "rate"], { suspectFrom: 0.3, least: -1, most: 10 });
-  const ofRate = { rate: annual / (history?.periodsPerYear ?? 1) };
+  const perPeriod = annual / (history?.periodsPerYear ?? 1);
   if (series !== undefined) {
     const parts = [series]
       .flat()
@@ -63,13 +63,14 @@ export function resolveBenchmark(
     const added = annual === 0 ? "" : ` ${annual < 0 ? "−" : "+"} ${percent(Math.abs(annual))} a year`;
     return {
       name: parts.join(" + ") + added,
-      isRiskless: series === cash?.series,
+      isRiskless: series === cash?.series && annual === 0,
       kind: "series",
       names: parts,
-      ...ofRate,
+      rate: perPeriod,
     };
   }
-  if (weights === undefined) return { name: `${percent(annual)} a year`, isRiskless: true, kind: "rate", ...ofRate };
+  if (weights === undefined)
+    return { name: `${percent(annual)} a year`, isRiskless: true, kind: "rate", rate: perPeriod };
   names.inBenchmark = [];
   if (typeof weights === "string") return { name: `${weights} weights`, isRiskless: false, kind: "weights", weights };
   const scaled = scaledWeights(weights, names, history !== undefined, findings);

@@ -1,5 +1,6 @@
+import { figuresUnder } from "../figures.js";
 import type { Frontier } from "../frontier.js";
-import { figuresUnder, type Solution } from "../solve.js";
+import type { Solution } from "../rule.js";
 import { type Constraint, eased, replacing } from "./mandate.js";
 import { solveNear, solveProgram } from "./program.js";
 

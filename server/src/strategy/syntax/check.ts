@@ -53,7 +53,9 @@ function outOfRange({ keyword, params }: ErrorObject, path: KeyPath, form: Form,
     case "minProperties":
       return `There is nothing in ${subject}. Add ${either(keysOf(form)) || "an entry"}, or remove it.`;
     case "maxProperties":
-      return written.length > limit ? `Keep only one of ${listOf(written)} in ${subject}.` : undefined;
+      return written.length > limit
+        ? `Keep ${limit === 1 ? "only one" : `at most ${limit}`} of ${listOf(written)} in ${subject}.`
+        : undefined;
     default:
       return undefined;
   }

@@ -5,7 +5,7 @@ import { activeSizes, type Constraint, groupSizes, type Mandate } from "../../ru
 import { constraintStatus } from "../../rules/constraints/program.js";
 import { shadowPrice } from "../../rules/constraints/shadow-prices.js";
 import type { Frontier } from "../../rules/frontier.js";
-import type { Solution } from "../../rules/solve.js";
+import type { Solution } from "../../rules/rule.js";
 import { TOLERANCES } from "../../solver/tolerances.js";
 import { lambdaOf } from "../figures.js";
 
