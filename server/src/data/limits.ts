@@ -20,6 +20,7 @@ export const DATA_LIMITS = {
   columns: 50_000,
   /** Of a line of text, or of one cell in a workbook. */
   lineLength: 2_000_000,
+  xmlLevels: 100,
   /** Rows that are not data: titles, notes and footers. */
   textRows: 20_000,
   /** Empty cells to the left of filled ones in a sheet. They take memory, but no room in the file. */

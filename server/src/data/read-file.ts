@@ -5,7 +5,7 @@ import { decodeText, isJson } from "./formats/text.js";
 import type { Grid } from "./grid.js";
 import { type Choices, detached, type InputFile, type Reading, type Source, type Table } from "./model.js";
 import { readTable } from "./tables/read-table.js";
-import { readJson, readParquet, readXls, readXlsx } from "./formats/readers.lazy.js";
+import { readHtmlWorkbook, readJson, readParquet, readXls, readXlsx, readXmlWorkbook } from "./formats/readers.lazy.js";
 
 export interface FileResult {
   /** Several for a zip of several files. */
@@ -25,12 +25,16 @@ export function readGrid(content: Content, reading: Reading): Grid {
   const unused = (message: string) => reading.remarks.push({ code: "setting-unused", message });
   if (notice) reading.remarks.push({ code: "data-left-out", severity: "info", message: notice });
   if (sheet !== undefined && !format.startsWith("xls")) unused(`it is ${format}, and has no sheets. Remove sheet.`);
-  if (encoding !== undefined && format !== "text") unused("it states its own encoding. Remove encoding.");
+  if (encoding !== undefined && !/text|ML$/.test(format)) unused("it states its own encoding. Remove encoding.");
   switch (format) {
     case "xlsx":
       return readXlsx(content.archive, reading);
     case "xls":
       return readXls(content.bytes, reading);
+    case "xls as XML":
+      return readXmlWorkbook(content.bytes, reading);
+    case "xls as HTML":
+      return readHtmlWorkbook(content.bytes, reading);
     case "parquet":
       return readParquet(content.bytes, reading);
     case "text":

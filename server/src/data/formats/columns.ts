@@ -14,6 +14,15 @@ export function checkSize(rows: number, columns: number, { at, input }: Reading)
   checkLimit(rows * columns, DATA_LIMITS.cells, at, input.label, "cells");
 }
 
+/** Strings are matched so that their content is passed over. */
+const PYTHON_NUMBERS = /"[^"\\]*(?:\\.[^"\\]*)*"|\bNaN\b|-?\bInfinity\b/g;
+
+/** Python writes NaN and Infinity, which JSON lacks. They become strings. */
+export const strictJson = (text: string): string =>
+  /\b(NaN|Infinity)\b/.test(text)
+    ? text.replace(PYTHON_NUMBERS, (found) => (found[0] === '"' ? found : `"${found}"`))
+    : text;
+
 /** A function that writes an instant, in milliseconds from 1970, as a clock in `zone` shows it. UTC has no zone. */
 export function clockIn(zone?: string): (milliseconds: number) => string {
   const [, sign, hours, minutes] = /^([-+])(\d\d):(\d\d)$/.exec(zone ?? "+00:00") ?? [];

@@ -2,17 +2,12 @@
 import type { Grid } from "../grid.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { pasteable, refuseFile, type Reading } from "../model.js";
-import { checkSize, gridOfColumns } from "./columns.js";
+import { checkSize, gridOfColumns, strictJson } from "./columns.js";
 import { decode } from "./encodings.js";
 import { complaintIn, tableIn } from "./json-layouts.js";
 
-/** Python writes NaN and Infinity, which JSON lacks. Strings are matched so that their content is passed over. */
-const PYTHON_NUMBERS = /"[^"\\]*(?:\\.[^"\\]*)*"|\bNaN\b|-?\bInfinity\b/g;
-
 function parse(text: string, reading: Reading): unknown {
-  const strict = /\b(NaN|Infinity)\b/.test(text)
-    ? text.replace(PYTHON_NUMBERS, (found) => (found[0] === '"' ? found : `"${found}"`))
-    : text;
+  const strict = strictJson(text);
   // JSON Lines has an object on each line, with no commas between.
   const isLines = /^\s*\{.*\}[ \t\r]*\n\s*\{/.test(strict.slice(0, DATA_LIMITS.lineLength));
   try {

@@ -5,7 +5,10 @@ import { Decompress } from "fzstd";
 import { snappyUncompress, type CompressionCodec } from "hyparquet";
 import { parquetHeader, readPage } from "hyparquet/src/column.js";
 import { convert } from "hyparquet/src/convert.js";
+import { deltaBinaryUnpack } from "hyparquet/src/delta.js";
+import { readRleBitPackedHybrid } from "hyparquet/src/encoding.js";
 import { readVarInt } from "hyparquet/src/thrift.js";
+import { sum } from "../../numerics/dense.js";
 import { ensure } from "./unpacking.js";
 
 export type Decoder = Parameters<typeof readPage>[2];
@@ -45,7 +48,9 @@ export const CODECS: Partial<Record<CompressionCodec, (packed: Uint8Array, size:
 function unpackPage(packed: Uint8Array, header: Header, codec: CompressionCodec): Uint8Array {
   const { uncompressed_page_size: size, data_page_header_v2: v2 } = header;
   const levels = v2 ? v2.definition_levels_byte_length + v2.repetition_levels_byte_length : 0;
-  if (size === levels || v2?.is_compressed === false) return packed;
+  // A page without values, as for an asset that did not exist yet, may still have the frame of its codec.
+  if (size === levels) return packed.subarray(0, levels);
+  if (v2?.is_compressed === false) return packed;
   const rest = CODECS[codec]?.(packed.subarray(levels), size - levels);
   ensure(rest?.length === size - levels);
   return levels > 0 ? Buffer.concat([packed.subarray(0, levels), rest]) : rest;
@@ -64,7 +69,17 @@ function checkRuns(bytes: Uint8Array, width: number, values: number): void {
   }
 }
 
-function checkDataPage(page: Uint8Array, header: Header, { element, type }: Decoder, rowsLeft: number): void {
+/** In this encoding each text repeats a part of the one before. Returns the bytes that those parts come to. */
+function repeatedBytes(levels: Uint8Array | undefined, data: Uint8Array, values: number): number {
+  const isKnown = new Uint8Array(values).fill(1);
+  if (levels) readRleBitPackedHybrid(readerOf(levels), 1, isKnown, levels.length);
+  const lengths = new Int32Array(sum(isKnown));
+  if (lengths.length > 0) deltaBinaryUnpack(readerOf(data), lengths.length, lengths);
+  return sum(lengths.map(Math.abs));
+}
+
+/** Returns the bytes that decoding takes beyond the page's own. */
+function checkDataPage(page: Uint8Array, header: Header, { element, type }: Decoder, rowsLeft: number): number {
   const { data_page_header: v1, data_page_header_v2: v2 } = header;
   const { num_values: values, encoding } = v1 ?? v2 ?? {};
   ensure(values !== undefined && values >= 0 && values <= rowsLeft && !(v1 && v2));
@@ -75,6 +90,8 @@ function checkDataPage(page: Uint8Array, header: Header, { element, type }: Deco
   if (type === "BOOLEAN" && encoding !== "PLAIN") checkRuns(page.subarray(start + 4), 1, values);
   else if (/RLE|DICTIONARY/.test(encoding ?? "") && start < page.length)
     checkRuns(page.subarray(start + 1), page[start], values);
+  if (encoding !== "DELTA_BYTE_ARRAY") return 0;
+  return repeatedBytes(hasLevels ? page.subarray(v2 ? 0 : 4, start) : undefined, page.subarray(start), values);
 }
 
 /** Calls `take` with the values of each page. `spend` is told each page's size before it is unpacked. */
@@ -97,7 +114,7 @@ export function readPages(
     const page = unpackPage(packed, header, decoder.codec);
     const isDictionary = header.type === "DICTIONARY_PAGE";
     if (isDictionary) ensure((header.dictionary_page_header?.num_values ?? NaN) <= page.length);
-    else checkDataPage(page, header, decoder, left);
+    else spend(checkDataPage(page, header, decoder, left));
     const { data = [] } = readPage(
       readerOf(page),
       { ...header, compressed_page_size: page.length },

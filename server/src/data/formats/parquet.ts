@@ -1,11 +1,12 @@
-// Parquet files, with what pandas notes in them about its index, time zones and periods.
+// Parquet files, with what pandas and Arrow note in them about the index, time zones and periods.
 import { parquetMetadata, parquetSchema, type FileMetaData, type SchemaElement } from "hyparquet";
 import { DEFAULT_PARSERS } from "hyparquet/src/convert.js";
 import { listOf } from "../../contract/wording.js";
 import { isoDate } from "../calendar.js";
 import type { Grid } from "../grid.js";
 import { quoted, refuseFile, type Reading } from "../model.js";
-import { checkSize, clockIn, gridOfColumns, type NamedColumn } from "./columns.js";
+import { arrowZones } from "./arrow-schema.js";
+import { checkSize, clockIn, gridOfColumns, strictJson, type NamedColumn } from "./columns.js";
 import { CODECS, readPages, type Decoder } from "./parquet-pages.js";
 import { checkRoom, decoding, ensure } from "./unpacking.js";
 
@@ -15,6 +16,8 @@ interface PandasNotes {
 }
 
 const DAY_MS = 86_400_000;
+/** Dates and names pack very well, and are bounded by the limit on cells. */
+const SHORT_TEXT = 100;
 const NUMERIC = /^(DOUBLE|FLOAT|INT32|INT64)$/;
 
 /** pandas stores a period as its number, counted from the start of 1970. */
@@ -26,14 +29,13 @@ const PERIOD_LABELS: Record<string, ((number: number) => string) | undefined> = 
   "period[Y-DEC]": (years) => String(1970 + years),
 };
 
-function pandasNotes({ key_value_metadata: notes }: FileMetaData): PandasNotes {
-  return JSON.parse(notes?.find(({ key }) => key === "pandas")?.value ?? "{}") as PandasNotes;
-}
+const noteOf = ({ key_value_metadata: notes }: FileMetaData, name: string) =>
+  notes?.find(({ key }) => key === name)?.value;
 
 /** Dates become text. An instant counts in the zone that its column names, and else is marked as UTC. */
 function parsersFor({ logical_type: type }: SchemaElement, zone: string | undefined): Decoder["parsers"] {
   const clock = clockIn(zone);
-  const isUtc = zone === undefined && type?.type === "TIMESTAMP" && type.isAdjustedToUTC;
+  const isUtc = /^(UTC|Etc\/UTC|\+00:00)$/.test(zone ?? "UTC") && type?.type === "TIMESTAMP" && type.isAdjustedToUTC;
   const time = (perMillisecond: bigint) => (ticks: bigint) => {
     const text = clock(Number(ticks / perMillisecond));
     return isUtc ? `${text.padEnd(19, "T00:00:00")}Z` : text;
@@ -50,7 +52,10 @@ function parsersFor({ logical_type: type }: SchemaElement, zone: string | undefi
 function readColumns(bytes: Uint8Array, reading: Reading): NamedColumn[] {
   const unsupported = (what: string) => refuseFile(reading, "unsupported-format", what);
   const metadata = parquetMetadata(bytes, { geoparquet: false });
-  const [root, notes, rows] = [parquetSchema(metadata), pandasNotes(metadata), Number(metadata.num_rows)];
+  const [root, rows] = [parquetSchema(metadata), Number(metadata.num_rows)];
+  const notes = JSON.parse(strictJson(noteOf(metadata, "pandas") ?? "{}")) as PandasNotes;
+  const arrowSchema = noteOf(metadata, "ARROW:schema");
+  const zones = arrowSchema === undefined ? undefined : arrowZones(arrowSchema);
   const flat = root.children.filter(
     ({ children, element }) => children.length === 0 && element.repetition_type !== "REPEATED",
   );
@@ -80,7 +85,7 @@ function readColumns(bytes: Uint8Array, reading: Reading): NamedColumn[] {
     const label = PERIOD_LABELS[pandasType];
     if (pandasType.startsWith("period") && !label)
       unsupported(`${quoted(name)} is of the type ${pandasType}. Save it as timestamps.`);
-    const parsers = parsersFor(element, more?.timezone);
+    const parsers = parsersFor(element, zones?.get(name) ?? more?.timezone);
     // Some writers mark a date or a decimal only in the newer of the two ways, which hyparquet passes over.
     if (logical_type?.type === "DATE") element.converted_type = "DATE";
     if (logical_type?.type === "DECIMAL")
@@ -91,8 +96,11 @@ function readColumns(bytes: Uint8Array, reading: Reading): NamedColumn[] {
     const take = (page: ArrayLike<unknown>) => {
       for (let i = 0; i < page.length; i++) {
         // A gap is null. Undefined comes from an index past the end of the dictionary.
-        ensure(page[i] !== undefined);
-        values[row++] = page[i] === null ? NaN : label ? label(Number(page[i])) : page[i];
+        const value = page[i];
+        ensure(value !== undefined);
+        // A dictionary holds a text once, however many rows repeat it.
+        if (typeof value === "string" && value.length > SHORT_TEXT) spend(value.length - SHORT_TEXT);
+        values[row++] = value === null ? NaN : label ? label(Number(value)) : value;
       }
     };
     for (const { length, chunks } of groups) {

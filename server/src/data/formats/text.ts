@@ -5,11 +5,12 @@ import { bufferOf } from "./unpacking.js";
 
 const SNIFFED = 2000;
 
-/** By its start. A header such as [Date] or {name} is none. */
-export function isJson(bytes: Uint8Array): boolean {
-  const head = new TextDecoder(utf16Order(bytes)).decode(bytes.subarray(0, SNIFFED));
-  return /^\s*(\{\s*["}]|\[\s*[[{\]])/.test(head);
-}
+/** Enough to tell a format by, without leading spaces or byte-order marks. */
+export const startOfText = (bytes: Uint8Array): string =>
+  new TextDecoder(utf16Order(bytes)).decode(bytes.subarray(0, SNIFFED)).trimStart();
+
+/** A header such as [Date] or {name} is no JSON. */
+export const isJson = (bytes: Uint8Array): boolean => /^(\{\s*["}]|\[\s*[[{\]])/.test(startOfText(bytes));
 
 /** Done on the bytes, so that a file past the limits is refused before it takes more memory. */
 function checkLines(bytes: Uint8Array, { at, input }: Reading): void {

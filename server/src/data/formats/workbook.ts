@@ -1,19 +1,30 @@
-// What the two formats of Excel share: sheets, number formats, and the limits on cells.
+// What the formats of Excel share: sheets, number formats, merged cells, and the limits on cells.
 import { listOf, nearest } from "../../contract/wording.js";
-import { gridOf, type Cell, type Grid } from "../grid.js";
+import { gridOf, textOf, type Cell, type Grid } from "../grid.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { quoted, refuseFile, type Reading } from "../model.js";
 import { serialToText } from "../parse/dates.js";
+import { isNumber } from "../parse/numbers.js";
 
 /** A percent sign in quotes is only written after the number, which it does not scale. */
 export type Style = "date" | "percent" | "percent sign" | "plain";
 
-/** `line` counts from 1, and `column` from 0. A number comes with its style. */
-export type Store = (line: number, column: number, content: string | number, style?: Style) => void;
+/** Takes in a sheet's cells. Lines count from 1, and columns from 0. */
+export interface SheetBuilder {
+  store(line: number, column: number, content: string | number, style?: Style): void;
+  /** The cell in the line `first` reaches down to the line `last`. */
+  merge(first: number, last: number, column: number): void;
+}
+
+export interface Sheet {
+  name: string;
+  isHidden: boolean;
+  read(builder: SheetBuilder): void;
+}
 
 export interface Workbook {
   countsFrom1904: boolean;
-  sheets: { name: string; isHidden: boolean; read(store: Store): void }[];
+  sheets: Sheet[];
 }
 
 const DAYS_FROM_1900_TO_1904 = 1462;
@@ -37,11 +48,22 @@ function cellOf(number: number, style: Style | undefined, dayShift: number): Cel
   return (style === "date" && serialToText(number + dayShift)) || number;
 }
 
-function gridOfSheet(sheet: Workbook["sheets"][number], dayShift: number, { at, input }: Reading): Grid {
+/** Whether a merged cell labels this row too, as a date or a name does. A merged value is no value of each row. */
+function labelsRow(cell: Cell, row: Cell[], column: number): boolean {
+  const isValue = (other: Cell) => typeof other !== "string" || isNumber(other);
+  const isCode = /^\d{4,}$/.test(textOf(cell)) && !row.slice(0, column).some(isValue);
+  return (isCode || !isValue(cell)) && textOf(row[column]) === "" && row.slice(column).some(isValue);
+}
+
+function gridOfSheet(sheet: Sheet, dayShift: number, { at, input }: Reading): Grid {
   const rows = new Map<number, Cell[]>();
-  let [cells, emptyCells] = [0, 0];
-  sheet.read((line, column, content, style) => {
+  const merges: Parameters<SheetBuilder["merge"]>[] = [];
+  let [cells, emptyCells, characters] = [0, 0, 0];
+  const store: SheetBuilder["store"] = (line, column, content, style) => {
     if (content === "") return;
+    // A text is stored once, however many cells show it.
+    if (typeof content === "string") characters += content.length;
+    checkLimit(characters, DATA_LIMITS.unpackedBytes, at, input.label, "characters of text");
     let row = rows.get(line);
     if (!row) checkLimit(rows.set(line, (row = [])).size, DATA_LIMITS.rows, at, input.label, "rows");
     checkLimit(column + 1, DATA_LIMITS.columns, at, input.label, "columns");
@@ -51,7 +73,17 @@ function gridOfSheet(sheet: Workbook["sheets"][number], dayShift: number, { at, 
     checkLimit(cells, DATA_LIMITS.cells, at, input.label, "cells");
     while (row.length < column) row.push("");
     row[column] = typeof content === "number" ? cellOf(content, style, dayShift) : content;
-  });
+  };
+  sheet.read({ store, merge: (...range) => void merges.push(range) });
+  let visited = 0;
+  for (const [first, last, column] of merges) {
+    const cell = rows.get(first)?.[column];
+    if (!cell || typeof cell === "object") continue;
+    for (let line = first + 1, row; line <= last && (row = rows.get(line)); line++) {
+      checkLimit((visited += row.length), DATA_LIMITS.cells, at, input.label, "merged cells");
+      if (labelsRow(cell, row, column)) store(line, column, cell);
+    }
+  }
   const lines = [...rows.keys()].sort((a, b) => a - b);
   return gridOf(
     lines.map((line) => rows.get(line) ?? []),

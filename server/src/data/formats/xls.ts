@@ -5,7 +5,7 @@ import { refuseFile, type Reading } from "../model.js";
 import { readStream } from "./compound-file.js";
 import { decodeCodePage } from "./encodings.js";
 import { decoding, ensure } from "./unpacking.js";
-import { readSheet, styleOf, type Store, type Style, type Workbook } from "./workbook.js";
+import { readSheet, styleOf, type SheetBuilder, type Style, type Workbook } from "./workbook.js";
 
 /** The types of record that matter here, by their names in the specification. */
 const RECORD = {
@@ -19,6 +19,7 @@ const RECORD = {
   MulRk: 0xbd,
   RString: 0xd6,
   XF: 0xe0,
+  MergeCells: 0xe5,
   SST: 0xfc,
   LabelSst: 0xfd,
   Number: 0x203,
@@ -111,7 +112,11 @@ interface Globals {
   codePage?: number;
 }
 
-function readCells(records: Iterable<BiffRecord>, { strings, styles, codePage }: Globals, store: Store): void {
+function readCells(
+  records: Iterable<BiffRecord>,
+  { strings, styles, codePage }: Globals,
+  { store, merge }: SheetBuilder,
+): void {
   let formula: Buffer | undefined;
   const put = (cell: Buffer, content: string | number, styleAt = 4, right = 0) =>
     store(cell.readUInt16LE(0) + 1, cell.readUInt16LE(2) + right, content, styles[cell.readUInt16LE(styleAt)]);
@@ -126,6 +131,9 @@ function readCells(records: Iterable<BiffRecord>, { strings, styles, codePage }:
     } else if (type === RECORD.Label || type === RECORD.RString) put(data, stringReader(record, 6, codePage).read(2));
     else if (type === RECORD.BoolErr) put(data, flagText(data.readUInt8(6), data.readUInt8(7) === 1));
     else if (type === RECORD.String && formula) put(formula, stringReader(record, 0, codePage).read(2));
+    else if (type === RECORD.MergeCells)
+      for (let at = 2; at + 8 <= data.length; at += 8)
+        merge(data.readUInt16LE(at) + 1, data.readUInt16LE(at + 2) + 1, data.readUInt16LE(at + 4));
     else if (type === RECORD.Formula) {
       // A result that is no number ends in FFFF and starts with its kind. Text follows in a record of its own.
       const kind = data.readUInt16LE(12) === 0xffff ? data[6] : undefined;
@@ -166,7 +174,7 @@ function openXls(bytes: Uint8Array, reading: Reading): Workbook {
       workbook.sheets.push({
         name: stringAt(6).read(1),
         isHidden: (data[4] & 3) !== 0,
-        read: (store) => readCells(recordsFrom(stream, data.readUInt32LE(0)), globals, store),
+        read: (builder) => readCells(recordsFrom(stream, data.readUInt32LE(0)), globals, builder),
       });
   }
   globals.styles = formats.map((id) => styleOf(id, codes.get(id)));

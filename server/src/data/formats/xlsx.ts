@@ -1,12 +1,13 @@
 // Office Open XML workbooks, after ECMA-376. A part may have any name, and is found through the package's relationships.
 import { posix } from "node:path";
 import { SaxesParser } from "saxes";
+import { remembered } from "../../numerics/once.js";
 import { UNCALCULATED, type Grid } from "../grid.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { refuseFile, type Reading } from "../model.js";
 import { utf16Order } from "./encodings.js";
 import { decoding, ensure } from "./unpacking.js";
-import { readSheet, styleOf, type Store, type Style, type Workbook } from "./workbook.js";
+import { readSheet, styleOf, type SheetBuilder, type Style, type Workbook } from "./workbook.js";
 import type { Archive } from "./zip.js";
 
 type Attributes = Record<string, string | undefined>;
@@ -20,7 +21,6 @@ interface Visitor {
 /** Visits the elements of a part, and returns whether there is such a part. */
 type Walk = (part: string, visitor: Visitor) => boolean;
 
-const DEEPEST_XML = 100;
 const SLICE = 65_536;
 
 const withoutPrefix = (name: string) => name.slice(name.indexOf(":") + 1);
@@ -42,7 +42,7 @@ function walker(archive: Archive, { at, input }: Reading): Walk {
     // A phonetic run spells out how the text beside it is read, and is no part of that text.
     let [text, depth, bytesSinceTag, isPhonetic] = ["", 0, 0, false];
     parser.on("opentag", ({ name, attributes }) => {
-      checkLimit(++depth, DEEPEST_XML, at, input.label, "levels of XML");
+      checkLimit(++depth, DATA_LIMITS.xmlLevels, at, input.label, "levels of XML");
       const tag = withoutPrefix(name);
       [text, bytesSinceTag, isPhonetic] = ["", 0, isPhonetic || tag === "rPh"];
       visitor.open?.(tag, attributes);
@@ -116,7 +116,28 @@ function columnIndex(reference: string): number {
   return index - 1;
 }
 
-function readCells(walk: Walk, part: string, strings: string[], styles: Style[], store: Store): void {
+interface Shared {
+  strings: string[];
+  styles: Style[];
+  /** The workbook asks to be calculated when it is opened. */
+  isUncalculated: boolean;
+}
+
+/** The lines of a column's formulas that are saved as 0, and whether any has another result. */
+interface Formulas {
+  zeros: number[];
+  hasResults: boolean;
+}
+
+/** Programs that cannot calculate save 0 for every formula. Among real results, a few zeros are real too. */
+function markUncalculated(columns: Map<number, Formulas>, { store }: SheetBuilder): void {
+  const least = [...columns.values()].some(({ hasResults }) => hasResults) ? 3 : 1;
+  for (const [column, { zeros, hasResults }] of columns)
+    if (!hasResults && zeros.length >= least) for (const line of zeros) store(line, column, UNCALCULATED);
+}
+
+function readCells(walk: Walk, part: string, { strings, styles, isUncalculated }: Shared, builder: SheetBuilder): void {
+  const formulas = new Map<number, Formulas>();
   let cell: Attributes = {};
   let [line, column, value, hasFormula] = [0, -1, "", false];
   const contentOf = (): string | number => {
@@ -131,16 +152,24 @@ function readCells(walk: Walk, part: string, strings: string[], styles: Style[],
     open(tag, attributes) {
       if (tag === "row") [line, column] = [Number(attributes.r) || line + 1, -1];
       if (tag === "f") hasFormula = true;
+      const merged = tag === "mergeCell" && /^([A-Z]+)(\d+):[A-Z]+(\d+)$/.exec(attributes.ref ?? "");
+      if (merged) builder.merge(Number(merged[2]), Number(merged[3]), columnIndex(merged[1]));
       if (tag !== "c") return;
       [cell, value, hasFormula] = [attributes, "", false];
       column = attributes.r ? Math.max(0, columnIndex(attributes.r)) : column + 1;
     },
     close(tag, text) {
       if (tag === "v" || tag === "t") value += tag === "v" && cell.t !== "str" ? text.trim() : text;
-      if (tag === "c") store(line, column, contentOf(), styles[Number(cell.s ?? 0)]);
+      if (tag !== "c") return;
+      builder.store(line, column, contentOf(), styles[Number(cell.s ?? 0)]);
+      if (!hasFormula || !isUncalculated) return;
+      const own = remembered(formulas, column, () => ({ zeros: [], hasResults: false }));
+      if (value === "0") own.zeros.push(line);
+      else own.hasResults ||= value !== "";
     },
   });
   ensure(isThere);
+  markUncalculated(formulas, builder);
 }
 
 function openXlsx(archive: Archive, reading: Reading): Workbook {
@@ -152,23 +181,23 @@ function openXlsx(archive: Archive, reading: Reading): Workbook {
   const partOf = (type: string) => related.find((one) => one.type === type)?.part ?? `xl/${type}.xml`;
   const sheetParts = new Map(related.filter(({ type }) => type !== "chartsheet").map(({ id, part }) => [id, part]));
   const workbook: Workbook = { countsFrom1904: false, sheets: [] };
+  let isUncalculated = false;
+  const shared = () => ({
+    strings: readStrings(walk, partOf("sharedStrings"), reading),
+    styles: readStyles(walk, partOf("styles")),
+    isUncalculated,
+  });
   walk(main, {
     open(tag, attributes) {
       if (tag === "workbookPr" && /^(1|true)$/.test(attributes.date1904 ?? "")) workbook.countsFrom1904 = true;
+      if (tag === "calcPr") isUncalculated = /^(1|true)$/.test(attributes.fullCalcOnLoad ?? "");
       const id = Object.keys(attributes).find((key) => key.endsWith(":id"));
       const part = tag === "sheet" && id && sheetParts.get(attributes[id]);
       if (!part) return;
       workbook.sheets.push({
         name: unescaped(attributes.name ?? ""),
         isHidden: /hidden/i.test(attributes.state ?? ""),
-        read: (store) =>
-          readCells(
-            walk,
-            part,
-            readStrings(walk, partOf("sharedStrings"), reading),
-            readStyles(walk, partOf("styles")),
-            store,
-          ),
+        read: (builder) => readCells(walk, part, shared(), builder),
       });
     },
   });
