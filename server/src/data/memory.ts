@@ -8,6 +8,7 @@ import { type DataSettings, quoted, type Reading, refuseFile, ROLES, type Source
 import { isDate } from "./parse/dates.js";
 import { newReading } from "./read-file.js";
 import { findingsOf } from "./sources.js";
+import { toLocalDays } from "./tables/local-days.js";
 import { timesFromDates, timesFromLabels } from "./tables/row-times.js";
 import { collect, orderRows, type RowTimes, settleFrequencies } from "./tables/series.js";
 import type { LoadedData } from "./types.js";
@@ -80,10 +81,11 @@ function tableOf(columns: Columns, dates: DataTable["dates"], length: number, re
     rows.lines.map((_, row) => row),
     rows,
   );
-  const series = Object.entries(columns).map(([name, given]) => {
+  const written = Object.entries(columns).map(([name, given]) => {
     const values = collect(numbersOf(name, given, length, reading), order, rows, reading, name);
     return { name, input, times: order.times, lines: order.lines, values };
   });
+  const series = toLocalDays(written, rows.clock, reading);
   if (series.every(({ values }) => values.every(Number.isNaN)))
     refuseFile(reading, "no-table", "every value is a gap.");
   const frequency = rows.labels ? undefined : settleFrequencies(series, rows.grain);

@@ -77,6 +77,7 @@ export function findingsOf(source: Source, data: DataSettings): Finding[] {
     ...(role === "predictors" || isExchangeRate(source)
       ? unused("currency", "these series are taken as they are")
       : []),
+    ...(isExchangeRate(source) ? [] : unused("base", "it applies to exchangeRates only")),
     ...(role === "marketCaps" ? [] : unused("timing", "it applies to marketCaps only")),
     ...(role === "returns" || isYield(source) || settings.units === "decimal"
       ? []

@@ -14,6 +14,7 @@ export const DATA_CODES = {
   ),
   "no-table": error("No rows of numbers were found. A table has a row for each date and a column for each series."),
   "not-a-history": error("The file lists trades or positions, not prices over time. Download each asset's prices."),
+  "forecasts-as-history": error("The file has a row for each asset, not for each date. Name it under `assumptions`."),
   "unknown-sheet": error("The workbook has no such sheet. The message lists those that it has."),
   "unknown-section": error("No table in the file has that title, or several do. The message lists the titles."),
   "unknown-column": error("The column of values is not there, or cannot be told from the others. Set `column`."),
@@ -38,7 +39,7 @@ export const DATA_CODES = {
   ),
   "wrong-units": error("The size of the returns does not fit their units. Set `units`."),
   "impossible-value": error("A price is not above zero, a cap is negative, or a loss exceeds 100%. Mend the cell."),
-  "unadjusted-prices": warning("The prices may leave out dividends and splits, which another column has. Use that."),
+  "unadjusted-prices": warning("The prices may leave out dividends or splits. Use adjusted prices."),
   "price-jump": warning("A price or a return moves as in a split. Use adjusted prices, or list it under `realJumps`."),
   "total-loss": warning("An asset lost 100%, so its later returns are left out. If the cell is wrong, mend it."),
   "stale-prices": warning(
@@ -56,5 +57,6 @@ export const DATA_CODES = {
   "values-held": info(
     "A predictor, yield or cap has fewer rows than there are periods. Each holds until the next is due.",
   ),
+  "days-per-year": info("Daily data has neither five nor seven days a week. A year counts the rows that it has."),
   "seven-day-data": info("A series has values on weekends. The message says how they are counted."),
 } as const;

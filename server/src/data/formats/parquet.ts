@@ -55,7 +55,8 @@ function readColumns(bytes: Uint8Array, reading: Reading): NamedColumn[] {
   const [root, rows] = [parquetSchema(metadata), Number(metadata.num_rows)];
   const notes = JSON.parse(strictJson(noteOf(metadata, "pandas") ?? "{}")) as PandasNotes;
   const arrowSchema = noteOf(metadata, "ARROW:schema");
-  const zones = arrowSchema === undefined ? undefined : arrowZones(arrowSchema);
+  const hasInstants = metadata.schema.some(({ logical_type: type }) => type?.type === "TIMESTAMP");
+  const zones = hasInstants && arrowSchema ? arrowZones(arrowSchema) : undefined;
   const flat = root.children.filter(
     ({ children, element }) => children.length === 0 && element.repetition_type !== "REPEATED",
   );

@@ -198,7 +198,7 @@ function join(
       ),
     })),
   }));
-  const { index: whole, sources } = buildPeriodIndex(converted, frequency, findings);
+  const { index: whole, sources } = buildPeriodIndex(converted, frequency, settings, findings);
   checkLimit(
     whole.labels.length * sources.flatMap(seriesOf).length,
     DATA_LIMITS.cells,
@@ -222,7 +222,7 @@ function join(
     },
   );
   const exchange = new Exchange([...sources, ...snapshots], all.filter(isExchangeRate), settings, whole, findings);
-  exchange.convertReturns(returns, deferred);
+  exchange.convertReturns(returns, deferred, daysOf(String(settings.from))?.[0]);
   const unfinished = whole.isDated ? dropUnfinished(sources, whole, returns) : [];
   const [first, last] = commonSpan(calendarSources(sources), whole, returns);
   const index = sliced(whole, first, last + 1);

@@ -3,23 +3,16 @@
 // With xₜ the price of the foreign currency when period t ends, a price pₜ becomes pₜxₜ, and a return rₜ that runs from
 // the end of period s becomes (1 + rₜ)·xₜ/xₛ − 1.
 import { count, listOf } from "../../contract/wording.js";
-import { type Finding, finding, type KeyPath, refuse, setFix } from "../../findings/finding.js";
+import { type Finding, finding, refuse, setFix } from "../../findings/finding.js";
 import type { Currencies, LatestPrice } from "../../studies/history.js";
 import { isCoarser, periodStart } from "../calendar.js";
 import { groupBy } from "../grid.js";
-import { type DataSettings, quoted, type Series, seriesOf, type Source } from "../model.js";
-import { codesOf, currencyCode, isCurrencyCode, wholeCurrency } from "../parse/currencies.js";
+import { type DataSettings, type Series, seriesOf, type Source } from "../model.js";
+import { codesOf, wholeCurrency } from "../parse/currencies.js";
 import { latestValues } from "./align.js";
 import { latestPrice } from "./latest-prices.js";
 import type { PeriodIndex } from "./period-index.js";
-
-/** One unit of `from` costs `series` in `to`, or its inverse. */
-interface Rate {
-  from: string;
-  to: string;
-  series: Series;
-  isInverse: boolean;
-}
+import { checkedCode, type Rate, ratesIn } from "./rates.js";
 
 /** A unit of some currency is worth `scale` times the product of the rates. */
 interface Conversion {
@@ -29,39 +22,6 @@ interface Conversion {
 
 const RATES_AT = ["data", "exchangeRates"];
 const UNSTATED = "an unstated currency";
-
-function checkedCode(written: string, at: KeyPath): string {
-  const code = currencyCode(written);
-  if (isCurrencyCode(code)) return code;
-  return refuse(
-    "unknown-currency",
-    at,
-    `${written} is no currency. Write its code, such as USD or EUR, or GBp for pence.`,
-  );
-}
-
-function ratesIn(sources: Source[]): Rate[] {
-  return sources.flatMap((source) => {
-    const rates = seriesOf(source).flatMap((written): Rate[] => {
-      const [, from, to] = /^\W?([A-Z]{3})[-/_. ]?([A-Z]{3})(?![A-Z])/.exec(written.name.toUpperCase()) ?? [];
-      if (!from || !isCurrencyCode(from) || !isCurrencyCode(to)) return [];
-      const series = { ...written, values: written.values.map((rate) => (rate > 0 ? rate : NaN)) };
-      return [
-        { from, to, series, isInverse: false },
-        { from: to, to: from, series, isInverse: true },
-      ];
-    });
-    if (source.tables.some(({ labels }) => labels))
-      refuse("no-exchange-rate", source.at, `${source.settings.file} has no dates. Add a column of dates.`);
-    if (rates.length > 0) return rates;
-    const names = listOf(
-      seriesOf(source).map(({ name }) => quoted(name)),
-      4,
-    );
-    const message = `No series here (${names}) names two currencies. Head a column like EURUSD, for the dollars that one euro costs, or set name on the source.`;
-    return refuse("no-exchange-rate", source.at, message);
-  });
-}
 
 /** Directly, or else through a third currency. */
 function conversionOf(foreign: string, account: string, rates: Rate[]): Conversion | undefined {
@@ -95,7 +55,7 @@ export class Exchange {
     private readonly findings: Finding[],
   ) {
     const account = (this.account = currency === undefined ? undefined : checkedCode(currency, ["data", "currency"]));
-    this.rates = ratesIn(rateSources);
+    this.rates = rateSources.flatMap((source) => ratesIn(source, account, findings));
     if (!account && rateSources.length > 0) {
       const fixes = [...new Set(this.rates.map(({ to }) => to))]
         .slice(0, 4)
@@ -126,7 +86,7 @@ export class Exchange {
   }
 
   /** Converts in place. `deferred` marks the periods that a later return reaches back over. */
-  convertReturns(returns: Map<string, Float64Array>, deferred: Map<string, Uint8Array>): void {
+  convertReturns(returns: Map<string, Float64Array>, deferred: Map<string, Uint8Array>, firstDay = -Infinity): void {
     const lost = new Map<string, number[]>();
     for (const [name, values] of returns) {
       const rates = this.alignedFor(name, false);
@@ -134,7 +94,7 @@ export class Exchange {
       const periods: number[] = [];
       for (let t = 0, start = 0; t < values.length; t++) {
         const converted = ((1 + values[t]) * rates[t + 1]) / rates[start] - 1;
-        if (Number.isNaN(converted) && !Number.isNaN(values[t])) periods.push(t);
+        if (Number.isNaN(converted) && !Number.isNaN(values[t]) && this.index.lastDays[t] >= firstDay) periods.push(t);
         values[t] = converted;
         if (deferred.get(name)?.[t] !== 1) start = t + 1;
       }

@@ -12,6 +12,7 @@ import {
 import { calendarSources } from "./frequency.js";
 import { best } from "../grid.js";
 import { quoted, seriesOf, type Series, type Source } from "../model.js";
+import { DAYS_TO_JUDGE_BY, daysPerYear, type Span, tradesAllWeek } from "./trading-year.js";
 
 /** The periods that all series are put on. For rows without dates, a "day" is a row's position. */
 export interface PeriodIndex {
@@ -23,19 +24,6 @@ export interface PeriodIndex {
   lastDays: number[];
 }
 
-const DAYS_TO_JUDGE_BY = 28;
-
-/** Whether about two days in seven are weekend days. A market that opens on only one of them has fewer. */
-export function tradesAllWeek({ times, values }: Series): boolean {
-  let [days, weekends] = [0, 0];
-  for (let i = 0; i < times.length; i++) {
-    if (Number.isNaN(values[i])) continue;
-    days++;
-    if (isWeekend(times[i])) weekends++;
-  }
-  return days >= DAYS_TO_JUDGE_BY && weekends > 0.24 * days;
-}
-
 export function distinctDays(all: Series[]): number[] {
   const days = new Set<number>();
   for (const { times, values } of all)
@@ -43,7 +31,7 @@ export function distinctDays(all: Series[]): number[] {
   return [...days].sort((a, b) => a - b);
 }
 
-function dailyIndex(traded: Source[], findings: Finding[]): PeriodIndex {
+function dailyIndex(traded: Source[], span: Span, findings: Finding[]): PeriodIndex {
   const all = traded.flatMap(seriesOf);
   const allWeek = new Set(all.filter(tradesAllWeek));
   const others = all.filter((series) => !allWeek.has(series));
@@ -54,8 +42,9 @@ function dailyIndex(traded: Source[], findings: Finding[]): PeriodIndex {
     const isOutside = (day: number) => !isWeekend(day) && (day < days[0] || day > days[days.length - 1]);
     days = days.concat(distinctDays([...allWeek]).filter(isOutside)).sort((a, b) => a - b);
   }
+  const periodsPerYear = daysPerYear(days, span, findings);
   const source = traded.find((leader) => seriesOf(leader).some((series) => allWeek.has(series)));
-  if (source) {
+  if (source && (!isAllWeek || periodsPerYear === 365)) {
     const names = listOf(
       [...allWeek].map(({ name }) => quoted(name)),
       5,
@@ -67,7 +56,7 @@ function dailyIndex(traded: Source[], findings: Finding[]): PeriodIndex {
   }
   return {
     frequency: "daily",
-    periodsPerYear: isAllWeek ? 365 : PERIODS.daily.perYear,
+    periodsPerYear,
     isDated: true,
     labels: days.map((day) => periodLabel(day, "daily")),
     firstDays: days.map((day, i) => (i === 0 ? day : Math.max(days[i - 1] + 1, day - LONGEST_CLOSURE))),
@@ -130,6 +119,7 @@ function joinOnLabels(sources: Source[], frequency: Frequency): { index: PeriodI
 export function buildPeriodIndex(
   sources: Source[],
   frequency: Frequency,
+  span: Span,
   findings: Finding[],
 ): { index: PeriodIndex; sources: Source[] } {
   const tables = sources.flatMap((source) => source.tables.map((table) => ({ source, table })));
@@ -144,6 +134,6 @@ export function buildPeriodIndex(
   const traded = calendarSources(sources);
   return {
     sources,
-    index: frequency === "daily" ? dailyIndex(traded, findings) : longerIndex(traded, frequency),
+    index: frequency === "daily" ? dailyIndex(traded, span, findings) : longerIndex(traded, frequency),
   };
 }

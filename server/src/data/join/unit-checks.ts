@@ -4,7 +4,7 @@ import type { Frequency } from "../calendar.js";
 import { best, countOf, median } from "../grid.js";
 import { findingIn, quoted, type Source, type Table } from "../model.js";
 import { checkCumulative, checkHeaders, refuseBasisPoints, refuseMixture } from "./wrong-kind.js";
-import { tradesAllWeek } from "./period-index.js";
+import { tradesAllWeek } from "./trading-year.js";
 import { ENOUGH, example, FOR_RATES, isLikeReturns, profile, SIZE, type Profile } from "./profile.js";
 
 const COIN = /^(BTC|ETH|XRP|DOGE|SOL)$|^[A-Z]{2,6}[-/]?USD[TC]?$|coin/i;

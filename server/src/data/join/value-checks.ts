@@ -16,6 +16,10 @@ const LARGEST_RETURN = 1e6;
 /** Weekdays in a row. A market with holidays of its own may keep a whole week of them. */
 const LONGEST_HOLIDAY = { sharedCalendar: 2, ownCalendar: 6 };
 const OWN_HOLIDAYS_A_YEAR = 3;
+const FOR_YIELDS = "If it is a yield, list it under returns with units: annual-percent, or under predictors.";
+/** As Yahoo, Stooq and FRED call them. Even their adjusted closes leave out dividends. */
+const PRICE_INDEX =
+  /^(\^(GSPC|SPX|DJI|IXIC|NDX|RUT|FTSE|N225|STOXX(50E)?|FCHI|IBEX|AEX|SSMI|HSI|GSPTSE|AXJO|NSEI|BSESN)|SP500|DJIA|NASDAQ(COM|100)|NIKKEI225)$/;
 
 /** The runs of at least `least` positions that pass the test, each with its last position. */
 function runsOf(rows: number[], least: number, test: (k: number) => boolean): (Weighted & { k: number })[] {
@@ -44,7 +48,11 @@ export const impossibleValue: Check = ({ series, rows, when }, { source }) => {
   // Emptying the cell alone would hide the loss.
   const isLast = source.role === "prices" && rows.every((i) => i < row || series.values[i] === 0);
   const worthless = isLast ? " If the asset became worthless, write a tiny price here, and empty the later cells." : "";
-  const message = `${quoted(series.name)} is ${shown} on ${when(row)}, but ${reason}. Mend the cell, leave it empty, or start later with from.${worthless}`;
+  const remedy =
+    source.role === "prices" && mayBeYield(series.name, series.values)
+      ? FOR_YIELDS
+      : `Mend the cell, leave it empty, or start later with from.${worthless}`;
+  const message = `${quoted(series.name)} is ${shown} on ${when(row)}, but ${reason}. ${remedy}`;
   return [{ code: "impossible-value", line: series.lines[row], message, row, weight: 0 }];
 };
 
@@ -137,15 +145,22 @@ const twoRowsInPeriod: Check = ({ series, rows, when }, { source: { role } }) =>
 const yieldAsPrice: Check = ({ series: { name, header = name, values, definedAt, input }, rows }) => {
   const telling = [header, name].find((text) => mayBeYield(text, values));
   if (telling === undefined || rows.length === 0 || !input.file) return [];
-  const message = `${quoted(telling)} is read as the price of an asset, but its name and size suggest a yield. If it is one, list it under returns with units: annual-percent, or under predictors. If not, rename it.`;
+  const message = `${quoted(telling)} is read as the price of an asset, but its name and size suggest a yield. ${FOR_YIELDS} If not, rename it.`;
   return [
     { code: "wrong-units", severity: "warning", line: definedAt?.line, message, row: rows[rows.length - 1], weight: 0 },
   ];
 };
 
+const priceIndex: Check = ({ series: { name, definedAt }, rows }) => {
+  if (!PRICE_INDEX.test(name) || rows.length === 0) return [];
+  const message = `${quoted(name)} is a price index, so its return lacks the dividends, and is too easy to beat. Use its total-return index, or the adjusted prices of a fund that tracks it.`;
+  const row = rows[rows.length - 1];
+  return [{ code: "unadjusted-prices", severity: "info", line: definedAt?.line, message, row, weight: 0 }];
+};
+
 export function checksFor(source: Source): Check[] {
   if (!isTraded(source)) return [];
   return source.role === "prices"
-    ? [yieldAsPrice, priceJump, stalePrices, hole, twoRowsInPeriod]
+    ? [yieldAsPrice, priceIndex, priceJump, stalePrices, hole, twoRowsInPeriod]
     : [returnJump, zeroReturns, hole, skippedDays, twoRowsInPeriod];
 }

@@ -2,7 +2,6 @@ import { dayOf, isoDate, periodLabel, spacingOf } from "../calendar.js";
 import { DAY_FIRST, isDate, MONTH_FIRST, parseDateFormat, readDate, YEAR_FIRST } from "./dates.js";
 import type { DateFormat, DateTexts, ParsedDate } from "./dates.js";
 import { readDecimalYears } from "./decimal-years.js";
-import { toLocalDays } from "./unix-times.js";
 import { best, countOf, groupBy } from "../grid.js";
 import { quoted, refuseFile, type Reading } from "../model.js";
 
@@ -119,7 +118,7 @@ export function readDates(columns: DateTexts[], reading: Reading): ParsedDate[][
   }
   const { dayShift = 0 } = reading;
   const shifted = (date: ParsedDate) => (date.isSerial ? { time: date.time + dayShift } : date);
-  const stamps = choose(columns, reading).stamps.map((own, c) => toLocalDays(own.map(shifted), columns[c], reading));
+  const stamps = choose(columns, reading).stamps.map((own) => own.map(shifted));
   const [text, stamp] = [columns[0].texts.at(-1), stamps[0].at(-1)];
   if (text && stamp && !stamp.grain && !text.startsWith(isoDate(stamp.time)))
     reading.notes.push(`${text} is ${isoDate(stamp.time)}${stamp.isUnix ? " in UTC" : ""}`);

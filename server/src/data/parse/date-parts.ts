@@ -27,6 +27,8 @@ const YEAR =
 const FOOTNOTE = /[*†¹²³]+|\(\w\)|\(?\b(ytd|est\.?)(\)|$)/gi;
 const QUARTER =
   /^(?:(?:q|t|k|kv|qtr|quarter|quartal|trim|trimestre)([1-9])|第?([1-9])(?:st|nd|rd|th|er|e|o|º)?(?:q|t|qtr|quarter|quartal|trim|trimestre|kv|кв|四半期|季度|분기))$/;
+const SUMMARY =
+  /^(total|sum|avg|mean|median|min|max|std|count|summe|gesamt|mittel|ytd|cagr|variance|skew|kurtosis|sharpe|correl)|average|(arithmetic|geometric)mean|annuali[sz]ed|standarddev|volatility$|durchschnitt|moyenne|promedio/;
 const ROMAN = ["i", "ii", "iii", "iv", "v"];
 const INITIALS = "jfmamjjasond";
 
@@ -90,5 +92,10 @@ export function partLabels(texts: string[]): (PartLabel | undefined)[] | undefin
 }
 
 /** Whether a row's label says that it sums up the others. */
-export const isSummary = (text: string): boolean =>
-  /^(total|sum|average|avg|mean|median|min|max|std|count|summe|gesamt|mittel|moyenne|promedio|ytd)/.test(fold(text));
+export const isSummary = (text: string): boolean => SUMMARY.test(fold(text));
+
+/** 1994-2023, "Since 1994" or "10 years", as the averages under a table are labelled. */
+export const isSpan = (text: string): boolean =>
+  /^(\d{4} ?([-–—]|to|bis|à) ?(\d\d){1,2}|(since|seit|depuis) .*|((last|past) )?\d{1,3}[ -]?(y|yrs?|years?|months?|jahre?|ans?)\b.*)$/i.test(
+    text,
+  );

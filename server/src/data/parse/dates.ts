@@ -15,6 +15,9 @@ export interface ParsedDate {
   isSerial?: boolean;
 }
 
+/** What is known of the zone of a column's times of day. */
+export type Clock = "unix" | "utc" | "unstated";
+
 /** The distinct texts of a column of dates, in the order of the file. */
 export interface DateTexts {
   texts: string[];
@@ -153,6 +156,13 @@ export function readDate(text: string, format: DateFormat): ParsedDate | undefin
   const hours = half ? (Number(hour) % 12) + (/^p/i.test(half) ? 12 : 0) : Number(hour);
   const seconds = 3600 * hours + 60 * Number(minute) + Number(second.replace(",", "."));
   return { ...found, time: found.time + Math.min(seconds, SECONDS_A_DAY - 1) / SECONDS_A_DAY };
+}
+
+/** Undefined where no date has a time of day. */
+export function clockOf(dates: ParsedDate[], texts: string[]): Clock | undefined {
+  if (dates.every(({ time }) => time % 1 === 0)) return undefined;
+  if (dates.every(({ isUnix }) => isUnix)) return "unix";
+  return texts.every((text) => /(Z|UTC|GMT|\+00(:?00)?)$/.test(text)) ? "utc" : "unstated";
 }
 
 export const isDate = (text: string): boolean =>

@@ -13,7 +13,8 @@ const WORDS = {
     letzter zuletzt dernier derniercours ultimo ultimoprezzo laatste ostatnio senaste sidste siste viimeisin
     clot simdi terakhir`,
   price: `price prices nav navpershare netassetvalue unitprice kurs preis cours prix precio prezzo preco koers cena цена
-    totreturnindexgrossdvds totalreturnindex pxmid mid rucknahmepreis anteilswert valeurliquidative`,
+    totreturnindexgrossdvds totalreturnindex pxmid mid rucknahmepreis anteilswert valeurliquidative 基準価額 基準価格
+    单位净值 單位淨值 기준가 기준가격`,
   return: `ret dlyret mthret totalreturn return returns simplereturn dailyreturn weeklyreturn monthlyreturn trt1m
     logreturn rendite rendement rendimiento rentabilidad rendimento retorno retx`,
   value:
@@ -31,7 +32,7 @@ const WORDS = {
   factor: `adjfactor adjustmentfactor adjustfactor cumulativeadjustmentfactor splitcoefficient splitfactor totalreturnfactor
     cfacpr dlycumfacpr ajexdi ajexm trfd trfm 复权因子`,
   other: `adjopen adjhigh adjlow change change% %change chg %chg changepercent netchange %var var% variation% dividend
-    dividends dividendamount divcash stocksplits capitalgains cfacshr`,
+    dividends dividendamount divcash stocksplits capitalgains cfacshr exdividends 分配金 前日比 累计净值 日增长率`,
   size: `netassets totalnetassets totalassets aum tna fundsize fundassets assetsundermanagement unitsoutstanding unitsinissue
     actifnet actifnettotal actifsnets encours encourstotal nombredeparts fondsvolumen fondsvermogen fondsgrosse
     umlaufendeanteile patrimonio patrimonioliquido patrimonioneto patrimonionetto vlpatrimliq cotistas nrcotst participes
@@ -75,13 +76,13 @@ const withoutUnit = (header: string) =>
 const bare = (header: string) => fold(withoutUnit(header));
 
 const ADJUSTED =
-  /^(adj|adjust(ed|ment|iert\w*)|ajus|ajust(ee?|ad[oa])|(aggiust|rettific)at[oa]|(bereinigt|angepasst|aangepast|gecorrigeerd)\w*|juster(ad|at|et|t)|skorygowan\w+|oikaistu|duzeltilmis|скорр.*)$/;
-const ADJUSTED_FOR = /^(splits?|div|dividends?|distributions?|and|for|fully)$/;
+  /^(adj|adjust(ed|ment|iert\w*)|ajus|ajust(ee?|ad[oa])|(aggiust|rettific)at[oa]|(bereinigt|angepasst|aangepast|gecorrigeerd)\w*|juster(ad|at|et|t)|skorygowan\w+|oikaistu|duzeltilmis|скорр.*|reinvest\w*)$/;
+const ADJUSTED_FOR = /^(splits?|div|dividends?|distributions?|and|for|fully|with|income|gross|円|元|원)$/;
 
 /** The folded words of a header, also where only capitals part them. */
 const wordsIn = (header: string) =>
   header
-    .replace(/[前后]?复权|調整後|수정/g, " adj ")
+    .replace(/[前后]?复权|調整後|(税引前)?(分配金)?再投資|累投|수정/g, " adj ")
     .split(/[^\p{L}\p{M}\p{N}]+|(?<=\p{Ll})(?=\p{Lu})/u)
     .map(fold)
     .filter((word) => word !== "");

@@ -29,8 +29,11 @@ export const spansPeriods = (header: string): boolean =>
 
 const YIELD =
   /(?<!(high|dividend|div).?)yield(?!.*(fund|etf|bond|index))|(t-?bill|interest|funds).?rate|libor|euribor|^((DGS|DTB|TB|GS)\d+(MO|MS|M|WK|YR)?|DFF|FEDFUNDS|SOFR|SONIA|\^(IRX|FVX|TNX|TYX))$/i;
+/** 3 Mo, 10Y, 10 Jahre or US10Y, as yield curves are headed. 3M alone is a company. */
+const TENOR =
+  /^(?!3M$)(([A-Z]{2}|USGG|BC_)[\s-]?)?\d{1,2}([.,]5)?[\s_-]?([ym]|wk|mos?|yrs?|(week|month|year)s?|jahre?|monate?|ans?|mois|años?|meses|anni|年|ヶ月)( (bank discount|coupon equivalent))?$|^(SVEN[YF]|SVENPY|GT)\d\d?$|^RIFLGFC|^IRLTLT01/i;
 const HIGHEST_YIELD = 25;
 
 /** Nothing in its numbers tells a yield from a low price, so its name has to. */
 export const mayBeYield = (name: string, values: Float64Array): boolean =>
-  YIELD.test(name.slice(0, 200)) && !values.some((value) => value > HIGHEST_YIELD);
+  (YIELD.test(name.slice(0, 200)) || TENOR.test(name)) && !values.some((value) => value > HIGHEST_YIELD);

@@ -2,7 +2,7 @@
 // has a known word, and by its values otherwise, so that it holds in any language.
 import { isoDate } from "../calendar.js";
 import { countOf, fold, groupBy, median } from "../grid.js";
-import { isTraded, pasteable, quoted, type Reading } from "../model.js";
+import { isExchangeRate, isTraded, pasteable, quoted, type Reading } from "../model.js";
 import { DAY_FIRST, isBareNumber, readDate } from "../parse/dates.js";
 import { fieldOf, isOfKind, mayBeTicker, splitHeader, statesMultiple } from "../parse/fields.js";
 import { spansPeriods } from "../parse/header-units.js";
@@ -43,7 +43,7 @@ const SIZES = "volumes or sizes";
 const sure = (holds: string): Verdict => ({ holds, certainty: "sure" });
 const sizeOf = (column: Column) => median(knownNumbersIn(column).map(Math.abs));
 /** BTC-KRW, 005930.KS or ^MERV. */
-const isSymbol = (header: string) => /^\^?[A-Z\d]{1,7}([-./=][A-Z]{1,4})?$/.test(header);
+export const isSymbol = (header: string) => /^\^?[A-Z\d]{1,7}([-./=][A-Z]{1,4})?$/.test(header);
 
 /** The field that a header names, and the column of the asset that it is a field of, as AAPL for "AAPL Volume". */
 function fieldIn({ header }: Column, { byHeader }: Context) {
@@ -190,7 +190,7 @@ const TESTS = [
 
 /** In a table with a column for each asset, leaves out those that are something else, and says so. */
 export function assetsAmong(columns: Column[], days: number[], reading: Reading): Column[] {
-  if (!isTraded(reading)) return columns;
+  if (!isTraded(reading) || isExchangeRate(reading)) return columns;
   const valued = columns.filter(hasNumbers);
   const sizes = Float64Array.from(
     valued.filter((column) => !changesSign(column) || reading.role === "returns"),

@@ -2,7 +2,7 @@ import { listOf } from "../../contract/wording.js";
 import { stemOf } from "../formats/file-names.js";
 import { fold, type Grid, groupBy, keysOf, knownRows, UNCALCULATED } from "../grid.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
-import { detached, quoted, type Reading, refuseFile, type Series, type Table } from "../model.js";
+import { detached, isExchangeRate, quoted, type Reading, refuseFile, type Series, type Table } from "../model.js";
 import { currencyInCell, currencyInHeader, isCurrencyColumn } from "../parse/currencies.js";
 import { isDate } from "../parse/dates.js";
 import { isSignedPrice, isTickerWord } from "../parse/fields.js";
@@ -13,8 +13,10 @@ import { captionOf, type Column } from "./column.js";
 import { unfoldCrossTable } from "./cross-table.js";
 import { joinDateColumns } from "./date-columns.js";
 import { keepOneField } from "./field-rows.js";
+import { checkNotForecasts } from "./forecast-tables.js";
 import { readHeader } from "./header.js";
 import { findLayout } from "./layout.js";
+import { toLocalDays } from "./local-days.js";
 import { readRowTimes } from "./row-times.js";
 import { findSection } from "./sections.js";
 import { collect, type Ordering, orderRows, type RowTimes, settleFrequencies } from "./series.js";
@@ -82,7 +84,8 @@ function dropEmpty(shape: Shape, read: Read, reading: Reading): Selection[] {
       severity: "info",
       message: `left out ${names("text")}, where there is only text.`,
     });
-  if (groups.has("empty"))
+  // Central banks keep a column for each currency that they once quoted.
+  if (groups.has("empty") && !isExchangeRate(reading))
     reading.remarks.push({ code: "data-left-out", message: `left out ${names("empty")}, where there are no numbers.` });
   return kept;
 }
@@ -136,6 +139,7 @@ function refuseNoTable(grid: Grid, reading: Reading): never {
 /** Cells to series: finds the table, its dates and its header, and reads the columns that its shape calls for. */
 export function readTable(raw: Grid, reading: Reading): Table {
   const grid = joinDateColumns(raw) ?? unfoldCrossTable(raw, reading) ?? raw;
+  checkNotForecasts(grid, reading);
   checkNotAccount(grid, reading);
   const layout = findLayout(grid, reading);
   const section = layout && findSection(grid, layout, reading);
@@ -182,7 +186,7 @@ export function readTable(raw: Grid, reading: Reading): Table {
     if (!positions.has(namedIn)) positions.set(namedIn, grid.positions?.(namedIn));
     return { line: grid.line(namedIn), column: positions.get(namedIn)?.[index] };
   };
-  const series = selections.flatMap((selection) => {
+  const written = selections.flatMap((selection) => {
     const table = byKey.get(selection.value.key) ?? first;
     const { values, closes, caps } = seriesValues(selection, read, reading);
     const build = (name: string, order: Ordering, definedAt: Series["definedAt"], members?: Int32Array): Series => ({
@@ -218,6 +222,7 @@ export function readTable(raw: Grid, reading: Reading): Table {
     orderings.set(table, order);
     return [build(name, order, placeOf(selection.value))];
   });
+  const series = toLocalDays(written, [...byKey.values()].find(({ clock }) => clock)?.clock, reading);
   if (series.length === 0) refuseFile(reading, "no-table", "no row says which asset it belongs to.");
   checkSimilarNames(series, reading);
 

@@ -1,4 +1,5 @@
 import { readDates } from "../parse/date-order.js";
+import { clockOf } from "../parse/dates.js";
 import { keysOf, textOf, TO_CALCULATE, UNCALCULATED, type Cell, type Grid, type Keys } from "../grid.js";
 import type { Layout } from "./layout.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
@@ -27,7 +28,7 @@ export function timesFromDates(columns: Keys[], lines: Int32Array, reading: Read
       const message = `${other} names a period of another length than ${first} does. Mend it, or remove the row.`;
       refuseFile(reading, "bad-date", message, { line: written[c].lineOf(odd) });
     }
-    return { times, lines, grain };
+    return { times, lines, grain, clock: clockOf(stamps, written[c].texts) };
   });
 }
 

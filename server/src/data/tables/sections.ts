@@ -4,7 +4,7 @@ import type { Layout } from "./layout.js";
 import { checkLimit, DATA_LIMITS } from "../limits.js";
 import { quoted, refuseFile, type Reading } from "../model.js";
 import { refuseDate } from "../parse/date-order.js";
-import { isSummary } from "../parse/date-parts.js";
+import { isSpan, isSummary } from "../parse/date-parts.js";
 import { isGap, isNumber } from "../parse/numbers.js";
 
 export interface TextRow {
@@ -25,6 +25,9 @@ const filled = ({ cells }: TextRow) => cells.filter((cell) => cell !== "");
 const wording = (row: TextRow) => filled(row).join(" ");
 /** Tickers can be whole numbers, so only a fraction marks a row as one of values. */
 const hasFraction = (row: TextRow) => row.cells.some((cell) => /[.,]\d/.test(cell) && isNumber(cell));
+
+const keyColumnOf = (layout: Layout) => (layout.kind === "dated" ? layout.columns[0] : 0);
+const isSummaryTitle = (cells: string[]) => !cells.some(isNumber) && cells.some(isSummary);
 
 function dataRowTest(grid: Grid, layout: Layout): (index: number) => boolean {
   if (layout.kind === "dated") {
@@ -75,14 +78,18 @@ function split(grid: Grid, layout: Layout, reading: Reading): Section[] {
   const sections: Section[] = [];
   let between: TextRow[] = [];
   let [textRows, textCells] = [0, 0];
+  // Under the title "Averages", 2003-12 is ten years and no month.
+  let isUnderSummary = false;
+  const key = keyColumnOf(layout);
   for (let index = 0; index < grid.length; index++) {
-    if (!isData(index)) {
+    if (!isData(index) || (isUnderSummary && isSpan(grid.text(index, key)))) {
       const cells = textsOf(grid, index);
       if (cells.every((cell) => cell === "" || cell === "\x1a")) continue;
       checkLimit(++textRows, DATA_LIMITS.textRows, reading.at, reading.input.label, "rows that are not data");
       textCells += cells.length;
       checkLimit(textCells, DATA_LIMITS.cells / 10, reading.at, reading.input.label, "cells that are not data");
       between.push({ index, cells });
+      isUnderSummary ||= sections.length > 0 && isSummaryTitle(cells);
       continue;
     }
     const current = sections.at(-1);
@@ -92,7 +99,7 @@ function split(grid: Grid, layout: Layout, reading: Reading): Section[] {
       if (between.length === 0) continue;
       current.skippedRows.push(...between);
     }
-    between = [];
+    [between, isUnderSummary] = [[], false];
   }
   sections.at(-1)?.skippedRows.push(...between);
   return sections;
@@ -127,7 +134,7 @@ function pick(sections: Section[], titles: string[], reading: Reading): number {
 
 /** A row of values whose date is mistyped must not pass for a header or a footer. */
 function checkSkippedRows(section: Section, grid: Grid, layout: Layout, reading: Reading): void {
-  const key = layout.kind === "dated" ? layout.columns[0] : 0;
+  const key = keyColumnOf(layout);
   const last = section.rows[section.rows.length - 1];
   const header = new Set(section.above.map(wording));
   const skippedRows = section.skippedRows.filter((row) => !header.has(wording(row)));
@@ -140,7 +147,7 @@ function checkSkippedRows(section: Section, grid: Grid, layout: Layout, reading:
       refuseFile(reading, "file-incomplete", "the file stops inside this row. Get it again, or remove the row.", {
         line,
       });
-    if (!hasValues || isSummary(text)) continue;
+    if (!hasValues || isSummary(text) || (row.index > last && isSpan(text))) continue;
     if (isAmongData || /^\W*\d/.test(text)) {
       if (text === "")
         refuseFile(reading, "bad-date", "the row has values but no date. Mend it, or remove the row.", { line });

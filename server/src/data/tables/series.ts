@@ -1,6 +1,7 @@
-import { isoDate, spacingOf, type Frequency } from "../calendar.js";
+import { isoDate, spacingOf, type Frequency, type Spacing } from "../calendar.js";
 import { best, groupBy } from "../grid.js";
 import { placeIn, quoted, refuseFile, type Reading, type Series } from "../model.js";
+import type { Clock } from "../parse/dates.js";
 
 /** When each row of a table is, and where it stands in the file. */
 export interface RowTimes {
@@ -9,6 +10,7 @@ export interface RowTimes {
   lines: Int32Array;
   /** Set where the dates name whole months, say. */
   grain?: Frequency;
+  clock?: Clock;
   labels?: string[];
 }
 
@@ -77,6 +79,15 @@ export function collect(
   return values;
 }
 
+/** Rows that hold no value, such as those of dividends between monthly prices, count only if they keep the step. */
+function spacingOfRows(times: Float64Array, members: Series[]): Spacing | undefined {
+  const ofAll = spacingOf(times);
+  if (!ofAll?.misfits) return ofAll;
+  const ofFilled = spacingOf(times.filter((_, i) => members.some(({ values }) => !Number.isNaN(values[i]))));
+  const isEvener = ofFilled && ofFilled.gaps > 1 && ofFilled.misfits / ofFilled.gaps < ofAll.misfits / ofAll.gaps;
+  return isEvener ? ofFilled : ofAll;
+}
+
 /**
  * Gives each series its frequency, and returns the table's. A series has that of its rows, unless its own values
  * plainly keep to a longer one, as in a monthly column of a daily table.
@@ -84,14 +95,14 @@ export function collect(
 export function settleFrequencies(all: Series[], grain: Frequency | undefined): Frequency | undefined {
   const byRows = [...groupBy(all, ({ times }) => times)].map(([times, members]) => ({
     members,
-    spacing: spacingOf(times),
+    spacing: spacingOfRows(times, members),
   }));
   const votes = groupBy(
     byRows.flatMap(({ spacing }) => spacing ?? []),
     ({ frequency }) => frequency,
   );
   const usual = best([...votes], ([, spacings]) => spacings.reduce((sum, { gaps }) => sum + gaps, 0))?.[0] ?? grain;
-  const isPlain = (spacing: ReturnType<typeof spacingOf>) =>
+  const isPlain = (spacing: Spacing | undefined) =>
     spacing && spacing.gaps >= GAPS_TO_JUDGE_BY && spacing.misfits <= spacing.gaps / 10;
   for (const { members, spacing } of byRows)
     for (const series of members) {

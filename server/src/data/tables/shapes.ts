@@ -5,6 +5,7 @@ import { best, countOf, fold, groupBy, spread, type Grid, type Keys } from "../g
 import { areDifferentAssets } from "./column-behaviour.js";
 import { assetsAmong } from "./asset-columns.js";
 import { plainPrice } from "./real-prices.js";
+import { joinReinvested } from "./reinvested.js";
 import { checkAdjustment, checkOtherPrices } from "./skipped-columns.js";
 import { hasNumbers, type Column } from "./column.js";
 import type { Header } from "./header.js";
@@ -198,8 +199,9 @@ function wideShape(columns: Column[], { header, grid, rows, times }: Body, readi
     const message = `there is no header, so the series are called ${listOf(headersOf(valued), 3)}. Add a row of names.`;
     reading.remarks.push({ code: "no-header", message });
   }
-  const assets = close ? columns : assetsAmong(columns, spread(times ?? [], columns[0].cells.length), reading);
-  return { name: "wide", isWide: true, selections: assets.map((value) => ({ name: value.header, value })) };
+  const days = spread(times ?? [], columns[0].cells.length);
+  const assets = close ? columns : assetsAmong(columns, days, reading);
+  return { name: "wide", isWide: true, selections: joinReinvested(assets, days, reading) };
 }
 
 /** Sets aside row numbers, the parts of a date, and columns without a name. */

@@ -1,7 +1,7 @@
 // Columns that are not read, where the user should hear of it.
 import { listOf } from "../../contract/wording.js";
-import { countOf, type Grid } from "../grid.js";
-import { pasteable, quoted, type Reading, type FileFinding } from "../model.js";
+import { countOf, fold, type Grid } from "../grid.js";
+import { isExchangeRate, pasteable, quoted, type Reading, type FileFinding } from "../model.js";
 import { fieldOf, isOfKind, mentionsAdjustment, mentionsTotalReturn, deniesAdjustment } from "../parse/fields.js";
 import { spansPeriods } from "../parse/header-units.js";
 import { isGap } from "../parse/numbers.js";
@@ -16,11 +16,28 @@ function mayBePrices(column: Column): boolean {
   return numbers.every((value) => value > 0) && new Set(numbers).size > 1 && !isCount(column);
 }
 
-/** Prices were taken that leave out dividends or splits, though the table has something that holds them. */
+const PAYOUT =
+  /^(ex)?(dividend[eo]?s?|divcash|distributions?|ausschuttung|分配金|分红|분배금)(amount|pershare|[円元원])?$/;
+
+/** Where the header shows that the prices lack dividends. A plain Close may have them, as yfinance's does. */
+function lackOfDividends(value: Column, others: Column[], varies: (column: Column) => boolean) {
+  const has = (word: string) => others.some(({ header }) => fold(header) === word);
+  const word = fieldOf(value.header)?.word;
+  if (word === "closelast") return { sign: "is Nasdaq's price, which leaves out dividends", isSure: true };
+  const payouts = others.find((column) => PAYOUT.test(fold(column.header)) && varies(column));
+  if (payouts && !has("stocksplits") && isOfKind(value.header, "close", "price"))
+    return { sign: `is used without the payouts under ${quoted(payouts.header)}`, isSure: true };
+  if (word === "pxlast") return { sign: "leaves out dividends, unless Bloomberg was set to adjust for them" };
+  const isOfInvestingCom = has("vol") && others.some(({ header }) => isOfKind(header, "other") && header.endsWith("%"));
+  return isOfInvestingCom ? { sign: "is a quoted price, which leaves out any dividends" } : undefined;
+}
+
+/** Prices were taken that leave out dividends or splits, by their vendor's habit or by the other columns. */
 export function checkAdjustment(value: Column, others: Column[], grid: Grid, rows: number[], reading: Reading): void {
   if (reading.role !== "prices" || isOfKind(value.header, "adjusted") || mentionsAdjustment(value.header)) return;
+  if (isExchangeRate(reading) || mentionsTotalReturn(value.asset ?? "")) return;
   if (reading.remarks.some(({ code }) => code === "unadjusted-prices")) return;
-  const warn = (message: string, remedy?: Pick<FileFinding, "column" | "moves">) =>
+  const warn = (message: string, remedy?: Pick<FileFinding, "column" | "moves" | "severity">) =>
     reading.remarks.push({ code: "unadjusted-prices", line: grid.line(value.namedIn ?? rows[0]), message, ...remedy });
   const taken = `${quoted(value.header)} is used, which may leave out dividends and splits`;
   const hinting = others.filter(
@@ -46,6 +63,11 @@ export function checkAdjustment(value: Column, others: Column[], grid: Grid, row
     warn(
       `${taken}: the adjustment in ${namesOf(factors)} is not applied. Add a column "Adj Close" that applies it, ${keep}.`,
     );
+  else {
+    const lack = lackOfDividends(value, others, varies);
+    const remedy = `The return of an asset that pays them is then too low. Use adjusted prices, ${keep}.`;
+    if (lack) warn(`${quoted(value.header)} ${lack.sign}. ${remedy}`, { severity: lack.isSure ? "warning" : "info" });
+  }
 }
 
 /** A second column of the same field, or one that no bar explains, may be another asset. */
