@@ -129,7 +129,10 @@ describe("adjusted prices", () => {
 describe("columns that are not assets", () => {
   test("volumes, and returns over the year", () => {
     const loaded = prices(wide(DATES, { A: CLOSE, B: GROWN, Volume: CLOSE.map((price) => Math.round(1000 * price)) }));
-    expect([namesIn(loaded), codesOf(loaded)]).toEqual([["A", "B"], ["data-left-out"]]);
+    expect([namesIn(loaded), codesOf(loaded)]).toEqual([
+      ["A", "B"],
+      ["data-left-out", "looks-like-one-asset"],
+    ]);
     expect(namesIn(returns(table(["Fund", "YTD Return", "Volume"], noise)))).toEqual(["Fund", "Volume"]);
   });
 

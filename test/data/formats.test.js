@@ -154,3 +154,10 @@ describe("JSON", () => {
 
 test("half a Parquet file is refused", () =>
   expect(errorIn(prices(fixture("several-assets/pandas-zstd.parquet").subarray(0, 900))).code).toBe("file-unreadable"));
+
+test("a young asset may be empty for a whole row group of Parquet", () =>
+  expect(seriesIn(prices(fixture("parquet/young-asset.parquet"))).BBB).toEqual([null, null, -0.1]));
+
+test.each(["long-dictionary", "long-prefixes"])("the repeated text of %s counts toward the limit", (name) =>
+  expect(errorIn(prices(fixture(`parquet/${name}.parquet`))).code).toBe("limit-exceeded"),
+);

@@ -16,7 +16,8 @@ describe.each([
 ])("%s", (kind, settings, expected) => {
   test.each(readdirSync(folderOf(kind)))("%s", (file) => {
     const loaded = new DataLoader().load({ prices: { file, ...settings } }, diskFiles(folderOf(kind)));
-    expect(loaded.findings.filter(({ severity }) => severity !== "info")).toEqual([]);
+    const warnings = loaded.findings.filter(({ severity }) => severity !== "info").map(({ code }) => code);
+    expect(warnings).toEqual(file === "nasdaq.csv" ? ["unadjusted-prices"] : []);
     expect(seriesIn(loaded)).toEqual(expected);
     expect(loaded.history.periods).toEqual(PERIODS);
   });
