@@ -92,13 +92,9 @@ export async function answerPage(server: Server, uri: Uri, request: PageRequest)
       return commands.executeCommand(`frontierLens.${request.action}`, uri);
     case "save":
       return exportFile(server, uri, request);
-    case "setLambda":
-      // The editor takes the keyboard, so that Undo takes the edit back.
-      await showStrategy(uri);
-      await server.run("setLambda", uri, request.lambda);
-      return server.run("optimize", uri);
     case "writeChoice": {
       const { method, lambda, level, target } = request;
+      // The editor takes the keyboard, so that Undo takes the edit back.
       await showStrategy(uri);
       return server.run("writeChoice", uri, { method, lambda, level, target } satisfies Choice);
     }
