@@ -4,6 +4,8 @@ import type { DataUse, Files } from "../data/types.js";
 import { attempt, type Finding, finding, type KeyPath, refuse } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
 import type { History } from "../studies/history.js";
+import type { Plan } from "../studies/plan.js";
+import type { AttributesPlan } from "../studies/window/limit-plan.js";
 import { assetsNamedIn } from "./assumptions.js";
 import { Attributes } from "./attributes.js";
 import { keyAt, Names } from "./names.js";
@@ -140,4 +142,16 @@ export function resolveGroups({ universe = {} }: Strategy, names: Names, finding
       members.filter((name) => names.assets.has(name)),
     );
   }
+}
+
+/** The ways of dividing the assets, which universe.groups is if no asset is in two. Call it after all else is resolved. */
+export function groupingsAndExposures(names: Names): Pick<Plan, "groupings"> & { attributes?: AttributesPlan } {
+  const attributes = names.attributes?.plan();
+  const members = [...names.groups.values()].flat();
+  const isDivision = members.length > 0 && new Set(members).size === members.length;
+  const groupings = new Map([
+    ...(isDivision ? [["groups", names.groups] as const] : []),
+    ...(attributes?.groupings ?? []),
+  ]);
+  return { groupings, attributes };
 }
