@@ -247,7 +247,7 @@ test("a level names the λ that it implies, and other methods stand at the same 
   ];
   expectHints(
     `method: npeb«λ 3.14 · reward 1.9% · IR 0.50 expected»
-compare: [shrinkage«expect 11.0% at 15.0% risk · IR 0.50»]
+compare: [shrinkage«expect 11.0% · reward 0.9% · IR 0.50»]
 targetVolatility:
   - 15%«★ λ 3.14 · expect 12.0% at 15.0% risk»
   - 0.3«out of reach · expect 13.0% at 15.0% risk»`,

@@ -54,7 +54,7 @@ test.each([
   [
     "- ‸4",
     [
-      "Expect 14.7% ± 9.0% a year, at a volatility of 15.0%",
+      "Expect a return of 14.7% ± 9.0% a year, at a volatility of 15.0%",
       "Over SPY: +7.7%, tracking error 10.0%, information ratio 0.77 ± 0.62",
       "bootstrap 19.00% 9.00% 12.00% 1.77",
       "Bootstrap is the paper's estimate",

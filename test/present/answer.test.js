@@ -51,7 +51,9 @@ describe("the large figures", () => {
 test("a belief leads the figures and the sentences, and history is named beside it", () => {
   const optimize = withPoint(BELIEVED, { belief: "prior", edge: { equalWeights: edge(0.1, 0.6) } });
   expect(tiles(optimize)[0]).toBe("Expected return | 5.0% | under your prior | 14.7% by history");
-  expect(answerText(optimize)).toMatch(/^Under your prior, expect 5\.0%.*By history, expect 14\.7%.*History alone/);
+  expect(answerText(optimize)).toMatch(
+    /^Under your prior, expect a return of 5\.0%.*By history, expect a return of 14\.7%.*History alone/,
+  );
   expect(verdictOf({ optimize })[0]).toBe("Under your prior, expect 5.0% a year; by history, 14.7%.");
 });
 
@@ -96,13 +98,7 @@ describe("the verdict on trading", () => {
     ["trade", "idle-cash", { cash: 0.996 }, "Trade: 99.6% of the account is cash", "1 order"],
     ["trade", "debt", { cash: -0.2 }, "Trade: the account has borrowed 20.0%", "1 order"],
     ["trade", "clear-gain", {}, "Trade: the expected gain is clear", "1 order"],
-    [
-      "hold",
-      "costs-more",
-      {},
-      "Hold: trading is expected to gain no more",
-      "1 order, only if you trade against the verdict",
-    ],
+    ["hold", "costs-more", {}, "Hold: trading is expected to gain no more", "1 order, only to reach the target"],
     ["undecided", "within-noise", {}, "Undecided: ", "1 order, if you decide to trade"],
   ])("%s, for %s, says why and what the orders are for", (verdict, reason, more, lead, title) => {
     const optimize = holding({ verdict, reason, ...more });

@@ -2,6 +2,7 @@
 import type { ConstraintReport, OptimizeResult } from "../contract/results.js";
 import { answerSentences, betterText, costNote, originText } from "../present/answer.js";
 import { impliedReturnsSection, sensitivitySection, viewsSection } from "../present/beliefs.js";
+import { chosenPoint, isFixedMix } from "../present/comparison.js";
 import { isRiskCeiling, limitsSection } from "../present/limits.js";
 import { comparisonSection, inSampleSection, settingsSection } from "../present/methods.js";
 import { projectionSection, projectionsSection } from "../present/projection.js";
@@ -14,10 +15,9 @@ import { type Paragraph, paragraphs } from "./terminal.js";
 const WEIGHTS_SHOWN = 10;
 
 function weights(result: OptimizeResult, showsAll: boolean): Paragraph {
-  const section = weightsSection(result, showsAll ? Infinity : WEIGHTS_SHOWN);
-  return section?.title === "Weights"
-    ? section
-    : section && { ...section, title: `${section.title} (--all prints every one)` };
+  const [all, largest] = [weightsSection(result), weightsSection(result, WEIGHTS_SHOWN)];
+  if (showsAll || !largest || largest.rows.length === all?.rows.length) return all;
+  return { ...largest, title: `${largest.title} (--all prints every one)` };
 }
 
 /** A ceiling on risk that does not bind is news, since it is easily taken for a level. The ban on short sales is not. */
@@ -30,6 +30,8 @@ export function optimizeText(result: OptimizeResult, showsAll: boolean): string[
   const { name, methods, trades, current } = result;
   const [main] = methods;
   const [orders, wealth] = [ordersSection(result), projectionsSection(result)];
+  // The sentences give a lone portfolio's figures, but for the growth of a mix or after inflation.
+  const isAlone = methods.length === 1 && !current && !isFixedMix(main) && chosenPoint(main).own?.real === undefined;
   const levels = main.levelMeasure && settingsSection(result, main);
   return paragraphs(
     [name],
@@ -37,7 +39,7 @@ export function optimizeText(result: OptimizeResult, showsAll: boolean): string[
     orders,
     accountsSection(result),
     [...answerSentences(result), costNote(result), originText(result), betterText(result)],
-    comparisonSection(result),
+    (showsAll || !isAlone) && comparisonSection(result),
     !showsAll && levels,
     weights(result, showsAll),
     stressSection(result),

@@ -8,12 +8,13 @@ import { cellText, figureText, formatted, said, type Sentence } from "./cells.js
 import { chosenPoint, isFixedMix } from "./comparison.js";
 import { benchmarkName, impliedLambda, measureName, periodNoun, pointName, ratioCell, termsOf } from "./phrases.js";
 import { tradingVerdict } from "./trading.js";
+import { CASH } from "./weights.js";
 
 /** What a method's portfolio is held against. The user's own mix meets equal weights only where those are listed. */
 function rivalsOf({ benchmark, methods }: OptimizeResult, method: MethodResult) {
   const isJudged = !isFixedMix(method) || methods.some(({ isEqualWeight }) => isEqualWeight);
   const rivals: { name: string; short: string; edge?: Edge }[] = [
-    { name: benchmark.name ?? "earning nothing", short: "the benchmark", edge: method.edge?.benchmark },
+    { name: benchmarkName(benchmark), short: "the benchmark", edge: method.edge?.benchmark },
     { name: "equal weights", short: "equal weights", edge: isJudged ? method.edge?.equalWeights : undefined },
   ];
   const where = (holds: (edge: Edge) => boolean) => rivals.filter(({ edge }) => edge && holds(edge));
@@ -21,8 +22,8 @@ function rivalsOf({ benchmark, methods }: OptimizeResult, method: MethodResult) 
     // Without a margin there is no noise, and no difference is simply a tie.
     unclear: where(({ isWithinNoise, margin }) => isWithinNoise && margin > 0),
     ahead: where(({ isWithinNoise, difference }) => !isWithinNoise && difference < 0),
-    // To beat a riskless rate is no news.
-    behind: where(({ isWithinNoise, difference }) => !isWithinNoise && difference > 0).filter(
+    // To beat a riskless rate is no news, and neither is to beat anything by means that are taken as certain.
+    behind: where(({ isWithinNoise, difference, margin }) => !isWithinNoise && difference > 0 && margin > 0).filter(
       (rival) => rival !== rivals[0] || !benchmark.isRiskless,
     ),
   };
@@ -38,7 +39,9 @@ export function doubtText(result: OptimizeResult, method: MethodResult): string 
 /** How the chosen portfolio's ratio stands against its rivals'. The worst news comes first. */
 function edgeSentences(result: OptimizeResult, method: MethodResult): string[] {
   const rivals = rivalsOf(result, method);
-  const [unclear, ahead, behind] = [rivals.unclear, rivals.ahead, rivals.behind].map((all) => all.map((x) => x.name));
+  const [unclear, ahead, behind] = [rivals.unclear, rivals.ahead, rivals.behind].map((all) => [
+    ...new Set(all.map(({ name }) => name)),
+  ]);
   const { ratio } = termsOf(result);
   const point = chosenPoint(method);
   const isAssumed = result.basis === "assumptions";
@@ -115,7 +118,7 @@ function forecastSentences(result: OptimizeResult, method: MethodResult, forecas
   ];
   return sentences(
     own
-      ? `${opening} ${figureText(own.mean, "percent", own.meanMargin)} a year, at a volatility of ${formatted(own.volatility, "percent")}.`
+      ? `${opening} a return of ${figureText(own.mean, "percent", own.meanMargin)} a year, at a volatility of ${formatted(own.volatility, "percent")}.`
       : `${capitalized(basis)}:`,
     over && `Over ${benchmarkName(result.benchmark)}: ${over.join(", ")}.`,
   );
@@ -151,12 +154,14 @@ export function originText(result: OptimizeResult): string {
   const point = chosenPoint(main);
   const span = main.window ?? result.window;
   const sources = said(
-    count(result.assets.length, "asset"),
+    count(result.assets.filter((asset) => asset !== CASH).length, "asset"),
+    result.assets.includes(CASH) && CASH,
     result.basis === "assumptions" && "your assumptions",
     span && `${count(span.periods, periodNoun(result))} from ${span.from} to ${span.to}`,
   );
   const lambda = impliedLambda(point);
-  return `This is ${pointName(main, point)}${lambda ? ` (${lambda})` : ""}, on ${listOf(sources)}.`;
+  const name = !isFixedMix(main) ? pointName(main, point) : sentences("your mix", main.name !== main.rule && main.name);
+  return `This is ${name}${lambda ? ` (${lambda})` : ""}, on ${listOf(sources)}.`;
 }
 
 export const costNote = ({ trades }: OptimizeResult): Sentence =>

@@ -1,7 +1,7 @@
 // What a backtest found.
 import { brief } from "../contract/format.js";
 import type { BacktestMethod, BacktestResult, Performance, Realized, Track } from "../contract/results.js";
-import { count, listOf, percent } from "../contract/wording.js";
+import { count, listOf, percent, sentences } from "../contract/wording.js";
 import {
   cellText,
   type Column,
@@ -169,8 +169,6 @@ function tradingColumns<Row extends Track>({ periodsPerYear }: BacktestResult, r
   ];
 }
 
-const EXPECTED = "Expected is the average forecast at the rebalances; ± is a 95% interval.";
-
 /** What followed, beside what was forecast. */
 export function tracksSection(result: BacktestResult): Section | undefined {
   const { methods, benchmark } = result;
@@ -184,7 +182,10 @@ export function tracksSection(result: BacktestResult): Section | undefined {
       lambda !== undefined && ["reward", (method) => figure(realizedReward(result, method), "percent")],
       ...tradingColumns(result, methods),
     ]),
-    EXPECTED,
+    sentences(
+      methods.some(({ expected }) => expected) && "Expected is the average forecast at the rebalances.",
+      "± is a 95% interval.",
+    ),
     lambda !== undefined && `Reward is mean − ${brief(lambda)} · variance.`,
   );
 }

@@ -10,7 +10,7 @@ import type {
 } from "../contract/results.js";
 import { DITTO, type Table } from "./cells.js";
 import { comparedPoint, lookUp } from "./comparison.js";
-import { type Order, ordersIn, ordersOf } from "./trading.js";
+import { type Order, ordersIn, ordersOf, purposeOf } from "./trading.js";
 
 export type Cell = string | number | null | undefined;
 
@@ -90,7 +90,7 @@ export function tradesCsv(trades: Trades, current?: Current): string {
     ...(accounts && { account: ({ account }) => account }),
     ...(money?.gain != null && { gain: ({ gain }) => gain }),
     ...(money?.tax != null && { tax: ({ tax }) => tax }),
-    ...(current?.verdict === "hold" && ordersOf(trades).length > 0 && { verdict: () => "hold: not worth placing" }),
+    ...(current?.verdict === "hold" && ordersOf(trades).length > 0 && { verdict: () => `hold: ${purposeOf(current)}` }),
   };
   return csv(
     Object.keys(columns),

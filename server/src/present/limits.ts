@@ -11,9 +11,6 @@ import { holdingsOf } from "./weights.js";
 const kindOf = ({ path }: ConstraintReport) =>
   path.includes("constraints") ? path[path.indexOf("constraints") + 1] : "";
 
-/** With names on both sides, the value is their difference. */
-const isDifference = (report: ConstraintReport) => kindOf(report) === "linear" && report.limit === 0;
-
 /** These limit the risk in the window, which must not be taken for the expected one of the same name. */
 export const isRiskCeiling = (report: ConstraintReport): boolean =>
   ["maxTrackingError", "maxVolatility", "maxCvar"].includes(String(kindOf(report)));
@@ -63,7 +60,7 @@ export function limitWordings(report: ConstraintReport, method: MethodResult): s
   const expected = expectedValueOf(report, method);
   const beside = expected !== undefined && `${percentage(expected)} expected`;
   const full = () => {
-    if (isDifference(report)) return [status === "binding" ? status : `${status} by ${distanceText(report)}`];
+    if (report.isDifference) return [status === "binding" ? status : `${status} by ${distanceText(report)}`];
     if (unit === "count") return [joined(`holds ${value}`, status)];
     if (names.length === 0) return [joined(extreme ? `${extreme} ${value}` : value, statusText(report), beside)];
     if (values) return [3, 1].map((most) => `${status} on ${listOf(names, most)}`);
@@ -106,7 +103,7 @@ const STANDINGS = { slack: "It does not bind", binding: "It binds", broken: "It 
 export function limitSentences(report: ConstraintReport, method: MethodResult): string[] {
   const { status, limit } = report;
   const [names, expected] = [namesAt(report), expectedValueOf(report, method)];
-  const standing = isDifference(report)
+  const standing = report.isDifference
     ? `the two sides ${status === "binding" ? "are equal" : `differ by ${distanceText(report)}`}`
     : `the ${said(EXTREMES[kindOf(report)], "value").join(" ")} is ${valueText(report, chosenPoint(method))}, and the limit ${inUnit(report, limit)}`;
   return said(
@@ -148,7 +145,7 @@ export function limitsSection(
       ["status", status],
       [`textbook ${measure} if eased`, eased],
     ]),
-    reports.some(isDifference) && "With names on both sides, the value is their difference.",
+    reports.some(({ isDifference }) => isDifference) && "With names on both sides, the value is their difference.",
     reports.some((report) => expectedValueOf(report, method) !== undefined) &&
       "A ceiling on risk holds in the window, and the expected risk may pass it.",
     point.search?.exact === false && searchText(point),

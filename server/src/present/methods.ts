@@ -14,11 +14,28 @@ import {
   isFixedMix,
   lookUp,
 } from "./comparison.js";
-import { cvarMeaning, IN_SAMPLE, pointName, ratioCell, selectionWarning, settingText, termsOf } from "./phrases.js";
+import {
+  atSetting,
+  cvarMeaning,
+  IN_SAMPLE,
+  pointName,
+  ratioCell,
+  selectionWarning,
+  settingText,
+  termsOf,
+} from "./phrases.js";
+
+const areAllAtLevel = (result: OptimizeResult) =>
+  comparedPortfolios(result).every(
+    ({ method, point }) => point && !point.levelsInReach && isAtCommonSetting(result, method, point),
+  );
 
 /** A portfolio's name, with its setting where that is not the one at which all are compared. */
-export const comparedName = (result: OptimizeResult, { name, method, point }: Compared): string =>
-  !point || isAtCommonSetting(result, method, point) ? name : pointName(method, point);
+export function comparedName(result: OptimizeResult, { name, method, point }: Compared): string {
+  const isCommon =
+    point && isAtCommonSetting(result, method, point) && (point.level === undefined || areAllAtLevel(result));
+  return !point || isCommon ? name : pointName(method, point);
+}
 
 /** A method may measure its tail at a confidence of its own. */
 function cvarCell({ methods }: OptimizeResult, { expected, tail }: Scored): Cell {
@@ -97,12 +114,14 @@ export function comparisonSection(
   ]);
   const has = (title: string) => table.columns.some((column) => column.title === title);
   const isAssumed = result.basis === "assumptions";
-  const setting = answer.target === undefined && settingText({ ...answer, isBest: undefined }, main);
+  // A level stands in the title only where every portfolio has it, and otherwise beside the names of those that do.
+  const isShared = answer.target === undefined && (answer.level === undefined || areAllAtLevel(result));
+  const setting = isShared && atSetting({ ...answer, isBest: undefined }, main);
   return section(
     "comparison",
-    `Expected a year${isAssumed || rows.length > portfolios.length ? ` ${basis}` : ""}${setting ? `, at ${setting}` : ""}`,
+    `Expected a year${isAssumed || rows.length > portfolios.length ? ` ${basis}` : ""}${setting ? `, ${setting}` : ""}`,
     table,
-    hasGrowth && `Compound is the growth to expect${has("real") ? ", and real is that after inflation" : ""}.`,
+    has("real") && "Real is the compound return after inflation.",
     has("fees") && "Returns are after fees.",
     has("CVaR") && answer.tail && cvarMeaning(answer.tail.confidence, result),
     has("reward") && rewardMeaning(result),

@@ -10,7 +10,7 @@ import type {
   Realized,
   Scored,
 } from "../contract/results.js";
-import { percent } from "../contract/wording.js";
+import { percent, sentences } from "../contract/wording.js";
 import type { Figure } from "./cells.js";
 import { isFixedMix } from "./comparison.js";
 
@@ -60,7 +60,7 @@ const PERIOD_NOUNS: Partial<Record<number, string>> = { 1: "year", 4: "quarter",
 export const periodNoun = ({ periodsPerYear }: { periodsPerYear: number }): string =>
   PERIOD_NOUNS[periodsPerYear] ?? (periodsPerYear > 200 && periodsPerYear < 367 ? "day" : "period");
 
-export type Setting = Pick<Point, "lambda" | "target" | "isBest" | "level">;
+export type Setting = Pick<Point, "lambda" | "target" | "isBest" | "level" | "levelsInReach">;
 
 /** A method of any study. */
 export interface Named {
@@ -88,8 +88,11 @@ export function settingText({ lambda, target, isBest, level }: Setting, method?:
 export const impliedLambda = ({ level, lambda }: Setting): string | undefined =>
   level === undefined || lambda === null ? undefined : `λ ${brief(lambda, 3)}`;
 
-export const pointName = (method: Named, point: Setting): string =>
-  settingText(point, method) ? `${method.name} at ${settingText(point, method)}` : method.name;
+/** "at λ 4", or "nearest to volatility 2%" for a level that is not met. */
+export const atSetting = (point: Setting, method: Named): string =>
+  settingText(point, method) && `${point.levelsInReach ? "nearest to" : "at"} ${settingText(point, method)}`;
+
+export const pointName = (method: Named, point: Setting): string => sentences(method.name, atSetting(point, method));
 
 /**
  * A ratio with its 95% interval, where it has one. That of a portfolio which all but equals its benchmark is one of

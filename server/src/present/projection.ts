@@ -2,7 +2,7 @@
 import { amount, roughly } from "../contract/format.js";
 import type { OptimizeResult, Projection, Projections } from "../contract/results.js";
 import { capitalized, count } from "../contract/wording.js";
-import { basisName, beliefName } from "./beliefs.js";
+import { basisName, beliefName, BY_HISTORY } from "./beliefs.js";
 import { type Column, DITTO, figure, formatted, said, type Section, section, tabulate } from "./cells.js";
 import { chosenPoint, comparedPortfolios, HOLDINGS } from "./comparison.js";
 import { comparedName } from "./methods.js";
@@ -100,16 +100,14 @@ export function projectionsSection(result: OptimizeResult): Section | undefined 
   const rows = comparedProjections(result).map((row) => ({ ...row, year: lastYear(row.projection) }));
   if (rows.length < 2) return undefined;
   const [{ year, projection: first }] = rows;
+  const isMixed = rows.some(({ projection }) => projection.basis !== first.basis);
   type Row = (typeof rows)[number];
   return section(
     "projections",
-    `Wealth after ${count(year, "year")}, in today's money`,
+    `Wealth after ${count(year, "year")}, in today's money${isMixed || first.basis === BY_HISTORY ? "" : `, ${first.basis}`}`,
     tabulate(rows, [
       ["portfolio", ({ name, isFirst }) => (isFirst ? name : DITTO)],
-      rows.some(({ projection }) => projection.basis !== first.basis) && [
-        "basis",
-        ({ projection }) => projection.basis,
-      ],
+      isMixed && ["basis", ({ projection }) => projection.basis],
       ...rangeColumns<Row>("percentiles"),
       ...rangeColumns<Row>("spending", "paid out, ").slice(0, 2),
       first.goal !== null && [

@@ -38,7 +38,7 @@ export function signalsSection(result: OptimizeResult, signals = signalsOf(resul
       ["share kept", ([, { shareKept }]) => figure(shareKept, "wholePercent")],
     ]),
     "The coefficient is the average correlation of the scores with the next period's returns.",
-    "The slope is the return a year for a score one standard deviation higher; a forecast keeps only a share of it.",
+    "The slope is the return a year for a score one standard deviation higher; mean: signals keeps a share of it.",
     unclear.length > 0 && `Within noise: the window cannot tell whether ${listOf(unclear)} would forecast anything.`,
   );
 }

@@ -125,7 +125,7 @@ function gainText(result: OptimizeResult, { gain }: Current, trades: Trades): Se
     Math.abs(gain.difference) < 0.001 ? "signedFinePercent" : "signedPercent",
     gain.margin,
   );
-  return `${subject} changes the expected reward by ${change} a year${charges.length > 0 ? `, before ${listOf(charges)}` : ""}.`;
+  return `${subject} changes the expected reward (return − ${brief(gain.lambda, 3)} · variance) by ${change} a year${charges.length > 0 ? `, before ${listOf(charges)}` : ""}.`;
 }
 
 /** A wide margin is no evidence that two portfolios are alike, so the reader is told how they differ. */
@@ -156,7 +156,11 @@ export function tradingVerdict(result: OptimizeResult): string[] {
 }
 
 /** Orders never stand under a verdict that does not call for them, without a word on what they are for. */
-const PURPOSES = { trade: "", hold: ", only if you trade against the verdict", undecided: ", if you decide to trade" };
+export function purposeOf(current?: Current): string | undefined {
+  if (current?.verdict === "undecided") return "if you decide to trade";
+  if (current?.verdict !== "hold") return undefined;
+  return current.drift ? "only to keep to the band" : "only to reach the target";
+}
 
 export function ordersSummary(trades: Trades): string[] {
   const { money: account, turnover } = trades;
@@ -169,7 +173,8 @@ export function ordersSummary(trades: Trades): string[] {
     account && `At the prices of ${account.pricedAt} the portfolio is worth ${inCurrency(account.value, trades)}.`,
     sentences(
       `Turnover is ${percentage(turnover)}${trades.cost > 0 ? `, at a cost of ${costText(trades)}` : ""}.`,
-      account && `${inCurrency(Math.abs(cashLeft), trades)} ${cashLeft < -0.005 ? "is borrowed" : "stays in cash"}.`,
+      Math.abs(cashLeft) >= 0.005 &&
+        `${inCurrency(Math.abs(cashLeft), trades)} ${cashLeft < 0 ? "is borrowed" : "stays in cash"}.`,
     ),
     realized && `${said(realized, taxText(trades)).join(", with ")}.`,
     Boolean(tax) &&
@@ -204,7 +209,7 @@ export function ordersSection(result: OptimizeResult): Section | undefined {
   ]);
   return section(
     "trades",
-    orderCount(trades) + PURPOSES[current?.verdict ?? "trade"],
+    said(orderCount(trades), purposeOf(current)).join(", "),
     table,
     ...ordersSummary(trades),
     hasAccounts && "Weights are of all accounts together.",

@@ -5,6 +5,9 @@ import { count } from "../contract/wording.js";
 import { type Cell, type Column, type Figure, figure, type Section, section, tabulate } from "./cells.js";
 import { chosenPoint, comparedPoint, lookUp } from "./comparison.js";
 
+/** The name of cash among the assets of a result. */
+export const CASH = "cash";
+
 /** Among more assets than this, a tenth of a percent is too coarse. */
 const MANY_ASSETS = 50;
 

@@ -6,7 +6,17 @@ import type { KeyPath } from "../../findings/finding.js";
 import { cellText, formatted } from "../../present/cells.js";
 import { chosenPoint } from "../../present/comparison.js";
 import { lastYear, projectionsOf, rangeIn } from "../../present/projection.js";
-import { costText, driftText, isOrder, orderCount, reasonOf, taxText, tradeText } from "../../present/trading.js";
+import {
+  costText,
+  driftText,
+  isOrder,
+  orderCount,
+  ordersOf,
+  purposeOf,
+  reasonOf,
+  taxText,
+  tradeText,
+} from "../../present/trading.js";
 import { weightBeside } from "../../present/weights.js";
 import { type Located, nodeAt } from "../../strategy/syntax/tree.js";
 import { type Computed, pathIs } from "../analysis.js";
@@ -28,8 +38,9 @@ function currentWordings(result: OptimizeResult, current: Current): Wordings {
 
 function ordersWordings(trades: Trades, current?: Current): Wordings {
   const cost = `cost ${costText(trades)}`;
-  const isAgainst = current?.verdict === "hold" && trades.trades.some(isOrder);
-  const orders = `${orderCount(trades)}${isAgainst ? " if you trade anyway" : ""}`;
+  const orders = orderCount(trades);
+  if (ordersOf(trades).length === 0) return ["nothing to trade", ""];
+  if (current?.verdict === "hold") return [`${orders}, ${purposeOf(current)}`, `${orders} if you trade`];
   const priced = trades.money ? `${orders} at ${trades.money.pricedAt}` : orders;
   return trades.cost > 0 ? [joined(priced, cost), joined(orders, cost), orders] : [priced, orders];
 }
@@ -60,6 +71,7 @@ function projectionWordings(result: OptimizeResult, path: KeyPath): Wordings {
   if (path.length === 1)
     return both(
       ({ percentiles }) => rangeIn(percentiles, years)[1],
+      ...(result.basis === "assumptions" && result.window ? [`${median} ${first.basis}`] : []),
       `${median} · 90% range ${low} to ${high}`,
       `${median} after ${count(years, "year")}`,
       median,

@@ -4,7 +4,14 @@ import type { BacktestResult, MethodResult, OptimizeResult, Point, SimulatedPoin
 import { doubtText } from "../../present/answer.js";
 import { expectedRatio } from "../../present/backtest.js";
 import { cellText } from "../../present/cells.js";
-import { chosenPoint, commonLambda, commonReward, comparedPoint, isFixedMix } from "../../present/comparison.js";
+import {
+  chosenPoint,
+  commonLambda,
+  commonReward,
+  comparedPoint,
+  isAtCommonSetting,
+  isFixedMix,
+} from "../../present/comparison.js";
 import { cvarText, impliedLambda, ratioCell, type Setting, settingText, termsOf } from "../../present/phrases.js";
 import { rewardCell, scoresOf } from "../../present/simulation.js";
 import { count, joined } from "../../contract/wording.js";
@@ -76,11 +83,18 @@ function expectedWordings(result: OptimizeResult, method: MethodResult, { tested
   const setting = isMain && point.target === undefined ? (impliedLambda(point) ?? settingText(point, method)) : "";
   // The level's own line has the main method's return and risk, so its hint keeps the reward.
   const isAtLevel = isMain && point.level !== undefined;
-  const usual = wordings(
+  // At the common level the risk goes without saying, which leaves room for the reward.
+  const isLevelled = point.level !== undefined && isAtCommonSetting(result, method, point) && !point.levelsInReach;
+  const mean = `expect ${percentage(own.mean)}`;
+  const byReturn = isAtLevel
+    ? []
+    : returnWordings(result, method, point, ...wordings(realized && `${ratio}, ${realized}`, ratio));
+  const levelled = wordings(
+    realized && joined(mean, `${ratio}, ${realized}`),
+    setting === "" && commonLambda(result) !== null && joined(mean, measure, ratio),
+  );
+  const byReward = wordings(
     seeksLowCvar(method) && cvarText(point),
-    ...(isAtLevel
-      ? []
-      : returnWordings(result, method, point, ...wordings(realized && `${ratio}, ${realized}`, ratio))),
     realized && isAtLevel && joined(setting, measure, `${ratio}, ${realized}`),
     realized && joined(measure, `${forecast}, ${realized}`),
     realized && !isMain && joined(measure, `${ratio}, ${realized}`),
@@ -91,6 +105,7 @@ function expectedWordings(result: OptimizeResult, method: MethodResult, { tested
     forecast,
     ratio,
   );
+  const usual = byReturn.length > 0 ? [...(isLevelled ? levelled : []), ...byReturn, mean] : byReward;
   // Beside two bases, a doubt would have to say which one it is of.
   const doubt = isMain && doubtText(result, method);
   return beliefWordings(result, method, point) ?? usual.map((figures) => joined(doubt, figures));
@@ -128,7 +143,7 @@ function pointWordings(result: OptimizeResult, method: MethodResult, point: Poin
     point.level === undefined
       ? [joined(moments, ratio), moments, `${ratio} expected`, ratio]
       : [...returnWordings(result, method, point, ratio), `expect ${percentage(own.mean)}`];
-  const all = beliefWordings(result, method, point) ?? usual;
+  const all = beliefWordings(result, method, point)?.slice(1) ?? usual;
   const lead = levelsInReach ? "out of reach" : (impliedLambda(point) ?? setting);
   const marked = all.map((figures) => mark + joined(lead, figures));
   const shortest = wordings(point.level !== undefined && mark + (levelsInReach ? lead : percentage(own.mean)));

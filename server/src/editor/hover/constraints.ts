@@ -4,8 +4,7 @@ import type { ConstraintReport, MethodResult, OptimizeResult } from "../../contr
 import { chosenPoint } from "../../present/comparison.js";
 import { limitSentences } from "../../present/limits.js";
 import { pointName, termsOf } from "../../present/phrases.js";
-import { holdingOf } from "../../present/weights.js";
-import { CASH } from "../../studies/plan.js";
+import { CASH, holdingOf } from "../../present/weights.js";
 import { named } from "../analysis.js";
 import { type Block, table } from "../prose.js";
 import { positionsProse } from "./methods.js";
