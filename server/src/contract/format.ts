@@ -36,3 +36,9 @@ export const money = (value: number, mostDecimals = 2): string =>
 
 /** A sum that is only roughly known, to three digits. */
 export const roughly = (value: number): string => value.toLocaleString("en-US", { maximumSignificantDigits: 3 });
+
+/** With `digits` decimals, or for a large number with as many more significant digits. */
+export const quantity = (value: number, digits = 2): string =>
+  Math.abs(value) < 1000
+    ? fixed(value, digits)
+    : value.toLocaleString("en-US", { maximumSignificantDigits: 3 + digits });

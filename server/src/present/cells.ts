@@ -1,5 +1,5 @@
 // A table of results as plain data. The terminal, a hover, the report and CSV each lay out the same one.
-import { amount, brief, fixed, money, percentage, roughly, signed } from "../contract/format.js";
+import { amount, brief, fixed, money, percentage, quantity, roughly, signed } from "../contract/format.js";
 
 const FORMATS = {
   percent: (value: number) => percentage(value),
@@ -10,7 +10,8 @@ const FORMATS = {
   signedPercent: (value: number) => signed(percentage(value)),
   signedFinePercent: (value: number) => signed(percentage(value, 2)),
   ratio: (value: number) => fixed(value),
-  signedRatio: (value: number) => signed(fixed(value)),
+  /** A weighted sum of any size, from a beta to a market cap. */
+  quantity: (value: number) => quantity(value),
   /** An information coefficient, which is small even where it is real. */
   correlation: (value: number) => fixed(value, 3),
   number: (value: number) => brief(value),

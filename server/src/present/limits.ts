@@ -1,5 +1,5 @@
 // How a portfolio stands against its limits, each in its own unit.
-import { brief, fixed, percentage, signed } from "../contract/format.js";
+import { brief, percentage, quantity, signed } from "../contract/format.js";
 import type { ConstraintReport, MethodResult, OptimizeResult, Point } from "../contract/results.js";
 import { count, joined, listOf } from "../contract/wording.js";
 import { type Cell, figure, said, type Section, section, type Sentence, tabulate } from "./cells.js";
@@ -18,7 +18,7 @@ export const isRiskCeiling = (report: ConstraintReport): boolean =>
 /** With the fewest decimals that tell the value from the limit, so that a slack limit never seems to bind. */
 function inUnit({ unit, value, limit, status }: ConstraintReport, shown: number): string {
   if (unit === "count") return String(shown);
-  const [format, least] = unit === "number" ? [fixed, 2] : [percentage, 1];
+  const [format, least] = unit === "number" ? [quantity, 2] : [percentage, 1];
   const differ = (digits: number) => status === "binding" || format(value, digits) !== format(limit, digits);
   return format(shown, [least, least + 1, least + 2].find(differ) ?? least + 3);
 }

@@ -2,7 +2,7 @@
 import { percentage, roundedWeights, signed } from "../contract/format.js";
 import type { ByAsset, Exposures, OptimizeResult, Scored } from "../contract/results.js";
 import { count } from "../contract/wording.js";
-import { type Cell, type Column, type Figure, figure, type Section, section, tabulate } from "./cells.js";
+import { type Cell, type Column, type Figure, figure, formatted, type Section, section, tabulate } from "./cells.js";
 import { chosenPoint, comparedPoint, lookUp } from "./comparison.js";
 
 /** The name of cash among the assets of a result. */
@@ -123,7 +123,8 @@ function besideBenchmark(
   const active = (name: string): Cell => {
     const [ours, theirs] = [point, benchmark].map((portfolio) => of(portfolio, name));
     if (ours?.value == null || theirs?.value == null) return undefined;
-    return figure(ours.value - theirs.value, ours.unit === "ratio" ? "signedRatio" : "signedPercent");
+    const value = ours.value - theirs.value;
+    return { value, unit: ours.unit, text: signed(formatted(value, ours.unit)) };
   };
   return tabulate(names, [
     [noun, (name) => name],
@@ -154,7 +155,8 @@ export function exposureSections(result: OptimizeResult, only?: string[]): Secti
   const columns = Object.keys(exposures).filter((column) => only?.includes(column) ?? true);
   const sumOf = (portfolio: Partial<Scored>, column: string) => {
     const exposure = lookUp(portfolio.exposures, column);
-    return typeof exposure === "number" ? figure(exposure, "ratio") : undefined;
+    const unit = lookUp(result.exposureUnits, column) === "fraction" ? "finePercent" : "quantity";
+    return typeof exposure === "number" ? figure(exposure, unit) : undefined;
   };
   const ofText = columns.map((column) => {
     const byValue = valuesIn(exposures, column);

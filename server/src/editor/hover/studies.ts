@@ -1,5 +1,6 @@
 // Hovers on backtests and simulations.
 import type { BacktestResult, SimulateResult } from "../../contract/results.js";
+import { attributionSections, contributionsSection } from "../../present/attribution.js";
 import { backtestVerdicts, performanceSection, testSpanText, tracksSection } from "../../present/backtest.js";
 import { simulationSection, simulationText } from "../../present/simulation.js";
 import { type Block, sectionProse } from "../prose.js";
@@ -9,6 +10,9 @@ export const backtestProse = (result: BacktestResult): Block[] => [
   ...sectionProse(tracksSection(result)),
   ...backtestVerdicts(result),
   ...sectionProse(performanceSection(result)),
+  ...[...attributionSections(result.methods[0]), contributionsSection(result.methods[0])].flatMap((one) =>
+    sectionProse(one),
+  ),
 ];
 
 export const simulationProse = (result: SimulateResult): Block[] => [
