@@ -38,7 +38,7 @@ export class Walk {
     const fallback = this.main.rebalance(main, selection);
     this.fixed.forEach((ledger, track) => ledger.rebalance(fixed[track] ?? main, selection));
     for (const found of prefixed(`In the backtest, first for ${period}: `, findings))
-      remembered(this.warnings, found.code, () => found);
+      remembered(this.warnings, `${found.code} ${found.severity}`, () => found);
     if (main.isInsideBand && !fallback) return;
     const annual = (ratio: number | null = null) =>
       fallback || ratio === null ? null : Math.sqrt(this.method.mandate.periodsPerYear) * ratio;

@@ -39,7 +39,7 @@ export function decide(problem: Problem, method: MethodPlan, held: Account | und
   const { spec, window, context } = problem;
   const { outlook, refit, levels, targets } = aimOf(problem, method, held, seed);
   const solutions = solve(levels ? { ...problem, spec: { ...spec, targets } } : problem);
-  context.findings.push(...levelWarnings(method, levels ?? []));
+  context.findings.push(...levelWarnings(method, levels ?? [], window.data.emptyShare));
   return {
     solutions,
     chosen: chosenOf(solutions, context.mandate),

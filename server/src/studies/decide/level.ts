@@ -100,12 +100,16 @@ export function meetLevels(asked: Problem, measure: LevelMeasure, outlook: Outlo
   });
 }
 
-export function levelWarnings({ name, level, mandate }: MethodPlan, levels: MetLevel[]): Finding[] {
+export function levelWarnings({ name, level, mandate }: MethodPlan, levels: MetLevel[], emptyShare = 0): Finding[] {
   return levels.flatMap(({ target: { level: asked = 0 }, reach }, position) => {
     if (!reach || !level) return [];
     const at = [...level.at, ...(levels.length > 1 ? [position] : [])];
     const [risk, [least, most]] = [LEVEL_NAMES[level.measure], reach.map((end) => percent(end, 1))];
     const isLow = asked < reach[0];
+    if (asked > reach[1] && emptyShare > 0) {
+      const message = `Too few assets qualify to fill ${percent(emptyShare, 0)} of the places, so ${name} has an expected ${risk} of ${most}, short of ${percent(asked)}.`;
+      return finding("level-out-of-reach", at, message, { severity: "info" });
+    }
     const mayAddCash = level.measure === "volatility" && mandate.cash.length === 0;
     const remedy = isLow
       ? `Ask for more, ${mayAddCash ? "add cash, " : ""}or ease the limits.`
