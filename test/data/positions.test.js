@@ -216,6 +216,14 @@ describe("a position counts once", () => {
       "a plan's row",
       [`Account,Name,${HEAD}`, "Plan,Simulated window,,9000,1.00,9000.00", `Own,,${ASH}`, `Own,,${FIR}`],
     ],
+    [
+      "a table of the lots",
+      [HEAD, ASH, FIR, "", "Tax lots", `${HEAD},Acquired`, `${FIR},2015-03-02`, `${ASH},2016-01-04`],
+    ],
+    [
+      "a total in the column of accounts",
+      [`Account,${HEAD}`, `Own,${ASH}`, `,${FIR}`, "Own Total,,300,,9000", "Total,,300,70,9000"],
+    ],
     ["a repeated header", [HEAD, ASH, HEAD, FIR]],
   ])("beside %s", (_, text) => {
     const { rows, findings } = read(lines(...text));
@@ -290,6 +298,11 @@ test.each([
 ])("cash is counted %s", (_, text) => {
   const { rows, findings } = read(lines(...text));
   expect([summaryOf(rows), doubtsOf(findings)]).toEqual([["ASH 5000", "cash 750"], []]);
+});
+
+test("among several currencies, a value without a name is not dropped in silence", () => {
+  const { findings } = read(lines(`${HEAD},Currency`, `${ASH},USD`, `${FIR},EUR`, ",,,4000.00,EUR", ",,,750.00,EUR"));
+  expect(findings).toMatchObject([{ code: "data-left-out", origin: { line: 5 } }]);
 });
 
 test("a future's notional is no wealth, and a fund of futures is", () => {

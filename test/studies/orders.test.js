@@ -107,7 +107,9 @@ test("a target that is what is held gives no orders, whatever the cash and the f
     const { held, plan } = drawn(seed);
     const findings = [];
     const { trades, turnover } = tradesTo(held.weights, held, plan, { ...NO_LIMITS, leastCash: 0.5 }, findings);
-    expect([trades.filter(({ order }) => order.shares !== 0), turnover, findings]).toEqual([[], 0, []]);
+    expect([trades.filter(({ order }) => order.shares !== 0), turnover]).toEqual([[], 0]);
+    const isInDebt = held.account.accounts.some(({ cash }) => cash < -0.01);
+    expect(findings.map(({ code }) => code)).toEqual(isInDebt ? ["cash-short"] : []);
   }
 });
 

@@ -75,6 +75,16 @@ export function matchPositions(
   return matches.map((one) => (one.isLoose && isOther(one) ? { position: one.position, isCash: false } : one));
 }
 
+/** Among positions with quantities, a value alone that no series has is often cash under a name that is not known. */
+export function perhapsCash(matches: Matched[]): Finding[] {
+  const open = matches.filter(({ series, isCash, position }) => !series && !isCash && position.quantity === undefined);
+  if (open.length === 0 || matches.every(({ position }) => position.quantity === undefined)) return [];
+  const names = [...new Set(open.map(({ position }) => nameOf(position)))];
+  const fixes = names.slice(0, MOST_FIXES).map((name) => setFix(`Count ${name} as cash`, [...NAMES_AT, name], CASH));
+  const message = `The file gives a value and no quantity for ${listOf(names, 4)}. If that is cash, name it so under holdings.names.`;
+  return [finding("positions-read", FILE_AT, message, { fixes })];
+}
+
 /** Offers to name the positions without a series that have the price of one, which would be sold and bought back. */
 export function sameByPrice(matches: Matched[], stated: Weights, { latestPrices }: History): Finding[] {
   const size = ({ position }: Matched) => Math.abs(position.value?.amount ?? 0);

@@ -8,7 +8,7 @@ import { type Finding, finding } from "../findings/finding.js";
 import { checkpoint } from "../numerics/checkpoint.js";
 import type { History } from "../studies/history.js";
 import type { Weights } from "../studies/plan.js";
-import { FILE_AT, type Matched, matchPositions, sameByPrice } from "./position-names.js";
+import { FILE_AT, type Matched, matchPositions, perhapsCash, sameByPrice } from "./position-names.js";
 import { nameOf } from "./symbols.js";
 
 /** What one account holds. A cost is that of the whole position, and NaN where some of it is not known. */
@@ -170,7 +170,7 @@ export function ownedIn(
   if (uncounted.size > 0) findings.push(finding("positions-read", FILE_AT, guess, { severity: "warning" }));
   if (notes.length > 0) findings.push(finding("positions-read", FILE_AT, notes.join(" ")));
   const doubts = doubtsOf(all);
-  findings.push(...doubts, ...sameByPrice(matches, owned.statedPrices, history));
+  findings.push(...doubts, ...perhapsCash(matches), ...sameByPrice(matches, owned.statedPrices, history));
   return { ...owned, isInDoubt: positions.isInDoubt || doubts.length > 0 };
 }
 

@@ -83,11 +83,11 @@ function reconciled(items: Item[], labelled: Item[], reading: Reading) {
     const positions = [...tables.positions, ...cash];
     const summary = checkSummary(labelled, positions);
     const [mismatch] = [...tables.mismatches, ...summary.mismatches];
-    return { positions, cash, mismatch, isChecked: tables.checks + summary.checks > 0 };
+    return { positions, cash, mismatch, unnamed: tables.unnamed, isChecked: tables.checks + summary.checks > 0 };
   };
   const all = readWithout([sure, wrappers]);
   const fewer = unsure.size > 0 && all.mismatch ? readWithout([sure, wrappers, unsure]) : all;
-  const { positions, cash, mismatch, isChecked } = fewer.mismatch ? all : fewer;
+  const { positions, cash, mismatch, unnamed, isChecked } = fewer.mismatch ? all : fewer;
 
   const note = (items: Iterable<Item>, message: string) => {
     for (const { entry } of [...items].slice(0, 1))
@@ -95,6 +95,10 @@ function reconciled(items: Item[], labelled: Item[], reading: Reading) {
   };
   note(wrappers, "this row stands for an account whose positions are listed too, so it is left out.");
   note(cash, "this cash stands outside the table, and is counted.");
+  if (unnamed !== undefined) {
+    const message = "left out this row, which has a value and no name. If it is cash and no total, write Cash in it.";
+    reading.remarks.push({ code: "data-left-out", line: unnamed, message });
+  }
   const doubt = (line: number, message: string) =>
     reading.remarks.push({ code: "positions-total", line, message: `${message} Until then there are no orders.` });
   if (mismatch) {

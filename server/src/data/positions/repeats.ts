@@ -36,13 +36,24 @@ function runsOf(items: Item[]): Item[][] {
   return runs;
 }
 
+/** A table with dates of purchase may list again, lot by lot, what a table without them has. */
+function lotsInOtherTable(items: Item[]): Item[] {
+  const isInLots = ({ entry }: Item) => entry.columns.acquired !== undefined;
+  if (items.every(isInLots) || !items.some(isInLots)) return [];
+  const alike = groupBy(items, (item) => `${cellOf(item.entry, item.entry.columns.account)} ${nameOf(item)}`);
+  return [...alike.values()].flatMap((some) => {
+    const [lots, wholes] = [some.filter(isInLots), some.filter((item) => !isInLots(item))];
+    return wholes.length === 1 && addsUp(lots, wholes[0], ({ quantity }) => quantity) ? lots : [];
+  });
+}
+
 /**
  * The lots that add up to a position's own row. Where all have its name, and neither their dates nor their costs tell,
  * they may as well be further purchases: those are `unsure`.
  */
 export function lotsAmong(items: Item[]): { sure: Set<Item>; unsure: Set<Item> } {
-  const [sure, unsure] = [new Set<Item>(), new Set<Item>()];
-  for (const run of runsOf(items).filter(({ length }) => length > 1)) {
+  const [sure, unsure] = [new Set(lotsInOtherTable(items)), new Set<Item>()];
+  for (const run of runsOf(items.filter((item) => !sure.has(item))).filter(({ length }) => length > 1)) {
     const readings = [run[0], run[run.length - 1]].map((whole) => ({
       whole,
       lots: run.filter((one) => one !== whole),

@@ -105,7 +105,9 @@ class Sums {
 function roleOf(item: Item, names: Set<string>, hasQuantities: boolean): "sure" | "may" | undefined {
   const { entry, quantity, price, isCash } = item;
   const name = nameOf(item);
-  if (entry.cells.some(isTotal)) return price === undefined ? "sure" : isTotal(name) ? "may" : undefined;
+  if (entry.cells.some(isTotal) && (price === undefined || name === "")) return "sure";
+  // A row of sums has a price too, and Total is a company as well.
+  if (isTotal(name)) return item.gap > 0 ? "sure" : "may";
   if (name === "" && !isCash && (quantity === undefined || entry.cells.some(totalledIn))) return "sure";
   const subject = totalledIn(name);
   if (subject !== undefined && (isCash || isKindOfAsset(subject) || names.has(subject) || name.startsWith(subject)))
@@ -131,7 +133,12 @@ function groupSums(positions: Item[]): Set<number> {
 }
 
 /** The positions without the totals among them, and the totals that they do not add up to. */
-export function withoutTotals(items: Item[]): { positions: Item[]; mismatches: Mismatch[]; checks: number } {
+export function withoutTotals(items: Item[]): {
+  positions: Item[];
+  mismatches: Mismatch[];
+  checks: number;
+  unnamed?: number;
+} {
   const names = new Set(items.flatMap((item) => [nameOf(item), item.entry.account.name]));
   const hasQuantities = items.some(({ quantity }) => quantity !== undefined);
   const roles = new Map(items.map((item) => [item, roleOf(item, names, hasQuantities)]));
@@ -150,18 +157,22 @@ export function withoutTotals(items: Item[]): { positions: Item[]; mismatches: M
   }
   const positions = items.filter((item) => !roles.get(item));
   const totals = [...items.keys()].filter((k) => roles.get(items[k]) === "sure" && items[k].written !== undefined);
-  if (totals.length === 0 || !canBeAdded(positions)) return { positions, mismatches: [], checks: 0 };
+  const areChecked = canBeAdded(positions);
+  // Where totals cannot be checked, a sum that nothing calls one might still be cash.
+  const checked = areChecked
+    ? totals
+    : totals.filter((k) => !items[k].entry.cells.some((cell) => isTotal(cell) || totalledIn(cell)));
+  if (checked.length === 0) return { positions, mismatches: [], checks: 0 };
   const sums = new Sums(items, (item) => !roles.get(item));
   const ofGroups = groupSums(positions);
-  const wrong = totals.find((k) => {
+  const wrong = checked.find((k) => {
     const total = items[k].written ?? 0;
     return !ofGroups.has(Math.round(total)) && !sums.explain(k, total, [...OF_VALUE, ...OF_CASH], 0);
   });
-  const mismatches =
-    wrong === undefined
-      ? []
-      : [{ line: items[wrong].entry.line, total: items[wrong].written ?? 0, sum: sums.above(wrong) }];
-  return { positions, mismatches, checks: totals.length };
+  if (wrong === undefined) return { positions, mismatches: [], checks: checked.length };
+  const { entry, written: total = 0 } = items[wrong];
+  if (!areChecked) return { positions, mismatches: [], checks: 0, unnamed: entry.line };
+  return { positions, mismatches: [{ line: entry.line, total, sum: sums.above(wrong) }], checks: checked.length };
 }
 
 /** Of the figures around the tables, those that state what all the positions, or an account's, are worth. */

@@ -89,11 +89,13 @@ export function missedTargets(orders: Order[], { value, cash, minOrder, fraction
   return findings;
 }
 
-export function overdrawn(placed: Placed[], value: number): Finding[] {
+export function overdrawn(placed: Placed[], value: number, staysAsItIs: boolean): Finding[] {
   const lacking = placed
     .filter(({ cash, leastCash }) => cash < leastCash - CENT - 1e-9 * value)
     .map(({ account, cash }) => `${placed.length > 1 ? account.name : "the account"} overdrawn by ${amount(-cash)}`);
-  const message = `The orders leave ${listOf(lacking, 4)}, since no more can be sold there. Pay money in, or ease keep, noSell or minOrder.`;
+  const message = staysAsItIs
+    ? `There are no orders, which leaves ${listOf(lacking, 4)}. Pay money in, or narrow rebalance.band to have it raised.`
+    : `The orders leave ${listOf(lacking, 4)}, since no more can be sold there. Pay money in, or ease keep, noSell or minOrder.`;
   return lacking.length > 0 ? [finding("cash-short", AT, message)] : [];
 }
 

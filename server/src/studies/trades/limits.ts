@@ -1,4 +1,5 @@
 // The mandate as it bears on orders, whose whole shares miss the target weights a little.
+import { brief } from "../../contract/format.js";
 import { listOf } from "../../contract/wording.js";
 import { type Finding, finding } from "../../findings/finding.js";
 import { sum, type Vector } from "../../numerics/dense.js";
@@ -15,8 +16,6 @@ export interface OrderLimits {
   boundsOf(asset: string): [least: number, most: number];
   /** How far these weights pass the limits that whole shares could meet. */
   excess(final: Weights): number;
-  /** The limits that whole shares could meet and these weights do not, as written. */
-  broken(weights: Weights): string[];
   findings(final: Weights): Finding[];
 }
 
@@ -65,13 +64,14 @@ export function orderLimits(problem: Problem, target: Weights): OrderLimits {
       const w = withCash(final);
       return sum(reachable.map((constraint) => passedBy(constraint, w)));
     },
-    broken: (weights) => reachable.filter((one) => passedBy(one, withCash(weights)) > 0).map(({ text }) => `“${text}”`),
     findings(final) {
       const w = withCash(final);
-      const passed = brokenBy(w, mandate, frontier.risks).map(
-        (constraint) => `“${constraint.text}” by ${Number((100 * passedBy(constraint, w)).toPrecision(2))}`,
-      );
-      const message = `No orders in whole shares were found that meet every limit. These pass ${listOf(passed)} percentage points.`;
+      const passed = brokenBy(w, mandate, frontier.risks).map((constraint) => {
+        const by = passedBy(constraint, w);
+        const isPlain = constraint.kind === "maxAssets" || (constraint.kind === "linear" && constraint.form?.isNumber);
+        return `“${constraint.text}” by ${isPlain ? brief(by, 2) : `${brief(100 * by, 2)} percentage points`}`;
+      });
+      const message = `No orders were found that meet every limit. These pass ${listOf(passed)}.`;
       return passed.length > 0 ? [finding("orders-past-limit", ["holdings"], message)] : [];
     },
   };

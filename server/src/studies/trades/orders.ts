@@ -13,6 +13,7 @@ import { placeForLeastTax, realised, type Sale, salesIn, taxedGain } from "../or
 import type { MandatePlan, Weights } from "../plan.js";
 import type { Account, Held } from "./holdings.js";
 import type { OrderLimits } from "./limits.js";
+import type { BrokerAccount } from "./plan.js";
 
 /** Orders cost more than their weights show where one account sells what another buys. */
 function summed(plan: MandatePlan, held: Held, trades: Trade[], money: Trades["money"]): Trades {
@@ -103,9 +104,11 @@ export function tradesTo(to: Weights, from: Held, plan: MandatePlan, limits: Ord
     isFractional: Array.isArray(fractional) ? fractional.includes(asset) : fractional,
   }));
   const staysAsItIs = asWeights.every(({ heldWeight, targetWeight }) => Math.abs(targetWeight - heldWeight) < 1e-12);
-  const placed = staysAsItIs
-    ? accounts.map((one): Placed => ({ account: one, orders: new Map(), cash: one.cash, leastCash: one.cash }))
-    : placedOrders(lines, account, limits);
+  const untouched = (one: BrokerAccount): Placed => ({
+    ...{ account: one, orders: new Map(), cash: one.cash },
+    leastCash: limits.leastCash < 0 ? one.cash : 0,
+  });
+  const placed = staysAsItIs ? accounts.map(untouched) : placedOrders(lines, account, limits);
   const [net, gross] = [totalOf(placed, (shares) => shares), totalOf(placed, Math.abs)];
   const orders = lines.map((line) => ({ ...line, shares: net.get(line.asset) ?? 0 }));
   const pricedAt = dateOf(orders, prices, account, findings);
@@ -129,8 +132,8 @@ export function tradesTo(to: Weights, from: Held, plan: MandatePlan, limits: Ord
     findings.push(
       ...limits.findings(new Map(trades.map(({ asset, finalWeight }) => [asset, finalWeight]))),
       ...missedTargets(orders, account),
-      ...overdrawn(placed, value),
     );
+  findings.push(...overdrawn(placed, value, staysAsItIs));
   const costs = sum(trades.map(({ order }) => order?.cost ?? 0));
   const cashLeft = withoutDust(sum(placed.map(({ cash }) => cash)));
   return {

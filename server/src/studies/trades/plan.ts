@@ -1,6 +1,6 @@
 // What a checked strategy says of the account.
+import type { Weights } from "../../account/account.js";
 import type { KeyPath, Place } from "../../findings/finding.js";
-import type { Universe, Weights } from "../plan.js";
 
 /** One of the accounts that the holdings lie in. No money moves between them. */
 export interface BrokerAccount {
@@ -55,19 +55,3 @@ export type HoldingsPlan = {
 );
 
 export type SharesPlan = HoldingsPlan & { kind: "shares" };
-
-export interface ProjectionPlan {
-  years: number;
-  /** Default: the value of the holdings. */
-  start?: number;
-  contribution: number;
-  inflation: number;
-  goal: number | null;
-}
-
-export interface AccountPlan {
-  holdings?: HoldingsPlan;
-  /** The universe with a column for every holding, and for the money that they leave uninvested. */
-  withHoldings?: Universe;
-  projection?: ProjectionPlan;
-}
