@@ -275,6 +275,8 @@ export interface OptimizeResult {
   /** p-values. */
   ljungBox?: ByAsset<{ returns: number; squares: number }>;
   benchmark: BenchmarkReport & { weights?: ByAsset; exposures?: Exposures };
+  /** For each column of numbers in `exposures`: "fraction" if its table gives it in percent. */
+  exposureUnits?: Record<string, "fraction" | "number">;
   /** The method with a clearly higher expected reward than the main one, at the main one's λ. */
   better?: Edge & { method: number; lambda: number };
   /** The holdings, scored as the main method is. */

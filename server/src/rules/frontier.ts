@@ -13,7 +13,7 @@ import { type Goal, quadraticMinimiser } from "../solver/risk-limits.js";
 import { ScenarioRisk } from "../solver/scenario-risk.js";
 import { tracePath } from "../solver/trace.js";
 import { conflictRefusal } from "./constraints/conflict.js";
-import { isDiscrete, isOnPath, type Mandate, regionOf } from "./constraints/mandate.js";
+import { isDiscrete, type Mandate, regionOf } from "./constraints/mandate.js";
 import { meets, type Risks, solveProgram } from "./constraints/program.js";
 import type { Portfolio, Problem, Purpose } from "./rule.js";
 import { NO_CVAR_WITHOUT_DATA } from "./scenarios.js";
@@ -57,13 +57,7 @@ export class Frontier {
     const { mandate } = this;
     const w = remembered(feasiblePoints, mandate, () => feasiblePoint(this.region()));
     if (w) return w;
-    const constraints = mandate.constraints.filter(isOnPath);
-    throw conflictRefusal(
-      { ...mandate, constraints },
-      this.risks,
-      this.purpose !== "answer",
-      constraints.length < mandate.constraints.length,
-    );
+    throw conflictRefusal(mandate, this.risks, this.purpose !== "answer");
   });
 
   /** The window's own path, of V or of Σ. */

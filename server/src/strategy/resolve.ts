@@ -19,13 +19,12 @@ import { resolveConstraints, resolveCosts } from "./constraints.js";
 import { areMixed, marksOf, mixedCurrencies } from "./currencies.js";
 import { resolveHoldings } from "./holdings.js";
 import { resolveMethods, type WrittenMethod } from "./methods.js";
-import type { Names } from "./names.js";
 import { resolveProjection } from "./projection.js";
 import { resolvePolicy } from "./rebalance.js";
 import { resolveSelect, resolveSignals } from "./signals.js";
 import { resolveStress } from "./stress.js";
 import { resolveLambdas, topLevel } from "./targets.js";
-import { resolveGroups, resolveUniverse } from "./universe.js";
+import { groupingsAndExposures, resolveGroups, resolveUniverse } from "./universe.js";
 
 function resolveBacktest({ backtest }: Strategy, history: History | undefined): Plan["backtest"] {
   if (!backtest || !history) return undefined;
@@ -43,13 +42,6 @@ function requireOneSource({ assumptions, simulation, prior, universe }: Strategy
     ? "To simulate, add assumptions, or a prior with universe.assets."
     : "Add data with a file of prices, or assumptions.";
   refuse("missing-setting", [], `The strategy has nothing to work from. ${remedy}`);
-}
-
-/** The groups under universe.groups are a way of dividing the assets if no asset is in two. */
-function groupingsOf({ universe }: Strategy, names: Names): Plan["groupings"] {
-  const written = new Map([...names.groups].filter(([group]) => Object.hasOwn(universe?.groups ?? {}, group)));
-  const members = [...written.values()].flat();
-  return new Map(members.length > 0 && new Set(members).size === members.length ? [["groups", written]] : []);
 }
 
 /** Undefined after an error. As many faults as can be found at once go into `findings`. */
@@ -161,8 +153,8 @@ export function resolvePlan(
     groups: names.groups,
     methods,
     lambdas,
-    groupings: groupingsOf(strategy, names),
     stress: resolveStress(strategy, names, history, findings),
+    ...groupingsAndExposures(names),
     holdings,
     projection: attempt(findings, () => resolveProjection(strategy)),
     bootstrap: { samples: bootstrap?.samples ?? 500, seed: bootstrap?.seed ?? 1 },

@@ -11,7 +11,7 @@ import type { History } from "./history.js";
 import type { Stated } from "./outlook/stated.js";
 import type { ProjectionPlan } from "./projection.js";
 import type { HoldingsPlan } from "./trades/plan.js";
-import type { ConstraintPlan } from "./window/limit-plan.js";
+import type { AttributesPlan, ConstraintPlan } from "./window/limit-plan.js";
 
 export type { ConstraintPlan, Weights };
 
@@ -164,6 +164,7 @@ export interface Plan<Method extends MethodPlan = MethodPlan> {
   universe: Universe;
   groups: Map<string, string[]>;
   groupings: Groupings;
+  attributes?: AttributesPlan;
   /** `method` first, then `compare`. */
   methods: Method[];
   lambdas: number[];

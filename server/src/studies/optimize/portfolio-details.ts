@@ -10,6 +10,7 @@ import { labeller } from "../figures.js";
 import type { Plan, Universe } from "../plan.js";
 import type { Score } from "../score.js";
 import { type Scenario, scenariosOn, stressOf } from "../stress.js";
+import { exposuresOf } from "../window/limit-exposures.js";
 import { type Selection, vectorOf, weightsByName } from "../window/selection.js";
 import { hasStatedMeans, historyAlone, impliedReturns } from "./beliefs-result.js";
 import type { Prepared } from "./prepare.js";
@@ -42,6 +43,7 @@ export function detailer(
     const weights = weightsByName(w, selection.assets);
     return {
       stress: stressOf(stressed.scenarios, vectorOf(weights, stressed.selection.assets)),
+      exposures: plan.attributes && exposuresOf(plan.attributes, weights),
       byHistory: score && byHistory?.(score),
       impliedReturns:
         impliedAt && hasStatedMeans(universe) ? impliedReturns(problem, w, impliedAt, labeller(selection)) : undefined,

@@ -10,6 +10,7 @@ import { type Labeller, labeller } from "../figures.js";
 import { type MethodPlan, type Plan, type Universe, usesPrior } from "../plan.js";
 import type { Selection } from "../window/selection.js";
 import { priorOf } from "../window/spec.js";
+import { exposuresOf, exposureUnitsOf } from "../window/limit-exposures.js";
 
 const objectiveReturns = (data: WindowData, { objective }: MethodPlan) =>
   objective === "total" ? data.returns : excessReturns(data);
@@ -57,7 +58,7 @@ export function windowResult(
   data: WindowData,
   methods: MethodResult[],
 ): OptimizeResult {
-  const { name, periodsPerYear, universe, groups } = plan;
+  const { name, periodsPerYear, universe, groups, attributes } = plan;
   const { rows, benchmarkWeights, listed, leftOut } = selection;
   const label = labeller(selection);
   const chosen = new Map(Object.entries(methods[0].points[methods[0].chosen].weights));
@@ -79,7 +80,9 @@ export function windowResult(
       name: universe.benchmark.name,
       isRiskless: universe.benchmark.isRiskless,
       weights: benchmarkWeights && Object.fromEntries(benchmarkWeights),
+      exposures: benchmarkWeights && attributes && exposuresOf(attributes, benchmarkWeights),
     },
+    exposureUnits: attributes && exposureUnitsOf(attributes),
     activeWeights: benchmarkWeights && Object.fromEntries([...listed, ...benchmarkWeights.keys()].map(active)),
     assetFigures,
     leftOut: leftOut.map(({ asset, reason }) => ({ asset, reason })),
