@@ -97,6 +97,22 @@ function combineLongRows(
     addScaled(out, matrix + load<usize>(rows) * rowBytes, load<f64>(by), width);
 }
 
+/** out[p] = (row rows[p] of matrix) · x */
+export function rowProducts(out: usize, matrix: usize, rows: usize, count: usize, x: usize, width: usize): void {
+  const end = x + (width << 3);
+  for (let p: usize = 0; p < count; p++) {
+    let row = matrix + ((load<usize>(rows + (p << 2)) * width) << 3);
+    let first = f64x2.splat(0);
+    let second = first;
+    for (let at = x; at < end; at += 32, row += 32) {
+      first = f64x2.add(first, f64x2.mul(v128.load(row), v128.load(at)));
+      second = f64x2.add(second, f64x2.mul(v128.load(row, 16), v128.load(at, 16)));
+    }
+    first = f64x2.add(first, second);
+    store<f64>(out + (p << 3), f64x2.extract_lane(first, 0) + f64x2.extract_lane(first, 1));
+  }
+}
+
 /** y += scale · x */
 export function addScaled(y: usize, x: usize, scale: f64, width: usize): void {
   const c = f64x2.splat(scale);

@@ -7,3 +7,6 @@ export { block, factor } from "./active-set";
 export { beginWalk, recordUntil, walk, walked } from "./walk";
 export * from "./scores";
 export * from "./tableau";
+export * from "./shocks";
+export * from "./elimination";
+export * from "./budgets";

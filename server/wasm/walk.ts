@@ -1,6 +1,6 @@
 // The walk of solver/homotopy.ts. Each step solves the KKT system for dw/dt, and moves to the next breakpoint: there a
-// weight or a row meets its limit, or a multiplier reaches zero and its constraint is released. Ties go to the least
-// index, as in Bland's rule (1977).
+// weight or a row meets its limit, or a multiplier reaches zero and its constraint is released. Of events that tie, the one
+// that closes fastest is taken. That could cycle, so a long run of ties goes to the least index (Bland, 1977).
 import { AT_HIGH, AT_LOW, block, cross, FREE, jump, LOCKED, release, tradeSign } from "./active-set";
 import { breakDown } from "./env";
 import { correct, magnification, RESIDUAL, size, solve, updateProduct } from "./inverse";
@@ -33,6 +33,9 @@ const SLOW = 1e-2;
 /** A slope this small beside the largest is rounding noise. */
 const NOISE = 1e-11;
 
+/** The slack of a tie while the fastest wins. A step near its size is no move. */
+const LEAST_SLACK = 1e-200;
+
 /** The kinds of event, besides meeting a limit AT_LOW or AT_HIGH. */
 const RELEASE = 3;
 const CROSS = 4;
@@ -47,6 +50,8 @@ let extraLevel: f64 = 0;
 let extraRate: f64 = 0;
 let budget = 0;
 let setAside = -1;
+let tiesInARow = 0;
+let tiedSlack: f64 = 0;
 let pullSize: f64 = 0;
 let weightNoise: f64 = 0;
 let gradientNoise: f64 = 0;
@@ -74,6 +79,7 @@ export function beginWalk(length: f64, row: i32, anyKinks: bool, costsNow: f64, 
   extraRate = -extra;
   budget = 200 + 60 * total;
   setAside = -1;
+  tiesInARow = 0;
   isRecorded = false;
   let largest = f64x2.splat(0);
   for (let i = 0; i < total; i += 2) largest = f64x2.pmax(largest, f64x2.abs(pull.pair(i)));
@@ -100,9 +106,11 @@ export function walk(most: i32): i32 {
   let written = 0;
   for (let step = 0; step < most; step++) {
     if (budget-- === 0) breakDown();
+    tiedSlack = tiesInARow++ < 5 * total ? LEAST_SLACK : 0;
     findEvent();
     const length = eventDistance;
-    if (length > 0) {
+    if (length > 1e50 * LEAST_SLACK) {
+      tiesInARow = 0;
       if (isRecorded) record(written++, length);
       advance(length);
       if (isRecorded && t >= enoughT && t - sign * mean >= enoughGap && sign * mean >= enoughMean) return written;
@@ -194,6 +202,7 @@ function findEvent(): void {
 function considerResting(): void {
   const noise = f64x2.splat(gradientNoise);
   const least = f64x2.splat(tie);
+  const tied = f64x2.splat(tiedSlack);
   const two = i32x4.splat(2);
   let nearest = f64x2.splat(Infinity);
   let first = i32x4.splat(0);
@@ -204,8 +213,9 @@ function considerResting(): void {
     const at = signs.pair(i);
     const slack = f64x2.mul(at, gradients.pair(i));
     const closing = f64x2.mul(at, f64x2.sub(pulls.pair(i), products.pair(i)));
+    const counted = f64x2.pmax(v128.and(slack, f64x2.ge(slack, least)), tied);
     // A comparison that holds sets every bit, which makes a NaN, and that is never the nearest.
-    const distance = v128.or(f64x2.div(v128.and(slack, f64x2.ge(slack, least)), closing), f64x2.le(closing, noise));
+    const distance = v128.or(f64x2.div(counted, closing), f64x2.le(closing, noise));
     first = i32x4.max_s(first, v128.and(indices, f64x2.lt(distance, nearest)));
     nearest = f64x2.pmin(nearest, distance);
   }
@@ -226,7 +236,7 @@ function considerKinks(): void {
 }
 
 function consider(index: i32, kind: i32, slack: f64, closing: f64): void {
-  inline.always(offer(index, kind, slack < tie ? 0 : slack / closing));
+  inline.always(offer(index, kind, (slack < tie ? tiedSlack : slack) / closing));
 }
 
 function offer(index: i32, kind: i32, distance: f64): void {

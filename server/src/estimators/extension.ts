@@ -8,20 +8,9 @@
 // uncorrelated with x and given the variance ω, so that the filled window has just those moments.
 //
 // The filled values are no evidence. Each resample and each fold repeats the regression on the seen periods that it has.
-import {
-  average,
-  cholesky,
-  dot,
-  indices,
-  others,
-  pick,
-  solveFactored,
-  submatrix,
-  sum,
-  tabulate,
-  tabulateMatrix,
-  type Vector,
-} from "../numerics/dense.js";
+import { average, dot, indices, others, pick, sum, tabulateMatrix, type Vector } from "../numerics/dense.js";
+import { remembered } from "../numerics/once.js";
+import { type SplitMatrix, splitMatrix } from "../numerics/split-regression.js";
 import { equalWeights, type Moments, weightedMoments } from "../numerics/weighted-moments.js";
 
 /** Each regressor is the average of some columns. The benchmark's series counts as the column after the last. */
@@ -55,8 +44,6 @@ export interface Panel {
 const MOST_REGRESSORS = 60;
 const MOST_SELECTED = 12;
 
-const rowsWhere = (isSeen: Uint8Array, wanted: number) => indices(isSeen.length).filter((t) => isSeen[t] === wanted);
-
 function valuesOf({ returns, size, benchmark }: Panel, regressor: Regressor): Vector {
   if (benchmark && regressor[0] === size) return benchmark;
   const values = new Float64Array(returns.length / size);
@@ -67,26 +54,6 @@ function valuesOf({ returns, size, benchmark }: Panel, regressor: Regressor): Ve
 function centred(values: Vector): Vector {
   const mean = average(values);
   return values.map((value) => value - mean);
-}
-
-function slopesOf(y: Vector, xs: Vector[], rows: number[]): Vector {
-  const [q, width] = [xs.length, xs.length + 1];
-  const design = new Float64Array(rows.length * width);
-  rows.forEach((t, k) => {
-    for (let j = 0; j < q; j++) design[k * width + j] = xs[j][t];
-    design[k * width + q] = y[k];
-  });
-  const { covariance } = weightedMoments(design, width, equalWeights(rows.length));
-  // A regressor that is constant in these rows has only the variance of rounding.
-  for (let j = 0; j < q; j++) if (covariance[j * width + j] < 1e-24) covariance[j * width + j] = 0;
-  return solveFactored(cholesky(submatrix(covariance, width, indices(q)), q), covariance.slice(q * width, -1));
-}
-
-/** y − bᵀx, where y has a value for each of `rows`. */
-function unexplained(y: Vector, xs: Vector[], rows: number[], slopes: Vector): Vector {
-  const rest = y.slice();
-  xs.forEach((x, j) => rows.forEach((t, k) => (rest[k] -= slopes[j] * x[t])));
-  return rest;
 }
 
 /**
@@ -115,77 +82,145 @@ function selected(panel: Panel, y: Vector, rows: number[], older: number[], comp
   return chosen;
 }
 
-/** Residuals for the missing rows, in the shape of the seen ones. */
-function recycled(residuals: Vector, xs: Vector[], missing: number[]): Vector {
-  const repeated = tabulate(missing.length, (k) => residuals[k % residuals.length]);
-  // Fewer rows than this cannot be uncorrelated with every regressor.
-  const hasRoom = missing.length > xs.length + 1;
-  const rest = centred(hasRoom ? unexplained(repeated, xs, missing, slopesOf(repeated, xs, missing)) : repeated);
-  const [wanted, found] = [(dot(residuals, residuals) / residuals.length) * missing.length, dot(rest, rest)];
-  return rest.map((value) => (found > 1e-12 * wanted ? value * Math.sqrt(wanted / found) : 0));
+type Unfitted = Pick<YoungAsset, "column" | "isSeen" | "regressors" | "isFull"> & {
+  /** Where too few periods are seen, these are given, and only the intercept is fitted. */
+  borrowed?: Pick<YoungAsset, "slopes" | "residuals">;
+};
+
+/** With the residuals of its own seen periods, and those that its missing ones were given. */
+type Filled = Omit<YoungAsset, "correction"> & { own: Vector; used: Vector };
+
+/** Columns for an intercept, for each regressor, and for each of these assets. The last one has the most regressors. */
+function designOf(panel: Panel, assets: Unfitted[], averageOf: (regressor: Regressor) => Vector): SplitMatrix {
+  const { returns, size } = panel;
+  const { regressors, column } = assets[assets.length - 1];
+  const n = returns.length / size;
+  const design = splitMatrix(n, regressors.length + 2);
+  const { values, width } = design;
+  const sources = Int32Array.of(...regressors.map(([first]) => Math.min(first, size - 1)), column);
+  const count = sources.length;
+  for (let from = 0, to = 0; to < n * width; from += size, to += width) {
+    values[to] = 1;
+    // A period that is yet to be filled is NaN. It enters no fit, but would spoil the sums.
+    for (let j = 0; j < count; j++) {
+      const value = returns[from + sources[j]];
+      values[to + 1 + j] = Number.isNaN(value) ? 0 : value;
+    }
+    for (let j = count + 1; j < width; j++) values[to + j] = 0;
+  }
+  regressors.forEach((regressor, j) => {
+    if (regressor.length === 1 && regressor[0] < size) return;
+    const series = averageOf(regressor);
+    for (let t = 0; t < n; t++) values[t * width + 1 + j] = series[t];
+  });
+  design.reset();
+  return design;
 }
 
-/** Fills one column in place. With `borrowed` the slopes and residuals are given, and only the intercept is fitted. */
-function fill(
-  panel: Panel,
-  { column, isSeen, regressors, isFull }: Omit<YoungAsset, "slopes" | "residuals" | "correction">,
-  earlier: YoungAsset[],
-  borrowed?: Pick<YoungAsset, "slopes" | "residuals">,
-): YoungAsset {
-  const { returns, size } = panel;
-  const [seen, missing] = [rowsWhere(isSeen, 1), rowsWhere(isSeen, 0)];
-  const xs = regressors.map((regressor) => valuesOf(panel, regressor));
-  const y = tabulate(seen.length, (k) => returns[seen[k] * size + column]);
-  const slopes = borrowed?.slopes ?? slopesOf(y, xs, seen);
-  const rest = unexplained(y, xs, seen, slopes);
+/** Residuals for the missing rows, in the shape of the seen ones. */
+function recycled(residuals: Vector, design: SplitMatrix, q: number): Vector {
+  const missing = design.outside;
+  const rest = new Float64Array(missing.count);
+  for (let k = 0; k < rest.length && residuals.length > 0; k += residuals.length)
+    rest.set(residuals.subarray(0, rest.length - k), k);
+  // Fewer rows than this cannot be uncorrelated with every regressor.
+  const terms = missing.count > q + 1 ? q + 1 : 1;
+  const explained = design.predict(missing, design.fit(missing, terms, design.productsWith(missing, rest)));
+  for (let k = 0; k < rest.length; k++) rest[k] -= explained[k];
+  const [wanted, found] = [(dot(residuals, residuals) / residuals.length) * missing.count, dot(rest, rest)];
+  const scale = found > 1e-12 * wanted ? Math.sqrt(wanted / found) : 0;
+  for (let k = 0; k < rest.length; k++) rest[k] *= scale;
+  return rest;
+}
+
+/** Fills one column in place. In the design it comes right after its regressors. */
+function fill({ returns, size }: Panel, design: SplitMatrix, { borrowed, ...asset }: Unfitted): Filled {
+  const { inside: seen, outside: missing, width } = design;
+  const y = asset.regressors.length + 1;
+  design.split(asset.isSeen);
+  const fitted = borrowed ? new Float64Array(width) : design.fit(seen, y, seen.products.subarray(y * width));
+  if (borrowed) fitted.set(borrowed.slopes, 1);
   // An asset of which nothing is seen is taken to earn only what its slopes explain.
-  const intercept = seen.length > 0 ? average(rest) : 0;
-  const own = rest.map((value) => value - intercept);
+  if (seen.count > 0) fitted[0] += (seen.products[y] - dot(fitted, seen.products)) / seen.count;
+  const own = design.predict(
+    seen,
+    fitted.map((coefficient, j) => (j === y ? 1 : -coefficient)),
+  );
   const residuals = borrowed?.residuals ?? own;
-  const correction = new Float64Array(isSeen.length);
-  recycled(residuals, xs, missing).forEach((residual, k) => {
-    const t = missing[k];
-    returns[t * size + column] = xs.reduce((total, x, j) => total + slopes[j] * x[t], intercept + residual);
-    correction[t] = -residual;
+  const used = recycled(residuals, design, y - 1);
+  const filled = design.predict(missing, fitted);
+  for (let k = 0; k < missing.count; k++) returns[missing.rows[k] * size + asset.column] = filled[k] += used[k];
+  design.write(missing, y, filled);
+  return { ...asset, slopes: fitted.slice(1, y), residuals, own, used };
+}
+
+/** The full regressions come first, and each adds one regressor to those before it. So they share one design. */
+function fillInTurn(panel: Panel, assets: Unfitted[]): Filled[] {
+  const averages = new Map<string, Vector>();
+  const averageOf = (regressor: Regressor) => remembered(averages, `${regressor}`, () => valuesOf(panel, regressor));
+  const groups = [assets.filter(({ isFull }) => isFull), ...assets.filter(({ isFull }) => !isFull).map((one) => [one])];
+  return groups.flatMap((group) => {
+    const design = group.length > 0 ? designOf(panel, group, averageOf) : undefined;
+    return design ? group.map((asset) => fill(panel, design, asset)) : [];
   });
-  // Residuals are smaller than the errors that they stand for, by the degrees of freedom that the fit took.
-  const weight = isSeen.length / Math.max(1, seen.length - xs.length - 1);
-  seen.forEach((t, k) => (correction[t] = (weight - 1) * own[k]));
-  for (const other of earlier) {
-    const slope = slopes[regressors.findIndex((one) => one.length === 1 && one[0] === other.column)];
-    if (slope) other.correction.forEach((value, t) => (correction[t] += slope * value));
+}
+
+function withCorrections(filled: Filled[]): YoungAsset[] {
+  const young: YoungAsset[] = [];
+  for (const { own, used, ...asset } of filled) {
+    const { isSeen, regressors, slopes } = asset;
+    // Residuals are smaller than the errors that they stand for, by the degrees of freedom that the fit took.
+    const weight = isSeen.length / Math.max(1, own.length - regressors.length - 1);
+    const correction = new Float64Array(isSeen.length);
+    for (let t = 0, k = 0; t < isSeen.length; t++) correction[t] = isSeen[t] ? (weight - 1) * own[k++] : -used[t - k];
+    for (const other of young) {
+      const slope = slopes[regressors.findIndex((one) => one.length === 1 && one[0] === other.column)];
+      if (slope) for (let t = 0; t < correction.length; t++) correction[t] += slope * other.correction[t];
+    }
+    young.push({ ...asset, correction });
   }
-  return { column, isSeen, regressors, isFull, slopes, residuals, correction };
+  return young;
 }
 
 /** Fills the panel in place, the longest history first. `seen` marks the periods of each column that lacks some. */
 export function extend(panel: Panel, seen: Map<number, Uint8Array>, riskless: number[]): YoungAsset[] {
   const complete = others(panel.size, [...riskless, ...seen.keys()]);
   const older = [...complete, ...(panel.benchmark ? [panel.size] : [])];
-  const young: YoungAsset[] = [];
+  const filled: Filled[] = [];
+  const waiting: Unfitted[] = [];
   for (const [column, isSeen] of [...seen].sort(([, a], [, b]) => sum(b) - sum(a))) {
-    const rows = rowsWhere(isSeen, 1);
+    const rows = indices(isSeen.length).filter((t) => isSeen[t]);
     const isFull = rows.length >= 2 * (older.length + 2) && older.length <= MOST_REGRESSORS;
+    // A selection looks at the older assets' filled returns.
+    if (!isFull) filled.push(...fillInTurn(panel, waiting.splice(0)));
     const regressors = isFull
       ? older.map((i) => [i])
       : selected(panel, pick(valuesOf(panel, [column]), rows), rows, older, complete);
-    young.push(fill(panel, { column, isSeen, regressors, isFull }, young));
+    waiting.push({ column, isSeen, regressors, isFull });
     older.push(column);
   }
-  return young;
+  return withCorrections([...filled, ...fillInTurn(panel, waiting)]);
 }
 
 /** Fills a panel again in place. It holds these rows of the one that `young` was fitted on. */
-export function extendAgain(panel: Panel, young: YoungAsset[], rows: ArrayLike<number>): YoungAsset[] {
-  const again: YoungAsset[] = [];
-  for (const asset of young) {
-    const isSeen = Uint8Array.from(rows, (t) => asset.isSeen[t]);
-    const distinct = new Set(Array.from(rows).filter((t) => asset.isSeen[t])).size;
-    const isEnough = distinct >= 1.25 * asset.regressors.length + 4;
-    again.push(fill(panel, { ...asset, isSeen }, again, isEnough ? undefined : asset));
-  }
-  return again;
+export function fillAgain(panel: Panel, young: YoungAsset[], rows: ArrayLike<number>): Filled[] {
+  const isDrawn = new Uint8Array(young[0]?.isSeen.length ?? 0);
+  for (let k = 0; k < rows.length; k++) isDrawn[rows[k]] = 1;
+  const assets = young.map((asset): Unfitted => {
+    const { column, regressors, isFull, isSeen: wasSeen } = asset;
+    const isSeen = new Uint8Array(rows.length);
+    for (let k = 0; k < rows.length; k++) isSeen[k] = wasSeen[rows[k]];
+    const needed = 1.25 * regressors.length + 4;
+    let distinct = 0;
+    for (let t = wasSeen.length - 1; t >= 0 && distinct < needed; t--) distinct += isDrawn[t] & wasSeen[t];
+    return { column, isSeen, regressors, isFull, borrowed: distinct >= needed ? undefined : asset };
+  });
+  return fillInTurn(panel, assets);
 }
+
+/** The same, for rows that are to be a window of their own. */
+export const extendAgain = (panel: Panel, young: YoungAsset[], rows: ArrayLike<number>): YoungAsset[] =>
+  withCorrections(fillAgain(panel, young, rows));
 
 /**
  * Stambaugh's moments, with the benchmark's series as the last column. Where only a few periods are missing, those of the

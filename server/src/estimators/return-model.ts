@@ -1,13 +1,14 @@
 // How a window's rows come about, and so how they are resampled: i.i.d., or (5.2)–(5.5).
-import { average, column, dot, indices, submatrix, tabulate, type Vector } from "../numerics/dense.js";
+import { average, column, dot, indices, pick, pickRows, submatrix, tabulate, type Vector } from "../numerics/dense.js";
 import { once, required } from "../numerics/once.js";
 import { equalWeights, type Moments } from "../numerics/weighted-moments.js";
 import { benchmarkReturns, excessMoments, excessReturns } from "./benchmark.js";
 import type { AssetModel, Rows } from "./estimation.js";
-import { likeliestMoments } from "./extension.js";
+import { fillAgain, likeliestMoments } from "./extension.js";
 import { fitGarch, type Garch } from "./garch.js";
+import { refitter } from "./refit.js";
 import { Regression } from "./regression.js";
-import { dataOfRows, panelOf } from "./rows.js";
+import { panelOf } from "./rows.js";
 import type { WindowData } from "./window.js";
 
 export interface AssetFit {
@@ -71,10 +72,21 @@ function sampleOf(data: WindowData, isExcess: boolean): Moments | undefined {
 /** Independent rows with young assets. A resample fills them anew from the seen periods that it has drawn. */
 export function extendedRows(data: WindowData, isExcess: boolean): ReturnModel {
   const rowsOf = (some: WindowData) => plainRows(isExcess ? excessReturns(some) : some.returns, some, 0);
+  const scratch = once(() => new Float64Array(data.returns.length));
   const model: ReturnModel = {
     window: { ...rowsOf(data), sample: sampleOf(data, isExcess) },
     forecastFor: () => model,
-    resample: (draw) => ({ ...rowsOf(dataOfRows(data, draw)), periods: draw, series: data.series }),
+    resample(draw) {
+      const { benchmark, assets, returns, young = [] } = data;
+      const drawn: WindowData = {
+        ...data,
+        // A new view of the same buffer, since `weightedMoments` knows its data by identity.
+        returns: pickRows(returns, assets.length, draw, scratch()),
+        benchmark: benchmark.kind === "series" ? { kind: "series", returns: pick(benchmark.returns, draw) } : benchmark,
+      };
+      fillAgain(panelOf(drawn), young, draw);
+      return { ...rowsOf(drawn), periods: draw };
+    },
   };
   return model;
 }
@@ -123,9 +135,7 @@ function fitAsset(series: Vector, regressors: Map<string, Vector>, model: AssetM
     next,
     mean: dot(next, slopes),
     deviations,
-    precisions: deviations.map((value) => 1 / value),
     shocks: standardised.map((value) => value - centre),
-    change: slopes.slice(),
     describe,
   };
 }
@@ -145,7 +155,7 @@ export function timeSeries(returns: Vector, data: WindowData, models: AssetModel
   const shocks = new Float64Array(n * m);
   assets.forEach((asset, i) => asset.shocks.forEach((value, t) => (shocks[t * m + i] = value)));
   const window = plainRows(shocks, data, skipped);
-  const [values, noise] = [new Float64Array(n * m), new Float64Array(n)];
+  const [refit, values] = [refitter(assets, shocks), once(() => new Float64Array(n * m))];
   const withForecast = (forecast: typeof next): ReturnModel => ({
     window: { ...window, forecast },
     forecastFor(longer, whole, period) {
@@ -157,19 +167,12 @@ export function timeSeries(returns: Vector, data: WindowData, models: AssetModel
       });
     },
     fits: () => assets.map(({ describe }) => describe()),
-    // y* = Xβ̂ + s·z*, so the refit moves β̂ by the fit of s·z* alone.
     resample(draw) {
       const mean = forecast.mean.slice();
-      for (let i = 0; i < m; i++) {
-        const { regression, next, deviations, precisions, shocks, change } = assets[i];
-        for (let t = 0; t < n; t++) noise[t] = deviations[t] * shocks[draw[t]];
-        regression.removeFit(noise, change);
-        mean[i] += dot(next, change);
-        for (let t = 0; t < n; t++) values[t * m + i] = noise[t] * precisions[t];
-      }
+      refit(draw, values(), mean);
       // A new view of the same buffer, since `weightedMoments` knows its data by identity.
       const periods = draw.map((t) => skipped + t);
-      return { ...window, values: values.subarray(), periods, forecast: { ...forecast, mean } };
+      return { ...window, values: values().subarray(), periods, forecast: { ...forecast, mean } };
     },
   });
   return withForecast(next);

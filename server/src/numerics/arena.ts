@@ -12,6 +12,7 @@ export interface Kernels {
     count: number,
     width: number,
   ): void;
+  rowProducts(out: number, matrix: number, rows: number, count: number, x: number, width: number): void;
   addScaled(y: number, x: number, scale: number, width: number): void;
   unpad(matrix: number, stride: number, count: number): void;
   rescale(matrix: number, stride: number, source: number, scale: number, u: number, shift: number, count: number): void;
@@ -30,6 +31,9 @@ export interface Kernels {
   walk(steps: number): number;
   walked(): number;
 
+  refitShocks(...at: [number, number, number, number, number, number, number, number]): void;
+  solveLeading(x: number, matrix: number, work: number, stride: number, size: number): void;
+  sweepWeights(...at: [number, number, number, number, number, number, number]): number;
   scoreSegments(...at: [number, number, number, number, number, number, number, number]): void;
   pivot(tableau: number, height: number, columns: number, row: number, column: number, lengths: number): void;
 }
@@ -72,8 +76,8 @@ export class Arena {
     if (usedBytes + bytes > memory().buffer.byteLength) {
       for (const kept of workspaces) kept.clear();
       usedBytes = 0;
-      // A solve takes turns among the workspaces of its moments, its path and its scores.
-      const lacking = 3 * bytes + SPARE_BYTES - memory().buffer.byteLength;
+      // A solve takes turns among the workspaces of its model, its moments, its path and its scores.
+      const lacking = 4 * bytes + SPARE_BYTES - memory().buffer.byteLength;
       if (lacking > 0) memory().grow(Math.ceil(lacking / PAGE_BYTES));
     }
     new Uint8Array(memory().buffer, usedBytes, bytes).fill(0);
@@ -104,11 +108,11 @@ export class Arena {
   }
 }
 
-/** Keeps workspaces by their two dimensions. One is valid until the next of any kind is asked for. */
-export function reused<T>(make: (a: number, b: number) => T): (a: number, b: number) => T {
+/** Keeps workspaces by their dimensions. One is valid until the next of any kind is asked for. */
+export function reused<T>(make: (a: number, b: number, c: number) => T): (a: number, b: number, c?: number) => T {
   const kept = new Map<number, T>();
   workspaces.push(kept);
-  return (a, b) => remembered(kept, a + 65536 * b, () => make(a, b));
+  return (a, b, c = 0) => remembered(kept, a + 2 ** 16 * b + 2 ** 40 * c, () => make(a, b, c));
 }
 
 /** Copies `rows` rows of `width` doubles between matrices of different strides. */

@@ -1,5 +1,6 @@
 // Vectors, and row-major matrices, as Float64Array.
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import { checkpoint } from "./checkpoint.js";
 
 export type Vector = Float64Array;
 
@@ -68,12 +69,14 @@ export function pick(values: Vector, indices: ArrayLike<number>): Vector {
 }
 
 /** The given rows of a matrix, in that order. A row may be given twice. */
-export function pickRows(matrix: Vector, width: number, rows: ArrayLike<number>): Vector {
-  const result = new Float64Array(rows.length * width);
+export function pickRows(matrix: Vector, width: number, rows: ArrayLike<number>, into?: Vector): Vector {
+  const result = into?.subarray(0, rows.length * width) ?? new Float64Array(rows.length * width);
   // Rows that follow each other are copied in one go.
   for (let from = 0, to = 1; from < rows.length; from = to++) {
     while (to < rows.length && rows[to] === rows[to - 1] + 1) to++;
-    result.set(matrix.subarray(rows[from] * width, (rows[to - 1] + 1) * width), from * width);
+    const [source, target, length] = [rows[from] * width, from * width, (to - from) * width];
+    if (length > 96) result.set(matrix.subarray(source, source + length), target);
+    else for (let j = 0; j < length; j++) result[target + j] = matrix[source + j];
   }
   return result;
 }
@@ -95,8 +98,13 @@ export function placed(base: Vector, values: Vector, positions: readonly number[
   return base;
 }
 
-export const submatrix = (matrix: Vector, m: number, indices: readonly number[]): Vector =>
-  tabulateMatrix(indices.length, indices.length, (i, j) => matrix[indices[i] * m + indices[j]]);
+export function submatrix(matrix: Vector, m: number, indices: readonly number[]): Vector {
+  const size = indices.length;
+  const result = new Float64Array(size * size);
+  for (let i = 0; i < size; i++)
+    for (let j = 0; j < size; j++) result[i * size + j] = matrix[indices[i] * m + indices[j]];
+  return result;
+}
 
 export function normalized(values: Vector): Vector {
   const total = sum(values);
@@ -107,6 +115,7 @@ export function normalized(values: Vector): Vector {
 export function cholesky(matrix: Vector, m: number): Vector {
   const lower = new Float64Array(m * m);
   for (let j = 0; j < m; j++) {
+    if (j % 16 === 15) checkpoint();
     for (let i = j; i < m; i++) {
       let rest = matrix[i * m + j];
       for (let k = 0; k < j; k++) rest -= lower[i * m + k] * lower[j * m + k];

@@ -1,3 +1,4 @@
+import { checkpoint } from "./checkpoint.js";
 import { dot, eigenpairs, tabulate, tabulateMatrix, times, type Vector } from "./dense.js";
 import { Random } from "./random.js";
 
@@ -19,6 +20,7 @@ export function leadingEigenpairs(matrix: Vector, m: number, wanted: number): Re
   };
   let next = tabulate(m, () => random.normal());
   for (let checkAt = 2 * wanted + 12; ;) {
+    checkpoint();
     const length = Math.sqrt(dot(next, next));
     const q = next.map((value) => value / length);
     basis.push(q);

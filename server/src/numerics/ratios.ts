@@ -1,11 +1,9 @@
 // What a series of returns says about an information ratio, and how sure it is.
-import type { BacktestMethod, Realized } from "../contract/results.js";
+import type { Realized } from "../contract/results.js";
 import { average, dot, indices, sum, tabulate, type Vector } from "./dense.js";
-import { Random } from "./random.js";
 
 /** With fewer periods no interval or test is given. */
 const FEWEST = 12;
-const COMPARISONS = 1999;
 /** A deviation this small is the rounding in a portfolio that is the benchmark. */
 export const NO_RISK = 1e-8;
 
@@ -61,59 +59,4 @@ export function realized(excess: number[], k: number): Realized {
 export function drawdowns(returns: number[]): number[] {
   let ofPeak = 1;
   return returns.map((value) => 1 - (ofPeak = Math.min(1, ofPeak * Math.max(0, 1 + value))));
-}
-
-/** The ratio over blocks that start at `starts`, from running sums around the circle. */
-function blockRatio(returns: number[], block: number): (starts: Int32Array) => number {
-  const n = returns.length;
-  const [sums, squares] = [new Float64Array(n + block + 1), new Float64Array(n + block + 1)];
-  for (let t = 0; t < n + block; t++) {
-    sums[t + 1] = sums[t] + returns[t % n];
-    squares[t + 1] = squares[t] + returns[t % n] ** 2;
-  }
-  return (starts) => {
-    let total = 0;
-    let square = 0;
-    for (let k = 0; k < starts.length; k++) {
-      const end = starts[k] + Math.min(block, n - k * block);
-      total += sums[end] - sums[starts[k]];
-      square += squares[end] - squares[starts[k]];
-    }
-    return total / n / Math.sqrt(Math.max((square - (total * total) / n) / (n - 1), NO_RISK ** 2));
-  };
-}
-
-type Contender = Pick<BacktestMethod, "name" | "excessReturns" | "realized">;
-
-/** A paired circular block bootstrap of the difference between two ratios. */
-export function compareRatios(
-  other: Contender,
-  main: Contender,
-  k: number,
-  seed: number,
-): BacktestMethod["versusMain"] {
-  const n = main.excessReturns.length;
-  const [theirs, ours] = [other.realized.informationRatio, main.realized.informationRatio];
-  if (theirs === null || ours === null || n < FEWEST) return null;
-  const difference = theirs - ours;
-  const same = [other, main].find(({ realized }) => realized.isMeaningless);
-  const block = Math.ceil(Math.cbrt(n));
-  const [theirRatio, ourRatio] = [other, main].map(({ excessReturns }) => blockRatio(excessReturns, block));
-  const random = new Random("comparison", seed, 0);
-  const starts = new Int32Array(Math.ceil(n / block));
-  let asFar = 1;
-  for (let b = 0; b < COMPARISONS; b++) {
-    for (let j = 0; j < starts.length; j++) starts[j] = random.below(n);
-    const resampled = Math.sqrt(k) * (theirRatio(starts) - ourRatio(starts));
-    if (Math.abs(resampled - difference) >= Math.abs(difference) - 1e-9) asFar++;
-  }
-  const pValue = asFar / (COMPARISONS + 1);
-  const distinguishable = pValue < 0.05;
-  const odds = `(p ${pValue < 0.01 ? "< 0.01" : `= ${pValue.toFixed(2)}`})`;
-  const verdict = same
-    ? `${same.name} all but equals the benchmark, so its ratio cannot be compared.`
-    : distinguishable
-      ? `${other.name} did ${difference > 0 ? "better" : "worse"} than ${main.name}, by more than chance explains ${odds}.`
-      : `The data cannot tell ${other.name} from ${main.name} ${odds}.`;
-  return { difference, pValue, distinguishable, verdict };
 }

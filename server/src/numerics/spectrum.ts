@@ -23,6 +23,7 @@ function tridiagonal(matrix: Vector, m: number): Tridiagonal {
   const a = matrix.slice();
   const [diagonal, beside, p] = [new Float64Array(m), new Float64Array(m), new Float64Array(m)];
   for (let k = m - 1; k > 0; k--) {
+    checkpoint();
     const u = k * m;
     diagonal[k] = a[u + k];
     let squares = 0;
@@ -58,6 +59,7 @@ function tridiagonal(matrix: Vector, m: number): Tridiagonal {
 
   const q = new Float64Array(m * m);
   for (let i = 0; i < m; i++) {
+    checkpoint();
     const row = i * m;
     q[row + i] = 1;
     for (let k = i + 1; k < m; k++) {
@@ -109,8 +111,9 @@ export function spectrumOf(matrix: Vector, m: number): Spectrum {
   for (let last = m - 1; last > 0;) {
     let first = last;
     while (first > 0 && Math.abs(beside[first - 1]) > negligible) first--;
+    checkpoint();
     if (first < last) qrStep(form, first, last);
-    else if (last-- % 64 === 0) checkpoint();
+    else last--;
   }
   const order = indices(m).sort((a, b) => diagonal[b] - diagonal[a]);
   return { values: pick(diagonal, order), vectors: pickRows(form.q, m, order) };
@@ -121,6 +124,7 @@ export function withEigenvalues({ values, vectors }: Spectrum, leading: Vector, 
   const m = values.length;
   const matrix = new Float64Array(m * m);
   for (let i = 0; i < m; i++) {
+    checkpoint();
     const row = i * m;
     matrix[row + i] = rest;
     for (let k = 0; k < leading.length; k++) {

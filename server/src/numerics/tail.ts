@@ -5,12 +5,32 @@ import { average, type Vector } from "./dense.js";
 
 export const DEFAULT_CONFIDENCE = 0.95;
 
+/** Reorders the values so that entry k is where sorting would put it, with none larger before it (Hoare, 1961). */
+function select(values: Vector, k: number): void {
+  for (let left = 0, right = values.length - 1; left < right;) {
+    const pivot = values[k];
+    let i = left;
+    let j = right;
+    while (i <= j) {
+      while (values[i] < pivot) i++;
+      while (values[j] > pivot) j--;
+      if (i > j) break;
+      const moved = values[i];
+      values[i++] = values[j];
+      values[j--] = moved;
+    }
+    if (j < k) left = i;
+    if (k < i) right = j;
+  }
+}
+
 export function tailOfLosses(losses: Vector, confidence: number): { var: number; cvar: number } {
   const n = losses.length;
-  const sorted = losses.slice().sort();
-  const threshold = sorted[Math.max(Math.ceil(confidence * n - 1e-9), 1) - 1];
+  const [parted, rank] = [losses.slice(), Math.max(Math.ceil(confidence * n - 1e-9), 1) - 1];
+  select(parted, rank);
+  const threshold = parted[rank];
   let beyond = 0;
-  for (let t = n - 1; t >= 0 && sorted[t] > threshold; t--) beyond += sorted[t] - threshold;
+  for (let t = rank + 1; t < n; t++) beyond += parted[t] - threshold;
   return { var: threshold + 0, cvar: threshold + beyond / ((1 - confidence) * n) };
 }
 

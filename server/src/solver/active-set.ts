@@ -2,8 +2,8 @@
 //   minimise ½wᵀVw − gᵀw + Σ cᵢ|wᵢ − hᵢ|  over the region of region.ts,
 // where w are the weights, V is the quadratic term, g the linear term, c the trading costs and h the holdings.
 // While the same constraints are active, w and the multipliers are linear in g. V is scaled to a mean diagonal of 1.
-import { Arena, type Kernels, padded } from "../numerics/arena.js";
-import type { Vector } from "../numerics/dense.js";
+import { Arena, Breakdown, type Kernels, padded } from "../numerics/arena.js";
+import { dot, type Vector } from "../numerics/dense.js";
 import type { Moments } from "../numerics/weighted-moments.js";
 import { inverseArrays } from "./kkt-inverse.js";
 import { type Region, type Row, rowValue } from "./region.js";
@@ -253,6 +253,27 @@ export class ActiveSet implements WorkingSet {
         kernels.addScaled(scratch.byteOffset, this.matrix.byteOffset + 8 * j * stride, point[j], stride);
     }
     for (let i = 0; i < assets; i++) pull[i] += gradient[i] - scratch[i];
+  }
+
+  /**
+   * Puts a row that the present point breaks in place of the slack row at `entry`. The walk then raises its multiplier
+   * as t, and meets its limit from above, where `holdRow` makes it active.
+   */
+  aimAtRow(entry: number, row: Row): void {
+    const { assets, stride, matrix, rowScale } = this;
+    this.loadRow(entry, row);
+    this.gradient[entry] = rowScale[entry] * dot(row.linear, this.weights);
+    this.low[entry] = rowScale[entry] * row.upper;
+    this.high[entry] = Infinity;
+    this.costRate = 0;
+    for (let i = 0; i < assets; i++) this.pull[i] = -matrix[entry * stride + i];
+  }
+
+  holdRow(entry: number, multiplier: number): void {
+    this.high[entry] = this.low[entry];
+    this.low[entry] = -Infinity;
+    if (!this.kernels.block(entry, AT_HIGH)) throw new Breakdown();
+    this.point[entry] = multiplier;
   }
 
   /** +1 where asset i's piece lies above its holding, else −1. */

@@ -3,70 +3,93 @@
 // has xᵢ(Σx)ᵢ = λbᵢ (Spinu, 2013), so without limits w is x scaled to a sum of 1. With limits, x(λ) is taken over the
 // region less its budget row, at the λ for which it sums to 1 (Richard and Roncalli, 2019). The assets that no binding
 // limit touches then keep shares in proportion to their budgets.
+import { Arena, padded, reused } from "../numerics/arena.js";
 import { checkpoint } from "../numerics/checkpoint.js";
-import { dot, indices, quadratic, sum, tabulate, times, type Vector } from "../numerics/dense.js";
+import {
+  diagonal,
+  dot,
+  indices,
+  quadratic,
+  sum,
+  tabulate,
+  tabulateMatrix,
+  times,
+  type Vector,
+} from "../numerics/dense.js";
 import { narrowToRoot } from "../numerics/root.js";
 import { feasiblePoint } from "./feasibility.js";
-import { type Region, snap, violation } from "./region.js";
+import { budgetRow, type Region, snap, violation } from "./region.js";
 import { TOLERANCES } from "./tolerances.js";
-import { solveAt } from "./trace.js";
+import { solveAt, unlessBrokenDown } from "./trace.js";
 
 const MOST_SWEEPS = 5000;
+/** After so many it pays to ask whether there is an answer at all. */
+const FEW_SWEEPS = 40;
+/** Beside its assets' variances, a portfolio with less has only the risk that the solver's ridge leaves. */
+const RISKLESS = 1e-9;
 const MOST_NEWTON_STEPS = 100;
 /** λ stays within this factor of the variance that the weights would have without limits. */
 const FARTHEST_SCALE = 4 ** 8;
 /** An asset that cannot have this much weight counts as shut out. */
 const LEAST_WEIGHT = 1e-6;
 
-/** The row that starts at `row`, times x. Four sums run side by side, since each addition waits for the one before. */
-function rowTimes(matrix: Vector, row: number, x: Vector): number {
-  const m = x.length;
-  let a = 0;
-  let b = 0;
-  let c = 0;
-  let d = 0;
-  let j = 0;
-  for (; j + 3 < m; j += 4) {
-    a += matrix[row + j] * x[j];
-    b += matrix[row + j + 1] * x[j + 1];
-    c += matrix[row + j + 2] * x[j + 2];
-    d += matrix[row + j + 3] * x[j + 3];
-  }
-  for (; j < m; j++) a += matrix[row + j] * x[j];
-  return a + b + (c + d);
+const workspace = reused((m) => {
+  const arena = new Arena(m * m + 6 * padded(m));
+  const [x, product, pulls, lower, upper] = [0, 0, 0, 0, 0].map(() => arena.doubles(m));
+  return { kernels: arena.kernels, x, product, pulls, lower, upper, matrix: arena.doubles(m * m) };
+});
+
+/** Among the long portfolios of the assets that have a budget. */
+function hasRisklessPortfolio(covariance: Vector, budgets: Vector): boolean {
+  const m = budgets.length;
+  const deviations = diagonal(covariance, m).map(Math.sqrt);
+  const correlations = tabulateMatrix(m, m, (i, j) => covariance[i * m + j] / (deviations[i] * deviations[j]));
+  const upper = budgets.map((budget) => budget && Infinity);
+  const region = { lower: new Float64Array(m), upper, rows: [budgetRow(m)] };
+  const objective = { mean: new Float64Array(m), covariance: correlations, secondMoment: false };
+  const feasible = feasiblePoint(region);
+  const safest = feasible && unlessBrokenDown(() => solveAt(objective, region, feasible, 0));
+  return safest !== undefined && quadratic(correlations, safest) < RISKLESS;
 }
 
 /**
- * Moves x to x(λ) within bounds, one weight at a time (Griveau-Billion, Richard and Roncalli, 2013).
+ * Moves `start` to x(λ) within bounds, one weight at a time (Griveau-Billion, Richard and Roncalli, 2013).
  * Without bounds the best multiple of x is known, and taking it after each sweep saves most of them.
  */
-function descend(covariance: Vector, budgets: Vector, lambda: number, x: Vector, bounds?: Region): boolean {
-  const m = x.length;
-  let variance = 0;
-  for (let i = 0; i < m; i++) variance += x[i] * rowTimes(covariance, i * m, x);
-  for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
-    let worst = 0;
-    for (let i = 0, row = 0; i < m; i++, row += m) {
-      const old = x[i];
-      x[i] = 0;
-      const others = rowTimes(covariance, row, x);
-      const own = covariance[row + i];
-      const pull = lambda * budgets[i];
-      const root = Math.sqrt(others * others + 4 * own * pull);
-      let next = pull === 0 ? 0 : others > 0 ? (2 * pull) / (others + root) : (root - others) / (2 * own);
-      if (bounds) next = Math.min(Math.max(next, bounds.lower[i]), bounds.upper[i]);
-      const error = pull === 0 ? 1 : Math.abs((old * (others + own * old)) / pull - 1);
-      if (next !== old && error > worst) worst = error;
-      x[i] = next;
-      variance += (next - old) * (2 * others + own * (next + old));
-    }
-    if (worst < 1e-10) return Number.isFinite(variance);
-    if (bounds) continue;
-    const multiple = Math.sqrt(lambda / variance);
-    for (let i = 0; i < m; i++) x[i] *= multiple;
-    variance = lambda;
+function descend(
+  covariance: Vector,
+  budgets: Vector,
+  lambda: number,
+  start: Vector,
+  sweeps: number,
+  bounds?: Region,
+): boolean {
+  const m = start.length;
+  const { kernels, x, product, pulls, lower, upper, matrix } = workspace(m, 0);
+  const [xAt, productAt, matrixAt] = [x.byteOffset, product.byteOffset, matrix.byteOffset];
+  matrix.set(covariance);
+  x.set(start);
+  lower.fill(0).set(bounds?.lower ?? []);
+  upper.fill(Infinity).set(bounds?.upper ?? []);
+  product.fill(0);
+  for (let i = 0; i < m; i++) {
+    pulls[i] = lambda * budgets[i];
+    kernels.addScaled(productAt, matrixAt + 8 * i * m, x[i], padded(m));
   }
-  return false;
+  let worst = Infinity;
+  for (let sweep = 1; sweep <= sweeps; sweep++) {
+    if (sweep % 64 === 0) checkpoint();
+    worst = kernels.sweepWeights(xAt, productAt, matrixAt, pulls.byteOffset, lower.byteOffset, upper.byteOffset, m);
+    if (worst < 1e-10) break;
+    if (bounds) continue;
+    const multiple = Math.sqrt(lambda / dot(x, product));
+    for (let i = 0; i < m; i++) {
+      x[i] *= multiple;
+      product[i] *= multiple;
+    }
+  }
+  start.set(x);
+  return worst < 1e-10 && Number.isFinite(dot(x, product));
 }
 
 /** `budgets` sum to 1. Undefined where a long portfolio has no risk, since then there are no such weights. */
@@ -74,7 +97,9 @@ export function riskBudgetWeights(covariance: Vector, budgets: Vector): Vector |
   const m = budgets.length;
   const x = new Float64Array(m);
   for (let i = 0; i < m; i++) x[i] = budgets[i] && budgets[i] / Math.sqrt(covariance[i * m + i]);
-  if (!descend(covariance, budgets, 1, x)) return undefined;
+  const converges = (sweeps: number) => descend(covariance, budgets, 1, x, sweeps);
+  if (!converges(FEW_SWEEPS) && (hasRisklessPortfolio(covariance, budgets) || !converges(MOST_SWEEPS - FEW_SWEEPS)))
+    return undefined;
   const total = sum(x);
   for (let i = 0; i < m; i++) x[i] /= total;
   return x;
@@ -175,7 +200,7 @@ export function riskBudgetWeightsWithin(
   // Bounds alone are far quicker, and often the only limits that bind.
   const x = start.slice();
   let hasConverged = true;
-  searchLambda((at) => ((hasConverged = descend(covariance, budgets, at, x, region)), 1 - sum(x)), first);
+  searchLambda((at) => ((hasConverged = descend(covariance, budgets, at, x, MOST_SWEEPS, region)), 1 - sum(x)), first);
   if (hasConverged && violation(region, x) <= 2 * TOLERANCES.feasible) return snap(region, x);
 
   const open = withRemainder(covariance, region);

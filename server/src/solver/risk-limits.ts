@@ -44,8 +44,10 @@ export function solveWithinLimits(
   { volatilities, cvar }: RiskLimits,
 ): Vector | undefined {
   if (volatilities.length === 0) {
-    const solve = (within: Region, start: Vector) => solveAt(goal.objective, within, start, goal.theta);
-    return cvar ? solveWithinCvar(solve, region, feasible, cvar) : solve(region, feasible);
+    const { objective, theta } = goal;
+    return cvar
+      ? solveWithinCvar(objective, theta, region, feasible, cvar)
+      : solveAt(objective, region, feasible, theta);
   }
   const [{ covariance, deviation }, ...rest] = volatilities;
   const others = { volatilities: rest, cvar };

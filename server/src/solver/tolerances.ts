@@ -2,7 +2,7 @@
 export const TOLERANCES = {
   /** Added to the diagonal, so that ties go to the smallest ‖w‖. */
   ridge: 1e-8,
-  /** A slack this small is a tie, which the least index wins, against cycling. */
+  /** A slack this small is a tie. */
   tie: 1e-14,
   /** A weight this near to a bound, to zero or to its holding is put there. */
   snap: 1e-11,

@@ -37,7 +37,9 @@ export function settle(objective: Objective, region: Region, start: Start, theta
   else state.startAt(start.feasible);
   if (!start.workingSet && state.hasKinks) state.widenKinks();
   state.aimFromHere(objective.mean, theta);
-  homotopy.follow(1);
+  // Where the start is the optimum, as a benchmark is at θ = 0, a walk would only follow the rounding.
+  const isThere = start.workingSet && state.costRate === 0 && largestSize(state.pull) < TOLERANCES.tie / 4;
+  if (!isThere) homotopy.follow(1);
   return homotopy;
 }
 

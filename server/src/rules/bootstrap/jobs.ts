@@ -9,8 +9,9 @@ import { canTraceSpan, spanOfSettings } from "../../solver/trace-span.js";
 import { frontierOf } from "../frontier.js";
 import { RULES, traitsOf, withMembers } from "../registry.js";
 import type { Bootstrap, Problem } from "../rule.js";
-import { lowestUsefulTheta, PILOT_SAMPLES, type ThetaSearch } from "./pilot.js";
-import { type Batch, type BootstrapJob, gathered, resampler, type Resamples } from "./resampling.js";
+import { lowestUsefulTheta, PILOT_SAMPLES } from "./pilot.js";
+import { type Batch, gathered, type Resamples, type ThetaSearch } from "./resamples.js";
+import { type BootstrapJob, resampler } from "./resampling.js";
 import { bestThetas } from "./sweep.js";
 
 /** Kept paths serve any λ. Past this many (resamples × assets²) they take too much memory. */
@@ -79,7 +80,13 @@ export function* resampling(
   } = problem;
   const { traits, path } = RULES[spec.rule];
   if (traits.honoursConstraints) frontierOf(problem).feasible();
-  if (data.known || traits.ignoresReturns || (traits.skipsBootstrap && !traits.needsResamples)) return undefined;
+  // Known moments leave nothing to resample but the errors that their means are said to have.
+  if (
+    (data.known && !(data.meanErrors && path)) ||
+    traits.ignoresReturns ||
+    (traits.skipsBootstrap && !traits.needsResamples)
+  )
+    return undefined;
   const common = {
     data: { ...data, screen: undefined },
     estimation: spec.estimation,

@@ -6,8 +6,11 @@
 import { average, indices, tabulate, type Vector } from "../../numerics/dense.js";
 import { once } from "../../numerics/once.js";
 import { meanAndDeviation } from "../../numerics/ratios.js";
+import type { ThetaSearch } from "./resamples.js";
 import { assess, type Curve } from "./scores.js";
 import { bestThetas } from "./sweep.js";
+
+export type { ThetaSearch };
 
 /** The bound is taken after so many resamples, each time more closely. */
 export const PILOT_SAMPLES = [12, 32, 96];
@@ -15,14 +18,6 @@ export const PILOT_SAMPLES = [12, 32, 96];
 /** The point that Student's t passes once in a million times, by Wallace's (1959) approximation. */
 const surely = (degrees: number) =>
   Math.sqrt(degrees * Math.expm1((4.753 ** 2 * (degrees - 1.5)) / (degrees - 1) ** 2));
-
-export interface ThetaSearch {
-  lambdas: number[];
-  /** No θ below this is allowed. */
-  least: number;
-  /** The best ratio is wanted too, which can lie anywhere. */
-  isWhole: boolean;
-}
 
 /** Each resample's mean, and its part in the variance Q − E², to first order in E. */
 function partsAt(pilot: Curve[], value: number): { means: Vector; variances: Vector } {

@@ -10,28 +10,15 @@ import type { Vector } from "../../numerics/dense.js";
 import { Random } from "../../numerics/random.js";
 import type { Moments } from "../../numerics/weighted-moments.js";
 import { feasiblePoint } from "../../solver/feasibility.js";
-import { copyPath, fixedPath, type FrontierPath, type Setting, weightsAt } from "../../solver/path.js";
+import { copyPath, fixedPath, type FrontierPath, weightsAt } from "../../solver/path.js";
 import { traded } from "../../solver/region.js";
-import { type Span, startingTheta, traceSpan } from "../../solver/trace-span.js";
+import { startingTheta, traceSpan } from "../../solver/trace-span.js";
 import { tracePath, warmStart } from "../../solver/trace.js";
 import { type Mandate, regionOf } from "../constraints/mandate.js";
 import { fit } from "../registry.js";
 import type { FitContext, Spec } from "../rule.js";
-import { type Curve, scoreLength, scorePath } from "./scores.js";
-
-export interface PathJob {
-  /** The path of V = Σ + μμᵀ, or else that of Σ. */
-  secondMoment: boolean;
-  scoring: "bootstrap" | "out-of-bag" | "prior";
-  /** How many of the first resamples' paths to keep. */
-  keep?: number;
-  /** Where the paths are too large to keep: the settings at which to add up their weights. */
-  sumAt?: Setting[];
-  /** Where no other settings will be asked for, the paths end past these. */
-  only?: Setting[];
-  /** Or else, the part of each path that will be asked for. */
-  span?: Span;
-}
+import type { Batch, PathJob } from "./resamples.js";
+import { scoreLength, scorePath } from "./scores.js";
 
 export interface BootstrapJob extends PathJob {
   data: WindowData;
@@ -40,19 +27,6 @@ export interface BootstrapJob extends PathJob {
   seed: number;
   /** For a rule that has no path: what to fit on each resample. */
   spec?: Spec;
-}
-
-export interface Batch {
-  scores: Vector;
-  excessScores?: Vector;
-  /** Where each branch starts in the scores, up and down by turns, and then their end. */
-  starts: number[];
-  paths: FrontierPath[];
-  sums: Vector[];
-  unbounded: number;
-  approximate: number;
-  /** Resamples on which the rule has no portfolio. */
-  failed: number;
 }
 
 /** Resample b: its path, if the rule has a portfolio on it, and the moments to score that on. */
@@ -81,9 +55,10 @@ function tracedResamples(job: BootstrapJob, estimator: Estimator): Resample {
   return (b) => {
     const random = new Random("resample", job.seed, b);
     random.rows(draw);
-    if (job.scoring === "bootstrap") return { scoring: estimator.scoring(), path: trace(estimator.estimate(draw)) };
+    if (job.scoring === "bootstrap")
+      return { scoring: estimator.scoring(), path: trace(estimator.estimate(draw, random)) };
     while (new Set(draw).size === draw.length) random.rows(draw);
-    return { scoring: estimator.leftOut(draw), path: trace(estimator.estimate(draw)) };
+    return { scoring: estimator.leftOut(draw), path: trace(estimator.estimate(draw, random)) };
   };
 }
 
@@ -172,36 +147,4 @@ export function resampler(job: BootstrapJob, window = new Window(job.data)): (fr
   };
 }
 
-export interface Resamples extends Pick<Batch, "paths" | "unbounded" | "approximate" | "failed"> {
-  sums: { setting: Setting; weights: Vector }[];
-  curves: Curve[];
-  excessCurves?: Curve[];
-  secondMoment: boolean;
-  /** Some curves do not reach below this. */
-  lowestTheta: number;
-}
-
-export function gathered({ secondMoment, sumAt = [], span, only }: PathJob, batches: Batch[]): Resamples {
-  const curvesIn = (scores: Vector | undefined, starts: number[]): Curve[] =>
-    Array.from({ length: starts.length >> 1 }, (_, b) => b * 2).flatMap((k) =>
-      scores
-        ? { up: scores.subarray(starts[k], starts[k + 1]), down: scores.subarray(starts[k + 1], starts[k + 2]) }
-        : [],
-    );
-  const total = (of: (batch: Batch) => number) => batches.reduce((sum, batch) => sum + of(batch), 0);
-  const excessCurves = batches.flatMap(({ excessScores, starts }) => curvesIn(excessScores, starts));
-  return {
-    curves: batches.flatMap(({ scores, starts }) => curvesIn(scores, starts)),
-    excessCurves: excessCurves.length > 0 ? excessCurves : undefined,
-    secondMoment,
-    lowestTheta: (span?.lowest ?? only)?.find(({ by }) => by === "theta")?.value ?? -Infinity,
-    paths: batches.flatMap(({ paths }) => paths),
-    sums: sumAt.map((setting, k) => ({
-      setting,
-      weights: batches[0].sums[k].map((_, i) => total(({ sums }) => sums[k][i])),
-    })),
-    unbounded: total(({ unbounded }) => unbounded),
-    approximate: total(({ approximate }) => approximate),
-    failed: total(({ failed }) => failed),
-  };
-}
+export { type Batch, gathered, type PathJob, type Resamples } from "./resamples.js";

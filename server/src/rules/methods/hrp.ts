@@ -107,7 +107,7 @@ function hierarchicalWeights(covariance: Vector, m: number, bounds?: Region): Ve
 export const hrp: Rule = {
   traits: {},
   fit: riskAllocation(({ covariance, assets }) => hierarchicalWeights(covariance, assets.length), {
-    kinds: ["min", "max"],
+    kinds: ["min", "max", "maxActive"],
     sharesWithin: (region, { covariance, assets }) => hierarchicalWeights(covariance, assets.length, region),
   }),
 };

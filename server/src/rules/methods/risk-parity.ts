@@ -16,7 +16,7 @@ function budgetsOf({ assets }: RiskyAssets, { budgets }: Spec): Vector {
 }
 
 const allocate = riskAllocation((risky, spec) => riskBudgetWeights(risky.covariance, budgetsOf(risky, spec)), {
-  kinds: ["min", "max", "linear"],
+  kinds: ["min", "max", "maxActive", "linear", "each"],
   sharesWithin: (region, risky, spec, free) =>
     riskBudgetWeightsWithin(region, risky.covariance, budgetsOf(risky, spec), free),
 });
