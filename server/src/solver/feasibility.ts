@@ -1,6 +1,8 @@
 // Finds a portfolio w in a region (region.ts), or shows that there is none. This is phase one of the simplex method
 // with a single artificial variable z, solved by the same homotopy as the path.
+import { Breakdown } from "../numerics/arena.js";
 import { sum, tabulate, tabulateMatrix, type Vector } from "../numerics/dense.js";
+import { solveWithQuadprog } from "./fallback.js";
 import { homotopyFor } from "./homotopy.js";
 import { type Region, rowValue, snap, violation } from "./region.js";
 import { TOLERANCES } from "./tolerances.js";
@@ -66,8 +68,15 @@ export function feasiblePoint(region: Region, near: Vector | undefined = region.
   const covariance = tabulateMatrix(m + 1, m + 1, (i, j) => (i === j ? 1 : 0));
   const homotopy = homotopyFor({ mean, covariance, secondMoment: false }, relaxed);
   const { state } = homotopy;
-  state.startAt(extended(guess, outside));
-  state.aim(mean, 1);
-  homotopy.follow(TOLERANCES.farthestTheta);
+  try {
+    state.startAt(extended(guess, outside));
+    state.aim(mean, 1);
+    homotopy.follow(TOLERANCES.farthestTheta);
+  } catch (error) {
+    if (!(error instanceof Breakdown)) throw error;
+    // Hundreds of rows can meet in one vertex, which the dual method passes without trouble.
+    const identity = tabulateMatrix(m, m, (i, j) => Number(i === j));
+    return solveWithQuadprog({ mean: new Float64Array(m), covariance: identity, secondMoment: false }, region, 0);
+  }
   return state.point[m] <= TOLERANCES.feasible ? snap(region, state.point.slice(0, m)) : undefined;
 }
