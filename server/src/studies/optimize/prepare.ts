@@ -7,7 +7,7 @@ import { frontierOf } from "../../rules/frontier.js";
 import type { Problem } from "../../rules/rule.js";
 import { type MethodPlan, type Plan, universeFor, type Weights, windowKey } from "../plan.js";
 import { heldNow } from "../trades/holdings.js";
-import { holdingsOutside, keeping, keptPastBounds, withKept } from "../trades/kept.js";
+import { holdingsOutside, keeping, keptPastBounds, unsoldPastActive, withKept } from "../trades/kept.js";
 import { constraintsOnAbsentAssets } from "../window/limits.js";
 import { problemOn } from "../window/problems.js";
 import { type Selection, selectLatest, withMix } from "../window/selection.js";
@@ -67,6 +67,7 @@ export function prepare(plan: Plan, findings: Finding[]) {
         ...singularity(method, selection.assets.length - window.data.riskless.length, selection.rows.length),
       );
     const problem = attempt(findings, () => problemOn(window, method, held, bootstrap, "answer"));
+    if (problem) findings.push(...unsoldPastActive(method.mandate, problem.context.mandate, selection.assets));
     return problem ? [{ method, selection, problem }] : [];
   });
   // A fixed mix is scored as it is, whatever the limits.

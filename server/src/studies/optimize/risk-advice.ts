@@ -4,6 +4,7 @@ import { type Edit, type Finding, finding, type Fix } from "../../findings/findi
 import { sum } from "../../numerics/dense.js";
 import { traitsOf } from "../../rules/registry.js";
 import { CASH, hasDefaultGrid, type MethodPlan, type Plan } from "../plan.js";
+import { startingPoint } from "../starting-point.js";
 import { valuesOver } from "../window/gaps.js";
 import type { Contender } from "./answer.js";
 
@@ -20,6 +21,44 @@ export function levelFix(title: string, { lambdaAt }: MethodPlan, key: string, l
     ...(lambdaAt ? [{ op: "remove", path: lambdaAt } as const] : []),
   ];
   return { title, edits: [...edits, ...more] };
+}
+
+/** The default takes the best in-sample ratio, which often lies in a corner. */
+function cornerWarning({ universe, periodsPerYear }: Plan, { method, selection, result }: Contender): Finding[] {
+  const { data, benchmark } = universe;
+  const { rows, merged, listed, added } = selection;
+  const isBare = hasDefaultGrid(method) && method.mandate.constraints.every(({ implied }) => implied);
+  const assets = listed.filter((asset) => !added.includes(asset));
+  if (!isBare || !data || !rows || assets.length < 2 || universe.select) return [];
+  const { weights } = result.points[result.chosen];
+  const [largest] = assets.toSorted((a, b) => weights[b] - weights[a]);
+  const returns = new Map(assets.map((asset) => [asset, valuesOver(data.history, asset, { rows, merged })]));
+  const { cash, riskless, max, level } = startingPoint(returns, periodsPerYear);
+  const inBills = sum(riskless.map((asset) => weights[asset]));
+  if (inBills <= CORNER && weights[largest] <= Math.max(CORNER, max ?? 0.9)) return [];
+
+  const asCash = universe.cash.includes(CASH) ? undefined : cash;
+  const others = riskless.filter((asset) => asCash && (asset !== asCash || universe.listedAt.has(asset)));
+  const lines: [path: string[], value: string][] = [];
+  if (level !== undefined && benchmark.isRiskless) lines.push([["targetVolatility"], percent(level)]);
+  if (max !== undefined) lines.push([["constraints", "max"], percent(max)]);
+  if (asCash) lines.push([["cash", "series"], asCash]);
+  const edits: Edit[] = [
+    ...lines.map(([path, value]): Edit => ({ op: "set", path, value })),
+    ...others.map((value): Edit => ({ op: "append", path: ["universe", "exclude"], value })),
+  ];
+  const written = listOf(lines.map(([path, value]) => `${path.join(".")}: ${value}`));
+  const message = sentences(
+    inBills > CORNER
+      ? `${percent(inBills, 0)} is in ${listOf(riskless)}. With no level of risk, the best in-sample ratio is chosen, and over ${benchmark.name ?? "a rate of 0"} what is all but riskless has it.`
+      : `${percent(weights[largest], 0)} is in ${largest}. With no level of risk and no cap, the best in-sample ratio is chosen, and that backs what happened to do best.`,
+    lines.length > 0 && `Say what you want, such as ${written}.`,
+  );
+  return [
+    finding("corner-portfolio", method.at, message, {
+      fixes: lines.length > 0 ? [{ title: `Write ${written}`, edits }] : [],
+    }),
+  ];
 }
 
 const CEILINGS = {
@@ -54,4 +93,8 @@ function ceilingNotices({ method, result, scores, problem }: Contender): Finding
   });
 }
 
-export const riskAdvice = (_: Plan, main: Contender, __: Finding[]): Finding[] => ceilingNotices(main);
+/** `said` are the findings so far. With cash, one of them may already ask for a level. */
+export const riskAdvice = (plan: Plan, main: Contender, said: Finding[]): Finding[] => [
+  ...(said.some(({ code }) => code === "choose-lambda") ? [] : cornerWarning(plan, main)),
+  ...ceilingNotices(main),
+];

@@ -2,6 +2,7 @@
 import { count, listOf, percent, sentences } from "../../contract/wording.js";
 import { type Finding, finding, type Fix, setFix } from "../../findings/finding.js";
 import { sum } from "../../numerics/dense.js";
+import type { Mandate } from "../../rules/constraints/mandate.js";
 import type { ConstraintPlan, MandatePlan, MethodPlan, Universe, Weights } from "../plan.js";
 import { type Selection, withAdded } from "../window/selection.js";
 import { FEWEST_TO_EXTEND, isEnough, seenIn } from "../window/short-history.js";
@@ -43,6 +44,22 @@ export function keptPastBounds({ constraints, noSell }: MandatePlan, kept: strin
   );
 }
 
+/** A holding that may not be sold stays as it is where it is past its limit against the benchmark. */
+export function unsoldPastActive(
+  { noSell }: MandatePlan,
+  { constraints, fixed }: Mandate,
+  assets: string[],
+): Finding[] {
+  return constraints.flatMap((limit) => {
+    if (limit.kind !== "maxActive") return [];
+    const past = limit.assets.filter(
+      (i) => noSell.includes(assets[i]) && (fixed.get(i) ?? -Infinity) > limit.benchmark[i] + limit.limit,
+    );
+    const message = `${listOf(past.map((i) => assets[i]))} may not be sold, which breaks “${limit.text}”. The limit holds for the other assets.`;
+    return past.length > 0 ? finding("kept-past-limit", limit.at, message) : [];
+  });
+}
+
 /** The returns that a holding has in the window: all of them, some, or too few to say anything. */
 export function historyOf({ data, stated }: Universe, { rows, merged }: Selection, asset: string) {
   if (!data || !rows) return { isUsable: stated?.assets.includes(asset) === true, lacks: 0 };
@@ -54,12 +71,10 @@ export function historyOf({ data, stated }: Universe, { rows, merged }: Selectio
 const MOST_TOLD_APART = 3;
 
 const keepFixes = (assets: string[]): Fix[] => [
-  ...assets
-    .slice(0, MOST_TOLD_APART)
-    .map((asset): Fix => ({
-      title: `Keep ${asset}`,
-      edits: [{ op: "append", path: ["holdings", "keep"], value: asset }],
-    })),
+  ...assets.slice(0, MOST_TOLD_APART).map((asset): Fix => ({
+    title: `Keep ${asset}`,
+    edits: [{ op: "append", path: ["holdings", "keep"], value: asset }],
+  })),
   setFix("Keep every holding outside the universe", ["holdings", "others"], "keep"),
 ];
 
