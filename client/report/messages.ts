@@ -18,7 +18,6 @@ export type Choice = { method: number } & Partial<Record<(typeof SETTINGS)[numbe
 export type PageRequest =
   | { type: "run"; action: Action }
   | ({ type: "writeChoice" } & Choice)
-  | { type: "setLambda"; lambda: number }
   | { type: "useMethod"; method: number }
   | { type: "reveal"; line: number; column: number }
   | { type: "save"; name: string; format: "csv" | "svg"; text: string };
@@ -40,10 +39,9 @@ function parseChoice(fields: Record<string, unknown>): Choice | undefined {
 }
 
 function parseRequest(fields: Record<string, unknown>): PageRequest | undefined {
-  const { type, lambda, method, line, column, name, format, text } = fields;
+  const { type, method, line, column, name, format, text } = fields;
   const action = ACTIONS.find((known) => known === fields.action);
   if (type === "run" && action) return { type, action };
-  if (type === "setLambda" && typeof lambda === "number" && lambda > 0 && lambda < Infinity) return { type, lambda };
   const choice = type === "writeChoice" && parseChoice(fields);
   if (choice) return { type: "writeChoice", ...choice };
   if (type === "useMethod" && isPosition(method)) return { type, method };

@@ -1,25 +1,28 @@
-import { count } from "../../server/src/contract/wording.js";
 import type { Report } from "../../server/src/contract/protocol.js";
+import { count } from "../../server/src/contract/wording.js";
+import { chosenPoint } from "../../server/src/present/comparison.js";
+import { periodNoun } from "../../server/src/present/phrases.js";
+import { isReview } from "../../server/src/present/side-by-side.js";
 import { button, type Child, h, note } from "./parts/dom.js";
-import { plain } from "./parts/format.js";
-import { chosenPoint, periodName } from "./reading.js";
+import { plain } from "./parts/text.js";
 import { answerSection } from "./sections/answer.js";
 import { appendixSection } from "./sections/appendix.js";
 import { backtestSection, isStudyOfSettings } from "./sections/backtest.js";
-import { mandateSection } from "./sections/mandate.js";
 import { methodsSection } from "./sections/methods.js";
+import { mixes, stress } from "./sections/mixes.js";
 import { foldedNotices, noticeList } from "./sections/notices.js";
-import { ordersSection } from "./sections/orders.js";
 import { riskSection } from "./sections/risk.js";
-import { simulationSection } from "./sections/simulation.js";
+import { signals } from "./sections/signals.js";
+import { simulation } from "./sections/simulation.js";
 import { actionButton, offers, statusLine } from "./sections/status.js";
+import { mandate, orders } from "./sections/tables.js";
 import { wealthSection } from "./sections/wealth.js";
 import { withSelection } from "./selection.js";
 import { guarded, STATUS, type View } from "./view.js";
 
 function subtitle(view: View, { title, optimize, provenance }: Report, name: string): string {
   const window = optimize?.window;
-  const length = window && count(window.periods, periodName(optimize));
+  const length = window && count(window.periods, periodNoun(optimize));
   const learnt = window && `${length} of data, ${window.from} to ${window.to}`;
   // The panel is always current, and stands beside its file.
   const origin = view.host.inEditor ? [] : [provenance && `Report of ${provenance.date}`, name !== title && title];
@@ -40,10 +43,11 @@ function goTo(target: HTMLElement): void {
   target.focus({ preventScroll: true });
 }
 
-/** A study of methods opens on its own table or figure, and not on a portfolio. */
-function openingOf({ optimize, backtest, simulate }: Report): string {
-  if (simulate && !optimize?.window) return "Simulation";
-  return backtest && isStudyOfSettings(backtest) && !optimize?.trades ? "Backtest" : "Portfolio";
+/** A study of methods opens on its own table or figure, and a review on what a board asks for. */
+function openingOf({ optimize, backtest, simulate }: Report): string[] {
+  if (simulate && !optimize?.window) return ["Simulation"];
+  if (optimize && isReview(optimize)) return ["Mixes", "Stress", "Wealth"];
+  return [backtest && isStudyOfSettings(backtest) && !optimize?.trades ? "Backtest" : "Portfolio"];
 }
 
 function sectionsOf(view: View, report: Report) {
@@ -55,18 +59,21 @@ function sectionsOf(view: View, report: Report) {
       "Portfolio",
       () => (optimize ?? backtest) && [answerSection(view, report), view.following([STATUS], () => offers(view))],
     ],
-    ["Orders", () => optimize?.trades && ordersSection(view, optimize, optimize.trades)],
-    ["Wealth", () => optimize?.projection && wealthSection(view, optimize, optimize.projection)],
+    ["Orders", () => optimize && orders(view, optimize)],
+    ["Mixes", () => optimize && mixes(view, optimize)],
+    ["Stress", () => optimize && stress(view, optimize)],
+    ["Wealth", () => optimize && wealthSection(view, optimize)],
     ["Risk", () => optimize && hasRisk && withSelection(view, optimize, (selection) => riskSection(view, selection))],
-    ["Mandate", () => optimize && mandateSection(view, optimize)],
+    ["Mandate", () => optimize && mandate(view, optimize)],
+    ["Signals", () => optimize && signals(view, optimize)],
     ["Methods", () => optimize && methodsSection(view, optimize)],
     ["Backtest", () => backtest && backtestSection(view, backtest, optimize)],
-    ["Simulation", () => simulate && simulationSection(view, simulate)],
+    ["Simulation", () => simulate && simulation(view, simulate)],
     ["Appendix", () => appendixSection(view, report)],
   ];
   const opening = openingOf(report);
   return contents
-    .sort(([a], [b]) => Number(b === opening) - Number(a === opening))
+    .sort(([a], [b]) => Number(opening.includes(b)) - Number(opening.includes(a)))
     .map(([name, render]) => ({ name, content: guarded(render) }))
     .filter(({ content }) => content)
     .map(({ name, content }, position) => {

@@ -38,7 +38,7 @@ export class View {
   isPrinting = false;
   private readonly root = document.body.appendChild(h("div"));
   private parts: { element: HTMLElement; keys: readonly string[]; render: () => Child }[] = [];
-  private canvases: { element: HTMLElement; draw: (width: number) => Node; drawnAt: number }[] = [];
+  private fitted: { element: HTMLElement; draw: (width: number) => void; drawnAt: number }[] = [];
 
   constructor(
     private readonly page: (view: View) => Child,
@@ -83,11 +83,21 @@ export class View {
     return element;
   }
 
-  /** Room for a plot, which is drawn once its width is known. The height is fixed so that the page never jumps. */
-  canvas(height: number, draw: (width: number) => Node): HTMLElement {
+  /** `draw` is called once the element's width is known, and whenever that changes. */
+  fit(element: HTMLElement, draw: (width: number) => void): void {
+    this.fitted.push({ element, draw, drawnAt: 0 });
+  }
+
+  /** Room for a plot. Its least height is kept free so that the page does not jump. */
+  canvas(height: number, draw: (width: number) => Child): HTMLElement {
     const element = h("div", { class: "canvas" });
     element.style.setProperty("--height", `${height}px`);
-    this.canvases.push({ element, draw, drawnAt: 0 });
+    this.fit(element, (width) =>
+      fill(
+        element,
+        guarded(() => draw(width)),
+      ),
+    );
     return element;
   }
 
@@ -102,20 +112,17 @@ export class View {
     const focused = document.hasFocus() ? document.activeElement?.id : undefined;
     change();
     this.parts = this.parts.filter(({ element }) => element.isConnected);
-    this.canvases = this.canvases.filter(({ element }) => element.isConnected);
+    this.fitted = this.fitted.filter(({ element }) => element.isConnected);
     this.draw();
     if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
   }
 
   private draw(): void {
-    const widths = this.canvases.map(({ element }) => element.clientWidth);
-    this.canvases.forEach((canvas, i) => {
-      if (widths[i] === 0 || widths[i] === canvas.drawnAt) return;
-      canvas.drawnAt = widths[i];
-      fill(
-        canvas.element,
-        guarded(() => canvas.draw(widths[i])),
-      );
+    const widths = this.fitted.map(({ element }) => element.clientWidth);
+    this.fitted.forEach((part, i) => {
+      if (widths[i] === 0 || widths[i] === part.drawnAt) return;
+      part.drawnAt = widths[i];
+      part.draw(widths[i]);
     });
   }
 }

@@ -70,6 +70,46 @@ bootstrap: { samples: 20 }
 backtest: { rebalance: 12 }
 `;
 
+export const FUNDS = [
+  "US Large Cap Equity",
+  "US Small Cap Equity",
+  "Fixed Income Mortgage",
+  "Fixed Income Arbitrage",
+  "Emerging Markets Debt (hard currency)",
+  "Total International Stock Index Fund, Admiral Shares",
+  "Private equity",
+  "Real estate",
+  "Gold",
+  "Commodities",
+  "High yield",
+  "Treasuries",
+  "Inflation-linked",
+  "Infrastructure",
+  "Japan",
+  "Europe",
+];
+const MANY_METHODS = `data: { prices: prices.csv, window: 72 }
+method: plug-in
+lambda: 4
+compare:
+  - equal-weight
+  - min-variance
+  - risk-parity
+  - hrp
+  - max-diversification
+  - inverse-volatility
+  - { name: Plug-in with shrunk covariances, rule: plug-in, covariance: ledoit-wolf }
+  - { name: The same again, rule: plug-in }
+  - { name: Bold, rule: plug-in, lambda: 1 }
+  - { name: Careful, rule: plug-in, lambda: 16 }
+  - { name: Very careful, rule: plug-in, lambda: 40 }
+  - { name: Aimed, rule: plug-in, target: 12% }
+  - { name: Shrunk minimum, rule: min-variance, covariance: ledoit-wolf }
+constraints: { max: 30% }
+bootstrap: { samples: 10 }
+backtest: { rebalance: 24 }
+`;
+
 const prices = (names, months) => ({ "prices.csv": pricesCsv(names, months) });
 const MANY = Array.from({ length: 500 }, (_, i) => `STOCK${i + 1}`);
 
@@ -82,6 +122,7 @@ const CASES = {
   "risk parity": () => compute(RISK_PARITY, prices(TREES, 60)),
   "tail risk": () => compute(TAIL, prices(TREES, 120)),
   cash: () => compute(CASH, prices(TREES.slice(0, 3), 144), ["optimize", "backtest"]),
+  "many methods": () => compute(MANY_METHODS, prices(FUNDS, 144), ["optimize", "backtest"]),
   "500 assets": () => compute(WIDE, prices(MANY, 60)),
 };
 

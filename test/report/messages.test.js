@@ -9,7 +9,6 @@ describe("messages from the page", () => {
   it.each([
     { type: "ready" },
     { uri, type: "run", action: "backtest" },
-    { uri, type: "setLambda", lambda: 0.125 },
     { uri, type: "writeChoice", method: 0, lambda: 0.125 },
     { uri, type: "writeChoice", method: 2, level: 0.1 },
     { uri, type: "writeChoice", method: 1, target: -0.01 },
@@ -24,9 +23,6 @@ describe("messages from the page", () => {
   it.each([
     { type: "run", action: "optimize" },
     { uri, type: "run", action: "restartServer" },
-    { uri, type: "setLambda", lambda: "2" },
-    { uri, type: "setLambda", lambda: 0 },
-    { uri, type: "setLambda", lambda: Infinity },
     { uri, type: "writeChoice", lambda: 2 },
     { uri, type: "writeChoice", method: 0, lambda: "2" },
     { uri, type: "writeChoice", method: 0, level: 0 },

@@ -1,10 +1,20 @@
 import { describe, expect, it } from "vitest";
-import { autocorrelations } from "../../client/report/autocorrelation.ts";
-import { byMonth, growthOf, rolling } from "../../client/report/compounding.ts";
+import {
+  autocorrelations,
+  byMonth,
+  drawdownsOf,
+  growthOf,
+  movingAverage,
+  rolling,
+} from "../../server/src/present/series.ts";
 
 describe("compounding", () => {
   it("grows an amount, and never recovers from a loss of everything", () => {
     expect(growthOf([0.5, -0.5, -1.5, -2], 100)).toEqual([150, 75, 0, 0]);
+  });
+
+  it("measures a fall from the highest value so far, the start included", () => {
+    expect(drawdownsOf([-0.5, 3, -0.25])).toEqual([-0.5, 0, -0.25]);
   });
 
   it("gathers weeks into months, and finds none in quarters", () => {
@@ -14,6 +24,7 @@ describe("compounding", () => {
   });
 
   it("gives yearly figures over whole windows only", () => {
+    expect(movingAverage([1, 2, 6], 2)).toEqual([null, 1.5, 4]);
     // Two quarters that make 1.5 make 2.25 in a year. Their variance is 0.125, or 0.5 in a year.
     expect(rolling([0, 0.5, 0.5], 2, 4)).toEqual({ cagr: [null, 1.25, 4.0625], volatility: [null, Math.sqrt(0.5), 0] });
   });

@@ -75,15 +75,20 @@ export async function openFolds(page) {
   await page.waitForFunction(() => !document.querySelector("details > .part:empty"));
 }
 
-/** A figure's table as shown: a list of cells for each row, by the row's name. */
-export const rowsOf = async (page, id) =>
-  new Map(
-    await page
-      .locator(`#${id} tr`)
-      .evaluateAll((rows) =>
-        rows.map(({ cells: [name, ...rest] }) => [name.textContent, rest.map((cell) => cell.textContent)]),
-      ),
-  );
+/** A figure's table as shown: a list of cells for each row, by the row's name. The parts of a wide table are joined. */
+export async function rowsOf(page, id) {
+  const parts = await page
+    .locator(`#${id} table`)
+    .evaluateAll((tables) =>
+      tables.map(({ rows }) => [...rows].map(({ cells }) => [...cells].map((c) => c.textContent))),
+    );
+  return new Map(parts[0].map(([name], row) => [name, parts.flatMap((part) => part[row].slice(1))]));
+}
+
+export async function download(page, button) {
+  const [file] = await Promise.all([page.waitForEvent("download"), page.click(button)]);
+  return readFileSync(await file.path(), "utf8");
+}
 
 /** Whatever is wider than the window, leaves its plot, covers another label, or is not a number. */
 export const layoutFaults = (page) =>
@@ -91,6 +96,9 @@ export const layoutFaults = (page) =>
     const faults = [];
     const { scrollWidth, clientWidth } = document.documentElement;
     if (scrollWidth > clientWidth) faults.push("the page scrolls sideways");
+    for (const rows of document.querySelectorAll(".rows")) {
+      if (rows.scrollWidth > rows.clientWidth + 1) faults.push(`${rows.id} has columns out of sight`);
+    }
     if (/\b(NaN|undefined|Infinity|null)\b/.test(document.body.innerText)) faults.push("a figure is not a number");
     const overlap = (a, b) =>
       Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 &&

@@ -1,4 +1,6 @@
-import { plain } from "./format.js";
+import { sentences } from "../../../server/src/contract/wording.js";
+import type { Sentence } from "../../../server/src/present/cells.js";
+import { plain, typeset } from "./text.js";
 
 export type Child = Node | string | false | null | undefined | readonly Child[];
 
@@ -46,16 +48,22 @@ export function menu(
   id: string,
   label: string,
   names: readonly string[],
-  current: string,
-  pick: (name: string) => void,
+  current: number,
+  pick: (position: number) => void,
 ) {
-  const options = names.map((name) => h("option", { selected: name === current }, name));
-  const select = h("select", { id, change: () => pick(names[select.selectedIndex]) }, options);
+  const options = names.map((name, position) => h("option", { selected: position === current }, name));
+  const select = h("select", { id, change: () => pick(select.selectedIndex) }, options);
   return h("label", { class: "menu" }, h("span", {}, label), select);
 }
 
 export const checkbox = (id: string, label: string, checked: boolean, change: () => void) =>
   h("label", { class: "toggle" }, h("input", { id, type: "checkbox", checked, change }), ` ${label}`);
+
+export const paragraph = (...all: Sentence[]) => all.some(Boolean) && h("p", {}, typeset(sentences(...all)));
+
+/** Conclusions, of which the first stands out. */
+export const verdict = ([lead, ...rest]: readonly string[]) =>
+  lead && h("p", { class: "verdict" }, h("strong", {}, typeset(lead)), " ", typeset(rest.join(" ")));
 
 export const note = (...text: Child[]) => text.some(Boolean) && h("p", { class: "note" }, text);
 

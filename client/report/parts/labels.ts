@@ -1,4 +1,5 @@
-// Names beside the points of a plot, placed so that none covers another. All measures are in pixels.
+// Names beside the points of a plot, placed so that none covers another or stands beside another's point.
+// All measures are in pixels.
 
 export interface Pixel {
   x: number;
@@ -12,19 +13,21 @@ interface Box extends Pixel {
 
 const DOT = 12;
 /** The gaps between a point and its name, from the best. Past the first, a line must join the two. */
-const GAPS = [8, 20, 34, 50];
+const GAPS = [8, 20, 34, 50, 70, 95];
+/** Another's point must be this far from a name, so that the name's own is plainly the nearest. */
+const CLEARANCE = 14;
 const DIRECTIONS = [
   [1, 0],
   [0, 1],
   [-1, 0],
   [0, -1],
-  [0.8, 0.8],
-  [0.8, -0.8],
-  [-0.8, 0.8],
-  [-0.8, -0.8],
+  [0.7, 0.7],
+  [0.7, -0.7],
+  [-0.7, 0.7],
+  [-0.7, -0.7],
 ];
 
-const stroke = ({ x, y }: Pixel): Box => ({ x, y, width: 2, height: 2 });
+const square = ({ x, y }: Pixel, side: number): Box => ({ x, y, width: side, height: side });
 
 const overlap = (a: Box, b: Box) =>
   2 * Math.abs(a.x - b.x) < a.width + b.width && 2 * Math.abs(a.y - b.y) < a.height + b.height;
@@ -33,42 +36,57 @@ const contains = (outer: Box, inner: Box) =>
   2 * Math.abs(outer.x - inner.x) <= outer.width - inner.width &&
   2 * Math.abs(outer.y - inner.y) <= outer.height - inner.height;
 
+export const distance = (from: Pixel, { x, y, width = 0, height = 0 }: Pixel & Partial<Box>): number =>
+  Math.hypot(Math.max(0, Math.abs(from.x - x) - width / 2), Math.max(0, Math.abs(from.y - y) - height / 2));
+
 /** Points a few pixels apart along a line, for names to keep clear of. */
 export const along = (line: readonly Pixel[]): Pixel[] =>
   line.slice(1).flatMap((to, i) => {
     const from = line[i];
-    const steps = Math.min(100, Math.ceil(Math.hypot(to.x - from.x, to.y - from.y) / 6));
+    const steps = Math.min(100, Math.ceil(distance(from, to) / 6));
     const at = (share: number) => ({ x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y) });
     return Array.from({ length: steps }, (_, step) => at(step / steps));
   });
 
+/** A box centred on its point, and the points that it must not be taken to name. */
+export interface Name extends Box {
+  others: readonly Pixel[];
+}
+
 /**
  * The centre of each name and the end of its joining line, or undefined where there is no room.
- * `names` are boxes centred on their points, the most important first.
- * A name stays near its point, off the lines, and is joined to it past no other point or name, as far as it can.
+ * The most important name comes first. It stays near its point and off the `lines`, as far as it can.
  */
-export function placeLabels(names: readonly Box[], dots: readonly Pixel[], lines: readonly Pixel[], frame: Box) {
-  const taken: Box[] = dots.map((dot) => ({ ...dot, width: DOT, height: DOT }));
-  const strokes = lines.map(stroke);
+export function placeLabels(names: readonly Name[], lines: readonly Pixel[], frame: Box) {
+  const taken: Box[] = [];
+  const joins: Box[] = [];
+  const strokes = lines.map((pixel) => square(pixel, 2));
+  const hits = (box: Box, all: readonly Box[]) => all.filter((other) => overlap(box, other)).length;
   return names.map((name) => {
+    const dots = name.others.map((dot) => square(dot, DOT / 2));
     const free = GAPS.flatMap((gap) =>
       DIRECTIONS.map(([right, down]) => {
         const edge = { x: name.x + right * gap, y: name.y + down * gap };
         const x = edge.x + (Math.sign(right) * name.width) / 2;
         const y = edge.y + (Math.sign(down) * name.height) / 2;
-        return { ...name, x, y, gap, joinAt: gap > GAPS[0] ? edge : undefined };
+        const joinAt = gap > GAPS[0] ? edge : undefined;
+        return { ...name, x, y, gap, joinAt, join: joinAt ? along([name, joinAt]).map((at) => square(at, 3)) : [] };
       }),
-    ).filter((box) => contains(frame, box) && !taken.some((other) => overlap(box, other)));
-    const others = taken.filter((box) => box.x !== name.x || box.y !== name.y);
+    ).filter(
+      (box) =>
+        contains(frame, box) &&
+        hits(box, taken) + hits(box, joins) === 0 &&
+        name.others.every((dot) => distance(dot, box) >= CLEARANCE) &&
+        box.join.every((step) => hits(step, taken) === 0),
+    );
     const costs = free.map((box) => {
-      const join = box.joinAt ? along([name, box.joinAt]).map(stroke) : [];
-      const covered = strokes.filter((each) => overlap(box, each)).length;
-      const crossesOther = join.some((each) => others.some((other) => overlap(each, other)));
-      return box.gap + (covered > 0 ? 12 + 4 * covered : 0) + (crossesOther ? 45 : 0);
+      const covered = hits(box, strokes);
+      const passesOther = box.join.slice(1).some((step) => hits(step, dots) > 0);
+      return box.gap + (covered > 0 ? 12 + 4 * covered : 0) + (passesOther ? 100 : 0);
     });
     const place = free.at(costs.indexOf(Math.min(...costs)));
-    if (place?.joinAt) strokes.push(...along([name, place.joinAt]).map(stroke));
     if (place) taken.push(place);
+    joins.push(...(place?.join ?? []));
     return place;
   });
 }

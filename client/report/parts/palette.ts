@@ -5,6 +5,7 @@ export interface Look {
   color: string;
   dash?: string;
   opacity?: number;
+  width?: number;
 }
 
 export interface Key extends Look {
@@ -17,26 +18,29 @@ export const PAPER = "var(--paper)";
 export const MUTED = "var(--muted)";
 export const GREY = "var(--grey)";
 
-const COLORS = 7;
-const DASHES = [undefined, "7 3", "2 3", "9 3 2 3", "12 5"];
-
-const colorOf = (index: number): string => `var(--series-${index % COLORS})`;
 export const POSITIVE = "var(--positive)";
 export const NEGATIVE = "var(--negative)";
 
-/** The look of the method at this position, in every plot. Past the last colour, lines differ by their dashes. */
-export const lineLook = (index: number): Look => ({
-  color: colorOf(index),
-  dash: DASHES[Math.floor(index / COLORS) % DASHES.length],
-});
+const COLORS = 12;
+/** Hues that are this many degrees apart never come round to the same one. */
+const GOLDEN_ANGLE = 137.5;
+const DASHES = ["7 4", "2 4", "9 4 2 4", "12 7"];
+
+/** The colour of the method at this position, in every plot. No two have the same. */
+export const methodColor = (position: number): string =>
+  position < COLORS ? `var(--series-${position})` : `hsl(${(position * GOLDEN_ANGLE) % 360} 55% var(--lightness))`;
+
+/** For a line that may lie on an earlier one, which then shows through its gaps. */
+export const dashAt = (position: number): string | undefined =>
+  position > 0 ? DASHES[(position - 1) % DASHES.length] : undefined;
 
 /** Assets have colours of their own, so that none is taken for a method. */
 export const ASSET_COLORS = Array.from({ length: 12 }, (_, index) => `var(--asset-${index})`);
 
 export const SWATCH = { width: 18, height: 12 };
 
-export function swatch({ shape, color, dash, opacity }: Key): SVGSVGElement {
-  const stroke = { stroke: color, "stroke-width": 2, "stroke-dasharray": dash, fill: "none" };
+export function swatch({ shape, color, dash, opacity, width = 2 }: Key): SVGSVGElement {
+  const stroke = { stroke: color, "stroke-width": width, "stroke-dasharray": dash, fill: "none" };
   const shapes = {
     line: () => svg("path", { d: "M0 6H18", ...stroke }),
     band: () => svg("path", { d: "M0 6H18", ...stroke, "stroke-width": 10 }),

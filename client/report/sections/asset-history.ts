@@ -1,13 +1,15 @@
 import * as Plot from "@observablehq/plot";
+import { brief } from "../../../server/src/contract/format.js";
 import type { BacktestResult } from "../../../server/src/contract/results.js";
-import { autocorrelations } from "../autocorrelation.js";
+import { capitalized } from "../../../server/src/contract/wording.js";
+import { type Column, figure, tabulate } from "../../../server/src/present/cells.js";
+import { periodNoun, termsOf } from "../../../server/src/present/phrases.js";
+import { autocorrelations } from "../../../server/src/present/series.js";
 import { type Child, grid, h, menu } from "../parts/dom.js";
 import { chart } from "../parts/figure.js";
-import { brief, decimal, orDash, shorten } from "../parts/format.js";
 import { GREY, INK, type Key, POSITIVE } from "../parts/palette.js";
 import { axis, plot, stroked, tooltip, zeroLine } from "../parts/plot.js";
-import { numbers, tabulate } from "../parts/table.js";
-import { periodName, termsOf } from "../reading.js";
+import { shown } from "../parts/text.js";
 import type { View } from "../view.js";
 import { type Series, timeline } from "./time-axis.js";
 
@@ -28,13 +30,14 @@ function memory(view: View, asset: string, series: readonly Series[], period: st
     });
   const lines = (lag: number) => [
     `Lag ${lag}`,
-    ...found.map(({ key, values }) => `${key.name}: ${orDash(values[lag - 1], decimal)}`),
+    ...found.map(({ key, values }) => `${key.name}: ${shown(values[lag - 1], "ratio")}`),
   ];
   return chart(view, {
     id: "autocorrelations",
-    title: `Autocorrelations: ${shorten(asset, 40)}`,
-    about:
+    title: `Autocorrelations: ${asset}`,
+    sentences: [
       "Bars past the band suggest that earlier returns help to predict later ones. One in twenty passes by chance.",
+    ],
     legend: [...found.map(({ key }): Key => ({ ...key, shape: "box" })), BAND],
     draw: (size) =>
       plot(size, {
@@ -55,9 +58,9 @@ function memory(view: View, asset: string, series: readonly Series[], period: st
       }),
     table: () =>
       tabulate(lags, [
-        numbers("Lag", (lag) => lag, brief),
-        ...found.map(({ key, values }) => numbers(key.name, (lag: number) => values[lag - 1], decimal)),
-        numbers(BAND.name, () => band, decimal),
+        ["lag", String],
+        ...found.map(({ key, values }): Column<number> => [key.name, (lag) => figure(values[lag - 1], "ratio")]),
+        [BAND.name, () => figure(band, "ratio")],
       ]),
   });
 }
@@ -70,24 +73,24 @@ export function assetHistory(view: View, result: BacktestResult): Child {
   const lines: Series[] = [{ key: { name: "Return", shape: "line", color: INK }, values: series[asset] }];
   if (benchmarkReturns.some((value) => value !== 0)) {
     const values = series[asset].map((value, t) => (value === null ? null : value - benchmarkReturns[t]));
-    lines.push({ key: { name: termsOf(result).mean, shape: "line", color: POSITIVE }, values });
+    lines.push({ key: { name: capitalized(termsOf(result).mean), shape: "line", color: POSITIVE }, values });
   }
   return [
     h(
       "div",
       { class: "controls" },
-      menu("asset", "One asset", names, asset, (asset) => view.choose({ asset })),
+      menu("asset", "One asset", names, names.indexOf(asset), (k) => view.choose({ asset: names[k] })),
     ),
     grid(
       timeline(view, {
         id: "asset-returns",
-        title: `Returns: ${shorten(asset, 40)}`,
-        about: `In each ${periodName(result)} of the test.`,
+        title: `Returns: ${asset}`,
+        sentences: [`In each ${periodNoun(result)} of the test.`],
         height: 220,
         periods,
         series: lines,
       }),
-      memory(view, asset, lines, periodName(result)),
+      memory(view, asset, lines, periodNoun(result)),
     ),
   ];
 }

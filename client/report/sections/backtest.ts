@@ -1,23 +1,32 @@
-import { backtestReturnsCsv } from "../../../server/src/present/csv.js";
+import { amount } from "../../../server/src/contract/format.js";
 import type { BacktestMethod, BacktestResult, OptimizeResult } from "../../../server/src/contract/results.js";
-import { count, sentences } from "../../../server/src/contract/wording.js";
-import { growthOf, rolling } from "../compounding.js";
-import { button, checkbox, type Child, grid, h, menu } from "../parts/dom.js";
+import { count } from "../../../server/src/contract/wording.js";
+import {
+  backtestVerdicts,
+  fixedSettingsSection,
+  testSpanText,
+  withoutFallbacksSection,
+} from "../../../server/src/present/backtest.js";
+import { isFixedMix } from "../../../server/src/present/comparison.js";
+import { backtestReturnsCsv } from "../../../server/src/present/csv.js";
+import { termsOf } from "../../../server/src/present/phrases.js";
+import { drawdownsOf, growthOf, rolling, runningSum } from "../../../server/src/present/series.js";
+import { tearSheetSection } from "../../../server/src/present/tear-sheet.js";
+import { button, checkbox, type Child, grid, h, menu, paragraph } from "../parts/dom.js";
+import { tableFigure } from "../parts/figure.js";
 import { fold } from "../parts/fold.js";
-import { whole } from "../parts/format.js";
-import { GREY, type Key, lineLook } from "../parts/palette.js";
-import { inSentence, periodName, termsOf } from "../reading.js";
+import { GREY, type Key, methodColor } from "../parts/palette.js";
+import { methodKeys, methodWithKey } from "../selection.js";
 import type { View } from "../view.js";
 import { assetHistory } from "./asset-history.js";
-import { fixedSettings, whenAllDefined, worstDrawdowns } from "./backtest-tables.js";
+import { attribution } from "./attribution.js";
 import { calendarYears, monthlyReturns } from "./calendar.js";
-import { fallbacks, lambdaOverTime, weightsOverTime } from "./rebalances.js";
-import { differencesText, tearSheet } from "./tear-sheet.js";
+import { fallbacks, lambdaOverTime, weightsOverTime, worstDrawdowns } from "./rebalances.js";
 import { timeline } from "./time-axis.js";
 
 const START = 10_000;
 
-const keyOf = ({ name }: BacktestMethod, index: number): Key => ({ ...lineLook(index), name, shape: "line" });
+const keyOf = ({ name }: BacktestMethod, index: number): Key => ({ name, shape: "line", color: methodColor(index) });
 
 /** The methods, and the benchmark if there is one. */
 function recordsOf({ methods, benchmark, benchmarkReturns, benchmarkCalendarYears }: BacktestResult) {
@@ -41,8 +50,8 @@ function growth(view: View, result: BacktestResult): Child {
     view.host.request({ type: "save", name: "backtest-returns", format: "csv", text: backtestReturnsCsv(result) });
   return timeline(view, {
     id: "growth",
-    title: `Growth of ${whole(START)}${isLogarithmic ? ", on a log scale" : ""}`,
-    about: !view.isPrinting && [
+    title: `Growth of ${amount(START)}${isLogarithmic ? ", on a log scale" : ""}`,
+    controls: [
       isPositive && [checkbox("growth-log", "Log scale", isLogarithmic, toggle), " · "],
       button("save-returns", "Export the returns as CSV", saveReturns, { class: "link" }),
     ],
@@ -50,6 +59,7 @@ function growth(view: View, result: BacktestResult): Child {
     series,
     height: 240,
     start: START,
+    unit: "money",
     isLogarithmic,
   });
 }
@@ -57,10 +67,7 @@ function growth(view: View, result: BacktestResult): Child {
 function drawdowns(view: View, result: BacktestResult, method: BacktestMethod): Child {
   const all = recordsOf(result);
   const shown = [all[result.methods.indexOf(method)], ...all.slice(result.methods.length)];
-  const series = shown.map(({ key, returns }) => {
-    let peak = 1;
-    return { key, values: growthOf(returns, 1).map((value) => value / (peak = Math.max(peak, value)) - 1) };
-  });
+  const series = shown.map(({ key, returns }) => ({ key, values: drawdownsOf(returns) }));
   return timeline(view, { id: "drawdowns", title: "Drawdowns", periods: result.periods, series });
 }
 
@@ -82,11 +89,11 @@ function rollingCharts(view: View, result: BacktestResult): Child {
 }
 
 function cumulativeExcess(view: View, result: BacktestResult): Child {
-  const series = result.methods.map((method, i) => {
-    let total = 0;
-    return { key: keyOf(method, i), values: method.excessReturns.map((value) => (total += value)) };
-  });
-  const title = `Running sum of the ${inSentence(termsOf(result).mean)}`;
+  const series = result.methods.map((method, i) => ({
+    key: keyOf(method, i),
+    values: runningSum(method.excessReturns),
+  }));
+  const title = `Running sum of the ${termsOf(result).mean}`;
   return timeline(view, { id: "cumulative-excess-returns", title, periods: result.periods, series, height: 220 });
 }
 
@@ -95,34 +102,42 @@ export const isStudyOfSettings = ({ methods }: BacktestResult): boolean =>
   methods.filter(({ fixed }) => fixed.length > 1 && fixed[0].target !== undefined).length > 1;
 
 export function backtestSection(view: View, result: BacktestResult, optimize?: OptimizeResult): Child {
-  const { periods, methods } = result;
-  const span = `${count(periods.length, periodName(result))}, ${periods[0]} to ${periods[periods.length - 1]}`;
+  const { methods } = result;
   const names = methods.map(({ name }) => name);
-  const withTested = (render: (method: BacktestMethod) => Child) =>
-    view.following(["tested"], () => render(methods.find(({ name }) => name === view.choices.tested) ?? methods[0]));
-  const pick = (tested: string) => view.choose({ tested });
+  const withTested = (render: (method: BacktestMethod, position: number) => Child) =>
+    view.following(["tested"], () => {
+      const method = methodWithKey(methods, view.choices.tested);
+      return render(method, methods.indexOf(method));
+    });
+  const pick = (position: number) => view.choose({ tested: methodKeys(methods)[position] });
   const hasSettings = methods.some(({ fixed }) => fixed.length > 1);
   const settings = () => [
-    hasSettings && fixedSettings(view, result),
+    tableFigure(view, fixedSettingsSection(result), { whole: true }),
     grid(
       cumulativeExcess(view, result),
       withTested((method) => lambdaOverTime(view, result, method)),
     ),
   ];
   const isStudy = isStudyOfSettings(result);
+  const isFitted = !methods.every(isFixedMix);
   return [
-    h("p", {}, sentences(`Over ${span}, weights were chosen from earlier data only.`, differencesText(result))),
+    paragraph(
+      testSpanText(result),
+      isFitted && "Weights were fitted to earlier data only.",
+      ...backtestVerdicts(result),
+    ),
     isStudy && settings(),
     view.following(["growth-log"], () => growth(view, result)),
-    tearSheet(view, result, optimize),
-    whenAllDefined(view, result),
+    tableFigure(view, tearSheetSection(result, optimize), { whole: true }),
+    tableFigure(view, withoutFallbacksSection(result), { whole: true }),
     calendarYears(view, result, recordsOf(result)),
     rollingCharts(view, result),
-    withTested((method) => [
-      names.length > 1 && h("div", { class: "controls" }, menu("tested", "A closer look at", names, method.name, pick)),
+    withTested((method, position) => [
+      names.length > 1 && h("div", { class: "controls" }, menu("tested", "A closer look at", names, position, pick)),
       grid(drawdowns(view, result, method), worstDrawdowns(view, method)),
       monthlyReturns(view, result, method),
       weightsOverTime(view, result, method),
+      attribution(view, method, methodColor(position)),
     ]),
     !isStudy &&
       fold(

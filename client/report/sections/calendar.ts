@@ -1,13 +1,13 @@
 // A backtest's returns by year and by month.
 import * as Plot from "@observablehq/plot";
 import type { BacktestMethod, BacktestResult } from "../../../server/src/contract/results.js";
-import { byMonth } from "../compounding.js";
+import { type Column, figure, tabulate } from "../../../server/src/present/cells.js";
+import { byMonth } from "../../../server/src/present/series.js";
 import type { Child } from "../parts/dom.js";
 import { chart } from "../parts/figure.js";
-import { orDash, percent, shorten, whole } from "../parts/format.js";
 import { type Key, NEGATIVE, POSITIVE } from "../parts/palette.js";
 import { axis, plot, ROW_HEIGHT, TIME_MARGINS, tooltip, zeroLine } from "../parts/plot.js";
-import { numbers, tabulate, words } from "../parts/table.js";
+import { shown } from "../parts/text.js";
 import type { View } from "../view.js";
 
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
@@ -36,12 +36,12 @@ export function calendarYears(
     });
   const lines = (year: string) => [
     year,
-    ...all.map(({ key, calendarYears }) => `${shorten(key.name)}: ${orDash(calendarYears[year], percent)}`),
+    ...all.map(({ key, calendarYears }) => `${key.name}: ${shown(calendarYears[year], "percent")}`),
   ];
   return chart(view, {
     id: "calendar-years",
     title: "Calendar years",
-    about: partYearsText(result, years),
+    sentences: [partYearsText(result, years)],
     legend: all.map(({ key }) => ({ ...key, shape: "box" })),
     height: 170,
     draw(size) {
@@ -61,8 +61,11 @@ export function calendarYears(
     },
     table: () =>
       tabulate(years, [
-        words("Year", (year) => year),
-        ...all.map(({ key, calendarYears }) => numbers(key.name, (year: string) => calendarYears[year], percent)),
+        ["year", (year) => year],
+        ...all.map(({ key, calendarYears }): Column<string> => [
+          key.name,
+          (year) => figure(calendarYears[year], "percent"),
+        ]),
       ]),
   });
 }
@@ -96,11 +99,11 @@ export function monthlyReturns(view: View, { periods, periodsPerYear }: Backtest
     }) as const;
   return chart(view, {
     id: "monthly-returns",
-    title: `Monthly returns, in %: ${shorten(method.name, 40)}`,
-    about: periodsPerYear === 52 && "A week counts in the month of its date.",
+    title: `Monthly returns, in %: ${method.name}`,
+    sentences: [periodsPerYear === 52 && "A week counts in the month of its date."],
     height: (years.length + 1) * (ROW_HEIGHT - 2),
     draw(size) {
-      const text = ({ value }: Cell) => (size.width < 500 ? whole(100 * value) : percent(value).replace("%", ""));
+      const text = ({ value }: Cell) => shown(value, size.width < 500 ? "wholePercent" : "percent").replace("%", "");
       return plot(size, {
         marginTop: ROW_HEIGHT - 2,
         marginBottom: 0,
@@ -125,8 +128,8 @@ export function monthlyReturns(view: View, { periods, periodsPerYear }: Backtest
     },
     table: () =>
       tabulate(years, [
-        words("Period", (year) => year),
-        ...columns.map((name, x) => numbers(name, (year: string) => valueAt(year, x), percent)),
+        ["period", (year) => year],
+        ...columns.map((name, x): Column<string> => [name, (year) => figure(valueAt(year, x), "percent")]),
       ]),
   });
 }

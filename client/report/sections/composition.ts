@@ -1,13 +1,17 @@
 import * as Plot from "@observablehq/plot";
+import { brief } from "../../../server/src/contract/format.js";
 import type { Report } from "../../../server/src/contract/protocol.js";
 import type { ByAsset } from "../../../server/src/contract/results.js";
+import { capitalized, percent } from "../../../server/src/contract/wording.js";
+import { type Column, tabulate } from "../../../server/src/present/cells.js";
+import { lookUp } from "../../../server/src/present/comparison.js";
+import { bySetting, measureName, settingOf, settingText } from "../../../server/src/present/phrases.js";
+import { holdingOf, isHeld, weightCell } from "../../../server/src/present/weights.js";
 import type { Child } from "../parts/dom.js";
 import { chart } from "../parts/figure.js";
-import { brief, percent, percentTick, shorten } from "../parts/format.js";
 import { ASSET_COLORS, GREY, type Key } from "../parts/palette.js";
 import { axis, LAMBDA_LABEL, plot, tooltip, zeroLine } from "../parts/plot.js";
-import { numbers, tabulate, words } from "../parts/table.js";
-import { bySetting, isHeld, lookUp, settingOf, settingText } from "../reading.js";
+import { shown } from "../parts/text.js";
 import type { Selection } from "../selection.js";
 import type { View } from "../view.js";
 
@@ -31,22 +35,26 @@ function ranked(lists: readonly (readonly ByAsset[])[]): string[] {
   return [...sizes].sort((a, b) => b[1] - a[1]).map(([asset]) => asset);
 }
 
-/** Colours go to the largest assets of the whole report, so that an asset has the same one in every plot. */
-function assetKeys(report: Report | null): Key[] {
+/** The largest assets of the whole report, which keep their colours from one plot to the next. */
+function largestInReport(report: Report | null): string[] {
   const lists = [
     ...(report?.optimize?.methods.map(({ points }) => points) ?? []),
     ...(report?.backtest?.methods.map(({ rebalances }) => rebalances) ?? []),
   ];
-  return ranked(lists.map((list) => list.map(({ weights }) => weights)))
-    .slice(0, ASSET_COLORS.length)
-    .map((name, i) => ({ name, shape: "box", color: ASSET_COLORS[i] }));
+  return ranked(lists.map((list) => list.map(({ weights }) => weights))).slice(0, ASSET_COLORS.length);
 }
 
-/** Stacks each portfolio up and down from zero. The assets without a colour are gathered. */
+/** Stacks each portfolio up and down from zero. The largest assets have a colour each, and the rest are gathered. */
 export function stack(view: View, portfolios: readonly ByAsset[]): { legend: Key[]; layers: Layer[] } {
   const held = ranked([portfolios]);
-  const legend = assetKeys(view.shown.report).filter(({ name }) => held.includes(name));
-  const gathered = held.filter((asset) => !legend.some(({ name }) => name === asset));
+  const [named, gathered] = [held.slice(0, ASSET_COLORS.length), held.slice(ASSET_COLORS.length)];
+  const usual = largestInReport(view.shown.report);
+  const spare = ASSET_COLORS.filter((_, k) => !named.includes(usual[k]));
+  const legend = named.map((name): Key => ({
+    name,
+    shape: "box",
+    color: ASSET_COLORS[usual.indexOf(name)] ?? spare.shift(),
+  }));
   const others: Key = { name: `${gathered.length} more`, shape: "box", color: GREY, opacity: 0.45 };
 
   const layers = portfolios.flatMap((weights, at) => {
@@ -86,7 +94,7 @@ export function layerMarks(
       }),
     ),
     zeroLine("x"),
-    tooltip(layers, middle, ({ at, key, weight }) => [`${shorten(key.name, 60)} ${percent(weight)}`, name(at)]),
+    tooltip(layers, middle, ({ at, key, weight }) => [`${key.name} ${shown(weight, "percent")}`, name(at)]),
   ];
 }
 
@@ -97,20 +105,21 @@ export function composition(view: View, { method }: Selection): Child {
     view,
     points.map(({ weights }) => weights),
   );
-  const byLambda = points[0].lambda !== null;
-  const tick = (at: number) => (byLambda ? brief : percentTick)(settingOf(points[at]) ?? 0);
+  const isByLambda = points[0].level === undefined && points[0].target === undefined;
+  const asked = method.levelMeasure ? `${capitalized(measureName(method.levelMeasure))} asked for` : "Target return";
+  const tick = (at: number) => (isByLambda ? brief : percent)(settingOf(points[at]) ?? 0);
   const short = stacked.layers.some(({ weight }) => weight < 0);
   return chart(view, {
     id: "composition",
-    title: `The mix along the frontier: ${shorten(method.name, 40)}`,
-    about: `Each column is one portfolio.${short ? " Short sales are below zero." : ""}`,
+    title: `The mix along the frontier: ${method.name}`,
+    sentences: ["Each column is one portfolio.", short && "Short sales are below zero."],
     legend: stacked.legend,
     draw(size) {
       const step = Math.ceil((points.length * 34) / (size.width - 70));
       const ticks = [...points.keys()].filter((at) => at % step === 0);
       return plot(size, {
         x: {
-          ...axis(byLambda ? LAMBDA_LABEL : "Target return (% a year)", tick),
+          ...axis(isByLambda ? LAMBDA_LABEL : asked, tick),
           ticks,
           grid: false,
           nice: false,
@@ -120,14 +129,17 @@ export function composition(view: View, { method }: Selection): Child {
         marks: layerMarks(
           stacked,
           (at) => [at - 0.44, at + 0.44],
-          (at) => settingText(points[at]),
+          (at) => settingText(points[at], method),
         ),
       });
     },
     table: () =>
       tabulate(Object.keys(points[0].weights), [
-        words("Asset", (asset) => asset),
-        ...points.map((point) => numbers(settingText(point), (asset: string) => point.weights[asset], percent)),
+        ["asset", (asset) => asset],
+        ...points.map((point): Column<string> => [
+          settingText(point, method),
+          (asset) => weightCell(holdingOf(point.weights, asset)),
+        ]),
       ]),
   });
 }

@@ -1,58 +1,84 @@
 // The row with which the reader looks at other portfolios than the strategy's answer.
-import type { OptimizeResult } from "../../../server/src/contract/results.js";
+import type { OptimizeResult, Point } from "../../../server/src/contract/results.js";
+import { capitalized, joined } from "../../../server/src/contract/wording.js";
+import { forecastsOf } from "../../../server/src/present/beliefs.js";
+import { bySetting, impliedLambda, pointName, settingText, termsOf } from "../../../server/src/present/phrases.js";
+import type { Choice } from "../messages.js";
 import { button, type Child, h, menu } from "../parts/dom.js";
-import { bySetting, settingText } from "../reading.js";
-import { type Selection, settingChoice, withSelection } from "../selection.js";
+import { shown } from "../parts/text.js";
+import { methodChoice, type Selection, settingChoice, THE_ANSWER, withSelection } from "../selection.js";
 import type { View } from "../view.js";
 
-function slider(view: View, { method, point }: Selection): Child {
-  const points = bySetting(method.points);
-  if (points.length < 2) return null;
-  const byLambda = point.lambda !== null;
+/** A portfolio by its expected risk, which a reader knows better than a λ, and by its setting. */
+function reading({ result, method }: Selection, point: Point): string {
+  const [{ own, expected }] = forecastsOf(result, method, point);
+  const { isActive, risk } = termsOf(result, method);
+  const isLevelShown = own && point.level !== undefined && !point.levelsInReach;
+  const parts = joined(
+    own && `volatility ${shown(own.volatility, "percent")}`,
+    isActive && expected && `${risk} ${shown(expected.volatility, "percent")}`,
+    !isLevelShown && `${point.levelsInReach ? "asked for " : ""}${settingText(point, method)}`,
+    impliedLambda(point),
+  );
+  return own ? capitalized(parts) : parts;
+}
+
+/** Risk rises to the right, and so λ falls. */
+function slider(view: View, selection: Selection): Child {
+  const { result, method, point } = selection;
+  if (method.points.length < 2) return null;
+  const isByLambda = point.level === undefined && point.target === undefined;
+  const points = isByLambda ? bySetting(method.points).reverse() : bySetting(method.points);
   const input = h("input", {
     id: "setting",
     type: "range",
     max: points.length - 1,
     value: points.indexOf(point),
-    "aria-label": byLambda ? "Risk aversion λ" : "Target return",
-    "aria-valuetext": settingText(point),
+    "aria-label": "Risk",
+    "aria-valuetext": reading(selection, point),
     input: () => {
       const picked = points[input.valueAsNumber];
-      input.setAttribute("aria-valuetext", settingText(picked));
-      view.choose(settingChoice(method, picked));
+      input.setAttribute("aria-valuetext", reading(selection, picked));
+      view.choose(settingChoice(result, method, picked));
     },
   });
-  const [left, right] = byLambda ? ["Bold", "Cautious"] : ["Low", "High"];
-  return h("div", { class: "slider" }, left, input, right);
+  return h("div", { class: "slider" }, "Cautious", input, "Bold");
 }
 
 function methodAndSlider(view: View, selection: Selection): Child {
-  const names = selection.result.methods.map(({ name }) => name);
-  const { name } = selection.method;
-  const pick = (method: string) => view.choose({ method, setting: undefined });
-  return [names.length > 1 ? menu("method", "Method", names, name, pick) : `Method: ${name}`, slider(view, selection)];
+  const { result, method } = selection;
+  const names = result.methods.map(({ name }) => name);
+  const pick = (position: number) => view.choose(methodChoice(result, position));
+  return [
+    names.length > 1 ? menu("method", "Method", names, result.methods.indexOf(method), pick) : `Method: ${method.name}`,
+    slider(view, selection),
+  ];
 }
 
-function setting(view: View, { method, point, isAnswer }: Selection): Child {
-  const { lambda } = point;
-  const back = () => view.choose({ method: undefined, setting: undefined });
-  const write =
-    view.host.inEditor &&
-    lambda !== null &&
-    method.points.length > 1 &&
-    button("write-lambda", "Write to file", () => view.host.request({ type: "setLambda", lambda }), {
-      class: "link",
-      "aria-label": `Write ${settingText(point)} to the file`,
-    });
-  const parts = [
-    settingText(point) && h("strong", { id: "selected" }, settingText(point)),
-    write,
-    !isAnswer && button("back", "Reset", back, { class: "link", title: "Back to the strategy’s own answer" }),
-  ].filter(Boolean);
+/** What was asked for. The λ of a level only follows from it. */
+function askedFor({ level, target, lambda }: Point): Omit<Choice, "method"> {
+  if (level !== undefined) return { level };
+  if (target !== undefined) return { target };
+  return lambda === null ? {} : { lambda };
+}
+
+function setting(view: View, selection: Selection): Child {
+  const { result, method, point, isAnswer } = selection;
+  const back = () => view.choose(THE_ANSWER);
+  const write = () => {
+    view.host.request({ type: "writeChoice", method: result.methods.indexOf(method), ...askedFor(point) });
+    // From here on the page follows the file, also when the edit is undone or refused.
+    back();
+  };
+  // To write the answer itself is of use only where it was picked from several λ or targets.
+  const isWritable = !isAnswer || (method.points.length > 1 && point.level === undefined);
+  const label = `Make ${pointName(method, point)} the file’s answer`;
   return h(
     "span",
     { class: "setting" },
-    parts.map((part, i) => [i > 0 && " · ", part]),
+    settingText(point, method) && h("strong", { id: "selected" }, reading(selection, point)),
+    view.host.inEditor && isWritable && button("write-lambda", "Write to file", write, { class: "link", title: label }),
+    !isAnswer && button("back", "Reset", back, { class: "link", title: "Back to the strategy’s own answer" }),
   );
 }
 

@@ -1,11 +1,13 @@
 import * as Plot from "@observablehq/plot";
+import { brief } from "../../../server/src/contract/format.js";
+import { capitalized, listOf } from "../../../server/src/contract/wording.js";
+import { figure, tabulate, type Unit } from "../../../server/src/present/cells.js";
+import { settingText } from "../../../server/src/present/phrases.js";
 import type { Child } from "../parts/dom.js";
-import { chart } from "../parts/figure.js";
-import { brief, type Format, shorten, withMargin } from "../parts/format.js";
-import { INK, type Key } from "../parts/palette.js";
+import { type Captioned, chart } from "../parts/figure.js";
+import { dashAt, INK, type Key, methodColor } from "../parts/palette.js";
 import { axis, LAMBDA_LABEL, lambdaAxis, paddedRange, plot, stroked, tooltip } from "../parts/plot.js";
-import { numbers, tabulate, words } from "../parts/table.js";
-import { settingText } from "../reading.js";
+import { shown } from "../parts/text.js";
 import type { View } from "../view.js";
 
 interface Step {
@@ -21,27 +23,37 @@ export interface Curve {
   steps: Step[];
 }
 
-interface Spec {
-  id: string;
-  title: string;
-  about: string;
+interface Spec extends Captioned {
   label: string;
-  tick: Format;
-  format: Format;
+  unit: Unit;
+  /** One for every method. Those without a figure are named as left out. */
   curves: Curve[];
+  whyLeftOut: string;
 }
+
+/** Methods often agree, so each later one is dashed, and drawn over those before it. */
+export const curveKey = (name: string, position: number): Key => ({
+  name,
+  shape: "line",
+  color: methodColor(position),
+  dash: dashAt(position),
+});
+
+/** A line that is wider than the others goes under them, and shows on both sides of one that follows it. */
+export const widestFirst = <T extends { key: Key }>(lines: readonly T[]): T[] =>
+  lines.toSorted((a, b) => (b.key.width ?? 0) - (a.key.width ?? 0));
 
 /** A figure against λ, for each method. It needs two values of λ. */
 export function againstLambda(view: View, spec: Spec): Child {
-  const curves = spec.curves
-    .map(({ key, steps }) => ({
-      key,
-      steps: steps
-        .filter(({ value }) => value !== null)
-        .map((step) => ({ ...step, name: key.name }))
-        .sort((a, b) => (a.lambda ?? 0) - (b.lambda ?? 0)),
-    }))
-    .filter(({ steps }) => steps.length > 0);
+  const all = spec.curves.map(({ key, steps }) => ({
+    key,
+    steps: steps
+      .filter(({ value }) => value !== null)
+      .map((step) => ({ ...step, name: key.name }))
+      .sort((a, b) => (a.lambda ?? 0) - (b.lambda ?? 0)),
+  }));
+  const curves = all.filter(({ steps }) => steps.length > 0);
+  const leftOut = all.filter(({ steps }) => steps.length === 0).map(({ key }) => key.name);
   const rows = curves.flatMap(({ steps }) => steps);
   const placed = rows.filter(({ lambda }) => lambda !== null);
   const lambdas = rows.flatMap(({ lambda }) => lambda ?? []);
@@ -52,38 +64,42 @@ export function againstLambda(view: View, spec: Spec): Child {
   const extremes = rows.flatMap((step) => [step.value ?? NaN, edge(-1)(step), edge(1)(step)]).filter(Number.isFinite);
   const chosen = placed.filter((step) => step.chosen);
   const ring: Key = { name: "Chosen", shape: "ring", color: INK };
-  const marksOf = ({ key, steps }: Curve) =>
+  const bandOf = ({ key, steps }: Curve) =>
+    steps.some(({ margin }) => margin)
+      ? Plot.areaY(steps, { x: place.x, y1: edge(-1), y2: edge(1), fill: key.color, fillOpacity: 0.12 })
+      : null;
+  const lineOf = ({ key, steps }: Curve) =>
     steps[0].lambda === null
       ? Plot.ruleY(steps, { y: place.y, ...stroked(key) })
-      : [
-          steps.some(({ margin }) => margin != null) &&
-            Plot.areaY(steps, { x: place.x, y1: edge(-1), y2: edge(1), fill: key.color, fillOpacity: 0.13 }),
-          Plot.line(steps, { ...place, ...stroked(key) }),
-          Plot.dot(steps, { ...place, r: 2.5, fill: key.color }),
-        ].map((mark) => mark || null);
+      : [Plot.line(steps, { ...place, ...stroked(key) }), Plot.dot(steps, { ...place, r: 2.5, fill: key.color })];
 
   return chart(view, {
     ...spec,
+    sentences: [...(spec.sentences ?? []), leftOut.length > 0 && `Not shown, ${spec.whyLeftOut}: ${listOf(leftOut)}.`],
     legend: [...curves.map(({ key }) => key), ...(chosen.length > 0 ? [ring] : [])],
     draw: (size) =>
       plot(size, {
         x: lambdaAxis(LAMBDA_LABEL, lambdas, size.width),
-        y: { ...axis(spec.label, spec.tick), domain: paddedRange(extremes), nice: false },
+        y: {
+          ...axis(capitalized(spec.label), spec.unit === "ratio" ? brief : undefined),
+          domain: paddedRange(extremes),
+          nice: false,
+        },
         marks: [
-          curves.toReversed().map(marksOf),
+          curves.map(bandOf),
+          widestFirst(curves).map(lineOf),
           Plot.dot(chosen, { ...place, r: 6, stroke: INK, strokeWidth: 1.5 }),
           tooltip(placed, place, (row) => [
-            shorten(row.name, 60),
-            `${settingText(row)}: ${withMargin(row.value, row.margin ?? null, spec.format)}`,
+            row.name,
+            `${settingText(row)}: ${shown(row.value, spec.unit, row.margin)}`,
           ]),
         ],
       }),
     table: () =>
       tabulate(rows, [
-        words("Method", (row) => row.name),
-        numbers("Risk aversion", place.x, brief),
-        numbers(spec.label, place.y, spec.format),
-        numbers("95% margin", (row) => row.margin, spec.format),
+        ["method", ({ name }) => name],
+        ["λ", ({ lambda }) => figure(lambda ?? undefined, "number")],
+        [spec.label, ({ value, margin }) => figure(value, spec.unit, margin)],
       ]),
   });
 }

@@ -1,18 +1,31 @@
 import * as Plot from "@observablehq/plot";
 import type { BacktestMethod, BacktestResult, Rebalance } from "../../../server/src/contract/results.js";
+import { type Column, type Figure, figure, formatted, section, tabulate } from "../../../server/src/present/cells.js";
+import { lookUp } from "../../../server/src/present/comparison.js";
 import { backtestWeightsCsv } from "../../../server/src/present/csv.js";
-import { type Child } from "../parts/dom.js";
+import { ratioCell, settingText, termsOf } from "../../../server/src/present/phrases.js";
+import { holdingOf, sum } from "../../../server/src/present/weights.js";
+import type { Child } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
-import { brief, decimal, orDash, percent, shorten } from "../parts/format.js";
-import { lineLook } from "../parts/palette.js";
+import { methodColor } from "../parts/palette.js";
 import { axis, lambdaAxis, periodAxis, plot, TIME_MARGINS, tooltip } from "../parts/plot.js";
-import { numbers, tabulate, words } from "../parts/table.js";
-import { lookUp, settingText, termsOf, unlessMeaningless } from "../reading.js";
+import { shownCell } from "../parts/text.js";
 import type { View } from "../view.js";
 import { layerMarks, stack } from "./composition.js";
 
 /** More columns than this are thinner than a pixel. */
 const MOST_COLUMNS = 600;
+
+/** The sum of the weights as they are shown, so that a row adds up. */
+function shareOf(weights: Rebalance["weights"], assets: string[]): Figure {
+  const holdings = assets.map((asset) => holdingOf(weights, asset));
+  const total = (field: "weight" | "shown") => sum(holdings.map((holding) => holding[field]));
+  return {
+    value: total("weight"),
+    unit: "percent",
+    text: holdings.length > 1 ? formatted(total("shown"), "percent") : holdings[0].text,
+  };
+}
 
 type Dated = Rebalance & { at: number };
 
@@ -30,11 +43,13 @@ export function weightsOverTime(view: View, result: BacktestResult, method: Back
     drawn.map(({ weights }) => weights),
   );
   const edges = (i: number): [number, number] => [drawn[i].at, drawn[i + 1]?.at ?? result.periods.length];
-  const named = stacked.legend.filter(({ name }) => dated.some(({ weights }) => Object.hasOwn(weights, name)));
+  const named = stacked.legend.map(({ name }) => name).filter((name) => dated.some((row) => lookUp(row.weights, name)));
+  const rest = [...new Set(dated.flatMap(({ weights }) => Object.keys(weights)))].filter((one) => !named.includes(one));
+  const column = (title: string, assets: string[]): Column<Dated> => [title, ({ weights }) => shareOf(weights, assets)];
   return chart(view, {
     id: "weights-over-time",
-    title: `Weights over time: ${shorten(method.name, 40)}`,
-    about: step > 1 && `As set at one rebalance in ${step}. The CSV has them all.`,
+    title: `Weights over time: ${method.name}`,
+    sentences: [step > 1 && `As set at one rebalance in ${step}. The CSV has them all.`],
     legend: stacked.legend,
     height: 180,
     draw: (size) =>
@@ -46,8 +61,9 @@ export function weightsOverTime(view: View, result: BacktestResult, method: Back
       }),
     table: () =>
       tabulate(dated, [
-        words("Period", (row) => row.period),
-        ...named.map(({ name }) => numbers(name, (row: Dated) => lookUp(row.weights, name) ?? 0, percent)),
+        ["period", ({ period }) => period],
+        ...named.map((name) => column(name, [name])),
+        rest.length > 0 && column(`${rest.length} more`, rest),
       ]),
     csv: () => backtestWeightsCsv(result),
   });
@@ -55,17 +71,24 @@ export function weightsOverTime(view: View, result: BacktestResult, method: Back
 
 export function lambdaOverTime(view: View, result: BacktestResult, method: BacktestMethod): Child {
   const dated = datesOf(result, method);
-  const { color } = lineLook(result.methods.indexOf(method));
-  const grid = method.fixed.flatMap(({ lambda }) => lambda ?? []);
-  if (grid.length < 2) return null;
+  const color = methodColor(result.methods.indexOf(method));
+  const grid = (method.levelMeasure ? dated : method.fixed).flatMap(({ lambda }) => lambda || []);
+  if (new Set(grid).size < 2) return null;
   const { ratio } = termsOf(result);
-  const expected = (row: Dated) => unlessMeaningless(method, row.expectedRatio);
-  const place = { x: (row: Dated) => row.at, y: (row: Dated) => row.lambda };
-  const lines = (row: Dated) => [row.period, settingText(row), `${ratio}, expected ${orDash(expected(row), decimal)}`];
+  const ratioOf = (informationRatio: number | null) =>
+    ratioCell({ ...method.realized, informationRatio, margin: null });
+  const place = { x: (row: Dated) => row.at, y: (row: Dated) => row.lambda || null };
+  const lines = (row: Dated) => [
+    row.period,
+    settingText(row),
+    `${ratio}, expected ${shownCell(ratioOf(row.expectedRatio))}`,
+  ];
   return chart(view, {
     id: "lambda-over-time",
-    title: `The chosen λ over time: ${shorten(method.name, 40)}`,
-    about: "It is chosen anew at each rebalance. Higher is more cautious.",
+    title: `The chosen λ over time: ${method.name}`,
+    sentences: [
+      `It ${method.levelMeasure ? "follows from the level" : "is chosen anew"} at each rebalance. Higher is more cautious.`,
+    ],
     draw: (size) =>
       plot(size, {
         x: periodAxis(result.periods, size.width),
@@ -78,10 +101,9 @@ export function lambdaOverTime(view: View, result: BacktestResult, method: Backt
       }),
     table: () =>
       tabulate(dated, [
-        words("Period", (row) => row.period),
-        numbers("Risk aversion", place.y, brief),
-        numbers(`${ratio}, expected`, expected, decimal),
-        numbers(`${ratio}, in sample`, (row) => unlessMeaningless(method, row.estimatedRatio), decimal),
+        ["period", ({ period }) => period],
+        ["λ", ({ lambda }) => figure(lambda, "number")],
+        [`${ratio}, expected`, ({ expectedRatio }) => ratioOf(expectedRatio)],
       ]),
   });
 }
@@ -91,9 +113,19 @@ export function fallbacks(view: View, { methods }: BacktestResult): Child {
     rebalances.flatMap(({ period, fallback }) => (fallback === undefined ? [] : { name, period, fallback })),
   );
   const table = tabulate(rows, [
-    words("Method", (row) => row.name),
-    words("Period", (row) => row.period),
-    words("What happened", (row) => row.fallback),
+    ["method", ({ name }) => name],
+    ["period", ({ period }) => period],
+    ["what happened", ({ fallback }) => fallback],
   ]);
-  return rows.length > 0 && tableFigure(view, { id: "fallbacks", title: "When a method had no solution", table });
+  return tableFigure(view, section("fallbacks", "When a method had no solution", table));
+}
+
+export function worstDrawdowns(view: View, { name, worstDrawdowns: rows }: BacktestMethod): Child {
+  const table = tabulate(rows, [
+    ["from", ({ from }) => from],
+    ["lowest", ({ trough }) => trough],
+    ["recovered", ({ to }) => to ?? "not yet"],
+    ["depth", ({ depth }) => figure(depth, "percent")],
+  ]);
+  return tableFigure(view, section("worst-drawdowns", `Worst drawdowns: ${name}`, table));
 }

@@ -1,21 +1,23 @@
 import * as Plot from "@observablehq/plot";
-import type { Scored } from "../../../server/src/contract/results.js";
-import { count, sentences } from "../../../server/src/contract/wording.js";
-import { assetBars, FIRST_BARS, heightOfBars, position } from "../parts/asset-bars.js";
+import { count } from "../../../server/src/contract/wording.js";
+import { lossesSection } from "../../../server/src/present/assets.js";
+import { figure, tabulate } from "../../../server/src/present/cells.js";
+import { lookUp } from "../../../server/src/present/comparison.js";
+import { pointName } from "../../../server/src/present/phrases.js";
+import { positionsOf, sum, weightCell } from "../../../server/src/present/weights.js";
+import { assetBars, FIRST_BARS, heightOfBars, position } from "../parts/bars.js";
 import { type Child, grid, note } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
-import { percent, percentTick } from "../parts/format.js";
 import { INK } from "../parts/palette.js";
-import { numbers, showAll, tabulate, words } from "../parts/table.js";
-import { holdingsOf, isHeld, lookUp, periodName, pointName, sum } from "../reading.js";
+import { showAll } from "../parts/table.js";
+import { shown } from "../parts/text.js";
 import type { Selection } from "../selection.js";
 import type { View } from "../view.js";
 
-function riskShares(view: View, { result, point, look }: Selection): Child {
+function riskShares(view: View, { point, color }: Selection): Child {
   const { riskContributions, limitsMovedRisk = 0 } = point;
   if (!riskContributions) return null;
-  const held = holdingsOf(result.assets, point.weights)
-    .filter(isHeld)
+  const held = positionsOf(point)
     .map((holding) => ({ ...holding, share: lookUp(riskContributions, holding.asset) }))
     .flatMap(({ share, ...holding }) => (share === undefined ? [] : { ...holding, share }))
     .sort((a, b) => Math.abs(b.share) - Math.abs(a.share));
@@ -23,69 +25,43 @@ function riskShares(view: View, { result, point, look }: Selection): Child {
   return view.following(["risk-all"], () => {
     const rows = view.choices["risk-all"] ? held : held.slice(0, FIRST_BARS);
     const rest = held.slice(rows.length).map(({ share }) => share);
-    const about = sentences(
-      limitsMovedRisk >= 0.0005 &&
-        `The limits moved ${percent(limitsMovedRisk)} of the risk away from the rule’s own shares.`,
-      rest.length > 0 && `${count(rest.length, "smaller share")}: ${percent(sum(rest))}.`,
-    );
     return chart(view, {
       id: "risk-contributions",
       title: "Where the risk comes from",
-      about: [about, " ", held.length > FIRST_BARS && showAll(view, "risk-all")],
+      sentences: [
+        limitsMovedRisk >= 0.0005 &&
+          `The limits moved ${shown(limitsMovedRisk, "percent")} of the risk away from the rule's own shares.`,
+        rest.length > 0 && `${count(rest.length, "smaller share")}: ${shown(sum(rest), "percent")}.`,
+      ],
+      controls: held.length > FIRST_BARS && showAll(view, "risk-all"),
       legend: [
-        { name: "Share of variance", shape: "box", color: look.color },
+        { name: "Share of variance", shape: "box", color },
         { name: "Weight", shape: "tick", color: INK },
       ],
       height: heightOfBars(rows.length),
       draw: (size) =>
         assetBars(size, {
           rows,
-          color: look.color,
+          color,
           value: (row) => row.share,
-          text: (row) => percent(row.share),
-          lines: (row) => [`Share of risk ${percent(row.share)}`, `Weight ${percent(row.shown)}`],
-          marks: [Plot.tickX(rows, { x: "weight", y: position, stroke: INK, strokeWidth: 2 })],
+          text: (row) => shown(row.share, "percent"),
+          lines: (row) => [`Share of risk ${shown(row.share, "percent")}`, `Weight ${row.text}`],
+          marks: [Plot.tickX(rows, { x: "weight", y: position, stroke: INK, strokeWidth: 2, inset: 2 })],
         }),
       table: () =>
         tabulate(held, [
-          words("Asset", (row) => row.asset),
-          numbers("Share of risk", (row) => row.share, percent),
-          numbers("Weight", (row) => row.weight, { show: (row) => percent(row.shown) }),
+          ["asset", ({ asset }) => asset],
+          ["share of risk", ({ share }) => figure(share, "percent")],
+          ["weight", weightCell],
         ]),
     });
   });
 }
 
-const LOSSES: [string, (portfolio: Scored) => number | null | undefined][] = [
-  ["CVaR, expected", ({ expected }) => expected?.cvar],
-  ["CVaR, in sample", ({ tail }) => tail?.cvar],
-  ["VaR, in sample", ({ tail }) => tail?.var],
-  ["CDaR, in sample", ({ tail }) => tail?.cdar],
-  ["Semideviation, in sample", ({ tail }) => tail?.semideviation],
-];
-
-function losses(view: View, { result, point }: Selection): Child {
-  if (!point.tail) return null;
-  const { confidence } = point.tail;
-  const now = result.current?.tail?.confidence === confidence ? result.current : undefined;
-  const worst = `the worst ${percentTick(1 - confidence)}`;
-  return tableFigure(view, {
-    id: "tail",
-    title: "Losses in bad times",
-    about: sentences(
-      `In ${worst} of ${periodName(result)}s, VaR is the least loss and CVaR the mean loss.`,
-      `CDaR is the mean of ${worst} of drawdowns. The semideviation is yearly, and counts only returns below the mean.`,
-      point.expected && "The expected CVaR is cross-validated, so plan on that one.",
-    ),
-    table: tabulate(LOSSES, [
-      words("Measure", ([name]) => name),
-      numbers("Now", ([, of]) => now && of(now), percent),
-      numbers(now ? "Proposed" : "Loss", ([, of]) => of(point), percent),
-    ]),
-  });
+export function riskSection(view: View, selection: Selection): Child {
+  const { result, method, point, isAnswer } = selection;
+  return [
+    (!isAnswer || result.methods.length > 1) && note(`${isAnswer ? "Of" : "Exploring"} ${pointName(method, point)}.`),
+    grid(riskShares(view, selection), tableFigure(view, lossesSection(result, point))),
+  ];
 }
-
-export const riskSection = (view: View, selection: Selection): Child => [
-  !selection.isAnswer && note(`Exploring ${pointName(selection.method, selection.point)}.`),
-  grid(riskShares(view, selection), losses(view, selection)),
-];

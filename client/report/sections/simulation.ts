@@ -1,102 +1,83 @@
 import * as Plot from "@observablehq/plot";
-import { count } from "../../../server/src/contract/wording.js";
 import type { SimulatedPoint, SimulateResult } from "../../../server/src/contract/results.js";
+import { figure, tabulate } from "../../../server/src/present/cells.js";
 import { simulationCsv } from "../../../server/src/present/csv.js";
-import { type Child, grid, h } from "../parts/dom.js";
+import { bySetting, pointName } from "../../../server/src/present/phrases.js";
+import { NORMAL_95 } from "../../../server/src/present/signals.js";
+import { rewardsSection } from "../../../server/src/present/simulated-rewards.js";
+import { scoresOf, simulationSection, simulationText } from "../../../server/src/present/simulation.js";
+import { type Child, grid, paragraph } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
-import { amount, finePercent, finestPercent, percentTick, withMargin } from "../parts/format.js";
-import { GREY, INK, type Key, lineLook } from "../parts/palette.js";
+import { fold } from "../parts/fold.js";
+import { GREY, INK, type Key } from "../parts/palette.js";
 import { axis, paddedRange, plot, stroked, tooltip } from "../parts/plot.js";
-import { numbers, tabulate, words } from "../parts/table.js";
-import { bySetting, pointName, settingText } from "../reading.js";
+import { shown } from "../parts/text.js";
 import type { View } from "../view.js";
-import { againstLambda } from "./curves.js";
+import { againstLambda, curveKey, widestFirst } from "./curves.js";
 
-const TRUTH: Key = { name: "True frontier", shape: "line", color: GREY, dash: "4 3" };
+const TRUTH: Key = { name: "True frontier", shape: "line", color: INK, width: 1 };
+/** No method is grey, and none is as wide, so the oracle is never taken for one or hidden by one. */
+const ORACLE = { color: GREY, dash: undefined, width: 7, opacity: 0.45 };
 
-const RISK_AND_RETURN = {
-  x: (spot: { volatility: number }) => spot.volatility,
-  y: (spot: { mean: number }) => spot.mean,
-};
+type Moments = Pick<SimulatedPoint, "mean" | "volatility">;
 
-/** A point has one reward at its own λ, or one at each λ of the grid if it has none. A target has none. */
-const scoresAtLambda = (points: readonly SimulatedPoint[]) =>
-  points.flatMap((point): Pick<SimulatedPoint, "lambda" | "reward" | "standardError">[] =>
-    point.target === undefined ? (point.rewards ?? [point]) : [],
-  );
+const RISK_AND_RETURN = { x: (spot: Moments) => spot.volatility, y: (spot: Moments) => spot.mean };
 
-function curvesOf({ methods }: SimulateResult) {
-  return methods.map((method, i) => {
-    const look = i === methods.length - 1 ? { color: INK } : lineLook(i);
-    const key: Key = { ...look, name: method.name, shape: method.points.length > 1 ? "line" : "dot" };
-    return { key, points: bySetting(method.points).map((point) => ({ ...point, name: pointName(method, point) })) };
-  });
-}
+const curvesOf = ({ methods }: SimulateResult) =>
+  methods.map((method, k) => ({
+    key: { ...curveKey(method.name, k), ...(k === methods.length - 1 && ORACLE) },
+    points: bySetting(method.points).map((point) => ({ ...point, name: pointName(method, point) })),
+  }));
 
 function frontiers(view: View, result: SimulateResult, height: number): Child {
   const curves = curvesOf(result);
   const truth = (result.trueFrontier ?? []).map((point) => ({ ...point, name: TRUTH.name }));
   const earned = curves.flatMap(({ points }) => points);
-  const rows = [...earned, ...truth];
+  const keys = curves.map(({ key, points }): Key => ({ ...key, shape: points.length > 1 ? "line" : "dot" }));
+  const scale = (label: string, of: (spot: Moments) => number) => ({
+    ...axis(label),
+    domain: paddedRange(earned.map(of)),
+    nice: false,
+  });
   return chart(view, {
     id: "actual-frontiers",
-    title: "What each method really delivers",
-    about: "The further a curve lies below and to the right of the oracle’s, the more its estimation errors cost.",
-    legend: [...curves.map(({ key }) => key), ...(truth.length > 0 ? [TRUTH] : [])],
+    title: "The actual frontiers",
+    sentences: [
+      "The further a curve lies below and to the right of the oracle's, the more its estimation errors cost.",
+    ],
+    legend: [...keys, ...(truth.length > 0 ? [TRUTH] : [])],
     height,
     draw: (size) =>
       plot(size, {
-        x: {
-          ...axis("Actual volatility"),
-          domain: paddedRange(earned.map(RISK_AND_RETURN.x)),
-          nice: false,
-          tickSpacing: 70,
-        },
-        y: { ...axis("Actual return"), domain: paddedRange(earned.map(RISK_AND_RETURN.y)), nice: false },
+        x: { ...scale("Actual volatility", RISK_AND_RETURN.x), tickSpacing: 70 },
+        y: scale("Actual return", RISK_AND_RETURN.y),
         marks: [
           Plot.line(truth, { ...RISK_AND_RETURN, ...stroked(TRUTH), clip: true }),
-          curves
-            .toReversed()
-            .map(({ key, points }) => [
-              Plot.line(points, { ...RISK_AND_RETURN, ...stroked(key) }),
-              Plot.dot(points, { ...RISK_AND_RETURN, fill: key.color, r: points.length > 1 ? 2.5 : 4.5 }),
-            ]),
-          tooltip(earned, RISK_AND_RETURN, (row) => [
-            row.name,
-            `Return ${finePercent(row.mean)}`,
-            `Volatility ${finePercent(row.volatility)}`,
+          widestFirst(curves).map(({ key, points }) => [
+            Plot.line(points, { ...RISK_AND_RETURN, ...stroked(key) }),
+            Plot.dot(points, {
+              ...RISK_AND_RETURN,
+              fill: key.color,
+              fillOpacity: key.opacity,
+              r: (points.length > 1 ? 2.5 : 4.5) + (key.width ? 2.5 : 0),
+            }),
+          ]),
+          tooltip(earned, RISK_AND_RETURN, ({ name, mean, volatility }) => [
+            name,
+            `Return ${shown(mean, "finePercent")}`,
+            `Volatility ${shown(volatility, "finePercent")}`,
           ]),
         ],
       }),
     table: () =>
-      tabulate(rows, [
-        words("Point", (row) => row.name),
-        numbers("Return", (row) => row.mean, finePercent),
-        numbers("Volatility", (row) => row.volatility, finePercent),
-      ]),
-  });
-}
-
-/** A row for each λ and a column for each method, as in the paper's tables. */
-function rewards(view: View, result: SimulateResult): Child {
-  const columns = result.methods.map(({ name, points }) => ({ name, scores: scoresAtLambda(points) }));
-  const lambdas = [...new Set(columns.flatMap(({ scores }) => scores.flatMap(({ lambda }) => lambda ?? [])))];
-  if (lambdas.length === 0) return null;
-  const columnOf = ({ name, scores }: (typeof columns)[number]) => {
-    const at = (lambda: number) => scores.find((score) => score.lambda === lambda);
-    const show = (lambda: number) =>
-      withMargin(at(lambda)?.reward ?? null, at(lambda)?.standardError || null, finestPercent);
-    return numbers(name, (lambda: number) => at(lambda)?.reward, { show });
-  };
-  return tableFigure(view, {
-    id: "simulated-results",
-    title: "Actual reward of each method",
-    about: "Reward is the yearly return less λ times its variance, ± its standard error.",
-    csv: () => simulationCsv(result),
-    table: tabulate(
-      lambdas.sort((a, b) => a - b),
-      [words("Risk aversion", (lambda) => settingText({ lambda })), ...columns.map(columnOf)],
-    ),
+      tabulate(
+        [...earned, ...truth],
+        [
+          ["point", ({ name }) => name],
+          ["return", ({ mean }) => figure(mean, "finePercent")],
+          ["volatility", ({ volatility }) => figure(volatility, "finePercent")],
+        ],
+      ),
   });
 }
 
@@ -104,33 +85,33 @@ const rewardCurves = (view: View, result: SimulateResult): Child =>
   againstLambda(view, {
     id: "simulated-reward",
     title: "Actual reward at each λ",
-    about: "Bands are 95% intervals.",
-    label: "Actual reward",
-    tick: percentTick,
-    format: finestPercent,
+    sentences: ["Bands are 95% intervals."],
+    label: "actual reward",
+    unit: "finestPercent",
     curves: curvesOf(result).map(({ key, points }) => ({
-      key: { ...key, shape: "line" },
-      steps: scoresAtLambda(points).map(({ lambda, reward, standardError }) => ({
+      key,
+      steps: points.flatMap(scoresOf).map(({ lambda, reward, standardError }) => ({
         lambda,
         value: reward,
-        margin: standardError && 1.96 * standardError,
+        margin: standardError && NORMAL_95 * standardError,
       })),
     })),
+    whyLeftOut: "since without a λ there is no reward",
   });
 
-export function simulationSection(view: View, result: SimulateResult): Child {
-  const truth = result.truth === "prior" ? "drawn anew from the prior each time" : "that the file assumes";
-  const histories = `${amount(result.runs)} simulated histories of ${count(result.periods, "period")}`;
-  // Methods that aim at target returns have no reward, so only their frontiers can be compared.
-  const hasTargets = result.methods.some(({ points }) => points.some(({ target }) => target !== undefined));
+export function simulation(view: View, result: SimulateResult): Child {
+  // Methods that aim at a target or a level are compared by their frontiers.
+  const isByFrontier = result.methods.some(({ points }) =>
+    points.some((one) => (one.target ?? one.level) !== undefined),
+  );
+  const table = tableFigure(view, rewardsSection(result), { whole: true, csv: () => simulationCsv(result) });
   return [
-    h(
-      "p",
-      {},
-      `Each method learnt from ${histories}, and was scored on the true means and covariances, ${truth}. Only the oracle knows them.`,
+    paragraph(simulationText(result)),
+    isByFrontier
+      ? [frontiers(view, result, 380), table]
+      : [table, grid(frontiers(view, result, 240), rewardCurves(view, result))],
+    fold(view, { id: "simulated-fold", summary: "Every method's return and volatility", isPrinted: !table }, () =>
+      tableFigure(view, simulationSection(result), { id: "simulated-points", whole: true }),
     ),
-    hasTargets
-      ? [frontiers(view, result, 380), rewards(view, result)]
-      : [rewards(view, result), grid(frontiers(view, result, 220), rewardCurves(view, result))],
   ];
 }

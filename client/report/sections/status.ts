@@ -1,6 +1,6 @@
+import { amount } from "../../../server/src/contract/format.js";
 import { type Action, DOING } from "../messages.js";
 import { button, type Child, h } from "../parts/dom.js";
-import { amount } from "../parts/format.js";
 import { STATUS, type View } from "../view.js";
 
 export const actionButton = (view: View, action: Action, label: string, look = "link"): Child =>

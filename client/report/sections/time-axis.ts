@@ -1,10 +1,11 @@
 import * as Plot from "@observablehq/plot";
+import { brief } from "../../../server/src/contract/format.js";
+import { type Column, figure, tabulate, type Unit } from "../../../server/src/present/cells.js";
 import type { Child } from "../parts/dom.js";
-import { chart } from "../parts/figure.js";
-import { compact, finePercent, orDash, shorten, whole } from "../parts/format.js";
-import { GREY, type Key } from "../parts/palette.js";
-import { axis, logAxis, periodAxis, plot, stroked, TIME_MARGINS, tooltip } from "../parts/plot.js";
-import { numbers, tabulate, words } from "../parts/table.js";
+import { type Captioned, chart } from "../parts/figure.js";
+import { dashAt, GREY, type Key } from "../parts/palette.js";
+import { amountTick, axis, logAxis, periodAxis, plot, stroked, TIME_MARGINS, tooltip } from "../parts/plot.js";
+import { shown } from "../parts/text.js";
 import type { View } from "../view.js";
 
 export interface Series {
@@ -13,42 +14,53 @@ export interface Series {
   values: readonly (number | null)[];
 }
 
-interface Spec {
-  id: string;
-  title: string;
-  about?: Child;
+interface Spec extends Captioned {
   periods: readonly string[];
   series: readonly Series[];
   height?: number;
-  /** For amounts of money: what every line starts from. Without it the values are percentages. */
+  unit?: Unit;
+  /** For amounts of money: what every line starts from. */
   start?: number;
   isLogarithmic?: boolean;
 }
 
-const MOST_IN_TOOLTIP = 10;
+/** Lines that never part by more than this share of their range look like one. */
+const SAME_LINE = 0.02;
 
-function valueAxis({ start, isLogarithmic, series }: Spec): Plot.ScaleOptions {
-  if (start === undefined) return { ...axis(null), tickSpacing: 32, nice: false };
-  if (!isLogarithmic) return axis(null, compact);
-  return logAxis([start, ...series.flatMap(({ values }) => values.flatMap((value) => value ?? []))]);
+const knownValues = (series: readonly Series[]) => series.flatMap(({ values }) => values.filter((one) => one !== null));
+
+/** A line that would lie under an earlier one is dashed, to be drawn over it. */
+function toldApart(series: readonly Series[]): Series[] {
+  const values = knownValues(series);
+  const range = values.reduce((a, b) => Math.max(a, b), -Infinity) - values.reduce((a, b) => Math.min(a, b), Infinity);
+  const isOn = (one: Series, other: Series) =>
+    one.values.every((value, t) => Math.abs((value ?? 0) - (other.values[t] ?? 0)) <= SAME_LINE * range);
+  return series.map((one, k) => {
+    const covering = series.slice(0, k).filter((other) => isOn(one, other));
+    return { ...one, key: { ...one.key, dash: dashAt(covering.length) } };
+  });
+}
+
+function valueAxis({ start, isLogarithmic, series, unit }: Spec, height: number): Plot.ScaleOptions {
+  if (start === undefined) return { ...axis(null, unit && brief), tickSpacing: 32, nice: false };
+  return isLogarithmic ? logAxis([start, ...knownValues(series)], height / 18) : axis(null, amountTick);
 }
 
 /** A line for each series, with each value at the end of its period. */
 export function timeline(view: View, spec: Spec): Child {
-  const { periods, series, start } = spec;
-  const format = start === undefined ? finePercent : whole;
+  const { periods, start, unit = "finePercent" } = spec;
+  const series = toldApart(spec.series);
   const positions = [...periods.keys()];
   const x = (t: number) => t + 1;
   const lines = (t: number) => [
     periods[t],
-    ...series.slice(0, MOST_IN_TOOLTIP).map(({ key, values }) => `${shorten(key.name)}: ${orDash(values[t], format)}`),
+    ...series.map(({ key, values }) => `${key.name}: ${shown(values[t], unit)}`),
   ];
   const line = ({ key, values }: Series) =>
     Plot.line([-1, ...positions], {
       x,
       y: (t: number) => (t < 0 ? start : values[t]),
-      ...stroked(key),
-      strokeWidth: 1.4,
+      ...stroked({ width: 1.4, ...key }),
     });
   return chart(view, {
     height: 170,
@@ -58,18 +70,18 @@ export function timeline(view: View, spec: Spec): Child {
       plot(size, {
         ...TIME_MARGINS,
         x: periodAxis(periods, size.width),
-        y: valueAxis(spec),
+        y: valueAxis(spec, size.height),
         marks: [
           Plot.ruleY([start ?? 0], { stroke: GREY, strokeOpacity: 0.6 }),
-          series.toReversed().map(line),
+          [...series.filter(({ key }) => !key.dash).reverse(), ...series.filter(({ key }) => key.dash)].map(line),
           Plot.ruleX(positions, Plot.pointerX({ x, stroke: GREY })),
           tooltip(positions, { x, y: (t) => series[0].values[t] ?? 0 }, lines, "x"),
         ],
       }),
     table: () =>
       tabulate(positions, [
-        words("Period", (t) => periods[t]),
-        ...series.map(({ key, values }) => numbers(key.name, (t: number) => values[t], format)),
+        ["period", (t) => periods[t]],
+        ...series.map(({ key, values }): Column<number> => [key.name, (t) => figure(values[t], unit)]),
       ]),
   });
 }

@@ -1,116 +1,119 @@
 import * as Plot from "@observablehq/plot";
-import { count, listOf, sentences } from "../../../server/src/contract/wording.js";
-import { assetBars, FIRST_BARS, heightOfBars, position } from "../parts/asset-bars.js";
-import { type Child } from "../parts/dom.js";
+import { count } from "../../../server/src/contract/wording.js";
+import { figure, section, type Sentence, tabulate } from "../../../server/src/present/cells.js";
+import { lookUp } from "../../../server/src/present/comparison.js";
+import { pointName } from "../../../server/src/present/phrases.js";
+import { activeCell, holdingsOf, isHeld, sum, weightBeside, weightCell } from "../../../server/src/present/weights.js";
+import { assetBars, FIRST_BARS, heightOfBars, position, widthOfBars } from "../parts/bars.js";
+import type { Child } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
-import { percent, shorten, signedPercent } from "../parts/format.js";
 import { INK, type Key, PAPER } from "../parts/palette.js";
-import { numbers, showAll, tabulate, words } from "../parts/table.js";
-import { holdingsOf, isHeld, lookUp, pointName, sum } from "../reading.js";
+import { showAll } from "../parts/table.js";
+import { shown, shownCell, typeset } from "../parts/text.js";
 import type { Selection } from "../selection.js";
 import type { View } from "../view.js";
 
 /** Every asset, with what its weight may be set beside. */
 function positionsOf({ result, point }: Selection) {
   const { assets, benchmark, current } = result;
-  return holdingsOf([...assets, ...Object.keys(current?.weights ?? {})], point.weights).map((holding) => {
-    const inBenchmark = benchmark.weights && (lookUp(benchmark.weights, holding.asset) ?? 0);
+  const { weights } = point;
+  return holdingsOf([...assets, ...Object.keys(current?.weights ?? {})], weights).map((holding) => {
+    const { asset, weight } = holding;
+    const beside = (other?: typeof weights) => other && weightBeside(weights, asset, lookUp(other, asset) ?? 0);
+    const inBenchmark = beside(benchmark.weights);
     return {
       ...holding,
-      range: lookUp(point.weightRanges, holding.asset),
-      now: current && (lookUp(current.weights, holding.asset) ?? 0),
-      riskShare: lookUp(point.riskContributions, holding.asset),
+      range: lookUp(point.weightRanges, asset),
+      now: beside(current?.weights),
+      riskShare: lookUp(point.riskContributions, asset),
       inBenchmark,
-      active: inBenchmark === undefined ? undefined : holding.weight - inBenchmark,
+      active: inBenchmark && activeCell(weights, weight - (inBenchmark.value ?? 0)),
     };
   });
 }
 
 type Position = ReturnType<typeof positionsOf>[number];
 
+const sizeOf = ({ weight, now }: Position) => Math.max(Math.abs(weight), Math.abs(now?.value ?? 0));
+
 /** A holding that is sold in full still has a row, since that is news. */
-const matters = (row: Position) => isHeld(row) || isHeld({ weight: row.now ?? 0 });
+const matters = (row: Position) => isHeld({ weight: sizeOf(row) });
 
 /** The rows with the largest weight now or in the proposal, in their order. */
 function largest(rows: readonly Position[]): Position[] {
-  const size = ({ weight, now = 0 }: Position) => Math.max(Math.abs(weight), Math.abs(now));
-  const first = rows.toSorted((a, b) => size(b) - size(a)).slice(0, FIRST_BARS);
+  const first = rows.toSorted((a, b) => sizeOf(b) - sizeOf(a)).slice(0, FIRST_BARS);
   return rows.filter((row) => first.includes(row));
 }
 
 const tableOf = (rows: readonly Position[]) =>
   tabulate(rows, [
-    words("Asset", (row) => row.asset),
-    numbers("Weight", (row) => row.weight, { show: (row) => percent(row.shown) }),
-    numbers("Now", (row) => row.now, percent),
-    numbers("5th percentile", (row) => row.range?.[0], percent),
-    numbers("95th percentile", (row) => row.range?.[1], percent),
-    numbers("Benchmark", (row) => row.inBenchmark, percent),
-    numbers("Active weight", (row) => row.active, signedPercent),
-    numbers("Share of risk", (row) => row.riskShare, percent),
+    ["asset", ({ asset }) => asset],
+    ["weight", weightCell],
+    ["now", ({ now }) => now],
+    ["5th percentile", ({ range }) => figure(range?.[0], "percent")],
+    ["95th percentile", ({ range }) => figure(range?.[1], "percent")],
+    ["benchmark", ({ inBenchmark }) => inBenchmark],
+    ["active", ({ active }) => active],
+    ["share of risk", ({ riskShare }) => figure(riskShare, "percent")],
   ]);
 
-function restText({ result }: Selection, all: readonly Position[], shown: readonly Position[]): string {
-  const rest = all.filter((row) => !shown.includes(row));
+/** What the rows on show leave out. */
+function restSentences({ result }: Selection, all: readonly Position[], rows: readonly Position[]): Sentence[] {
+  const rest = all.filter((row) => !rows.includes(row));
   const smaller = rest.filter(isHeld);
-  const total = (rows: readonly Position[]) => percent(sum(rows.map((row) => row.shown)));
+  const total = (some: readonly Position[]) => shown(sum(some.map((row) => row.shown)), "percent");
   const shorts = all.filter((row) => isHeld(row) && row.weight < 0);
-  const kept = result.trades?.trades.filter(({ isKept }) => isKept).map(({ asset }) => shorten(asset)) ?? [];
-  return sentences(
+  return [
     smaller.length > 0 && `${count(smaller.length, "more position")}: ${total(smaller)}.`,
     shorts.length > 0 && `${count(shorts.length, "short position")}: ${total(shorts)}.`,
-    kept.length > 0 && `Kept as held: ${listOf(kept, 4)}.`,
     rest.length > smaller.length && `${count(rest.length - smaller.length, "asset")} at zero.`,
     result.leftOut.length > 0 && `${result.leftOut.length} left out: see the appendix.`,
-  );
+  ];
 }
 
-const lines = (row: Position) => [
-  `Weight ${percent(row.shown)}`,
-  row.now !== undefined && `Now ${percent(row.now)}`,
-  row.range && `In 90% of resamples ${percent(row.range[0])} to ${percent(row.range[1])}`,
-  row.active !== undefined && `Against the benchmark ${signedPercent(row.active)}`,
+const lines = ({ text, now, range, active }: Position) => [
+  `Weight ${text}`,
+  now && `Now ${shownCell(now)}`,
+  range && `90% range ${shown(range[0], "percent")} to ${shown(range[1], "percent")}`,
+  active && `Against the benchmark ${shownCell(active)}`,
 ];
 
 export function weights(view: View, selection: Selection): Child {
-  const { result, method, point, look, isAnswer } = selection;
+  const { result, method, point, color, isAnswer } = selection;
   const all = positionsOf(selection);
   const listed = all.filter(matters);
   const legend: Key[] = [];
   if (point.weightRanges) legend.push({ name: "90% of resamples", shape: "line", color: INK });
   if (result.current) legend.push({ name: "Now", shape: "diamond", color: INK });
   if (result.benchmark.weights) legend.push({ name: "Benchmark", shape: "tick", color: INK });
+  const answerTitle = method.rule === "fixed" ? `What ${method.name} holds` : "What to hold";
 
   return view.following(["weights-all"], () => {
     const rows = view.choices["weights-all"] && !view.isPrinting ? listed : largest(listed);
     const ranges = { y: position, x1: (row: Position) => row.range?.[0], x2: (row: Position) => row.range?.[1] };
+    const inBenchmark = { y: position, x: (row: Position) => row.inBenchmark?.value };
+    const now = { y: position, x: (row: Position) => row.now?.value || null };
     return chart(view, {
       id: "weights",
-      title: isAnswer ? "What to hold" : `Exploring ${pointName(method, point)}`,
-      about: [restText(selection, all, rows), " ", listed.length > FIRST_BARS && showAll(view, "weights-all")],
+      title: isAnswer ? answerTitle : `Exploring ${pointName(method, point)}`,
+      sentences: restSentences(selection, all, rows),
+      controls: listed.length > FIRST_BARS && showAll(view, "weights-all"),
       legend,
       height: heightOfBars(rows.length),
+      // By all the assets, so that the layout stays as the slider moves.
+      width: widthOfBars(all.map(({ asset }) => asset)),
       draw: (size) =>
         assetBars(size, {
           rows,
           lines,
-          color: look.color,
+          color,
           value: (row) => row.weight,
-          text: (row) => percent(row.shown),
+          text: (row) => typeset(row.text),
           marks: [
             point.weightRanges && Plot.ruleY(rows, { ...ranges, stroke: INK, strokeOpacity: 0.7 }),
-            result.benchmark.weights &&
-              Plot.tickX(rows, { x: "inBenchmark", y: position, stroke: INK, strokeWidth: 2 }),
+            result.benchmark.weights && Plot.tickX(rows, { ...inBenchmark, stroke: INK, strokeWidth: 2, inset: 2 }),
             result.current &&
-              Plot.dot(rows, {
-                x: (row: Position) => row.now || null,
-                y: position,
-                symbol: "diamond2",
-                r: 4,
-                fill: INK,
-                stroke: PAPER,
-                strokeWidth: 1,
-              }),
+              Plot.dot(rows, { ...now, symbol: "diamond2", r: 4, fill: INK, stroke: PAPER, strokeWidth: 1 }),
           ],
         }),
       table: () => tableOf(all),
@@ -123,6 +126,8 @@ export function allPositions(view: View, selection: Selection): Child {
   const all = positionsOf(selection);
   const rows = all.filter(matters);
   if (rows.length <= FIRST_BARS) return null;
-  const about = restText(selection, all, rows);
-  return tableFigure(view, { id: "positions", title: "Every position", about, table: tableOf(rows) });
+  return tableFigure(
+    view,
+    section("positions", "Every position", tableOf(rows), ...restSentences(selection, all, rows)),
+  );
 }
