@@ -19,6 +19,11 @@ describe("the setting goes where the method takes it from", () => {
     ["method: { lambda: [1, 2] }\ntargetVolatility: 9%", { lambda: 2 }, "method: { lambda: 2 }\ntargetVolatility: 9%"],
     ["targetVolatility: [7%, 9%, 0.11] # why", { level: 0.11 }, "targetVolatility: [0.11, 9%, 7%] # why"],
     ["targetVolatility: [7%, 9%]", { level: 0.07, lambda: 3.3 }, "targetVolatility: [7%, 9%]"],
+    [
+      "method: { rule: hrp, lambda: 1 }\ntargetVolatility: [7%, 9%]",
+      { level: 0.09 },
+      "method: { rule: hrp, lambda: 1 }\ntargetVolatility: [9%, 7%]",
+    ],
     ["targetVolatility: [7%, 9%]", { level: 0.0812345 }, "targetVolatility: 8.123%"],
     [
       "method:\n  targetTrackingError:\n    - 1% # low\n    - 300bp # high\nlambda: 1",
@@ -80,6 +85,7 @@ test("after an edit, the method is found by what it says, or nothing is written"
 test.each([
   ["method: { rule: npeb, lambda: best }\nlambda: 1", "method: { rule: npeb, lambda: 2 }\nlambda: 1"],
   ["targetVolatility: 9% # risk", "lambda: 2 # risk"],
+  ["targetVolatility: 9%\nlambda: 1", "targetVolatility: 9%\nlambda: 2"],
   ["method: hrp\nlambda: 1\nlamda", undefined],
 ])("a bare λ is written for the main method of %j", (text, expected) => {
   expect(changed(text, lambdaChanges(parseStrategy(text), 2))).toBe(expected);

@@ -154,6 +154,11 @@ test("a constraint is offered the universe, not every series", async () => {
   expect(await labelsAt(`${universe}\nconstraints: { linear: [‸] }`)).toEqual(["tech", "AAPL"]);
 });
 
+test("a fixed mix is offered cash, in place of the series that cash earns", async () => {
+  const labels = await labelsAt("cash: { series: SPY }\nmethod: { weights: { AAPL: 60%, ‸ } }");
+  expect(labels).toEqual(["MSFT", "Long/Short", "0700", "cash"]);
+});
+
 test("each place is offered the part of a table that fits it", async () => {
   const universe = "universe: { attributes: assets.csv, assets: [AAPL] }\nbenchmark: { weights: equal }\n";
   const groups = ["Energy", "Real estate", "AAPL"];

@@ -79,6 +79,7 @@ test("an asset leads to its column and its rows, and an attribute to its header"
     definitionsAt(withTables(text), text.indexOf(words) + 1).map(({ file, line, column }) => [file, line, column]);
   const inAssets = (...place) => ["/data/assets.csv", ...place];
   expect(from("AAPL: 60%")).toEqual([["/data/prices.csv", 1, 6], inAssets(2, 1)]);
+  expect(from("Weight", MANDATE.replace("column: weight", "column: Weight"))).toEqual([inAssets(1, 20)]);
   expect(from("Gold", `${MANDATE}costs: { fees: { Gold: 1% } }`)).toEqual([["cma.xlsx", 1, undefined]]);
   expect(["Energy", "sector", "beta", "weight }", "active("].map((words) => from(words))).toEqual([
     ...[8, 8, 15, 20].map((column) => [inAssets(1, column)]),
@@ -103,8 +104,8 @@ constraints: { linear: [group(Energy) + asset(AAPL) <= active(sector(Energy))] }
 costs: { fees: { group(Energy): 1%, sector(Energy): 2% } }`;
   const from = (words) => definitionsAt(withTables(text), text.indexOf(words) + 1)[0];
   expect([from("Energy))"), from("Energy): 2"), from("AAPL) <=")].map(({ column }) => column)).toEqual([8, 8, 6]);
-  const renamed = changed(text, renameGroup(withTables(text), text.indexOf("Energy"), "Oil"));
-  expect(renamed).toBe(text.replaceAll(/(?<!sector\()Energy/g, "Oil"));
+  const renamed = changed(text, renameGroup(withTables(text), text.indexOf("Energy"), "Big oil"));
+  expect(renamed).toBe(text.replace("group(Energy)", 'group("Big oil")').replaceAll(/(?<!sector\()Energy/g, "Big oil"));
 });
 
 test("the outline says what a scenario, a signal and a variant without a name are", () => {

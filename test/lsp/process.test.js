@@ -242,3 +242,53 @@ test("a busy server exits when its editor dies", async () => {
   editor.kill("SIGKILL");
   expect(await exited).toBe(1);
 });
+
+const OWN_LAMBDA = "  - rule: plug-in\n    covariance: oas\n    lambda: best\n";
+
+test.each([
+  `lambda: [2, 8]\ncompare:\n  - hrp\n${OWN_LAMBDA}  - { target: [12%, 14%] }\n  - max-sharpe\n`,
+  `targetVolatility: [8%, 12%]\ncash: { rate: 2% }\ncompare:\n  - hrp\n${OWN_LAMBDA}  - { weights: { A0: 60%, A1: 40% } }\n`,
+  "benchmark: { weights: equal }\nlambda: 4\ncompare: [{ targetTrackingError: [2%, 4%] }]\n",
+])("whichever portfolio is written to the file becomes its answer: %j", async (methodsText) => {
+  const { client } = await started();
+  const text = strategy(1) + methodsText;
+  const uri = await client.open(NAME, text);
+  const { methods } = (await finalReport(client, uri)).optimize;
+  for (const [method, { points }] of methods.entries()) {
+    for (const { lambda, level, target, weights } of new Set([points[0], points.at(-1)])) {
+      await client.command("writeChoice", uri, { method, lambda, level, target });
+      const [main] = (await finalReport(client, uri)).optimize.methods;
+      for (const [asset, weight] of Object.entries(weights))
+        expect(main.points[main.chosen].weights[asset]).toBeCloseTo(weight, 3);
+      await client.change(uri, text);
+      expect((await finalReport(client, uri)).optimize.methods.map(({ points }) => points)).toEqual(
+        methods.map(({ points }) => points),
+      );
+    }
+  }
+});
+
+test("a table is offered while its key is half typed, leads to its rows, and reruns the strategy", async () => {
+  const { client } = await started();
+  const table = (sector) => {
+    const rows = Array.from({ length: 8 }, (_, i) => `A${i};${i < 2 ? sector : "Tech"};1,${i}\n`);
+    return `Simulated attributes\nTicker;sector;beta\n${rows.join("")}`;
+  };
+  client.write("assets.csv", table("Energy"));
+  const head = `${DATA}universe: { attributes: assets.csv }\n`;
+  const uri = await client.open(NAME, `${head}costs: { fees: { column: `);
+  const offered = (line, character) => async () =>
+    (await client.askAt("completion", uri, line, character)).map(({ label }) => label);
+  await expect.poll(offered(3, 25), { timeout: 30_000 }).toEqual(["beta"]);
+
+  await client.save(uri, `${head}method: min-variance\nconstraints:\n  linear:\n    - Energy + A7 = 0\n`);
+  const weightOfFirst = () => pointsOf(client.reports.get(uri)?.optimize)?.[0].weights.A0;
+  await client.until(() => weightOfFirst() < 1e-9);
+  const places = await client.askAt("definition", uri, 6, 16);
+  expect(places.map(({ uri, range }) => [uri.split("/").at(-1), range.start.line])).toEqual([
+    ["returns.csv", 0],
+    ["assets.csv", 9],
+  ]);
+  client.write("assets.csv", table("Tech").replace("A6;Tech", "A6;Energy"));
+  await client.until(() => weightOfFirst() > 0.01);
+});

@@ -7,11 +7,11 @@ import { methodLongForm } from "../strategy/presets.js";
 import { parseFraction } from "../strategy/fraction.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { valueAt } from "../strategy/syntax/schema.js";
+import { LEVEL_KEYS } from "../strategy/targets.js";
 import { type Analysis, type Declined, sameValue } from "./analysis.js";
 import { type AnyEdit, changesFor } from "./edits/apply.js";
 import type { Change } from "./edits/scalars.js";
 
-const LEVEL_KEYS = ["targetVolatility", "targetTrackingError"];
 /** The keys that say which of a method's portfolios is wanted. */
 const SETTING_KEYS = ["target", ...LEVEL_KEYS, "lambda"];
 
@@ -23,7 +23,7 @@ const methodPath = (position: number): KeyPath => (position === 0 ? ["method"] :
 const tidy = (value: number): number => (Number(brief(value, 6)) === value ? value : Number(brief(value)));
 
 /** The key that a method follows: its own, or else the one at the top level, or else where `lambda` would go. */
-function settingPath(strategy: unknown, position: number, keys = SETTING_KEYS): KeyPath {
+function settingPath(strategy: unknown, position: number, keys: readonly string[]): KeyPath {
   const at = methodPath(position);
   const own = methodLongForm(valueAt(strategy, at) as Method | undefined);
   const ownKey = keys.find((key) => valueAt(own, [key]) !== undefined);
@@ -33,12 +33,15 @@ function settingPath(strategy: unknown, position: number, keys = SETTING_KEYS): 
 function lambdaEdits(strategy: unknown, position: number, lambda: number): AnyEdit[] {
   const path = settingPath(strategy, position, [...LEVEL_KEYS, "lambda"]);
   const set: AnyEdit = { op: "set", path: [...path.slice(0, -1), "lambda"], value: tidy(lambda) };
-  return path.at(-1) === "lambda" ? [set] : [{ op: "rename-key", path, to: "lambda" }, set];
+  // A simulation may have λ beside a level. Elsewhere it takes the level's place.
+  return path.at(-1) === "lambda" || valueAt(strategy, set.path) !== undefined
+    ? [set]
+    : [{ op: "rename-key", path, to: "lambda" }, set];
 }
 
 /** Nothing, if the method no longer follows that kind of setting. */
 function settingEdits(strategy: Strategy, position: number, { lambda, level, target }: Choice): AnyEdit[] | undefined {
-  const path = settingPath(strategy, position);
+  const path = settingPath(strategy, position, level === undefined ? SETTING_KEYS : LEVEL_KEYS);
   const key = path.at(-1);
   const wanted = key === "lambda" ? lambda : key === "target" ? target : level;
   if (wanted === undefined) return (lambda ?? level ?? target) === undefined ? [] : undefined;

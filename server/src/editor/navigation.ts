@@ -22,6 +22,7 @@ import { oneLine } from "./figures.js";
 import {
   definitionsOf,
   groupOf,
+  isExpression,
   isWrittenHere,
   type Mention,
   mentionAt,
@@ -113,7 +114,8 @@ export function renameGroup(analysis: Analysis, offset: number, typed: string): 
     byScalar.set(mention.scalar, [...(byScalar.get(mention.scalar) ?? []), mention]);
   }
   return [...byScalar].flatMap(([scalar, mentions]) => {
-    const inside = mentions.flatMap(({ within }) => (within ? [{ span: within, text: quoteName(name) }] : []));
+    const written = isExpression(mentions[0].site.form?.role) ? quoteName(name) : name;
+    const inside = mentions.flatMap(({ within }) => (within ? [{ span: within, text: written }] : []));
     if (inside.length === 0) return [{ span: scalar.span, text: stringText(name) }];
     return changesWithin(document.text, scalar, inside, isInFlow(mentions[0].site));
   });

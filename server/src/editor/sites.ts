@@ -18,6 +18,7 @@ import {
   type ScalarNode,
   sourceOffsets,
   type Span,
+  spanWithin,
   standing,
 } from "../strategy/syntax/tree.js";
 import { pathIs, perDocument } from "./analysis.js";
@@ -92,23 +93,37 @@ export function qualifierOf(before: Token[]): string | undefined {
   return word?.kind === "name" && bracket?.text === "(" && word.text !== "active" ? word.text : undefined;
 }
 
+const kindOf = (qualifier = "group"): Mention["kind"] =>
+  qualifier === "group" ? "either" : qualifier === "asset" ? "series" : "attribute";
+
 function mentionsWithin(text: string, site: Site, scalar: ScalarNode): Mention[] {
   const offsets = sourceOffsets(text, scalar);
   return tokenize(scalar.text).flatMap(({ kind: token, text: name, span: within }, i, all): Mention[] => {
     if (token !== "name" || all.at(i + 1)?.text === "(") return [];
     const qualifier = qualifierOf(all.slice(Math.max(0, i - 2), i));
-    const kind = !qualifier || qualifier === "group" ? "either" : qualifier === "asset" ? "series" : "attribute";
-    return [{ name, span: [offsets[within[0]], offsets[within[1]]], site, scalar, within, qualifier, kind }];
+    return [
+      {
+        name,
+        span: [offsets[within[0]], offsets[within[1]]],
+        site,
+        scalar,
+        within,
+        qualifier,
+        kind: kindOf(qualifier),
+      },
+    ];
   });
 }
 
 function mentionsAt(text: string, site: Site): Mention[] {
   const { key, node, path, form } = site;
   function whole(scalar: ScalarNode, kind: Mention["kind"]): Mention[] {
-    // With a space before the bracket it is a plain name, such as Bonds (hedged).
-    const inner = kind === "either" && /\S\(.+\)$/.test(scalar.text) ? mentionsWithin(text, site, scalar) : [];
-    const isQualified = inner.length === 1 && inner[0].qualifier;
-    return isQualified ? inner : [{ name: scalar.text, span: scalar.span, site, scalar, kind }];
+    // Any other word before a bracket may be part of a series' name, as in Gold(USD).
+    const qualified = kind === "either" && /^(asset|group)\((.+)\)$/.exec(scalar.text);
+    if (!qualified) return [{ name: scalar.text, span: scalar.span, site, scalar, kind }];
+    const [, qualifier, name] = qualified;
+    const within: Span = [qualifier.length + 1, scalar.text.length - 1];
+    return [{ name, span: spanWithin(text, scalar, within), site, scalar, within, qualifier, kind: kindOf(qualifier) }];
   }
   if (key && pathIs(path, "universe", "groups", "*")) return whole(key, "group-definition");
   const [ofKey, ofValue] = [site.keyRole, form?.role].map((role) => KINDS[role ?? ""]);

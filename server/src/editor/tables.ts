@@ -1,5 +1,6 @@
 // The tables of facts that a strategy names, as the engine last read them.
 import type { TableCatalog } from "../data/facts/catalog.js";
+import { columnsCalled } from "../data/facts/fact-table.js";
 import type { KeyPath } from "../findings/finding.js";
 import type { TableRequest } from "../jobs/requests.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
@@ -11,7 +12,10 @@ export type TableColumn = TableCatalog["columns"][number];
 
 const ATTRIBUTES = ["universe", "attributes"];
 
-const columnCalled = ({ columns }: TableCatalog, wanted: unknown) => columns.find(({ name }) => name === wanted);
+function columnCalled({ columns }: TableCatalog, wanted: unknown): TableColumn | undefined {
+  const headers = columns.map(({ name }) => name);
+  return typeof wanted === "string" ? columns[columnsCalled(headers, wanted)[0]] : undefined;
+}
 
 const takesTable = (slot?: Slot) => slot?.forms.some(({ role }) => role === "tableColumn" || role === "tableFile");
 
@@ -57,5 +61,7 @@ export function columnAt(analysis: Analysis, path: KeyPath): { table: TableCatal
 export function attributeNamed(analysis: Analysis, wanted: string, qualifier?: string): TableColumn | undefined {
   const columns = attributesOf(analysis)?.columns ?? [];
   if (qualifier) return columns.find(({ name }) => name === (qualifier === "column" ? wanted : qualifier));
-  return columns.find(({ name }) => name === wanted) ?? columns.find(({ values }) => values.includes(wanted));
+  const hasValue = ({ name, values }: TableColumn) =>
+    values.some((value) => value === wanted || `${name}(${value})` === wanted);
+  return columns.find(({ name }) => name === wanted) ?? columns.find(hasValue);
 }

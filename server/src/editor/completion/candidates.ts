@@ -2,6 +2,7 @@
 import { listOf } from "../../contract/wording.js";
 import type { KeyPath } from "../../findings/finding.js";
 import { isRecord, valueAt } from "../../strategy/syntax/schema.js";
+import { CASH } from "../../studies/plan.js";
 import { type Analysis, pathIs } from "../analysis.js";
 import { sourceAt } from "../hover/data.js";
 import { definitionsOf, mentionsOf } from "../sites.js";
@@ -37,7 +38,8 @@ function seriesOf(analysis: Analysis): string[] {
 function assetsOf(analysis: Analysis): Candidate[] {
   const listed = (key: string) =>
     namesOf(mentionsOf(analysis.document).filter(({ site }) => pathIs(site.path, "universe", key, "*")));
-  const [universe, excluded] = [listed("assets"), new Set(listed("exclude"))];
+  const [universe, excluded] = [listed("assets"), new Set<unknown>(listed("exclude"))];
+  if (universe.length === 0) excluded.add(valueAt(analysis.document.value, ["cash", "series"]));
   const eligible = (universe.length > 0 ? universe : seriesOf(analysis)).filter((name) => !excluded.has(name));
   return candidates(eligible, "series", "asset");
 }
@@ -129,6 +131,9 @@ export function valueCandidates(analysis: Analysis, path: KeyPath, roles: string
 
 /** For a key of the map by name at `path`. */
 export function keyCandidates(analysis: Analysis, path: KeyPath, role: string | undefined): Candidate[] {
+  const isMix = role && path.at(-1) === "weights" && (path[0] === "method" || path[0] === "compare");
+  if (isMix && valueAt(analysis.document.value, ["cash"]) !== undefined)
+    return [...assetsOf(analysis), ...candidates([CASH], "word", "as the cash section says")];
   if (!pathIs(path, "holdings", "names")) return namesFor(analysis, role);
   // Only a holding that matches no series needs another name.
   const series = new Set(seriesOf(analysis));
