@@ -29,8 +29,9 @@ export interface Signal {
   scores: Vector;
   /** The same for the period to come. */
   next: Vector;
-  /** Each period's slope and information coefficient; NaN where it has no scores. */
+  /** Each period's slope beside the other signals and without them, and its information coefficient. NaN without scores. */
   slopes: Vector;
+  slopesAlone: Vector;
   correlations: Vector;
 }
 
@@ -56,8 +57,8 @@ export function signalsOn(raw: Map<string, Vector>, returns: Vector, m: number, 
   const signals = [...raw].map(([name, values]): Signal => {
     const scores = new Float64Array(n * m);
     for (let t = 0; t < n; t++) scores.set(standardised(row(values, t), among), t * m);
-    const [slopes, correlations] = [new Float64Array(n), new Float64Array(n)];
-    return { name, scores, next: standardised(row(values, n), among), slopes, correlations };
+    const [slopes, slopesAlone, correlations] = indices(3).map(() => new Float64Array(n));
+    return { name, scores, next: standardised(row(values, n), among), slopes, slopesAlone, correlations };
   });
   const size = signals.length;
   for (let t = 0; t < n; t++) {
@@ -70,6 +71,7 @@ export function signalsOn(raw: Map<string, Vector>, returns: Vector, m: number, 
     const slopes = solveFactored(cholesky(gram, size), cross);
     signals.forEach((signal, a) => {
       signal.slopes[t] = gram[a * size + a] > 0 ? slopes[a] : NaN;
+      signal.slopesAlone[t] = cross[a] / gram[a * size + a];
       signal.correlations[t] = cross[a] / Math.sqrt(gram[a * size + a] * dot(spread, spread));
     });
   }
@@ -80,6 +82,7 @@ export const signalInPeriods = (signal: Signal, kept: ArrayLike<number>): Signal
   ...signal,
   scores: pickRows(signal.scores, signal.next.length, kept),
   slopes: pick(signal.slopes, kept),
+  slopesAlone: pick(signal.slopesAlone, kept),
   correlations: pick(signal.correlations, kept),
 });
 

@@ -51,7 +51,7 @@ export interface Screen {
   top: number;
   benchmarkFollows: boolean;
   /** For a signal: the raw scores of the candidates before each period, and what a score must exceed. */
-  signal?: { scores: Vector; above: number };
+  signal?: { name: string; scores: Vector; above: number };
 }
 
 export const periodsIn = ({ returns, assets }: WindowData): number => returns.length / assets.length;

@@ -4,7 +4,7 @@ import { dot, quadratic, type Vector } from "../numerics/dense.js";
 import type { Moments } from "../numerics/weighted-moments.js";
 import { scaleOf } from "../solver/active-set.js";
 import type { Setting } from "../solver/path.js";
-import type { Resamples } from "./bootstrap/resampling.js";
+import type { Resamples } from "./bootstrap/resamples.js";
 import { assess, type Assessment } from "./bootstrap/scores.js";
 import { costOf, forcedCostOf, type Mandate } from "./constraints/mandate.js";
 import type { Frontier } from "./frontier.js";

@@ -8,8 +8,7 @@ import type { Vector } from "../numerics/dense.js";
 import type { Search } from "../solver/branch-and-bound.js";
 import type { Setting } from "../solver/path.js";
 import type { RiskMeasure } from "../solver/scenario-risk.js";
-import type { ThetaSearch } from "./bootstrap/pilot.js";
-import type { PathJob, Resamples } from "./bootstrap/resampling.js";
+import type { PathJob, Resamples, ThetaSearch } from "./bootstrap/resamples.js";
 import type { Mandate } from "./constraints/mandate.js";
 import type { Program } from "./constraints/program.js";
 

@@ -2,15 +2,13 @@
 import { listOf } from "../contract/wording.js";
 import { type Finding, finding } from "../findings/finding.js";
 import { SAME_RATIO } from "./best-ratio.js";
-import type { Resamples } from "./bootstrap/resampling.js";
+import type { Resamples } from "./bootstrap/resamples.js";
 import { freeCashOf, isRiskLimit, type Mandate } from "./constraints/mandate.js";
 import { brokenBy } from "./constraints/program.js";
 import { figuresUnder, fittedFigures, heldRatio, ONLY_POINT, resampledFigures } from "./figures.js";
 import { frontierOf } from "./frontier.js";
 import { fit, isResampled, RULES, traitsOf } from "./registry.js";
 import type { Portfolio, Problem, Solution, Target } from "./rule.js";
-
-export { figuresUnder, type Solution };
 
 export const resamplesOf = (problem: Problem): Resamples | undefined =>
   isResampled(problem.spec) ? problem.context.bootstrap.resamples(problem) : undefined;

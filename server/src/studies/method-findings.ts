@@ -1,6 +1,6 @@
 // Where the findings of a fit are shown, and what they are called.
 import { type Finding, finding, type KeyPath, Refusal } from "../findings/finding.js";
-import { Breakdown } from "../solver/kkt-inverse.js";
+import { Breakdown } from "../numerics/arena.js";
 
 /** Puts the findings that have no place of their own on the method's line. */
 export const placedOn = ({ at }: { at: KeyPath }, findings: Finding[]): Finding[] =>

@@ -3,7 +3,7 @@ import { refuse } from "../../findings/finding.js";
 import type { Vector } from "../../numerics/dense.js";
 import { type Setting, weightsAt } from "../../solver/path.js";
 import { withBestFound } from "../best-ratio.js";
-import type { Resamples } from "../bootstrap/resampling.js";
+import type { Resamples } from "../bootstrap/resamples.js";
 import { frontierOf } from "../frontier.js";
 import type { Rule } from "../rule.js";
 import { unreachable } from "../targets.js";

@@ -3,7 +3,7 @@ import type { Finding } from "../../findings/finding.js";
 import type { Vector } from "../../numerics/dense.js";
 import { MEAN, type Setting, weightsAt } from "../../solver/path.js";
 import { withBestFound } from "../best-ratio.js";
-import type { PathJob } from "../bootstrap/resampling.js";
+import type { PathJob } from "../bootstrap/resamples.js";
 import { forcedCostOf, type Mandate } from "../constraints/mandate.js";
 import { type Frontier, frontierOf } from "../frontier.js";
 import { weightsAtAll } from "../path-points.js";

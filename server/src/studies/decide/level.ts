@@ -100,7 +100,11 @@ export function meetLevels(asked: Problem, measure: LevelMeasure, outlook: Outlo
   });
 }
 
-export function levelWarnings({ name, level, mandate }: MethodPlan, levels: MetLevel[], emptyShare = 0): Finding[] {
+export function levelWarnings(
+  { name, rule, level, mandate }: MethodPlan,
+  levels: MetLevel[],
+  emptyShare = 0,
+): Finding[] {
   return levels.flatMap(({ target: { level: asked = 0 }, reach }, position) => {
     if (!reach || !level) return [];
     const at = [...level.at, ...(levels.length > 1 ? [position] : [])];
@@ -114,11 +118,11 @@ export function levelWarnings({ name, level, mandate }: MethodPlan, levels: MetL
     const remedy = isLow
       ? `Ask for more, ${mayAddCash ? "add cash, " : ""}or ease the limits.`
       : asked > reach[1]
-        ? "Ask for less, or ease the limits."
+        ? `${traitsOf({ rule }).usesLambda ? "Past that, more risk adds nothing to its estimated return. " : ""}Ask for less, or ease the limits.`
         : "The limits make it jump past that level, so ease them.";
     const message = `${name} cannot have an expected ${risk} of ${percent(asked)}: within the limits it runs from ${least} to ${most}. The nearest portfolio is shown. ${remedy}`;
     const nearest = isLow ? least : most;
-    const fixes = isLow || asked > reach[1] ? [setFix(`Ask for ${nearest}`, at, nearest)] : [];
+    const fixes = isLow || (asked > reach[1] && reach[1] >= 0.001) ? [setFix(`Ask for ${nearest}`, at, nearest)] : [];
     return finding("level-out-of-reach", at, message, { fixes });
   });
 }

@@ -1,4 +1,5 @@
 // How a window is cut for cross-validation: what each refit sees, and the periods on which it is scored.
+import type { Signal } from "../../estimators/signals.js";
 import { periodsIn, Window, type WindowData } from "../../estimators/window.js";
 import { indices, others, type Vector } from "../../numerics/dense.js";
 import { remembered } from "../../numerics/once.js";
@@ -36,12 +37,8 @@ export function* blockFolds(data: WindowData): Generator<Fold> {
 }
 
 /** The periods, in runs that share the scores of their first. */
-function runsOfScores(
-  { signals = [], assets: { length: m } }: WindowData,
-  periods: number[],
-  step: number,
-): number[][] {
-  const runs: number[][] = [];
+function runsOfScores(signals: Signal[], periods: number[], step: number): number[][] {
+  const [runs, m]: [number[][], number] = [[], signals[0].next.length];
   for (const t of periods) {
     const run = runs.at(-1);
     const isAlike = (first: number) =>
@@ -56,13 +53,13 @@ function runsOfScores(
 }
 
 /** Scores change from period to period, so each held-out period has its own decision, with the scores known before it. */
-export function* signalFolds(data: WindowData): Generator<Fold> {
+export function* signalFolds(data: WindowData, signals: Signal[]): Generator<Fold> {
   const [n, { screen }] = [periodsIn(data), data];
   const all = screen?.candidates ?? data;
-  const step = runsOfScores(all, indices(n), 1).length > MOST_SCORED ? Math.ceil(n / MOST_SCORED) : 1;
+  const step = runsOfScores(signals, indices(n), 1).length > MOST_SCORED ? Math.ceil(n / MOST_SCORED) : 1;
   for (const { kept, heldOut: block } of blocks(n)) {
     const fits = new Map<string, Omit<Fold, "heldOut">>();
-    for (const heldOut of runsOfScores(all, block, step)) {
+    for (const heldOut of runsOfScores(signals, block, step)) {
       const rowOf = (matrix: Vector, { assets: { length: m } }: WindowData) =>
         matrix.subarray(heldOut[0] * m, (heldOut[0] + 1) * m);
       const leading =

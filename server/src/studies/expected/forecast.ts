@@ -5,7 +5,7 @@
 // prior. Each gets half, unless the held-out mean is the more precise, as for a calm fund: then it gets more.
 import { benchmarkReturns } from "../../estimators/benchmark.js";
 import type { ShrunkMeans } from "../../estimators/shrunk.js";
-import { allPeriods, meansWithSignals } from "../../estimators/signals.js";
+import { allPeriods, meansWithSignals, type Signal } from "../../estimators/signals.js";
 import { periodsIn, type WindowData } from "../../estimators/window.js";
 import { average, column, diagonal, dot, others, pick, sum, type Vector } from "../../numerics/dense.js";
 import { hasActiveRisk, meanAndDeviation } from "../../numerics/ratios.js";
@@ -58,25 +58,23 @@ function periodsWorth(data: WindowData, { mean: { length: m }, covariance }: Mom
 }
 
 /** Of the window's assets. After a screen the prior must come from all candidates, or it would flatter those picked. */
-function shrunkMeansOf(data: WindowData, usesSignals: boolean): ShrunkMeans | undefined {
+function shrunkMeansOf(data: WindowData, signals: Signal[]): ShrunkMeans | undefined {
   const all = data.screen?.candidates ?? data;
   const [m, n] = [all.assets.length, periodsIn(all)];
   if (m > MOST_SHRUNK) return undefined;
   const sample = weightedMoments(all.returns, m, equalWeights(n));
   const rows = { ...allPeriods(n), riskless: all.riskless };
-  const { mean, variance } = meansWithSignals(sample, rows, usesSignals ? all.signals : [], (risky) =>
-    periodsWorth(all, risky),
-  );
+  const { mean, variance } = meansWithSignals(sample, rows, signals, (risky) => periodsWorth(all, risky));
   return { mean: all === data ? mean : pick(mean, positionsIn(all.assets, data.assets)), variance };
 }
 
 /** Gives the forecast for weights w from their held-out returns. `varianceRatio` scales the variance of those. */
 export function historyForecaster(
   data: WindowData,
-  usesSignals: boolean,
+  signals: Signal[],
 ): (heldOut: Earned, w: Vector, varianceRatio?: number) => Forecast {
   const { benchmark, riskless } = data;
-  const shrunk = shrunkMeansOf(data, usesSignals);
+  const shrunk = shrunkMeansOf(data, signals);
   const risky = others(data.assets.length, riskless);
   const hurdle = benchmark.kind === "weights" ? 0 : average(benchmarkReturns(data));
 

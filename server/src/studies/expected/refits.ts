@@ -10,7 +10,7 @@ import { freeCashOf } from "../../rules/constraints/mandate.js";
 import { traitsOf } from "../../rules/registry.js";
 import type { Portfolio, Problem } from "../../rules/rule.js";
 import { portfoliosAt } from "../../rules/solve.js";
-import { type Candidate, usesSignals } from "../outlook/outlook.js";
+import { type Candidate, signalsUsed } from "../outlook/outlook.js";
 import type { MethodPlan } from "../plan.js";
 import { holdingsMatter, withoutTradingLimits } from "../window/constraints.js";
 import { problemOn } from "../window/problems.js";
@@ -66,7 +66,9 @@ export function refitterFor(problem: Problem, method: MethodPlan, held: Account 
   const covarianceOf = hasGarch
     ? (on: Problem) => estimatesOn(on).moments().covariance
     : isRotating && ((on: Problem) => estimatesOn(on).ownCovariance());
-  const cut = () => (hasModels ? forwardFolds : usesSignals(problem) ? signalFolds : blockFolds)(data);
+  const signals = signalsUsed(problem);
+  const cut = () =>
+    hasModels ? forwardFolds(data) : signals.length > 0 ? signalFolds(data, signals) : blockFolds(data);
   // The search for a level comes back to the same folds, so they are kept with their paths.
   const folds = method.level ? once(() => [...cut()]) : cut;
   const problems = new WeakMap<Window, Problem>();

@@ -34,7 +34,7 @@ export function historyAlone(
 ): ((score: Score) => Own) | undefined {
   if (!stated.stated || !selection.rows) return undefined;
   const data = windowDataOf({ ...universe, stated: undefined }, selection);
-  const [forecastOf, all] = [historyForecaster(data, false), indices(selection.rows.length)];
+  const [forecastOf, all] = [historyForecaster(data, []), indices(selection.rows.length)];
   return (score) => {
     const { weights, heldOut } = score.candidate;
     const asFixed = earnedIn(data, heldOut?.rows ?? all, weights);

@@ -2,7 +2,7 @@
 import type { Fit, MethodResult, Point } from "../../contract/results.js";
 import type { Estimator } from "../../estimators/estimator.js";
 import { dot, quantile, times, type Vector } from "../../numerics/dense.js";
-import type { Resamples } from "../../rules/bootstrap/resampling.js";
+import type { Resamples } from "../../rules/bootstrap/resamples.js";
 import { ONLY_POINT } from "../../rules/figures.js";
 import { type Frontier, frontierOf } from "../../rules/frontier.js";
 import { RULES, traitsOf } from "../../rules/registry.js";

@@ -4,9 +4,9 @@ import { shifted } from "../../estimators/benchmark.js";
 import { allPeriods, slopeIn } from "../../estimators/signals.js";
 import { average, type Vector } from "../../numerics/dense.js";
 import { marginOf } from "../../numerics/ratios.js";
-import { withMembers } from "../../rules/registry.js";
 import type { Problem } from "../../rules/rule.js";
 import { labeller } from "../figures.js";
+import { signalsUsed } from "../outlook/outlook.js";
 import type { Plan, Universe } from "../plan.js";
 import type { Score } from "../score.js";
 import { type Scenario, scenariosOn, stressOf } from "../stress.js";
@@ -52,21 +52,15 @@ export function detailer(
 }
 
 /** For the signals that the method forecasts or selects by. */
-export function signalReports(
-  { data, select }: Universe,
-  { rows = [] }: Selection,
-  { spec, window, context }: Problem,
-): MethodResult["signals"] {
-  const forecasts = withMembers(spec).some(({ estimation }) => estimation.mean.kind === "signals");
-  const ranksBy = window.data.screen?.signal && select?.by === "signal" ? select.signal : undefined;
-  const { periodsPerYear } = context.mandate;
-  const reports = (window.data.signals ?? []).flatMap((signal): [string, SignalReport][] => {
+export function signalReports({ data }: Universe, { rows = [] }: Selection, problem: Problem): MethodResult["signals"] {
+  const { periodsPerYear } = problem.context.mandate;
+  const reports = signalsUsed(problem).flatMap((signal): [string, SignalReport][] => {
     const byPeriod = rows.flatMap((row, t) =>
       Number.isFinite(signal.correlations[t])
         ? { period: data?.history.periods[row] ?? "", correlation: signal.correlations[t] }
         : [],
     );
-    if (byPeriod.length < 3 || (!forecasts && signal.name !== ranksBy)) return [];
+    if (byPeriod.length < 3) return [];
     const { slope, standardError, shareKept } = slopeIn(signal, allPeriods(rows.length));
     const correlations = Float64Array.from(byPeriod, ({ correlation }) => correlation);
     const correlation = average(correlations);

@@ -1,7 +1,8 @@
 // Spreads a method's resamples over the threads, from the cache where it can.
 import { sum } from "../../numerics/dense.js";
 import type { Resampling, Round } from "../../rules/bootstrap/jobs.js";
-import type { Batch, BootstrapJob, Resamples } from "../../rules/bootstrap/resampling.js";
+import type { Batch, Resamples } from "../../rules/bootstrap/resamples.js";
+import type { BootstrapJob } from "../../rules/bootstrap/resampling.js";
 import { type Executor, forEachConcurrently } from "../executor.js";
 
 /** Given the batches that are done, from the first on and without a gap. */

@@ -1,5 +1,6 @@
 // What is believed about the next period. History and assumptions differ here, so that no study need ask which it has.
 import { SAMPLE } from "../../estimators/moments.js";
+import type { Signal } from "../../estimators/signals.js";
 import type { WindowData } from "../../estimators/window.js";
 import { dot, quadratic, tabulate, type Vector } from "../../numerics/dense.js";
 import { once } from "../../numerics/once.js";
@@ -25,9 +26,14 @@ export interface Outlook {
 
 type Beliefs = Pick<Problem, "spec" | "window">;
 
-export const usesSignals = ({ spec, window }: Beliefs): boolean =>
-  window.data.screen?.signal !== undefined ||
-  withMembers(spec).some(({ estimation }) => estimation.mean.kind === "signals");
+/** Those that a method forecasts from, or else the one that its assets were selected by. They are of all candidates. */
+export function signalsUsed({ spec, window: { data } }: Beliefs): Signal[] {
+  const { signals = [] } = data.screen?.candidates ?? data;
+  if (withMembers(spec).some(({ estimation }) => estimation.mean.kind === "signals")) return signals;
+  return signals
+    .filter(({ name }) => name === data.screen?.signal?.name)
+    .map((signal) => ({ ...signal, slopes: signal.slopesAlone }));
+}
 
 function isWhollyStated({ known, stated, riskless, assets: { length: m } }: WindowData): boolean {
   const isStated = (value: number, i: number) =>
@@ -45,7 +51,7 @@ export function outlookOf(beliefs: Beliefs): Outlook {
   const { spec, window } = beliefs;
   const { data } = window;
   const { known, stated, benchmark } = data;
-  const history = once(() => historyForecaster(data, usesSignals(beliefs)));
+  const history = once(() => historyForecaster(data, signalsUsed(beliefs)));
   // Beside data, a method's way of estimating shapes its weights, and not what is believed.
   const estimation = known ? spec.estimation : { mean: SAMPLE, covariance: SAMPLE };
 

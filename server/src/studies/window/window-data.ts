@@ -68,7 +68,9 @@ function screenOf(universe: Universe, selection: Selection): WindowData["screen"
     }),
     top: select.top,
     benchmarkFollows: !scores && benchmark.kind === "weights" && typeof benchmark.weights === "string",
-    signal: scores ? { scores: scoresBefore(scores, { ...selection, assets }), above: select.above } : undefined,
+    signal: scores
+      ? { name: select.signal, scores: scoresBefore(scores, { ...selection, assets }), above: select.above }
+      : undefined,
   };
 }
 
