@@ -8,7 +8,7 @@ const QUICK = [
   "test/estimators/moments.test.js",
   "test/rules/rules.test.js",
   "test/solver/kernels.test.js",
-  "test/studies/trades.test.js",
+  "test/studies/{policy,trades}.test.js",
   "test/lsp/protocol.test.js",
 ];
 

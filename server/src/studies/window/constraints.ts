@@ -7,8 +7,6 @@ import { CASH, type MandatePlan, UNINVESTED } from "../plan.js";
 import { limitsOn } from "./limits.js";
 import { vectorOf } from "./selection.js";
 
-export { costRate };
-
 /** A trade's cost is spread over the periods until the next one. */
 const costPerPeriod = (plan: MandatePlan, asset: string) => costRate(plan, asset) / plan.rebalance;
 
