@@ -282,7 +282,11 @@ export interface OptimizeResult {
   /** The holdings, scored as the main method is. */
   current?: Current;
   /** `ifViewsHold` follows the main method's views or prior. */
-  projection?: Projections & { ifViewsHold?: Projections };
+  projection?: Projections & {
+    ifViewsHold?: Projections;
+    /** As written, and 0 where they are not. */
+    terms?: { inflation: number; spending: number; contribution: number };
+  };
   /** The scenarios under `stress`. `estimated` are the assets whose returns in it follow from those of the others. */
   stress?: Record<string, { span: { from: string; to: string } | null; returns: ByAsset; estimated: string[] }>;
   /** The chosen portfolio of the main method less the benchmark's weights. */

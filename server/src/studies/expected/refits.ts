@@ -4,6 +4,7 @@ import { periodsIn, type Window } from "../../estimators/window.js";
 import { orRefusal, Refusal } from "../../findings/finding.js";
 import { average, dot, quadratic, type Vector } from "../../numerics/dense.js";
 import { once, remembered } from "../../numerics/once.js";
+import { meanAndDeviation, NO_RISK } from "../../numerics/ratios.js";
 import { equalWeights } from "../../numerics/weighted-moments.js";
 import { inProportion } from "../../rules/allocation.js";
 import { freeCashOf } from "../../rules/constraints/mandate.js";
@@ -41,8 +42,18 @@ export function overlap(w: Vector, fitted: Vector, neutral: Vector): number {
   return size < 1e-12 ? 1 : Math.min(Math.max(dot(ours, theirs) / size, 0), 1);
 }
 
-/** The returns of a portfolio with `scale` times the risk. Where cash makes the difference, the mean moves too. */
-function atRisk({ own, excess, corrections }: Earned, scale: number, { window, context }: Problem): Earned {
+/**
+ * The returns scaled to the risk of what is held today. They may have missed its bad periods by luck, so their variance
+ * is at least its `fitted` one. Where cash makes the difference, the mean moves too.
+ */
+function atRisk(
+  { own, excess, corrections }: Earned,
+  varianceRatio: number,
+  fitted: number,
+  { window, context }: Problem,
+): Earned {
+  const { deviation } = meanAndDeviation(own);
+  const scale = Math.max(Math.sqrt(varianceRatio), deviation > NO_RISK ? Math.sqrt(fitted) / deviation : 0);
   const cash = freeCashOf(context.mandate);
   const centre = cash === undefined ? average(own) : window.data.returns[cash];
   const scaled = own.map((earned) => centre + scale * (earned - centre));
@@ -99,10 +110,8 @@ export function refitterFor(problem: Problem, method: MethodPlan, held: Account 
       const reference = fitted?.[k] ?? portfolios[k]?.weights ?? weights;
       const { forecastVariance } = heldOut[k];
       // How the next period's variance differs from that of the held-out ones.
-      const varianceRatio =
-        covarianceOf && forecastVariance > 0
-          ? Math.max(0, quadratic(covarianceOf(problem), reference)) / forecastVariance
-          : 1;
+      const variance = covarianceOf ? Math.max(0, quadratic(covarianceOf(problem), reference)) : 0;
+      const varianceRatio = forecastVariance > 0 ? variance / forecastVariance : 1;
       const earned =
         reference === weights
           ? heldOut[k]
@@ -115,7 +124,7 @@ export function refitterFor(problem: Problem, method: MethodPlan, held: Account 
       return {
         weights,
         heldOut: isRotating
-          ? { rows, earned: atRisk(earned, Math.sqrt(varianceRatio), problem), varianceRatio: 1 }
+          ? { rows, earned: atRisk(earned, varianceRatio, variance, problem), varianceRatio: 1 }
           : { rows, earned, varianceRatio },
       };
     };

@@ -8,7 +8,7 @@ import type { Forecast } from "../expected/forecast.js";
 import { labeller } from "../figures.js";
 import { underViews } from "../outlook/views.js";
 import { type Plan, universeFor } from "../plan.js";
-import { project } from "../projection.js";
+import { project, type ProjectionPlan } from "../projection.js";
 import { netForecast, type Score } from "../score.js";
 import { stressResult } from "../stress.js";
 import { accountResult } from "../trades/account.js";
@@ -74,6 +74,8 @@ function withDetails(
   };
 }
 
+const termsOf = ({ inflation, spending, contribution }: ProjectionPlan) => ({ inflation, spending, contribution });
+
 function whyNoProjection({ scores }: Contender): Finding {
   const message = scores
     ? "There is no projection, since the holdings could not be valued. Set projection.start."
@@ -108,6 +110,7 @@ export function answerOf(
     current: account?.current,
     projection: projection && {
       ...projection,
+      terms: plan.projection && termsOf(plan.projection),
       current: projected(account?.score, 0),
       ifViewsHold: projection.ifViewsHold && {
         ...projection.ifViewsHold,

@@ -26,13 +26,15 @@ const deviationOf = (returns: Vector) => meanAndDeviation(returns).deviation;
 function smoothingWarning({ universe, periodsPerYear }: Plan, { problem, result }: Contender, w: Vector): Finding[] {
   const { assets, returns, stated } = problem.window.data;
   const [m, n] = [assets.length, periodsIn(problem.window.data)];
+  const reported = times(returns, w);
+  // Where the whole portfolio surely follows itself, less is asked of each asset.
+  const least = (autocorrelation(reported) * Math.sqrt(n) > SURELY_POSITIVE ? 1 : SURELY_POSITIVE) / Math.sqrt(n);
   const isSmoothed = (i: number) => {
     const rho = autocorrelation(column(returns, m, i));
     const isLeft = !universe.data?.unsmooth.includes(assets[i]) && Number.isNaN(stated?.deviation?.[i] ?? NaN);
-    return isLeft && rho > SURELY_POSITIVE / Math.sqrt(n) && rho < INTEREST_RATE;
+    return isLeft && rho > least && rho < INTEREST_RATE;
   };
   const held = indices(m).filter((i) => w[i] !== 0 && isSmoothed(i));
-  const reported = times(returns, w);
   const after = reported.slice();
   for (const i of held)
     unsmoothed(column(returns, m, i)).forEach((value, t) => (after[t] += w[i] * (value - returns[t * m + i])));
@@ -77,7 +79,8 @@ function dependenceNotice(
   if (method.models.size > 0 || !RULES[method.rule].path) return [];
   const earned = times(data.returns, w);
   const matters = {
-    returns: Math.abs(autocorrelation(earned)) > Math.max(0.15, SURELY_POSITIVE / Math.sqrt(earned.length)),
+    // A lag would make returns that follow each other look safer still.
+    returns: -autocorrelation(earned) > Math.max(0.15, SURELY_POSITIVE / Math.sqrt(earned.length)),
     squares:
       ljungBox(earned.map((value) => value * value)) < LEVEL &&
       Math.abs(Math.log(recentFactor(earned))) > Math.log(NOTABLE_FACTOR),
@@ -104,7 +107,6 @@ function dependenceNotice(
   return [finding("serial-dependence", method.at, message, { fixes })];
 }
 
-/** A lag would make smoothed returns look safer still, so their warning takes the place of the notice. */
 export function serialWarnings(plan: Plan, main: Contender, tests: OptimizeResult["ljungBox"]): Finding[] {
   if (!tests) return [];
   const { weights } = main.portfolios[main.result.chosen];
