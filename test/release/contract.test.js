@@ -22,12 +22,16 @@ const NAMES = new Set([
   "cyclical",
 ]);
 
+/** The maps whose keys are the user's own names, for the fields that the first release lacks. */
+const BY_NAME =
+  /\.(weights|weightRanges|riskContributions|activeWeights|assetFigures|ljungBox|series|groups|moments\.\w+|covariance\.\*|stress|stress\.\*\.returns|impliedReturns|sensitivity|signals|exposures|exposures\.\*|exposureUnits|accounts|orders|\w*[cC]ontributions|attribution|attribution\.\*|\w*[cC]alendarYears)$/;
+
 /** Each field's path and type, with list positions and assets' names taken out. */
-function fieldsOf(value, path) {
+function fieldsOf(value, path, byName) {
   if (value === null) return [];
   if (typeof value !== "object") return [`${path}: ${typeof value}`];
-  const step = (key) => (Array.isArray(value) ? "[]" : NAMES.has(key) ? ".*" : `.${key}`);
-  return Object.entries(value).flatMap(([key, inner]) => fieldsOf(inner, path + step(key)));
+  const step = (key) => (Array.isArray(value) ? "[]" : NAMES.has(key) || byName?.test(path) ? ".*" : `.${key}`);
+  return Object.entries(value).flatMap(([key, inner]) => fieldsOf(inner, path + step(key), byName));
 }
 
 async function outputFields(study, name) {
@@ -39,6 +43,21 @@ async function outputFields(study, name) {
   );
 }
 
+/** Of a sample with some keys replaced. Samples may change, but never so that a pinned field goes. */
+async function sampleFields(study, name, keys = {}) {
+  const strategy = {
+    ...parse(readFileSync(`samples/${name}.strategy.yaml`, "utf8")),
+    bootstrap: { samples: 20 },
+    ...keys,
+  };
+  const outcome = await library[study]({ strategy, folder: "samples" });
+  expect(outcome.methods, JSON.stringify(outcome.diagnostics)).toBeDefined();
+  return fieldsOf(outcome, study, BY_NAME);
+}
+
+const FIXED_MIX = { weights: { HomeStocks: "60%", Treasuries: "40%" } };
+const projection = { years: 2, start: 100, goal: 110 };
+
 async function surface() {
   write(
     "data.strategy.yaml",
@@ -49,6 +68,24 @@ async function surface() {
     ...["first-portfolio", "mandate", "views", "time-series"].map((name) => outputFields("optimize", name)),
     outputFields("backtest", "first-portfolio"),
     outputFields("simulate", "paper/figure-1"),
+    ...["review", "rotation", "tail-risk", "stock-mandate"].map((name) => sampleFields("optimize", name)),
+    sampleFields("optimize", "account", {
+      rebalance: { band: "1%" },
+      holdings: { file: "positions.csv", tax: { rate: "20%" } },
+    }),
+    sampleFields("optimize", "stocks-bonds-cash", { lambda: "best" }),
+    sampleFields("optimize", "views", { projection, holdings: { weights: { Oil: 1 } } }),
+    sampleFields("optimize", "review", {
+      assumptions: { mean: { file: "forecasts.csv", column: "Return" } },
+      method: "plug-in",
+      targetVolatility: ["8%", "50%"],
+    }),
+    sampleFields("backtest", "rotation", { backtest: { from: "2024" }, method: "plug-in" }),
+    sampleFields("backtest", "stock-mandate", { backtest: { rebalance: 24 } }),
+    sampleFields("simulate", "stocks-bonds-cash", {
+      compare: ["shrinkage", FIXED_MIX],
+      simulation: { truth: "data", periods: 24, runs: 3 },
+    }),
   ]);
   return [
     ...Object.keys(library).map((name) => `export ${name}`),

@@ -60,6 +60,13 @@ describe("forecasts beside history", () => {
     expect(expected.mean).toBeCloseTo(inner(MIX, MEANS) - 0.04, 7);
   });
 
+  test("cash earns the forecast of its series", async () => {
+    const withBills = { ...table, returns: { ...table.returns, Bills: rows.map((_, t) => 0.001 + t / 1e6) } };
+    const strategy = { assumptions: { mean: { ...assumptions.mean, Bills: 0.025 } }, cash: { series: "Bills" } };
+    const { own, expected } = await pointOf({ ...strategy, method: { weights: { A001: 0.5, cash: 0.5 } } }, withBills);
+    expectClose([own.mean, expected.mean], [0.0375, 0.0125]);
+  });
+
   test("a backtest says that they are hindsight", async () => {
     const result = await backtest(
       { assumptions, lambda: 2, data: { window: 100 }, backtest: { rebalance: 10 } },

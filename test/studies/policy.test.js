@@ -87,6 +87,13 @@ describe("noSell", () => {
     );
   });
 
+  test("allows no new short sale", async () => {
+    const strategy = { method: "plug-in", lambda: 0.5, constraints: { min: "-50%" }, holdings: { cash: 1000 } };
+    const least = async (noSell) =>
+      Math.min(...Object.values(await weightsBy({ ...strategy, holdings: { cash: 1000, noSell } })));
+    expect([await least(false), await least(true)]).toEqual([-0.5, 0]);
+  });
+
   test("leaves a holding past its cap as it is, and warns", async () => {
     const result = await optimize({ holdings, method: "plug-in", lambda: 5, constraints: { max: "30%" } }, table);
     expect(chosenOf(result.methods[0]).weights.A000).toBeCloseTo(0.5, 12);

@@ -97,6 +97,16 @@ export function resolvePlan(
   const [costs, fees] = (["trading", "fees"] as const).map((key) =>
     attempt(findings, () => resolveCosts(strategy, names, held, findings, key)),
   );
+  // What is not held yet may not be sold short either, nor later in a backtest.
+  const unsold = strategy.holdings?.noSell;
+  const noSell = holdings
+    ? [
+        ...new Set([
+          ...holdings.noSell,
+          ...names.candidates.filter((asset) => unsold === true || (unsold && unsold.includes(asset))),
+        ]),
+      ]
+    : [];
   const mandate: MandatePlan = {
     periodsPerYear: k,
     ...resolveConstraints(withCash, names, findings),
@@ -104,7 +114,7 @@ export function resolvePlan(
       policy: { every: 1 },
       rebalance: 1,
     }),
-    ...{ cash, kept, costs, fees, noSell: holdings?.noSell ?? [] },
+    ...{ cash, kept, costs, fees, noSell },
     emptyPlaces: hasEmptyPlaces ? { areCash: false, areOnlyCash: !strategy.cash } : undefined,
   };
   const prior = resolvePrior(strategy, names, k, findings);

@@ -6,9 +6,11 @@ import type { WindowData } from "../estimators/window.js";
 import { type Finding, finding } from "../findings/finding.js";
 import { indices, tabulate, type Vector } from "../numerics/dense.js";
 import { remembered } from "../numerics/once.js";
+import { labeller } from "./figures.js";
 import type { History } from "./history.js";
 import { type StressPlan, UNINVESTED, type Weights } from "./plan.js";
 import { isDeferred } from "./window/gaps.js";
+import type { Selection } from "./window/selection.js";
 
 export interface Scenario {
   plan: StressPlan;
@@ -69,24 +71,26 @@ export function stressOf(scenarios: Scenario[], weights: Vector): Record<string,
 
 export function stressResult(
   scenarios: Scenario[],
-  assets: string[],
-  listed: string[],
+  selection: Selection,
   history: History | undefined,
-  findings: Finding[],
 ): OptimizeResult["stress"] {
   const entries = scenarios.map(({ plan, returns, estimated }) => {
-    const names = estimated.map((i) => assets[i]);
     const span =
       "from" in plan && history ? { from: history.periods[plan.from], to: history.periods[plan.to - 1] } : null;
-    if (span && names.length > 0) {
-      const message = `${listOf(names)} ${names.length > 1 ? "lack" : "lacks"} returns in some or all of ${plan.name}. Those are estimated from the other assets', by how they move together in the window, which can understate a loss.`;
-      findings.push(finding("stress-estimated", { path: plan.at, part: "key" }, message));
-    }
-    const byAsset = new Map(assets.map((asset, i) => [asset, returns[i]]));
     return [
       plan.name,
-      { span, returns: Object.fromEntries(listed.map((asset) => [asset, byAsset.get(asset)])), estimated: names },
+      { span, returns: labeller(selection)((i) => returns[i]), estimated: estimated.map((i) => selection.assets[i]) },
     ];
   });
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+}
+
+export function estimatedInSpans({ scenarios, selection }: { scenarios: Scenario[]; selection: Selection }): Finding[] {
+  return scenarios.flatMap(({ plan, estimated }) => {
+    const names = estimated.map((i) => selection.assets[i]);
+    const message = `${listOf(names)} ${names.length > 1 ? "lack" : "lacks"} returns in some or all of ${plan.name}. Those are estimated from the other assets', by how they move together in the window, which can understate a loss.`;
+    return "from" in plan && names.length > 0
+      ? finding("stress-estimated", { path: plan.at, part: "key" }, message)
+      : [];
+  });
 }

@@ -10,7 +10,7 @@ import { underViews } from "../outlook/views.js";
 import { type Plan, universeFor } from "../plan.js";
 import { project, type ProjectionPlan } from "../projection.js";
 import { netForecast, type Score } from "../score.js";
-import { stressResult } from "../stress.js";
+import { estimatedInSpans, stressResult } from "../stress.js";
 import { accountResult } from "../trades/account.js";
 import type { Held } from "../trades/holdings.js";
 import { hasStatedMeans, sensitivity } from "./beliefs-result.js";
@@ -103,9 +103,11 @@ export function answerOf(
   const { projection } = methods[0];
   if (plan.projection && !projection) findings.push(whyNoProjection(main));
   const { scenarios, selection } = scenariosFor(plan, main);
+  const others = [...(held?.weights.keys() ?? []), ...contenders.flatMap((one) => one.selection.assets)];
+  if (scenarios.length > 0) findings.push(...estimatedInSpans(scenariosFor(plan, main, others)));
   return {
     ...windowResult(plan, main.selection, main.problem.window.data, methods),
-    stress: stressResult(scenarios, selection.assets, selection.listed, plan.universe.data?.history, findings),
+    stress: stressResult(scenarios, selection, plan.universe.data?.history),
     trades: account?.trades,
     current: account?.current,
     projection: projection && {

@@ -18,10 +18,14 @@ import { widened } from "./widened.js";
 
 type Details = Pick<Scored, "stress" | "byHistory" | "exposures" | "impliedReturns">;
 
-/** The scenarios on a method's assets, and on any that a shock names. */
-export function scenariosFor(plan: Plan, prepared: Prepared): { scenarios: Scenario[]; selection: Selection } {
+/** The scenarios on a method's assets, on any that a shock names, and on `more`. */
+export function scenariosFor(
+  plan: Plan,
+  prepared: Prepared,
+  more: string[] = [],
+): { scenarios: Scenario[]; selection: Selection } {
   const shocked = plan.stress.flatMap((one) => ("shocks" in one ? [...one.shocks.keys()] : []));
-  const { selection, problem } = widened(plan, prepared, shocked);
+  const { selection, problem } = widened(plan, prepared, [...shocked, ...more]);
   if (plan.stress.length === 0) return { scenarios: [], selection };
   const covariance = problem.window.estimates(problem.spec.estimation).ownCovariance();
   return {

@@ -77,13 +77,15 @@ function shiftedBenchmark(
   periodsPerYear: number,
 ): Benchmark {
   const { benchmark, returns } = data;
-  if (benchmark.kind !== "series" || !stated?.mean) return benchmark;
+  if (benchmark.kind === "weights" || planned.kind === "rate" || !stated?.mean) return benchmark;
   const parts =
     planned.kind === "series"
       ? new Map(planned.names.map((name) => [name, 1]))
       : (data.benchmarkWeights ?? new Map<string, number>());
   const means = pick(stated.mean, positionsIn(stated.assets, [...parts.keys()]));
   const written = dot(means, Float64Array.from(parts.values()));
+  if (benchmark.kind === "rate")
+    return Number.isNaN(written) ? benchmark : { kind: "rate", rate: written / periodsPerYear };
   const level = average(benchmark.returns);
   const volatility = Math.sqrt(periodsPerYear * average(benchmark.returns.map((value) => (value - level) ** 2)));
   const own = (stated.isCompound ? arithmeticMean(written, volatility) : written) / periodsPerYear;
@@ -100,7 +102,12 @@ export function withAssumptions(data: WindowData, universe: Universe): WindowDat
   if (data.known) return { ...data, meanErrors: meanErrorsOf(stated, data, data.known.covariance, 1) };
   const [m, periodsPerYear] = [data.assets.length, universe.data?.history.periodsPerYear ?? 1];
   const sample = weightedMoments(data.returns, m, equalWeights(periodsIn(data)));
-  const annual = annualOn(stated, data.assets);
+  // Cash has the forecast of the series that it earns, if that has one.
+  const { cash, cashReturn } = universe;
+  const annual = annualOn(
+    stated,
+    data.assets.map((asset) => (typeof cashReturn === "string" && cash.includes(asset) ? cashReturn : asset)),
+  );
   const deviation = annual.deviation?.map((value, i) =>
     data.riskless.includes(i) ? NaN : value / Math.sqrt(periodsPerYear),
   );
