@@ -36,7 +36,7 @@ test("a doubt is the first line, and in-sample figures are printed only on reque
   expect(lines).toContain("plug-in 11.4% 15.0% 4.4% 10.0% 0.4% 0.44 ± 0.62");
   expect(lines.join()).not.toMatch(/1\.77|19\.0/);
   expect(linesOf(result, true)).toEqual(
-    expect.arrayContaining(["… bootstrap 19.00% 9.00% 12.00% 1.77", "… textbook 19.00% 9.00% 12.00% 1.77"]),
+    expect.arrayContaining(["… bootstrap 18.00% 9.00% 12.00% 1.77", "… textbook 19.00% 9.00% 12.00% 1.77"]),
   );
 });
 

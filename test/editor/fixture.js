@@ -16,7 +16,7 @@ export function point(lambda, mean, informationRatio, weights) {
     own: { mean: mean + 0.07, volatility: 0.15, meanMargin: 0.09 },
     tail: { confidence: 0.95, var: 0.05, cvar: 0.066, cdar: 0.21, semideviation: 0.11 },
     fitted: inSample,
-    estimated: { ...inSample, basis: "bootstrap" },
+    estimated: { ...inSample, mean: 0.18, basis: "bootstrap" },
   };
 }
 

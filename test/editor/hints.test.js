@@ -118,7 +118,7 @@ test("a stated belief leads, and is never shown without history", () => {
   expectHints("method: npeb«5.0% if your views hold, 14.7% by history»", withPoint(BELIEVED, { belief: "views" }));
   expectHints("method: bayes«5.0% under your prior, 14.7% by history»", withPoint(BELIEVED, { belief: "prior" }));
   const optimize = { ...resultWith({ byHistory: { mean: 0.2, volatility: 0.15 } }), basis: "assumptions" };
-  expectHints("data: {}\nassumptions: {}«14.7% on your assumptions, 20.0% by history»", { optimize });
+  expectHints("data: {}\nassumptions: {}«14.7% assumed, 20.0% by history · risk 15.0%»", { optimize });
   expect(headline({ optimize })).toBe("Expected return 14.7% on your assumptions, 20.0% by history · volatility 15.0%");
 });
 

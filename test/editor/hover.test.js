@@ -56,7 +56,7 @@ test.each([
     [
       "Expect a return of 14.7% ± 9.0% a year, at a volatility of 15.0%",
       "Over SPY: +7.7%, tracking error 10.0%, information ratio 0.77 ± 0.62",
-      "bootstrap 19.00% 9.00% 12.00% 1.77",
+      "bootstrap 18.00% 9.00% 12.00% 1.77",
       "Bootstrap is the paper's estimate",
       "CVaR 8.5% expected, 6.6% in the window",
       "worst 5% of months",

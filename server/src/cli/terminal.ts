@@ -17,13 +17,20 @@ export const diagnosticLine = ({ file, line, column, severity, code, message }: 
   `${file}:${line}:${column}: ${severity} ${code}: ${message}`;
 
 const SCREEN_WIDTH = 100;
-/** A longer text goes on below, so that it cannot push the figures off the screen. */
-const TEXT_WIDTH = 36;
 const GAP = "  ";
 
+/** The widths of titles and of cells to try, until a table fits on the screen. What is longer goes on below. */
+const FITS = [
+  { title: 60, cell: 60 },
+  { title: 14, cell: 40 },
+  { title: 6, cell: 24 },
+];
+
 /** Breaks between words where it can. */
-const wrapped = (text: string, width: number): string[] =>
-  text.length <= width ? [text] : (text.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S{${width}}`, "gu")) ?? [""]);
+function wrapped(text: string, width: number): string[] {
+  if (text.length <= width) return [text];
+  return text.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S{${width}}`, "gu")) ?? [""];
+}
 
 const longest = (texts: string[]) => texts.reduce((most, { length }) => Math.max(most, length), 1);
 
@@ -39,18 +46,23 @@ function partsOf(widths: number[]): number[][] {
   return parts;
 }
 
-/** Columns not in `textColumns` are set to the right. Titles take more lines where the table would be too wide. */
+/** The first row is the header. Columns that are not in `textColumns` are set to the right. */
 export function table(cells: string[][], textColumns: number[]): string[] {
   const [header, ...rows] = cells.map((row) => row.map(plain));
-  const widthsWith = (titleParts: (title: string) => string[]) =>
-    header.map((title, k) => Math.min(TEXT_WIDTH, longest([...titleParts(title), ...rows.map((row) => row[k])])));
-  const roomy = widthsWith((title) => [title]);
-  const widths =
-    partsOf(roomy).length === 1
-      ? roomy
-      : widthsWith((title) => wrapped(title, Math.max(longest(title.split(" ")), 11)));
+  const tries = FITS.map((most) =>
+    header.map((title, k) => {
+      const titleLines = wrapped(title, Math.max(most.title, longest(title.split(" "))));
+      return Math.min(most.cell, longest([...titleLines, ...rows.map((row) => row[k])]));
+    }),
+  );
+  const widths = tries.find((one) => partsOf(one).length === 1) ?? tries[1];
   const linesOf = (row: string[], part: number[]) => {
-    const cells = part.map((k) => wrapped(row[k], widths[k]));
+    // A cell's further lines are indented, so that they do not read as rows.
+    const cells = part.map((k) =>
+      row === header || row[k].length <= widths[k]
+        ? wrapped(row[k], widths[k])
+        : wrapped(row[k], widths[k] - GAP.length).map((text, line) => (line > 0 ? GAP + text : text)),
+    );
     const height = Math.max(...cells.map(({ length }) => length));
     return Array.from({ length: height }, (_, line) =>
       part

@@ -131,7 +131,7 @@ function expectationSentences(result: OptimizeResult, method: MethodResult, poin
   const isNamed = forecasts.length > 1 || result.basis === "assumptions";
   return said(
     ...forecasts.map((forecast) => forecastSentences(result, method, forecast, isNamed)),
-    Boolean(point.fee) && `That is after fees of ${formatted(point.fee, "finePercent")} a year.`,
+    Boolean(point.fee) && `Returns are after fees of ${formatted(point.fee, "finePercent")} a year.`,
   );
 }
 

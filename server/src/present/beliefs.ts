@@ -42,22 +42,25 @@ export function sensitivityText({ sensitivity }: MethodResult, asset: string): s
   return `With a mean one point higher, the weight of ${asset} ${change}.`;
 }
 
-/** The assets whose weights hang most on their own means come first. */
-export function sensitivitySection({ methods: [main], assetFigures }: OptimizeResult): Section | undefined {
+/** The assumed means as they are used. The assets whose weights hang most on their own means come first. */
+export function meansSection({ basis, methods: [main], assetFigures }: OptimizeResult): Section | undefined {
   const { weights } = chosenPoint(main);
+  const moveOf = (asset: string) => lookUp(main.sensitivity, asset);
+  const assets = Object.keys(basis === "assumptions" ? assetFigures : {});
   return section(
-    "sensitivity",
-    "How the weights hang on the means",
+    "means",
+    "The assumed means, arithmetic and a year",
     tabulate(
-      Object.entries(main.sensitivity ?? {}).sort((a, b) => Math.abs(b[1]) - Math.abs(a[1])),
+      assets.sort((a, b) => Math.abs(moveOf(b) ?? 0) - Math.abs(moveOf(a) ?? 0)),
       [
-        ["asset", ([asset]) => asset],
-        ["mean", ([asset]) => figure(lookUp(assetFigures, asset)?.mean, "percent")],
-        ["weight", ([asset]) => weightCell(holdingOf(weights, asset))],
-        ["if its mean is a point higher", ([, move]) => figure(move, "signedPercent")],
+        ["asset", (asset) => asset],
+        ["mean", (asset) => figure(assetFigures[asset].mean, "percent")],
+        ["volatility", (asset) => figure(assetFigures[asset].volatility, "percent")],
+        ["weight", (asset) => weightCell(holdingOf(weights, asset))],
+        ["if its mean is a point higher", (asset) => figure(moveOf(asset), "signedPercent")],
       ],
     ),
-    "Set assumptions.uncertainty to allow for errors in the means.",
+    main.sensitivity && "Set assumptions.uncertainty to allow for errors in the means.",
   );
 }
 

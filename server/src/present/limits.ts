@@ -63,7 +63,7 @@ export function limitWordings(report: ConstraintReport, method: MethodResult): s
     if (report.isDifference) return [status === "binding" ? status : `${status} by ${distanceText(report)}`];
     if (unit === "count") return [joined(`holds ${value}`, status)];
     if (names.length === 0) return [joined(extreme ? `${extreme} ${value}` : value, statusText(report), beside)];
-    if (values) return [3, 1].map((most) => `${status} on ${listOf(names, most)}`);
+    if (values) return [4, 2, 1].map((most) => `${status} on ${listOf(names, most)}`);
     return [joined(value, `${status} on ${count(names.length, "asset")}`)];
   };
   return [...full(), joined(statusText(report), beside), statusText(report)];
@@ -134,7 +134,7 @@ export function limitsSection(
     return Math.abs(value) < 5e-6 ? undefined : { value, unit: "finestPercent", text };
   };
   const status = (report: ConstraintReport) =>
-    said(statusText(report), listOf(namesAt(report), 3)).join(report.status === "binding" ? " on " : " by ");
+    said(statusText(report), listOf(namesAt(report), 4)).join(report.status === "binding" ? " on " : " by ");
   return section(
     "constraints",
     `Limits on ${pointName(method, point)}`,

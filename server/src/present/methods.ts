@@ -133,14 +133,12 @@ export function comparisonSection(
   );
 }
 
-/** The paper's estimate, where it is not simply the textbook's figures. */
-const estimateOf = ({ estimated }: Point) => (estimated.basis === "fitted" ? undefined : estimated);
+const isSameAs = (a: Figures, b?: Figures | null) =>
+  b && Math.abs(a.mean - b.mean) + Math.abs(a.volatility - b.volatility) < 1e-9;
 
-const inSampleMeanings = (points: Point[]): string[] => [
-  ...new Set(
-    [...points.map(({ estimated }) => estimated.basis), "fitted" as const].map((one) => IN_SAMPLE[one].meaning),
-  ),
-];
+/** The paper's estimate, where it is not simply the textbook's figures. */
+const estimateOf = ({ estimated, fitted }: Point) =>
+  estimated.basis === "fitted" || isSameAs(estimated, fitted) ? undefined : estimated;
 
 /** The expected figures beside those from the data that chose the weights. Each is of its method's objective. */
 export function inSampleSection(result: OptimizeResult, portfolios = comparedPortfolios(result)): Section | undefined {
@@ -155,7 +153,7 @@ export function inSampleSection(result: OptimizeResult, portfolios = comparedPor
         expected,
       ]),
       [estimate ? IN_SAMPLE[estimate.basis].name + before : "", estimate],
-      [IN_SAMPLE.fitted.name, scored.fitted],
+      [IN_SAMPLE.fitted.name, isSameAs(scored.fitted, scored.expected) ? null : scored.fitted],
     ];
     const name = point ? pointName(method, point) : portfolio.name;
     return all.flatMap(([kind, figures]) => (figures ? [{ name, kind, method, ...figures }] : []));
@@ -167,7 +165,9 @@ export function inSampleSection(result: OptimizeResult, portfolios = comparedPor
   const unlike = portfolios.filter(({ method }) => termsOf(result, method).mean !== terms.mean);
   return section(
     "in-sample",
-    "Expected and in-sample figures, a year",
+    rows.every(({ kind }) => kind.startsWith("expected"))
+      ? "Expected a year"
+      : "Expected and in-sample figures, a year",
     tabulate(rows, [
       portfolios.length > 1 && [
         "portfolio",
@@ -181,8 +181,9 @@ export function inSampleSection(result: OptimizeResult, portfolios = comparedPor
     ]),
     unlike.length > 0 &&
       `For ${listOf(unlike.map(({ name }) => name))}, the mean and the risk are of ${terms.against === null ? `the ${termsOf(result).mean}` : "the portfolio's own return"}.`,
-    result.basis !== "assumptions" && "Expected is from periods that the method did not see; the others run high.",
-    ...inSampleMeanings(portfolios.flatMap(({ point }) => point ?? [])),
+    result.basis !== "assumptions" &&
+      "Expected is from periods that the method did not see; the others tend to run high.",
+    ...Object.values(IN_SAMPLE).map(({ name, meaning }) => rows.some(({ kind }) => kind.startsWith(name)) && meaning),
   );
 }
 

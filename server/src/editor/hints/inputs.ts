@@ -8,7 +8,7 @@ import { coefficientCell, isWithinNoise, signalsOf } from "../../present/signals
 import type { Located } from "../../strategy/syntax/tree.js";
 import { named, pathIs } from "../analysis.js";
 import type { WithResults } from "./matching.js";
-import { type Wordings, wordings } from "./wordings.js";
+import type { Wordings } from "./wordings.js";
 
 function signalWordings(result: OptimizeResult, name: string): Wordings {
   const [, report] = signalsOf(result).find(([signal]) => signal === name) ?? [];
@@ -24,13 +24,14 @@ function signalWordings(result: OptimizeResult, name: string): Wordings {
 function stressWordings(result: OptimizeResult, name: string): Wordings {
   const returns = comparedPortfolios(result).flatMap((portfolio) => {
     const value = named(portfolio.scored.stress, name);
-    return value === undefined ? [] : [{ ...portfolio, text: formatted(value, "signedPercent") }];
+    return value === undefined ? [] : [{ name: portfolio.name, value, text: formatted(value, "signedPercent") }];
   });
   const [main, ...others] = returns;
   if (!main) return [];
   const list = (all: typeof returns) => joined(...all.map((one) => `${one.name} ${one.text}`));
-  const held = others.filter(({ point }) => !point);
-  return wordings(others.length > 0 && list(returns), others.length > 0 && list([main, ...held]), main.text);
+  if (others.length === 0) return [main.text];
+  const [worst, best] = [0, -1].map((end) => others.toSorted((a, b) => a.value - b.value).at(end)?.text);
+  return [list(returns), joined(list([main]), `others ${worst} to ${best}`), list([main]), main.text];
 }
 
 export function inputHint({ results: { optimize } }: WithResults, { path }: Located): Wordings | undefined {

@@ -143,7 +143,7 @@ function pointWordings(result: OptimizeResult, method: MethodResult, point: Poin
     point.level === undefined
       ? [joined(moments, ratio), moments, `${ratio} expected`, ratio]
       : [...returnWordings(result, method, point, ratio), `expect ${percentage(own.mean)}`];
-  const all = beliefWordings(result, method, point)?.slice(1) ?? usual;
+  const all = beliefWordings(result, method, point)?.slice(-2) ?? usual;
   const lead = levelsInReach ? "out of reach" : (impliedLambda(point) ?? setting);
   const marked = all.map((figures) => mark + joined(lead, figures));
   const shortest = wordings(point.level !== undefined && mark + (levelsInReach ? lead : percentage(own.mean)));

@@ -17,12 +17,10 @@ export function beliefWordings(result: OptimizeResult, method: MethodResult, sco
   const [stated, history] = forecastsOf(result, method, scored);
   if (!stated.own || !history?.own) return undefined;
   const [theirs, past, risk] = [stated.own.mean, history.own.mean, stated.own.volatility].map((one) => percentage(one));
-  const word = scored.ifViewsHold ? (method.belief ?? "views") : "assumed";
-  return [
-    `${theirs} ${stated.basis}, ${past} ${history.basis}`,
-    joined(`${theirs} ${word}, ${past} history`, `risk ${risk}`),
-    `${theirs} ${word}, ${past} history`,
-  ];
+  const short = `${theirs} ${scored.ifViewsHold ? (method.belief ?? "views") : "assumed"}, ${past} ${history.basis}`;
+  // "Assumed" says as much as the longer words, and leaves room for the risk.
+  const long = scored.ifViewsHold && `${theirs} ${stated.basis}, ${past} ${history.basis}`;
+  return wordings(long, joined(short, `risk ${risk}`), short);
 }
 
 /** Beside the report, the editor has about this much room after a line's text. The hover has the rest. */

@@ -1,7 +1,7 @@
 import { chosenPoint } from "../../present/comparison.js";
 import { percentage } from "../../contract/format.js";
 import { answerText } from "../../present/answer.js";
-import { sensitivitySection } from "../../present/beliefs.js";
+import { meansSection } from "../../present/beliefs.js";
 import { comparisonSection } from "../../present/methods.js";
 import { signalsOf, signalsSection } from "../../present/signals.js";
 import { stressSection } from "../../present/stress.js";
@@ -87,7 +87,7 @@ function resultProse(analysis: WithResults, path: KeyPath): Block[] {
       return outcome ? methodProse(results, outcome) : [];
     }
     case "assumptions":
-      return optimize && path[1] === "mean" ? sectionProse(sensitivitySection(optimize)) : [];
+      return optimize && path[1] === "mean" ? sectionProse(meansSection(optimize)) : [];
     case "stress":
       return optimize ? sectionProse(stressSection(optimize, path.length > 1 ? [String(path[1])] : undefined)) : [];
     case "signals": {
