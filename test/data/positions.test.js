@@ -291,6 +291,7 @@ test.each([
   ["above it and in it", ["Cash:,750.00", HEAD, ASH, "Cash,,,750.00"]],
   ["below it", [HEAD, ASH, "", "Cash balance:,750.00", "Buying power:,1500.00"]],
   ["under a heading", [`Name,${HEAD}`, `,${ASH}`, "Liquidités", "Compte courant,,,,750.00"]],
+  ["below short positions", [HEAD, ASH, "Short positions", "Cash,,,750.00"]],
   ["in another language", [HEAD, ASH, "Efectivo,,,750.00"]],
   ["in a column that is not known", [`Titel,${HEAD}`, `,${ASH}`, "Barbestand,,,,750.00"]],
   ["in a fund's list", [`${HEAD},Asset Class`, `${ASH},Equity`, "ZZZLA,750,1.00,750.00,Money Market"]],
@@ -303,6 +304,20 @@ test.each([
 test("among several currencies, a value without a name is not dropped in silence", () => {
   const { findings } = read(lines(`${HEAD},Currency`, `${ASH},USD`, `${FIR},EUR`, ",,,4000.00,EUR", ",,,750.00,EUR"));
   expect(findings).toMatchObject([{ code: "data-left-out", origin: { line: 5 } }]);
+});
+
+test.each([
+  ["titles", ["Mine", HEAD, ASH, "Cash:,750.00", "", "Ours", HEAD, FIR], ["Mine", "Ours"]],
+  [
+    "labels",
+    ["Account,555 012 34", HEAD, ASH, "Cash,,,750.00", "Account,Depot 555 098 76", HEAD, FIR],
+    ["…1234", "Depot"],
+  ],
+  ["totals", [HEAD, ASH, "Cash,,,750.00", "Total:,,,5750.00", HEAD, FIR, "Total:,200,,4000.00"], ["x (1)", "x (2)"]],
+])("accounts are told apart by %s", (_, text, labels) => {
+  const { rows, accounts, isInDoubt } = loadPositions({ file: "x.csv" }, memoryFiles({ "x.csv": lines(...text) }), []);
+  const inFirst = summaryOf(rows.filter(({ account }) => account === 0));
+  expect([accounts.map(({ label }) => label), inFirst, isInDoubt]).toEqual([labels, ["ASH 5000", "cash 750"], false]);
 });
 
 test("a future's notional is no wealth, and a fund of futures is", () => {
@@ -394,6 +409,13 @@ describe("currencies", () => {
   ])("are one, with %s", async (_, files, data) => {
     const outcome = await run(cash, { files, data });
     expect([outcome.trades.money.value, messageOf(outcome, "currency-assumed")]).toEqual([50000, undefined]);
+  });
+
+  test("the broker's pounds are not the data's, unless its prices or a setting say so", async () => {
+    const file = (value) => lines("Symbol,Quantity,Value (£)", `ASH,100,${value}`);
+    expect(messageOf(await run(file(4000)), "mixed-currencies")).toContain("an unstated currency");
+    expect((await run(file(5000))).trades.money.currency).toBe("GBP");
+    expect((await run(file(4000), { data: { currency: "GBP" } })).trades.money.value).toBe(5000);
   });
 
   test("pence in a plain table are known by the data's price", async () => {

@@ -41,42 +41,39 @@ export function mixedCurrencies(marks: Marks, at: KeyPath, consequence: string):
   const groups = [...groupBy(marks.keys(), (name) => marks.get(name))].map(
     ([mark, names]) => `${listOf(names, 4)} in ${mark}`,
   );
-  const message = `There are several currencies, and nothing converts them: ${groups.join("; ")}. ${consequence} Each source needs its currency, and one that is not data.currency needs data.exchangeRates.`;
+  const message = `There are several currencies, and nothing converts them: ${groups.join("; ")}. ${consequence} The account needs data.currency, each source its own currency, and a foreign one data.exchangeRates.`;
   return finding("mixed-currencies", at, message);
 }
 
 /**
- * What is taken for granted of the series among `names` whose currency nothing states. Where a source states the
- * account's own currency and another with American tickers does not, those are `unknown`.
+ * The series among `names` whose currency nothing states, where the account's is not dollars. American tickers among
+ * them are `unknown` if the account's own currency is stated elsewhere: on a source, or by the broker alone.
+ * `confirmed` are those that have the broker's price.
  */
 export function assumedCurrencies(
   { data = {} }: Strategy,
-  { currencies }: History,
+  { currencies: { account, ofSeries } }: History,
   names: string[],
-  isPriced: (name: string) => boolean,
+  { currency, confirmed }: { currency?: string; confirmed: Set<string> },
 ) {
-  const { account, ofSeries } = currencies;
-  const unstated = names.filter((name) => !ofSeries.has(name));
+  const unstated = names.filter((name) => !ofSeries.has(name) && !confirmed.has(name));
   const stated = listSources(data).flatMap(({ settings }) => settings.currency ?? []);
   const whole = (code: string) => wholeCurrency(currencyCode(code)).code;
-  const statesOwn = account !== undefined && stated.some((code) => whole(code) === whole(account));
-  const isOpen = account !== undefined && account !== "USD" && stated.length > 0;
-  const open = isOpen
-    ? unstated.filter((name) => !currencyOfListing(name) && (statesOwn || BARE_TICKER.test(name)))
-    : [];
-  const unknown = statesOwn ? open.filter((name) => BARE_TICKER.test(name)) : [];
-  const assumed = open.filter((name) => !isPriced(name));
-  const inLondon = unstated.filter(
-    (name) => account !== "GBp" && currencyOfListing(name) === "GBP" && !name.endsWith("-GBP") && !isPriced(name),
-  );
+  const open =
+    currency === undefined || mayBeDollars(currency) ? [] : unstated.filter((one) => !currencyOfListing(one));
+  const statesOwn = stated.some((code) => whole(code) === whole(currency ?? ""));
+  const isSuspect = account === undefined ? confirmed.size === 0 : statesOwn;
+  const assumed = stated.length > 0 ? open.filter((name) => statesOwn || BARE_TICKER.test(name)) : [];
+  const inLondon = unstated.filter((name) => currencyOfListing(name) === "GBP" && !name.endsWith("-GBP"));
   const messages = [
     assumed.length > 0 &&
-      `The prices of ${listOf(assumed, 4)} are taken to be in ${account}, since their source states no currency. Set currency on it, as on the others.`,
+      `The prices of ${listOf(assumed, 4)} are taken to be in ${currency}, since their source states no currency. Set currency on it, as on the others.`,
     inLondon.length > 0 &&
+      currency !== "GBp" &&
       `London quotes most shares in pence, and the prices of ${listOf(inLondon, 4)} are taken to be in the same unit as the cash. Set data.currency, and currency: GBp or GBP on their source.`,
   ];
   return {
-    unknown: new Map(unknown.map((name) => [name, UNSTATED])),
+    unknown: new Map(open.filter((name) => isSuspect && BARE_TICKER.test(name)).map((name) => [name, UNSTATED])),
     findings: messages.flatMap((message) => (message ? finding("currency-assumed", ["holdings"], message) : [])),
   };
 }

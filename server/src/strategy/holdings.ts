@@ -14,7 +14,7 @@ import { accountsOf, jumpsSinceLastPeriod, taxRateOf } from "./accounts.js";
 import { areMixed, assumedCurrencies, type Marks, marksOf, mixedCurrencies } from "./currencies.js";
 import { keyAt, type Names, unknownName } from "./names.js";
 import { FILE_AT } from "./position-names.js";
-import { addTo, comparePrices, factorBetween, nothingOwned, type Owned, ownedIn } from "./positions.js";
+import { addTo, comparePrices, factorBetween, NEAR, nothingOwned, type Owned, ownedIn } from "./positions.js";
 import { spelling } from "./symbols.js";
 import { weightsFrom } from "./tables.js";
 
@@ -60,11 +60,16 @@ function checkUnits(
 ) {
   const { currency, marks, statedPrices, accounts } = owned;
   const used = [...new Set([...names.candidates, ...held.filter((name) => names.series.has(name))])];
-  const assumed = assumedCurrencies(strategy, history, used, (name) => statedPrices.has(name));
+  const isConfirmed = (name: string) =>
+    factorBetween(statedPrices.get(name) ?? NaN, history.latestPrices.get(name)?.value ?? NaN) <= NEAR;
+  const assumed = assumedCurrencies(strategy, history, used, {
+    currency,
+    confirmed: new Set(used.filter(isConfirmed)),
+  });
   const marksAmong = (some: string[]): Marks => {
     const among = new Set(some);
     const unknown = [...assumed.unknown].filter(([name]) => among.has(name));
-    return new Map([...marksOf(history, some, currency), ...unknown, ...marks]);
+    return new Map([...marksOf(history, some, currency), ...marks, ...unknown]);
   };
   const [ofHeld, all] = [marksAmong(held.filter((name) => names.series.has(name))), marksAmong(used)];
   if (areMixed(all)) {

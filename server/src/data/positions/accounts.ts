@@ -18,12 +18,14 @@ const isAccountNumber = (word: string) => digitsOf(word).length >= 5 || SHORTENE
 
 /** "Roth IRA 12345678" as its name and its number. */
 export function accountIn(text: string): WrittenAccount {
-  const words = text.slice(0, LONGEST).split(/\s+/);
+  // A number may be written in groups.
+  const words = text
+    .slice(0, LONGEST)
+    .replace(/\d[\d ]{5,}\d/g, digitsOf)
+    .split(/\s+/);
   if (words.length === 1 && /\d{4}/.test(text)) return { name: "", number: words[0] };
-  const inGroups = /^[\d ]{5,}$/.test(text);
-  const isNumber = (word: string) => inGroups || isAccountNumber(word);
-  const name = words.filter((word) => !isNumber(word)).join(" ");
-  return { name: name.replace(/^[ :–-]+|[ :–-]+$/g, ""), number: words.filter(isNumber).join("") };
+  const name = words.filter((word) => !isAccountNumber(word)).join(" ");
+  return { name: name.replace(/^[ :–-]+|[ :–-]+$/g, ""), number: words.filter(isAccountNumber).join("") };
 }
 
 /** At most four digits, and at most half of a whole number. */
@@ -33,7 +35,8 @@ function endingOf(number: string): string {
 }
 
 /** Brokers put an account's number in a file's name too. */
-const withoutNumbers = (stem: string) => stem.replace(/\d{5,}/g, (number) => `…${endingOf(number)}`);
+const withoutNumbers = (stem: string) =>
+  stem.replace(/\d[\d -]{3,}\d/g, (number) => (/^\d{4}-\d\d-\d\d$/.test(number) ? number : `…${endingOf(number)}`));
 
 /** Each goes by its name. Those that share one get their number's ending, or else their file's name, or else a count. */
 export function accountNames(accounts: (WrittenAccount & { stem: string })[]): AccountName[] {

@@ -4,10 +4,11 @@ import { checkpoint } from "../../numerics/checkpoint.js";
 import { countOf } from "../grid.js";
 import { type Reading, refuseFile } from "../model.js";
 import { isGap, isNumber } from "../parse/numbers.js";
-import { accountIn, type WrittenAccount } from "./accounts.js";
+import type { WrittenAccount } from "./accounts.js";
 import { type Columns, columnsOf, type NamedColumns } from "./columns.js";
 import type { Row } from "./model.js";
-import { isKindOfAsset, isTotal, MONEY_FUND, saysCash, soundsLikeAccount, TICKER, totalledIn } from "./words.js";
+import { Accounts } from "./titles.js";
+import { isKindOfAsset, isTotal, MONEY_FUND, saysCash, soundsLikeAccount, TICKER } from "./words.js";
 
 /** A row, with the header, the account and the heading that it stands under. */
 export interface Entry extends Row {
@@ -21,7 +22,6 @@ export interface Entry extends Row {
 export const TRANSACTIONS = "this is a list of transactions. Download the positions or the portfolio instead.";
 /** The columns of a figure that stands beside its label. */
 const LABELLED: Columns = { headers: ["", ""], symbol: 0, value: 1 };
-const LONGEST_TITLE = 100;
 
 /** Empty for a gap. NA and NAN may be tickers. */
 export const cellOf = ({ cells }: Row, index: number | undefined) => {
@@ -51,6 +51,12 @@ function isMeantAsPosition(row: Row, columns: Columns): boolean {
   return TICKER.test(cellOf(row, columns.symbol)) && !isHeading;
 }
 
+/** A note such as "Buying power:" and its figure, which is not under a column of the table. */
+function isLabelled(row: Row, { value }: Columns): boolean {
+  const [label, ...figures] = filledIn(row);
+  return figures.length === 1 && label.endsWith(":") && !(isTotal(label) && cellOf(row, value) !== "");
+}
+
 /** The labels and figures of a row outside the tables. A label stands before its figure, or in the row `above`. */
 function labelledIn(row: Row, above: Row | undefined): string[][] {
   const filled = filledIn(row);
@@ -63,42 +69,6 @@ function labelledIn(row: Row, above: Row | undefined): string[][] {
   return row.cells.flatMap((cell, i) => (isNumber(cell) && above.cells[i] ? [[above.cells[i], cell]] : []));
 }
 
-/** Follows which account the rows are in, by their cells, or else by the titles above them. */
-class Accounts {
-  private readonly known = new Map<string, WrittenAccount>();
-  private current: WrittenAccount = { name: "", number: "" };
-  /** Whether a title has named the account since the last position. */
-  private isTitled = false;
-
-  /** A title above a header names an account, unless it names a kind of asset. Elsewhere it must sound like one. */
-  title(text: string, isAboveHeader: boolean): void {
-    if (text.length > LONGEST_TITLE || isKindOfAsset(text) || saysCash(text) || /total/i.test(text)) return;
-    const account = accountIn(text.replace(/^positions for (account )?| as of .*|,? ?\d+[-/.]\d+[-/.]\d+/gi, ""));
-    if (!account.number && !soundsLikeAccount(text) && (!isAboveHeader || this.isTitled)) return;
-    this.use({ ...account, isGuess: !account.number }, `${account.name} ${account.number}`);
-    this.isTitled = true;
-  }
-
-  /** A table without a title that follows an account's total is another account's. */
-  afterTotal(): void {
-    if (!this.isTitled) this.current = { name: "", number: "" };
-  }
-
-  of(row: Row, columns: Columns): WrittenAccount {
-    const [written, named] = [columns.account, columns.accountName].map((index) => cellOf(row, index));
-    const [first, second] = [written, /^(cash|margin|short)$/i.test(named) ? "" : named].map(accountIn);
-    const account = { name: second.name || first.name, number: first.number || second.number };
-    if ((account.name || account.number) && ![written, named].some((cell) => isTotal(cell) || totalledIn(cell)))
-      this.use(account, first.number || `${first.name} ${second.name} ${second.number}`);
-    this.isTitled = false;
-    return this.current;
-  }
-
-  private use(account: WrittenAccount, key: string): void {
-    this.known.set(key, (this.current = this.known.get(key) ?? account));
-  }
-}
-
 /**
  * The rows under a header of positions, and the labelled figures around them, which go with the table that follows.
  * Each account may repeat the header, and a list of trades may follow.
@@ -108,7 +78,7 @@ export function entriesOf(rows: Row[], named: NamedColumns | undefined, reading:
   const accounts = new Accounts();
   const headers = rows.map(({ cells }) => (checkpoint(), columnsOf(cells, named)));
   let columns: (typeof headers)[number];
-  let [section, heading] = [0, ""];
+  let [section, heading, hasCash] = [0, "", false];
   let [waiting, labels]: [Row[], Row | undefined] = [[], undefined];
   const attach = (account: WrittenAccount) => {
     for (const row of waiting) labelled.push({ ...row, columns: LABELLED, account, heading: "", section });
@@ -122,20 +92,27 @@ export function entriesOf(rows: Row[], named: NamedColumns | undefined, reading:
     checkpoint();
     const filled = filledIn(row);
     const table = typeof columns === "object" ? columns : undefined;
-    const isTitle = filled.length === 1 && isAboveHeader(index);
+    const namesAccount = filled.length === 2 && /^account( name| number)?:?$/i.test(filled[0]);
+    const isTitle = namesAccount || (filled.length === 1 && isAboveHeader(index));
+    const last = entries.at(-1);
     if (headers[index] || (table && headsOtherTable(row, table))) {
       [columns, labels] = [headers[index], row];
-      if (entries.at(-1)?.cells.some((cell) => /account/i.test(cell) && isTotal(cell))) accounts.afterTotal();
-    } else if (table && !isTitle && !filled[0]?.endsWith(":") && isMeantAsPosition(row, table)) {
-      const account = accounts.of(row, table);
+      const total = last?.cells.find(isTotal);
+      if (total && (hasCash || /account/i.test(total))) accounts.next();
+      hasCash = false;
+    } else if (table && !isTitle && !isLabelled(row, table) && isMeantAsPosition(row, table)) {
+      const account = accounts.of(cellOf(row, table.account), cellOf(row, table.accountName));
+      if (last?.section === section && last.account !== account) heading = "";
       entries.push({ ...row, columns: table, account, heading, section });
+      hasCash ||= saysCash(cellOf(row, table.symbol));
       attach(account);
       continue;
     } else if (columns !== "trades") {
       const pairs = labelledIn(row, table ? undefined : labels);
+      const title = namesAccount ? `Account: ${filled[1]}` : filled.length === 1 && filled[0];
+      if (title && accounts.title(title, isTitle && pairs.length === 0) && last) attach(last.account);
+      if (title && pairs.length === 0) heading = title;
       for (const cells of pairs) waiting.push({ cells, line: row.line });
-      if (filled.length === 1) accounts.title(filled[0], isTitle && pairs.length === 0);
-      if (filled.length === 1 && pairs.length === 0) heading = filled[0];
       if (!row.cells.some(isNumber)) labels = filled.length > 1 ? row : undefined;
       else if (
         !table &&

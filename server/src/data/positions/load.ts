@@ -31,7 +31,7 @@ function loadFile(listed: Listed, named: NamedColumns, unseen: Set<string>, file
   const { pattern, at, label } = listed;
   const found: Finding[] = [];
   const read = attempt(found, () => {
-    const [file, ...more] = files.find(pattern, ["holdings"]);
+    const [file, ...more] = files.find(pattern, at);
     const input = { file, label };
     const reading = newReading({ role: "prices", at, settings: { file: pattern } }, input);
     const [content, ...others] = unpack(label, files.open(file, at).read(), reading);

@@ -8,7 +8,7 @@ import { type Columns, currencyOf } from "./columns.js";
 import { cellOf, type Entry, hasAmount, TRANSACTIONS } from "./entries.js";
 import type { Money, Position } from "./model.js";
 import { IN_PENCE, type NumberReader } from "./numbers.js";
-import { MONEY_FUND, saysCash, SHORT } from "./words.js";
+import { MONEY_FUND, saysCash, SHORT, soundsLikeAccount } from "./words.js";
 
 /** A row as it was read. It may yet turn out to be a total, or to repeat others. */
 export interface Item extends Omit<Position, "account"> {
@@ -43,14 +43,14 @@ export function withCashAmount(entry: Entry, reading: Reading): Entry {
   return { ...entry, columns: { ...columns, value: amounts.at(0), price: undefined } };
 }
 
-/** The sign may stand with the quantity, with the value, in a column of its own, or in the heading above. */
-function isShort(entry: Entry, amounts: (number | undefined)[], reading: Reading): boolean {
+/** The sign may stand in a column of its own, or in the heading above. A column that tells of sales shows a list of trades. */
+function saysShort(entry: Entry, reading: Reading): boolean {
   const { columns, heading, line } = entry;
   const [side, type] = [columns.side, columns.type].map((index) => fold(cellOf(entry, index)));
   const isLot = (columns.cost ?? columns.unitCost) !== undefined;
   if ([side, type].some((word) => SOLD.test(word) || (BOUGHT.test(word) && !isLot)))
     refuseFile(reading, "bad-positions", TRANSACTIONS, { line });
-  return amounts.some((amount = 0) => amount < 0) || [side, type, fold(heading)].some((word) => SHORT.test(word));
+  return [side, type, fold(heading)].some((word) => SHORT.test(word));
 }
 
 /** CASH is a ticker too, and a fund may have the word in its name. Cash is worth 1 a unit, or has no units. */
@@ -58,7 +58,7 @@ function isCashIn(entry: Entry, quantity: number | undefined, units: (number | u
   const { columns, cells, heading } = entry;
   const [symbol, description, kind] = [columns.symbol, columns.description, columns.kind].map((i) => cellOf(entry, i));
   const isNamed = (symbol || description ? [symbol || description] : cells).some(saysCash) || MONEY_FUND.test(symbol);
-  const isDescribed = [description, kind, heading].some(saysCash);
+  const isDescribed = [description, kind, soundsLikeAccount(heading) ? "" : heading].some(saysCash);
   const isCurrency = symbol.length === 3 && currencyInCell(symbol) === symbol;
   const isAtPar = units.some((unit) => unit !== undefined && Math.abs(unit - 1) < 0.005);
   // A fund's list prices its foreign cash at the rate of exchange.
@@ -90,7 +90,9 @@ export function itemReader(numberIn: NumberReader, reading: Reading): (entry: En
       return text === "" ? undefined : IN_PENCE.test(text) ? "GBp" : currencyInCell(text);
     };
     const [count, price, written] = (["quantity", "price", "value"] as const).map((kind) => numberIn(entry, kind));
-    const sign = isShort(entry, [count, written], reading) ? -1 : 1;
+    const isCash = isCashIn(entry, count, [price, count && written !== undefined ? written / count : undefined]);
+    const isNegative = [count, written].some((amount = 0) => amount < 0);
+    const sign = (saysShort(entry, reading) && !isCash) || isNegative ? -1 : 1;
     const quantity = count === undefined ? undefined : sign * Math.abs(count);
     const ofPrice = inHeader("price") ?? inCell("price");
     const quotedIn =
@@ -113,7 +115,6 @@ export function itemReader(numberIn: NumberReader, reading: Reading): (entry: En
     const isConverted =
       quotedIn && ofValue && !mayBeOneCurrency([quotedIn, ofValue].map((one) => wholeCurrency(one).code));
 
-    const isCash = isCashIn(entry, count, [price, count && written !== undefined ? written / count : undefined]);
     const symbol = cellOf(entry, columns.symbol).replace(/\*+$/, "");
     const size = written ?? (product === undefined ? undefined : product * (multiplier ?? 1));
     const value: Money | undefined =

@@ -11,7 +11,7 @@ export const saysCash = (text: string): boolean => CASH.test(text);
 export const MONEY_FUND = /^[A-Z]{3}XX$|\*\*$/;
 
 const KIND =
-  /^(long|short|us|domestic|foreign|international|common|preferred|other|mutual|exchangetraded|closedend|corporate|municipal|government|and)*(stocks?|shares|equit(y|ies)|et[fp]s?|funds?|products|bonds?|fixedincome|options?|futures?|crypto(currenc(y|ies))?|commodities|alternatives|securities|positions?|holdings|investments|assets|cash(and)?(cash)?(equivalents|investments)?|coreaccount|aktien|anleihen|fonds|actions|obligations|acciones|bonos|azioni|obbligazioni|aandelen|obligaties|aktier|fonder|acoes|longs?|shorts?)$/;
+  /^(long|short|individual|unit|investment|us|domestic|foreign|international|common|preferred|other|mutual|exchangetraded|closedend|corporate|municipal|government|and)*(stocks?|shares|equit(y|ies)|et[fp]s?|funds?|trusts|products|bonds?|fixedincome|options?|futures?|crypto(currenc(y|ies))?|commodities|alternatives|securities|positions?|holdings|investments|assets|cash(and)?(cash)?(equivalents|investments)?|coreaccount|aktien|anleihen|fonds|actions|obligations|acciones|bonos|azioni|obbligazioni|aandelen|obligaties|aktier|fonder|acoes|longs?|shorts?)$/;
 /** Whether it names a kind of asset, as a heading does. */
 export const isKindOfAsset = (text: string): boolean => text.length < 60 && KIND.test(fold(text));
 
@@ -27,7 +27,7 @@ export function totalledIn(text: string): string | undefined {
 
 export const SHORT = /^(s|shorts?|short(open)?(positions?|stocks?|sales?)|leer(verkauf)?)$/;
 
-const ACCOUNT = /\b(account|acct|brokerage|taxable|individual|joint|trust|plan|depot|konto|compte)\b/i;
+const ACCOUNT = /\b(account|acct|brokerage|taxable|individual|joint|plan|depot|konto|compte)\b/i;
 const SHELTERED = /\b(ira|roth|hsa|isa|sipp|rrsp|tfsa|pea|isk|pension|retirement|529|457)\b|\b40[13] ?\(?[kab]\b/i;
 /** Whether the name is that of a kind of account in which gains are not taxed. */
 export const soundsSheltered = (name: string): boolean => SHELTERED.test(name.replaceAll("_", " "));

@@ -113,7 +113,7 @@ export class Rounding {
     let best = first;
     for (let round = 0, before = Infinity; round < MOST_ROUNDS && this.distance(best) < before; round++) {
       before = this.distance(best);
-      for (const line of this.byPrice.slice(0, 30)) {
+      for (const line of this.byPrice.slice(0, 30).filter((i) => !this.lines[i].isFractional)) {
         checkpoint();
         for (const shares of [best[line] + 1, best[line] - 1]) {
           const other = this.affordable({ line, shares: this.allowed(line, shares) }).orders;
