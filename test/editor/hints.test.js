@@ -151,7 +151,7 @@ test("a method's own window, λ and limits have their own hints", () => {
 
 test("the top level's λ speaks of a method that takes it", () => {
   expectHints(
-    "method: { lambda: 4 }«λ 4 · reward 3.7% · IR 0.77 expected»\nlambda: [1«plug-in · ★ expect 12.5%, volatility 15.0%»]",
+    "method: { lambda: 4 }«λ 4 · reward 3.7% · IR 0.77 expected»\nlambda: [1«plug-in · ★ expect 12.5%, volatility 15.0% · IR 0.55»]",
   );
 });
 
@@ -191,7 +191,7 @@ test("a projection shows its range and its chances", () => {
 
 test("a simulation alone gives its rewards", () => {
   expectHints(
-    `lambda: [1«reward 1.00%», 4«reward 4.00%»]
+    `lambda: [1«simulated reward 1.00%», 4«simulated reward 4.00%»]
 simulation: { periods: 6 }«500 runs of 6 periods»`,
     { simulate: SIMULATE },
   );
@@ -200,7 +200,7 @@ simulation: { periods: 6 }«500 runs of 6 periods»`,
 test("after an edit every hint is stale, and follows its own entry", () => {
   expectHints(
     `compare: [hrp, plug-in«stale · reward 0.4% · IR 0.44 expected»]
-lambda: [4«stale · ★ expect 14.7%, volatility 15.0%», 2]
+lambda: [4«stale · ★ expect 14.7%, volatility 15.0% · IR 0.77», 2]
 constraints:
   linear:
     - MSFT <= 5%
@@ -219,7 +219,7 @@ test("a main method without λ has no reward, and λ names the method that it se
   const equal = method("equal-weight", [point(null, 0.04, 0.4, [1 / 3, 1 / 3, 1 / 3])]);
   expectHints(
     `method: equal-weight«volatility 15.0% · IR 0.40 expected»
-lambda: [4«npeb · ★ expect 14.7%, volatility 15.0%»]
+lambda: [4«npeb · ★ expect 14.7%, volatility 15.0% · IR 0.77»]
 universe: { assets: [AAPL«33.4%», MSFT«33.3%», Long/Short«33.3%»] }`,
     { optimize: { ...OPTIMIZE, methods: [equal, OPTIMIZE.methods[0]] } },
   );
@@ -249,14 +249,16 @@ test("a level names the λ that it implies, and other methods stand at the same 
     `method: npeb«λ 3.14 · reward 1.9% · IR 0.50 expected»
 compare: [shrinkage«expect 11.0% · reward 0.9% · IR 0.50»]
 targetVolatility:
-  - 15%«★ λ 3.14 · expect 12.0% at 15.0% risk»
-  - 0.3«out of reach · expect 13.0% at 15.0% risk»`,
+  - 15%«★ λ 3.14 · expect 12.0% at 15.0% risk · IR 0.50»
+  - 0.3«out of reach · expect 13.0% at 15.0% risk · IR 0.50»`,
     { optimize: { ...OPTIMIZE, methods } },
   );
 });
 
 test("a target says what it is over", () => {
-  expect(shown("method:\n  target: 6%", withPoint({ lambda: null, target: 0.06 }))).toContain("6%«over SPY · ");
+  expect(shown("method:\n  target: 6%", withPoint({ lambda: null, target: 0.06 }))).toContain(
+    "6%«target is over SPY · expect 7.7% over it»",
+  );
 });
 
 test("a signal gives its coefficient, and says when that is within noise", () => {

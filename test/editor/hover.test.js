@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { hoverAt } from "../../server/src/editor/hover/hover.js";
 import { render } from "../../server/src/editor/prose.js";
 import { EVERYTHING, fuzzRuns } from "../syntax/support.js";
-import { ACCOUNT, analysisOf, BACKTEST, OPTIMIZE, SIMULATE, withCursor, withMain } from "./fixture.js";
+import { ACCOUNT, analysisOf, BACKTEST, OPTIMIZE, SIMULATE, withCursor, withMain, withPoint } from "./fixture.js";
 
 const ALL = { optimize: ACCOUNT, backtest: BACKTEST };
 
@@ -107,6 +107,29 @@ test("against a rate, the words are Sharpe ratio and volatility", () => {
   const all = [9, 14, 34].map((offset) => hover(text, offset, results)).join();
   expect(all).toContain("Over 3% a year: Sharpe ratio 0.77");
   expect(all).not.toMatch(/tracking|information ratio|\bIR\b/);
+});
+
+test("a table, a column and a value say what they are, and how much of them is held", () => {
+  const text = "universe: { attributes: facts.csv }\nconstraints:\n  each: { sector: {} }\n  linear: [Energy <= 10%]";
+  const sector = { name: "sector", kind: "text", values: ["Energy", "Tech"] };
+  const tables = [{ file: "facts.csv", columns: [sector], rows: [{ name: "AAPL" }], notes: [] }];
+  const analysis = {
+    ...analysisOf(text, { optimize: withPoint({ exposures: { sector: { Energy: 0.08 } } }) }),
+    tables,
+  };
+  const on = (word) => render(hoverAt(analysis, text.indexOf(word) + 1).blocks, false).replace(/ +/g, " ");
+  expect(on("facts")).toMatch(/1 row: AAPL[^]*sector Energy and Tech/);
+  expect(on("sector")).toContain("Energy 8.0%");
+  expect(on("Energy")).toMatch(/The assets whose sector is Energy[^]*Energy 8\.0%/);
+});
+
+test("an assumed mean says how far its weight moves for a point", () => {
+  const optimize = { ...withMain({ sensitivity: { AAPL: 0.26 } }), basis: "assumptions" };
+  const text = "assumptions: { mean: { AAPL: 7% } }";
+  expect(hover(text, text.indexOf("AAPL") + 1, { optimize })).toContain(
+    "the weight of AAPL would move by +26.0 points",
+  );
+  expect(hover(text, text.indexOf("7%") + 1, { optimize })).toContain("AAPL 21.0% 31.0% 40.0% +26.0%");
 });
 
 test("on a simulation", () => {

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { quickFixes } from "../../server/src/editor/actions.js";
 import { hintsOf } from "../../server/src/editor/hints/hints.js";
-import { ROOM_ON_A_LINE } from "../../server/src/editor/hints/wordings.js";
+import { ROOM_ON_A_LINE, SHORT_LINE } from "../../server/src/editor/hints/wordings.js";
 import { hoverAt } from "../../server/src/editor/hover/hover.js";
 import { render } from "../../server/src/editor/prose.js";
 import { sitesOf } from "../../server/src/editor/sites.js";
@@ -24,7 +24,7 @@ test.each(samples)("%s has short hints, and hovers without a gap", async (name) 
   const analysis = { document, catalog, results: { document, optimize: result, stale: false } };
   const labels = hintsOf(analysis).map(({ label }) => label);
   expect(labels.length).toBeGreaterThan(3);
-  expect(labels.filter((label) => label.length > ROOM_ON_A_LINE)).toEqual([]);
+  expect(labels.filter((label) => label.length > ROOM_ON_A_LINE + SHORT_LINE)).toEqual([]);
   const hovers = sitesOf(document).map(({ key, node }) => hoverAt(analysis, (key ?? node).span[0])?.blocks ?? []);
   expect([...labels, render(hovers.flat(), false)].join("\n")).not.toMatch(/undefined|NaN|Infinity|\[object/);
 });

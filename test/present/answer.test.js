@@ -109,7 +109,7 @@ describe("the verdict on trading", () => {
   test("that is undecided says how the two differ", () => {
     const said = verdictOf({ optimize: ACCOUNT }).join(" ");
     expect(said).toContain("+5.6% ± 7.0% a year");
-    expect(said).toContain("the expected return from 9.1% to 14.7%");
+    expect(said).toContain("expected return goes from 9.1% to 14.7%, and the volatility stays at 15.0%");
     expect(said).not.toMatch(/as good|no difference|alike/);
   });
 

@@ -7,6 +7,7 @@ import {
   performanceSection,
   testSpanText,
   tracksSection,
+  tradingSection,
   withoutFallbacksSection,
 } from "../present/backtest.js";
 import { paragraphs } from "./terminal.js";
@@ -18,6 +19,7 @@ export function backtestText(result: BacktestResult, showsAll: boolean): string[
     backtestVerdicts(result),
     tracksSection(result),
     performanceSection(result),
+    tradingSection(result),
     withoutFallbacksSection(result),
     ...(showsAll
       ? [

@@ -142,7 +142,7 @@ export const backtestSummary = (result: BacktestResult): string[] =>
   );
 
 function realizedColumns<Row extends { realized: Realized } & Partial<Track>>(result: BacktestResult): Column<Row>[] {
-  const { ratio, mean, risk } = termsOf(result);
+  const { ratio, against, risk } = termsOf(result);
   const forecast = (value?: number | null, unit: "ratio" | "percent" = "percent") => figure(value ?? undefined, unit);
   return [
     [ratio, ({ realized }) => ratioCell(realized)],
@@ -150,23 +150,32 @@ function realizedColumns<Row extends { realized: Realized } & Partial<Track>>(re
       "expected ratio",
       ({ realized, expected }) => !realized.isMeaningless && forecast(expected?.informationRatio, "ratio"),
     ],
-    [mean, ({ realized }) => figure(realized.mean, "percent")],
+    [against === null ? "return" : "excess return", ({ realized }) => figure(realized.mean, "percent")],
     ["expected return", ({ expected }) => forecast(expected?.mean)],
     [risk, ({ realized }) => figure(realized.volatility, "percent")],
     ["expected risk", ({ expected }) => forecast(expected?.volatility)],
   ];
 }
 
-/** How often a policy traded is news only where some did not trade in every period. */
-function tradingColumns<Row extends Track>({ periodsPerYear }: BacktestResult, rows: Row[]): (Column<Row> | false)[] {
-  const skips = rows.some(({ tradesPerYear = periodsPerYear }) => tradesPerYear < 0.9 * periodsPerYear);
-  return [
-    ["turnover", ({ turnover }) => figure(turnover, "wholePercent")],
-    skips && [
-      "trades a year",
-      ({ tradesPerYear: value }) => value !== undefined && { value, unit: "number", text: value.toFixed(1) },
-    ],
-  ];
+const turnoverColumn: Column<Track> = ["turnover", ({ turnover }) => figure(turnover, "wholePercent")];
+
+/** What trading took. There is no such table where every method traded in every period, and for free. */
+export function tradingSection(result: BacktestResult): Section | undefined {
+  const { methods, periodsPerYear } = result;
+  const skips = methods.some(({ tradesPerYear = periodsPerYear }) => tradesPerYear < 0.9 * periodsPerYear);
+  const charge = (field: "trading" | "fees") => (method: BacktestMethod) =>
+    methods.some(({ costs }) => costs?.[field]) && figure(method.costs?.[field], "finePercent");
+  return section(
+    "trading",
+    "Trading, a year",
+    tabulate(skips || chargesText(result) ? methods : [], [
+      ["method", ({ name }) => name],
+      ["times traded", ({ tradesPerYear }) => figure(tradesPerYear, "frequency")],
+      turnoverColumn,
+      ["costs", charge("trading")],
+      ["fees", charge("fees")],
+    ]),
+  );
 }
 
 /** What followed, beside what was forecast. */
@@ -180,7 +189,7 @@ export function tracksSection(result: BacktestResult): Section | undefined {
       ["method", ({ name }) => name],
       ...realizedColumns<BacktestMethod>(result),
       lambda !== undefined && ["reward", (method) => figure(realizedReward(result, method), "percent")],
-      ...tradingColumns(result, methods),
+      !tradingSection(result) && turnoverColumn,
     ]),
     sentences(
       methods.some(({ expected }) => expected) && "Expected is the average forecast at the rebalances.",
@@ -196,7 +205,7 @@ export const riskFreeText = ({ riskFree }: BacktestResult): string =>
 /** The main figures of each method's own return, and of a benchmark that has risk. */
 export function performanceSection(result: BacktestResult): Section | undefined {
   const { methods, benchmark, benchmarkPerformance, benchmarkWorstDrawdowns } = result;
-  const rows: Pick<BacktestMethod, "name" | "performance" | "maxDrawdown" | "costs">[] = [...methods];
+  const rows: Pick<BacktestMethod, "name" | "performance" | "maxDrawdown">[] = [...methods];
   if (!benchmark.isRiskless && benchmark.name !== null) {
     const maxDrawdown = benchmarkWorstDrawdowns.at(0)?.depth ?? 0;
     rows.push({ name: benchmark.name, performance: benchmarkPerformance, maxDrawdown });
@@ -220,8 +229,6 @@ export function performanceSection(result: BacktestResult): Section | undefined 
       of("CVaR", "cvar", "percent"),
       of("beta", "beta", "ratio"),
       of("alpha", "alpha", "percent"),
-      ["costs", ({ costs }) => figure(costs?.trading || undefined, "finePercent")],
-      ["fees", ({ costs }) => figure(costs?.fees || undefined, "finePercent")],
     ]),
     riskFreeText(result),
     cvarMeaning(USUAL_CONFIDENCE, result),
@@ -254,7 +261,7 @@ export function fixedSettingsSection(result: BacktestResult): Section | undefine
       ...realizedColumns<Row>(result),
       ["reward", ({ reward }) => figure(reward ?? undefined, "finePercent")],
       ["drawdown", ({ maxDrawdown }) => figure(maxDrawdown, "percent")],
-      ...tradingColumns(result, rows),
+      turnoverColumn,
       rows.some(({ fallbacks }) => fallbacks > 0) && ["fallbacks", ({ fallbacks }) => figure(fallbacks, "count")],
     ]),
     "The best row is known only in hindsight. Each reward is at its row's own λ.",

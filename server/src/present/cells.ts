@@ -16,6 +16,7 @@ const FORMATS = {
   correlation: (value: number) => fixed(value, 3),
   number: (value: number) => brief(value),
   count: amount,
+  frequency: (value: number) => fixed(value, 1),
   money: (value: number) => money(value),
   price: (value: number) => money(value, 4),
   /** A number of shares keeps every decimal that a broker would take. */

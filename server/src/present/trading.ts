@@ -135,8 +135,11 @@ function differenceText(result: OptimizeResult, current: Current): Sentence {
   const proposed = forecastsOf(result, main, chosenPoint(main));
   const [before, after] = [held?.own, proposed.find(({ basis }) => basis === held?.basis)?.own];
   if (!held || !before || !after) return undefined;
-  const move = (field: "mean" | "volatility") => `from ${percentage(before[field])} to ${percentage(after[field])}`;
-  return `It takes the expected return ${move("mean")}${proposed.length > 1 ? ` ${held.basis}` : ""}, and the volatility ${move("volatility")}.`;
+  const move = (field: "mean" | "volatility") => {
+    const [from, to] = [before, after].map((own) => percentage(own[field]));
+    return from === to ? `stays at ${to}` : `goes from ${from} to ${to}`;
+  };
+  return `The expected return${proposed.length > 1 ? ` ${held.basis}` : ""} ${move("mean")}, and the volatility ${move("volatility")}.`;
 }
 
 const VERDICTS = { trade: "Trade", hold: "Hold", undecided: "Undecided" };

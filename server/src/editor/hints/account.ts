@@ -1,5 +1,5 @@
 // Hints on what is held now, the orders that follow, and the wealth to come.
-import { fixed, percentage } from "../../contract/format.js";
+import { percentage } from "../../contract/format.js";
 import type { Current, OptimizeResult, Projection, Trades } from "../../contract/results.js";
 import { count, joined } from "../../contract/wording.js";
 import type { KeyPath } from "../../findings/finding.js";
@@ -48,7 +48,7 @@ function ordersWordings(trades: Trades, current?: Current): Wordings {
 /** How far the holdings have drifted, and how often the policy traded in the backtest. */
 function rebalanceWordings({ optimize, backtest }: Computed, key: unknown): Wordings {
   const [drift, often] = [optimize?.current?.drift, backtest?.methods[0].tradesPerYear];
-  if (key !== "band") return wordings(often !== undefined && `${fixed(often, 1)} trades a year`, "");
+  if (key !== "band") return wordings(often !== undefined && `${formatted(often, "frequency")} trades a year`, "");
   if (!drift) return [];
   const { asset, distance, band } = drift;
   const brief = `${percentage(Math.abs(distance))} of ${percentage(band)}`;

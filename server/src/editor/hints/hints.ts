@@ -40,11 +40,12 @@ export function hintsOf({ results, ...rest }: Analysis): Hint[] {
     line.push({ offset, wordings });
     lines.set(lineStart(text, offset), line);
   }
-  return [...lines.values()]
-    .flatMap((line) =>
+  return [...lines]
+    .flatMap(([start, line]) =>
       fitted(
         line.map(({ wordings }) => wordings),
         stalenessOf(results),
+        Math.max(...line.map(({ offset }) => offset)) - start,
       ).map((label, k) => ({ offset: line[k].offset, label })),
     )
     .filter(({ label }) => label)

@@ -3,6 +3,7 @@ import { fixed, percentage, signed } from "../../contract/format.js";
 import type { BacktestResult, MethodResult, OptimizeResult, Point, SimulatedPoint } from "../../contract/results.js";
 import { doubtText } from "../../present/answer.js";
 import { expectedRatio } from "../../present/backtest.js";
+import { forecastsOf } from "../../present/beliefs.js";
 import { cellText } from "../../present/cells.js";
 import {
   chosenPoint,
@@ -42,7 +43,11 @@ function trialWordings(trial: SimulatedPoint, setting = ""): Wordings {
     trial.reward === null
       ? `${short}, volatility ${percentage(trial.volatility)}`
       : `reward ${cellText(rewardCell(trial))}`;
-  return [joined(setting, `simulated ${long}`), joined(setting, `simulated ${short}`), short];
+  return [
+    joined(setting, `simulated ${long}`),
+    joined(setting, `simulated ${short}`),
+    `simulated ${percentage(trial.reward ?? trial.mean, 2)}`,
+  ];
 }
 
 const seeksLowCvar = ({ riskFrontier }: MethodResult) => riskFrontier?.measure === "cvar";
@@ -100,6 +105,7 @@ function expectedWordings(result: OptimizeResult, method: MethodResult, { tested
     realized && !isMain && joined(measure, `${ratio}, ${realized}`),
     joined(setting, measure, forecast),
     isAtLevel && joined(setting, measure, ratio),
+    isAtLevel && joined(setting, ratio),
     joined(measure, forecast),
     joined(measure, ratio),
     forecast,
@@ -132,6 +138,15 @@ function withRule({ document }: WithResults, { path }: Located, { estimate }: Me
   return all.map((text) => joined(estimate.preset ?? estimate.rule, text));
 }
 
+/** A target is over the benchmark, which nothing else on its line says. */
+function targetWordings(result: OptimizeResult, method: MethodResult, point: Point): Wordings | undefined {
+  const { briefly } = termsOf(result, method);
+  if (point.target === undefined || briefly === null) return undefined;
+  const [{ expected }] = forecastsOf(result, method, point);
+  const mean = percentage(expected?.mean);
+  return [`target is over ${briefly} · expect ${mean} over it`, `expect ${mean} over ${briefly}`, `over ${briefly}`];
+}
+
 /** Rewards at different λ cannot be compared, so a setting shows what it does to return and risk. */
 function pointWordings(result: OptimizeResult, method: MethodResult, point: Point, setting = ""): Wordings {
   const { expected, own, levelsInReach } = point;
@@ -143,10 +158,13 @@ function pointWordings(result: OptimizeResult, method: MethodResult, point: Poin
     point.level === undefined
       ? [joined(moments, ratio), moments, `${ratio} expected`, ratio]
       : [...returnWordings(result, method, point, ratio), `expect ${percentage(own.mean)}`];
-  const all = beliefWordings(result, method, point)?.slice(-2) ?? usual;
+  const all = targetWordings(result, method, point) ?? beliefWordings(result, method, point)?.slice(-2) ?? usual;
   const lead = levelsInReach ? "out of reach" : (impliedLambda(point) ?? setting);
   const marked = all.map((figures) => mark + joined(lead, figures));
-  const shortest = wordings(point.level !== undefined && mark + (levelsInReach ? lead : percentage(own.mean)));
+  const shortest =
+    point.level === undefined
+      ? []
+      : [mark + (levelsInReach ? lead : `expect ${percentage(forecastsOf(result, method, point)[0].own?.mean)}`)];
   return [...marked, ...shortest, ...(point === chosenPoint(method) ? [] : [""])];
 }
 
@@ -171,10 +189,7 @@ function settingWordings(analysis: WithResults, site: Located, outcome: MethodOu
   const isPicked = path.at(-1) === "lambda" && typeof valueAt(document.value, path) !== "number";
   const setting = shown && isPicked ? settingText(shown) : "";
   if (trial) return trialWordings(trial, setting);
-  const all = results.optimize && estimate && point && pointWordings(results.optimize, estimate, point, setting);
-  const over =
-    results.optimize && estimate && point?.target !== undefined && termsOf(results.optimize, estimate).briefly;
-  return over && all ? all.map((text) => text && joined(`over ${over}`, text)) : all;
+  return results.optimize && estimate && point && pointWordings(results.optimize, estimate, point, setting);
 }
 
 function riskWordings({ riskFrontier }: MethodResult, point: Point): Wordings {

@@ -25,17 +25,20 @@ export function beliefWordings(result: OptimizeResult, method: MethodResult, sco
 
 /** Beside the report, the editor has about this much room after a line's text. The hover has the rest. */
 export const ROOM_ON_A_LINE = 46;
+/** A line that is shorter than this leaves more. */
+export const SHORT_LINE = 20;
 
 /** One label for each hint of a line, each with `mark` before it. Where nothing fits, the shortest are taken. */
-export function fitted(hints: Wordings[], mark: string | undefined): string[] {
+export function fitted(hints: Wordings[], mark: string | undefined, lineLength: number): string[] {
+  const room = ROOM_ON_A_LINE + Math.max(0, SHORT_LINE - lineLength);
   const forms = hints.map((all) => all.filter(Boolean).map((one) => oneLine(joined(mark, one))));
   const left = forms.map((all) => [...all]);
   const labels = () => left.map((all) => all.at(0) ?? "");
-  while (labels().filter(Boolean).join(" → ").length > ROOM_ON_A_LINE) {
+  while (labels().filter(Boolean).join(" → ").length > room) {
     const [longest] = left.filter(({ length }) => length > 1).sort((a, b) => b[0].length - a[0].length);
     if (!longest) {
       const staying = hints.map((all) => (all.at(-1) === "" ? [] : all));
-      return staying.some((all, k) => all !== hints[k]) ? fitted(staying, mark) : labels();
+      return staying.some((all, k) => all !== hints[k]) ? fitted(staying, mark, lineLength) : labels();
     }
     // Hints of one kind have as many wordings, and are shortened together so that they stay alike.
     const kind = forms[left.indexOf(longest)].length;

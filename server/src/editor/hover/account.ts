@@ -2,7 +2,7 @@
 import type { OptimizeResult } from "../../contract/results.js";
 import { sentences } from "../../contract/wording.js";
 import { costNote } from "../../present/answer.js";
-import { tracksSection } from "../../present/backtest.js";
+import { tradingSection } from "../../present/backtest.js";
 import { impliedReturnsSection } from "../../present/beliefs.js";
 import { comparedPortfolios } from "../../present/comparison.js";
 import { comparisonSection } from "../../present/methods.js";
@@ -25,7 +25,7 @@ export function holdingsProse(result: OptimizeResult): Block[] {
 
 export const rebalanceProse = ({ optimize, backtest }: Computed): Block[] => [
   optimize && sentences(...tradingVerdict(optimize)),
-  ...sectionProse(backtest && tracksSection(backtest)),
+  ...sectionProse(backtest && tradingSection(backtest)),
 ];
 
 export const projectionProse = (result: OptimizeResult): Block[] => [
