@@ -26,15 +26,21 @@ export function inefficientTarget(frontier: Frontier, target: Target, safest: nu
 
 /** With costs the net mean is concave, so the target can only be a floor. */
 function targetConstraint({ mandate, estimator, region }: Frontier, target: number, mean: number): Constraint {
-  const k = mandate.periodsPerYear;
-  const annual = estimator.moments().mean.map((value) => k * value);
+  const { periodsPerYear } = mandate;
+  const annual = estimator.moments().mean.map((value) => periodsPerYear * value);
   const { costs } = region();
-  const [asked, held] = [target, mean - forcedCostOf(mandate)].map((value) => percent(k * value));
+  const [asked, held] = [target, mean - forcedCostOf(mandate)].map((value) => percent(periodsPerYear * value));
   const text = `target: ${asked}${held === asked ? "" : `, taken as the reachable ${held}`}`;
   const shared = { kind: "linear", at: [], text, above: 0 } as const;
-  if (!costs) return { ...shared, coefficients: annual, limit: k * mean, below: 0 };
-  const charges = costs.map((cost) => k * cost);
-  return { ...shared, coefficients: annual.map((value) => -value), charges, limit: -k * mean, below: Infinity };
+  if (!costs) return { ...shared, coefficients: annual, limit: periodsPerYear * mean, below: 0 };
+  const charges = costs.map((cost) => periodsPerYear * cost);
+  return {
+    ...shared,
+    coefficients: annual.map((value) => -value),
+    charges,
+    limit: -periodsPerYear * mean,
+    below: Infinity,
+  };
 }
 
 /** The mandate with the target as one more constraint. A target out of reach is clipped. */

@@ -8,7 +8,11 @@ import { fraction } from "./fraction.js";
 import { keyAt, type Names } from "./names.js";
 
 /** What cash earns in a period: a rate, or the name of a series. */
-export function resolveCashReturn({ cash }: Strategy, names: Names, k: number): number | string | undefined {
+export function resolveCashReturn(
+  { cash }: Strategy,
+  names: Names,
+  periodsPerYear: number,
+): number | string | undefined {
   if (!cash) return undefined;
   const { rate, series } = cash;
   if (names.assets.has(CASH) || names.groups.has(CASH)) {
@@ -21,7 +25,8 @@ export function resolveCashReturn({ cash }: Strategy, names: Names, k: number): 
   if (rate !== undefined && series !== undefined)
     refuse("incompatible-settings", keyAt("cash", "series"), "Give cash either a rate or a series.");
   if (series !== undefined) return names.requireSeries(series, ["cash", "series"]);
-  if (rate !== undefined) return fraction(rate, ["cash", "rate"], { suspectFrom: 0.3, least: -1, most: 10 }) / k;
+  if (rate !== undefined)
+    return fraction(rate, ["cash", "rate"], { suspectFrom: 0.3, least: -1, most: 10 }) / periodsPerYear;
   return refuse("missing-setting", keyAt("cash"), "Say what cash earns: give it a rate, such as 3%, or a series.", {
     fixes: [setFix("Let cash earn nothing", ["cash", "rate"], "0%")],
   });

@@ -69,8 +69,8 @@ export function resolvePlan(
   if (hasError(findings)) return undefined;
   findings.push(...ofHoldings);
 
-  const k = history?.periodsPerYear ?? 1;
-  const ofCash = attempt(findings, () => resolveCashReturn(strategy, names, k));
+  const periodsPerYear = history?.periodsPerYear ?? 1;
+  const ofCash = attempt(findings, () => resolveCashReturn(strategy, names, periodsPerYear));
   const benchmark =
     strategy.benchmark === undefined && ofCash !== undefined
       ? cashAsBenchmark(ofCash)
@@ -85,7 +85,7 @@ export function resolvePlan(
   const withCash = hasEmptyPlaces && !strategy.cash ? { ...strategy, cash: {} } : strategy;
   const cash = [...(withCash.cash ? [CASH] : []), ...(hasBudget ? [UNINVESTED] : [])];
   const beliefs = once(() =>
-    attempt(findings, () => resolveBeliefs(blackLitterman ?? {}, names, benchmark, k, findings)),
+    attempt(findings, () => resolveBeliefs(blackLitterman ?? {}, names, benchmark, periodsPerYear, findings)),
   );
   if (blackLitterman) beliefs();
   const lambdas = attempt(findings, () => resolveLambdas(strategy.lambda)) ?? [];
@@ -108,16 +108,16 @@ export function resolvePlan(
       ]
     : [];
   const mandate: MandatePlan = {
-    periodsPerYear: k,
+    periodsPerYear,
     ...resolveConstraints(withCash, names, findings),
-    ...(attempt(findings, () => resolvePolicy(strategy, k, history?.periods)) ?? {
+    ...(attempt(findings, () => resolvePolicy(strategy, periodsPerYear, history?.periods)) ?? {
       policy: { every: 1 },
       rebalance: 1,
     }),
     ...{ cash, kept, costs, fees, noSell },
     emptyPlaces: hasEmptyPlaces ? { areCash: false, areOnlyCash: !strategy.cash } : undefined,
   };
-  const prior = resolvePrior(strategy, names, k, findings);
+  const prior = resolvePrior(strategy, names, periodsPerYear, findings);
   const methods = resolveMethods(
     withCash,
     names,
@@ -134,7 +134,7 @@ export function resolvePlan(
     (select?.by === "signal" && select.signal === name) || fitted.some(({ mean }) => mean === "signals");
   const plan: Plan<WrittenMethod> = {
     name: strategy.name ?? null,
-    periodsPerYear: k,
+    periodsPerYear,
     universe: {
       data: history && {
         history: cash.length > 0 ? withCashSeries(history, cash, cashReturn) : history,

@@ -3,12 +3,16 @@ import type { Vector } from "../numerics/dense.js";
 import type { PeriodFigures, Target } from "../rules/rule.js";
 import type { Selection } from "./window/selection.js";
 
-export function annualFigures({ mean, variance, ratio }: PeriodFigures, lambda: number | null, k: number): Figures {
+export function annualFigures(
+  { mean, variance, ratio }: PeriodFigures,
+  lambda: number | null,
+  periodsPerYear: number,
+): Figures {
   return {
-    mean: k * mean,
-    volatility: Math.sqrt(k * variance),
-    reward: lambda === null ? null : k * (mean - lambda * variance),
-    informationRatio: ratio === null ? null : Math.sqrt(k) * ratio,
+    mean: periodsPerYear * mean,
+    volatility: Math.sqrt(periodsPerYear * variance),
+    reward: lambda === null ? null : periodsPerYear * (mean - lambda * variance),
+    informationRatio: ratio === null ? null : Math.sqrt(periodsPerYear) * ratio,
   };
 }
 
@@ -32,10 +36,10 @@ export const withNulls = (values: Vector): (number | null)[] =>
 
 export const annualTarget = (
   { lambda, mean, level, isBest }: Target,
-  k: number,
+  periodsPerYear: number,
 ): Pick<Point, "lambda" | "target" | "level" | "isBest"> => ({
   lambda,
-  ...(mean !== undefined && { target: k * mean }),
+  ...(mean !== undefined && { target: periodsPerYear * mean }),
   ...(level !== undefined && { level }),
   ...(isBest && { isBest }),
 });

@@ -1,4 +1,4 @@
-// Forecasts as annual figures, and the differences between them. k is the number of periods in a year.
+// Forecasts as annual figures, and the differences between them.
 import type { Edge, Expected, Own, Tail } from "../../contract/results.js";
 import { shifted } from "../../estimators/benchmark.js";
 import type { Estimation } from "../../estimators/estimation.js";
@@ -56,26 +56,31 @@ export function expectedFigures(
   forecast: Forecast,
   { objective, confidence = DEFAULT_CONFIDENCE }: Pick<MethodPlan, "objective" | "confidence">,
   lambda: number | null,
-  k: number,
+  periodsPerYear: number,
 ): Expected {
   const { own, excess, ratio } = forecast;
   const returns = ofObjective(forecast, objective);
   return {
-    ...annualFigures({ ...returns, ratio }, lambda, k),
-    margin: ratio === null ? null : Math.sqrt(k) * margin(ratioErrors(excess)),
-    meanMargin: k * margin(meanErrors(returns)),
+    ...annualFigures({ ...returns, ratio }, lambda, periodsPerYear),
+    margin: ratio === null ? null : Math.sqrt(periodsPerYear) * margin(ratioErrors(excess)),
+    meanMargin: periodsPerYear * margin(meanErrors(returns)),
     cvar: own.heldOut ? tailOfReturns(own.heldOut, confidence).cvar : null,
   };
 }
 
-export function tailFigures(data: WindowData, w: Vector, confidence = DEFAULT_CONFIDENCE, k: number): Tail | undefined {
+export function tailFigures(
+  data: WindowData,
+  w: Vector,
+  confidence = DEFAULT_CONFIDENCE,
+  periodsPerYear: number,
+): Tail | undefined {
   if (data.known) return undefined;
   const returns = returnsIn(data, indices(periodsIn(data)), w);
   return {
     confidence,
     ...tailOfReturns(returns, confidence),
     cdar: conditionalDrawdown(returns, confidence),
-    semideviation: Math.sqrt(k) * semideviation(returns),
+    semideviation: Math.sqrt(periodsPerYear) * semideviation(returns),
   };
 }
 
@@ -86,18 +91,18 @@ const edge = (difference: number, margin: number): Edge => ({
 });
 
 /** Without `other`, over the benchmark, whose ratio is 0. */
-export function ratioEdge(forecast: Forecast, other: Forecast | undefined, k: number): Edge | undefined {
+export function ratioEdge(forecast: Forecast, other: Forecast | undefined, periodsPerYear: number): Edge | undefined {
   if (forecast.ratio === null || other?.ratio === null) return undefined;
   const error = margin(ratioErrors(forecast.excess), other && ratioErrors(other.excess));
-  return edge(Math.sqrt(k) * (forecast.ratio - (other?.ratio ?? 0)), Math.sqrt(k) * error);
+  return edge(Math.sqrt(periodsPerYear) * (forecast.ratio - (other?.ratio ?? 0)), Math.sqrt(periodsPerYear) * error);
 }
 
-export function rewardEdge(ours: ReturnForecast, theirs: ReturnForecast, lambda: number, k: number): Edge {
+export function rewardEdge(ours: ReturnForecast, theirs: ReturnForecast, lambda: number, periodsPerYear: number): Edge {
   const errorsOf = ({ heldOut, correction, disagreement = 0, statedErrors }: ReturnForecast): Errors => {
     const mean = heldOut ? average(heldOut) : 0;
     const rewards = heldOut?.map((earned) => (statedErrors ? 0 : earned) - lambda * (earned - mean) ** 2);
     return { byPeriod: rewards && corrected(rewards, correction), disagreement, stated: statedErrors };
   };
   const difference = ours.mean - theirs.mean - lambda * (ours.variance - theirs.variance);
-  return edge(k * difference, k * margin(errorsOf(ours), errorsOf(theirs)));
+  return edge(periodsPerYear * difference, periodsPerYear * margin(errorsOf(ours), errorsOf(theirs)));
 }

@@ -80,13 +80,13 @@ export function expectationsOf(
   const scores = portfolios.map((w, k) => scoreOf(k, w, held));
   const points = scores.splice(0, solutions.length);
   const [chosen, equal, ...onFrontier] = [points[choice], ...scores].map((score) => forTheYear(score, method.mandate));
-  const k = mandate.periodsPerYear;
+  const { periodsPerYear } = mandate;
   return {
     points,
     frontier: frontier.map((point, step) => ({ ...point, forecast: onFrontier[step] })),
     edge: {
-      benchmark: ratioEdge(chosen, undefined, k),
-      equalWeights: traitsOf(problem.spec).isEqualWeight ? undefined : ratioEdge(chosen, equal, k),
+      benchmark: ratioEdge(chosen, undefined, periodsPerYear),
+      equalWeights: traitsOf(problem.spec).isEqualWeight ? undefined : ratioEdge(chosen, equal, periodsPerYear),
     },
     beyondGrid: (onFrontier.at(-1)?.ratio ?? -Infinity) >= (chosen.ratio ?? -Infinity) ? beyond : undefined,
   };

@@ -62,17 +62,21 @@ export function tangencyResult(problem: Problem, label: Labeller): MethodResult[
   const invested = frontierOf({ spec, window, context: { ...context, mandate, purpose: "one-of-many" } });
   if (orRefusal(invested.feasible) instanceof Refusal || invested.isUnbounded()) return undefined;
   const { objective, excess = objective } = invested.estimator.fitted();
-  const k = mandate.periodsPerYear;
+  const { periodsPerYear } = mandate;
   const at = (setting: Setting) => weightsAt(invested.path(false), setting);
-  const figures = (w: Vector) => annualFigures(figuresUnder(w, invested.estimator.fitted(), mandate), null, k);
+  const figures = (w: Vector) =>
+    annualFigures(figuresUnder(w, invested.estimator.fitted(), mandate), null, periodsPerYear);
   const weights = at({ by: "tolerance", value: bestTolerance(invested, excess.mean[cash]) });
-  const [fitted, cashMean] = [figures(weights), k * objective.mean[cash]];
+  const [fitted, cashMean] = [figures(weights), periodsPerYear * objective.mean[cash]];
   if (fitted.mean <= cashMean) return undefined;
   const safest = figures(at({ by: "tolerance", value: 0 })).mean;
-  const highest = Math.min(k * meanRange(invested.path(false))[1], 2 * fitted.mean - Math.min(safest, cashMean));
+  const highest = Math.min(
+    periodsPerYear * meanRange(invested.path(false))[1],
+    2 * fitted.mean - Math.min(safest, cashMean),
+  );
   const frontier = indices(FRONTIER_POINTS).map((step) => {
     const { mean, volatility } = figures(
-      at({ by: "mean", value: (safest + ((highest - safest) * step) / (FRONTIER_POINTS - 1)) / k }),
+      at({ by: "mean", value: (safest + ((highest - safest) * step) / (FRONTIER_POINTS - 1)) / periodsPerYear }),
     );
     return { mean, volatility };
   });

@@ -50,18 +50,20 @@ function pointOf(
   label: Labeller,
 ): Omit<Point, "expected" | "own"> {
   const frontier = frontierOf(problem);
-  const k = frontier.mandate.periodsPerYear;
+  const { periodsPerYear } = frontier.mandate;
   const { target, weights, search, tolerance, basis, limitsMovedRisk } = solution;
   const { lambda, setting } = target;
   const isTwoStage = lambda !== null && setting?.by === "theta";
   // The loss is half a variance, and also θ times a reward.
-  const gapToResult = RULES[problem.spec.rule].gapInWords ? 1 : k * 2 * (lambdaOf(tolerance) ?? lambda ?? 1);
+  const gapToResult = RULES[problem.spec.rule].gapInWords
+    ? 1
+    : periodsPerYear * 2 * (lambdaOf(tolerance) ?? lambda ?? 1);
   return {
-    ...annualTarget(target, k),
+    ...annualTarget(target, periodsPerYear),
     ...(isTwoStage && { eta: 2 * lambda * setting.value, effectiveLambda: lambdaOf(tolerance) }),
     weights: label((i) => weights[i] + 0),
-    fitted: annualFigures(solution.fitted, lambda, k),
-    estimated: { ...annualFigures(solution.estimated, lambda, k), basis },
+    fitted: annualFigures(solution.fitted, lambda, periodsPerYear),
+    estimated: { ...annualFigures(solution.estimated, lambda, periodsPerYear), basis },
     ...(solution.movedFrom && basis !== "fitted" && basis !== "posterior" && { estimatedBeforeLimits: true }),
     weightRanges: weightRanges(solution, resamples, label),
     riskContributions: riskContributions(frontier, weights, label),
@@ -90,14 +92,14 @@ function viewsOf({ beliefs, mandate }: MethodPlan, estimator: Estimator): Method
   const { mean } = estimator.estimation;
   const believed = estimator.views();
   if (mean.kind !== "black-litterman" || !believed) return undefined;
-  const k = mandate.periodsPerYear;
+  const { periodsPerYear } = mandate;
   return beliefs?.views.map(({ text, value }, position) => {
     const { pick } = mean.beliefs.views[position];
     return {
       text,
-      equilibrium: k * dot(pick, believed.equilibrium),
-      view: k * value,
-      posterior: k * dot(pick, believed.mean),
+      equilibrium: periodsPerYear * dot(pick, believed.equilibrium),
+      view: periodsPerYear * value,
+      posterior: periodsPerYear * dot(pick, believed.mean),
     };
   });
 }
@@ -114,7 +116,7 @@ export function methodResult(
   const { data } = problem.window;
   const frontier = frontierOf(problem);
   const resamples = resamplesOf(problem);
-  const k = frontier.mandate.periodsPerYear;
+  const { periodsPerYear } = frontier.mandate;
   const { mean, covariance, shrinkage } = frontier.estimator.moments();
   const points = solutions.map((solution, position): Point => {
     const scored = {
@@ -138,8 +140,8 @@ export function methodResult(
     levelMeasure: method.level?.measure,
     belief: beliefOf(method),
     moments: {
-      mean: label((i) => k * mean[i]),
-      covariance: label((i) => label((j) => k * covariance[i * mean.length + j])),
+      mean: label((i) => periodsPerYear * mean[i]),
+      covariance: label((i) => label((j) => periodsPerYear * covariance[i * mean.length + j])),
       shrinkage,
     },
     fits: fitsOf(frontier.estimator, label),

@@ -15,10 +15,10 @@ import { outOfReachMessage, singularity, unexplainedBenchmark } from "../window/
 const EXTREME_GROSS = 10;
 const NOTABLE_SHARE = 0.15;
 
-export function requireTargetsInReach(method: MethodPlan, solutions: Solution[], k: number): void {
+export function requireTargetsInReach(method: MethodPlan, solutions: Solution[], periodsPerYear: number): void {
   const missed = solutions.findIndex(({ outOfReach }) => outOfReach);
   if (missed < 0) return;
-  const message = `${outOfReachMessage(solutions[missed], k)} Choose a target in that range, or ease the constraints.`;
+  const message = `${outOfReachMessage(solutions[missed], periodsPerYear)} Choose a target in that range, or ease the constraints.`;
   const { mean } = solutions[missed].target;
   const positionIn = ({ targets }: MethodPlan) => targets.findIndex((target) => target.mean === mean);
   const owner = withMembers(method).find((one) => positionIn(one) >= 0) ?? method;

@@ -32,11 +32,18 @@ function priorResult(method: MethodPlan, data: WindowData, label: Labeller): Opt
   };
 }
 
-function ownFigures({ assets: { length: m }, known, returns }: WindowData, i: number, k: number) {
-  if (known) return { mean: k * known.mean[i], volatility: Math.sqrt(k * known.covariance[i * m + i]) };
+function ownFigures({ assets: { length: m }, known, returns }: WindowData, i: number, periodsPerYear: number) {
+  if (known)
+    return {
+      mean: periodsPerYear * known.mean[i],
+      volatility: Math.sqrt(periodsPerYear * known.covariance[i * m + i]),
+    };
   const series = column(returns, m, i);
   const spread = shifted(series, -average(series));
-  return { mean: k * average(series), volatility: Math.sqrt((k * dot(spread, spread)) / series.length) };
+  return {
+    mean: periodsPerYear * average(series),
+    volatility: Math.sqrt((periodsPerYear * dot(spread, spread)) / series.length),
+  };
 }
 
 function ljungBoxTests(returns: Vector, m: number, label: Labeller): OptimizeResult["ljungBox"] {

@@ -123,14 +123,14 @@ export function experimentOf(
 }
 
 /** (3.1) over the runs, with its standard error by the delta method. */
-function rewardOf(sums: Sums, runs: number, lambda: number, k: number) {
+function rewardOf(sums: Sums, runs: number, lambda: number, periodsPerYear: number) {
   const [e, q, ee, eq, qq] = sums.map((total) => total / runs);
   const byMean = 1 + 2 * lambda * e;
   const scale = byMean ** 2 * ee + lambda ** 2 * qq;
   const variance = byMean ** 2 * (ee - e * e) - 2 * byMean * lambda * (eq - e * q) + lambda ** 2 * (qq - q * q);
   return {
-    reward: k * (e - lambda * (q - e * e)),
-    standardError: variance > 1e-12 * scale ? k * Math.sqrt(variance / (runs - 1)) : 0,
+    reward: periodsPerYear * (e - lambda * (q - e * e)),
+    standardError: variance > 1e-12 * scale ? periodsPerYear * Math.sqrt(variance / (runs - 1)) : 0,
   };
 }
 
@@ -141,7 +141,7 @@ function rewardDifference(
   match: number,
   runs: number,
   lambda: number,
-  k: number,
+  periodsPerYear: number,
 ): SimulatedPoint["versusMain"] {
   const [[e, q], [mainE, mainQ], [ee, eq, qe, qq]] = [ours, main, ours.slice(5 + 4 * match)].map((sums) =>
     sums.map((total) => total / runs),
@@ -150,9 +150,9 @@ function rewardDifference(
   const covariance =
     byMean * (byMainMean * (ee - e * mainE) - lambda * (eq - e * mainQ)) -
     lambda * (byMainMean * (qe - q * mainE) - lambda * (qq - q * mainQ));
-  const [own, theirs] = [ours, main].map((sums) => rewardOf(sums, runs, lambda, k));
+  const [own, theirs] = [ours, main].map((sums) => rewardOf(sums, runs, lambda, periodsPerYear));
   const apart = own.standardError ** 2 + theirs.standardError ** 2;
-  const variance = apart - (2 * k * k * covariance) / (runs - 1);
+  const variance = apart - (2 * periodsPerYear * periodsPerYear * covariance) / (runs - 1);
   return { difference: own.reward - theirs.reward, standardError: variance > 1e-9 * apart ? Math.sqrt(variance) : 0 };
 }
 
@@ -161,30 +161,34 @@ function pointOf(
   sums: Sums,
   runs: number,
   lambdas: number[],
-  k: number,
+  periodsPerYear: number,
   versusMain: (lambda: number) => SimulatedPoint["versusMain"],
 ): SimulatedPoint {
   const [mean, square] = sums.map((total) => total / runs);
   const point = {
-    ...annualTarget(target, k),
-    mean: k * mean,
-    volatility: Math.sqrt(k * Math.max(0, square - mean * mean)),
+    ...annualTarget(target, periodsPerYear),
+    mean: periodsPerYear * mean,
+    volatility: Math.sqrt(periodsPerYear * Math.max(0, square - mean * mean)),
   };
-  const rewardAt = (lambda: number) => ({ lambda, ...rewardOf(sums, runs, lambda, k), versusMain: versusMain(lambda) });
+  const rewardAt = (lambda: number) => ({
+    lambda,
+    ...rewardOf(sums, runs, lambda, periodsPerYear),
+    versusMain: versusMain(lambda),
+  });
   if (target.lambda !== null) return { ...point, ...rewardAt(target.lambda) };
   return { ...point, reward: null, standardError: null, rewards: lambdas.map(rewardAt) };
 }
 
-function trueFrontier(experiment: Experiment, highest: number, k: number): SimulateResult["trueFrontier"] {
+function trueFrontier(experiment: Experiment, highest: number, periodsPerYear: number): SimulateResult["trueFrontier"] {
   if ("kappa" in experiment.truth) return undefined;
   const oracle = frontierOf(oracleProblem(experiment.truth, experiment));
   const path = oracle.path(false);
   const [safest, most] = [path.up.segments[MEAN], meanRange(path)[1]];
-  const top = Number.isFinite(most) ? most : Math.max(safest, highest / k);
+  const top = Number.isFinite(most) ? most : Math.max(safest, highest / periodsPerYear);
   return indices(FRONTIER_POINTS).map((step) => {
     const w = weightsAt(path, { by: "mean", value: safest + ((top - safest) * step) / (FRONTIER_POINTS - 1) });
     const { mean, variance } = figuresUnder(w, oracle.estimator.fitted(), oracle.mandate);
-    return { mean: k * mean, volatility: Math.sqrt(k * variance) };
+    return { mean: periodsPerYear * mean, volatility: Math.sqrt(periodsPerYear * variance) };
   });
 }
 

@@ -13,9 +13,12 @@ import type { MethodPlan } from "../plan.js";
 const NOTABLE_SHARE = 0.15;
 const FEW_PERIODS = 12;
 
-export function outOfReachMessage({ target: { mean: target = 0 }, outOfReach = [0, 0] }: Portfolio, k: number): string {
-  const [least, most] = outOfReach.map((mean) => (Number.isFinite(mean) ? percent(k * mean) : "no limit"));
-  return `A target of ${percent(k * target)} is out of reach: within the constraints the mean runs from ${least} to ${most}.`;
+export function outOfReachMessage(
+  { target: { mean: target = 0 }, outOfReach = [0, 0] }: Portfolio,
+  periodsPerYear: number,
+): string {
+  const [least, most] = outOfReach.map((mean) => (Number.isFinite(mean) ? percent(periodsPerYear * mean) : "no limit"));
+  return `A target of ${percent(periodsPerYear * target)} is out of reach: within the constraints the mean runs from ${least} to ${most}.`;
 }
 
 export function shortWindow(n: number, at: KeyPath = ["data", "window"]): Finding[] {
