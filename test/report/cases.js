@@ -110,6 +110,70 @@ bootstrap: { samples: 10 }
 backtest: { rebalance: 24 }
 `;
 
+const REVIEW = `name: A review
+data: { prices: prices.csv }
+assumptions:
+  mean: { ASH: 8%, BEECH: 7%, CEDAR: 5%, ELM: 3% }
+  volatility: { ASH: 18%, BEECH: 15%, CEDAR: 9%, ELM: 4% }
+constraints: { max: 60% }
+method: { name: Policy, weights: { ASH: 40%, BEECH: 20%, ELM: 40% } }
+compare:
+  - { name: Growth, weights: { ASH: 70%, BEECH: 30% } }
+  - { name: Cautious, weights: { BEECH: 20%, CEDAR: 30%, ELM: 50% } }
+stress:
+  Slump: { from: 2008-01, to: 2009-06 }
+  Crash: { shocks: { ASH: -30% } }
+projection: { years: 20, start: 1000000, spending: 3%, inflation: 2%, goal: 1200000 }
+`;
+const LEVELS = `data: { prices: prices.csv }
+cash: { rate: 1% }
+targetVolatility: [8%, 4%, 12%]
+compare: [plug-in]
+bootstrap: { samples: 20 }
+`;
+const VIEWS = `data: { prices: prices.csv }
+benchmark: { weights: equal }
+method: black-litterman
+blackLitterman: { views: [ASH = 2%] }
+lambda: 4
+projection: { years: 10, start: 100000 }
+bootstrap: { samples: 20 }
+`;
+const WITHDRAWALS = `assumptions: { assets: [A, B], mean: [14%, 9%], volatility: [30%, 12%], correlation: [[1, 0.3], [0.3, 1]] }
+method: equal-weight
+projection: { years: 45, start: 1000000, contribution: -70000, goal: 2000000 }
+`;
+const ACCOUNTS = `data: { prices: prices.csv }
+method: { weights: { ASH: 20%, BEECH: 40%, CEDAR: 40% } }
+holdings: { file: positions.csv, tax: { rate: 20%, accounts: [Taxable] } }
+`;
+const POSITIONS = `Account,Symbol,Quantity,Cost Basis
+Taxable,ASH,900,2000
+Pension,ASH,200,1000
+Pension,BEECH,50,900
+`;
+const MANDATE = `data: { prices: prices.csv, window: 60 }
+universe: { attributes: facts.csv }
+benchmark: { weights: { column: weight } }
+signals: { trend: { momentum: 6 } }
+method: { rule: plug-in, mean: signals }
+compare: [equal-weight]
+lambda: 4
+constraints: { each: { wood: { active: 5% } } }
+bootstrap: { samples: 10 }
+backtest: { rebalance: 6 }
+`;
+const FACTS = `asset,wood,height,weight
+ASH,hard,25,10
+BEECH,hard,35,20
+CEDAR,soft,40,10
+ELM,hard,30,5
+FIR,soft,50,15
+HAZEL,shrub,6,5
+LARCH,soft,35,10
+OAK,hard,28,25
+`;
+
 const prices = (names, months) => ({ "prices.csv": pricesCsv(names, months) });
 const MANY = Array.from({ length: 500 }, (_, i) => `STOCK${i + 1}`);
 
@@ -122,6 +186,12 @@ const CASES = {
   "risk parity": () => compute(RISK_PARITY, prices(TREES, 60)),
   "tail risk": () => compute(TAIL, prices(TREES, 120)),
   cash: () => compute(CASH, prices(TREES.slice(0, 3), 144), ["optimize", "backtest"]),
+  review: () => compute(REVIEW, prices(TREES.slice(0, 4), 120)),
+  levels: () => compute(LEVELS, prices(TREES, 120)),
+  views: () => compute(VIEWS, prices(TREES.slice(0, 4), 120)),
+  withdrawals: () => compute(WITHDRAWALS, {}),
+  accounts: () => compute(ACCOUNTS, { ...prices(TREES.slice(0, 3), 60), "positions.csv": POSITIONS }),
+  mandate: () => compute(MANDATE, { ...prices(TREES, 108), "facts.csv": FACTS }, ["optimize", "backtest"]),
   "many methods": () => compute(MANY_METHODS, prices(FUNDS, 144), ["optimize", "backtest"]),
   "500 assets": () => compute(WIDE, prices(MANY, 60)),
 };

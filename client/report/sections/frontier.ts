@@ -183,7 +183,7 @@ function frontierChart(view: View, result: OptimizeResult, whole: Scene): Child 
     sentences: [
       otherwise?.basis === TEXTBOOK
         ? `Hollow points${withAssets ? " and assets" : ""} are the textbook's, in sample.`
-        : otherwise && `The hollow point that is joined to it is ${otherwise.name} ${otherwise.basis}.`,
+        : otherwise && `${otherwise.name} is joined to a hollow point, where it stands ${otherwise.basis}.`,
       inSight(scene).length < spots.length && "The riskiest end is cut off.",
       absent.length > 0 && `Not on these axes: ${listOf(absent)}.`,
     ],

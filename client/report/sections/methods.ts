@@ -2,7 +2,7 @@ import type { MethodResult, OptimizeResult, Point } from "../../../server/src/co
 import { sentences } from "../../../server/src/contract/wording.js";
 import { impliedReturnsSection, viewsSection } from "../../../server/src/present/beliefs.js";
 import { section, tabulate } from "../../../server/src/present/cells.js";
-import { chosenPoint, expectedIn, rewardAt } from "../../../server/src/present/comparison.js";
+import { chosenPoint, expectedIn, isFixedMix, rewardAt } from "../../../server/src/present/comparison.js";
 import { comparisonSection, inSampleSection, settingsSection } from "../../../server/src/present/methods.js";
 import { IN_SAMPLE, ruleText, termsOf } from "../../../server/src/present/phrases.js";
 import { positionsOf, weightCell } from "../../../server/src/present/weights.js";
@@ -93,6 +93,7 @@ function description(method: MethodResult): Child {
 
 export function methodsSection(view: View, result: OptimizeResult): Child {
   const { methods } = result;
+  const rules = methods.filter((method) => !isFixedMix(method));
   const closer = (selection: Selection) => [
     tableFigure(view, settingsSection(result, selection.method), { id: "each-setting" }),
     grid(lambdaCharts(view, selection), composition(view, selection), tangency(view, selection)),
@@ -101,9 +102,10 @@ export function methodsSection(view: View, result: OptimizeResult): Child {
     tableFigure(view, comparisonSection(result), { whole: true }),
     tableFigure(view, viewsSection(result)),
     tableFigure(view, impliedReturnsSection(result)),
-    fold(view, { id: "descriptions", summary: "What each method does", isPrinted: true }, () =>
-      h("ul", { class: "methods" }, methods.map(description)),
-    ),
+    rules.length > 0 &&
+      fold(view, { id: "descriptions", summary: "What each method does", isPrinted: true }, () =>
+        h("ul", { class: "methods" }, rules.map(description)),
+      ),
     result.basis !== "assumptions" &&
       fold(view, { id: "in-sample-fold", summary: "In sample: the bootstrap's and the textbook's figures" }, () =>
         tableFigure(view, inSampleSection(result), { whole: true }),

@@ -2,10 +2,15 @@
 import type { OptimizeResult } from "../../../server/src/contract/results.js";
 import { comparedPortfolios, lookUp } from "../../../server/src/present/comparison.js";
 import { comparedName } from "../../../server/src/present/methods.js";
-import { hasMixes, sideBySideSection, sideBySideSentences } from "../../../server/src/present/side-by-side.js";
+import {
+  hasMixes,
+  isReview,
+  sideBySideSection,
+  sideBySideSentences,
+} from "../../../server/src/present/side-by-side.js";
 import { stressSection } from "../../../server/src/present/stress.js";
 import { groupedBars, heightOfGroups } from "../parts/bars.js";
-import { type Child, verdict } from "../parts/dom.js";
+import { type Child, paragraph, verdict } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
 import type { Key } from "../parts/palette.js";
 import { colorOf } from "../selection.js";
@@ -13,7 +18,7 @@ import type { View } from "../view.js";
 
 export const mixes = (view: View, result: OptimizeResult): Child =>
   hasMixes(result) && [
-    verdict(sideBySideSentences(result)),
+    isReview(result) ? verdict(sideBySideSentences(result)) : paragraph(...sideBySideSentences(result)),
     tableFigure(view, sideBySideSection(result), { whole: true }),
   ];
 

@@ -61,7 +61,7 @@ function riskShares(view: View, { point, color }: Selection): Child {
 export function riskSection(view: View, selection: Selection): Child {
   const { result, method, point, isAnswer } = selection;
   return [
-    (!isAnswer || result.methods.length > 1) && note(`${isAnswer ? "Of" : "Exploring"} ${pointName(method, point)}.`),
+    (!isAnswer || result.methods.length > 1) && note(`${isAnswer ? "For" : "Exploring"} ${pointName(method, point)}.`),
     grid(riskShares(view, selection), tableFigure(view, lossesSection(result, point))),
   ];
 }

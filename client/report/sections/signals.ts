@@ -34,5 +34,10 @@ export function signals(view: View, result: OptimizeResult): Child {
   const charts = all.map(
     ([name, report], k) => report.byPeriod.length > 1 && coefficients(view, result, name, report, k),
   );
-  return all.length > 0 && [tableFigure(view, signalsSection(result), { id: "signal-figures" }), grid(charts)];
+  return (
+    all.length > 0 && [
+      tableFigure(view, signalsSection(result), { id: "signal-figures", title: "How well each has forecast" }),
+      grid(charts),
+    ]
+  );
 }

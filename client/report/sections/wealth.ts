@@ -11,7 +11,7 @@ import {
   projectionsSection,
 } from "../../../server/src/present/projection.js";
 import { hasMixes } from "../../../server/src/present/side-by-side.js";
-import { type Child, grid, note, paragraph } from "../parts/dom.js";
+import { type Child, grid, h, note, paragraph } from "../parts/dom.js";
 import { type Captioned, chart, tableFigure } from "../parts/figure.js";
 import { GREY, INK, type Key, PAPER } from "../parts/palette.js";
 import { axis, moneyAxis, nameAxis, plot, stroked, tooltip } from "../parts/plot.js";
@@ -188,7 +188,8 @@ export function wealthSection(view: View, result: OptimizeResult): Child {
   const [main] = result.methods;
   const isCounted = Boolean(chosenPoint(main).own?.meanMargin);
   const own = [
-    paragraph(result.methods.length > 1 && `For ${main.name}:`, ...projectionSentences(result)),
+    result.methods.length > 1 && h("h3", {}, `What ${pointName(main, chosenPoint(main))} leads to`),
+    paragraph(...projectionSentences(result)),
     withSelection(view, result, (selection) => fans(view, selection), ["method"]),
   ];
   const side = result.methods.length > 1 && ranges(view, result);

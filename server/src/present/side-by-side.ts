@@ -1,14 +1,14 @@
 // The mixes of a review in one table, with a column for each: what they hold, what to expect, and what could go wrong.
-import { amount } from "../contract/format.js";
-import type { OptimizeResult, Own, Projection } from "../contract/results.js";
+import { amount, signed } from "../contract/format.js";
+import type { OptimizeResult, Own, Projection, Scored } from "../contract/results.js";
 import { capitalized, count, listOf, percent } from "../contract/wording.js";
 import { BY_HISTORY, forecastsOf } from "./beliefs.js";
 import { type Cell, cellText, type Figure, figure, said, type Section } from "./cells.js";
 import { chosenPoint, type Compared, comparedPortfolios, isFixedMix, lookUp } from "./comparison.js";
 import { comparedName } from "./methods.js";
-import { periodNoun } from "./phrases.js";
+import { worstPeriods } from "./phrases.js";
 import { lastYear, projectionsOf } from "./projection.js";
-import { holdingOf, holdingsOf, isHeld, totalWeight, weightCell } from "./weights.js";
+import { type Holding, holdingOf, holdingsOf, isHeld, totalWeight, weightCell } from "./weights.js";
 
 /** More assets than this would push the figures off the page, so the smaller ones share a row. */
 const MOST_ASSETS = 14;
@@ -47,9 +47,10 @@ function weightLines({ assets }: OptimizeResult, mixes: Mix[]): Line[] {
     .map(({ asset }) => asset)
     .filter((asset) => isHeld({ weight: size(asset) }));
   const rest = held.length > MOST_ASSETS ? held.toSorted((a, b) => size(b) - size(a)).slice(MOST_ASSETS - 1) : [];
+  const cell = (holding: Holding) => (isHeld(holding) ? weightCell(holding) : { ...weightCell(holding), text: "–" });
   const lines = held
     .filter((asset) => !rest.includes(asset))
-    .map((asset): Line => [asset, ({ scored }) => weightCell(holdingOf(scored.weights, asset))]);
+    .map((asset): Line => [asset, ({ scored }) => cell(holdingOf(scored.weights, asset))]);
   return rest.length > 0
     ? [...lines, [`${rest.length} more`, ({ scored }) => totalWeight(scored.weights, rest)]]
     : lines;
@@ -60,7 +61,6 @@ const volatility = ({ own }: Mix) => figure(own?.volatility, "percent");
 const chanceOfGoal = ({ projection }: Mix) => figure(projection?.chanceOfGoal ?? undefined, "chance");
 
 function expectedLines(result: OptimizeResult, mixes: Mix[]): Line[] {
-  const confidence = mixes[0].scored.tail?.confidence ?? 0;
   const byHistory = ({ method, scored, basis }: Mix) =>
     basis === BY_HISTORY ? undefined : forecastsOf(result, method, scored).find((one) => one.basis === BY_HISTORY)?.own;
   return [
@@ -70,20 +70,27 @@ function expectedLines(result: OptimizeResult, mixes: Mix[]): Line[] {
     ["real return, after inflation", ({ own }) => figure(own?.real, "percent")],
     [`compound return ${BY_HISTORY}`, (mix) => figure(byHistory(mix)?.compound, "percent")],
     ["fees, already taken off", ({ scored }) => figure(scored.fee, "finePercent")],
-    ["volatility", volatility],
-    [
-      `mean loss in the worst ${percent(1 - confidence)} of ${periodNoun(result)}s`,
-      ({ scored: { expected, tail } }) =>
-        figure(tail?.confidence === confidence ? (expected?.cvar ?? undefined) : undefined, "percent"),
-    ],
   ];
 }
 
+function riskLines(result: OptimizeResult, [{ scored: main }]: Mix[]): Line[] {
+  const confidence = main.tail?.confidence ?? 0;
+  const cvar = ({ expected, tail }: Scored) => (tail?.confidence === confidence && expected?.cvar) || undefined;
+  return [
+    ["volatility: a typical year's swing", volatility],
+    [worstPeriods(confidence, result), ({ scored }) => figure(cvar(scored), "percent")],
+  ];
+}
+
+/** Each scenario's name says what it is: its span, or the shocks that were given. */
 const stressLines = ({ stress = {} }: OptimizeResult): Line[] =>
-  Object.entries(stress).map(([name, { span }]) => [
-    span ? `${name} (${[...new Set([span.from, span.to])].join(" to ")})` : name,
-    ({ scored }) => figure(lookUp(scored.stress, name), "signedPercent"),
-  ]);
+  Object.entries(stress).map(([name, { span, returns, estimated }]) => {
+    const shocks = Object.entries(returns)
+      .filter(([asset, shock]) => !estimated.includes(asset) && Math.abs(shock) > 1e-9)
+      .map(([asset, shock]) => `${asset} ${signed(percent(shock))}`);
+    const what = span ? [...new Set([span.from, span.to])].join(" to ") : listOf(shocks, 2);
+    return [what ? `${name} (${what})` : name, ({ scored }) => figure(lookUp(scored.stress, name), "signedPercent")];
+  });
 
 function wealthLines(mixes: Mix[], { goal }: Projection): Line[] {
   const atEnd = (field: "percentiles" | "spending", level: 5 | 50 | 95) => (mix: Mix) =>
@@ -107,9 +114,13 @@ export function sideBySideSection(result: OptimizeResult): Section & { headings:
   const groups: [string, Line[]][] = [
     ["Weights", weightLines(result, mixes)],
     [`Expected a year${isOneBasis ? `, ${basis}` : ""}`, expectedLines(result, mixes)],
+    ["Risk", riskLines(result, mixes)],
     ["Return under stress", stressLines(result)],
     projection
-      ? [`After ${count(lastYear(projection), "year")}, in today's money`, wealthLines(mixes, projection)]
+      ? [
+          `After ${count(lastYear(projection), "year")} from ${amount(projection.percentiles[50][0])}, in today's money`,
+          wealthLines(mixes, projection),
+        ]
       : ["", []],
   ];
   const rows = groups.flatMap(([heading, lines]) =>
@@ -126,9 +137,9 @@ export function sideBySideSection(result: OptimizeResult): Section & { headings:
     headings: rows.map(({ heading }) => heading),
     sentences: said(
       "The compound return is the growth to expect. It is below the mean, since swings cost growth.",
-      "The volatility is a typical year's swing.",
       mixes.some(({ own }) => own?.meanMargin) && "± is a 95% interval for the long-run mean, not for one year.",
       result.stress && "A return under stress is that of the whole event.",
+      result.basis === "assumptions" && "What is assumed of each asset is in the appendix.",
     ),
   };
 }
@@ -155,10 +166,15 @@ export function sideBySideSentences(result: OptimizeResult): string[] {
     const on = [...(leads.get(listOf(leaders))?.on ?? []), `${name} (${best})`];
     leads.set(listOf(leaders), { verb: leaders.length > 1 ? "have" : "has", on });
   }
+  const means = mixes.map(({ own }) => own?.mean ?? NaN);
+  const gap = Math.max(...means) - Math.min(...means);
   return said(
+    leads.size > 1 && "No mix leads on every count.",
     ...[...leads].map(
       ([who, { verb, on }], k) => `${k === 0 ? `${capitalized(basis)}, ` : ""}${who} ${verb} ${listOf(on)}.`,
     ),
+    mixes.every(({ own }) => own?.meanMargin && own.meanMargin > gap) &&
+      "Each expected return is uncertain by more than the gaps between them.",
     ...result.methods.map(({ name, constraints }) => {
       const broken = constraints.filter(({ status }) => status === "broken").map(({ text }) => `“${text}”`);
       return broken.length > 0 && `${name} breaks ${listOf(broken, 3)}.`;

@@ -130,7 +130,7 @@ export function tearSheetSection(
       lines.some(({ name }) => name.startsWith("reward")) && "Reward is mean − λ · variance.",
       lines.some(({ unit }) => unit === "pValue") &&
         `A p-value is how often chance alone gives so wide a gap from ${methods[0].name}.`,
-      isActive || (against ?? "0") === riskFree
+      isActive || ["cash", riskFree].includes(against ?? "0")
         ? riskFreeText(result)
         : `Sharpe is over ${against ?? "0"}, and Sortino over ${riskFree}.`,
     ),
