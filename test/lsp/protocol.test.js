@@ -135,7 +135,7 @@ test("a command makes the better method the main one, and runs the result", asyn
 
 test("a source with tickers has a lens, where the client can download and the workspace is trusted", async () => {
   const text =
-    "data:\n  prices: { file: a.csv, tickers: [A] }\n  exchangeRates:\n    file: b.csv\n    tickers: [USD]\n";
+    "data:\n  prices: { file: a.csv, tickers: [A] }\n  exchangeRates:\n    file: b.csv\n    tickers: [USD]\nuniverse: { groups: { tickers: [A] } }";
   async function lensesWith(options, findings = [], name = NAME) {
     const { client, engine } = await withFakeEngine({ options });
     engine.respond = () => ({ findings });

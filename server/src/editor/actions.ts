@@ -77,8 +77,8 @@ export function lensesOf({ document, results }: Analysis, running: Computation |
 export function downloadLenses(document: StrategyDocument, findings: readonly Finding[]): Lens[] {
   const isDue = findings.some(({ code }) => code === "not-downloaded" || code === "tickers-changed");
   return sitesOf(document).flatMap((site): Lens[] => {
-    const { path, key, form } = site;
-    if (!key || path.at(-1) !== "tickers" || !form?.items || !isWrittenHere(site)) return [];
+    const { path, key, keyRole } = site;
+    if (path[0] !== "data" || key?.text !== "tickers" || keyRole || !isWrittenHere(site)) return [];
     const title = `${isDue ? "Download" : "Refresh"} ${path[1] === "exchangeRates" ? "rates" : "prices"}`;
     return [{ span: key.span, title, action: "refresh" }];
   });
