@@ -150,7 +150,8 @@ export function diskFiles(folder: string): Files & { inputs: string[]; hashes: H
       checkOrdinary(file, stats, at);
       const version = versionOf(stats);
       const known = latest.get(file);
-      const record = (sha256: string) => hashes.set(file, { sha256, at: hashes.get(file)?.at ?? at });
+      const places = [...(hashes.get(file)?.places ?? []), at];
+      const record = (sha256: string) => hashes.set(file, { sha256, places });
       if (known?.version === version) record(known.sha256);
       const read = () => {
         const bytes = guarded(file, at, () => readWhole(file, version, at));

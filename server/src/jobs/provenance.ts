@@ -3,6 +3,7 @@ import { basename, relative } from "node:path";
 import { version } from "../../../package.json";
 import type { Provenance } from "../contract/protocol.js";
 import type { Output } from "../contract/results.js";
+import type { KeyPath } from "../findings/finding.js";
 import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { ROOT_SLOT, valueAt } from "../strategy/syntax/schema.js";
 import type { Response } from "./requests.js";
@@ -21,13 +22,15 @@ export function provenanceOf(
   folder: string,
   hashes: Response["hashes"] = new Map(),
 ): Provenance {
+  const firstOffset = (places: KeyPath[]) => Math.min(...places.map((path) => rangeOf({ path })[0]));
   const used = [...hashes]
-    .map(([path, { sha256, at }]) => ({ path, sha256, at, offset: rangeOf({ path: at })[0] }))
+    .map(([path, read]) => ({ path, ...read, offset: firstOffset(read.places) }))
     .sort((a, b) => a.offset - b.offset);
   const files = used.map(({ path, sha256 }) => ({ name: relative(folder, path).replaceAll("\\", "/"), sha256 }));
   // Some brokers name a download after the account.
   const numbers = used
-    .flatMap(({ path, at }) => (at[0] === "holdings" && basename(path).match(/\d{5,}/g)) || [])
+    .filter(({ places }) => places.some(([section]) => section === "holdings"))
+    .flatMap(({ path }) => basename(path).match(/\d{5,}/g) ?? [])
     .filter((digits) => !COMPACT_DATE.test(digits));
   const accountNumbers = numbers.length > 0 ? numbers : undefined;
   return { accountNumbers, date: today(), version, seed: strategy?.bootstrap?.seed ?? DEFAULT_SEED, text, files };

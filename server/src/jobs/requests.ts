@@ -36,7 +36,7 @@ export interface Request<S extends Study = Study> {
 }
 
 /** By a data file's absolute path: its SHA-256 as it was read, and where the strategy asks for it. */
-export type Hashes = Map<string, { sha256: string; at: KeyPath }>;
+export type Hashes = Map<string, { sha256: string; places: KeyPath[] }>;
 
 export interface Response<S extends Study = Study> {
   /** All of them, those of the text alone included. */
