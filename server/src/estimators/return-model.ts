@@ -118,15 +118,19 @@ function fitAsset(series: Vector, regressors: Map<string, Vector>, model: AssetM
     redundantTerms: regression.redundant.map((k) => sources[k].name),
     garch: model.garch ? (garch ?? "constant") : undefined,
   });
+  const intercept = once(() => dot(regression.centredRow(sources.map(() => 0)), slopes));
   /** The mean and deviation of a period after the window, by running the fitted recursions on to it. */
-  const forecastFor = (longer: Vector, laterRegressors: Map<string, Vector>, period: number) => {
-    const columns = sources.map(({ name }, k) => (k < model.lags ? longer : required(laterRegressors, name)));
-    const intercept = dot(regression.centredRow(sources.map(() => 0)), slopes);
-    const meanAt = (t: number) =>
-      columns.reduce((total, values, k) => total + slopes[k + 1] * values[t - sources[k].lag], intercept);
+  const forecastFor = (returnIn: (t: number) => number, laterRegressors: Map<string, Vector>, period: number) => {
+    const others = model.regressors.map((name) => required(laterRegressors, name));
+    const meanAt = (t: number) => {
+      let mean = intercept();
+      for (let k = 0; k < sources.length; k++)
+        mean += slopes[k + 1] * (k < model.lags ? returnIn(t - k - 1) : others[k - model.lags][t - 1]);
+      return mean;
+    };
     let variance = deviations[n] ** 2;
     for (let t = series.length; garch && t < period; t++)
-      variance = garch.omega + garch.alpha * (longer[t] - meanAt(t)) ** 2 + garch.beta * variance;
+      variance = garch.omega + garch.alpha * (returnIn(t) - meanAt(t)) ** 2 + garch.beta * variance;
     return { mean: meanAt(period), deviation: Math.sqrt(variance) };
   };
   return {
@@ -160,7 +164,7 @@ export function timeSeries(returns: Vector, data: WindowData, models: AssetModel
     window: { ...window, forecast },
     forecastFor(longer, whole, period) {
       const later = regressorsOf(whole);
-      const each = assets.map((asset, i) => asset.forecastFor(column(longer, m, i), later, period));
+      const each = assets.map((asset, i) => asset.forecastFor((t) => longer[t * m + i], later, period));
       return withForecast({
         mean: tabulate(m, (i) => each[i].mean),
         deviations: tabulate(m, (i) => each[i].deviation),

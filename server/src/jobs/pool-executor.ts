@@ -29,6 +29,8 @@ export class PoolExecutor implements Executor {
   traced = 0;
   private expectedSeconds = 0;
   private prepared?: { key: string; part: TaskPart };
+  /** Settles when the task that this thread has taken on is done. */
+  private ownTask?: Promise<unknown>;
   private turnStarted = performance.now();
   private reported = performance.now();
 
@@ -44,10 +46,23 @@ export class PoolExecutor implements Executor {
 
   async run<Kind extends TaskKind>(task: Task<Kind>): Promise<TaskResult<Kind>> {
     stopIf(this.cancelled);
-    if (!this.pool.pays(this.expectedSeconds)) return this.inline(() => this.runHere(task));
+    while (this.pool.leavesToCaller(this.expectedSeconds, this.ownTask !== undefined)) {
+      if (!this.ownTask) return this.takeOn(task);
+      await this.ownTask;
+    }
     const { result, traced } = await this.pool.run(task, this.cancelled, isBackground(this.request));
     this.traced += traced;
     return result as TaskResult<Kind>;
+  }
+
+  /** Other tasks go to the workers before this thread begins, and their replies are read, so that none stands idle. */
+  private takeOn<Kind extends TaskKind>(task: Task<Kind>): Promise<TaskResult<Kind>> {
+    const handedOut = this.pool.isInUse() ? nextTurn() : Promise.resolve();
+    const result = handedOut
+      .then(() => this.inline(() => this.runHere(task)))
+      .finally(() => (this.ownTask = undefined));
+    this.ownTask = result.catch(() => undefined);
+    return result;
   }
 
   private runHere<Kind extends TaskKind>({ kind, key, input, range }: Task<Kind>): TaskResult<Kind> {

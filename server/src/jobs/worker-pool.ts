@@ -30,17 +30,21 @@ interface PoolWorker {
 /** One task is under way and one is ready, so that a worker never waits for this thread. */
 export const TASKS_PER_WORKER = 2;
 
-/** About what workers take to start and to warm up, in seconds. Shorter work is done sooner without them. */
-const START_SECONDS = 0.3;
+/** About what a worker takes to start and to warm up, in seconds. It must save more than that. */
+const START_SECONDS = 0.45;
+/** In work that is shorter, the calling thread takes one worker's place, since it is warm already. */
+const HELPED_SECONDS = 8;
 
 /** Workers start when first needed, stay warm, and keep the process alive only while they have work. */
 export class WorkerPool {
-  /** The time that tasks have taken on the calling thread, for want of workers. */
+  /** The time that tasks have taken on the calling thread. */
   secondsWithout = 0;
   /** A bundler may have left the workers' script behind. */
   private readonly hasScript = once(() => existsSync(this.script));
   private readonly pause = newFlag();
   private readonly workers: PoolWorker[] = [];
+  /** How many workers there may be. */
+  private places: number;
   private readonly queue: Waiting[] = [];
 
   constructor(
@@ -48,12 +52,21 @@ export class WorkerPool {
     readonly size: number,
     /** More runs will follow, so workers pay from the first task on. */
     private readonly isLongLived: boolean,
-  ) {}
+  ) {
+    this.places = size;
+  }
 
-  /** Whether tasks of about that many seconds in all should go to workers. */
-  pays(seconds: number): boolean {
-    if (this.isLongLived || this.workers.length > 0) return true;
-    return this.size > 1 && this.secondsWithout + seconds > START_SECONDS && this.hasScript();
+  /** Whether the calling thread should do one of some tasks itself, where all of them take about that many seconds. */
+  leavesToCaller(seconds: number, isCallerBusy: boolean): boolean {
+    if (this.isLongLived) return false;
+    const work = Math.max(seconds, this.secondsWithout);
+    if (this.workers.length === 0 && (work * (1 - 1 / this.size) < START_SECONDS || !this.hasScript())) return true;
+    this.places = work < HELPED_SECONDS && this.workers.length < this.size ? this.size - 1 : this.size;
+    return this.places < this.size && (!isCallerBusy || this.isFull());
+  }
+
+  private isFull(): boolean {
+    return this.workers.length >= this.places && this.workers.every(({ tasks }) => tasks.length >= TASKS_PER_WORKER);
   }
 
   run(task: Task, cancelled: Flag, isBackground: boolean): Promise<Done> {
@@ -62,6 +75,8 @@ export class WorkerPool {
       this.dispatch();
     });
   }
+
+  isInUse = (): boolean => this.workers.length > 0;
 
   isPaused = (): boolean => Atomics.load(this.pause, 0) === 1;
 
@@ -97,7 +112,7 @@ export class WorkerPool {
 
   private freeWorker(): PoolWorker | undefined {
     const [idlest] = this.workers.toSorted((a, b) => a.tasks.length - b.tasks.length);
-    if (idlest?.tasks.length !== 0 && this.workers.length < this.size) return this.startWorker();
+    if (idlest?.tasks.length !== 0 && this.workers.length < this.places) return this.startWorker();
     return idlest.tasks.length < TASKS_PER_WORKER ? idlest : undefined;
   }
 

@@ -57,8 +57,11 @@ export function quadratic(matrix: Vector, x: Vector): number {
   return total;
 }
 
-export const column = (matrix: Vector, width: number, j: number): Vector =>
-  tabulate(matrix.length / width, (t) => matrix[t * width + j]);
+export function column(matrix: Vector, width: number, j: number): Vector {
+  const result = new Float64Array(matrix.length / width);
+  for (let t = 0; t < result.length; t++) result[t] = matrix[t * width + j];
+  return result;
+}
 
 export const diagonal = (matrix: Vector, m: number): Vector => tabulate(m, (i) => matrix[i * m + i]);
 

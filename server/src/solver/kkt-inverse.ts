@@ -2,8 +2,6 @@
 import type { Arena } from "../numerics/arena.js";
 import { TOLERANCES } from "./tolerances.js";
 
-export { Breakdown } from "../numerics/arena.js";
-
 /** By the names that server/wasm/state.ts gives them. */
 export function inverseArrays(arena: Arena, stride: number) {
   const [members, position, inOrder] = [0, 0, 0].map(() => arena.integers(stride));

@@ -121,14 +121,17 @@ export function meanRange({ up, down }: FrontierPath): [number, number] {
   return [down.segments.length > 0 ? far(down, -1) : up.segments[MEAN], far(up, 1)];
 }
 
-export function copyPath(path: FrontierPath): FrontierPath {
-  const copy = ({ segments, assets, slopes }: Branch) => ({
-    segments: segments.slice(),
-    assets: assets.slice(),
-    slopes: slopes.slice(),
-  });
-  return { ...path, origin: path.origin.slice(), up: copy(path.up), down: copy(path.down) };
-}
+const copyBranch = (branch: Branch): Branch =>
+  branch.segments.length === 0
+    ? NO_BRANCH
+    : { segments: branch.segments.slice(), assets: branch.assets.slice(), slopes: branch.slopes.slice() };
+
+export const copyPath = (path: FrontierPath): FrontierPath => ({
+  ...path,
+  origin: path.origin.slice(),
+  up: copyBranch(path.up),
+  down: copyBranch(path.down),
+});
 
 const NO_BRANCH: Branch = { segments: new Float64Array(), assets: new Int32Array(), slopes: new Float64Array() };
 

@@ -56,8 +56,9 @@ export async function forEachConcurrently(
   await Promise.all(Array.from({ length: executor.concurrency }, takeTurns));
 }
 
-/** A rough time for one path on one core, enough to tell seconds from minutes. */
-export function secondsPerPath(m: number, n: number, { constraints }: MandatePlan): number {
+/** A rough time for one path on one core, enough to tell seconds from minutes. `young` assets are filled anew for each. */
+export function secondsPerPath(m: number, n: number, { constraints }: MandatePlan, young = 0): number {
   const shorts = !constraints.some(({ kind, limit }) => kind === "min" && limit >= 0);
-  return 1e-5 + n * m * (1e-8 + 1e-10 * m) + 8e-8 * m * m + (shorts ? 3e-9 * m ** 3 : 0);
+  const filling = young > 0 ? n * (2e-8 * m + 8e-8 * young) : 0;
+  return 1e-5 + n * m * (2e-9 + 6e-11 * m) + 2.5e-8 * m * m + (shorts ? 2e-9 * m ** 3 : 0) + filling;
 }

@@ -37,16 +37,18 @@ export interface Round {
   job: BootstrapJob;
   ranges: [number, number][];
   earlier: Batch[];
+  /** How many resamples later rounds will ask for. */
+  later: number;
 }
 
 /** It yields rounds of work, and is given their batches. So the same steps serve one thread and many. */
 export type Resampling = Generator<Round, Resamples | undefined, Batch[]>;
 
 /** Fixed by the problem alone, so that sums come out the same on any number of threads. */
-function round(job: BootstrapJob, from: number, to: number, earlier: Batch[] = []): Round {
+function round(job: BootstrapJob, from: number, to: number, earlier: Batch[] = [], later = 0): Round {
   const m = job.mandate.size;
   const size = Math.min(m > 150 ? (job.span ? 10 : 3) : m > 15 ? 25 : 100, Math.ceil((to - from) / 2));
-  return { job, ranges: batchRanges(from, to, size), earlier };
+  return { job, ranges: batchRanges(from, to, size), earlier, later };
 }
 
 /** The methods that look things up on the same paths as this one, which is among them. */
@@ -134,12 +136,12 @@ function tracedFrom(whole: BootstrapJob, theta: number, alsoAt: Setting[]): Boot
 /** Traces only as much of the later paths as the search, and the settings `alsoAt`, can need. See pilot.ts. */
 function* afterPilot(whole: BootstrapJob, samples: number, search: ThetaSearch, alsoAt: Setting[]): Resampling {
   const [first] = PILOT_SAMPLES;
-  const pilot = yield round(whole, 0, first);
+  const pilot = yield round(whole, 0, first, [], samples - first);
   let [job, batches, from, { least }] = [whole, pilot, first, search];
   for (const to of [...PILOT_SAMPLES.slice(1).filter((size) => 2 * size <= samples), samples]) {
     const lowest = lowestUsefulTheta(gathered(job, batches).curves, { ...search, least });
     if (lowest !== undefined) [least, job] = [lowest, tracedFrom(whole, lowest, alsoAt)];
-    batches = [...batches, ...(yield round(job, from, to, batches))];
+    batches = [...batches, ...(yield round(job, from, to, batches, samples - to))];
     from = to;
   }
   const resamples = gathered(job, batches);

@@ -10,8 +10,6 @@ import type { ThetaSearch } from "./resamples.js";
 import { assess, type Curve } from "./scores.js";
 import { bestThetas } from "./sweep.js";
 
-export type { ThetaSearch };
-
 /** The bound is taken after so many resamples, each time more closely. */
 export const PILOT_SAMPLES = [12, 32, 96];
 

@@ -146,5 +146,3 @@ export function resampler(job: BootstrapJob, window = new Window(job.data)): (fr
     return { ...batch, scores: buffers[0].slice(0, used), excessScores };
   };
 }
-
-export { type Batch, gathered, type PathJob, type Resamples } from "./resamples.js";
