@@ -124,7 +124,7 @@ describe("the prices of orders", () => {
       { "p.csv": wide(DAYS, { A: first, B }) },
     );
   const warnings = ({ diagnostics }) =>
-    diagnostics.filter(({ code, severity }) => code === "stale-price" && severity === "warning");
+    diagnostics.filter(({ code, message }) => code === "stale-price" && message.includes("is older than"));
 
   test("are the latest, though their month is under way", async () => {
     const outcome = await run({});

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { engine, folderWith, solve } from "./solving.js";
-import { codesOf, days, lines, monthEnds, noise, walk, wide } from "./support.js";
+import { codesOf, days, lines, monthEnds, noise, walk, wide, workbook } from "./support.js";
 
 const MONTHS = monthEnds(2015, 60);
 const each = (names, make) => Object.fromEntries(names.map((name, i) => [name, make(i + 1)]));
@@ -17,14 +17,14 @@ const closes = (seed) => wide(MONTHS, { Close: walk(60, seed) });
 const yields = wide(MONTHS, { DGS10: walk(60, 9).map((value) => (value / 40).toFixed(2)) });
 
 /** Writes a strategy for a folder of these files, and runs every study in it. */
-async function start(contents) {
+async function start(contents, picked = "", options = {}) {
   const folder = folderWith(contents);
-  const { text, findings } = await engine.starter(folder, folder);
+  const { text, findings, sheets } = await engine.starter(join(folder, picked), folder, options);
   if (text === undefined) return { findings };
   const strategy = parse(text);
   const quick = `${text}\nbootstrap: { samples: 20 }\n`;
   const backtest = strategy.backtest && (await solve("backtest", quick, folder));
-  return { backtest, text, findings, strategy, result: await solve("optimize", quick, folder) };
+  return { backtest, sheets, text, findings, strategy, result: await solve("optimize", quick, folder) };
 }
 
 describe("one file", () => {
@@ -32,12 +32,7 @@ describe("one file", () => {
     const { strategy, result, findings } = await start({ "p.csv": pricesOf(["A", "B", "Index"]) });
     expect(findings).toEqual([]);
     expect(strategy).toMatchObject({ data: { prices: "p.csv" }, benchmark: "Index", backtest: { rebalance: 3 } });
-    expect(strategy.compare).toEqual([
-      "plug-in",
-      "shrinkage",
-      { rule: "min-variance", objective: "total" },
-      "equal-weight",
-    ]);
+    expect([strategy.method, ...strategy.compare]).toEqual(["npeb", "shrinkage", "min-variance", "equal-weight"]);
     expect(result.assets).toEqual(["A", "B"]);
   });
 
@@ -89,6 +84,194 @@ describe("one file", () => {
     const columns = { ...each(["Mkt-RF", "SMB", "HML"], percents), RF: MONTHS.map((_, t) => 0.1 + (t % 3) / 100) };
     const { result } = await start({ "f.csv": wide(MONTHS, columns) });
     expect(result).toMatchObject({ assets: ["Mkt-RF", "SMB", "HML"], benchmark: { name: null } });
+  });
+});
+
+const chosenIn = ({ methods: [main] }) => main.points[main.chosen];
+const warningsIn = ({ diagnostics }) => diagnostics.filter(({ severity }) => severity === "warning");
+const returnsOf = (names, length, size = 0.08) => each(names, (seed) => noise(length, seed, size));
+const billsOf = (length) => noise(length, 99, 0.001).map((value) => (0.002 + value).toFixed(6));
+
+describe("the first answer", () => {
+  const NAMES = [..."ABCDEFGH"];
+
+  test("has a level, a cap and the bill fund as cash", async () => {
+    const columns = returnsOf(NAMES, 60);
+    const { strategy, result } = await start({ "r.csv": wide(MONTHS, { ...columns, Bills: billsOf(60) }) });
+    const equal = MONTHS.map((_, t) => NAMES.reduce((sum, name) => sum + columns[name][t] / 8, 0));
+    const mean = equal.reduce((a, b) => a + b) / 60;
+    const volatility = Math.sqrt((12 * equal.reduce((sum, value) => sum + (value - mean) ** 2, 0)) / 59);
+    const level = Math.round(85 * volatility);
+    expect(strategy).toMatchObject({
+      targetVolatility: `${level}%`,
+      constraints: { max: "35%" },
+      cash: { series: "Bills" },
+    });
+    expect(100 * chosenIn(result).own.volatility).toBeCloseTo(level, 1);
+    expect(warningsIn(result)).toEqual([]);
+  });
+
+  test("a second bill fund is left out, and one that is too young gives a rate", async () => {
+    const young = billsOf(60).fill("", 0, 30);
+    const both = await start({ "r.csv": wide(MONTHS, { ...returnsOf(NAMES, 60), Young: young, Old: billsOf(60) }) });
+    expect(both.strategy).toMatchObject({ cash: { series: "Old" }, universe: { exclude: ["Young"] } });
+    const alone = await start({ "r.csv": wide(MONTHS, { ...returnsOf(NAMES, 60), Young: young }) });
+    expect(alone.strategy.cash.rate).toMatch(/^2\.\d+%$/);
+  });
+
+  test("assets that move together get a level that they can reach", async () => {
+    const market = noise(60, 20, 0.08);
+    const alike = each(["A", "B", "C"], (seed) => noise(60, seed, 0.02).map((own, t) => (own + market[t]).toFixed(6)));
+    const { strategy, result } = await start({ "r.csv": wide(MONTHS, alike) });
+    expect([typeof strategy.targetVolatility, warningsIn(result)]).toEqual(["string", []]);
+  });
+
+  test("ten years or less are all learnt from, and a longer history keeps a window", async () => {
+    const short = await start({ "p.csv": pricesOf(["A", "B", "C"], days("2016-01-04", 1700)) });
+    expect([short.result.window.periods, short.strategy.backtest.expanding]).toEqual([1699, true]);
+    const long = await start({ "p.csv": pricesOf(["A", "B", "C"], monthEnds(2000, 240)) });
+    expect([long.strategy.data.window, long.strategy.backtest.expanding]).toEqual([120, undefined]);
+  });
+
+  test("a young fund costs the others none of their history", async () => {
+    const columns = returnsOf(["A", "B", "C"], 120);
+    columns.C.fill("", 0, 80);
+    const { result } = await start({ "r.csv": wide(monthEnds(2010, 120), columns) });
+    expect([result.assets, result.window.periods]).toEqual([["A", "B", "C"], 120]);
+  });
+
+  test.each([
+    ["months", monthEnds(2005, 192), ["Financial crisis", "Euro crisis", "Late 2018", "Covid"]],
+    ["months that start inside a fall", monthEnds(2008, 60), ["Euro crisis"]],
+    ["days", days("2019-06-03", 600), ["Covid"]],
+    ["years", Array.from({ length: 30 }, (_, t) => 1994 + t), ["Dot-com bust", "Financial crisis", "Rising rates"]],
+    ["calm years", monthEnds(2012, 60), []],
+  ])("lists the falls that %s cover", async (_, dates, falls) => {
+    const { result } = await start({ "r.csv": wide(dates, returnsOf(["A", "B", "C"], dates.length, 0.03)) });
+    expect(Object.keys(chosenIn(result).stress ?? {})).toEqual(falls);
+    expect(result.diagnostics.filter(({ code }) => code.startsWith("stress"))).toEqual([]);
+  });
+
+  test("a download starts where its exchange rates do, and is not pinned to its last row", async () => {
+    const dates = monthEnds(2000, 240);
+    const columns = each(["A", "B", "C"], (seed) => walk(seed === 3 ? 240 : 237, seed));
+    const contents = {
+      "p.csv": `# Currency,USD,USD,EUR\n${wide(dates, columns)}`,
+      "fx.csv": wide(dates.slice(20), { EURUSD: walk(220, 7).map((value) => (value / 90).toFixed(4)) }),
+    };
+    const data = {
+      prices: { file: "p.csv", tickers: ["A", "B", "C"], provider: "yahoo" },
+      exchangeRates: { file: "fx.csv" },
+      currency: "USD",
+    };
+    const { strategy, result } = await start(contents, "p.csv", { data });
+    expect(strategy.data).toEqual({
+      ...data,
+      prices: { file: "p.csv", tickers: ["A", "B", "C"] },
+      exchangeRates: "fx.csv",
+      from: "2001-10",
+      window: 120,
+    });
+    expect(result.diagnostics.map(({ code }) => code)).not.toContain("exchange-rate-gaps");
+  });
+});
+
+describe("a workbook", () => {
+  const sheetOf = (columns) => [
+    ["Date", ...Object.keys(columns)],
+    ...MONTHS.map((date, t) => [date, ...Object.values(columns).map((values) => values[t])]),
+  ];
+  const ABOUT = [
+    ["Ticker", "Name", "Shares"],
+    ["A", "Alder fund", 100],
+    ["B", "Birch fund", 250],
+  ];
+  const signals = sheetOf(each(["A", "B", "C"], (seed) => walk(60, seed + 10)));
+
+  test("is read at its best sheet, and offers the others", async () => {
+    const contents = {
+      "w.xlsx": workbook({ About: ABOUT, Signals: signals, Returns: sheetOf(returnsOf(["A", "B"], 60)) }),
+    };
+    const { strategy, sheets } = await start(contents, "w.xlsx");
+    expect([strategy.data.returns, strategy.holdings]).toEqual([{ file: "w.xlsx", sheet: "Returns" }, undefined]);
+    expect(sheets).toEqual([
+      { name: "Returns", description: "2 series of returns, monthly, 2015-01 to 2019-12" },
+      { name: "Signals", description: "3 series of prices, monthly, 2015-01 to 2019-12" },
+    ]);
+    const picked = await start(contents, "w.xlsx", { sheet: "Signals" });
+    expect([picked.result.assets, picked.sheets]).toEqual([["A", "B", "C"], undefined]);
+  });
+
+  test("with a sheet for each asset is read whole, but for hidden sheets", async () => {
+    const book = workbook(
+      each(["Oak", "Elm", "Old"], (seed) => sheetOf({ Close: walk(60, seed) })),
+      { hidden: ["Old"] },
+    );
+    expect((await start({ "w.xlsx": book })).result.assets).toEqual(["Oak", "Elm"]);
+  });
+
+  test("with a fault in its returns is not read at another sheet", async () => {
+    const faulty = sheetOf(returnsOf(["A", "B"], 60)).with(9, [MONTHS[8], "#DIV/0!", 0.01]);
+    expect(codesOf(await start({ "w.xlsx": workbook({ Signals: signals, Returns: faulty }) }))).toEqual(["bad-number"]);
+  });
+});
+
+describe("a table of forecasts", () => {
+  const ROWS = [
+    ["Asset class", "Compound return", "Volatility"],
+    ["Stocks", 7, 16],
+    ["Abroad", 8, 19],
+    ["Bonds", 4, 5],
+    ["Bills", 3, 0.5],
+  ];
+  const TRIANGLE = [
+    ["", "Stocks", "Abroad", "Bonds", "Bills"],
+    ["Stocks", 1, "", "", ""],
+    ["Abroad", 0.8, 1, "", ""],
+    ["Bonds", 0.1, 0.1, 1, ""],
+    ["Bills", 0, 0, 0.2, 1],
+  ];
+  const csv = (rows) => lines(rows.map(String));
+  const TABLES = { "cma.csv": csv(ROWS), "matrix.csv": csv(TRIANGLE), "other.csv": pricesOf(["A", "B"]) };
+
+  test.each([
+    ["with its correlations beside it", TABLES, "cma.csv"],
+    ["from its correlations", TABLES, "matrix.csv"],
+    ["from its folder", TABLES, ""],
+    [
+      "in a workbook",
+      { "w.xlsx": workbook({ Notes: [["Read me"]], Returns: ROWS, Correlations: TRIANGLE }) },
+      "w.xlsx",
+    ],
+    [
+      "with its correlations in the same rows",
+      { "t.csv": csv(ROWS.map((row, i) => [...row, ...TRIANGLE[i].slice(1)])) },
+      "t.csv",
+    ],
+  ])("gives assumptions %s", async (_, contents, picked) => {
+    const { strategy, result, findings } = await start(contents, picked);
+    // Equal weights in the three have a volatility of √(256 + 361 + 25 + 486.4 + 16 + 19) / 3 = 11.4%.
+    expect(strategy).toMatchObject({
+      assumptions: { units: "percent", compound: true, mean: { column: "Compound return" } },
+      targetVolatility: "10%",
+      cash: { rate: "3%" },
+    });
+    expect([strategy.data, findings, warningsIn(result)]).toEqual([undefined, [], []]);
+    expect(chosenIn(result).own.volatility).toBeCloseTo(0.1, 3);
+  });
+
+  test("takes its risks from a history beside it", async () => {
+    const history = wide(MONTHS, returnsOf(["Stocks", "Abroad", "Bonds", "Gold"], 60));
+    const { strategy, result } = await start({ "cma.csv": csv(ROWS), "history.csv": history }, "cma.csv");
+    expect([result.basis, result.assets]).toEqual(["assumptions", ["Stocks", "Abroad", "Bonds"]]);
+    expect([strategy.assumptions.volatility, strategy.backtest]).toEqual([undefined, undefined]);
+  });
+
+  test("alone, it asks for correlations and invents none", async () => {
+    const folder = folderWith({ "cma.csv": csv(ROWS) });
+    const { text, findings } = await engine.starter(join(folder, "cma.csv"), folder);
+    expect(text).toContain("correlation: { file: correlations.csv } # CHECK THIS");
+    expect(findings).toMatchObject([{ severity: "warning", message: expect.stringContaining("correlations") }]);
   });
 });
 

@@ -1,18 +1,20 @@
-import { stringify } from "yaml";
+// A short, commented strategy for some files: a history, a table of forecasts, or both, and any positions beside them.
 import { count, listOf } from "../contract/wording.js";
-import { FREQUENCIES, type Frequency } from "../data/calendar.js";
+import type { TableSource } from "../data/facts/sheets.js";
 import { fileNameOf, isDataFileName } from "../data/formats/file-names.js";
 import { DataLoader } from "../data/load.js";
 import { isYield } from "../data/model.js";
 import type { Position } from "../data/positions/model.js";
-import type { Files, LoadedData } from "../data/types.js";
+import type { Files } from "../data/types.js";
 import { type Finding, finding } from "../findings/finding.js";
 import type { SourceSettings } from "../generated/strategy.js";
-import type { History } from "../studies/history.js";
-import { findAccount } from "./starter-positions.js";
-import { chooseSettings, type StarterSettings } from "./starter-settings.js";
-import type { SheetChoice } from "./starter-sheets.js";
-import { type Entry, frequencyFromNames } from "./starter-sources.js";
+import { fallsIn } from "./starter/falls.js";
+import { type Correlated, findForecasts, type Forecasts, withCorrelations } from "./starter/forecasts.js";
+import { chooseHistory, FEW_PERIODS, type StarterHistory } from "./starter/history.js";
+import { findAccount, MOST_BESIDE } from "./starter/positions.js";
+import type { SheetChoice } from "./starter/sheets.js";
+import { type Entry, findSources } from "./starter/sources.js";
+import * as lines from "./starter/text.js";
 import { matcher } from "./symbols.js";
 
 export interface StarterOptions {
@@ -32,118 +34,120 @@ export interface Starter {
   positions?: { file: string; rows: Position[] }[];
 }
 
+type Found = ReturnType<typeof findAccount>;
+
 const MOST_FINDINGS = 10;
-const FEW_PERIODS = 24;
-/** Daily data that is long enough is gathered into months, where markets' different holidays do not matter. */
-const MONTHS_TO_GATHER = 96;
+const { comment, scalar } = lines;
+const GREETING = comment("Save this file to solve it. Hover over a key to see what it does.");
 
-/** Safe both after a key and inside braces. */
-const scalar = (text: string) =>
-  /^(\.{0,2}\/)*[\p{L}_][\p{L}\p{N}_./* -]*(?<! )$/u.test(text)
-    ? stringify(text, { version: "1.1", lineWidth: 0 }).trimEnd()
-    : JSON.stringify(text);
-const comment = (text: string) => `# ${text.replace(/[\p{Cc}\u2028\u2029]+/gu, " ")}`;
+const warn = (code: Finding["code"], message: string) => finding(code, ["data"], message, { severity: "warning" });
+const failure = (code: Finding["code"], message: string) => ({ findings: [finding(code, ["data"], message)] });
 
-const list = (names: string[]) => `[${names.map(scalar).join(", ")}]`;
-
-function sourceText(settings: SourceSettings): string {
-  const pairs = Object.entries(settings).flatMap(([key, value]) =>
-    value === undefined ? [] : `${key}: ${Array.isArray(value) ? list(value) : scalar(value)}`,
-  );
-  return pairs.length > 1 ? `{ ${pairs.join(", ")} }` : scalar(settings.file);
+function fromForecasts(forecasts: Forecasts, point: Correlated): Starter {
+  const { assets, source, volatility } = forecasts;
+  if (volatility === undefined)
+    return failure(
+      "missing-setting",
+      `${source.file} has no column of volatilities. Add one, or put a history beside it.`,
+    );
+  const names = assets.map(({ name }) => name);
+  const rate = assets.find(({ name }) => name === point.cash)?.mean;
+  const text = lines.textOf([
+    [GREETING, comment(`Forecasts for ${count(names.length, "asset")}: ${listOf(names, 5)}`), "version: 1"],
+    lines.forecastLines(forecasts, point.source),
+    lines.excludeLines([...point.riskless, ...point.lacking], "cash, or without a volatility or correlations"),
+    lines.aimLines({ level: point.level, cash: rate === undefined ? undefined : { rate } }),
+    lines.limitLines(point),
+    lines.methodLines({ assets: names }, true),
+  ]);
+  const lack = `${source.file} needs correlations. Put a table of them beside it as correlations.csv.`;
+  return { text, findings: point.source ? [] : [warn("missing-setting", lack)] };
 }
 
-function sourceLines(entries: Entry[]): string[] {
-  const written = ({ settings, guesses }: Entry) => {
-    const guessed = guesses.map(({ text }) => text).join("; ");
-    return `${sourceText(settings)}${guessed ? ` ${comment(`CHECK THIS: ${guessed}`)}` : ""}`;
-  };
-  return ["prices", "returns"].flatMap((role) => {
-    const own = entries.filter((entry) => entry.role === role);
-    if (own.length <= 1) return own.map((entry) => `  ${role}: ${written(entry)}`);
-    return [`  ${role}:`, ...own.map((entry) => `    - ${written(entry)}`)];
-  });
+function shortfallsOf({ settings: { assets, cash, length } }: StarterHistory, entries: Entry[]): string[] {
+  const few = `The assets share only ${count(length, "period")}, too few to rely on: use a longer history.`;
+  const lack = entries.every(isYield)
+    ? "These are yields, which leave out what a bond gains or loses: list the prices of assets under data."
+    : assets.length === 1 && !cash && "A portfolio needs more than one asset: list more files under data.";
+  return [lack || [], length < FEW_PERIODS ? few : []].flat();
 }
 
-function studyLines(chosen: StarterSettings, history: History): string[] {
-  const { assets, window, isShort, backtest, benchmark, excluded } = chosen;
-  const method = (rule: string, ...settings: string[]) =>
-    settings.some(Boolean) ? `{ rule: ${[rule, ...settings.filter(Boolean)].join(", ")} }` : rule;
-  const covariance = isShort ? "covariance: ledoit-wolf" : "";
-  // Beside a benchmark, min-variance would otherwise seek the least tracking error and not the least risk.
-  const leastRisk = method("min-variance", benchmark ? "objective: total" : "", covariance);
-  const compared = [method("plug-in", covariance), "shrinkage", leastRisk, "equal-weight"];
-  const years = Number((window / history.periodsPerYear).toFixed(1));
-  return [
-    ...(chosen.to ? [`  to: ${scalar(chosen.to)} ${comment("some series stop here")}`] : []),
-    `  window: ${window} ${comment(`learn from the last ${count(window, "period")}, about ${count(years, "year")}`)}`,
-    ...(chosen.dropsPeriods ? [`  missing: drop-period ${comment("use the periods that all assets have")}`] : []),
-    ...(excluded.length > 0
-      ? [
-          "",
-          "universe:",
-          `  exclude: ${list(excluded)} ${comment(chosen.excludesAssets ? "too short a history, or no asset; a backtest without them would flatter. missing: extend can keep young ones" : "not assets to hold")}`,
-        ]
+function fromHistory(
+  chosen: StarterHistory,
+  found: Found,
+  given: StarterOptions["data"],
+  forecasts?: Forecasts,
+): Starter {
+  const { history, settings, frequency, reason, isGuess } = chosen;
+  const { entries, skipped, positions, sheets } = found;
+  const { periods, periodsPerYear } = history;
+  const names = [...history.returns.keys()];
+  // Positions that merely lie in the same folder count only if the data has some of them.
+  const match = matcher(names);
+  const owned = positions.filter(({ isPicked, rows }) => isPicked || rows.some(match));
+  const choice = owned.length > 1 && "Several files list positions. Name one, or a list of accounts, as holdings.file.";
+  const shortfalls = shortfallsOf(chosen, entries);
+  const leftOut = skipped.filter(({ file }) => file !== forecasts?.source.file);
+  const whyExcluded = settings.excludesAssets
+    ? "too short a history, or no asset; a backtest without them would flatter. missing: extend can keep young ones"
+    : `not assets to hold${forecasts ? ", or without a forecast" : ""}`;
+  const text = lines.textOf([
+    [
+      GREETING,
+      comment(`${names.length} series, ${periods[0]} to ${periods.at(-1)}: ${listOf(names, 5)}`),
+      ...shortfalls.map(comment),
+      leftOut.length > 0 && comment(`Files that are left out: ${listOf(leftOut.map(({ file }) => file))}`),
+      "version: 1",
+    ],
+    [
+      "data:",
+      ...["prices", "returns"].flatMap((key) =>
+        lines.sourceLines(
+          key,
+          entries.filter(({ role }) => role === key),
+        ),
+      ),
+      sheets && `  ${comment(`Other sheets: ${listOf(sheets.slice(1).map(({ name }) => name))}`)}`,
+      given?.currency &&
+        `  currency: ${scalar(given.currency)} ${comment("your account's; change it if it is another")}`,
+      ...lines.sourceLines("exchangeRates", given?.exchangeRates ? [{ settings: given.exchangeRates }] : []),
+      frequency && `  frequency: ${frequency} ${comment(reason)}`,
+      ...lines.periodLines(settings, periodsPerYear),
+    ],
+    forecasts ? lines.forecastLines(forecasts, "history") : [],
+    lines.excludeLines(settings.excluded, whyExcluded),
+    lines.aimLines(settings),
+    lines.limitLines(settings),
+    lines.methodLines(settings, forecasts !== undefined),
+    lines.stressLines(isGuess || entries.every(isYield) ? [] : fallsIn(history, settings)),
+    // Today's forecasts were not known in the past.
+    forecasts ? [] : lines.backtestLines(settings),
+    owned.length === 1 ? lines.holdingsLines(owned[0].file) : [choice && comment(choice)],
+  ]);
+  const warnings = [
+    ...(isGuess
+      ? [warn("frequency-needed", `The rows have no dates, so frequency: ${frequency} is a guess. Check it.`)]
       : []),
-    "",
-    comment("What to beat: a series in the data, or a riskless rate a year."),
-    benchmark ? `benchmark: ${scalar(benchmark)}` : "# benchmark: { rate: 3% }",
-    "",
-    comment(
-      "npeb allows for the error in estimated means and covariances. plug-in is Markowitz's rule, which does not.",
+    ...entries.flatMap(({ settings, guesses }) =>
+      guesses.map(({ code, text }) => warn(code, `${settings.file}: ${text}. Check it.`)),
     ),
-    isShort
-      ? `method: { rule: npeb, covariance: ledoit-wolf } ${comment("shrunk, as the history is short for so many assets")}`
-      : "method: npeb",
-    `compare: [${compared.join(", ")}]`,
-    ...(assets > 100 ? [`bootstrap: { samples: 100 } ${comment("more is steadier, and slower")}`] : []),
-    "",
-    "constraints:",
-    `  min: 0 ${comment("no short sales")}`,
-    `  # max: ${Math.min(100, Math.max(10, 5 * Math.ceil(40 / assets)))}% ${comment("the most in any one asset")}`,
-    ...(backtest
-      ? [
-          "",
-          comment("Replays the past: each portfolio is chosen from earlier data only."),
-          "backtest:",
-          `  from: ${scalar(backtest.from)}`,
-          `  rebalance: ${backtest.rebalance} ${comment("periods between trades")}`,
-        ]
-      : []),
+    ...(choice ? [warn("bad-positions", choice)] : []),
+    ...shortfalls.map((text) => warn("little-data", text)),
+    ...leftOut.map(({ error }) => warn(error.code, `Left out ${error.message}`)),
   ];
+  return { text, findings: warnings.slice(0, MOST_FINDINGS), ...(sheets && { sheets }) };
 }
 
-function chooseFrequency(
-  entries: Entry[],
-  load: (frequency?: Frequency) => LoadedData,
-): { frequency?: Frequency; reason: string; isGuess?: boolean } {
-  const traded = entries.every(isYield) ? entries : entries.filter((entry) => !isYield(entry));
-  const written = traded.map(({ report }) => report.frequency ?? "");
-  const longest = FREQUENCIES.findLast((one) => written.some((text) => text.includes(one)));
-  if (!longest)
-    return {
-      frequency: frequencyFromNames(entries.map(({ settings }) => settings.file)),
-      reason: "CHECK THIS: the rows have no dates, so it is a guess",
-      isGuess: true,
-    };
-  if (load().findings.some(({ code }) => code === "frequency-needed"))
-    return { frequency: longest, reason: "the shortest period that all series fill" };
-  const isLong = longest === "daily" && (load("monthly").history?.periods.length ?? 0) >= MONTHS_TO_GATHER;
-  return { frequency: isLong ? "monthly" : undefined, reason: "the daily rows are gathered into months" };
+/** The sources that have a series for some of the forecasts, if there are at least two such series. */
+function historiesOf({ assets }: Forecasts, entries: Entry[]): Entry[] {
+  const names = new Set(assets.map(({ name }) => name));
+  const covered = ({ report }: Entry) => report.series.filter((name) => names.has(name));
+  return entries.flatMap(covered).length > 1 ? entries.filter((entry) => covered(entry).length > 0) : [];
 }
-
-const holdingsLines = (file: string) => [
-  "",
-  "holdings:",
-  `  file: ${scalar(file)} ${comment("what you own; the report lists the orders from there")}`,
-  `  others: keep ${comment("what is not among the assets is never sold")}`,
-  `# costs: { trading: 10bp } ${comment("what a trade costs you")}`,
-  `# projection: { years: 20, inflation: 2% } ${comment("what it may grow to")}`,
-];
 
 /**
- * A short, commented strategy that works on these data files. The files `beside` a lone one may hold its positions, or
- * its prices. All paths start from the strategy's folder.
+ * The files `beside` a lone one may hold what goes with it: its positions or its prices, its correlations or its
+ * forecasts. All paths start from the strategy's folder.
  */
 export function starterText(
   relativePaths: string[],
@@ -155,89 +159,33 @@ export function starterText(
   const dataAmong = (all: string[]) => tidied(all).filter((path) => isDataFileName(fileNameOf(path)));
   const paths = relativePaths.length === 1 ? tidied(relativePaths) : dataAmong(relativePaths);
   if (paths.length === 0)
-    return {
-      findings: [
-        finding("file-not-found", ["data"], "There is no CSV, TSV, TXT, XLSX, XLS, Parquet or JSON file there."),
-      ],
-    };
+    return failure("file-not-found", "There is no CSV, TSV, TXT, XLSX, XLS, Parquet or JSON file there.");
   const loader = new DataLoader();
   const picked = given?.prices ?? (sheet === undefined ? undefined : { file: paths[0], sheet });
-  const { entries, skipped, positions, sheets } = findAccount(paths, dataAmong(beside), files, loader, picked);
-  if (entries.length === 0 && positions.length > 0) {
+  const found = findAccount(paths, dataAmong(beside), files, loader, picked);
+  const withHistory = (entries: Entry[], forecasts?: Forecasts) => {
+    const mayHold = forecasts && new Set(forecasts.assets.map(({ name }) => name));
+    const exchange = { currency: given?.currency, exchangeRates: given?.exchangeRates };
+    const chosen = chooseHistory(entries, exchange, { mayHold, isRefreshed: given !== undefined }, files, loader);
+    return Array.isArray(chosen) ? { findings: chosen } : fromHistory(chosen, { ...found, entries }, given, forecasts);
+  };
+
+  const faults: Finding[] = [];
+  const isLoneTable = found.entries.length === 0 && found.tables.length > 0;
+  const near = findSources(isLoneTable ? dataAmong(beside).slice(0, MOST_BESIDE) : [], files, loader);
+  const tables: TableSource[] = [...found.tables, ...near.tables];
+  const forecasts = findForecasts(tables, files, faults);
+  if (forecasts) {
+    const correlated = withCorrelations(forecasts, tables, files);
+    const histories = historiesOf(forecasts, correlated.source ? found.entries : [...found.entries, ...near.entries]);
+    if (histories.length > 0) return withHistory(histories, forecasts);
+    if (correlated.source || found.entries.length === 0) return fromForecasts(forecasts, correlated);
+  }
+  if (found.entries.length > 0) return withHistory(found.entries);
+  if (found.positions.length > 0 && !isLoneTable) {
     const message =
       "This lists positions, and a strategy needs their histories too. Put files of prices in the same folder.";
-    return { findings: [finding("no-returns", ["data"], message)], positions };
+    return { ...failure("no-returns", message), positions: found.positions };
   }
-  if (entries.length === 0) return { findings: skipped.slice(0, MOST_FINDINGS).map(({ error }) => error) };
-
-  const under = (role: string) => entries.filter((entry) => entry.role === role).map(({ settings }) => settings);
-  const exchange = { currency: given?.currency, exchangeRates: given?.exchangeRates };
-  const load = (frequency?: Frequency) =>
-    loader.load({ prices: under("prices"), returns: under("returns"), frequency, ...exchange }, files);
-  const tryWith = (choice: ReturnType<typeof chooseFrequency>) => {
-    const { history, findings, catalog } = load(choice.frequency);
-    const yields = catalog.sources.flatMap(({ units, series }) => (units === "annual-percent" ? series : []));
-    return { ...choice, history, findings, chosen: history && chooseSettings(history, yields) };
-  };
-  let tried = tryWith(chooseFrequency(entries, load));
-  // Holidays leave no gaps in weeks, so each window can then choose its own assets.
-  if (tried.chosen?.excludesAssets && (tried.history?.periodsPerYear ?? 0) > 52 && !tried.isGuess) {
-    const weekly = tryWith({ frequency: "weekly", reason: "the markets have different holidays" });
-    if (weekly.chosen && !weekly.chosen.excludesAssets && weekly.chosen.window >= FEW_PERIODS) tried = weekly;
-  }
-  const { frequency, reason, isGuess, history, findings, chosen } = tried;
-  if (!history) return { findings };
-  if (!chosen)
-    return {
-      findings: [
-        finding(
-          "no-returns",
-          ["data"],
-          "The data is too short: its series have no three returns in common. Use a longer history.",
-        ),
-      ],
-    };
-
-  const names = [...history.returns.keys()];
-  // Positions that merely lie in the same folder count only if the data has some of them.
-  const match = matcher(names);
-  const owned = positions.filter(({ file, rows }) => paths.includes(file) || rows.some(match));
-  const choice = "Several files list positions. Name one as holdings.file.";
-  const shortfalls = [
-    ...(chosen.assets === 1 ? ["A portfolio needs more than one asset: list more files under data."] : []),
-    ...(chosen.window < FEW_PERIODS
-      ? [`The assets share only ${count(chosen.window, "period")}, too few to rely on: use a longer history.`]
-      : []),
-  ];
-  const lines = [
-    comment("Save this file to solve it. Hover over a key to see what it does."),
-    comment(`${names.length} series, ${history.periods[0]} to ${history.periods.at(-1)}: ${listOf(names, 5)}`),
-    ...shortfalls.map(comment),
-    ...(skipped.length > 0 ? [comment(`Files that are left out: ${listOf(skipped.map(({ file }) => file))}`)] : []),
-    "version: 1",
-    "",
-    "data:",
-    ...sourceLines(entries),
-    ...(sheets ? [`  ${comment(`Other sheets: ${listOf(sheets.slice(1).map(({ name }) => name))}`)}`] : []),
-    ...(exchange.currency
-      ? [`  currency: ${scalar(exchange.currency)} ${comment("your account's currency: change it if it is another")}`]
-      : []),
-    ...(exchange.exchangeRates ? [`  exchangeRates: ${sourceText(exchange.exchangeRates)}`] : []),
-    ...(frequency ? [`  frequency: ${frequency} ${comment(reason)}`] : []),
-    ...studyLines(chosen, history),
-    ...(owned.length === 1 ? holdingsLines(owned[0].file) : owned.length > 1 ? ["", comment(choice)] : []),
-  ];
-  const warn = (code: Finding["code"], message: string) => finding(code, ["data"], message, { severity: "warning" });
-  const warnings = [
-    ...(isGuess
-      ? [warn("frequency-needed", `The rows have no dates, so frequency: ${frequency} is a guess. Check it.`)]
-      : []),
-    ...entries.flatMap(({ settings, guesses }) =>
-      guesses.map(({ code, text }) => warn(code, `${settings.file}: ${text}. Check it.`)),
-    ),
-    ...(owned.length > 1 ? [warn("bad-positions", choice)] : []),
-    ...shortfalls.map((text) => warn("little-data", text)),
-    ...skipped.map(({ error }) => warn(error.code, `Left out ${error.message}`)),
-  ];
-  return { text: `${lines.join("\n")}\n`, findings: warnings.slice(0, MOST_FINDINGS), ...(sheets && { sheets }) };
+  return { findings: [...faults, ...found.skipped.map(({ error }) => error)].slice(0, MOST_FINDINGS) };
 }

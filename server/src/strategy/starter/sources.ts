@@ -1,12 +1,13 @@
-import { FREQUENCIES, type Frequency } from "../data/calendar.js";
-import { stemOf } from "../data/formats/file-names.js";
-import { countOf } from "../data/grid.js";
-import type { DataLoader } from "../data/load.js";
-import { mayBeYield } from "../data/parse/header-units.js";
-import type { DataCatalog, Files, LoadedData } from "../data/types.js";
-import { type Finding, finding } from "../findings/finding.js";
-import type { SourceSettings } from "../generated/strategy.js";
-import { describeSheet, isCalledHistory, rankSheets, type SheetChoice, sheetsToRead } from "./starter-sheets.js";
+import { FREQUENCIES, type Frequency, PERIODS } from "../../data/calendar.js";
+import type { TableSource } from "../../data/facts/sheets.js";
+import { stemOf } from "../../data/formats/file-names.js";
+import { countOf } from "../../data/grid.js";
+import type { DataLoader } from "../../data/load.js";
+import { mayBeYield } from "../../data/parse/header-units.js";
+import type { DataCatalog, Files, LoadedData } from "../../data/types.js";
+import { type Finding, finding } from "../../findings/finding.js";
+import type { SourceSettings } from "../../generated/strategy.js";
+import { describeSheet, isCalledHistory, rankSheets, type SheetChoice, sheetsToRead } from "./sheets.js";
 
 /** A source for a first strategy. */
 export interface Entry {
@@ -37,10 +38,11 @@ const OPEN_QUESTIONS = new Set([
 const NOT_PRICES =
   /(^|[^a-z])((market.?|mkt.?|m)caps?|caps|volumes?|shares.?outstanding|dividends|weights|holdings)([^a-z]|$)/i;
 
-/** For rows without dates. */
-export function frequencyFromNames(paths: string[]): Frequency {
+/** For rows without dates: by the files' names, or else so that the rows span at most fifty years. */
+export function guessFrequency(paths: string[], rows: number): Frequency {
   const text = paths.map(stemOf).join(" ").toLowerCase();
-  return FREQUENCIES.find((frequency) => text.includes(frequency.replace(/(?<!dai)ly$/, ""))) ?? "monthly";
+  const named = FREQUENCIES.find((frequency) => text.includes(frequency.replace(/(?<!dai)ly$/, "")));
+  return named ?? (["monthly", "weekly"] as const).find((one) => rows <= 50 * PERIODS[one].perYear) ?? "daily";
 }
 
 function offerOf({ fixes }: Finding): { key: string; value: string } | undefined {
@@ -51,8 +53,8 @@ function offerOf({ fixes }: Finding): { key: string; value: string } | undefined
 const isWarning = ({ severity }: Finding) => severity === "warning";
 
 function isYieldFile({ catalog, history }: LoadedData): boolean {
-  const [name, ...others] = catalog.sources[0].series;
-  return others.length === 0 && mayBeYield(name ?? "", history?.prices.get(name) ?? new Float64Array());
+  const { series } = catalog.sources[0];
+  return series.length > 0 && series.every((name) => mayBeYield(name, history?.prices.get(name) ?? new Float64Array()));
 }
 
 /** Finds the role and the settings of one file by following what the reader objects to. */
@@ -89,28 +91,37 @@ function probe(given: SourceSettings, files: Files, loader: DataLoader): Entry |
       if (question !== error || offer.key !== "units")
         guesses.push({ code: question.code, text: `${offer.key} ${offer.value} is a guess` });
     } else if (unsettled && !frequency)
-      frequency = FREQUENCIES.findLast((one) => report.frequency?.includes(one)) ?? frequencyFromNames([file]);
+      frequency = FREQUENCIES.findLast((one) => report.frequency?.includes(one)) ?? guessFrequency([file], report.rows);
     else if (error) return { file, error };
     else return { role, settings, guesses, report, doubts: countOf(loaded.findings, isWarning) };
   }
 }
 
+interface Probed {
+  /** What the file gives a strategy, or why it gives nothing. */
+  found: (Entry | Skipped)[];
+  /** Where it has several sheets, those that hold a history, the best first. */
+  usable?: Entry[];
+  /** Where it has a row for each asset: forecasts or correlations. */
+  tables: TableSource[];
+}
+
 /** The sources in one file. Of a workbook, every visible sheet is weighed. */
-function probeFile(
-  given: SourceSettings,
-  files: Files,
-  loader: DataLoader,
-): { found: (Entry | Skipped)[]; usable: Entry[] } {
+function probeFile(given: SourceSettings, files: Files, loader: DataLoader): Probed {
   const { sheets, hiddenSheets } = loader.load({ prices: given }, files).catalog.sources[0];
   const visible = sheets.filter((sheet) => !hiddenSheets?.includes(sheet)).slice(0, MOST_SHEETS);
-  if (visible.length < 2 || given.sheet !== undefined) return { found: [probe(given, files, loader)], usable: [] };
-  const probed = visible.map((sheet) => probe({ ...given, sheet }, files, loader));
+  const isOpen = visible.length > 1 && given.sheet === undefined;
+  const sources = isOpen ? visible.map((sheet) => ({ ...given, sheet })) : [given];
+  const probed = sources.map((source) => probe(source, files, loader));
+  const failsWith = (one: Entry | Skipped, code: Finding["code"]) => "error" in one && one.error.code === code;
+  const tables = sources.filter((_, i) => failsWith(probed[i], "forecasts-as-history"));
+  if (!isOpen) return { found: probed, tables };
   const usable = rankSheets(probed.filter((one) => "report" in one));
   // A fault in the sheet that is called "Returns" is for the user to mend, and no reason to read another.
   const meant = probed.filter((_, i) => isCalledHistory(visible[i]));
-  const isFaulty = (one: Entry | Skipped) => "error" in one && one.error.code !== "no-table";
-  if (meant.length > 0 && meant.every(isFaulty)) return { found: [meant[0]], usable: [] };
-  return { found: usable.length > 0 ? sheetsToRead(usable) : [probed.find(isFaulty) ?? probed[0]], usable };
+  const isFaulty = (one: Entry | Skipped) => "error" in one && !failsWith(one, "no-table");
+  if (meant.length > 0 && meant.every(isFaulty)) return { found: [meant[0]], tables };
+  return { found: usable.length > 0 ? sheetsToRead(usable) : [probed.find(isFaulty) ?? probed[0]], usable, tables };
 }
 
 /** One glob in place of many files, where it names just those, so that new files join in. */
@@ -145,15 +156,16 @@ export function findSources(
   files: Files,
   loader: DataLoader,
   given?: SourceSettings,
-): { entries: Entry[]; skipped: Skipped[]; sheets?: SheetChoice[] } {
+): { entries: Entry[]; skipped: Skipped[]; tables: TableSource[]; sheets?: SheetChoice[] } {
   const inFiles = paths.map((file) => probeFile(file === given?.file ? given : { file }, files, loader));
   const probed = inFiles.flatMap(({ found }) => found);
-  const isOpen = paths.length === 1 && probed.length === 1 && inFiles[0].usable.length > 1;
+  const tables = inFiles.flatMap((one) => one.tables);
+  const usable = (paths.length === 1 && probed.length === 1 && inFiles[0].usable) || [];
   const readable = probed.filter((one) => "report" in one);
   const skipped = probed.filter((one) => "error" in one);
   const isPrices = ({ settings }: Entry) => !NOT_PRICES.test(stemOf(settings.file));
   const globbed = readable.every(isPrices) ? asGlob(readable, files, loader) : undefined;
-  if (globbed) return { entries: globbed, skipped };
+  if (globbed) return { entries: globbed, skipped, tables };
 
   const entries: Entry[] = [];
   const taken = new Set<string>();
@@ -176,5 +188,5 @@ export function findSources(
     entries.push(entry);
     for (const name of entry.report.series) taken.add(name);
   }
-  return { entries, skipped, sheets: isOpen ? inFiles[0].usable.map(describeSheet) : undefined };
+  return { entries, skipped, tables, sheets: usable.length > 1 ? usable.map(describeSheet) : undefined };
 }

@@ -1,7 +1,7 @@
 // Which sheet of a workbook a first strategy should read.
-import { count } from "../contract/wording.js";
-import { fold } from "../data/grid.js";
-import type { Entry } from "./starter-sources.js";
+import { count } from "../../contract/wording.js";
+import { fold } from "../../data/grid.js";
+import type { Entry } from "./sources.js";
 
 /** A sheet that a strategy could read. */
 export interface SheetChoice {
