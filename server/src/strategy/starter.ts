@@ -52,13 +52,14 @@ function fromForecasts(forecasts: Forecasts, point: Correlated): Starter {
     );
   const names = assets.map(({ name }) => name);
   const rate = assets.find(({ name }) => name === point.cash)?.mean;
+  const settings = { assets: names, level: point.level, cash: rate === undefined ? undefined : { rate } };
   const text = lines.textOf([
     [GREETING, comment(`Forecasts for ${count(names.length, "asset")}: ${listOf(names, 5)}`), "version: 1"],
     lines.forecastLines(forecasts, point.source),
     lines.excludeLines([...point.riskless, ...point.lacking], "cash, or without a volatility or correlations"),
-    lines.aimLines({ level: point.level, cash: rate === undefined ? undefined : { rate } }),
+    lines.aimLines(settings),
     lines.limitLines(point),
-    lines.methodLines({ assets: names }, true),
+    lines.methodLines(settings, true),
   ]);
   const lack = `${source.file} needs correlations. Put a table of them beside it as correlations.csv.`;
   return { text, findings: point.source ? [] : [warn("missing-setting", lack)] };

@@ -107,13 +107,14 @@ export const limitLines = ({ max }: Pick<StartingPoint, "max">): Block => [
 
 /** Plug-in is not compared, since at one level it holds what npeb does. */
 export function methodLines(settings: Partial<StarterSettings>, hasStatedMeans = false): Block {
-  const { assets = [], isShort, benchmark, level } = settings;
+  const { assets = [], isShort, benchmark, level, cash } = settings;
   const method = (rule: string, ...more: Block) =>
     more.some(Boolean) ? `{ ${[`rule: ${rule}`, ...more.filter(Boolean)].join(", ")} }` : rule;
   const covariance = isShort && "covariance: ledoit-wolf";
   // Beside a benchmark, min-variance would otherwise seek the least tracking error and not the least risk.
   const leastRisk = method("min-variance", benchmark && !level && "objective: total", covariance);
-  const compared = [!hasStatedMeans && !isShort && "shrinkage", leastRisk, "equal-weight"].filter(Boolean);
+  // Beside cash every rule is brought to the level, which the least risk does not reach.
+  const compared = [!hasStatedMeans && !isShort && "shrinkage", !cash && leastRisk, "equal-weight"].filter(Boolean);
   return [
     comment(`npeb allows for the error in the ${hasStatedMeans ? "means" : "estimated means and covariances"}.`),
     `method: ${method("npeb", covariance)}${isShort ? ` ${comment("shrunk, as the history is short for so many assets")}` : ""}`,
