@@ -1,5 +1,5 @@
 // A window's data on some of its periods, with whatever its young assets lack filled from those periods alone.
-import { pick, pickRows } from "../numerics/dense.js";
+import { pick, pickRows, type Vector } from "../numerics/dense.js";
 import { extend, extendAgain, type Panel } from "./extension.js";
 import { signalInPeriods } from "./signals.js";
 import type { WindowData } from "./window.js";
@@ -15,12 +15,13 @@ export function extended(data: WindowData, seen: Map<number, Uint8Array>): Windo
   return { ...data, young: seen.size > 0 ? extend(panelOf(data), seen, data.riskless) : undefined };
 }
 
-export function dataOfRows(data: WindowData, kept: ArrayLike<number>): WindowData {
+/** The returns are written into `room`, if that is given. */
+export function dataOfRows(data: WindowData, kept: ArrayLike<number>, room?: Vector): WindowData {
   const { assets, returns, benchmark, series, young } = data;
   const picked: WindowData = {
     ...data,
     screen: undefined,
-    returns: pickRows(returns, assets.length, kept),
+    returns: pickRows(returns, assets.length, kept, room),
     benchmark: benchmark.kind === "series" ? { kind: "series", returns: pick(benchmark.returns, kept) } : benchmark,
     signals: data.signals?.map((signal) => signalInPeriods(signal, kept)),
     series: new Map([...series].map(([name, values]) => [name, pick(values, kept)])),

@@ -2,7 +2,7 @@ import type { Estimator } from "../estimators/estimator.js";
 import type { WindowData } from "../estimators/window.js";
 import { refuse } from "../findings/finding.js";
 import { times, type Vector } from "../numerics/dense.js";
-import { once, remembered } from "../numerics/once.js";
+import { once, remembered, slotOn } from "../numerics/once.js";
 import { DEFAULT_CONFIDENCE } from "../numerics/tail.js";
 import { scaleOf } from "../solver/active-set.js";
 import { feasiblePoint } from "../solver/feasibility.js";
@@ -126,7 +126,7 @@ export class Frontier {
   }
 }
 
-const frontiers = new WeakMap<Estimator, WeakMap<Mandate, Frontier>>();
+const frontiers = slotOn<Estimator, WeakMap<Mandate, Frontier>>();
 
 /** The same for the same estimates and mandate, so that methods share its paths. */
 export function frontierOf({ spec, window, context: { mandate, purpose } }: Problem): Frontier {

@@ -18,7 +18,7 @@ import { remembered } from "../../numerics/once.js";
 import type { BootstrapSettings } from "../../rules/bootstrap/jobs.js";
 import { RULES, weightsNeedResamples } from "../../rules/registry.js";
 import { type Executor, forEachConcurrently, secondsPerPath } from "../executor.js";
-import { FOLDS } from "../expected/folds.js";
+import { refitsIn } from "../expected/folds.js";
 import { withNulls } from "../figures.js";
 import type { History } from "../history.js";
 import { type MethodPlan, type Plan, type Universe, universeFor } from "../plan.js";
@@ -55,8 +55,10 @@ function cachedDecider({ universe, bootstrap }: Plan, executor: Executor, total:
       const methods = open.map((k) => keeping(all[k], selection));
       const isResampled = (method: MethodPlan) =>
         RULES[method.rule].path && (!skipsInSample || weightsNeedResamples(method));
-      const paths = sum(methods.map((method) => (isResampled(method) ? bootstrap.samples : 0) + FOLDS)) / all.length;
-      executor.expectWork((total - done) * paths * secondsPerPath(data.assets.length, periodsIn(data), all[0].mandate));
+      const paths =
+        sum(methods.map((method) => (isResampled(method) ? bootstrap.samples : 0) + refitsIn(data))) / all.length;
+      const seconds = secondsPerPath(data.assets.length, periodsIn(data), all[0].mandate, data.young?.length);
+      executor.expectWork((total - done) * paths * seconds);
       const key = open.map((k) => keys[k]).join();
       const fresh = await executor.run({
         kind: "decide",

@@ -101,7 +101,7 @@ export function meetLevels(asked: Problem, measure: LevelMeasure, outlook: Outlo
 }
 
 export function levelWarnings(
-  { name, rule, level, mandate }: MethodPlan,
+  { at: methodAt, name, rule, level, mandate }: MethodPlan,
   levels: MetLevel[],
   emptyShare = 0,
 ): Finding[] {
@@ -123,6 +123,8 @@ export function levelWarnings(
     const message = `${name} cannot have an expected ${risk} of ${percent(asked)}: within the limits it runs from ${least} to ${most}. The nearest portfolio is shown. ${remedy}`;
     const nearest = isLow ? least : most;
     const fixes = isLow || (asked > reach[1] && reach[1] >= 0.001) ? [setFix(`Ask for ${nearest}`, at, nearest)] : [];
-    return finding("level-out-of-reach", at, message, { fixes });
+    // A baseline that only takes its level from the top of the file need not reach it.
+    const isBaseline = level.at.length === 1 && methodAt[0] !== "method" && !traitsOf({ rule }).usesLambda;
+    return finding("level-out-of-reach", at, message, isBaseline ? { severity: "info" } : { fixes });
   });
 }

@@ -1,7 +1,7 @@
 // Refits a method on each fold, and collects what its portfolios earn in the periods that they did not see.
 import type { Window, WindowData } from "../../estimators/window.js";
 import { checkpoint } from "../../numerics/checkpoint.js";
-import { pick, quadratic, sum, tabulate, type Vector } from "../../numerics/dense.js";
+import { pick, quadratic, type Vector } from "../../numerics/dense.js";
 import type { Problem } from "../../rules/rule.js";
 import { findingsOf } from "../method-findings.js";
 import type { Fold } from "./folds.js";
@@ -39,8 +39,12 @@ function benchmarkIn(data: WindowData, rows: number[]): Vector {
 
 function correctionsIn({ young, benchmark }: WindowData, rows: number[], w: Vector): Returns | undefined {
   if (!young) return undefined;
-  const of = (weightOf: (i: number) => number) =>
-    tabulate(rows.length, (k) => sum(young.map(({ column, correction }) => weightOf(column) * correction[rows[k]])));
+  const of = (weightOf: (i: number) => number) => {
+    const total = new Float64Array(rows.length);
+    for (const { column, correction } of young)
+      for (let k = 0, weight = weightOf(column); k < rows.length; k++) total[k] += weight * correction[rows[k]];
+    return total;
+  };
   return { own: of((i) => w[i]), excess: of((i) => w[i] - (benchmark.kind === "weights" ? benchmark.weights[i] : 0)) };
 }
 

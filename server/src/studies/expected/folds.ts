@@ -1,11 +1,12 @@
 // How a window is cut for cross-validation: what each refit sees, and the periods on which it is scored.
 import type { Signal } from "../../estimators/signals.js";
+import { dataOfRows } from "../../estimators/rows.js";
 import { periodsIn, Window, type WindowData } from "../../estimators/window.js";
 import { indices, others, type Vector } from "../../numerics/dense.js";
 import { remembered } from "../../numerics/once.js";
 import { dataOfPicked, leadingByScore, screenedOn } from "../window/screen.js";
 
-export const FOLDS = 10;
+const FOLDS = 10;
 /** With a time-series model, about this many forecasts are scored. */
 const MOST_FORECASTS = 60;
 /** Scores that change more often than this in a window are read at even steps. */
@@ -18,6 +19,9 @@ export interface Fold {
   heldOut: number[];
 }
 
+/** About how many refits the cross-validation of a window takes. */
+export const refitsIn = (data: WindowData): number => (data.signals ? Math.min(periodsIn(data), MOST_SCORED) : FOLDS);
+
 const range = (from: number, to: number) => indices(to - from).map((k) => from + k);
 
 /** Contiguous blocks, so that a period's neighbours are mostly held out with it. */
@@ -25,14 +29,17 @@ function* blocks(n: number): Generator<{ kept: number[]; heldOut: number[] }> {
   const folds = Math.min(FOLDS, n);
   for (let k = 0; k < folds; k++) {
     const [from, to] = [k, k + 1].map((edge) => Math.round((edge * n) / folds));
-    yield { kept: indices(n).filter((t) => t < from || t >= to), heldOut: range(from, to) };
+    const kept = indices(n);
+    yield { heldOut: kept.splice(from, to - from), kept };
   }
 }
 
-export function* blockFolds(data: WindowData): Generator<Fold> {
+/** Unless they are kept, each fold's returns overwrite those of the one before. */
+export function* blockFolds(data: WindowData, areKept = true): Generator<Fold> {
+  const room = areKept || data.screen ? undefined : new Float64Array(data.returns.length);
   for (const { kept, heldOut } of blocks(periodsIn(data))) {
     const whole = screenedOn(data, kept);
-    yield { seen: new Window(whole).rows(kept), whole, heldOut };
+    yield { seen: new Window(dataOfRows(whole, kept, room)), whole, heldOut };
   }
 }
 

@@ -78,13 +78,14 @@ export function refitterFor(problem: Problem, method: MethodPlan, held: Account 
     ? (on: Problem) => estimatesOn(on).moments().covariance
     : isRotating && ((on: Problem) => estimatesOn(on).ownCovariance());
   const signals = signalsUsed(problem);
-  const cut = () =>
-    hasModels ? forwardFolds(data) : signals.length > 0 ? signalFolds(data, signals) : blockFolds(data);
+  const cut = (areKept: boolean) =>
+    hasModels ? forwardFolds(data) : signals.length > 0 ? signalFolds(data, signals) : blockFolds(data, areKept);
   // The search for a level comes back to the same folds, so they are kept with their paths.
-  const folds = method.level ? once(() => [...cut()]) : cut;
+  const folds = method.level ? once(() => [...cut(true)]) : () => cut(false);
   const problems = new WeakMap<Window, Problem>();
+  const problemOf = (seen: Window) => problemOn(seen, free, held, { samples: FOLD_SAMPLES, seed }, "fold");
   const problemFor = (seen: Window) =>
-    remembered(problems, seen, () => problemOn(seen, free, held, { samples: FOLD_SAMPLES, seed }, "fold"));
+    method.level ? remembered(problems, seen, () => problemOf(seen)) : problemOf(seen);
 
   return (portfolios, more) => {
     const targets = portfolios.map(({ refit, target }) => refit ?? target);

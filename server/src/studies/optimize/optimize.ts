@@ -116,7 +116,8 @@ export async function optimize(
       ...methods.flatMap(({ targets }) => targets.map(({ lambda }) => lambda ?? 0)),
     );
     const extras = { keep: mandate.size > 150 ? 40 : 100, tolerance: 1 / (2 * highest), lambdas: USUAL_LAMBDAS };
-    const seconds = secondsPerPath(mandate.size, periodsIn(problem.window.data), method.mandate);
+    const { data } = problem.window;
+    const seconds = secondsPerPath(mandate.size, periodsIn(data), method.mandate, data.young?.length);
     for (const spec of withMembers(problem.spec).filter(isResampled)) {
       const isShown = position === 0 && spec === problem.spec && onProvisional && !mandate.constraints.some(isDiscrete);
       const show = isShown ? provisionalResults(one) : undefined;

@@ -9,14 +9,15 @@ import { type Executor, forEachConcurrently } from "../executor.js";
 export type OnBatches = (job: BootstrapJob, leading: Batch[]) => Promise<void>;
 
 async function batchesOf(
-  { job, ranges, earlier }: Round,
+  { job, ranges, earlier, later }: Round,
   secondsEach: number,
   executor: Executor,
   onBatches: OnBatches,
 ): Promise<Batch[]> {
   const key = executor.keyOf(job);
   const batches = ranges.map((range) => executor.cached<Batch>(`${key} ${range}`));
-  executor.expectWork(secondsEach * sum(ranges.map(([from, to], k) => (batches[k] ? 0 : to - from))));
+  const open = sum(ranges.map(([from, to], k) => (batches[k] ? 0 : to - from)));
+  executor.expectWork(open && secondsEach * (open + later));
   const leading: Batch[] = [];
   await forEachConcurrently(executor, ranges.length, async (k) => {
     const range = ranges[k];

@@ -49,7 +49,7 @@ function smoothingWarning({ universe, periodsPerYear }: Plan, { problem, result 
   const message = `The returns of ${listOf(
     held.map((i) => assets[i]),
     5,
-  )} look smoothed, as appraisals and stale prices are, which hides risk. Unsmoothed, this portfolio's volatility is about ${percent(rise * volatility, 1)}, not ${percent(volatility, 1)}. List them under data.unsmooth.`;
+  )} follow those of the period before, as smoothed returns do, which hides risk. Unsmoothed, this portfolio's volatility is about ${percent(rise * volatility, 1)}, not ${percent(volatility, 1)}. If they rest on appraisals or stale prices, list them under data.unsmooth.`;
   return [finding("smoothed-returns", ["data"], message, { fixes: [{ title: `Unsmooth ${listOf(all, 3)}`, edits }] })];
 }
 

@@ -71,7 +71,7 @@ export function eligible(universe: Universe, data: DataPlan, span: number[], fin
   for (const asset of universe.candidates) {
     const series = seriesOf(history, asset);
     let [gaps, firstGap] = [0, 0];
-    for (const t of span) if (Number.isNaN(series[t]) && gaps++ === 0) firstGap = t;
+    for (let k = 0; k < span.length; k++) if (Number.isNaN(series[span[k]]) && gaps++ === 0) firstGap = span[k];
     const reason = () =>
       `no return in ${gaps} of the ${span.length} periods, the first being ${history.periods[firstGap]}`;
     const isYoung = gaps > 0 && !universe.hasModels && canBeExtended(history, asset, span);

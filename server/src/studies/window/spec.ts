@@ -7,6 +7,7 @@ import { longestLag } from "../../estimators/return-model.js";
 import { periodsIn, type WindowData } from "../../estimators/window.js";
 import { type KeyPath, refuse, setFix } from "../../findings/finding.js";
 import { others, pick, sum, tabulateMatrix, type Vector } from "../../numerics/dense.js";
+import { remembered } from "../../numerics/once.js";
 import { MARKOWITZ, traitsOf } from "../../rules/registry.js";
 import type { Spec } from "../../rules/rule.js";
 import type { BeliefsPlan, BudgetPlan, MethodPlan, PriorPlan } from "../plan.js";
@@ -77,6 +78,13 @@ function requireSeries({ series, seriesGaps }: WindowData, name: string, at: Key
   refuse("missing-values", at, message, { fixes });
 }
 
+const INDEPENDENT: AssetModel = { lags: 0, regressors: [], garch: false };
+const modelSettings = new WeakMap<AssetModel, AssetModel>();
+
+/** Without its place in the file. It is the same object in every fold, so that estimations are quickly compared. */
+const settingsOf = (model: AssetModel): AssetModel =>
+  remembered(modelSettings, model, () => ({ lags: model.lags, regressors: model.regressors, garch: model.garch }));
+
 function modelsOf({ models }: MethodPlan, data: WindowData, n: number): AssetModel[] | undefined {
   if (models.size === 0) return undefined;
   const planned = data.assets.map((asset) => models.get(asset));
@@ -89,10 +97,7 @@ function modelsOf({ models }: MethodPlan, data: WindowData, n: number): AssetMod
       refuse("too-few-periods", at, message);
     }
   }
-  const independent: AssetModel = { lags: 0, regressors: [], garch: false };
-  return distinct.length > 0
-    ? planned.map(({ lags, regressors, garch }: AssetModel = independent) => ({ lags, regressors, garch }))
-    : undefined;
+  return distinct.length > 0 ? planned.map((model) => (model ? settingsOf(model) : INDEPENDENT)) : undefined;
 }
 
 function covarianceOf({ at, covariance, rule, prior }: MethodPlan, data: WindowData, n: number): CovarianceChoice {

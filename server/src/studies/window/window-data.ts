@@ -31,6 +31,16 @@ function benchmarkOf(
 /** Constant but for the rounding of prices that grow at a fixed rate. */
 const isConstant = (values: Vector) => values.every((value) => Math.abs(value - values[0]) <= 1e-12);
 
+/** Copies a column that has no gap and is not constant, as nearly all are. False for any other. */
+function copiedWhole(series: Vector | undefined, rows: number[], { returns, assets }: WindowData, i: number): boolean {
+  let spread = 0;
+  for (let k = 0; series && k < rows.length; k++) {
+    returns[k * assets.length + i] = series[rows[k]];
+    spread += Math.abs(series[rows[k]] - series[rows[0]]);
+  }
+  return spread > rows.length * 1e-12 && spread < Infinity;
+}
+
 function gapsOf(history: History, name: string, rows: number[]): string | undefined {
   const series = seriesOf(history, name);
   const gaps = rows.filter((t) => !isKnown(series[t]));
@@ -102,6 +112,8 @@ export function windowDataOf(universe: Universe, selection: Selection): WindowDa
   if (!history || rows.length === 0) return known ? withAssumptions(data, universe) : data;
   const seen = new Map<number, Uint8Array>();
   assets.forEach((asset, i) => {
+    const isPlain = !merged && !universe.cash.includes(asset) && !universe.data?.unsmooth.includes(asset);
+    if (isPlain && copiedWhole(history.returns.get(asset), rows, data, i)) return;
     const isSeen = seenIn(history, asset, periods);
     // A holding of which too little is known counts as cash, and a diagnostic says so.
     const isCash = universe.cash.includes(asset) || !isEnough(isSeen);
