@@ -54,7 +54,7 @@ test.each([
   [
     "- ‸4",
     [
-      "Expect a return of 14.7% ± 9.0% a year, at a volatility of 15.0%",
+      "Expect a mean return of 14.7% ± 9.0% a year, at a volatility of 15.0%",
       "Over SPY: +7.7%, tracking error 10.0%, information ratio 0.77 ± 0.62",
       "bootstrap 18.00% 9.00% 12.00% 1.77",
       "Bootstrap is the paper's estimate",
@@ -77,7 +77,7 @@ test.each([
   ["pr‸ior:", ["4.0% in the mean and 50.0% in the covariance", "AAPL 5.00% 20.00%"]],
   [
     "hol‸dings:",
-    ["Undecided", "holdings 9.1% 15.0% 8.5%", "sell AAPL 24 50.00 1,200.00 50.0% 39.8%", "12.50 stays in cash"],
+    ["Undecided", "holdings 9.1% 15.0% 8.5%", "sell AAPL 24 50.00 1,200.00 50.0% 39.8%", "leaves 12.50 in cash"],
   ],
   ["back‸test:", ["2 months", "npeb 0.03 ± 0.51 0.29 0.4% 3.5% 13.0% 12.0%", "SPY 10.1%"]],
 ])("on %s", (marked, expected) => {

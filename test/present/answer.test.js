@@ -43,7 +43,7 @@ describe("the large figures", () => {
     const { trades, methods } = ACCOUNT;
     const said = tiles(ACCOUNT, { trades });
     expect(said[0]).toMatch(/^Expected return \| 14\.7% \| 9\.1%/);
-    expect(said[3]).toBe("Orders | 1 | cost 5.00 | prices of 2019-12");
+    expect(said[3]).toBe("Orders | 1 | if you decide to trade | cost 5.00 | prices of 2019-12");
     expect(tiles(ACCOUNT, { trades, point: methods[0].points[0] })[3]).toMatch(/^Information ratio/);
   });
 });
@@ -52,7 +52,7 @@ test("a belief leads the figures and the sentences, and history is named beside 
   const optimize = withPoint(BELIEVED, { belief: "prior", edge: { equalWeights: edge(0.1, 0.6) } });
   expect(tiles(optimize)[0]).toBe("Expected return | 5.0% | under your prior | 14.7% by history");
   expect(answerText(optimize)).toMatch(
-    /^Under your prior, expect a return of 5\.0%.*By history, expect a return of 14\.7%.*History alone/,
+    /^Under your prior, expect a mean return of 5\.0%.*By history, expect a mean return of 14\.7%.*History alone/,
   );
   expect(verdictOf({ optimize })[0]).toBe("Under your prior, expect 5.0% a year; by history, 14.7%.");
 });

@@ -102,7 +102,7 @@ function expectOneAnswer({ result, terminal, status, editorAt }) {
     expect(line, `${rows[k][0]} in the terminal`).toBeDefined();
 
     const editor = k === 0 ? editorAt("method") : editorAt("compare", k - 1);
-    if (editor) expect(editor.hover).toContain(`xpect a return of ${text}`);
+    if (editor) expect(editor.hover).toContain(`xpect a mean return of ${text}`);
     const [, hinted] = editor?.hint.match(/(?:Sharpe|IR) (\S+)/) ?? [];
     if (hinted) expect(cellText(ratio).split(" ")[0]).toBe(hinted);
     if (k > 0) return;
@@ -156,7 +156,7 @@ function expectOneVerdict({ result, terminal, editorAt }) {
 
 function expectOneUnitForEachLimit({ result, editorAt }) {
   const [{ constraints }] = result.methods;
-  limitsSection(result)?.rows.forEach(([, cell], k) => {
+  limitsSection(result, constraints)?.rows.forEach(([, cell], k) => {
     const { unit, value, path, isDifference } = constraints[k];
     const read = parseFloat(cell.text.replaceAll(",", "")) / (cell.text.endsWith("%") ? 100 : 1);
     expect(cell.text.endsWith("%")).toBe(unit === "fraction");

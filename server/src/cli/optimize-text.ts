@@ -67,7 +67,7 @@ export function optimizeText(result: OptimizeResult, showsAll: boolean): string[
     ...portfolios(result, showsAll),
     viewsSection(result),
     signalsSection(result),
-    limitsSection(result, showsAll ? main.constraints : main.constraints.filter(isNews)),
+    limitsSection(result, showsAll ? undefined : main.constraints.filter(isNews)),
     ...(showsAll
       ? [
           groupsSection(result),

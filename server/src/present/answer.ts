@@ -118,7 +118,7 @@ function forecastSentences(result: OptimizeResult, method: MethodResult, forecas
   ];
   return sentences(
     own
-      ? `${opening} a return of ${figureText(own.mean, "percent", own.meanMargin)} a year, at a volatility of ${formatted(own.volatility, "percent")}.`
+      ? `${opening} a mean return of ${figureText(own.mean, "percent", own.meanMargin)} a year, at a volatility of ${formatted(own.volatility, "percent")}.`
       : `${capitalized(basis)}:`,
     over && `Over ${benchmarkName(result.benchmark)}: ${over.join(", ")}.`,
   );

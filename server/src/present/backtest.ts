@@ -195,7 +195,7 @@ export function tracksSection(result: BacktestResult): Section | undefined {
       methods.some(({ expected }) => expected) && "Expected is the average forecast at the rebalances.",
       "± is a 95% interval.",
     ),
-    lambda !== undefined && `Reward is mean − ${brief(lambda)} · variance.`,
+    lambda !== undefined && `Reward is mean − ${brief(lambda)} · variance, at the median λ of ${methods[0].name}.`,
   );
 }
 

@@ -1,11 +1,11 @@
 // The few large figures of a portfolio. All are expected ones: an in-sample figure never stands in for them.
-import type { MethodResult, OptimizeResult, Point, Trades } from "../contract/results.js";
+import type { Current, MethodResult, OptimizeResult, Point, Trades } from "../contract/results.js";
 import { capitalized } from "../contract/wording.js";
 import { type Forecast, forecastsOf } from "./beliefs.js";
 import { formatted, said, type Sentence, type Unit } from "./cells.js";
 import { chosenPoint } from "./comparison.js";
 import { termsOf, worstPeriods } from "./phrases.js";
-import { costText, ordersOf } from "./trading.js";
+import { costText, ordersOf, purposeOf } from "./trading.js";
 
 export interface Headline {
   label: string;
@@ -29,10 +29,14 @@ function shortfall(result: OptimizeResult, { expected, tail }: Point): Headline 
   };
 }
 
-const orders = (trades: Trades): Headline => ({
+const orders = (trades: Trades, current?: Current): Headline => ({
   label: trades.money ? "Orders" : "Trades",
   value: String(ordersOf(trades).length),
-  notes: [`cost ${costText(trades)}`, trades.money ? `prices of ${trades.money.pricedAt}` : "of the portfolio"],
+  notes: said(
+    ordersOf(trades).length > 0 && purposeOf(current),
+    trades.cost > 0 && `cost ${costText(trades)}`,
+    trades.money && `prices of ${trades.money.pricedAt}`,
+  ),
 });
 
 export function headlinesOf(result: OptimizeResult, method: MethodResult, point: Point): Headline[] {
@@ -89,6 +93,6 @@ export function headlinesOf(result: OptimizeResult, method: MethodResult, point:
     mean,
     volatility,
     terms.isActive && !trades ? overBenchmark : shortfall(result, point),
-    trades && isAnswer ? orders(trades) : ratio,
+    trades && isAnswer ? orders(trades, current) : ratio,
   ].filter((one) => one !== undefined);
 }

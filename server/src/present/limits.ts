@@ -3,7 +3,7 @@ import { brief, percentage, quantity, signed } from "../contract/format.js";
 import type { ConstraintReport, MethodResult, OptimizeResult, Point } from "../contract/results.js";
 import { count, joined, listOf } from "../contract/wording.js";
 import { type Cell, figure, said, type Section, section, type Sentence, tabulate } from "./cells.js";
-import { chosenPoint } from "./comparison.js";
+import { chosenPoint, isFixedMix } from "./comparison.js";
 import { pointName, USUAL_CONFIDENCE } from "./phrases.js";
 import { holdingsOf } from "./weights.js";
 
@@ -121,10 +121,17 @@ export function searchText({ search, lambda }: Point): Sentence {
   return `The search over which assets to hold stopped early. A better choice could improve the ${measure} by at most ${percentage(search.gap, 3)}.`;
 }
 
+/** A ban on short sales or on borrowing says nothing where it does not bind, and it cannot bind a fixed mix. */
+function isIdle(report: ConstraintReport, method: MethodResult): boolean {
+  const { status, limit, path } = report;
+  const isBan = path.includes("cash") ? limit === 0 || limit === 1 : kindOf(report) === "min" && limit === 0;
+  return isBan && (status === "slack" || (status === "binding" && isFixedMix(method)));
+}
+
 /** The main method's limits, or those of them in `reports`. */
 export function limitsSection(
   { methods: [method] }: OptimizeResult,
-  reports: ConstraintReport[] = method.constraints,
+  reports: ConstraintReport[] = method.constraints.filter((report) => !isIdle(report, method)),
 ): Section | undefined {
   const point = chosenPoint(method);
   const measure = reports.some(({ shadowPrice }) => shadowPrice?.reward != null) ? "reward" : "volatility";

@@ -122,7 +122,7 @@ function gainText(result: OptimizeResult, { gain }: Current, trades: Trades): Se
   const subject = chosenPoint(result.methods[0]).ifViewsHold ? "By history, trading" : "Trading";
   const change = figureText(
     gain.difference,
-    Math.abs(gain.difference) < 0.001 ? "signedFinePercent" : "signedPercent",
+    Math.abs(gain.difference) < 0.001 && gain.margin < 0.01 ? "signedFinePercent" : "signedPercent",
     gain.margin,
   );
   return `${subject} changes the expected reward (return − ${brief(gain.lambda, 3)} · variance) by ${change} a year${charges.length > 0 ? `, before ${listOf(charges)}` : ""}.`;
@@ -165,7 +165,7 @@ export function purposeOf(current?: Current): string | undefined {
   return current.drift ? "only to keep to the band" : "only to reach the target";
 }
 
-export function ordersSummary(trades: Trades): string[] {
+function ordersSummary(trades: Trades): string[] {
   const { money: account, turnover } = trades;
   const kept = trades.trades.filter(({ isKept }) => isKept).map(({ asset }) => asset);
   const { gain, tax, cashLeft = 0 } = account ?? {};
@@ -177,7 +177,7 @@ export function ordersSummary(trades: Trades): string[] {
     sentences(
       `Turnover is ${percentage(turnover)}${trades.cost > 0 ? `, at a cost of ${costText(trades)}` : ""}.`,
       Math.abs(cashLeft) >= 0.005 &&
-        `${inCurrency(Math.abs(cashLeft), trades)} ${cashLeft < 0 ? "is borrowed" : "stays in cash"}.`,
+        `That leaves ${inCurrency(Math.abs(cashLeft), trades)} ${cashLeft < 0 ? "borrowed" : "in cash"}.`,
     ),
     realized && `${said(realized, taxText(trades)).join(", with ")}.`,
     Boolean(tax) &&
