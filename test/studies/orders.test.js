@@ -153,6 +153,13 @@ describe("several accounts", () => {
     ]);
   });
 
+  test("buy back no more of a short position than its own account can pay for", async () => {
+    const short = lines("Account,Symbol,Quantity", "Joint,ELM,-40", "Joint,Cash,1000", "IRA,Cash,9000");
+    const { trades } = await run({ file: "a.csv" }, { ...TWO, files: { "a.csv": short } });
+    expect(trades.accounts.Joint).toMatchObject({ orders: { ELM: 20 }, cashLeft: 0 });
+    expect(trades.accounts.IRA.orders).toEqual({ ASH: 40, ELM: 100 });
+  });
+
   test("may each have a file, whose name they take", async () => {
     const files = {
       "mine.csv": lines("Symbol,Shares", "ASH,10"),

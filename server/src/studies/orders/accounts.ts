@@ -8,7 +8,7 @@ import { remembered } from "../../numerics/once.js";
 import type { Weights } from "../plan.js";
 import type { BrokerAccount } from "../trades/plan.js";
 import { outlay } from "./rounding.js";
-import { type Line, partsOf, ROUNDING } from "./sizes.js";
+import { CENT, type Line, partsOf, ROUNDING } from "./sizes.js";
 
 export type Order = Line & { asset: string; shares: number };
 
@@ -70,6 +70,7 @@ class Placing {
     for (const order of orders) this.sell(order);
     // An account that is still in debt sells more, and the others buy that back.
     this.payDebts(({ isKept, noSell }) => (isKept || noSell ? 0 : Infinity));
+    for (const order of orders) this.coverLess(order);
     this.buy();
   }
 
@@ -99,6 +100,16 @@ class Placing {
     for (const one of this.holders.get(order.asset) ?? [])
       if (this.left(order) > 0 && heldIn(one, order) < 0)
         this.trade(one, order, this.part(one, order, this.left(order)));
+  }
+
+  /** An account buys back no more of a short position than it could pay for. */
+  private coverLess(order: Order): void {
+    for (const one of this.holders.get(order.asset) ?? []) {
+      const covered = one.orders.get(order.asset) ?? 0;
+      if (spare(one) >= 0 || covered <= 0) continue;
+      const affordable = down(covered + spare(one) / outlay(order, 1), order);
+      this.trade(one, order, (affordable * order.price >= this.terms.minOrder ? affordable : 0) - covered);
+    }
   }
 
   private payDebts(mostOf: (order: Order) => number): void {
@@ -147,4 +158,5 @@ class Placing {
 }
 
 export const placeOrders = (orders: Order[], accounts: BrokerAccount[], terms: Terms): Placed[] =>
-  new Placing(orders, accounts, terms).placed;
+  new Placing(orders, accounts, { ...terms, minOrder: Math.max(terms.minOrder, accounts.length > 1 ? CENT : 0) })
+    .placed;

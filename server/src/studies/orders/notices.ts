@@ -6,6 +6,7 @@ import { sum } from "../../numerics/dense.js";
 import { required } from "../../numerics/once.js";
 import type { Account, Price } from "../trades/holdings.js";
 import type { Order, Placed } from "./accounts.js";
+import { CENT } from "./sizes.js";
 
 const AT = ["holdings"];
 const DAY_MS = 86_400_000;
@@ -14,7 +15,6 @@ const DAYS_OF_GRACE = 3;
 const FAR = 0.02;
 /** Many small misses can leave as much in cash. */
 const MOST_UNINVESTED = 0.05;
-const CENT = 0.005;
 
 /** The date of the newest price. Whether that is old is the only finding that depends on the day of the run. */
 export function dateOf(orders: Order[], prices: Price[], { isForToday }: Account, findings: Finding[]): string {

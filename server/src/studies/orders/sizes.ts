@@ -36,6 +36,8 @@ type Range = Choice["range"];
 export const ROUNDING = 1e-9;
 /** A gap to the target of this share of the account is the solver's noise. */
 const NOISE = 1e-9;
+/** No order is worth placing for less. */
+export const CENT = 0.01;
 
 /** Into how many parts a share can be cut. */
 export const partsOf = ({ price, isFractional }: Line): number => (!isFractional ? 1 : price > 1000 ? 1e8 : 1e6);
@@ -43,7 +45,8 @@ export const partsOf = ({ price, isFractional }: Line): number => (!isFractional
 function scaled(line: Line, value: number, minOrder: number): Scaled {
   const [price, held] = [line.price / partsOf(line), line.held * partsOf(line)];
   const gap = line.weight * value - held * price;
-  const isStill = line.isKept || (gap < 0 && line.noSell) || (line.weight !== 0 && Math.abs(gap) < NOISE * value);
+  const isStill =
+    line.isKept || (gap < 0 && line.noSell) || (line.weight !== 0 && Math.abs(gap) < CENT + NOISE * value);
   const wanted = isStill ? 0 : line.weight === 0 ? -held : gap / price;
   return { ...line, price, held, wanted, smallest: minOrder > 0 ? minOrder / price - ROUNDING : 0 };
 }
