@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parse, stringify } from "yaml";
 import { loadPositions } from "../../server/src/data/positions/load.ts";
+import { withCheckpoint } from "../../server/src/numerics/checkpoint.ts";
 import { matcher } from "../../server/src/strategy/symbols.ts";
 import { total } from "../support/reference.js";
 import { engine, folderWith, solve } from "./solving.js";
@@ -154,6 +155,15 @@ describe("the reader", () => {
   test("names the rows of a table that it does not know, and does not read them as positions", () => {
     const { rows, findings } = read(lines("Symbol,Shares,Price", "ASH,4,50.5", "", "Watched,Target,Note", "ELM,210,7"));
     expect([rows.length, findings]).toMatchObject([1, [{ code: "data-left-out", origin: { line: 5 } }]]);
+  });
+
+  test("can be cancelled at any row", () => {
+    let checks = 0;
+    const stop = () => {
+      if (++checks > 2000) throw new Error("cancelled");
+    };
+    const text = lines("Symbol,Shares", ...Array(1000).fill("ASH,4"));
+    expect(() => withCheckpoint(stop, () => read(text))).toThrow("cancelled");
   });
 
   test("warns where the rows miss their total", () => {

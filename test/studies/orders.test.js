@@ -211,6 +211,11 @@ describe("the size of an order", () => {
     expect(orderSizes(even, -600, { minOrder: 200 }).filter(Boolean)).toEqual([-20, -20, -20]);
   });
 
+  test("is raised to minOrder for as many purchases as a deposit pays for", () => {
+    const even = range(4).map(() => ({ price: 10, held: 100, weight: 0.25, rate: 0 }));
+    expect(orderSizes(even, 500, { minOrder: 200 }).filter(Boolean)).toEqual([20, 20]);
+  });
+
   test("raises a withdrawal from what is overweight, and never sells what may not be sold", () => {
     const line = (held, more) => ({ price: 100, held, weight: 1 / 3, rate: 0.01, ...more });
     expect(orderSizes([line(40), line(30), line(30)], -1000)).toEqual([-11, 0, 0]);

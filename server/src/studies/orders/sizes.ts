@@ -74,16 +74,26 @@ function rangeOf(line: Scaled, value: number, mayOvershoot: boolean, keepsFloors
   return bounded.find(([least, most]) => least <= most) ?? own;
 }
 
-/** Drops the orders that would be too small, but for the sales that a withdrawal needs, the largest first. */
+/**
+ * Drops the orders that would be too small. The largest of them are raised instead: sales while a withdrawal needs
+ * them, and purchases while cash would lie idle, if that ends nearer the target.
+ */
 function withoutSmall(lines: Scaled[], spendable: number): Scaled[] {
   const isSmall = ({ wanted, smallest }: Scaled) => Math.abs(wanted) < smallest;
-  const sales = lines.filter(({ wanted }) => wanted < 0).sort((a, b) => a.wanted * a.price - b.wanted * b.price);
+  const size = ({ wanted, price }: Scaled) => Math.abs(wanted) * price;
+  const bySize = lines.filter(({ wanted }) => wanted !== 0).sort((a, b) => size(b) - size(a));
   const needed = new Set<Scaled>();
   let cash = spendable;
-  for (const line of sales) {
+  for (const line of bySize.filter(({ wanted }) => wanted < 0)) {
     if (isSmall(line) && (cash >= 0 || (line.weight >= 0 && line.held < line.smallest))) continue;
     needed.add(line);
     cash -= outlay(line, Math.min(line.wanted, -Math.ceil(line.smallest)));
+  }
+  for (const line of bySize.filter(({ wanted }) => wanted > 0)) {
+    const shares = Math.max(line.wanted, Math.ceil(line.smallest));
+    if (isSmall(line) && (outlay(line, shares) > cash || shares >= 2 * line.wanted)) continue;
+    needed.add(line);
+    cash -= outlay(line, shares);
   }
   return lines.map((line) => (isSmall(line) && !needed.has(line) ? { ...line, wanted: 0 } : line));
 }
