@@ -49,6 +49,29 @@ export async function benchBenchmarks(_, report) {
   }
 }
 
+export async function benchStocks(_, report) {
+  const [assets, sectors] = [500, 11];
+  const run = commandOn(simulatedRows(assets, 150), { frequency: "monthly", window: 120 });
+  const lines = range(assets).map((i) => `${assetName(i)},S${i % sectors}`);
+  writeFileSync(join(scratch, "stocks.csv"), ["asset,sector", ...lines].join("\n"));
+  const bounds = { benchmark: { weights: "equal" }, constraints: { max: "2%" } };
+  const limits = {
+    ...bounds,
+    universe: { attributes: "stocks.csv" },
+    constraints: { ...bounds.constraints, maxActive: "1%", each: { sector: { active: "3%" } } },
+  };
+  const signals = { year: { momentum: 12, skip: 1 }, half: { momentum: 6 }, month: { momentum: 1 } };
+  const alone = await run("optimize", bounds, [], 1);
+  report("NPEB on 500 stocks × 120 months against equal weights, with bounds", alone, "s");
+  for (const [work, strategy, most] of [
+    ["with 11 sectors and active limits", limits, 2],
+    ["with those and 3 signals", { ...limits, signals, method: { rule: "npeb", mean: "signals" } }, 5],
+  ]) {
+    const time = await run("optimize", strategy, [], 1);
+    report(work, time, "s", `${(time / alone).toFixed(1)}× bounds alone; the aim is at most ${most}`);
+  }
+}
+
 export async function benchWalk(_, report) {
   const [window, lambda] = [120, 4];
   const rows = simulatedRows(49, window + 531);

@@ -1,19 +1,18 @@
 // What an editor's user waits for, measured over the protocol.
 import { execFileSync } from "node:child_process";
 import { startServer } from "../lsp/client.js";
-import { warmSolve } from "./solving.js";
 import { assetName } from "./support.js";
 
 const NAME = "bench.strategy.yaml";
 const SAVES = 1000;
 const REQUESTS = 300;
 
-const strategy = (seed, samples = 500, more = "") => `data:
+const strategy = (seed, samples = 500, more = "", goal = "lambda: { base: 2, from: -3, to: 6 }") => `data:
   returns: returns.csv
   frequency: monthly
   window: 120
 method: npeb
-lambda: { base: 2, from: -3, to: 6 }
+${goal}
 constraints: { max: 10% }
 universe: { groups: { first: [A0001, A0002] } }
 bootstrap: { samples: ${samples}, seed: ${seed} }
@@ -58,17 +57,19 @@ async function save(client, uri, text) {
 }
 
 async function saveToHints(client, uri) {
-  const [seeds, comments] = [[], []];
-  for (let seed = 1; seed <= 50; seed++) seeds.push(await save(client, uri, strategy(seed)));
+  const [seeds, levels, comments] = [[], [], []];
+  for (let seed = 1; seed <= 50; seed++) {
+    levels.push(await save(client, uri, strategy(100 + seed, 500, "", "targetVolatility: 15%")));
+    seeds.push(await save(client, uri, strategy(seed)));
+  }
   for (let i = 0; i < 20; i++) comments.push(await save(client, uri, strategy(50, 500, `# ${i}`)));
   const warm = seeds.slice(20);
+  const [plain, level] = [warm, levels.slice(20)].map((times) => quantile(times, 0.5));
+  const note = `${(level / plain).toFixed(2)}× that with λ; the aim is at most 1.2`;
   return [
-    {
-      work: "save to new hints, median",
-      value: quantile(warm, 0.5),
-      unit: "ms",
-    },
-    { work: "the same, 95th percentile", value: quantile(warm, 0.95), unit: "ms" },
+    { work: "save to new hints, median", value: plain, unit: "ms" },
+    { work: "the same with a level of risk", value: level, unit: "ms", note },
+    { work: "with λ, 95th percentile", value: quantile(warm, 0.95), unit: "ms" },
     { work: "save to new hints when only a comment changed, median", value: quantile(comments, 0.5), unit: "ms" },
   ];
 }
@@ -114,11 +115,11 @@ async function memory(client, uri, { pid }) {
   return rows;
 }
 
-export async function benchProtocol(rows, report) {
-  const solve = 1000 * (await warmSolve(rows));
-  for (const measure of [saveToHints, latencies, memory]) {
-    for (const [k, { work, value, unit }] of (await withServer(rows, measure)).entries()) {
-      report(work, value, unit, measure === saveToHints && k === 0 && `${(value / solve).toFixed(2)}× the solve`);
-    }
-  }
+async function reportAll(measures, rows, report) {
+  for (const measure of measures)
+    for (const { work, value, unit, note } of await withServer(rows, measure)) report(work, value, unit, note);
 }
+
+export const benchSave = (rows, report) => reportAll([saveToHints], rows, report);
+
+export const benchProtocol = (rows, report) => reportAll([latencies, memory], rows, report);

@@ -6,8 +6,8 @@ import { parseArgs } from "node:util";
 import { benchArithmetic } from "./arithmetic.js";
 import { benchCvar } from "./cvar.js";
 import { benchLoading } from "./loading.js";
-import { benchBenchmarks, benchStart, benchWalk } from "./process.js";
-import { benchProtocol } from "./protocol.js";
+import { benchBenchmarks, benchStart, benchStocks, benchWalk } from "./process.js";
+import { benchProtocol, benchSave } from "./protocol.js";
 import { benchLarge, benchScaling } from "./scaling.js";
 import { benchBacktest, benchGarch, benchMandate, benchSolve } from "./solving.js";
 import { simulatedRows, source } from "./support.js";
@@ -21,6 +21,7 @@ const PARTS = {
   backtest: benchBacktest,
   garch: benchGarch,
   benchmarks: benchBenchmarks,
+  stocks: benchStocks,
   walk: benchWalk,
   cvar: benchCvar,
   start: benchStart,
@@ -28,6 +29,7 @@ const PARTS = {
   large: benchLarge,
   scaling: benchScaling,
   arithmetic: benchArithmetic,
+  save: benchSave,
   protocol: benchProtocol,
   loading: benchLoading,
 };

@@ -23,7 +23,7 @@ let recipeInR;
 const inR = (rows) =>
   (recipeInR ??= runR("recipe.R", "quadprog", [rows.slice(-WINDOW), drawsOf(SAMPLES)], MAX, ...LAMBDAS) ?? []);
 
-export const warmSolve = (rows, threads = 0) => withEngine(threads, ({ warm }) => warm(STRATEGY, rows.slice(-WINDOW)));
+const warmSolve = (rows, threads = 0) => withEngine(threads, ({ warm }) => warm(STRATEGY, rows.slice(-WINDOW)));
 
 export async function benchSolve(rows, report) {
   const single = await warmSolve(rows, 1);

@@ -2,7 +2,7 @@
 // `minPosition` in size. Branch and bound after Bienstock (1996): a node decides for some assets whether they are held,
 // and its optimum without the two limits bounds that of every portfolio below it.
 import { checkpoint } from "../numerics/checkpoint.js";
-import { indices, sum, type Vector } from "../numerics/dense.js";
+import { indices, largestSize, sum, type Vector } from "../numerics/dense.js";
 import type { Minimiser, RiskLimits } from "./minimiser.js";
 import type { Region } from "./region.js";
 
@@ -37,9 +37,19 @@ interface Node {
 
 const SLACK = 1e-9;
 
+/** How many of the limits on risk some portfolio within the bounds might break. */
+function limitsInReach({ region: { lower }, limits: { volatilities, cvar } }: DiscreteProblem): number {
+  const gross = 1 - 2 * sum(lower.map((low) => Math.min(low, 0)));
+  const reachable = volatilities.filter(
+    ({ covariance, deviation }) => gross * Math.sqrt(largestSize(covariance)) > deviation,
+  );
+  return reachable.length + Number(cvar !== undefined && gross * largestSize(cvar.risk.returns) > cvar.most);
+}
+
 /** The same for the same size of problem, so that results never depend on the machine. */
-function nodeBudget({ region, minimiser, limits: { volatilities, cvar } }: DiscreteProblem): number {
-  const effort = minimiser.effort * 4 ** (volatilities.length + (cvar ? 1 : 0));
+function nodeBudget(problem: DiscreteProblem): number {
+  const { region, minimiser } = problem;
+  const effort = minimiser.effort * 4 ** limitsInReach(problem);
   return Math.ceil(Math.max(200, 4000 * Math.min(1, (60 / region.lower.length) ** 2)) / effort);
 }
 

@@ -10,7 +10,7 @@ import { feasiblePoint } from "./feasibility.js";
 import { LINEAR_TOLERANCE, LinearProgram, type Terms } from "./highs.js";
 import { type Minimiser, refuseUnsolved, type RiskLimits, type VolatilityLimit } from "./minimiser.js";
 import { type Region, snap } from "./region.js";
-import { anyPortfolio } from "./risk-limits.js";
+import { anyPortfolio, deviationOf } from "./risk-limits.js";
 import { hasTail, type ScenarioRisk } from "./scenario-risk.js";
 import { solveBySimplex, suitsSimplex } from "./simplex.js";
 import { unlessBrokenDown } from "./trace.js";
@@ -132,6 +132,10 @@ const shapeOf = ({ rows, held }: Region, { volatilities, cvar }: RiskLimits) => 
   [held, volatilities, cvar?.most],
 ];
 
+const isWithinLimits = (w: Vector, { volatilities, cvar }: RiskLimits) =>
+  volatilities.every(({ covariance, deviation }) => deviationOf(covariance, w) <= deviation) &&
+  (!cvar || cvar.risk.of(w) <= cvar.most);
+
 /** `onUnbounded` is called where the risk falls without limit. */
 export function leastLinearRisk(risk: ScenarioRisk, onUnbounded: () => never): Minimiser {
   const m = risk.size;
@@ -149,9 +153,10 @@ export function leastLinearRisk(risk: ScenarioRisk, onUnbounded: () => never): M
 
   function solve(region: Region, limits: RiskLimits, near?: Vector) {
     if (region.lower.some((low, i) => low > region.upper[i])) return undefined;
-    const isPlain = !built && limits.volatilities.length === 0 && !limits.cvar && suitsSimplex(risk, region);
-    const feasible = isPlain ? unlessBrokenDown(() => feasiblePoint(region, near)) : undefined;
-    return (feasible && solveBySimplex(risk, region, feasible)) ?? solveByHighs(region, limits, near);
+    const feasible =
+      !built && suitsSimplex(risk, region) ? unlessBrokenDown(() => feasiblePoint(region, near)) : undefined;
+    const w = feasible && solveBySimplex(risk, region, feasible);
+    return w && isWithinLimits(w, limits) ? w : solveByHighs(region, limits, near);
   }
 
   function solveByHighs(region: Region, limits: RiskLimits, near = equalWeights(m)) {

@@ -60,10 +60,16 @@ function sharingPaths(problem: Problem, company: Problem[]): Problem[] {
   ];
   const members = company.flatMap((one) => withMembers(one.spec).map((spec) => ({ ...one, spec })));
   const own = jobOf(problem);
+  // A level that is yet to be met could lie anywhere, and will ask for its own resamples once it is.
+  const isOpen = ({ spec }: Problem) => spec.targets.some(({ level, setting }) => level !== undefined && !setting);
   return [
     problem,
     ...members.filter(
-      (other) => other.spec !== problem.spec && other.window === problem.window && isDeepStrictEqual(jobOf(other), own),
+      (other) =>
+        other.spec !== problem.spec &&
+        other.window === problem.window &&
+        (isOpen(problem) || !isOpen(other)) &&
+        isDeepStrictEqual(jobOf(other), own),
     ),
   ];
 }
@@ -107,29 +113,36 @@ export function* resampling(
   if (canKeepAll && sharing.some((one) => traitsOf(one.spec).averagesResamples)) job.keep = samples;
   if (!canKeepAll && traits.averagesResamples) job.sumAt = path.settings?.(problem);
   const settings = sharing.flatMap((one) => RULES[one.spec.rule].path?.settings?.(one) ?? []);
+  // The search for a level tries the average at many settings, all on the resamples that its first trial asks for.
+  if (sharing.some(({ spec }) => traitsOf(spec).averagesResamples && spec.targets[0].level !== undefined))
+    settings.push(...[0, Infinity].map((value): Setting => ({ by: "tolerance", value })));
   if (extras) settings.push(...[extras.tolerance, Infinity].map((value): Setting => ({ by: "tolerance", value })));
   const searches = sharing.flatMap((one) => RULES[one.spec.rule].path?.search?.(one) ?? []);
   const isBounded = canTraceSpan(frontierOf(problem).region());
   const span = isBounded && settings.length > 0 ? spanOfSettings(settings) : undefined;
   if (searches.length === 0)
     return yield* all(span ? { ...job, secondMoment: false, span } : { ...job, only: extras ? undefined : settings });
-  if (
-    !isBounded ||
-    (settings.length > 0 && !span?.lowest[0].value) ||
-    searches.some(({ isWhole }) => isWhole) ||
-    samples < 2 * PILOT_SAMPLES[0]
-  )
+  if (!isBounded || (settings.length > 0 && !span?.lowest[0].value) || searches.some(({ isWhole }) => isWhole))
     return yield* all(job);
 
-  const lambdas = [...new Set([...searches.flatMap((one) => one.lambdas), ...(extras?.lambdas ?? [])])];
+  const alsoAt = span?.lowest ?? [];
+  const known = Math.min(...searches.flatMap((one) => one.known ?? []));
+  // Rounded down, so that a new level mostly finds its resamples cached.
+  const lowest = known > 0 ? Math.min(2 ** Math.floor(Math.log2(known)), extras?.tolerance ?? Infinity) : known;
+  const asked = searches.flatMap((one) => one.lambdas);
+  if (asked.length === 0) return yield* all(tracedFrom(job, lowest, alsoAt));
+  if (samples < 2 * PILOT_SAMPLES[0]) return yield* all(job);
+
+  const lambdas = [...new Set([...asked, ...(extras?.lambdas ?? [])])];
   const least = Math.min(...searches.map((search) => search.least));
-  return yield* afterPilot(job, samples, { lambdas, least, isWhole: false }, span?.lowest ?? []);
+  const besides: Setting[] = known < Infinity ? [{ by: "theta", value: lowest }, ...alsoAt] : alsoAt;
+  return yield* afterPilot(job, samples, { lambdas, least, isWhole: false }, besides);
 }
 
 /** A span has one branch, so it cannot reach below 0. */
 function tracedFrom(whole: BootstrapJob, theta: number, alsoAt: Setting[]): BootstrapJob {
   const lowest: Setting[] = [{ by: "theta", value: theta }, ...alsoAt];
-  if (theta > 0) return { ...whole, span: { lowest, highest: Infinity } };
+  if (lowest.every(({ value }) => value > 0)) return { ...whole, span: { lowest, highest: Infinity } };
   return { ...whole, only: [...lowest, { by: "theta", value: Infinity }] };
 }
 

@@ -8,6 +8,8 @@ export interface ThetaSearch {
   lambdas: number[];
   /** No θ below this is allowed. */
   least: number;
+  /** The θs that are looked up without a search. */
+  known?: number[];
   /** The best ratio is wanted too, which can lie anywhere. */
   isWhole: boolean;
 }
