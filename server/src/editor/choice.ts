@@ -1,7 +1,7 @@
 // The edits that make a portfolio from the report the strategy's own answer.
 import { brief } from "../contract/format.js";
 import type { Choice } from "../contract/protocol.js";
-import type { KeyPath } from "../findings/finding.js";
+import type { Edit, KeyPath } from "../findings/finding.js";
 import type { Method, Strategy } from "../generated/strategy.js";
 import { methodLongForm } from "../strategy/presets.js";
 import { parseFraction } from "../strategy/fraction.js";
@@ -9,7 +9,7 @@ import type { StrategyDocument } from "../strategy/syntax/document.js";
 import { valueAt } from "../strategy/syntax/schema.js";
 import { LEVEL_KEYS } from "../strategy/targets.js";
 import { type Analysis, type Declined, sameValue } from "./analysis.js";
-import { type AnyEdit, changesFor } from "./edits/apply.js";
+import { changesFor } from "./edits/apply.js";
 import type { Change } from "./edits/scalars.js";
 
 /** The keys that say which of a method's portfolios is wanted. */
@@ -30,9 +30,9 @@ function settingPath(strategy: unknown, position: number, keys: readonly string[
   return ownKey ? [...at, ownKey] : [keys.find((key) => valueAt(strategy, [key]) !== undefined) ?? "lambda"];
 }
 
-function lambdaEdits(strategy: unknown, position: number, lambda: number): AnyEdit[] {
+function lambdaEdits(strategy: unknown, position: number, lambda: number): Edit[] {
   const path = settingPath(strategy, position, [...LEVEL_KEYS, "lambda"]);
-  const set: AnyEdit = { op: "set", path: [...path.slice(0, -1), "lambda"], value: tidy(lambda) };
+  const set: Edit = { op: "set", path: [...path.slice(0, -1), "lambda"], value: tidy(lambda) };
   // A simulation may have λ beside a level. Elsewhere it takes the level's place.
   return path.at(-1) === "lambda" || valueAt(strategy, set.path) !== undefined
     ? [set]
@@ -40,7 +40,7 @@ function lambdaEdits(strategy: unknown, position: number, lambda: number): AnyEd
 }
 
 /** Nothing, if the method no longer follows that kind of setting. */
-function settingEdits(strategy: Strategy, position: number, { lambda, level, target }: Choice): AnyEdit[] | undefined {
+function settingEdits(strategy: Strategy, position: number, { lambda, level, target }: Choice): Edit[] | undefined {
   const path = settingPath(strategy, position, level === undefined ? SETTING_KEYS : LEVEL_KEYS);
   const key = path.at(-1);
   const wanted = key === "lambda" ? lambda : key === "target" ? target : level;

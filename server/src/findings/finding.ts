@@ -28,6 +28,7 @@ export type Edit =
   | { op: "set"; path: KeyPath; value: unknown }
   | { op: "append"; path: KeyPath; value: unknown }
   | { op: "remove"; path: KeyPath }
+  | { op: "swap"; path: KeyPath; with: KeyPath }
   | { op: "rename-key"; path: KeyPath; to: string }
   | { op: "replace-span"; path: KeyPath; span: readonly [number, number]; text: string };
 

@@ -22,11 +22,13 @@ function inLongForm(edit: Edit, strategy: Strategy): Edit {
 function exchange({ at: { path } }: Finding, strategy: Strategy): Finding["fixes"] {
   const other = valueAt(strategy, path) as Method;
   const { rule, name = rule } = methodLongForm(other, strategy.assumptions !== undefined);
-  const main = strategy.method ?? methodLongForm(undefined, strategy.assumptions !== undefined).rule;
-  const edits: Edit[] = [
-    { op: "set", path, value: main },
-    { op: "set", path: ["method"], value: other },
-  ];
+  const edits: Edit[] = [{ op: "swap", path: ["method"], with: path }];
+  if (!strategy.method)
+    edits.unshift({
+      op: "set",
+      path: ["method"],
+      value: methodLongForm(undefined, strategy.assumptions !== undefined).rule,
+    });
   return [{ title: `Make ${name} the main method`, edits }];
 }
 

@@ -10,8 +10,6 @@ import { removeValue } from "./remove.js";
 import { applyChanges, type Change, changesWithin, flowText, stringText } from "./scalars.js";
 import { swapAsWritten } from "./swap.js";
 
-export type AnyEdit = Edit | { op: "swap"; path: KeyPath; with: KeyPath };
-
 const changed = (document: StrategyDocument, changes: Change[]) => parseStrategy(applyChanges(document.text, changes));
 
 /** Writes out the aliases and merges above `path`, so that an edit there changes no other place. */
@@ -51,7 +49,7 @@ function swapped(document: StrategyDocument, one: KeyPath, other: KeyPath): Stra
   return current;
 }
 
-function applyEdit(before: StrategyDocument, edit: AnyEdit): StrategyDocument | undefined {
+function applyEdit(before: StrategyDocument, edit: Edit): StrategyDocument | undefined {
   if (edit.op === "swap") return swapped(before, edit.path, edit.with);
   const path = writtenPath(before.value, edit.path);
   // A misspelt key or name is mended where it is written, for every alias at once.
@@ -91,7 +89,7 @@ function difference(before: string, after: string): Change {
 }
 
 /** Nothing, if the edits cannot be made without harm to the file. */
-export function changesFor(document: StrategyDocument, edits: readonly AnyEdit[]): Change[] | undefined {
+export function changesFor(document: StrategyDocument, edits: readonly Edit[]): Change[] | undefined {
   const ofText = edits.flatMap((edit): Change[] =>
     edit.op === "replace-span" && edit.path.length === 0 ? [{ span: [...edit.span], text: edit.text }] : [],
   );
