@@ -2,7 +2,7 @@
 /* global window, document */
 import { describe, expect, it } from "vitest";
 import { caseOf } from "./cases.js";
-import { chosenOf, expectWeights, numberIn, percent, plotTexts, useBrowser } from "./reading.js";
+import { chosenOf, expectWeights, numberIn, percent, plotTexts, shownWeights, useBrowser } from "./reading.js";
 import { rowsOf, URI } from "./support.js";
 
 const open = useBrowser();
@@ -54,6 +54,7 @@ describe("a review", () => {
     rows.get("chance of reaching 1,200,000").forEach((chance, k) => {
       expect(Math.abs(numberIn(chance) - 100 * methods[k].projection.chanceOfGoal)).toBeLessThanOrEqual(0.5);
     });
+    expect(await page.textContent("#side-by-side .note")).toContain("spending of 3% of wealth and inflation of 2%");
     const verdict = await page.textContent("#mixes .verdict");
     expect(verdict).toMatch(
       /^No mix leads on every count.*Growth has the highest compound.*Cautious has the lowest vol/,
@@ -144,6 +145,13 @@ describe("orders", () => {
     expect(await page.textContent("#orders")).toContain("one flat rate");
   });
 
+  it("keep their account and their asset in each part of a narrow table", async () => {
+    const { page } = await open.panel(caseOf("accounts").report, { width: 450 });
+    const heads = await page.locator("#trades thead").allTextContents();
+    expect(heads.length).toBeGreaterThan(1);
+    for (const head of heads) expect(head).toMatch(/^accountorder/);
+  });
+
   it.each([
     ["trade", "clear-gain", /^Trade/, /orders$/],
     ["hold", "costs-more", /^Hold/, /orders, only /],
@@ -166,6 +174,13 @@ describe("a mandate", () => {
     // By hand, from the table's weights.
     expect((await rowsOf(page, "exposure-wood")).get("hard")[1]).toBe("60.0%");
     expect(numberIn((await rowsOf(page, "exposures")).get("height")[1])).toBeCloseTo(33.3, 9);
+  });
+
+  it("shows the benchmark's assets that are not held", async () => {
+    const { report } = caseOf("mandate");
+    const { weights } = chosenOf(report.optimize.methods[0]);
+    expect(Object.values(weights).some((weight) => weight < 1e-6)).toBe(true);
+    expect((await shownWeights((await open.panel(report)).page)).size).toBe(8);
   });
 
   it("gives a signal's information coefficient in every period", async () => {

@@ -16,7 +16,7 @@ interface Bars<Row> {
 
 /** More bars than this wait behind "Show all". */
 export const FIRST_BARS = 12;
-const FIGURES_WIDTH = 54;
+const FIGURES_WIDTH = 58;
 const AXIS_HEIGHT = 22;
 /** Names may take the width that the bars can spare, up to this many pixels. */
 const NAMES_WIDTH = 240;

@@ -62,7 +62,7 @@ export function lambdaAxis(label: string, lambdas: readonly number[], width: num
 function roundAmounts(low: number, high: number): number[] {
   const span = high / low;
   const fine = Array.from({ length: 90 }, (_, i) => 1 + i / 10);
-  const digits = span > 1000 ? [1] : span > 8 ? [1, 2, 5] : span > 2 ? [1, 1.5, 2, 3, 5, 7] : fine;
+  const digits = span > 1000 ? [1] : span > 20 ? [1, 2, 5] : span > 2 ? [1, 1.5, 2, 3, 5, 7] : fine;
   const first = Math.floor(Math.log10(low));
   const powers = Array.from({ length: Math.ceil(Math.log10(high)) - first + 1 }, (_, i) => 10 ** (first + i));
   return powers.flatMap((power) => digits.map((digit) => digit * power)).filter((tick) => low <= tick && tick <= high);

@@ -23,14 +23,19 @@ export function showAll(view: View, key: string): Child {
   return button(key, all ? "Show fewer" : "Show all", () => view.choose({ [key]: !all }), { class: "link" });
 }
 
-/** The fewest parts of about equal length that fit, as lists of columns. Each starts with the rows' names. */
-function partsOf([first, ...widths]: number[], room: number): number[][] {
-  const columns = widths.map((_, k) => k + 1);
+/** The fewest parts of about equal length that fit, as lists of columns. Each starts with those that name the rows. */
+function partsOf({ columns }: Table, widths: number[], room: number): number[][] {
+  const all = [...columns.keys()];
+  const firstFigure = Math.max(
+    1,
+    columns.findIndex(({ isNumeric }) => isNumeric),
+  );
+  const [names, rest] = [all.slice(0, firstFigure), all.slice(firstFigure)];
+  const fits = (part: number[]) => part.reduce((total, column) => total + widths[column], 0) <= room;
   for (let parts = 2; ; parts++) {
-    const size = Math.ceil(columns.length / parts);
-    const split = columns.flatMap((_, k) => (k % size === 0 ? [columns.slice(k, k + size)] : []));
-    const fits = (part: number[]) => part.reduce((total, column) => total + widths[column - 1], first) <= room;
-    if (size <= 1 || split.every(fits)) return split.map((part) => [0, ...part]);
+    const size = Math.ceil(rest.length / parts);
+    const split = rest.flatMap((_, k) => (k % size === 0 ? [[...names, ...rest.slice(k, k + size)]] : []));
+    if (size <= 1 || split.every(fits)) return split;
   }
 }
 
@@ -70,7 +75,7 @@ export function drawTable(view: View, id: string, title: string, table: Table, l
       if (!whole.isConnected) fill(element, whole);
       if (whole.offsetWidth <= width + 1 || table.columns.length <= 2) return;
       const widths = [...whole.rows[0].cells].map((cell) => cell.offsetWidth);
-      fill(element, partsOf(widths, width).map(part));
+      fill(element, partsOf(table, widths, width).map(part));
     });
     return [element, isLong && note(`${rows.length} of ${count(table.rows.length, "row")}. `, showAll(view, key))];
   });

@@ -1,12 +1,10 @@
 import type { BacktestMethod } from "../../../server/src/contract/results.js";
-import { count } from "../../../server/src/contract/wording.js";
 import {
   attributionSections,
   contributionsSection,
   groupContributionsSection,
-  rankedContributions,
+  largestContributions,
 } from "../../../server/src/present/attribution.js";
-import { sum } from "../../../server/src/present/weights.js";
 import { assetBars, FIRST_BARS, heightOfBars } from "../parts/bars.js";
 import { type Child, grid } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
@@ -16,20 +14,19 @@ import type { View } from "../view.js";
 function contributions(view: View, method: BacktestMethod, color: string): Child {
   const section = contributionsSection(method);
   if (!section) return null;
-  const all = rankedContributions(method.contributions).map(([asset, value]) => ({ asset, value }));
-  const rest = all.toSorted((a, b) => Math.abs(b.value) - Math.abs(a.value)).slice(FIRST_BARS);
-  const rows = all.filter((row) => !rest.includes(row));
-  const total = (some: typeof all) => shown(sum(some.map(({ value }) => value)), "signedFinePercent");
+  const { rows, sentences } = largestContributions(method, FIRST_BARS);
   return chart(view, {
     ...section,
-    sentences: [
-      rest.length > 0 && `${count(rest.length, "smaller one")}: ${total(rest)}.`,
-      `All: ${total(all)}.`,
-      ...section.sentences,
-    ],
+    sentences: [...sentences, ...section.sentences],
     height: heightOfBars(rows.length),
     draw: (size) =>
-      assetBars(size, { rows, color, value: (row) => row.value, text: (row) => total([row]), lines: () => [] }),
+      assetBars(size, {
+        rows,
+        color,
+        value: (row) => row.value,
+        text: (row) => shown(row.value, "signedFinePercent"),
+        lines: () => [],
+      }),
     table: () => section,
   });
 }

@@ -181,6 +181,7 @@ function frontierChart(view: View, result: OptimizeResult, whole: Scene): Child 
     id: "frontier",
     title: `${hasCurve ? "The frontier" : "Risk and return"}${basis === TEXTBOOK ? ", in sample" : ""}`,
     sentences: [
+      scene.owner.belief && basis !== TEXTBOOK && otherwise?.basis === TEXTBOOK && "Solid points are by history.",
       otherwise?.basis === TEXTBOOK
         ? `Hollow points${withAssets ? " and assets" : ""} are the textbook's, in sample.`
         : otherwise && `${otherwise.name} is joined to a hollow point, where it stands ${otherwise.basis}.`,

@@ -40,6 +40,6 @@ export function foldedNotices(view: View, all: readonly Diagnostic[]): Child {
   if (counts.length === 0) return null;
   const tally = h("span", { class: warnings.length > 0 && "flag" }, listOf(counts));
   if (view.isPrinting) return note(tally, ": see the appendix.");
-  const summary = [tally, warnings.length > 0 && `: ${warnings[0][0]}`];
+  const summary = [tally, warnings.length > 0 && h("span", { class: "excerpt" }, `: ${warnings[0][0]}`)];
   return fold(view, { id: "notices", summary }, () => noticeList(view, all, "warning", "info"));
 }

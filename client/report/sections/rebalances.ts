@@ -1,10 +1,10 @@
 import * as Plot from "@observablehq/plot";
 import type { BacktestMethod, BacktestResult, Rebalance } from "../../../server/src/contract/results.js";
-import { type Column, type Figure, figure, formatted, section, tabulate } from "../../../server/src/present/cells.js";
+import { type Column, figure, section, tabulate } from "../../../server/src/present/cells.js";
 import { lookUp } from "../../../server/src/present/comparison.js";
 import { backtestWeightsCsv } from "../../../server/src/present/csv.js";
 import { ratioCell, settingText, termsOf } from "../../../server/src/present/phrases.js";
-import { holdingOf, sum } from "../../../server/src/present/weights.js";
+import { gatheredWeight } from "../../../server/src/present/positions.js";
 import type { Child } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
 import { methodColor } from "../parts/palette.js";
@@ -15,17 +15,6 @@ import { layerMarks, stack } from "./composition.js";
 
 /** More columns than this are thinner than a pixel. */
 const MOST_COLUMNS = 600;
-
-/** The sum of the weights as they are shown, so that a row adds up. */
-function shareOf(weights: Rebalance["weights"], assets: string[]): Figure {
-  const holdings = assets.map((asset) => holdingOf(weights, asset));
-  const total = (field: "weight" | "shown") => sum(holdings.map((holding) => holding[field]));
-  return {
-    value: total("weight"),
-    unit: "percent",
-    text: holdings.length > 1 ? formatted(total("shown"), "percent") : holdings[0].text,
-  };
-}
 
 type Dated = Rebalance & { at: number };
 
@@ -45,7 +34,10 @@ export function weightsOverTime(view: View, result: BacktestResult, method: Back
   const edges = (i: number): [number, number] => [drawn[i].at, drawn[i + 1]?.at ?? result.periods.length];
   const named = stacked.legend.map(({ name }) => name).filter((name) => dated.some((row) => lookUp(row.weights, name)));
   const rest = [...new Set(dated.flatMap(({ weights }) => Object.keys(weights)))].filter((one) => !named.includes(one));
-  const column = (title: string, assets: string[]): Column<Dated> => [title, ({ weights }) => shareOf(weights, assets)];
+  const column = (title: string, assets: string[]): Column<Dated> => [
+    title,
+    ({ weights }) => gatheredWeight(weights, assets),
+  ];
   return chart(view, {
     id: "weights-over-time",
     title: `Weights over time: ${method.name}`,

@@ -1,6 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { brief } from "../../../server/src/contract/format.js";
 import type { OptimizeResult, Projection, Projections } from "../../../server/src/contract/results.js";
+import { sentences } from "../../../server/src/contract/wording.js";
 import { type Column, figure, tabulate } from "../../../server/src/present/cells.js";
 import { chosenPoint } from "../../../server/src/present/comparison.js";
 import { pointName } from "../../../server/src/present/phrases.js";
@@ -10,7 +11,7 @@ import {
   projectionsOf,
   projectionsSection,
 } from "../../../server/src/present/projection.js";
-import { hasMixes } from "../../../server/src/present/side-by-side.js";
+import { hasMixes, termsText } from "../../../server/src/present/side-by-side.js";
 import { type Child, grid, h, note, paragraph } from "../parts/dom.js";
 import { type Captioned, chart, tableFigure } from "../parts/figure.js";
 import { GREY, INK, type Key, PAPER } from "../parts/palette.js";
@@ -196,9 +197,12 @@ export function wealthSection(view: View, result: OptimizeResult): Child {
   return [
     hasMixes(result) ? [side, own] : [own, side],
     note(
-      isCounted
-        ? "These are simulated from the expected figures, and count the chance that the expected return is wrong."
-        : "These are simulated from your assumptions, and take them for the truth.",
+      sentences(
+        termsText(result),
+        isCounted
+          ? "The outcomes are simulated, and count the chance that the expected return is wrong."
+          : "The outcomes are simulated, and take your assumptions for the truth.",
+      ),
     ),
   ];
 }

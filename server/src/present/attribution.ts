@@ -1,12 +1,13 @@
 // Where a backtest's return came from.
 import type { BacktestMethod } from "../contract/results.js";
-import { figure, type Section, section, tabulate } from "./cells.js";
+import { count } from "../contract/wording.js";
+import { cellText, figure, said, type Section, section, tabulate } from "./cells.js";
 import { sum } from "./weights.js";
 
 const share = (value: number) => figure(value, "signedFinePercent");
 
 /** The largest gain first, and the largest loss last. What was never held is left out. */
-export const rankedContributions = (contributions: Record<string, number> = {}): [string, number][] =>
+const rankedContributions = (contributions: Record<string, number> = {}): [string, number][] =>
   Object.entries(contributions)
     .filter(([, value]) => Math.abs(value) > 1e-9)
     .sort((a, b) => b[1] - a[1]);
@@ -26,6 +27,20 @@ export function contributionsSection({ name, contributions }: BacktestMethod): S
     contributionTable("asset", [...rows, ["all", sum(rows.map(([, value]) => value))]]),
     "Each is the mean of weight × return, a year. They add up to the mean return before costs.",
   );
+}
+
+/** The `most` largest gains and losses in their order, and what the others and all of them come to. */
+export function largestContributions({ contributions }: BacktestMethod, most: number) {
+  const all = rankedContributions(contributions);
+  const rest = all.toSorted((a, b) => Math.abs(b[1]) - Math.abs(a[1])).slice(most);
+  const total = (rows: typeof all) => cellText(share(sum(rows.map(([, value]) => value))));
+  return {
+    rows: all.filter((row) => !rest.includes(row)).map(([asset, value]) => ({ asset, value })),
+    sentences: said(
+      rest.length > 0 && `${count(rest.length, "smaller one")}: ${total(rest)}.`,
+      `In all: ${total(all)}.`,
+    ),
+  };
 }
 
 /** Groups may overlap or leave assets out, so they have no total. */

@@ -3,12 +3,13 @@ import { amount, signed } from "../contract/format.js";
 import type { OptimizeResult, Own, Projection, Scored } from "../contract/results.js";
 import { capitalized, count, listOf, percent } from "../contract/wording.js";
 import { BY_HISTORY, forecastsOf } from "./beliefs.js";
-import { type Cell, cellText, type Figure, figure, said, type Section } from "./cells.js";
+import { type Cell, cellText, type Figure, figure, said, type Section, type Sentence } from "./cells.js";
 import { chosenPoint, type Compared, comparedPortfolios, isFixedMix, lookUp } from "./comparison.js";
 import { comparedName } from "./methods.js";
 import { worstPeriods } from "./phrases.js";
+import { gatheredWeight } from "./positions.js";
 import { lastYear, projectionsOf } from "./projection.js";
-import { type Holding, holdingOf, holdingsOf, isHeld, totalWeight, weightCell } from "./weights.js";
+import { type Holding, holdingOf, holdingsOf, isHeld, weightCell } from "./weights.js";
 
 /** More assets than this would push the figures off the page, so the smaller ones share a row. */
 const MOST_ASSETS = 14;
@@ -52,7 +53,7 @@ function weightLines({ assets }: OptimizeResult, mixes: Mix[]): Line[] {
     .filter((asset) => !rest.includes(asset))
     .map((asset): Line => [asset, ({ scored }) => cell(holdingOf(scored.weights, asset))]);
   return rest.length > 0
-    ? [...lines, [`${rest.length} more`, ({ scored }) => totalWeight(scored.weights, rest)]]
+    ? [...lines, [`${rest.length} more`, ({ scored }) => gatheredWeight(scored.weights, rest)]]
     : lines;
 }
 
@@ -65,7 +66,8 @@ function expectedLines(result: OptimizeResult, mixes: Mix[]): Line[] {
     basis === BY_HISTORY ? undefined : forecastsOf(result, method, scored).find((one) => one.basis === BY_HISTORY)?.own;
   return [
     ["basis", ({ basis }) => (mixes.some((other) => other.basis !== basis) ? basis : undefined)],
-    ["mean return", ({ own }) => figure(own?.mean ?? null, "percent", own?.meanMargin)],
+    ["mean return", ({ own }) => figure(own?.mean ?? null, "percent")],
+    ["its margin of error, either way", ({ own }) => figure(own?.meanMargin || undefined, "percent")],
     ["compound return", compound],
     ["real return, after inflation", ({ own }) => figure(own?.real, "percent")],
     [`compound return ${BY_HISTORY}`, (mix) => figure(byHistory(mix)?.compound, "percent")],
@@ -106,6 +108,18 @@ function wealthLines(mixes: Mix[], { goal }: Projection): Line[] {
   ];
 }
 
+/** What goes in and out each year of a projection, and the inflation that it allows for. */
+export function termsText({ projection }: OptimizeResult): Sentence {
+  const { inflation = 0, spending = 0, contribution = 0 } = projection?.terms ?? {};
+  const terms = said(
+    spending > 0 && `spending of ${percent(spending)} of wealth`,
+    contribution !== 0 &&
+      `${contribution > 0 ? "a contribution" : "a withdrawal"} of ${amount(Math.abs(contribution))}`,
+    inflation !== 0 && `inflation of ${percent(inflation)}`,
+  );
+  return terms.length > 0 && `Wealth allows for ${listOf(terms)} each year.`;
+}
+
 /** `headings` has, by row, the heading of the rows that start there. */
 export function sideBySideSection(result: OptimizeResult): Section & { headings: (string | undefined)[] } {
   const mixes = mixesOf(result);
@@ -137,8 +151,9 @@ export function sideBySideSection(result: OptimizeResult): Section & { headings:
     headings: rows.map(({ heading }) => heading),
     sentences: said(
       "The compound return is the growth to expect. It is below the mean, since swings cost growth.",
-      mixes.some(({ own }) => own?.meanMargin) && "± is a 95% interval for the long-run mean, not for one year.",
+      mixes.some(({ own }) => own?.meanMargin) && "The margin is for the long-run mean, at 95%, and not for one year.",
       result.stress && "A return under stress is that of the whole event.",
+      termsText(result),
       result.basis === "assumptions" && "What is assumed of each asset is in the appendix.",
     ),
   };
