@@ -75,6 +75,12 @@ export function mayBeFeasible(mandate: Mandate, risks: Risks): boolean {
   return weights !== undefined || !exact;
 }
 
+/** True only where a portfolio that meets the mandate has been found. */
+export function hasPortfolio(mandate: Mandate, risks: Risks): boolean {
+  const { weights } = solveProgram({ minimiser: anyPortfolio(mandate.size), mandate, risks }, undefined, true);
+  return weights !== undefined && meets(weights, mandate, risks);
+}
+
 export function constraintStatus(constraint: Constraint, w: Vector, mandate: Mandate, risks: Risks) {
   const riskOf = (kind: RiskKind) =>
     kind === "maxCvar" ? risks.maxCvar().of(w) : deviationOf(risks[kind](), w) * Math.sqrt(mandate.periodsPerYear);
