@@ -91,7 +91,7 @@ export function refuseIndefinite(
   definite: boolean,
   remedy: string,
 ): never {
-  const mix = failing === 0 ? assets[0] : `some mix of ${listOf(assets.slice(0, failing + 1))}`;
+  const mix = failing === 0 ? assets[0] : `some mix of ${listOf(assets.slice(0, failing + 1), 5)}`;
   const message = `The matrix is not positive ${definite ? "definite" : "semidefinite"}: ${mix} would have ${definite ? "no" : "a negative"} variance. ${remedy}`;
   return refuse("invalid-matrix", at, message);
 }

@@ -3,9 +3,12 @@ import { type Finding, finding, type Fix, type KeyPath } from "../../findings/fi
 import { either, exampleOf, pathText, quoted } from "./describe.js";
 import { allKeys, childSlot, type Form, formFor, homesOf, isRecord, keysOf, slotAt, valueAt } from "./schema.js";
 
-/** `max_turnover` and `max-turnover` are slips for `maxTurnover`. */
-export const nearestKey = (typed: string, keys: string[]): string | undefined =>
-  nearest(typed.replace(/[\s_-]/g, ""), keys);
+/** `max_turnover` and `max-turnover` are slips for `maxTurnover`, and `targetVol` is short for `targetVolatility`. */
+export function nearestKey(typed: string, keys: string[]): string | undefined {
+  const plain = typed.replace(/[\s_-]/g, "");
+  const longer = keys.filter((key) => plain.length > 5 && key.toLowerCase().startsWith(plain.toLowerCase()));
+  return longer.length === 1 ? longer[0] : nearest(plain, keys);
+}
 
 /** What other tools call a setting of ours. */
 const KNOWN_ELSEWHERE: [RegExp, string][] = [

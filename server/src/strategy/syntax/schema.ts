@@ -17,6 +17,7 @@ export interface Schema {
   additionalProperties?: Schema | boolean;
   propertyNames?: Schema;
   required?: string[];
+  pattern?: string;
   items?: Schema;
   minimum?: number;
   exclusiveMinimum?: number;
@@ -81,6 +82,15 @@ export function childSlot(form: Form, step: string | number): Slot | undefined {
   return typeof other === "object" ? slotOf(other, `${form.pointer}/additionalProperties`) : undefined;
 }
 
+/** The value has a fitting type, and as text also the words or the pattern that its form asks for. */
+export function fits(slot: Slot, value: unknown): boolean {
+  const form = formFor(slot, value);
+  if (!form || typeof value !== "string") return form !== undefined;
+  return (
+    (form.enum?.includes(value) ?? true) && (form.pattern === undefined || new RegExp(form.pattern, "u").test(value))
+  );
+}
+
 /** How well a map's keys suit a form: its own keys count most, then slips for them and values that fit. */
 function suitability(form: Form, map: Record<string, unknown>): number {
   const known = keysOf(form);
@@ -89,7 +99,7 @@ function suitability(form: Form, map: Record<string, unknown>): number {
     const slot = childSlot(form, key);
     if (known.includes(key)) score += 2;
     else if (!slot) score += nearest(key, known) ? 1 : -0.5;
-    else if (formFor(slot, value)) score += 1.5;
+    else if (fits(slot, value)) score += 1.5;
   }
   return score;
 }
