@@ -157,8 +157,8 @@ test("in a backtest active limits follow each date's benchmark, and the table is
     backtest: {},
   };
   const { method, findings } = await runBeside(FILES, strategy, { ...table, marketCaps }, "backtest");
-  expect(method.weights).toHaveLength(24);
-  method.weights.forEach((weights, k) => {
+  expect(method.rebalances).toHaveLength(24);
+  method.rebalances.forEach(({ weights }, k) => {
     const caps = range(M).map((i) => capAt(35 + k, i));
     const active = range(M).map((i) => (weights[assetName(i)] ?? 0) - caps[i] / total(caps));
     expect(Math.max(...active.map(Math.abs))).toBeCloseTo(0.01, 7);

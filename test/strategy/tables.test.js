@@ -100,7 +100,7 @@ describe("correlations", () => {
       "a ragged lower triangle": ["Simulated", ",A,B,C", "A,1", "B,0.5,1", "C,-0.2,0.3,1"],
       "an upper triangle in percent": [";A;B;C", "A;100%;50%;-20%", "B;;100%;30%", "C;;;100%"],
       "a triangle without its diagonal": [",A,B,C", "A,-,,", "B,0.5,-,", "C,-0.2,0.3,-"],
-      "a triangle without its diagonal or its empty lines": [",A,B", "B,0.5,", "C,-0.2,0.3"],
+      "a header without its corner": ["A,B,C", "A,1,0.5,-0.2", "B,0.5,1,0.3", "C,-0.2,0.3,1"],
       "columns in another order": [",C,Z,A,B", "B,0.3,0,0.5,1", "A,-0.2,0,1,0.5", "Z,0,1,0,0", "C,1,0,-0.2,0.3"],
       "numbered columns after the forecasts": [
         "No,Asset,Return,1,2,3",

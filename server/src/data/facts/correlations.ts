@@ -55,7 +55,8 @@ function byDiagonal(sheet: Sheet, nameColumn: number): Line[] {
 
 function findLines(sheet: Sheet, known: ReadonlySet<string>): Line[] {
   const folded = new Set([...known].map(fold));
-  const found = indices(MOST_LEADING_COLUMNS).flatMap((c) => [byHeaders(sheet, c), byDiagonal(sheet, c)]);
+  // The diagonal goes first, since it holds also where the header has slipped by a cell.
+  const found = indices(MOST_LEADING_COLUMNS).flatMap((c) => [byDiagonal(sheet, c), byHeaders(sheet, c)]);
   const score = (lines: Line[]) => lines.length + countOf(lines, ({ name }) => folded.has(fold(name)));
   return best(found, score) ?? [];
 }
@@ -69,7 +70,11 @@ function matrixOf(sheet: Sheet, lines: Line[], at: KeyPath): Vector {
     return sheet.refuse(at, "invalid-matrix", message, { row, column });
   };
   const diagonal = lines.map((line) => entry(line, line));
-  const odd = diagonal.every(Number.isNaN) ? -1 : diagonal.findIndex((value) => !(Math.abs(value - 1) <= 1e-6));
+  // A triangle may leave out its diagonal, but then no 1 stands beside where that would be.
+  const isLeftOut =
+    diagonal.every(Number.isNaN) &&
+    !lines.some(({ row, column }) => [-1, 1].some((by) => isOne(sheet.text(row, column + by))));
+  const odd = isLeftOut ? -1 : diagonal.findIndex((value) => !(Math.abs(value - 1) <= 1e-6));
   if (odd >= 0) {
     const { name, row, column } = lines[odd];
     const message = `the correlation of ${name} with itself is ${quoted(sheet.text(row, column))}, not 1. Check that the row has a cell for each column, and that these are not covariances.`;
@@ -101,7 +106,8 @@ export function readCorrelations(
   return fromSheet(access, source, at, (sheet) => {
     const lines = sheet.texts.length > 0 ? findLines(sheet, known) : [];
     if (lines.length < 2) {
-      const message = "there are no correlations here. Name each row, and head the columns with the same names.";
+      const message =
+        "there are no correlations here. Start each row with a name, and head the columns with the same names.";
       sheet.refuse(at, "no-table", message);
     }
     const meant = spellings(
