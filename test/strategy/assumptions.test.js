@@ -113,3 +113,15 @@ test("a rate adds to a benchmark's series, and to nothing else", async () => {
   const { errors } = await runBeside({}, { benchmark: { weights: "equal", rate: "4%" } }, table);
   expect(errors).toMatchObject([{ code: "incompatible-settings", at: { path: ["benchmark", "rate"] } }]);
 });
+
+test("a contribution in percent is mended to spending, and a year is a span of stress", async () => {
+  const strategy = { ...base, projection: { years: 1, start: 100, contribution: "-4%" }, stress: { Rates: 2002 } };
+  const { errors, mended } = await runBeside({}, strategy, table);
+  expect(errors[0].fixes).toHaveLength(1);
+  const { result, point } = await runBeside({}, mended(errors[0].fixes[0]), table);
+  const paid = result.projection.spending["50"][1];
+  expect(paid / (paid + result.projection.percentiles["50"][1])).toBeCloseTo(0.04, 9);
+  const growth = (asset) => table.returns[asset].slice(24, 36).reduce((total, r) => total * (1 + r), 1);
+  const held = Object.entries(point.weights).reduce((total, [asset, weight]) => total + weight * growth(asset), 0);
+  expect(point.stress.Rates).toBeCloseTo(held - 1, 12);
+});

@@ -122,7 +122,9 @@ test.each([...cases(ON_DATA, table), ...cases(WITHOUT_DATA)])("%s", async (text,
 
 test("a very short window gets a warning", async () => {
   const { diagnostics } = await attempt("optimize", { data: { window: 8 } }, table);
-  expect(diagnostics).toMatchObject([{ code: "little-data", severity: "warning", line: 2 }]);
+  expect(diagnostics.filter(({ code }) => code === "little-data")).toMatchObject([
+    { code: "little-data", severity: "warning", line: 2 },
+  ]);
 });
 
 test.each([

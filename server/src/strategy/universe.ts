@@ -41,11 +41,14 @@ export function seriesInUse(strategy: Strategy, positions?: Positions): DataUse 
   const supporting = supportingSeries(strategy);
   const weights = typeof strategy.benchmark === "object" ? strategy.benchmark.weights : undefined;
   for (const [name] of entriesIn(weights)) supporting.add(name);
+  // A table of weights may give the benchmark any series.
+  const hasIndex = typeof weights === "object" && "column" in weights;
   const windows = entriesIn([method, compare]).flatMap(([key, value]) => (key === "window" ? Number(value) : []));
   const isHeld = mayBeHeld(positions?.rows ?? []);
   return {
     isAskedFor: (name) => supporting.has(name) || listed?.has(name) === true,
-    isUsed: (name) => named.has(name) || (!excluded.has(name) && (listed?.has(name) ?? true)) || isHeld(name),
+    isUsed: (name) =>
+      hasIndex || named.has(name) || (!excluded.has(name) && (listed?.has(name) ?? true)) || isHeld(name),
     isSupporting: (name) => supporting.has(name),
     longestWindow: Math.max(0, ...windows),
     testsFrom: backtest?.expanding ? undefined : backtest?.from,

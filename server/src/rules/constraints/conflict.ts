@@ -67,7 +67,7 @@ function jointEasing(mandate: Mandate, risks: Risks, first: Constraint[]): Easin
   let rest = mandate;
   while (dropped.length === 0 || !hasPortfolio(rest, risks)) {
     const members = dropped.length === 0 ? first : mayBeFeasible(rest, risks) ? [] : smallestConflict(rest, risks);
-    const member = members.find(isMovable);
+    const member = members.findLast(isMovable);
     if (!member || dropped.length === MOST_REMEDIES || members.length > MOST_MARKED) return [];
     dropped.push(member);
     rest = replacing(rest, member);

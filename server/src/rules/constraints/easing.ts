@@ -16,8 +16,9 @@ export interface Easing {
 
 const MOST_STEPS = 1e9;
 
-/** Defaults, holdings and targets have no number of their own to change. */
-export const isMovable = ({ implied, isHeld, at }: Constraint): boolean => !implied && !isHeld && at.length > 0;
+/** Defaults, holdings and targets have no number of their own to change, and a floor of 0 forbids short sales. */
+export const isMovable = ({ kind, limit, implied, isHeld, at }: Constraint): boolean =>
+  !implied && !isHeld && at.length > 0 && !(kind === "min" && limit === 0);
 
 /** The least whole number from `from` on that suffices, given that all larger ones do. */
 function leastSteps(suffices: (steps: number) => boolean, from: number): number | undefined {
@@ -73,7 +74,9 @@ export function leastEasing(mandate: Mandate, risks: Risks, member: Constraint):
     member.kind === "linear"
       ? [...(member.above === 0 ? [member.limit + by] : []), ...(member.below === 0 ? [member.limit - by] : [])]
       : [member.kind === "minPosition" ? Math.max(0, member.limit - by) : eased(member, by).limit];
+  // Short sales and borrowing are never offered as a remedy.
   return limits
     .map((limit) => easingTo(member, tidy(limit, step), step))
+    .filter(({ moved }) => member.kind !== "min" || member.limit < 0 || moved.limit >= 0)
     .find(({ moved }) => hasPortfolio(replacing(mandate, member, moved), risks));
 }
