@@ -54,7 +54,7 @@ test("backtest prints expected beside realised, and the tear sheet's figures", (
   const { stdout } = run("backtest", "good.strategy.yaml");
   const [main] = JSON.parse(run("backtest", "good.strategy.yaml", "--json").stdout).methods;
   const [forecast, earned] = [main.expected, main.realized].map(({ informationRatio }) => informationRatio.toFixed(2));
-  expect(stdout.replace(/ +/g, " ")).toContain(`npeb ${forecast} ${earned} ±`);
+  expect(stdout.replace(/ +/g, " ")).toMatch(new RegExp(`npeb ${earned} ± \\S+ ${forecast} `));
   expect(stdout.replace(/ +/g, " ")).toContain(`npeb ${(100 * main.performance.cagr).toFixed(1)}%`);
   expect(main.estimatedRatio).toBeTypeOf("number");
 });

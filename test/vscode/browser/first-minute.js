@@ -33,7 +33,7 @@ export function firstMinute(windowOn) {
       await user.page.keyboard.press("Enter");
       await user.editor.waitFor();
     });
-    await seen(/reward \S+ · Sharpe/);
+    await seen(/Sharpe/);
     await user.report.getByText("What to hold").waitFor();
     await user.report.locator("#frontier svg [aria-label=line] path").first().waitFor();
     await user.status.getByText(/expected return/i).waitFor();
@@ -55,7 +55,7 @@ export function firstMinute(windowOn) {
 
   it("marks the results as out of date on an edit, and renews the hints and the plot on save", async () => {
     const before = await weights();
-    await user.retype(/#\smax:/, "max: 20%");
+    await user.retype(/max:/, "max: 20%");
     await user.report.getByText("Out of date").waitFor();
     await seen(/stale/);
     await user.save();
@@ -78,9 +78,23 @@ export function firstMinute(windowOn) {
     });
   });
 
-  it("moves λ with the keyboard, and keeps the choice while hidden and across a reload", async () => {
+  it("exports a table from the report", async () => {
+    await user.report.locator("#weights-csv").click();
+    await user.page.locator(".quick-input-widget").getByRole("button", { name: "OK" }).click();
+    const text = await until("the file is written", () =>
+      readFileSync(join(user.folder, "prices-weights.csv"), "utf8"),
+    );
+    assert.match(text, /^__proto__,0\.(2|1999)/m);
+  });
+
+  it("moves the level with the keyboard, and keeps the choice while hidden and across a reload", async () => {
+    await user.retype(/max:/, "max: 50%");
+    await user.retype(/targetVolatility:/, "targetVolatility: [13%, 14%] # mine");
+    await user.save();
+    await user.report.locator("#setting").waitFor();
+    await upToDate();
     const start = await selected();
-    await user.report.locator("#setting").press(start.endsWith("64") ? "ArrowLeft" : "ArrowRight");
+    await user.report.locator("#setting").press("ArrowRight");
     const moved = await until("the selection moves", async () => (await selected()) !== start && selected());
     // VS Code is slow to notice focus inside a webview, and the file must open over the report.
     const tab = user.page.getByRole("tab", { name: /Report: prices/ });
@@ -94,25 +108,18 @@ export function firstMinute(windowOn) {
     await upToDate();
   });
 
-  it("writes the chosen λ into the file as an edit that can be undone", async () => {
-    const lambda = (await selected()).split(/\s/).pop();
+  it("writes the chosen level into the file as an edit that can be undone", async () => {
+    const shows = (pattern) => until(`the report shows ${pattern}`, async () => pattern.test(await selected()));
+    await shows(/14(\.0)?%/);
     await user.report.locator("#write-lambda").click();
-    await seen(new RegExp(`^lambda: ${lambda}`, "m"));
-    await user.report.locator("#setting").waitFor({ state: "detached" });
-    await user.page.keyboard.press("ControlOrMeta+z");
-    await until("the edit is undone", async () => !new RegExp(`^lambda: ${lambda}`, "m").test(await user.text()));
-    await user.save();
-    await user.report.locator("#setting").waitFor();
+    await seen(/^targetVolatility: \[?14%.*# mine/m);
     await upToDate();
-  });
-
-  it("exports a table from the report", async () => {
-    await user.report.locator("#weights-csv").click();
-    await user.page.locator(".quick-input-widget").getByRole("button", { name: "OK" }).click();
-    const text = await until("the file is written", () =>
-      readFileSync(join(user.folder, "prices-weights.csv"), "utf8"),
-    );
-    assert.match(text, /^__proto__,0\.(2|1999)/m);
+    await shows(/14(\.0)?%/);
+    await user.page.keyboard.press("ControlOrMeta+z");
+    await seen(/^targetVolatility: \[13%/m);
+    await shows(/13(\.0)?%/);
+    await user.save();
+    await upToDate();
   });
 
   it("makes a clearly better method the main one in one click", async () => {

@@ -71,7 +71,7 @@ simulation: { periods: 240, runs: 1000000 }
     const file = folderWith({ "my prices.csv": pricesCsv(ASSETS, 60), "my prices.strategy.yaml": "# mine\n" });
     await run("newStrategy", file("my prices.csv"));
     await inFront(file("my prices-2.strategy.yaml"));
-    await hinted(window.activeTextEditor.document, /reward \S+ · (IR|Sharpe) /);
+    await hinted(window.activeTextEditor.document, /Sharpe /);
     assert.equal(readFileSync(file("my prices.strategy.yaml").fsPath, "utf8"), "# mine\n");
     await until("the report opens", () => reportTabs().length === 1);
   });
@@ -83,6 +83,17 @@ simulation: { periods: 240, runs: 1000000 }
     await run("newStrategy", file("trees"));
     await inFront(file("trees.strategy.yaml"));
     await hinted(window.activeTextEditor.document, new RegExp(ASSETS.join("|")));
+  });
+
+  it("write a working strategy for a table of forecasts", async () => {
+    const file = folderWith({
+      "forecasts.csv": "Asset class,Return,Volatility\nStocks,7%,16%\nBonds,4%,5%\nGold,3%,15%\n",
+      "correlations.csv": ",Stocks,Bonds,Gold\nStocks,1\nBonds,0.2,1\nGold,0.1,0.3,1\n",
+    });
+    await run("newStrategy", file("forecasts.csv"));
+    await inFront(file("forecasts.strategy.yaml"));
+    assert.match(window.activeTextEditor.document.getText(), /^assumptions:/m);
+    await hinted(window.activeTextEditor.document, /Sharpe /);
   });
 
   it("let the user pick among the sheets of a workbook", async () => {
