@@ -167,6 +167,35 @@ test("in a backtest active limits follow each date's benchmark, and the table is
   expect(findings.filter(({ code }) => code === "table-is-hindsight")).toHaveLength(1);
 });
 
+test("a fund's list of holdings serves as it is downloaded, also beside a kept holding that it lacks", async () => {
+  const members = range(M - 1).map(
+    (i) => `"${assetName(i)}","Firm ${i}","${sectorOf(i)}","1,${i}00.50","${sizes[i]}.00"`,
+  );
+  const content = lines(
+    "Simulated fund",
+    'As of,"Dec 01, 2025"',
+    " ",
+    "Ticker,Name,GICS Sector,Price,Weight (%)",
+    members,
+    " ",
+    '"A note, at length"',
+  );
+  const strategy = {
+    ...base,
+    universe: { attributes: "a.csv", exclude: ["A007"] },
+    benchmark: { weights: { column: "Weight" } },
+    holdings: { weights: { A000: "95%", A007: "5%" }, keep: ["A007"] },
+    constraints: { maxActive: "4%" },
+  };
+  const { result, errors } = await runBeside({ "a.csv": content }, strategy, table);
+  expect(errors).toEqual([]);
+  expectClose(result.benchmark.weights, scaled(sizes.slice(0, -1), 1 / total(sizes.slice(0, -1))));
+  expect(Object.keys(result.benchmark.exposures)).toEqual(["GICS Sector"]);
+  const constraints = { linear: ["GICS Sector(Health Care) = 40%"] };
+  const { point } = await runBeside({ "a.csv": content }, { ...strategy, holdings: undefined, constraints }, table);
+  expect(point.exposures["GICS Sector"]["Health Care"]).toBeCloseTo(0.4, 9);
+});
+
 describe("a value that is missing", () => {
   const files = filesWith(range(M).map(rowOf).with(2, "A002,,,4,3%,4e10"));
 

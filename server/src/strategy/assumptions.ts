@@ -61,7 +61,7 @@ function figures(key: string, written: ByAsset, order: string[], names: Names, e
   if (isTableColumn(written, names)) {
     const column = figuresIn(written, at(key), names, expected);
     const over = (assets: string[]) => {
-      requireAll(column, assets);
+      requireAll(column, assets, names);
       return Float64Array.from(assets, column.of);
     };
     return { named: [], covers: (name) => column.table.isFilled(name, column.header), over };

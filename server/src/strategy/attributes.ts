@@ -4,7 +4,7 @@ import { type FactTable, readFacts } from "../data/facts/fact-table.js";
 import type { TableSource } from "../data/facts/sheets.js";
 import { fold, groupBy } from "../data/grid.js";
 import { quoted } from "../data/model.js";
-import { attempt, type Finding, finding, type KeyPath, type Place, Refusal } from "../findings/finding.js";
+import { attempt, type Finding, finding, hasError, type KeyPath, type Place, Refusal } from "../findings/finding.js";
 import { remembered } from "../numerics/once.js";
 import type { Weights } from "../studies/plan.js";
 import type { AttributesPlan } from "../studies/window/limit-plan.js";
@@ -24,6 +24,21 @@ export const hindsight = (label: string, at: KeyPath): Finding =>
     at,
     `${label} has no dates, so the backtest uses its facts in every period, although they were not known then. The result may be better than could have been had.`,
   );
+
+/** The error for assets without a value. It offers to leave them out, where they then would not need one. */
+export function lackingIn(
+  table: FactTable,
+  header: string,
+  assets: string[],
+  names: Names,
+  remedy = "Add it",
+): Finding {
+  const isOptional = (asset: string) => names.candidates.includes(asset) && !names.inBenchmark?.includes(asset);
+  if (!assets.every(isOptional)) return table.lacking(assets, header, `${remedy}.`);
+  const edits = assets.map((value) => ({ op: "append", path: ["universe", "exclude"], value }) as const);
+  const fixes = assets.length <= MOST_EXCLUSIONS ? [{ title: `Leave out ${listOf(assets, 3)}`, edits }] : undefined;
+  return { ...table.lacking(assets, header, `${remedy}, or leave the asset out under universe.exclude.`), fixes };
+}
 
 export class Attributes {
   /** The columns of numbers, and for each text column the assets by value. */
@@ -66,19 +81,12 @@ export class Attributes {
   /** Refuses at `at`, where the column is used, unless it has a value for each of these assets. */
   require(header: string, assets: Iterable<string>, at: Place): void {
     const { table } = this;
-    const { tables, candidates, inBenchmark } = this.names;
+    const { tables } = this.names;
     const faults: Finding[] = [];
     const numbers = attempt(faults, () => (this.numberColumns.includes(header) ? table.numbers(header) : undefined));
     const lacks = (asset: string) => (numbers ? Number.isNaN(numbers.of(asset)) : !table.text(asset, header));
     const lacking = attempt(faults, () => [...assets].filter(lacks)) ?? [];
-    if (lacking.length > 0) {
-      const edits = lacking.map((value) => ({ op: "append", path: ["universe", "exclude"], value }) as const);
-      const canExclude =
-        lacking.length <= MOST_EXCLUSIONS &&
-        lacking.every((asset) => candidates.includes(asset) && !inBenchmark?.includes(asset));
-      const fixes = canExclude ? [{ title: `Leave out ${listOf(lacking, 3)}`, edits }] : undefined;
-      faults.push({ ...table.lacking(lacking, header, canExclude ? undefined : "Add it."), fixes });
-    }
+    if (lacking.length > 0) faults.push(lackingIn(table, header, lacking, this.names));
     if (faults.length > 0) throw new Refusal({ ...faults[0], at });
     if (this.used.has(header)) return;
     if (this.used.size === 0 && tables.hasBacktest) tables.findings.push(hindsight(table.label, AT));
@@ -122,9 +130,9 @@ export class Attributes {
       .filter(([, has]) => has.size > 0)
       .map(([header, has]) => ({ header, lacking: [...assets].filter((asset) => !has.has(asset)) }))
       .filter(({ lacking }) => lacking.length > 0);
-    if (gaps.length > 0) {
+    if (gaps.length > 0 && !hasError(tables.findings)) {
       const [headers, lacking] = [gaps.map(({ header }) => quoted(header)), gaps.flatMap((gap) => gap.lacking)];
-      const message = `${listOf(headers, 5)} cannot be read for ${listOf([...new Set(lacking)], 5)}. A portfolio that holds such an asset is shown without that exposure.`;
+      const message = `${listOf([...new Set(lacking)], 5)} ${new Set(lacking).size > 1 ? "lack" : "lacks"} a value under ${listOf(headers, 5)}. A portfolio that holds such an asset is shown without that exposure.`;
       tables.findings.push({ ...table.finding("missing-fact", message, lacking[0], gaps[0].header), severity: "info" });
     }
     return { groupings, numbers };

@@ -6,7 +6,7 @@ import { attempt, type KeyPath, orRefusal, Refusal, refuse, setFix } from "../fi
 import type { TableColumn } from "../generated/strategy.js";
 import { sum } from "../numerics/dense.js";
 import type { Weights } from "../studies/plan.js";
-import { hindsight } from "./attributes.js";
+import { hindsight, lackingIn } from "./attributes.js";
 import { type Expected, LARGEST } from "./fraction.js";
 import type { Names } from "./names.js";
 
@@ -55,9 +55,9 @@ export function figuresIn(written: TableColumn, at: KeyPath, names: Names, expec
 }
 
 /** Refuses the column if it lacks any of these assets. */
-export function requireAll({ table, header, of }: Column, assets: Iterable<string>, remedy?: string): void {
-  const lacking = [...assets].filter((asset) => Number.isNaN(of(asset)));
-  if (lacking.length > 0) throw new Refusal(table.lacking(lacking, header, remedy));
+export function requireAll({ table, header, of }: Column, assets: string[], names: Names, remedy?: string): void {
+  const lacking = assets.filter((asset) => Number.isNaN(of(asset)));
+  if (lacking.length > 0) throw new Refusal(lackingIn(table, header, lacking, names, remedy));
 }
 
 /** The figures of those of the assets that have one. */
@@ -71,8 +71,9 @@ export function mixIn(written: TableColumn, at: KeyPath, names: Names, requireNa
   if (written.file === undefined) names.tables.portfolioColumns.add(column.header);
   const held = [...knownIn(column, table.names)].filter(([, weight]) => weight !== 0);
   for (const [name] of held) {
-    const fault = orRefusal(() => requireName(name));
-    if (fault instanceof Refusal) throw new Refusal(table.finding(fault.findings[0].code, fault.message, name));
+    if (!(orRefusal(() => requireName(name)) instanceof Refusal)) continue;
+    const message = `${name} has a weight under ${quoted(column.header)}, but is no asset of the universe. Spell it as the data does, add it to the universe, or remove its weight.`;
+    throw new Refusal(table.finding("unknown-name", message, name));
   }
   const divisor = !column.isFraction && sum(held.map(([, weight]) => Math.abs(weight))) > 20 ? 100 : 1;
   return new Map(held.map(([name, weight]) => [name, weight / divisor]));
@@ -87,12 +88,11 @@ export function indexIn(written: TableColumn, at: KeyPath, names: Names, usable:
     names.tables.findings.push(hindsight(table.label, written.file === undefined ? ["universe", "attributes"] : at));
   const warn = (message: string, name?: string) =>
     names.tables.findings.push(table.finding("weights-left-out", message, name));
-  // An index's own list has only its members, but the table of attributes should have every asset.
-  const unlisted = written.file === undefined ? [] : names.candidates.filter((asset) => !table.has(asset));
-  const listed = [...usable].filter(
-    (name) => table.has(name) || (names.assets.has(name) && written.file === undefined),
-  );
-  requireAll(column, listed, "Add it, with 0 for an asset that has no weight.");
+  // An index's own list has only its members, but the table of attributes should have every candidate.
+  const required = new Set(written.file === undefined ? names.candidates : []);
+  const listed = [...usable].filter((name) => table.has(name) || required.has(name));
+  const unlisted = [...names.assets].filter((asset) => !table.has(asset));
+  requireAll(column, listed, names, "Add it, with 0 for no weight");
   if (unlisted.length > 0) warn(`there is no row for ${listOf(unlisted)}, so the weight there is 0.`);
 
   const weights = [...knownIn(column, listed)].filter(([, weight]) => weight !== 0);

@@ -117,7 +117,7 @@ export function resolveCosts(
   };
   if (isTableColumn(written, names)) {
     const column = figuresIn(written, at, names, expected);
-    requireAll(column, names.candidates);
+    requireAll(column, names.candidates, names);
     const byAsset = knownIn(column, new Set([...names.series, ...held]));
     warnOfUnlisted(byAsset, `Add a row to ${column.table.label}.`);
     return { byAsset, otherwise: 0 };

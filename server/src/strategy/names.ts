@@ -79,7 +79,9 @@ export class Names {
 
   /** An attribute that looks like a number needs quotes, so that a table cannot change what a number means. */
   readonly isKnown = (name: string): boolean =>
-    this.series.has(name) || this.groups.has(name) || (this.meanings(name).length > 0 && !isNumber(name));
+    this.series.has(name) ||
+    this.groups.has(name) ||
+    ((this.meanings(name).length > 0 || this.attributes?.textColumns.has(name) === true) && !isNumber(name));
 
   isGroup(name: string): boolean {
     return this.meanings(name).some(({ kind }) => kind === "group");

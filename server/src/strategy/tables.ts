@@ -28,7 +28,7 @@ export function vectorFrom(
 ): Vector {
   if (isTableColumn(written, names)) {
     const column = figuresIn(written, at, names, expected);
-    requireAll(column, assets);
+    requireAll(column, assets, names);
     return Float64Array.from(assets, column.of);
   }
   if (typeof written !== "object") return new Float64Array(assets.length).fill(fraction(written, at, expected));
@@ -140,7 +140,8 @@ export function figuresFrom(
   if (isTableColumn(written, names)) {
     const column = figuresIn(written, at, names, expected);
     const found = knownIn(column, new Set([...names.series, ...names.assets]));
-    if (found.size === 0) requireAll(column, names.candidates, "Give at least one.");
+    if (found.size === 0)
+      throw new Refusal(column.table.lacking(names.candidates, column.header, "Give at least one."));
     return found;
   }
   return new Map(

@@ -162,11 +162,7 @@ export class FactTable {
   }
 
   /** The error for assets that have no row, or nothing under `header`. */
-  lacking(
-    assets: string[],
-    header: string,
-    remedy = "Add it, or leave the asset out under universe.exclude.",
-  ): Finding {
+  lacking(assets: string[], header: string, remedy: string): Finding {
     const rowless = assets.filter((asset) => !this.has(asset));
     const near = rowless.length > 0 ? nearest(rowless[0], this.names) : undefined;
     const message =

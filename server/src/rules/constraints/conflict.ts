@@ -111,7 +111,7 @@ function cause(mandate: Mandate, members: Constraint[]): string {
     listOf(members.map(quoted), members.length > MOST_MARKED ? 3 : MOST_MARKED),
     count(lower.length, "asset"),
   ];
-  const hasKept = [...mandate.fixed.keys()].some((i) => !mandate.cash.includes(i));
+  const hasKept = [...mandate.fixed].some(([i, weight]) => weight !== 0 && !mandate.cash.includes(i));
   const total = `${percent(1 - sum([...mandate.fixed.values()]))}${hasKept ? " beside the kept holdings" : ""}`;
   if (members.every(({ kind }) => kind === "max")) {
     return `Under ${names}, ${assets} can hold at most ${percent(sum(upper))}, and weights must add up to ${total}.`;

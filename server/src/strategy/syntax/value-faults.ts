@@ -46,14 +46,14 @@ const isPercentage = (typed: string) => /\d\s*(%|percent|pct|bps?)$/i.test(typed
 function underKeys({ forms }: Slot, value: unknown): unknown[] {
   if (typeof value !== "string" && typeof value !== "number") return [];
   const maps = forms.flatMap((form) =>
-    keysOf(form).flatMap((key) => {
+    keysOf(form).flatMap((key): object[] => {
       const slot = childSlot(form, key);
       if (!slot || slot.forms.some(({ role }) => role === "path") !== FILE_NAME.test(String(value))) return [];
       const isWanted =
         FILE_NAME.test(String(value)) || (form.required?.includes(key) ?? keysOf(form).length <= MOST_KEYS_OFFERED);
       const meant = fits(slot, value) ? value : guesses(slot, value).find((guess) => typeof guess === "string");
-      const isShare = isPercentage(String(value)) === slot.forms.some(({ role }) => role === "fraction");
-      return isWanted && isShare && meant !== undefined ? { [key]: meant } : [];
+      const hasItsUnits = isPercentage(String(value)) === slot.forms.some(({ role }) => role === "fraction");
+      return isWanted && hasItsUnits && meant !== undefined ? [{ [key]: meant }] : [];
     }),
   );
   // A number that suits several keys most likely suits the first, where another would read it as a fraction.
