@@ -98,6 +98,11 @@ describe("yields under prices", () => {
   });
 });
 
+test("a central bank's rates are no assets", () => {
+  const loaded = prices(wide(MONTHS, { USD: walk(48, 1), JPY: walk(48, 2) }));
+  expect(loaded.findings).toMatchObject([{ severity: "warning", message: expect.stringContaining("exchangeRates") }]);
+});
+
 describe("forecasts under data", () => {
   test.each([
     ['column: "Return"', "Asset,Return,Volatility", "Stocks,7%,16%", "Bonds,4%,5%", "Gold,3%,15%"],

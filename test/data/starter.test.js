@@ -313,6 +313,11 @@ describe("a folder", () => {
     expect(result.assets).toEqual(["A", "B", "C", "D"]);
   });
 
+  test("exchange rates are not taken for assets", async () => {
+    const { result, text } = await start({ "p.csv": pricesOf(["A", "B"]), "fx.csv": pricesOf(["USD", "JPY"]) });
+    expect([result.assets, text]).toEqual([["A", "B"], expect.stringContaining("left out: fx.csv")]);
+  });
+
   test("a yield is the benchmark, and caps and broken files are named and left out", async () => {
     const others = { "y.csv": yields, "market-caps.csv": pricesOf(["A", "B"]), "broken.csv": "words" };
     const { text, result } = await start({ "A.csv": closes(1), "B.csv": closes(2), ...others });

@@ -79,7 +79,7 @@ function fromHistory(
   given: StarterOptions["data"],
   forecasts?: Forecasts,
 ): Starter {
-  const { history, settings, frequency, reason, isGuess } = chosen;
+  const { history, settings, frequency, reason = "", isGuess } = chosen;
   const { entries, skipped, positions, sheets } = found;
   const { periods, periodsPerYear } = history;
   const names = [...history.returns.keys()];

@@ -66,8 +66,9 @@ function recipe(risks: Risks): StartingPoint {
   const max = Math.min(1, Math.ceil((20 * CAP) / risky.length) / 20);
   // Without cash, assets that move together may not come down to the usual level.
   const least = riskless.length === 0 && risky.length <= MOST_ALIKE ? risks.least(risky, max) : 0;
-  const percent = Math.max(Math.round(100 * LEVEL * risks.ofEqualWeights(risky)), Math.ceil(100 * least));
-  return { riskless, cash: riskless.at(0), max: max < 1 ? max : undefined, level: percent / 100 || undefined };
+  const percent = Math.round(100 * LEVEL * risks.ofEqualWeights(risky));
+  const level = percent > 0 ? Math.max(percent, Math.ceil(100 * least)) / 100 : undefined;
+  return { riskless, cash: riskless.at(0), max: max < 1 ? max : undefined, level };
 }
 
 /** `returns` are those of a window's assets, with NaN for a gap. */

@@ -6,7 +6,7 @@ import { areDifferentAssets } from "./column-behaviour.js";
 import { assetsAmong } from "./asset-columns.js";
 import { plainPrice } from "./real-prices.js";
 import { joinReinvested } from "./reinvested.js";
-import { checkAdjustment, checkOtherPrices } from "./skipped-columns.js";
+import { checkAdjustment, checkNotRates, checkOtherPrices } from "./skipped-columns.js";
 import { hasNumbers, type Column } from "./column.js";
 import type { Header } from "./header.js";
 import { isCounter } from "./layout.js";
@@ -199,6 +199,7 @@ function wideShape(columns: Column[], { header, grid, rows, times }: Body, readi
     const message = `there is no header, so the series are called ${listOf(headersOf(valued), 3)}. Add a row of names.`;
     reading.remarks.push({ code: "no-header", message });
   }
+  checkNotRates(valued, reading);
   const days = spread(times ?? [], columns[0].cells.length);
   const assets = close ? columns : assetsAmong(columns, days, reading);
   return { name: "wide", isWide: true, selections: joinReinvested(assets, days, reading) };

@@ -2,6 +2,7 @@
 import { listOf } from "../../contract/wording.js";
 import { countOf, fold, type Grid } from "../grid.js";
 import { isExchangeRate, pasteable, quoted, type Reading, type FileFinding } from "../model.js";
+import { isCurrencyCode } from "../parse/currencies.js";
 import { fieldOf, isOfKind, mentionsAdjustment, mentionsTotalReturn, deniesAdjustment } from "../parse/fields.js";
 import { spansPeriods } from "../parse/header-units.js";
 import { isGap } from "../parse/numbers.js";
@@ -28,8 +29,10 @@ function lackOfDividends(value: Column, others: Column[], varies: (column: Colum
   if (payouts && !has("stocksplits") && isOfKind(value.header, "close", "price"))
     return { sign: `is used without the payouts under ${quoted(payouts.header)}`, isSure: true };
   if (word === "pxlast") return { sign: "leaves out dividends, unless Bloomberg was set to adjust for them" };
-  const isOfInvestingCom = has("vol") && others.some(({ header }) => isOfKind(header, "other") && header.endsWith("%"));
-  return isOfInvestingCom ? { sign: "is a quoted price, which leaves out any dividends" } : undefined;
+  // An exchange's bid and ask, and a quote page's change in percent, go with the price as it was traded.
+  const isQuoted =
+    (has("bid") && has("ask")) || others.some(({ header }) => isOfKind(header, "other") && header.includes("%"));
+  return isQuoted ? { sign: "is a quoted price, which leaves out any dividends" } : undefined;
 }
 
 /** Prices were taken that leave out dividends or splits, by their vendor's habit or by the other columns. */
@@ -68,6 +71,14 @@ export function checkAdjustment(value: Column, others: Column[], grid: Grid, row
     const remedy = `The return of an asset that pays them is then too low. Use adjusted prices, ${keep}.`;
     if (lack) warn(`${quoted(value.header)} ${lack.sign}. ${remedy}`, { severity: lack.isSure ? "warning" : "info" });
   }
+}
+
+/** A central bank's table says what its own currency costs, so a currency that falls would look like a gain. */
+export function checkNotRates(columns: Column[], reading: Reading): void {
+  if (reading.role !== "prices" || isExchangeRate(reading) || columns.length < 2) return;
+  if (!columns.every(({ header }) => /^[A-Z]{3}$/.test(header) && isCurrencyCode(header))) return;
+  const message = `${namesOf(columns.slice(0, 2))} are read as assets, but look like exchange rates. To convert prices, list the file under exchangeRates, with base. To hold currencies, give the price of each, headed like EURUSD.`;
+  reading.remarks.push({ code: "not-a-history", severity: "warning", message });
 }
 
 /** A second column of the same field, or one that no bar explains, may be another asset. */

@@ -11,8 +11,10 @@ import { type Entry, guessFrequency } from "./sources.js";
 
 interface FrequencyChoice {
   frequency?: Frequency;
-  reason: string;
+  reason?: string;
   isGuess?: boolean;
+  /** The rows could also be left as they are. */
+  isOptional?: boolean;
 }
 
 export interface StarterHistory extends FrequencyChoice {
@@ -41,7 +43,7 @@ function chooseFrequency(entries: Entry[], load: (frequency?: Frequency) => Load
   if (load().findings.some(({ code }) => code === "frequency-needed"))
     return { frequency: longest, reason: "the shortest period that all series fill" };
   const isLong = longest === "daily" && (load("monthly").history?.periods.length ?? 0) >= MONTHS_TO_GATHER;
-  return { frequency: isLong ? "monthly" : undefined, reason: "the daily rows are gathered into months" };
+  return isLong ? { frequency: "monthly", reason: "the daily rows are gathered into months", isOptional: true } : {};
 }
 
 /** Where prices are older than their exchange rates, the first period from which all of them convert. */
@@ -75,7 +77,10 @@ export function chooseHistory(
     const message = "The data is too short: its series have no three returns in common. Use a longer history.";
     return [finding("no-returns", ["data"], message)];
   };
-  const tried = tryWith(chooseFrequency(entries, load));
+  const choice = chooseFrequency(entries, load);
+  let tried = tryWith(choice);
+  // It may be only a few of the assets that reach back so far.
+  if (choice.isOptional && !Array.isArray(tried) && tried.settings.length < MONTHS_TO_GATHER / 2) tried = tryWith({});
   if (Array.isArray(tried) || !tried.settings.excludesAssets || tried.history.periodsPerYear <= 52 || tried.isGuess)
     return tried;
   // Holidays leave no gaps in weeks, so each window can then choose its own assets.

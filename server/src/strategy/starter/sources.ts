@@ -74,6 +74,7 @@ function probe(given: SourceSettings, files: Files, loader: DataLoader): Entry |
       (one) => OPEN_QUESTIONS.has(one.code) && !((offerOf(one)?.key ?? "file") in settings),
     );
     const offer = question && offerOf(question);
+    const objection = error ?? has("not-a-history");
     const unsettled = has("frequency-needed");
     const unadjusted = has("unadjusted-prices");
     const better = unadjusted && offerOf(unadjusted);
@@ -92,7 +93,7 @@ function probe(given: SourceSettings, files: Files, loader: DataLoader): Entry |
         guesses.push({ code: question.code, text: `${offer.key} ${offer.value} is a guess` });
     } else if (unsettled && !frequency)
       frequency = FREQUENCIES.findLast((one) => report.frequency?.includes(one)) ?? guessFrequency([file], report.rows);
-    else if (error) return { file, error };
+    else if (objection) return { file, error: { ...objection, severity: "error" } };
     else return { role, settings, guesses, report, doubts: countOf(loaded.findings, isWarning) };
   }
 }
