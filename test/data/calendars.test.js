@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { dayOf, periodStart } from "../../server/src/data/calendar.ts";
 import { historyFromArrays } from "../../server/src/data/memory.ts";
 import { codesOf, days, lines, load, monthEnds, noise, prices, returns, seriesIn, walk, wide } from "./support.js";
 
@@ -7,6 +8,14 @@ const on = (weekdays, years = 2, first = "2021-01-01") =>
   days(first, Math.round(365.25 * years), 1).filter((day) => weekdays.includes(new Date(day).getUTCDay()));
 const pricesOn = (dates, settings) => prices(wide(dates, { A: walk(dates.length, 1) }), settings);
 const changes = (values) => values.slice(1).map((value, t) => Number((value / values[t] - 1).toFixed(10)));
+
+test("every day lies in the month that the calendar gives it", () => {
+  for (let day = dayOf(1600, 1, 1); day <= dayOf(2200, 12, 31); day++) {
+    const first = day + 1 - new Date(day * 86_400_000).getUTCDate();
+    if (periodStart(day + 0.9, "monthly") !== first) expect.fail(`Day ${day} is in another month.`);
+  }
+  expect([dayOf(2000, 2, 29), dayOf(1900, 2, 29)]).toEqual([Date.UTC(2000, 1, 29) / 86_400_000, NaN]);
+});
 
 describe("the days in a year", () => {
   test.each([
@@ -115,6 +124,15 @@ describe("rows that are no periods", () => {
     ]);
     const loaded = prices(lines("Date,A", rows));
     expect([loaded.history.periodsPerYear, seriesIn(loaded).A, loaded.findings]).toEqual([12, changes(values), []]);
+  });
+
+  test("months with empty rows between do not pass for days in the other order", () => {
+    const rows = walk(36, 1).flatMap((value, t) => {
+      const month = `${(t % 12) + 1}/${2020 + Math.floor(t / 12)}`;
+      return [`1/${month},${value}`, ...(t % 2 === 0 ? [`12/${month},`] : [])];
+    });
+    expect(codesOf(prices(lines("Date,A", rows)))).toEqual(["ambiguous-date"]);
+    expect(prices(lines("Date,A", rows), { dateFormat: "DD/MM/YYYY" }).history.periodsPerYear).toBe(12);
   });
 
   const values = noise(20, 1, 0.2);

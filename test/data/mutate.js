@@ -39,7 +39,7 @@ function mutatedFile(sample) {
 const seen = { read: 0, refused: 0, slowest: 0, throws: [] };
 for (let run = 0; run < Number(runs); run++) {
   const bytes = mutatedFile(samples[run % samples.length]);
-  const files = { find: () => ["/x"], open: () => ({ version: "", read: () => bytes }) };
+  const files = { find: () => ["/x.xls"], open: () => ({ version: "", read: () => bytes }) };
   const start = performance.now();
   try {
     seen[new DataLoader().load({ prices: "x" }, files).history ? "read" : "refused"]++;

@@ -35,6 +35,7 @@ test.each([
   ["Parquet", () => fixtures(/\.parquet$/)],
   ["JSON", () => fixtures(/\.jsonl?$/)],
   ["XLS", () => [...fixtures(/\.xls$/), oldWorkbook(cells), oldWorkbook(cells, { isExcel5: true })]],
+  ["workbooks as text", () => fixtures(/(xml|web-table)\.xls$/)],
   ["XLSX", () => [workbook({ S: sheet }), streamedZip(unzipSync(workbook({ S: sheet })))]],
   ["cross tables", () => [grid, "Month,2019,2020\nJan,1,2\nFeb,1,2\nMar,1,2\n"]],
   ["code pages", () => [Buffer.from("\x93\xfa\x95t,\x8b\xe0\n2020-01,100\n2020-02,110\n", "latin1")]],

@@ -16,6 +16,7 @@ export const PERIODS = {
 export const LONGEST_CLOSURE = 12;
 
 const DAY_MS = 86_400_000;
+const MEAN_MONTH = 365.2425 / 12;
 const FIRST_SATURDAY = 2;
 
 export const isCoarser = (a: Frequency, b: Frequency): boolean => PERIODS[a].perYear < PERIODS[b].perYear;
@@ -23,11 +24,27 @@ export const coarsest = (all: Frequency[]): Frequency => all.reduce((a, b) => (i
 
 const dateOf = (day: number) => new Date(Math.floor(day) * DAY_MS);
 
+const monthStarts = new Map<number, number>();
+
+/** Months count from January 1970. Every series asks about the same few hundred, so they are remembered. */
+function firstOfMonth(month: number): number {
+  let day = monthStarts.get(month);
+  if (day === undefined) monthStarts.set(month, (day = Date.UTC(1970, month, 1) / DAY_MS));
+  return day;
+}
+
+function monthOf(day: number): number {
+  // Months of equal length would be off by less than three days.
+  const near = Math.round(day / MEAN_MONTH);
+  return day < firstOfMonth(near) ? near - 1 : near;
+}
+
 /** NaN where there is no such day. */
 export function dayOf(year: number, month: number, day: number): number {
   if (!(year >= 1600 && year <= 2200 && month >= 1 && month <= 12 && day >= 1)) return NaN;
-  const time = Date.UTC(year, month - 1, day);
-  return time < Date.UTC(year, month, 1) ? time / DAY_MS : NaN;
+  const position = 12 * (year - 1970) + month - 1;
+  const time = firstOfMonth(position) + day - 1;
+  return time < firstOfMonth(position + 1) ? time : NaN;
 }
 
 /** 0 is Sunday. */
@@ -40,8 +57,7 @@ export function periodStart(day: number, frequency: Frequency, ahead = 0): numbe
   if (frequency === "daily") return Math.floor(day) + ahead;
   if (frequency === "weekly") return (Math.floor((day - FIRST_SATURDAY) / 7) + ahead) * 7 + FIRST_SATURDAY;
   const { months } = PERIODS[frequency];
-  const date = dateOf(day);
-  return Date.UTC(date.getUTCFullYear(), (Math.floor(date.getUTCMonth() / months) + ahead) * months, 1) / DAY_MS;
+  return firstOfMonth((Math.floor(monthOf(day) / months) + ahead) * months);
 }
 
 export const periodEnd = (day: number, frequency: Frequency): number => periodStart(day, frequency, 1) - 1;

@@ -53,10 +53,13 @@ export const median = (values: ArrayLike<number>): number => Float64Array.from(v
 
 /** Lower case, without accents, spaces or punctuation: the form in which headers and titles are compared. */
 export const fold = (text: string): string =>
-  text
-    .normalize("NFD")
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}%]/gu, "");
+  // Classes of Unicode take long to compile, and most headers need none.
+  /^[ -~]*$/.test(text)
+    ? text.toLowerCase().replace(/[^a-z\d%]/g, "")
+    : text
+        .normalize("NFD")
+        .toLowerCase()
+        .replace(/[^\p{L}\p{N}%]/gu, "");
 
 /** The first of the items with the highest score. */
 export function best<T>(items: readonly T[], score: (item: T) => number): T | undefined {

@@ -37,7 +37,8 @@ function interpret(columns: DateTexts[], format: DateFormat) {
   const stamps = read.map((column) => mendCentury(column.filter((stamp) => stamp !== undefined)));
   const spacings = stamps.map((column) => spacingOf(column.map(({ time }) => time).sort((a, b) => a - b)));
   const sum = (key: "gaps" | "misfits") => spacings.reduce((total, spacing) => total + (spacing?.[key] ?? 0), 0);
-  return { format, read, stamps, failures, gaps: sum("gaps"), misfits: sum("misfits") };
+  const isDaily = spacings.some((spacing) => spacing?.frequency === "daily" && spacing.gaps >= 12);
+  return { format, read, stamps, failures, isDaily, gaps: sum("gaps"), misfits: sum("misfits") };
 }
 type Interpretation = ReturnType<typeof interpret>;
 
@@ -85,6 +86,11 @@ function choose(columns: DateTexts[], reading: Reading): Interpretation {
   const formats = needsOrder ? [DAY_FIRST, MONTH_FIRST, YEAR_FIRST] : [declared ?? DAY_FIRST];
   const all = formats.map((format) => interpret(columns, format));
   const valid = all.filter(({ failures }) => failures === 0);
+  // Days run past the 12th within two weeks, so many daily rows cannot read in both orders.
+  const [dayFirst, monthFirst] = all;
+  const timesOf = ({ stamps }: Interpretation) => stamps.map((own) => own.map(({ time }) => time)).join();
+  if (valid.includes(dayFirst) && valid.includes(monthFirst) && timesOf(dayFirst) !== timesOf(monthFirst))
+    for (const one of valid) if (one.isDaily) one.misfits = one.gaps;
   const chosen = best(valid, ({ misfits }) => -misfits);
   if (!chosen) refuseUnreadable(columns, best(all, ({ failures }) => -failures) ?? all[0], reading);
 

@@ -38,6 +38,8 @@ export const YEAR_FIRST: DateFormat = { order: "YMD" };
 const LONGEST_DATE = 70;
 const SERIAL_OF_1970 = 25_569;
 const SECONDS_A_DAY = 86_400;
+/** The usual date, which is read first since most files have no other. */
+const ISO = /^(\d{4})-(\d\d)(?:-(\d\d))?$/;
 const CLOCK =
   /(?:^|T|[\s,_]+)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]\.?m\b\.?)?\s*(?:[a-z]+\/[a-z_]+|[a-z]{1,5}\b)?\s*(?:[-+]\d\d?(?::?\d\d)?)?(?:\s*[([].*[)\]])?(?=\s|$)/i;
 const FILLER = /^(st|nd|rd|th|er|de|del|of|r|г|年|月|日|년|월|일)$/;
@@ -146,6 +148,8 @@ export const isBareNumber = (text: string): boolean => /^\d+([.,]\d+)?$/.test(te
 /** The date as written: a time zone is ignored. Trimmed text only. */
 export function readDate(text: string, format: DateFormat): ParsedDate | undefined {
   if (text.length > LONGEST_DATE || text.length < 4) return undefined;
+  const iso = format.order !== "YDM" && ISO.exec(text);
+  if (iso) return stamp(iso[1], Number(iso[2]), Number(iso[3] ?? 1), iso[3] ? undefined : "monthly");
   const clock = text.includes(":") ? CLOCK.exec(text) : null;
   const written = (clock ? text.replace(CLOCK, " ").trim() : text).replace(/^'|(?<=^\d{8})[T\s]?\d{6}Z?$/g, "");
   // pandas writes a week as its first and last day.
@@ -165,5 +169,7 @@ export function clockOf(dates: ParsedDate[], texts: string[]): Clock | undefined
   return texts.every((text) => /(Z|UTC|GMT|\+00(:?00)?)$/.test(text)) ? "utc" : "unstated";
 }
 
+/** Most texts that are asked about are returns, which are told at a glance. */
 export const isDate = (text: string): boolean =>
+  !/^(-|0[.,]\d+$)/.test(text) &&
   [DAY_FIRST, MONTH_FIRST, YEAR_FIRST].some((format) => readDate(text, format) !== undefined);

@@ -110,6 +110,8 @@ function explainedField(header: string): Field | undefined {
 
 /** A header may go on to explain itself, after a line break or a wide space. pandas numbers repeats: Close.1. */
 export function fieldOf(header: string): Field | undefined {
+  // Most headers are one word, such as a ticker, which needs none of the searches below.
+  if (/^([A-Z]+|[A-Za-z][a-z]*)\d*$/.test(header)) return FIELDS.get(header.toLowerCase());
   if (!/\p{L}/u.test(header)) return undefined;
   const text = header.slice(0, 100).replace(/(?<=\p{L})\.\d+$/u, "");
   const [start] = text.split(/\s{2,}|\n/);

@@ -64,10 +64,14 @@ export const knownNumbersIn = (column: Sampled): number[] => numbersIn(column).f
 
 /** Returns keep changing their sign. Prices, volumes and yields do not. */
 export function changesSign(column: Sampled): boolean {
-  const signs = knownNumbersIn(column)
-    .filter((value) => value !== 0)
-    .map(Math.sign);
-  return countOf([...signs.keys()], (i) => signs[i] === -signs[i - 1]) > 0.15 * signs.length;
+  let [signs, changes, last] = [0, 0, 0];
+  for (const value of numbersIn(column)) {
+    if (!value) continue;
+    signs++;
+    if (value * last < 0) changes++;
+    last = Math.sign(value);
+  }
+  return changes > 0.15 * signs;
 }
 
 /** Two prices of one asset stay near each other, while two assets drift apart even from a common start. */

@@ -24,7 +24,7 @@ const areDistinct = (texts: string[]) => new Set(texts).size === texts.length;
 
 /** "# Currency, USD, GBp", as in a download's head. The header of a long table may start with that word too. */
 const isCurrencyRow = ({ cells: [label, ...cells] }: TextRow) =>
-  isCurrencyColumn(fold(label)) && cells.some(Boolean) && cells.every((cell) => isGap(cell) || currencyNamed(cell));
+  isCurrencyColumn(fold(label)) && 2 * countOf(cells, currencyNamed) > countOf(cells, (cell) => !isGap(cell));
 
 /** A merged cell is written once, over the first of its columns. */
 export function fillMerged(texts: string[]): string[] {
