@@ -114,6 +114,7 @@ describe("forecasts under data", () => {
       "US,6,7,16",
       "Asia,7,9,21",
     ],
+    ['column: "Mean"', "Mean,Risk,Asset", "7%,16%,Stocks", "4%,5%,Bonds"],
     ['column: "Expected return"', "Asset,Expected return", "Stocks,0.07", "Bonds,0.04"],
     ["correlation: {", ",Stocks,Bonds,Gold", "Stocks,1,,", "Bonds,0.2,1,", "Gold,0.1,0.3,1"],
   ])("say where they belong: %s", (advice, ...rows) => {

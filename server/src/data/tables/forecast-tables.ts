@@ -32,7 +32,7 @@ function adviceFor(header: string[], below: string[][], reading: Reading): strin
   if (names.length < 2 || 2 * countOf(names, isName) <= names.length) return undefined;
   if (countOf(names, (name) => header.includes(name)) > 0.8 * names.length)
     return `this is no history, but a matrix with a row and a column for each asset. Correlations belong under assumptions, as in correlation: { file: ${file} }.`;
-  const found = forecastColumns(header.slice(1));
+  const found = forecastColumns(header.filter((_, c) => below.some((cells) => isNumber(cells[c] ?? ""))));
   // Beside returns alone, names may label scenarios.
   if (!found || (found.volatility === undefined && !/expect|forecast|erwart/i.test(found.mean))) return undefined;
   return `this is no history, but a table of forecasts, with a row for each asset. It belongs under assumptions, as in mean: { file: ${file}, column: ${pasteable(found.mean)} }.`;
