@@ -11,53 +11,57 @@ export function combineRows(
   width: usize,
 ): void {
   if (width > 64) return combineLongRows(out, matrix, stride, rows, coefficients, count, width);
-  const rowBytes = stride << 3;
-  let column: usize = 0;
-  for (; column + 16 <= width; column += 16) {
-    let s0 = f64x2.splat(0);
-    let s1 = s0;
-    let s2 = s0;
-    let s3 = s0;
-    let s4 = s0;
-    let s5 = s0;
-    let s6 = s0;
-    let s7 = s0;
-    const base = matrix + (column << 3);
-    for (let p: usize = 0; p < count; p++) {
-      const row = base + load<usize>(rows + (p << 2)) * rowBytes;
-      const c = v128.load64_splat(coefficients + (p << 3));
-      s0 = f64x2.add(s0, f64x2.mul(c, v128.load(row)));
-      s1 = f64x2.add(s1, f64x2.mul(c, v128.load(row, 16)));
-      s2 = f64x2.add(s2, f64x2.mul(c, v128.load(row, 32)));
-      s3 = f64x2.add(s3, f64x2.mul(c, v128.load(row, 48)));
-      s4 = f64x2.add(s4, f64x2.mul(c, v128.load(row, 64)));
-      s5 = f64x2.add(s5, f64x2.mul(c, v128.load(row, 80)));
-      s6 = f64x2.add(s6, f64x2.mul(c, v128.load(row, 96)));
-      s7 = f64x2.add(s7, f64x2.mul(c, v128.load(row, 112)));
-    }
-    const target = out + (column << 3);
-    v128.store(target, s0);
-    v128.store(target, s1, 16);
-    v128.store(target, s2, 32);
-    v128.store(target, s3, 48);
-    v128.store(target, s4, 64);
-    v128.store(target, s5, 80);
-    v128.store(target, s6, 96);
-    v128.store(target, s7, 112);
+  // Each call below is compiled for its own number of columns.
+  for (const rowBytes = stride << 3; width > 0;) {
+    const columns: usize = width === 24 ? 12 : min<usize>(width, 20);
+    if (columns === 20) inline.always(combineColumns(out, matrix, rowBytes, rows, coefficients, count, 20));
+    else if (columns === 16) inline.always(combineColumns(out, matrix, rowBytes, rows, coefficients, count, 16));
+    else if (columns === 12) inline.always(combineColumns(out, matrix, rowBytes, rows, coefficients, count, 12));
+    else if (columns === 8) inline.always(combineColumns(out, matrix, rowBytes, rows, coefficients, count, 8));
+    else inline.always(combineColumns(out, matrix, rowBytes, rows, coefficients, count, 4));
+    out += columns << 3;
+    matrix += columns << 3;
+    width -= columns;
   }
-  for (; column < width; column += 4) {
-    let s0 = f64x2.splat(0);
-    let s1 = s0;
-    const base = matrix + (column << 3);
-    for (let p: usize = 0; p < count; p++) {
-      const row = base + load<usize>(rows + (p << 2)) * rowBytes;
-      const c = v128.load64_splat(coefficients + (p << 3));
-      s0 = f64x2.add(s0, f64x2.mul(c, v128.load(row)));
-      s1 = f64x2.add(s1, f64x2.mul(c, v128.load(row, 16)));
-    }
-    v128.store(out + (column << 3), s0);
-    v128.store(out + (column << 3), s1, 16);
+}
+
+/** The sums of as many columns as there are registers for. */
+function combineColumns(
+  out: usize,
+  matrix: usize,
+  rowBytes: usize,
+  rows: usize,
+  by: usize,
+  count: usize,
+  columns: i32,
+): void {
+  let s0 = f64x2.splat(0);
+  // prettier-ignore
+  let s1 = s0, s2 = s0, s3 = s0, s4 = s0, s5 = s0, s6 = s0, s7 = s0, s8 = s0, s9 = s0;
+  for (const end = by + (count << 3); by < end; by += 8, rows += 4) {
+    const row = matrix + load<usize>(rows) * rowBytes;
+    const c = v128.load64_splat(by);
+    s0 = f64x2.add(s0, f64x2.mul(c, v128.load(row, 0)));
+    s1 = f64x2.add(s1, f64x2.mul(c, v128.load(row, 16)));
+    if (columns > 4) s2 = f64x2.add(s2, f64x2.mul(c, v128.load(row, 32)));
+    if (columns > 4) s3 = f64x2.add(s3, f64x2.mul(c, v128.load(row, 48)));
+    if (columns > 8) s4 = f64x2.add(s4, f64x2.mul(c, v128.load(row, 64)));
+    if (columns > 8) s5 = f64x2.add(s5, f64x2.mul(c, v128.load(row, 80)));
+    if (columns > 12) s6 = f64x2.add(s6, f64x2.mul(c, v128.load(row, 96)));
+    if (columns > 12) s7 = f64x2.add(s7, f64x2.mul(c, v128.load(row, 112)));
+    if (columns > 16) s8 = f64x2.add(s8, f64x2.mul(c, v128.load(row, 128)));
+    if (columns > 16) s9 = f64x2.add(s9, f64x2.mul(c, v128.load(row, 144)));
   }
+  v128.store(out, s0, 0);
+  v128.store(out, s1, 16);
+  if (columns > 4) v128.store(out, s2, 32);
+  if (columns > 4) v128.store(out, s3, 48);
+  if (columns > 8) v128.store(out, s4, 64);
+  if (columns > 8) v128.store(out, s5, 80);
+  if (columns > 12) v128.store(out, s6, 96);
+  if (columns > 12) v128.store(out, s7, 112);
+  if (columns > 16) v128.store(out, s8, 128);
+  if (columns > 16) v128.store(out, s9, 144);
 }
 
 /** The same sums, along four rows at a time, so that the processor can read ahead. */

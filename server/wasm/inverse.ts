@@ -13,6 +13,7 @@ import {
   members,
   position,
   product,
+  pull,
   residual,
   ridge,
   right,
@@ -21,10 +22,12 @@ import {
   stride,
   system,
   total,
+  velocity,
 } from "./state";
 
 /** The largest relative residual that a solve may keep. */
 export const RESIDUAL = 2e-13;
+const ENOUGH = 10 * RESIDUAL;
 /** A constraint whose pivot is smaller depends on those already active. */
 const LEAST_PIVOT = 1e-11;
 /** With an inverse larger than this, every solve is refined. */
@@ -36,12 +39,17 @@ export let magnification: f64 = 1;
 /** The largest that it has been since the last start: the rounding of that time is still in the inverse. */
 let peakMagnification: f64 = 1;
 let isStarting = false;
+/** Whether `velocity` has been moved along with the members, and so all but solves their system for `pull`. */
+let isCarried = false;
+/** Whether `residual` is that of `solution`. */
+let isChecked = false;
 
 /** Starts afresh, with the assets and rows that have a `position`. Assets come first, so that no pivot is zero. */
 export function startInverse(): void {
   size = 0;
   magnification = peakMagnification = 1;
   isStarting = true;
+  isCarried = false;
   for (let j = 0; j < total; j++) if (position[j] >= 0 && !addMember(j)) breakDown();
   isStarting = false;
 }
@@ -51,7 +59,8 @@ export function addMember(index: i32): bool {
   const row = matrix.from(index * stride);
   solveMembers(row);
   let pivot = row[index] - rightTimesSolution();
-  if (peakMagnification > ILL_CONDITIONED || abs(pivot) * ILL_CONDITIONED < 1) {
+  const isRefined = peakMagnification > ILL_CONDITIONED || abs(pivot) * ILL_CONDITIONED < 1;
+  if (isRefined) {
     if (!refine() && !isStarting) solve(row);
     pivot = row[index] - rightTimesSolution();
   }
@@ -71,6 +80,7 @@ export function addMember(index: i32): bool {
   }
   for (let p = 0; p < width; p += 2) inverse.setPair(last * stride + p, f64x2.splat(0));
   addOuter(inverse.address, stride, solution.address, 1 / pivot, ++size, width);
+  if (isRefined && !isStarting) carry((product[index] - pull[index]) / pivot);
   measure();
   return true;
 }
@@ -88,6 +98,7 @@ export function removeMember(index: i32): bool {
       startInverse();
       return true;
     }
+    carry(-velocity[index] / exact);
   }
   const at = position[index];
   const width = padded(size);
@@ -113,8 +124,25 @@ export function removeMember(index: i32): bool {
   return true;
 }
 
+/** Refinement is most of the work where it is needed, so the direction takes what it can from a refined `solution`. */
+function carry(by: f64): void {
+  for (let p = 0; p < size; p++) velocity[members[p]] += by * solution[p];
+  isCarried = true;
+}
+
+/** `solve` for the pull. */
+export function solveDirection(): void {
+  const mayStartNear = isCarried;
+  isCarried = false;
+  for (let p = 0; mayStartNear && p < size; p++) {
+    right[p] = pull[members[p]];
+    solution[p] = velocity[members[p]];
+  }
+  if (!mayStartNear || !refine()) solve(pull);
+}
+
 /** Fills `solution` for a right-hand side that is indexed like the whole matrix. */
-export function solve(whole: Doubles): void {
+function solve(whole: Doubles): void {
   for (let attempt = 0; attempt < 2; attempt++) {
     solveMembers(whole);
     if (refine()) return;
@@ -131,6 +159,8 @@ export function solveMembers(whole: Doubles): void {
 
 /** One more pass of refinement after `solve`, however small the residual. */
 export function correct(): void {
+  if (!isChecked) squaredResidual();
+  isChecked = false;
   multiply(spare, inverse, residual);
   for (let p = 0; p < size; p += 2) solution.setPair(p, f64x2.add(solution.pair(p), spare.pair(p)));
 }
@@ -145,14 +175,17 @@ function refine(): bool {
   let squared = squaredResidual();
   for (let pass = 0; pass < 4 && !(squared <= wanted * wanted); pass++) {
     correct();
+    // One more pass takes a residual that is good enough down to rounding.
+    if (squared <= ENOUGH * ENOUGH) return true;
     squared = squaredResidual();
   }
-  return squared <= 100 * RESIDUAL * RESIDUAL;
+  return squared <= ENOUGH * ENOUGH;
 }
 
 /** Fills `residual`, and gives the square of its relative size. */
 function squaredResidual(): f64 {
   multiply(residual, system, solution);
+  isChecked = true;
   let worst: f64 = 0;
   let scale: f64 = 0;
   for (let p = 0; p < size; p++) {

@@ -10,3 +10,5 @@ export * from "./tableau";
 export * from "./shocks";
 export * from "./elimination";
 export * from "./budgets";
+export * from "./garch";
+export * from "./tree";

@@ -3,7 +3,7 @@
 // that closes fastest is taken. That could cycle, so a long run of ties goes to the least index (Bland, 1977).
 import { AT_HIGH, AT_LOW, block, cross, FREE, jump, LOCKED, release, tradeSign } from "./active-set";
 import { breakDown } from "./env";
-import { correct, magnification, RESIDUAL, size, solve, updateProduct } from "./inverse";
+import { correct, magnification, RESIDUAL, size, solveDirection, updateProduct } from "./inverse";
 import {
   assets,
   costs,
@@ -136,19 +136,17 @@ function hold(index: i32): void {
 }
 
 function findDirection(): void {
-  solve(pull);
+  solveDirection();
+  let freedom = size;
+  for (let j = assets; j < total; j++) if (side[j] !== FREE) freedom -= 2;
   let fastestWeight = spreadVelocity();
   // A slow direction is followed far, and carries its residual along.
-  if (fastestWeight < SLOW * pullSize) {
+  if (freedom > 0 && fastestWeight < SLOW * pullSize) {
     correct();
     fastestWeight = spreadVelocity();
   }
   let fastestMultiplier: f64 = 0;
-  let freedom = size;
-  for (let j = assets; j < total; j++) {
-    if (abs(velocity[j]) > fastestMultiplier) fastestMultiplier = abs(velocity[j]);
-    if (side[j] !== FREE) freedom -= 2;
-  }
+  for (let j = assets; j < total; j++) if (abs(velocity[j]) > fastestMultiplier) fastestMultiplier = abs(velocity[j]);
   const forces = pullSize + fastestMultiplier;
   // At a vertex, or among assets of equal mean, what seems to be motion is rounding.
   if (freedom === 0 || fastestWeight < 4e-15 * forces * (magnification > 1000 ? magnification : 1000)) {

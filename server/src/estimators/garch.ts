@@ -1,5 +1,6 @@
 // GARCH(1,1) by Gaussian quasi-likelihood, on squared residuals scaled to a mean of 1.
 // The search is over (ω, α, b) with β = b·(PERSISTENCE − α), which turns the constraints into a box.
+import { Arena, reused } from "../numerics/arena.js";
 import { dot, type Vector } from "../numerics/dense.js";
 
 const PERSISTENCE = 1 - 1e-8;
@@ -27,51 +28,34 @@ export interface Garch {
   status: "interior" | "boundary" | "unconverged";
 }
 
+const workspace = reused((n) => {
+  const arena = new Arena(2 * n + 16);
+  return {
+    kernels: arena.kernels,
+    squares: arena.doubles(n),
+    sums: arena.doubles(10 + Math.ceil(n / 16)),
+    step: arena.doubles(3),
+    pair: [arena.doubles(10), arena.doubles(10)],
+  };
+});
+
+type Workspace = ReturnType<typeof workspace>;
+
 const betaOf = (x: Vector) => x[2] * (PERSISTENCE - x[1]);
 
 /** Σ log h + e/h, with its gradient and Hessian in the search's terms, as [f, g₀…g₂, H₀₀, H₀₁, H₀₂, H₁₁, H₁₂, H₂₂]. */
-function evaluate(squares: Vector, x: Vector, out: Vector): void {
-  const omega = x[0];
+function evaluate({ kernels, squares, sums }: Workspace, x: Vector, out: Vector): void {
   const alpha = x[1];
-  const beta = betaOf(x);
-  // h and its derivatives by ω (w), α (a) and β (b); the loss f, and its derivatives.
+  kernels.garchSums(sums.byteOffset, squares.byteOffset, squares.length, x[0], alpha, betaOf(x));
+  // One logarithm serves sixteen periods.
+  let f = sums[0];
+  for (let block = 10; block < sums.length; block++) f += Math.log(sums[block]);
+  // The derivatives by ω (w), α (a) and β (b).
   // prettier-ignore
-  let h = 1, hw = 0, ha = 0, hb = 0, hwb = 0, hab = 0, hbb = 0, previous = 1, product = 1;
-  // prettier-ignore
-  let f = 0, fw = 0, fa = 0, fb = 0, fww = 0, fwa = 0, fwb = 0, faa = 0, fab = 0, fbb = 0;
-  for (let t = 0; t < squares.length; t++) {
-    hwb = hw + beta * hwb;
-    hab = ha + beta * hab;
-    hbb = 2 * hb + beta * hbb;
-    hw = 1 + beta * hw;
-    ha = previous + beta * ha;
-    hb = h + beta * hb;
-    h = omega + alpha * previous + beta * h;
-    previous = squares[t];
-    const inverse = 1 / h;
-    const ratio = previous * inverse;
-    const slope = (1 - ratio) * inverse;
-    const bend = (2 * ratio - 1) * inverse * inverse;
-    // One logarithm serves sixteen periods.
-    product *= h;
-    if ((t & 15) === 15) {
-      f += Math.log(product);
-      product = 1;
-    }
-    f += ratio;
-    fw += slope * hw;
-    fa += slope * ha;
-    fb += slope * hb;
-    fww += bend * hw * hw;
-    fwa += bend * hw * ha;
-    faa += bend * ha * ha;
-    fwb += bend * hw * hb + slope * hwb;
-    fab += bend * ha * hb + slope * hab;
-    fbb += bend * hb * hb + slope * hbb;
-  }
+  const fw = sums[1], fa = sums[2], fww = sums[3], faa = sums[4], fwb = sums[5], fab = sums[6], fb = sums[7], fbb = sums[8], fwa = sums[9];
   const byAlpha = -x[2];
   const byShare = PERSISTENCE - alpha;
-  out[0] = f + Math.log(product);
+  out[0] = f;
   out[1] = fw;
   out[2] = fa + byAlpha * fb;
   out[3] = byShare * fb;
@@ -104,24 +88,21 @@ function newtonStep(x: Vector, at: Vector, damping: number, step: Vector): boole
   return d0 > 0 && d1 > 0 && d2 > 0;
 }
 
-function descend(squares: Vector, [alpha, beta]: number[]): { x: Vector; loss: number; converged: boolean } {
-  const store = new Float64Array(29);
-  const part = (from: number, length: number) => store.subarray(from, from + length);
-  const [x, trial, step, at, there] = [part(0, 3), part(3, 3), part(6, 3), part(9, 10), part(19, 10)];
+function descend(space: Workspace, [alpha, beta]: number[]): { x: Vector; loss: number; converged: boolean } {
+  let [x, trial] = [new Float64Array(3), new Float64Array(3)];
+  let [at, there] = space.pair;
+  const { step } = space;
   x.set([1 - alpha - beta, alpha, beta / (PERSISTENCE - alpha)]);
-  evaluate(squares, x, at);
+  evaluate(space, x, at);
   for (let steps = 0, damping = 1e-3; steps < MOST_STEPS; steps++) {
     while (!newtonStep(x, at, damping, step) && damping < 1e12) damping *= 4;
     const promised = -(at[1] * step[0] + at[2] * step[1] + at[3] * step[2]);
     if (promised * (1 + damping) < 1e-10 || damping >= 1e12) return { x, loss: at[0], converged: true };
     for (let k = 0; k < 3; k++) trial[k] = Math.min(Math.max(x[k] + step[k], LOWER[k]), UPPER[k]);
-    evaluate(squares, trial, there);
+    evaluate(space, trial, there);
     const better = there[0] < at[0];
     damping = better ? Math.max(damping / 8, 1e-12) : damping * 6;
-    if (better) {
-      x.set(trial);
-      at.set(there);
-    }
+    if (better) [x, trial, at, there] = [trial, x, there, at];
   }
   return { x, loss: at[0], converged: false };
 }
@@ -130,8 +111,10 @@ function descend(squares: Vector, [alpha, beta]: number[]): { x: Vector; loss: n
 export function fitGarch(residuals: Vector): Garch {
   const n = residuals.length;
   const level = dot(residuals, residuals) / n;
-  const squares = residuals.map((value) => (value * value) / level);
-  const { x, loss, converged } = STARTS.map((start) => descend(squares, start)).reduce((best, next) =>
+  const space = workspace(n, 0);
+  const { squares } = space;
+  for (let t = 0; t < n; t++) squares[t] = (residuals[t] * residuals[t]) / level;
+  const { x, loss, converged } = STARTS.map((start) => descend(space, start)).reduce((best, next) =>
     next.loss < best.loss - 1e-9 ? next : best,
   );
   const [omega, alpha, beta] = [x[0], x[1], betaOf(x)];

@@ -2,7 +2,7 @@
 // With deviations s the resampled returns are y* = Xβ̂ + s·z*, so the refit moves β̂ by the fit of s·z* alone:
 //   Δβₖ = Σₜ aₜₖz*ₜ,  and the new shocks are  z*ₜ + Σₖ bₜₖΔβₖ,  where aₜₖ = sₜ·(X⁺)ₖₜ and bₜₖ = −Xₜₖ/sₜ.
 import { Arena, padded, reused } from "../numerics/arena.js";
-import type { Vector } from "../numerics/dense.js";
+import { tabulateMatrix, type Vector } from "../numerics/dense.js";
 import type { Regression } from "./regression.js";
 
 interface Fitted {
@@ -30,6 +30,7 @@ const workspace = reused((m, n, terms) => {
 export function refitter(assets: Fitted[], shocks: Vector): (draw: Int32Array, values: Vector, mean: Vector) => void {
   const [m, n, width] = [assets.length, shocks.length / assets.length, padded(assets.length)];
   const terms = Math.max(...assets.map(({ next }) => next.length));
+  const next = tabulateMatrix(terms, m, (k, i) => assets[i].next[k] ?? 0);
 
   function load(factors: Vector): void {
     factors.fill(0);
@@ -54,9 +55,6 @@ export function refitter(assets: Fitted[], shocks: Vector): (draw: Int32Array, v
     const [shocksAt, drawAt] = [space.shocks.byteOffset, space.draw.byteOffset];
     space.kernels.refitShocks(out.byteOffset, slopes.byteOffset, shocksAt, factors.byteOffset, drawAt, n, terms, m);
     values.set(out.subarray(0, n * m));
-    for (let i = 0; i < m; i++) {
-      const { next } = assets[i];
-      for (let k = 0; k < next.length; k++) mean[i] += next[k] * slopes[k * width + i];
-    }
+    for (let k = 0; k < terms; k++) for (let i = 0; i < m; i++) mean[i] += next[k * m + i] * slopes[k * width + i];
   };
 }

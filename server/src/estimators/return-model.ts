@@ -160,6 +160,7 @@ export function timeSeries(returns: Vector, data: WindowData, models: AssetModel
   assets.forEach((asset, i) => asset.shocks.forEach((value, t) => (shocks[t * m + i] = value)));
   const window = plainRows(shocks, data, skipped);
   const [refit, values] = [refitter(assets, shocks), once(() => new Float64Array(n * m))];
+  const periods = new Int32Array(n);
   const withForecast = (forecast: typeof next): ReturnModel => ({
     window: { ...window, forecast },
     forecastFor(longer, whole, period) {
@@ -174,9 +175,19 @@ export function timeSeries(returns: Vector, data: WindowData, models: AssetModel
     resample(draw) {
       const mean = forecast.mean.slice();
       refit(draw, values(), mean);
+      const { size, weights, series, riskless } = window;
+      for (let t = 0; t < n; t++) periods[t] = skipped + draw[t];
       // A new view of the same buffer, since `weightedMoments` knows its data by identity.
-      const periods = draw.map((t) => skipped + t);
-      return { ...window, values: values().subarray(), periods, forecast: { ...forecast, mean } };
+      const drawn = values().subarray();
+      return {
+        size,
+        values: drawn,
+        weights,
+        periods,
+        series,
+        riskless,
+        forecast: { mean, deviations: forecast.deviations },
+      };
     },
   });
   return withForecast(next);

@@ -34,6 +34,8 @@ export interface Kernels {
   refitShocks(...at: [number, number, number, number, number, number, number, number]): void;
   solveLeading(x: number, matrix: number, work: number, stride: number, size: number): void;
   sweepWeights(...at: [number, number, number, number, number, number, number]): number;
+  garchSums(out: number, squares: number, periods: number, omega: number, alpha: number, beta: number): void;
+  growTree(newest: number, matrix: number, scales: number, distances: number, parents: number, m: number): number;
   scoreSegments(...at: [number, number, number, number, number, number, number, number]): void;
   pivot(tableau: number, height: number, columns: number, row: number, column: number, lengths: number): void;
 }

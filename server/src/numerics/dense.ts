@@ -47,12 +47,15 @@ export function times(matrix: Vector, x: Vector): Vector {
   return result;
 }
 
-/** xᵀAx, skipping the zeros of x. */
+/** xᵀAx for a symmetric A, skipping the zeros of x. */
 export function quadratic(matrix: Vector, x: Vector): number {
   const m = x.length;
   let total = 0;
   for (let i = 0; i < m; i++) {
-    if (x[i] !== 0) for (let j = 0; j < m; j++) total += x[i] * matrix[i * m + j] * x[j];
+    if (x[i] === 0) continue;
+    let earlier = 0;
+    for (let j = 0, at = i * m; j < i; j++, at++) earlier += matrix[at] * x[j];
+    total += x[i] * (2 * earlier + matrix[i * m + i] * x[i]);
   }
   return total;
 }

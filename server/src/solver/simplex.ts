@@ -17,6 +17,12 @@ const FLAT = 1e-8;
 /** Past this many entries HiGHS is the quicker, since it leaves out most periods. */
 const MOST_ENTRIES = 1e6;
 
+/** Writes each column of a matrix, times `scale`, `stride` after the one before. */
+function transpose(matrix: Vector, width: number, scale: number, into: Vector, stride: number): void {
+  for (let i = 0, end = matrix.length; i < width; i++)
+    for (let from = i, to = i * stride; from < end; from += width, to++) into[to] = scale * matrix[from];
+}
+
 /**
  * The variables are the weights, α, the region's rows and the periods' y, in that order. The basic ones have a row of
  * the tableau each, and are linear in the others, which have a column each.
@@ -98,8 +104,8 @@ class Simplex {
       low[columns + r] = lower / size;
       high[columns + r] = upper / size;
     });
-    for (let t = 0, scale = -1 / unit; t < n; t++) {
-      for (let i = 0; i < m; i++) tableau[i * height + limits + t] = scale * returns[t * m + i];
+    transpose(returns, m, -1 / unit, tableau.subarray(limits), height);
+    for (let t = 0; t < n; t++) {
       values[this.firstPeriod + t] = (losses[t] - threshold) / unit;
       if (losses[t] > threshold) this.crossKink(limits + t);
     }

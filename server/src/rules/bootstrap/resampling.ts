@@ -143,6 +143,6 @@ export function resampler(job: BootstrapJob, window = new Window(job.data)): (fr
       batch.approximate += Number(path.approximate);
     }
     const excessScores = hasExcess ? buffers[1].slice(0, used) : undefined;
-    return { ...batch, scores: buffers[0].slice(0, used), excessScores };
+    return Object.assign(batch, { scores: buffers[0].slice(0, used), excessScores });
   };
 }

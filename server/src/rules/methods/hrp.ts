@@ -2,39 +2,31 @@
 // correlations. The list is then halved again and again, and each half gets capital in inverse proportion to the
 // variance of its inverse-variance portfolio. Under weight bounds each split stops where a half could no longer keep
 // within them (Pfitzinger and Katzke, 2019).
+import { Arena, padded, reused } from "../../numerics/arena.js";
 import type { Vector } from "../../numerics/dense.js";
 import type { Region } from "../../solver/region.js";
 import { riskAllocation } from "../risk-allocation.js";
 import type { Rule } from "../rule.js";
 
+const workspace = reused((m) => {
+  const arena = new Arena(m * m + 4 * padded(m));
+  const [scales, distances, parents, lengths] = [0, 0, 0, 0].map(() => arena.doubles(padded(m)));
+  return { kernels: arena.kernels, scales, distances, parents, lengths, matrix: arena.doubles(m * m) };
+});
+
 /** The minimum spanning tree, by Prim's method. `joined` has every asset but the first, by rising distance to its parent. */
-function spanningTree(covariance: Vector, m: number): { joined: number[]; parents: number[] } {
-  const scales = new Float64Array(m);
-  const distances = new Float64Array(m).fill(Infinity);
-  const parents = new Array<number>(m).fill(0);
-  const outside: number[] = [];
-  const joined: number[] = [];
+function spanningTree(covariance: Vector, m: number): { joined: number[]; parents: Vector } {
+  const { kernels, matrix, scales, distances, parents, lengths } = workspace(m, 0);
+  const [matrixAt, scalesAt, distancesAt, parentsAt] = [matrix, scales, distances, parents].map((x) => x.byteOffset);
+  matrix.set(covariance);
+  distances.fill(NaN).fill(Infinity, 0, m);
   for (let i = 0; i < m; i++) scales[i] = 1 / Math.sqrt(covariance[i * m + i]);
-  for (let i = 1; i < m; i++) outside.push(i);
-  for (let newest = 0, left = m - 1; left > 0; left--) {
-    let nearest = 0;
-    let least = Infinity;
-    for (let k = 0; k < left; k++) {
-      const i = outside[k];
-      const distance = 1 - covariance[newest * m + i] * scales[newest] * scales[i];
-      if (distance < distances[i]) {
-        distances[i] = distance;
-        parents[i] = newest;
-      }
-      if (distances[i] < least) {
-        least = distances[i];
-        nearest = k;
-      }
-    }
-    newest = outside[nearest];
-    for (let k = nearest + 1; k < left; k++) outside[k - 1] = outside[k];
+  const joined: number[] = [];
+  for (let newest = 0; joined.length < m - 1;) {
+    newest = kernels.growTree(newest, matrixAt, scalesAt, distancesAt, parentsAt, m);
+    const least = (lengths[newest] = distances[newest]);
     let place = joined.length;
-    for (; place > 0 && distances[joined[place - 1]] > least; place--) joined[place] = joined[place - 1];
+    for (; place > 0 && lengths[joined[place - 1]] > least; place--) joined[place] = joined[place - 1];
     joined[place] = newest;
   }
   return { joined, parents };
@@ -53,7 +45,7 @@ function seriation(covariance: Vector, m: number): number[] {
   }
   const lastOf = firstOf.slice();
   for (let k = 0; k < joined.length; k++) {
-    const a = firstOf[parents[joined[k]]];
+    const a = firstOf[parents[joined[k]] | 0];
     const b = firstOf[joined[k]];
     const older = born[b] < born[a] ? b : a;
     const younger = a + b - older;
