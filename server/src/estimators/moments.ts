@@ -129,8 +129,7 @@ export function momentsOf(rows: Innovations, mean: MeanChoice, choice: Covarianc
   const estimate = estimated(rows, rows.sample ?? weightedMoments(values, m, weights, scratch), mean, choice);
   if (!forecast) return estimate;
 
-  // Moments that were known serve other forecasts too.
-  const [covariance, { shrinkage }] = [rows.sample ? estimate.covariance.slice() : estimate.covariance, estimate];
+  const { covariance, shrinkage } = estimate;
   const { deviations } = forecast;
   for (let i = 0; i < m; i++) for (let j = 0; j < m; j++) covariance[i * m + j] *= deviations[i] * deviations[j];
   return { mean: forecast.mean, covariance, shrinkage };

@@ -7,7 +7,7 @@ import { allowedLambda, LAMBDAS_TO_TRY, thetaOfBestRatio, withoutBorrowing } fro
 import type { Resamples, ThetaSearch } from "../bootstrap/resamples.js";
 import { assess } from "../bootstrap/scores.js";
 import { bestThetas } from "../bootstrap/sweep.js";
-import { forcedCostOf } from "../constraints/mandate.js";
+import { forcedCostOf, isOnPath } from "../constraints/mandate.js";
 import { heldRatio, resampledFigures } from "../figures.js";
 import { type Frontier, frontierOf } from "../frontier.js";
 import { pathHolding } from "../path-points.js";
@@ -37,10 +37,17 @@ function bestTarget(frontier: Frontier, resamples: Resamples, least: number): Ta
 
 function search(problem: Problem): ThetaSearch {
   const { scoring, targets } = problem.spec;
+  // A level that is met on the path is only looked up, by `targetFor`.
+  const isMet = ({ level, lambda }: Target) =>
+    level !== undefined && lambda !== null && problem.context.mandate.constraints.every(isOnPath);
+  const lowestAt = ({ weights, tolerance = 0 }: Portfolio) =>
+    (1 - SLOPE_SPAN) * tolerance + dot(weights, frontierOf(problem).estimator.moments().mean);
+  const met = targets.filter((target) => target.setting && isMet(target));
   return {
-    lambdas: targets.flatMap(({ lambda }) => lambda ?? []),
+    lambdas: targets.flatMap((target) => (met.includes(target) ? [] : (target.lambda ?? []))),
+    known: met.length > 0 ? markowitz(frontierOf(problem), met).map(lowestAt) : [],
     least: scoring === "out-of-bag" ? thetaOfLeastVariance(frontierOf(problem)) : -Infinity,
-    isWhole: targets.some(({ isBest, level }) => isBest || level !== undefined),
+    isWhole: targets.some((target) => target.isBest || (target.level !== undefined && !met.includes(target))),
   };
 }
 

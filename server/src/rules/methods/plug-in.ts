@@ -46,7 +46,7 @@ function withinLimits(frontier: Frontier, target: Target & { setting: Setting },
 
 export const seeksReward = ({ targets: [{ lambda, isBest }] }: Spec): boolean => lambda !== null || isBest === true;
 
-/** A level can lie anywhere. */
+/** A level that is yet to be met can lie anywhere. */
 const WHOLE_PATH = [0, Infinity].map((value): Setting => ({ by: "tolerance", value }));
 
 export const plugIn = {
@@ -65,7 +65,7 @@ export const plugIn = {
     job: (problem): PathJob => ({ secondMoment: !frontierOf(problem).region().costs, scoring: "bootstrap" }),
     settings: (problem) =>
       problem.spec.targets.flatMap((target) =>
-        target.level === undefined
+        target.level === undefined || target.setting
           ? settingFor(withBestFound(frontierOf(problem), target), problem.context.mandate)
           : WHOLE_PATH,
       ),

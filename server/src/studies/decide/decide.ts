@@ -20,7 +20,7 @@ export interface Decision {
   scorer(more?: More): Scorer | { reason: string };
 }
 
-interface Aim {
+export interface Aim {
   outlook: Outlook;
   refit: Refitter;
   levels?: MetLevel[];
@@ -35,9 +35,15 @@ export function aimOf(problem: Problem, method: MethodPlan, held: Account | unde
 }
 
 /** Warnings go into the problem's findings. */
-export function decide(problem: Problem, method: MethodPlan, held: Account | undefined, seed: number): Decision {
+export function decide(
+  problem: Problem,
+  method: MethodPlan,
+  held: Account | undefined,
+  seed: number,
+  aim = aimOf(problem, method, held, seed),
+): Decision {
   const { spec, window, context } = problem;
-  const { outlook, refit, levels, targets } = aimOf(problem, method, held, seed);
+  const { outlook, refit, levels, targets } = aim;
   const solutions = solve(levels ? { ...problem, spec: { ...spec, targets } } : problem);
   context.findings.push(...levelWarnings(method, levels ?? [], window.data.emptyShare));
   return {

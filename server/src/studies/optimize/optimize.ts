@@ -3,18 +3,19 @@ import type { Account } from "../../account/account.js";
 import type { OptimizeResult } from "../../contract/results.js";
 import type { Estimation } from "../../estimators/estimation.js";
 import { periodsIn } from "../../estimators/window.js";
-import { type Finding, hasError, Refusal } from "../../findings/finding.js";
+import { type Finding, hasError, orRefusal, Refusal } from "../../findings/finding.js";
+import { remembered } from "../../numerics/once.js";
 import { resampling } from "../../rules/bootstrap/jobs.js";
 import { type Batch, gathered, type Resamples } from "../../rules/bootstrap/resamples.js";
 import type { BootstrapJob } from "../../rules/bootstrap/resampling.js";
 import { isDiscrete } from "../../rules/constraints/mandate.js";
-import { isResampled, weightsNeedResamples, withMembers } from "../../rules/registry.js";
+import { isResampled, traitsOf, weightsNeedResamples, withMembers } from "../../rules/registry.js";
 import type { Problem } from "../../rules/rule.js";
-import { decide } from "../decide/decide.js";
+import { type Aim, aimOf, decide } from "../decide/decide.js";
 import { type Executor, secondsPerPath } from "../executor.js";
 import { labeller } from "../figures.js";
 import { findingsOf, placedOn, prefixed } from "../method-findings.js";
-import type { Plan } from "../plan.js";
+import type { MethodPlan, Plan } from "../plan.js";
 import { modelWarnings } from "../window/warnings.js";
 import { betterMethod, betterMethodAdvice, expectationAdvice } from "./advice.js";
 import { answerOf, type Contender } from "./answer.js";
@@ -41,11 +42,12 @@ function conclude(
   drawn: Drawn,
   held: Account | undefined,
   { lambdas, projection, bootstrap: { seed } }: Plan,
+  aim: Aim | undefined,
 ) {
   const bootstrap = { ...base.context.bootstrap, resamples: ({ spec }: Problem) => drawn.get(spec.estimation) };
   const problem: Problem = { ...base, context: { ...base.context, bootstrap, findings: [] } };
   const { mandate, findings } = problem.context;
-  const decision = decide(problem, method, held, seed);
+  const decision = decide(problem, method, held, seed, aim);
   const { solutions } = decision;
   requireTargetsInReach(method, solutions, mandate.periodsPerYear);
   const grid = [...lambdas, ...solutions.flatMap(({ target }) => target.lambda ?? [])];
@@ -87,6 +89,19 @@ export async function optimize(
   const [main] = prepared;
   const account = held && { weights: held.weights };
 
+  // A level is met ahead of the resamples where it needs none, so that they are traced only as far as it lies.
+  const aims = new Map<MethodPlan, Aim | Refusal>();
+  function aimAhead({ method, problem }: Prepared): Aim | undefined {
+    const { usesLambda, averagesResamples } = traitsOf(problem.spec);
+    if (!method.level || !usesLambda || averagesResamples) return undefined;
+    const aim = remembered(aims, method, () => orRefusal(() => aimOf(problem, method, account, bootstrap.seed)));
+    return aim instanceof Refusal ? undefined : aim;
+  }
+  function aimed(one: Prepared): Problem {
+    const [{ problem }, targets] = [one, aimAhead(one)?.targets];
+    return targets ? { ...problem, spec: { ...problem.spec, targets } } : problem;
+  }
+
   /** Shows the main method's result so far, at ever longer intervals. */
   function provisionalResults(one: Prepared) {
     const started = performance.now();
@@ -96,20 +111,23 @@ export async function optimize(
       if (elapsed < showAfter || done < 20 || done > 0.8 * samples) return;
       showAfter = 2.5 * elapsed;
       const drawn = new Map([[one.problem.spec.estimation, gathered(job, leading)]]);
-      const { result } = await executor.inline(() => conclude(one, drawn, account, plan));
+      const { result } = await executor.inline(() => conclude(one, drawn, account, plan, aimAhead(one)));
       const soFar = windowResult(plan, main.selection, main.problem.window.data, [result]);
       onProvisional?.({ ...soFar, provisional: { resamples: done, of: samples } });
     };
   }
 
   async function resample(one: Prepared, position: number): Promise<Drawn> {
-    const { method, problem } = one;
+    const { method } = one;
     const drawn: Drawn = new Map();
-    if (skipsInSample && !weightsNeedResamples(problem.spec)) return drawn;
+    if (skipsInSample && !weightsNeedResamples(one.problem.spec)) return drawn;
+    const problem = await executor.inline(() => aimed(one));
     const { mandate } = problem.context;
-    const company = prepared
-      .filter(({ selection }) => selection === one.selection)
-      .map((other) => ({ ...other.problem, window: problem.window }));
+    const company = await executor.inline(() =>
+      prepared
+        .filter(({ selection }) => selection === one.selection)
+        .map((other) => ({ ...aimed(other), window: problem.window })),
+    );
     const highest = Math.max(
       HIGHEST_FRONTIER_LAMBDA,
       ...plan.lambdas,
@@ -148,7 +166,9 @@ export async function optimize(
     const known = executor.cached<ReturnType<typeof conclude>>(resultKey);
     if (known) return known;
     const drawn = await resample({ method, selection, problem }, position);
-    const concluded = await executor.inline(() => conclude({ method, selection, problem }, drawn, account, plan));
+    const concluded = await executor.inline(() =>
+      conclude({ method, selection, problem }, drawn, account, plan, aimAhead({ method, selection, problem })),
+    );
     const [m, n] = [selection.assets.length, selection.rows?.length ?? 0];
     executor.cache(resultKey, concluded, 40 * m * m + (200 * m + 16 * n) * method.targets.length + 1e4);
     return concluded;
