@@ -8,7 +8,7 @@ import { weightedMoments } from "../../server/src/numerics/weighted-moments.ts";
 import { market, plainMoments, randomFor, vector } from "../support/problems.js";
 import { expectClose, grid, inner, mean, momentsOf, range, total } from "../support/reference.js";
 
-describe.each([4, 12, 16, 20, 28, 52, 100])("the WebAssembly kernels equal plain loops at width %i", (width) => {
+describe.each([4, 8, 12, 16, 20, 24, 28, 52, 100])("the WebAssembly kernels equal plain loops at width %i", (width) => {
   const random = randomFor(width);
   const arena = new Arena(8 * width * width + 20 * width);
   const { kernels } = arena;

@@ -1,10 +1,10 @@
-// The solver's WebAssembly kernels, against plain loops and a library's inverse.
+// The solver's WebAssembly kernels, against a library's inverse.
 import { Matrix, solve } from "ml-matrix";
 import { expect, test } from "vitest";
 import { Arena, padded } from "../../server/src/numerics/arena.ts";
 import { inverseArrays } from "../../server/src/solver/kkt-inverse.ts";
 import { market, randomFor, vector } from "../support/problems.js";
-import { expectClose, momentsOf, range, scaled } from "../support/reference.js";
+import { expectClose, momentsOf, scaled } from "../support/reference.js";
 
 test.each([3, 8, 21])("as %i assets join and leave, the inverse keeps solving their system", (m) => {
   const [random, stride] = [randomFor(m), padded(m)];
@@ -31,23 +31,5 @@ test.each([3, 8, 21])("as %i assets join and leave, the inverse keeps solving th
     expectClose(arrays.solution.subarray(0, joined.size), expected, 1e-10);
     const kept = members.map((_, p) => [...arrays.system.subarray(p * stride, p * stride + joined.size)]);
     expect(kept).toEqual(system.to2DArray());
-  }
-});
-
-test.each([4, 20, 64, 68, 132])("a combination of rows of width %i equals a plain loop", (width) => {
-  const random = randomFor(width);
-  const arena = new Arena(12 * width + 40);
-  const [matrix, out, by, rows] = [
-    arena.doubles(11 * width),
-    arena.doubles(width),
-    arena.doubles(11),
-    arena.integers(11),
-  ];
-  for (const values of [matrix, out, by]) values.set(vector(values.length, () => random.normal()));
-  random.rows(rows);
-  for (const count of [0, 1, 4, 11]) {
-    arena.kernels.combineRows(out.byteOffset, matrix.byteOffset, width, rows.byteOffset, by.byteOffset, count, width);
-    const sumAt = (j) => range(count).reduce((total, p) => total + by[p] * matrix[rows[p] * width + j], 0);
-    expect([...out]).toEqual(range(width).map(sumAt));
   }
 });

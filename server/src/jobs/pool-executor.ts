@@ -57,8 +57,7 @@ export class PoolExecutor implements Executor {
 
   /** Other tasks go to the workers before this thread begins, and their replies are read, so that none stands idle. */
   private takeOn<Kind extends TaskKind>(task: Task<Kind>): Promise<TaskResult<Kind>> {
-    const handedOut = this.pool.isInUse() ? nextTurn() : Promise.resolve();
-    const result = handedOut
+    const result = nextTurn()
       .then(() => this.inline(() => this.runHere(task)))
       .finally(() => (this.ownTask = undefined));
     this.ownTask = result.catch(() => undefined);

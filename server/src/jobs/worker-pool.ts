@@ -35,6 +35,8 @@ const START_SECONDS = 0.45;
 /** In work that is shorter, the calling thread takes one worker's place, since it is warm already. */
 const HELPED_SECONDS = 8;
 
+const ENDED = "a worker ended";
+
 /** Workers start when first needed, stay warm, and keep the process alive only while they have work. */
 export class WorkerPool {
   /** The time that tasks have taken on the calling thread. */
@@ -76,8 +78,6 @@ export class WorkerPool {
     });
   }
 
-  isInUse = (): boolean => this.workers.length > 0;
-
   isPaused = (): boolean => Atomics.load(this.pause, 0) === 1;
 
   /** While paused, background tasks give up their workers. They start again afterwards. */
@@ -118,7 +118,7 @@ export class WorkerPool {
 
   private startWorker(): PoolWorker {
     const worker: PoolWorker = { thread: startThread(this.script, this.size), tasks: [] };
-    let cause: unknown = "a worker ended";
+    let cause: unknown = ENDED;
     worker.thread.on("message", (reply: Reply) => {
       const [waiting] = worker.tasks.splice(0, 1);
       if (worker.tasks.length === 0) worker.thread.unref();
@@ -131,6 +131,8 @@ export class WorkerPool {
     worker.thread.on("error", (error) => (cause = error));
     worker.thread.on("exit", () => {
       this.workers.splice(this.workers.indexOf(worker), 1);
+      // A task that had not begun may belong to another run, and is not at fault.
+      if (cause !== ENDED) this.queue.unshift(...worker.tasks.splice(1));
       for (const waiting of worker.tasks.splice(0)) waiting.reject(new Refusal(engineFault(cause)));
       this.dispatch();
     });

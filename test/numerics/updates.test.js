@@ -1,0 +1,100 @@
+// The numerics that save work, against the plain way of doing it.
+import { Matrix, solve } from "ml-matrix";
+import { expect, test } from "vitest";
+import { blackLitterman } from "../../server/src/estimators/black-litterman.ts";
+import { withCheckpoint } from "../../server/src/numerics/checkpoint.ts";
+import { spectrumOf } from "../../server/src/numerics/spectrum.ts";
+import { splitMatrix } from "../../server/src/numerics/split-regression.ts";
+import { forEachPiece } from "../../server/src/rules/bootstrap/sweep.ts";
+import { market, oneOf, randomFor, vector } from "../support/problems.js";
+import { expectClose, form, inner, mean, momentsOf, range } from "../support/reference.js";
+
+test.each(range(5))("as a split moves and columns are rewritten, each side's fit is least squares: seed %i", (seed) => {
+  const [random, n, q] = [randomFor(seed), 150, 3 + 2 * seed];
+  const rows = market(random, q, n).map((row) => [1, ...row]);
+  // The first regressor is 0 in the later rows, where it must get no slope.
+  rows.forEach((row, t) => (row[1] = t < 60 ? 100 * row[1] : 0));
+  const design = splitMatrix(n, q + 1);
+  design.values.fill(0);
+  rows.forEach((row, t) => design.values.set(row, t * design.width));
+  design.reset();
+  for (const first of [30, 40, 70, 35, 90]) {
+    design.split(Uint8Array.from(range(n), (t) => t >= first && random.uniform() < 0.9));
+    for (const side of [design.inside, design.outside]) {
+      const own = [...side.rows.subarray(0, side.count)].map((t) => rows[t]);
+      const used = range(q).filter((j) => own.some((row) => row[j] !== 0));
+      const X = new Matrix(own);
+      const slopes = solve(X.subMatrixColumn(used), X.subMatrixColumn([q])).to1DArray();
+      const fitted = design.fit(side, q, side.products.subarray(q * design.width));
+      const expected = range(q).map((j) => slopes[used.indexOf(j)] ?? 0);
+      expectClose(fitted.subarray(0, q), expected, 1e-9);
+      const predicted = own.map((row) => inner(expected, row));
+      expectClose(design.predict(side, fitted), predicted, 1e-9);
+    }
+    const fresh = vector(design.outside.count, () => random.normal() / 20);
+    design.write(design.outside, 2, fresh);
+    fresh.forEach((value, k) => (rows[design.outside.rows[k]][2] = value));
+  }
+});
+
+test.each(range(4))("many more views than assets give Black and Litterman's mean: seed %i", (seed) => {
+  const [random, m, tau] = [randomFor(seed), 5, 0.05];
+  const { sigma } = momentsOf(market(random, m, 60));
+  const views = range(40).map((k) => {
+    const pick = vector(m, (i) => Number(i === k % m) - Number(i === (k + 1 + (k % 3)) % m));
+    const doubt = k === seed ? { confidence: 1 } : oneOf(random, [{ confidence: 0.3 }, { variance: 1e-4 }]);
+    return { pick, value: random.normal() / 100, doubt };
+  });
+  const equilibrium = vector(m, () => 1 / m);
+  const [P, S] = [new Matrix(views.map(({ pick }) => [...pick])), new Matrix(sigma)];
+  const prior = S.mmul(Matrix.columnVector([...equilibrium])).mul(2);
+  const omega = views.map(({ pick, doubt }) => doubt.variance ?? tau * form(sigma, pick) * (1 / doubt.confidence - 1));
+  const spread = S.mmul(P.transpose()).mul(tau);
+  const surprises = Matrix.columnVector(views.map(({ value }) => value)).sub(P.mmul(prior));
+  const expected = spread.mmul(solve(P.mmul(spread).add(Matrix.diag(omega)), surprises)).add(prior);
+  const found = blackLitterman({ equilibrium, riskAversion: 1, tau, views }, Float64Array.from(sigma.flat()));
+  expectClose(found.mean, expected.to1DArray(), 1e-12);
+});
+
+test("the pieces of many curves come in order, and have the curves' average", () => {
+  const random = randomFor(1);
+  // Some curves are far longer than others, some breakpoints tie, and they span twelve powers of ten.
+  const curves = range(40).map((b) => {
+    const times = range(b % 7 ? 5 : 90).map(() => oneOf(random, [1, 10 ** (2 - 12 * random.uniform())]));
+    let level = 0;
+    return [0, ...new Set(times.sort((x, y) => x - y))].map((start, k, all) => {
+      const segment = { start, level, slope: random.normal() };
+      level += segment.slope * (all[k + 1] - start);
+      return segment;
+    });
+  });
+  const packed = curves.map((curve) =>
+    Float64Array.from(curve.flatMap(({ start, level, slope }) => [start, 0, 0, 0, level, slope, 0, 0, 0])),
+  );
+  const valueAt = (t, { start, level, slope }) => level + slope * (t - start);
+  const starts = [];
+  forEachPiece(packed, 0, 1e3, ({ t, length, e0, e1 }) => {
+    const middle = t + length / 2;
+    const values = curves.map((curve) =>
+      valueAt(
+        middle,
+        curve.findLast(({ start }) => start <= middle),
+      ),
+    );
+    expect(e0 + (e1 * length) / 2).toBeCloseTo(mean(values), 10);
+    starts.push(t);
+  });
+  const breakpoints = curves.flatMap((curve) => curve.slice(1).map(({ start }) => start));
+  expect(starts).toEqual([0, ...breakpoints.sort((x, y) => x - y)]);
+});
+
+test("eigenvalues can be cancelled at every row of each of their three stages", () => {
+  const m = 30;
+  const matrix = Float64Array.from(momentsOf(market(randomFor(1), m, 60)).sigma.flat());
+  let chances = 0;
+  withCheckpoint(
+    () => chances++,
+    () => spectrumOf(matrix, m),
+  );
+  expect(chances).toBeGreaterThan(3 * m);
+});
