@@ -17,7 +17,7 @@ method: { name: Policy, weights: { HomeStocks: 35%, WorldStocks: 25%, Treasuries
 compare:
   - { name: Cautious, weights: { HomeStocks: 22%, WorldStocks: 18%, Treasuries: 30%, Corporates: 30% } }
   - { name: Growth, weights: { HomeStocks: 35%, WorldStocks: 35%, Property: 10%, Treasuries: 10%, HighYield: 10% } }
-  - { name: Optimised, rule: michaud, targetVolatility: 9% }
+  - { name: Optimised, rule: npeb, targetVolatility: 9% }
 
 stress:
   Worst year: 2022

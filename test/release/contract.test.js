@@ -68,7 +68,7 @@ async function surface() {
     ...["first-portfolio", "mandate", "views", "time-series"].map((name) => outputFields("optimize", name)),
     outputFields("backtest", "first-portfolio"),
     outputFields("simulate", "paper/figure-1"),
-    ...["review", "rotation", "tail-risk", "stock-mandate"].map((name) => sampleFields("optimize", name)),
+    ...["review", "rotation", "tail-risk", "index-mandate"].map((name) => sampleFields("optimize", name)),
     sampleFields("optimize", "account", {
       rebalance: { band: "1%" },
       holdings: { file: "positions.csv", tax: { rate: "20%" } },
@@ -81,7 +81,7 @@ async function surface() {
       targetVolatility: ["8%", "50%"],
     }),
     sampleFields("backtest", "rotation", { backtest: { from: "2024" }, method: "plug-in" }),
-    sampleFields("backtest", "stock-mandate", { backtest: { rebalance: 24 } }),
+    sampleFields("backtest", "index-mandate", { backtest: { rebalance: 24 } }),
     sampleFields("simulate", "stocks-bonds-cash", {
       compare: ["shrinkage", FIXED_MIX],
       simulation: { truth: "data", periods: 24, runs: 3 },

@@ -50,7 +50,12 @@ describe("forecasts beside history", () => {
 
   test("a growth rate comes back as the compound return", async () => {
     const strategy = { assumptions: { ...assumptions, volatility: byAsset(VOLATILITIES), compound: true } };
-    const { own } = await pointOf({ ...strategy, method: { weights: { A003: 1 } } });
+    const result = await optimize(
+      { ...strategy, method: { weights: { A003: 1 } }, projection: { years: 20, start: 1 } },
+      table,
+    );
+    const { own } = chosenOf(result.methods[0]);
+    expect(result.projection.percentiles[50][20] ** (1 / 20) - 1).toBeCloseTo(MEANS[3], 3.5);
     expectClose([own.compound, own.volatility], [MEANS[3], VOLATILITIES[3]], 1e-10);
   });
 

@@ -1,7 +1,18 @@
 import { describe, expect, test } from "vitest";
 import { firstCrossing } from "../../server/src/studies/decide/crossing.ts";
 import { chosenOf, codesOf, engineForTests, errorsOf, simulated } from "../support/engine.js";
-import { expectClose, form, grid, inner, mean, momentsOf, quadprog, range } from "../support/reference.js";
+import {
+  expectClose,
+  form,
+  grid,
+  inner,
+  mean,
+  momentsOf,
+  quadprog,
+  range,
+  scaled,
+  total,
+} from "../support/reference.js";
 
 const { attempt, optimize, backtest, simulate } = engineForTests();
 const { rows, table } = simulated(7, 8, 120);
@@ -20,18 +31,23 @@ const CORRELATION = [
 const assumptions = { assets: ["A", "B", "C"], mean: MEANS, volatility: VOLATILITIES, correlation: CORRELATION };
 const covariance = grid(3, (i, j) => CORRELATION[i][j] * VOLATILITIES[i] * VOLATILITIES[j]);
 
-/** The volatility of the returns that plug-in at λ earns in the ten blocks that it did not see, by quadprog. */
+const deviationOf = (values) =>
+  Math.sqrt(total(values.map((value) => (value - mean(values)) ** 2)) / (values.length - 1));
+
+/** The volatility of what plug-in at λ earns in the ten blocks that it did not see, at the risk of today's weights. */
 function heldOutVolatility(lambda) {
-  const earned = range(10).flatMap((block) => {
+  const fit = (some) => quadprog(momentsOf(some).sigma, scaled(momentsOf(some).mu, 1 / (2 * lambda)));
+  const blocks = range(10).map((block) => {
     const isOut = (_, t) => Math.floor(t / 12) === block;
-    const { mu, sigma } = momentsOf(rows.filter((row, t) => !isOut(row, t)));
-    const w = quadprog(
-      sigma,
-      mu.map((value) => value / (2 * lambda)),
-    );
-    return rows.filter(isOut).map((row) => inner(row, w));
+    const seen = rows.filter((row, t) => !isOut(row, t));
+    const [today, refit] = [fit(rows), fit(seen)];
+    const scale = deviationOf(seen.map((row) => inner(row, today))) / deviationOf(seen.map((row) => inner(row, refit)));
+    return { scale, earned: rows.filter(isOut).map((row) => inner(row, refit)) };
   });
-  return Math.sqrt((12 * mean(earned.map((value) => (value - mean(earned)) ** 2)) * 120) / 119);
+  const centre = mean(blocks.flatMap(({ earned }) => earned));
+  return (
+    Math.sqrt(12) * deviationOf(blocks.flatMap(({ scale, earned }) => earned.map((value) => scale * (value - centre))))
+  );
 }
 
 describe("a level of risk", () => {
@@ -58,6 +74,14 @@ describe("a level of risk", () => {
     );
     expect(heldOutVolatility(point.lambda) / level).toBeCloseTo(1, 3);
     expect(point.own.volatility / level).toBeCloseTo(1, 3);
+  });
+
+  test("is true of today's weights, however much cash the refits would hold", async () => {
+    // The mean is barely above cash's, so that leaving out a block moves it many times over.
+    const risky = rows.map((row) => row[0] - momentsOf(rows).mu[0] + 2e-4);
+    const strategy = { ...quick, cash: { rate: 0 }, targetVolatility: "5%" };
+    const { weights } = chosenOf((await optimize(strategy, { ...table, returns: { risky } })).methods[0]);
+    expect((weights.risky * Math.sqrt(12) * deviationOf(risky)) / 0.05).toBeCloseTo(1, 3);
   });
 
   test("gives NPEB the weights of plug-in, and the λ at which NPEB would choose them", async () => {
@@ -156,6 +180,14 @@ describe("a fixed mix", () => {
     expect(own.compound).toBeCloseTo((1 + own.mean) ** 2 / Math.hypot(1 + own.mean, own.volatility) - 1, 12);
     expect(codesOf(result)).toEqual(["constraint-not-honoured"]);
     expect(result.methods[0].edge.equalWeights).toBeUndefined();
+  });
+
+  test("has the figures of holdings that follow it, and stays as written beside what may not be sold", async () => {
+    const strategy = { ...quick, lambda: 3, compare: [mix] };
+    const { methods, current } = await optimize({ ...strategy, holdings: { weights: mix.weights } }, table);
+    expectClose(current.own.volatility, chosenOf(methods[1]).own.volatility);
+    const held = await optimize({ ...strategy, holdings: { weights: { A001: 0.5 }, noSell: true } }, table);
+    expectClose(weightsOf(held.methods[1]), weightsOf(methods[1]));
   });
 
   test("is tested from the first period, without a window", async () => {

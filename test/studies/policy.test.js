@@ -118,6 +118,21 @@ describe("the verdict", () => {
     expect(verdictOn({ ...grounds, ...more }).verdict).toBe(verdict);
   });
 
+  test("follows the views where there are some", async () => {
+    const under = async (view) => {
+      const blackLitterman = { equilibrium: "equal", views: [{ view: `A000 = ${view}`, confidence: 1 }] };
+      const strategy = {
+        blackLitterman,
+        method: { weights: { A000: 1 }, mean: "black-litterman" },
+        holdings: { weights: { A001: 1 } },
+      };
+      return (await optimize(strategy, table)).current;
+    };
+    const [high, low] = [await under("90%"), await under("-90%")];
+    expect([high.verdict, low.verdict]).toEqual(["trade", "hold"]);
+    expect(high.gain).toEqual(low.gain);
+  });
+
   test("cash that the mandate allows is no reason to trade, and cash that it does not allow is", async () => {
     const strategy = { method: mix, holdings: { weights: { A000: "54%", A001: "36%" } } };
     expect((await optimize(strategy, table)).current.reason).toBe("idle-cash");

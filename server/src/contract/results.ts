@@ -234,6 +234,8 @@ export interface BenchmarkReport {
 export interface Current extends Scored {
   /** The chosen portfolio's expected reward less that of the holdings, in a year and before the cost of trading. */
   gain?: Edge & { lambda: number };
+  /** The same under the main method's views or prior. The verdict then rests on this one. */
+  gainIfViewsHold?: Current["gain"];
   /** Absent where the holdings cannot be scored. "undecided" is no evidence that the two are alike. */
   verdict?: "trade" | "hold" | "undecided";
   /** What decided the verdict. */

@@ -175,6 +175,7 @@ function mandateOf(
   const own = {
     ...(constraints && resolveConstraints(strategy, names, findings, constraints, at)),
     ...(rebalance && resolvePolicy(strategy, mandate.periodsPerYear, periods, rebalance, at)),
+    ...(isWritten && at[0] === "compare" && at.length === 2 && strategy.holdings && { kept: [], noSell: [] }),
     ...(exclude && { excluded: exclude.flatMap((name, k) => names.members(name, [...at, "exclude", k])) }),
     ...(mandate.emptyPlaces &&
       !honoursConstraints && { emptyPlaces: isWritten ? undefined : { ...mandate.emptyPlaces, areCash: true } }),

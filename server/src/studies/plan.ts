@@ -189,6 +189,10 @@ export const windowKey = ({ select }: Universe, method: MethodPlan): unknown =>
 export const hasDefaultGrid = ({ targets: [{ lambda }], lambdaAt }: MethodPlan): boolean =>
   lambda !== null && !lambdaAt;
 
+/** Such a mix is never traded to, so it is scored as it is written, whatever is kept. */
+export const isComparedMix = ({ at, mix }: MethodPlan): boolean =>
+  mix !== undefined && at[0] === "compare" && at.length === 2;
+
 export const usesPrior = ({ mean, covariance }: MethodPlan): boolean => mean === "bayes" || covariance.kind === "bayes";
 
 /** The factors and regressors that a method reads from the data. */

@@ -134,6 +134,15 @@ export async function testPeriodsOf(
   const returnsIn = returnsByPeriod(universe, data.history);
   let weights: Weights | undefined;
   const rows = testRows(universe, data, backtest, methods, coverage);
+  const young = isFree
+    ? [...new Set(methods.flatMap(({ mix }) => [...(mix?.keys() ?? [])]))].filter(
+        (asset) => seriesOf(data.history, asset).findIndex(isKnown) === rows[0],
+      )
+    : [];
+  if (young.length > 0 && coverage.hasAsset.subarray(backtest.from, rows[0]).includes(1)) {
+    const message = `The backtest starts in ${data.history.periods[rows[0]]}, for every mix, since ${listOf(young)} ${young.length > 1 ? "have" : "has"} no earlier returns.`;
+    findings.push(finding("backtest-gaps", ["backtest"], message));
+  }
   const labels = rows.map((row) => data.history.periods[row]);
   for (const [position, row] of rows.entries()) {
     const shared = new Map<unknown, Selection | Refusal>();

@@ -45,7 +45,7 @@ export function decide(
   const { spec, window, context } = problem;
   const { outlook, refit, levels, targets } = aim;
   const solutions = solve(levels ? { ...problem, spec: { ...spec, targets } } : problem);
-  context.findings.push(...levelWarnings(method, levels ?? [], window.data.emptyShare));
+  context.findings.push(...levelWarnings(method, levels ?? [], window.data.emptyShare, held !== undefined));
   return {
     solutions,
     chosen: chosenOf(solutions, context.mandate),

@@ -1,6 +1,6 @@
 // A level of risk. It is met by the expected volatility, since the fitted one is too low by what the fit gained.
 import type { LevelMeasure } from "../../contract/results.js";
-import { percent } from "../../contract/wording.js";
+import { percent, sentences } from "../../contract/wording.js";
 import { type Finding, finding, orRefusal, Refusal, setFix } from "../../findings/finding.js";
 import { indices, type Vector } from "../../numerics/dense.js";
 import { remembered } from "../../numerics/once.js";
@@ -104,6 +104,7 @@ export function levelWarnings(
   { at: methodAt, name, rule, level, mandate }: MethodPlan,
   levels: MetLevel[],
   emptyShare = 0,
+  isHeld = false,
 ): Finding[] {
   return levels.flatMap(({ target: { level: asked = 0 }, reach }, position) => {
     if (!reach || !level) return [];
@@ -115,11 +116,20 @@ export function levelWarnings(
       return finding("level-out-of-reach", at, message, { severity: "info" });
     }
     const mayAddCash = level.measure === "volatility" && mandate.cash.length === 0;
-    const remedy = isLow
-      ? `Ask for more, ${mayAddCash ? "add cash, " : ""}or ease the limits.`
-      : asked > reach[1]
-        ? `${traitsOf({ rule }).usesLambda ? "Past that, more risk adds nothing to its estimated return. " : ""}Ask for less, or ease the limits.`
-        : "The limits make it jump past that level, so ease them.";
+    const others = [
+      isLow && mayAddCash && "add cash",
+      isHeld && mandate.noSell.length > 0 && "let more be sold under holdings.noSell",
+      isHeld && mandate.costs && "give trades longer to pay with rebalance.every",
+      mandate.constraints.some(({ implied }) => !implied) && "ease the limits",
+    ].filter((one) => typeof one === "string");
+    const isHigh = asked > reach[1];
+    const remedy = sentences(
+      isHigh &&
+        traitsOf({ rule }).usesLambda &&
+        `Past that, more risk adds nothing to its estimated return${isHeld && mandate.costs ? " after costs" : ""}.`,
+      !isLow && !isHigh && "Its risk jumps past that level.",
+      `${[`Ask for ${isLow ? "more" : isHigh ? "less" : "another"}`, ...others].join(", or ")}.`,
+    );
     const message = `${name} cannot have an expected ${risk} of ${percent(asked)}: within the limits it runs from ${least} to ${most}. The nearest portfolio is shown. ${remedy}`;
     const nearest = isLow ? least : most;
     const fixes = isLow || (asked > reach[1] && reach[1] >= 0.001) ? [setFix(`Ask for ${nearest}`, at, nearest)] : [];

@@ -37,7 +37,8 @@ export function standingOf(problem: Problem, plan: MandatePlan, held: Account, t
   const isBrokenBy = (limit: Constraint, weights: Vector) =>
     constraintStatus(limit, weights, mandate, risks).status === "broken";
   // Cash has its own rule, which lets a little of it lie.
-  const isOnCash = (limit: Constraint) => "assets" in limit && limit.assets[0] === free && limit.implied;
+  const isOnCash = (limit: Constraint) =>
+    "assets" in limit && limit.assets[0] === free && limit.implied && (limit.kind === "max" || limit.limit <= 0);
   const broken = mandate.constraints
     .filter((limit) => limit.kind !== "maxTurnover" && !isOnCash(limit) && (hasRisks || !isRiskLimit(limit.kind)))
     .filter((limit) => isBrokenBy(limit, w) && !isBrokenBy(limit, target));
@@ -47,7 +48,7 @@ export function standingOf(problem: Problem, plan: MandatePlan, held: Account, t
   return {
     broken: [...new Set(broken.map(({ text }) => text))],
     cash,
-    excessCash: cash - Math.min(Math.max(cash, least), most),
+    excessCash: cash - Math.min(Math.max(cash, Math.min(least, 0)), most),
     drift,
     isInsideBand: drift !== undefined && drift.distance <= drift.band + 1e-12 && broken.length === 0,
   };

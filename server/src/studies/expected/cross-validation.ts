@@ -1,7 +1,7 @@
 // Refits a method on each fold, and collects what its portfolios earn in the periods that they did not see.
 import type { Window, WindowData } from "../../estimators/window.js";
 import { checkpoint } from "../../numerics/checkpoint.js";
-import { pick, quadratic, type Vector } from "../../numerics/dense.js";
+import { pick, type Vector } from "../../numerics/dense.js";
 import type { Problem } from "../../rules/rule.js";
 import { findingsOf } from "../method-findings.js";
 import type { Fold } from "./folds.js";
@@ -18,8 +18,15 @@ export interface Earned extends Returns {
 
 /** What it earned in the held-out periods. */
 export interface HeldOut extends Earned {
-  /** Where the risk changes from period to period: the average of the variances that were forecast for them. */
-  forecastVariance: number;
+  /** Where a measure of risk is asked for: that of each fold's portfolio, as the fold saw it. */
+  risks: number[];
+}
+
+/** The folds that had a portfolio. Their held-out periods follow each other in `rows`. */
+export interface Validated {
+  rows: number[];
+  folds: Pick<Fold, "heldOut" | "kept">[];
+  heldOut: HeldOut[];
 }
 
 /** The returns of fixed weights in some periods. */
@@ -71,22 +78,24 @@ export function crossValidate(
   hasModels: boolean,
   problemFor: (seen: Window) => Problem,
   portfoliosOf: (problem: Problem) => Vector[],
-  covarianceOf?: (problem: Problem) => Vector,
-): { rows: number[]; heldOut: HeldOut[] } | { reason: string } {
+  riskOf?: (w: Vector, fold: Fold, problem: Problem) => number,
+): Validated | { reason: string } {
   const fewest = (hasModels ? 2 : 1) * FEWEST_HELD_OUT;
   if (n < fewest)
     return { reason: `That takes at least ${fewest} periods, and the window has ${n}. Lengthen the window.` };
   const rows: number[] = [];
   const heldOut: HeldOut[] = [];
   let [tried, fault] = [0, ""];
-  for (const { seen, whole, heldOut: periods } of folds) {
+  const used: Validated["folds"] = [];
+  for (const fold of folds) {
+    const { seen, whole, heldOut: periods, kept } = fold;
     checkpoint();
     tried += periods.length;
     try {
       const problem = problemFor(seen);
       const benchmark = benchmarkIn(whole, periods);
       portfoliosOf(problem).forEach((w, k) => {
-        const into = (heldOut[k] ??= { own: new Float64Array(n), excess: new Float64Array(n), forecastVariance: 0 });
+        const into = (heldOut[k] ??= { own: new Float64Array(n), excess: new Float64Array(n), risks: [] });
         returnsIn(whole, periods, w).forEach((earned, t) => {
           into.own[rows.length + t] = earned;
           into.excess[rows.length + t] = earned - benchmark[t];
@@ -97,9 +106,10 @@ export function crossValidate(
           into.corrections.own.set(corrections.own, rows.length);
           into.corrections.excess.set(corrections.excess, rows.length);
         }
-        if (covarianceOf) into.forecastVariance += periods.length * quadratic(covarianceOf(problem), w);
+        if (riskOf) into.risks.push(riskOf(w, fold, problem));
       });
       rows.push(...periods);
+      used.push({ heldOut: periods, kept });
     } catch (error) {
       fault ||= findingsOf(error)[0].message;
     }
@@ -115,7 +125,7 @@ export function crossValidate(
   const trimmed = (one: HeldOut): HeldOut => ({
     ...cut(one),
     corrections: one.corrections && cut(one.corrections),
-    forecastVariance: one.forecastVariance / rows.length,
+    risks: one.risks,
   });
-  return { rows, heldOut: heldOut.map(trimmed) };
+  return { rows, folds: used, heldOut: heldOut.map(trimmed) };
 }

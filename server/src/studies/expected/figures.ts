@@ -3,7 +3,7 @@ import type { Edge, Expected, Own, Tail } from "../../contract/results.js";
 import { shifted } from "../../estimators/benchmark.js";
 import type { Estimation } from "../../estimators/estimation.js";
 import { periodsIn, type WindowData } from "../../estimators/window.js";
-import { average, indices, tabulate, type Vector } from "../../numerics/dense.js";
+import { average, dot, indices, tabulate, type Vector } from "../../numerics/dense.js";
 import { marginOf, ratioInfluence } from "../../numerics/ratios.js";
 import { conditionalDrawdown, DEFAULT_CONFIDENCE, semideviation, tailOfReturns } from "../../numerics/tail.js";
 import { annualFigures } from "../figures.js";
@@ -38,8 +38,11 @@ function margin(ours: Errors, theirs: Errors = { disagreement: 0 }): number {
   const n = Math.min(ours.byPeriod?.length ?? 0, theirs.byPeriod?.length ?? Infinity);
   const terms = tabulate(n, (t) => (ours.byPeriod?.at(t - n) ?? 0) - (theirs.byPeriod?.at(t - n) ?? 0));
   const ofPeriods = n > 0 ? marginOf(shifted(terms, -average(terms))) : 0;
-  const ofStated = ours.stated?.map((loading, j) => loading - (theirs.stated?.[j] ?? 0)) ?? [];
-  return Math.hypot(ofPeriods, 1.96 * Math.hypot(ours.disagreement - theirs.disagreement, ...ofStated));
+  const ofStated = ours.stated?.map((loading, j) => loading - (theirs.stated?.[j] ?? 0)) ?? new Float64Array();
+  return Math.hypot(
+    ofPeriods,
+    1.96 * Math.hypot(ours.disagreement - theirs.disagreement, Math.sqrt(dot(ofStated, ofStated))),
+  );
 }
 
 export const ofObjective = (forecast: Forecast, objective: Estimation["objective"]): ReturnForecast =>

@@ -17,6 +17,8 @@ export interface Fold {
   /** All periods of the fold's assets, and the ones that are held out. */
   whole: WindowData;
   heldOut: number[];
+  /** The periods that `seen` has. */
+  kept: number[];
 }
 
 /** About how many refits the cross-validation of a window takes. */
@@ -39,7 +41,7 @@ export function* blockFolds(data: WindowData, areKept = true): Generator<Fold> {
   const room = areKept || data.screen ? undefined : new Float64Array(data.returns.length);
   for (const { kept, heldOut } of blocks(periodsIn(data))) {
     const whole = screenedOn(data, kept);
-    yield { seen: new Window(dataOfRows(whole, kept, room)), whole, heldOut };
+    yield { seen: new Window(dataOfRows(whole, kept, room)), whole, heldOut, kept };
   }
 }
 
@@ -65,7 +67,7 @@ export function* signalFolds(data: WindowData, signals: Signal[]): Generator<Fol
   const all = screen?.candidates ?? data;
   const step = runsOfScores(signals, indices(n), 1).length > MOST_SCORED ? Math.ceil(n / MOST_SCORED) : 1;
   for (const { kept, heldOut: block } of blocks(n)) {
-    const fits = new Map<string, Omit<Fold, "heldOut">>();
+    const fits = new Map<string, Pick<Fold, "seen" | "whole">>();
     for (const heldOut of runsOfScores(signals, block, step)) {
       const rowOf = (matrix: Vector, { assets: { length: m } }: WindowData) =>
         matrix.subarray(heldOut[0] * m, (heldOut[0] + 1) * m);
@@ -82,7 +84,12 @@ export function* signalFolds(data: WindowData, signals: Signal[]): Generator<Fol
         const whole = screen && leading ? dataOfPicked(screen, leading) : screenedOn(data, kept);
         return { seen: new Window(whole).rows(kept), whole };
       });
-      yield { seen: seen.withScores(whole.signals?.map(({ scores }) => rowOf(scores, whole)) ?? []), whole, heldOut };
+      yield {
+        seen: seen.withScores(whole.signals?.map(({ scores }) => rowOf(scores, whole)) ?? []),
+        whole,
+        heldOut,
+        kept,
+      };
     }
   }
 }
@@ -96,10 +103,11 @@ export function* forwardFolds(data: WindowData): Generator<Fold> {
   const edges = [0.5, 0.75, 1].map((share) => Math.round(share * n));
   const step = Math.ceil((n - edges[0]) / MOST_FORECASTS);
   for (const k of [0, 1]) {
-    const whole = screenedOn(data, indices(edges[k]));
-    const earlier = new Window(whole).rows(indices(edges[k]));
+    const kept = indices(edges[k]);
+    const whole = screenedOn(data, kept);
+    const earlier = new Window(whole).rows(kept);
     for (let t = edges[k]; t < edges[k + 1]; t += step) {
-      yield { seen: earlier.forecastFor(whole, t), whole, heldOut: range(t, Math.min(t + step, edges[k + 1])) };
+      yield { seen: earlier.forecastFor(whole, t), whole, heldOut: range(t, Math.min(t + step, edges[k + 1])), kept };
     }
   }
 }

@@ -2,12 +2,10 @@
 import type { Account } from "../../account/account.js";
 import { periodsIn, type Window } from "../../estimators/window.js";
 import { orRefusal, Refusal } from "../../findings/finding.js";
-import { average, dot, quadratic, type Vector } from "../../numerics/dense.js";
+import { dot, quadratic, type Vector } from "../../numerics/dense.js";
 import { once, remembered } from "../../numerics/once.js";
-import { meanAndDeviation, NO_RISK } from "../../numerics/ratios.js";
 import { equalWeights } from "../../numerics/weighted-moments.js";
 import { inProportion } from "../../rules/allocation.js";
-import { freeCashOf } from "../../rules/constraints/mandate.js";
 import { traitsOf } from "../../rules/registry.js";
 import type { Portfolio, Problem } from "../../rules/rule.js";
 import { portfoliosAt } from "../../rules/solve.js";
@@ -16,7 +14,8 @@ import type { MethodPlan } from "../plan.js";
 import { holdingsMatter, withoutTradingLimits } from "../window/constraints.js";
 import { problemOn } from "../window/problems.js";
 import { crossValidate, type Earned, earnedIn, takingOn } from "./cross-validation.js";
-import { blockFolds, forwardFolds, signalFolds } from "./folds.js";
+import { blockFolds, type Fold, forwardFolds, signalFolds } from "./folds.js";
+import { atOwnRisk, averageRisk, riskSeen, scaledAsWhole, scaledByFold } from "./todays-risk.js";
 
 /** Enough for an average of resampled weights, at a small part of the cost of the method's own bootstrap. */
 const FOLD_SAMPLES = 20;
@@ -42,22 +41,19 @@ export function overlap(w: Vector, fitted: Vector, neutral: Vector): number {
   return size < 1e-12 ? 1 : Math.min(Math.max(dot(ours, theirs) / size, 0), 1);
 }
 
-/**
- * The returns scaled to the risk of what is held today. They may have missed its bad periods by luck, so their variance
- * is at least its `fitted` one. Where cash makes the difference, the mean moves too.
- */
-function atRisk(
-  { own, excess, corrections }: Earned,
-  varianceRatio: number,
-  fitted: number,
-  { window, context }: Problem,
+/** What fixed weights earn in the held-out `rows`, with a `share` of what cross-validation took from the `reference`. */
+export function standingIn(
+  problem: Problem,
+  { level }: MethodPlan,
+  rows: number[],
+  w: Vector,
+  share: number,
+  reference: Vector,
+  heldOut: Earned,
 ): Earned {
-  const { deviation } = meanAndDeviation(own);
-  const scale = Math.max(Math.sqrt(varianceRatio), deviation > NO_RISK ? Math.sqrt(fitted) / deviation : 0);
-  const cash = freeCashOf(context.mandate);
-  const centre = cash === undefined ? average(own) : window.data.returns[cash];
-  const scaled = own.map((earned) => centre + scale * (earned - centre));
-  return { own: scaled, excess: excess.map((earned, t) => earned + scaled[t] - own[t]), corrections };
+  const [ours, fitted] = [w, reference].map((weights) => earnedIn(problem.window.data, rows, weights));
+  const taken = takingOn(ours, share, heldOut, fitted);
+  return level || signalsUsed(problem).length > 0 ? atOwnRisk(taken, ours, share, heldOut, fitted) : taken;
 }
 
 /**
@@ -77,6 +73,10 @@ export function refitterFor(problem: Problem, method: MethodPlan, held: Account 
   const covarianceOf = hasGarch
     ? (on: Problem) => estimatesOn(on).moments().covariance
     : isRotating && ((on: Problem) => estimatesOn(on).ownCovariance());
+  const part = method.level && (method.level.measure === "volatility" ? "own" : "excess");
+  const riskOf = covarianceOf
+    ? (w: Vector, _: Fold, on: Problem) => quadratic(covarianceOf(on), w)
+    : part && ((w: Vector, { whole, kept }: Fold) => riskSeen(whole, kept, w, part));
   const signals = signalsUsed(problem);
   const cut = (areKept: boolean) =>
     hasModels ? forwardFolds(data) : signals.length > 0 ? signalFolds(data, signals) : blockFolds(data, areKept);
@@ -93,40 +93,30 @@ export function refitterFor(problem: Problem, method: MethodPlan, held: Account 
       ...portfoliosAt(on, targets).map(({ weights }) => weights),
       ...(more?.(on) ?? []),
     ];
-    const validated = crossValidate(
-      folds(),
-      periodsIn(data),
-      hasModels,
-      problemFor,
-      weightsOn,
-      covarianceOf || undefined,
-    );
+    const validated = crossValidate(folds(), periodsIn(data), hasModels, problemFor, weightsOn, riskOf);
     if ("reason" in validated) return validated;
     const fitted = isHeldBack ? orRefusal(() => weightsOn(problemFor(window))) : undefined;
     if (fitted instanceof Refusal) return { reason: `Without the limits on trading: ${fitted.message}` };
 
     const { rows, heldOut } = validated;
-    const fittedOn = (weights: Vector) => earnedIn(data, rows, weights);
+    /** The refits' returns, and the next period's variance over theirs. */
+    const earnedBy = (k: number, w: Vector): { earned: Earned; varianceRatio: number } => {
+      if (!covarianceOf)
+        return { earned: part ? scaledByFold(heldOut[k], validated, w, part, problem) : heldOut[k], varianceRatio: 1 };
+      const [variance, usual] = [Math.max(0, quadratic(covarianceOf(problem), w)), averageRisk(heldOut[k], validated)];
+      const varianceRatio = usual > 0 ? variance / usual : 1;
+      return isRotating
+        ? { earned: scaledAsWhole(heldOut[k], varianceRatio, variance, problem), varianceRatio: 1 }
+        : { earned: heldOut[k], varianceRatio };
+    };
     return (k, weights) => {
       const reference = fitted?.[k] ?? portfolios[k]?.weights ?? weights;
-      const { forecastVariance } = heldOut[k];
-      // How the next period's variance differs from that of the held-out ones.
-      const variance = covarianceOf ? Math.max(0, quadratic(covarianceOf(problem), reference)) : 0;
-      const varianceRatio = forecastVariance > 0 ? variance / forecastVariance : 1;
-      const earned =
-        reference === weights
-          ? heldOut[k]
-          : takingOn(
-              fittedOn(weights),
-              overlap(weights, reference, neutralWeights(problem)),
-              heldOut[k],
-              fittedOn(reference),
-            );
+      const { earned, varianceRatio } = earnedBy(k, reference);
+      if (reference === weights) return { weights, heldOut: { rows, earned, varianceRatio } };
+      const share = overlap(weights, reference, neutralWeights(problem));
       return {
         weights,
-        heldOut: isRotating
-          ? { rows, earned: atRisk(earned, varianceRatio, variance, problem), varianceRatio: 1 }
-          : { rows, earned, varianceRatio },
+        heldOut: { rows, earned: standingIn(problem, method, rows, weights, share, reference, earned), varianceRatio },
       };
     };
   };

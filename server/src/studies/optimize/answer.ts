@@ -30,12 +30,14 @@ export interface Contender extends Prepared {
 
 type Projector = (score: Score | undefined, cost: number, forecast?: Forecast) => Projection | undefined;
 
-function projectorOf({ projection, periodsPerYear, bootstrap }: Plan, held: Held | undefined): Projector {
+function projectorOf({ projection, periodsPerYear, bootstrap, universe }: Plan, held: Held | undefined): Projector {
   const start = projection?.start ?? held?.account?.value;
   return (score, cost, forecast = score?.forecast) => {
     if (!projection || start === undefined || !score || !forecast) return undefined;
     const own = ownFigures(netForecast({ ...score, forecast }), periodsPerYear);
-    return project({ ...projection, start }, { own, periodsPerYear, cost }, bootstrap.seed);
+    // A stated mean is that of a whole year, and so does not compound within it.
+    const steps = hasStatedMeans(universe) ? 1 : periodsPerYear;
+    return project({ ...projection, start }, { own, periodsPerYear: steps, cost }, bootstrap.seed);
   };
 }
 

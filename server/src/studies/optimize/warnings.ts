@@ -56,6 +56,12 @@ export function resultWarnings(method: MethodPlan, problem: Problem, result: Met
     const message = `${name} has a mean of ${percent(fitted.mean)}, short of its target of ${percent(target)}: it averages portfolios that aim at the target on their own resamples. For a portfolio with that mean, use plug-in.`;
     findings.push(finding("target-missed", at, message));
   }
+  const moved =
+    sum(Object.entries(weights).map(([asset, weight]) => Math.abs(weight - (method.mix?.get(asset) ?? 0)))) / 2;
+  if (method.mix && !method.level && moved > 1e-6) {
+    const message = `What is kept, or may not be sold, moves ${percent(moved, 1)} of the capital away from this mix. The weights and figures are those after that.`;
+    findings.push(finding("mix-moved", at, message));
+  }
   const gross = sum(Object.values(weights).map(Math.abs));
   if (gross > EXTREME_GROSS && !mandate.constraints.some(({ kind }) => kind === "maxGross")) {
     const message = `The positions of ${name} add up to ${percent(gross, 0)} of the capital, and rest on small differences between estimates. Set constraints.maxGross or a tighter constraints.min.`;

@@ -1,7 +1,8 @@
 // The forecast that follows a method's views or its prior: their means, at the risk that the history leads one to expect.
 import type { MethodResult } from "../../contract/results.js";
+import { shifted } from "../../estimators/benchmark.js";
 import { periodsIn } from "../../estimators/window.js";
-import { dot, type Vector } from "../../numerics/dense.js";
+import { average, dot, type Vector } from "../../numerics/dense.js";
 import type { Problem } from "../../rules/rule.js";
 import { type Forecast, type ReturnForecast, withRatio } from "../expected/forecast.js";
 import { CASH, type MethodPlan } from "../plan.js";
@@ -36,10 +37,11 @@ export function underViews({ spec, window, context }: Problem, w: Vector, foreca
   const own = isViews || objective === "total" ? meanOf("total") + ofCash : excess + ofBenchmark;
   // The means are as uncertain as an average over this many periods. Black–Litterman's τ is a share of a year's variance.
   const periods = isViews ? context.mandate.periodsPerYear / mean.beliefs.tau : mean.prior.kappa + periodsIn(data);
-  const withMean = (value: number, { variance }: ReturnForecast): ReturnForecast => ({
-    mean: value,
-    variance,
-    statedErrors: Float64Array.of(data.known ? 0 : Math.sqrt(variance / periods)),
-  });
+  // Two portfolios' errors are correlated as their returns are.
+  const withMean = (value: number, { variance, heldOut }: ReturnForecast): ReturnForecast => {
+    const spread = heldOut ? shifted(heldOut, -average(heldOut)) : new Float64Array();
+    const scale = Math.sqrt(variance / periods / dot(spread, spread));
+    return { mean: value, variance, heldOut, statedErrors: spread.map((part) => part && scale * part) };
+  };
   return withRatio(withMean(own, forecast.own), withMean(excess, forecast.excess));
 }

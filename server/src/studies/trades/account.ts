@@ -76,7 +76,7 @@ export function accountResult(
     findings.push(finding("current-not-scored", ["holdings"], `The holdings have no figures. ${holdings.message}`));
     return { trades };
   }
-  const { gain } = holdings.current;
+  const gain = holdings.current.gainIfViewsHold ?? holdings.current.gain;
   const { turnover, cost, money } = trades;
   const costAndTax = cost + (money?.tax ? Math.max(0, money.tax) / money.value : 0);
   const verdict = verdictOn({ turnover, isInsideBand, breaksLimit: broken.length > 0, excessCash, gain, costAndTax });

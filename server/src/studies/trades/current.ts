@@ -8,10 +8,9 @@ import type { Current } from "../../contract/results.js";
 import { placed, sum, type Vector } from "../../numerics/dense.js";
 import { figuresUnder } from "../../rules/figures.js";
 import type { Problem } from "../../rules/rule.js";
-import { earnedIn, takingOn } from "../expected/cross-validation.js";
 import { ofObjective, rewardEdge } from "../expected/figures.js";
 import { type Forecast, type ReturnForecast, withRatio } from "../expected/forecast.js";
-import { neutralWeights, overlap } from "../expected/refits.js";
+import { neutralWeights, overlap, standingIn } from "../expected/refits.js";
 import { annualFigures, labeller } from "../figures.js";
 import { detailer } from "../optimize/portfolio-details.js";
 import type { Prepared } from "../optimize/prepare.js";
@@ -38,23 +37,17 @@ export interface Proposal {
 /** The scores of the holdings and of the proposal, on a window that has the columns of both. */
 function bothScores(
   problem: Problem,
-  { mandate }: MethodPlan,
+  method: MethodPlan,
   w: Vector,
   proposed: Vector,
-  neutral: Vector,
+  share: number,
   theirs: Score,
 ): Score[] {
-  const [{ data }, outlook] = [problem.window, outlookOf(problem)];
+  const [{ data }, { mandate }, outlook] = [problem.window, method, outlookOf(problem)];
   const heldOut = theirs.candidate.heldOut && { ...theirs.candidate.heldOut, varianceRatio: 1 };
   const again = score({ weights: proposed, heldOut }, outlook, data, undefined, mandate);
   if (!heldOut) return [score({ weights: w }, outlook, data, undefined, mandate), again];
-  const share = overlap(w, proposed, neutral);
-  const earned = takingOn(
-    earnedIn(data, heldOut.rows, w),
-    share,
-    heldOut.earned,
-    earnedIn(data, heldOut.rows, proposed),
-  );
+  const earned = standingIn(problem, method, heldOut.rows, w, share, proposed, heldOut.earned);
   const held = score({ weights: w, heldOut: { ...heldOut, earned } }, outlook, data, undefined, mandate);
   // The columns of what is sold move the prior of the means, and a GARCH model scales the proposal's variance.
   const aligned = (part: "own" | "excess"): ReturnForecast => {
@@ -93,9 +86,12 @@ export function currentOf(plan: Plan, prepared: Prepared, { weights: held }: Acc
   const w = vectorOf(new Map([...held, [cash, (held.get(cash) ?? 0) + idle]]), assets);
   const { benchmark } = problem.window.data;
   const neutral = benchmark.kind === "weights" ? benchmark.weights : widen(neutralWeights(prepared.problem));
-  const [before, after] = proposal.score
-    ? bothScores(problem, method, w, widen(proposal.weights), neutral, proposal.score)
-    : [];
+  const proposed = widen(proposal.weights);
+  const distanceTo = (other: Vector) => sum(w.map((weight, i) => Math.abs(weight - other[i])));
+  // Holdings that are nearer to a mix that the user wrote were not chosen on this window.
+  const followsMix = plan.methods.some(({ mix }) => mix && distanceTo(vectorOf(mix, assets)) < distanceTo(proposed));
+  const share = followsMix ? 0 : overlap(w, proposed, neutral);
+  const [before, after] = proposal.score ? bothScores(problem, method, w, proposed, share, proposal.score) : [];
 
   const { lambda, weighedAt } = proposal;
   const fitted = figuresUnder(w, problem.window.estimates(problem.spec.estimation).fitted(), {
@@ -114,7 +110,15 @@ export function currentOf(plan: Plan, prepared: Prepared, { weights: held }: Acc
   );
   if (!before || !after || sum(unknown) > MOST_UNKNOWN) return { current };
 
-  const [proposed, present] = [after, before].map((one) => ofObjective(netForecast(one), method.objective));
-  const gain = { ...rewardEdge(proposed, present, weighedAt, periodsPerYear), lambda: weighedAt };
-  return { current: { ...current, gain }, score: before, viewed: underViews(problem, w, before.forecast) };
+  const gainFrom = (...scores: Score[]) => {
+    const [ours, theirs] = scores.map((one) => ofObjective(netForecast(one), method.objective));
+    return { ...rewardEdge(ours, theirs, weighedAt, periodsPerYear), lambda: weighedAt };
+  };
+  const [viewed, viewedAfter] = [
+    underViews(problem, w, before.forecast),
+    underViews(problem, proposed, after.forecast),
+  ];
+  const gainIfViewsHold =
+    viewed && viewedAfter && gainFrom({ ...after, forecast: viewedAfter }, { ...before, forecast: viewed });
+  return { current: { ...current, gain: gainFrom(after, before), gainIfViewsHold }, score: before, viewed };
 }

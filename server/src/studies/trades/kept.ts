@@ -3,7 +3,14 @@ import { count, listOf, percent, sentences } from "../../contract/wording.js";
 import { type Finding, finding, type Fix, setFix } from "../../findings/finding.js";
 import { sum } from "../../numerics/dense.js";
 import type { Mandate } from "../../rules/constraints/mandate.js";
-import type { ConstraintPlan, MandatePlan, MethodPlan, Universe, Weights } from "../plan.js";
+import {
+  type ConstraintPlan,
+  isComparedMix,
+  type MandatePlan,
+  type MethodPlan,
+  type Universe,
+  type Weights,
+} from "../plan.js";
 import { type Selection, withAdded } from "../window/selection.js";
 import { FEWEST_TO_EXTEND, isEnough, seenIn } from "../window/short-history.js";
 import type { HoldingsPlan } from "./plan.js";
@@ -24,7 +31,7 @@ const isBound = (constraint: ConstraintPlan): constraint is ConstraintPlan & { k
 /** The method with the window's kept holdings fixed. Their own bounds give way, since no rule could meet them. */
 export function keeping(method: MethodPlan, selection: Selection): MethodPlan {
   const kept = keptIn(selection, method.mandate);
-  if (kept.length === 0) return method;
+  if (kept.length === 0 || isComparedMix(method)) return method;
   const constraints = method.mandate.constraints.filter(
     (constraint) => !(isBound(constraint) && kept.includes(constraint.asset ?? "")),
   );
@@ -137,6 +144,18 @@ export function holdingsOutside(
     ].filter((one) => one !== false);
   };
   const findings = [sold, kept].flatMap((some) => (some.length > MOST_TOLD_APART ? ofMany(some) : some.flatMap(ofOne)));
+  const { data, stated } = universe;
+  const inferred = outside.filter(
+    (asset) =>
+      data &&
+      stated?.mean &&
+      Number.isNaN(stated.mean[stated.assets.indexOf(asset)] ?? NaN) &&
+      historyOf(universe, selection, asset).isUsable,
+  );
+  if (inferred.length > 0) {
+    const message = `The assumptions have no mean for ${listOf(inferred.map(share), 6)}. The figures take that of the window, moved as the forecasts move the assets that it follows. Add a forecast.`;
+    findings.push(finding("forecast-inferred", placeOf(inferred[0]), message));
+  }
   if (holdings.keepsOthers && kept.length > 0) {
     const message = `${listOf(kept.map(share), 20)} ${kept.length > 1 ? "are" : "is"} outside the universe, and neither bought nor sold.`;
     findings.push(finding("holding-kept", ["holdings", "others"], message));

@@ -168,11 +168,11 @@ export function selectBefore(
   return withAdded(selection, universe.added);
 }
 
-/** A fixed mix holds what it names, whether or not universe.select has picked that. */
+/** A fixed mix holds what it names, whether or not universe.select has picked that. No screen may flatter its means. */
 export function withMix(selection: Selection, mix: Weights | undefined): Selection {
   if (!mix) return selection;
   const more = selection.leftOut.flatMap(({ asset, cause }) =>
-    cause === "not-selected" && mix.has(asset) ? asset : [],
+    cause === "not-selected" && (selection.screened || mix.has(asset)) ? asset : [],
   );
   if (more.length === 0 && !selection.screened) return selection;
   const { assets, listed } = withAdded(selection, more);
