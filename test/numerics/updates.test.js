@@ -5,6 +5,7 @@ import { blackLitterman } from "../../server/src/estimators/black-litterman.ts";
 import { withCheckpoint } from "../../server/src/numerics/checkpoint.ts";
 import { spectrumOf } from "../../server/src/numerics/spectrum.ts";
 import { splitMatrix } from "../../server/src/numerics/split-regression.ts";
+import { momentsWithout } from "../../server/src/numerics/weighted-moments.ts";
 import { forEachPiece } from "../../server/src/rules/bootstrap/sweep.ts";
 import { market, oneOf, randomFor, vector } from "../support/problems.js";
 import { expectClose, form, inner, mean, momentsOf, range } from "../support/reference.js";
@@ -54,6 +55,21 @@ test.each(range(4))("many more views than assets give Black and Litterman's mean
   const expected = spread.mmul(solve(P.mmul(spread).add(Matrix.diag(omega)), surprises)).add(prior);
   const found = blackLitterman({ equilibrium, riskAversion: 1, tau, views }, Float64Array.from(sigma.flat()));
   expectClose(found.mean, expected.to1DArray(), 1e-12);
+});
+
+test("a fold's moments are the whole's less a block's, unless the block holds nearly all of a variance", () => {
+  const rows = market(randomFor(1), 7, 50);
+  rows[3][2] = 1e4;
+  const without = momentsWithout(Float64Array.from(rows.flat()), 7);
+  expect(without(0, 5)).toBeUndefined();
+  for (const [from, to] of [
+    [5, 10],
+    [49, 50],
+  ]) {
+    const [found, { mu, sigma }] = [without(from, to), momentsOf(rows.toSpliced(from, to - from))];
+    expectClose(found.mean, mu, 1e-12);
+    sigma.flat().forEach((value, k) => expect(found.covariance[k] / value).toBeCloseTo(1, 10));
+  }
 });
 
 test("the pieces of many curves come in order, and have the curves' average", () => {

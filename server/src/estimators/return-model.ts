@@ -1,7 +1,7 @@
 // How a window's rows come about, and so how they are resampled: i.i.d., or (5.2)–(5.5).
 import { average, column, dot, indices, pick, pickRows, submatrix, tabulate, type Vector } from "../numerics/dense.js";
 import { once, required } from "../numerics/once.js";
-import { equalWeights, type Moments } from "../numerics/weighted-moments.js";
+import { equalWeights, type Moments, momentsWithout } from "../numerics/weighted-moments.js";
 import { benchmarkReturns, excessMoments, excessReturns } from "./benchmark.js";
 import type { AssetModel, Rows } from "./estimation.js";
 import { fillAgain, likeliestMoments } from "./extension.js";
@@ -33,21 +33,30 @@ export interface ReturnModel {
   resample(draw: Int32Array): Innovations;
   /** The same fit, with the forecast for a later period of longer data from the rows before it. */
   forecastFor(returns: Vector, whole: WindowData, period: number): ReturnModel;
+  /** For independent rows: the sample moments without the rows from ≤ t < to, where those are quickly had. */
+  sampleWithout?(from: number, to: number): Moments | undefined;
   fits?: () => AssetFit[];
 }
 
-const plainRows = (values: Vector, { assets, series, riskless }: WindowData, skipped: number): Rows => {
+const plainRows = (
+  values: Vector,
+  { assets, series, riskless }: WindowData,
+  skipped: number,
+  sample?: Moments,
+): Innovations => {
   const n = values.length / assets.length;
   const periods = new Int32Array(n);
   for (let t = 0; t < n; t++) periods[t] = skipped + t;
-  return { size: assets.length, values, weights: equalWeights(n), periods, series, riskless };
+  return { size: assets.length, values, weights: equalWeights(n), periods, series, riskless, sample };
 };
 
-export function independentRows(returns: Vector, data: WindowData): ReturnModel {
-  const window = plainRows(returns, data, 0);
-  const scratch = once(() => ({ ...window, weights: window.weights.slice() }));
+export function independentRows(returns: Vector, data: WindowData, sample?: Moments): ReturnModel {
+  const window = plainRows(returns, data, 0, sample);
+  const scratch = once(() => plainRows(returns, data, 0));
+  const without = once(() => momentsWithout(returns, data.assets.length));
   return {
     window,
+    sampleWithout: (from, to) => without()(from, to),
     forecastFor: () => independentRows(returns, data),
     resample(draw) {
       const drawn = scratch();

@@ -20,6 +20,8 @@ import { TASKS_PER_WORKER, type WorkerPool } from "./worker-pool.js";
 /** The longest that one run keeps the thread from its messages, between pieces of work. */
 const TURN_MS = 8;
 const PROGRESS_MS = 100;
+/** Until then the code is still being compiled, and its pace says nothing. */
+const WARM_SECONDS = 0.3;
 
 const SECTION = { backtest: "backtest", simulate: "simulation" } as Record<string, string | undefined>;
 
@@ -28,6 +30,9 @@ export class PoolExecutor implements Executor {
   readonly concurrency: number;
   traced = 0;
   private expectedSeconds = 0;
+  private ownSeconds = 0;
+  /** The work that is left, over that which is done. */
+  private leftOverDone = 0;
   private prepared?: { key: string; part: TaskPart };
   /** Settles when the task that this thread has taken on is done. */
   private ownTask?: Promise<unknown>;
@@ -46,13 +51,18 @@ export class PoolExecutor implements Executor {
 
   async run<Kind extends TaskKind>(task: Task<Kind>): Promise<TaskResult<Kind>> {
     stopIf(this.cancelled);
-    while (this.pool.leavesToCaller(this.expectedSeconds, this.ownTask !== undefined)) {
+    while (this.pool.leavesToCaller(this.secondsLeft(), this.ownTask !== undefined)) {
       if (!this.ownTask) return this.takeOn(task);
       await this.ownTask;
     }
     const { result, traced } = await this.pool.run(task, this.cancelled, isBackground(this.request));
     this.traced += traced;
     return result as TaskResult<Kind>;
+  }
+
+  /** The estimate knows little of a method, so the pace so far counts too. */
+  private secondsLeft(): number {
+    return Math.max(this.expectedSeconds, this.ownSeconds > WARM_SECONDS ? this.ownSeconds * this.leftOverDone : 0);
   }
 
   /** Other tasks go to the workers before this thread begins, and their replies are read, so that none stands idle. */
@@ -68,7 +78,9 @@ export class PoolExecutor implements Executor {
     const started = performance.now();
     if (this.prepared?.key !== key) this.prepared = { key, part: prepareTask(kind, input) };
     const result = this.prepared.part(...range);
-    this.pool.secondsWithout += (performance.now() - started) / 1000;
+    const seconds = (performance.now() - started) / 1000;
+    this.ownSeconds += seconds;
+    this.pool.secondsWithout += seconds;
     return result as TaskResult<Kind>;
   }
 
@@ -114,6 +126,7 @@ export class PoolExecutor implements Executor {
   }
 
   progress(done: number, total: number): void {
+    if (done > 0) this.leftOverDone = (total - done) / done;
     if (performance.now() - this.reported < PROGRESS_MS) return;
     this.reported = performance.now();
     this.control.onProgress?.(done, total);

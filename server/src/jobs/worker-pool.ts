@@ -61,7 +61,8 @@ export class WorkerPool {
   /** Whether the calling thread should do one of some tasks itself, where all of them take about that many seconds. */
   leavesToCaller(seconds: number, isCallerBusy: boolean): boolean {
     if (this.isLongLived) return false;
-    const work = Math.max(seconds, this.secondsWithout);
+    // Many short runs pay for workers too.
+    const work = Math.max(seconds, this.secondsWithout / 3);
     if (this.workers.length === 0 && (work * (1 - 1 / this.size) < START_SECONDS || !this.hasScript())) return true;
     this.places = work < HELPED_SECONDS && this.workers.length < this.size ? this.size - 1 : this.size;
     return this.places < this.size && (!isCallerBusy || this.isFull());

@@ -58,3 +58,30 @@ export const emptyMoments = (m: number): Moments => ({
 });
 
 export const equalWeights = (n: number): Vector => new Float64Array(n).fill(1 / n);
+
+/** A variance that falls below this share of the whole's has lost too many digits. */
+const CANCELLED = 1e-3;
+
+/**
+ * Gives the moments of equally weighted rows without those from ≤ t < to, by taking theirs from the whole's. So the
+ * folds of a window cost two passes over it, and not nine. Undefined where those rows hold nearly all of a variance.
+ */
+export function momentsWithout(data: Vector, m: number): (from: number, to: number) => Moments | undefined {
+  const n = data.length / m;
+  const weights = equalWeights(n);
+  const whole = weightedMoments(data, m, weights);
+  return (from, to) => {
+    const { mean, covariance } = weightedMoments(data, m, weights.fill(0).fill(1 / (to - from), from, to));
+    const share = (to - from) / (n - (to - from));
+    for (let i = 0; i < m; i++) mean[i] -= whole.mean[i];
+    for (let i = 0, all = whole.covariance; i < m; i++) {
+      const own = (1 + share) * mean[i];
+      // The mirror image is copied, so that the matrix is exactly symmetric.
+      for (let j = 0, k = i * m; j <= i; j++, k++)
+        covariance[k] = covariance[j * m + i] = all[k] + share * (all[k] - covariance[k] - own * mean[j]);
+      if (covariance[i * m + i] < CANCELLED * all[i * m + i]) return undefined;
+    }
+    for (let i = 0; i < m; i++) mean[i] = whole.mean[i] - share * mean[i];
+    return { mean, covariance };
+  };
+}
