@@ -34,7 +34,7 @@ export function tickers(windowOn) {
     await user.report.getByText("Up to date.").waitFor();
     await until("the weights show beside the tickers, and add up", async () => {
       const line = /tickers:.*/.exec(await user.text())[0];
-      const total = [...line.matchAll(/(?:ASH|ELM|FIR) ([\d.]+)%/g)].reduce((sum, [, weight]) => sum + +weight, 0);
+      const total = [...line.matchAll(/(?:ASH|ELM|FIR)→ ([\d.]+)%/g)].reduce((sum, [, weight]) => sum + +weight, 0);
       return Math.abs(total - 100) < 0.2 || Promise.reject(new Error(line));
     });
     assert.equal(provider.requests.length, 3);
