@@ -18,11 +18,11 @@ export interface ScoringMoments {
 }
 
 /** The models of the assets' own returns and of those over the benchmark, each fitted when first asked for. */
-function returnModels(data: WindowData, { models }: Estimation) {
+function returnModels(data: WindowData, { models }: Estimation, sampleOf?: (isExcess: boolean) => Moments | undefined) {
   const fit = (isExcess: boolean) => {
     if (data.young && !models) return extendedRows(data, isExcess);
     const returns = isExcess ? excessReturns(data) : data.returns;
-    return models ? timeSeries(returns, data, models) : independentRows(returns, data);
+    return models ? timeSeries(returns, data, models) : independentRows(returns, data, sampleOf?.(isExcess));
   };
   return {
     own: once(() => fit(false)),
@@ -49,6 +49,12 @@ export class Estimator {
 
   ofResample(draw: Int32Array): Estimator {
     return new Estimator(this.data, this.estimation, this.models, draw);
+  }
+
+  /** For `fold`, which is this window without the periods from ≤ t < to. */
+  without(fold: WindowData, estimation: Estimation, from: number, to: number): Estimator {
+    const sampleOf = (isExcess: boolean) => this.models[isExcess ? "excess" : "own"]().sampleWithout?.(from, to);
+    return new Estimator(fold, estimation, returnModels(fold, estimation, sampleOf));
   }
 
   /** For a period with other scores, which change the means alone. */
@@ -112,7 +118,7 @@ export class Estimator {
       const rows = Int32Array.from(unused.keys()).filter((t) => unused[t]);
       return this.sampleMoments((model) => model.resample(rows));
     }
-    return this.sampleMoments((model) => ({ ...model.window, weights: normalized(unused) }));
+    return this.sampleMoments((model) => ({ ...model.window, weights: normalized(unused), sample: undefined }));
   }
 
   model(): ReturnModel {

@@ -131,6 +131,7 @@ export function momentsOf(rows: Innovations, mean: MeanChoice, choice: Covarianc
 
   const { covariance, shrinkage } = estimate;
   const { deviations } = forecast;
-  for (let i = 0; i < m; i++) for (let j = 0; j < m; j++) covariance[i * m + j] *= deviations[i] * deviations[j];
+  for (let i = 0, k = 0; i < m; i++)
+    for (let j = 0, own = deviations[i]; j < m; j++, k++) covariance[k] *= own * deviations[j];
   return { mean: forecast.mean, covariance, shrinkage };
 }

@@ -1,10 +1,11 @@
 // What one decision rests on. Its assets are sorted by name, so that their order in the strategy changes nothing.
 import { isDeepStrictEqual } from "node:util";
-import type { Vector } from "../numerics/dense.js";
+import { indices, type Vector } from "../numerics/dense.js";
 import type { Moments } from "../numerics/weighted-moments.js";
 import type { Estimation } from "./estimation.js";
 import { Estimator } from "./estimator.js";
 import type { YoungAsset } from "./extension.js";
+import { SAMPLE } from "./moments.js";
 import { dataOfRows } from "./rows.js";
 import type { Signal } from "./signals.js";
 import type { StatedMoments } from "./stated.js";
@@ -56,6 +57,8 @@ export interface Screen {
 
 export const periodsIn = ({ returns, assets }: WindowData): number => returns.length / assets.length;
 
+const PLAIN: Estimation = { objective: "total", mean: SAMPLE, covariance: SAMPLE };
+
 export class Window {
   private readonly estimators: Estimator[] = [];
 
@@ -66,13 +69,24 @@ export class Window {
 
   /** Estimates are computed when asked for, and are shared by the methods that estimate alike. */
   estimates(estimation: Estimation): Estimator {
-    const shared = this.estimators.find((other) => isDeepStrictEqual(other.estimation, estimation));
+    const shared = this.estimators.find(
+      (other) => other.estimation === estimation || isDeepStrictEqual(other.estimation, estimation),
+    );
     return shared ?? this.estimators[this.estimators.push(this.estimate(estimation)) - 1];
   }
 
   /** The window of some periods alone, such as a fold. */
   rows(kept: ArrayLike<number>): Window {
     return new Window(dataOfRows(this.data, kept));
+  }
+
+  /** The same for all periods but those from ≤ t < to. The returns are written into `room`, if that is given. */
+  without(from: number, to: number, room?: Vector): Window {
+    const kept = indices(periodsIn(this.data));
+    kept.splice(from, to - from);
+    const data = dataOfRows(this.data, kept, room);
+    // The sample's moments are the same under any estimation.
+    return new Window(data, (estimation) => this.estimates(PLAIN).without(data, estimation, from, to));
   }
 
   /** The window of a bootstrap resample. A time-series model draws its residuals, and keeps its fit. */

@@ -1,6 +1,5 @@
 // How a window is cut for cross-validation: what each refit sees, and the periods on which it is scored.
 import type { Signal } from "../../estimators/signals.js";
-import { dataOfRows } from "../../estimators/rows.js";
 import { periodsIn, Window, type WindowData } from "../../estimators/window.js";
 import { indices, others, type Vector } from "../../numerics/dense.js";
 import { remembered } from "../../numerics/once.js";
@@ -39,9 +38,11 @@ function* blocks(n: number): Generator<{ kept: number[]; heldOut: number[] }> {
 /** Unless they are kept, each fold's returns overwrite those of the one before. */
 export function* blockFolds(data: WindowData, areKept = true): Generator<Fold> {
   const room = areKept || data.screen ? undefined : new Float64Array(data.returns.length);
+  const window = new Window(data);
   for (const { kept, heldOut } of blocks(periodsIn(data))) {
     const whole = screenedOn(data, kept);
-    yield { seen: new Window(dataOfRows(whole, kept, room)), whole, heldOut, kept };
+    const [from, to] = [heldOut[0], heldOut[0] + heldOut.length];
+    yield { seen: data.screen ? new Window(whole).rows(kept) : window.without(from, to, room), whole, heldOut, kept };
   }
 }
 
