@@ -126,6 +126,15 @@ describe("the first answer", () => {
     expect([typeof strategy.targetVolatility, warningsIn(result)]).toEqual(["string", []]);
   });
 
+  test("where the calm assets did best, the level stays on the frontier", async () => {
+    const columns = each(["Calm", "Wild", "Wilder"], (seed) =>
+      noise(60, seed, seed === 1 ? 0.06 : 0.25).map((value) => (value + (seed === 1 ? 0.02 : -0.04)).toFixed(6)),
+    );
+    const { strategy, result } = await start({ "r.csv": wide(MONTHS, columns) });
+    expect(parseFloat(strategy.targetVolatility)).toBeLessThan(16);
+    expect(chosenIn(result).own.volatility / (parseFloat(strategy.targetVolatility) / 100)).toBeCloseTo(1, 1);
+  });
+
   test("ten years or less are all learnt from, and a longer history keeps a window", async () => {
     const short = await start({ "p.csv": pricesOf(["A", "B", "C"], days("2016-01-04", 1700)) });
     expect([short.result.window.periods, short.strategy.backtest.expanding]).toEqual([1699, true]);

@@ -4,7 +4,8 @@ import { average, indices, quadratic, quantile, submatrix, tabulateMatrix, type 
 import { meanAndDeviation } from "../numerics/ratios.js";
 import { equalWeights, weightedMoments } from "../numerics/weighted-moments.js";
 import { solveWithQuadprog } from "../solver/fallback.js";
-import { budgetRow } from "../solver/region.js";
+import { highestMeanPoint } from "../solver/feasibility.js";
+import { budgetRow, type Region } from "../solver/region.js";
 import { isKnown } from "./window/periods.js";
 
 export interface StartingPoint {
@@ -14,7 +15,7 @@ export interface StartingPoint {
   cash?: string;
   /** Absent where so few assets leave nothing to cap. */
   max?: number;
-  /** An annual volatility, in whole percent. Absent where one asset, or too little risk, leaves nothing to choose. */
+  /** An annual volatility. Absent where one asset, or too little risk, leaves nothing to choose. */
   level?: number;
 }
 
@@ -25,8 +26,8 @@ interface Risks {
   /** Whether the asset earns a rate of interest, however far that has ranged. */
   isRate(asset: number): boolean;
   ofEqualWeights(assets: number[]): number;
-  /** The least volatility to expect of these assets under a cap. */
-  least(assets: number[], max: number): number;
+  /** The volatility to expect at the two ends of the frontier under a cap. NaN where it is not known. */
+  reach(assets: number[], max: number): [least: number, most: number];
 }
 
 /** Funds of Treasury bills stay under this annual volatility, and funds of one- to three-year bonds above it. */
@@ -37,17 +38,25 @@ const WIDEST_RATE = 0.04;
 const CAP = 2.5;
 /** The level, as a share of the volatility of equal weights. */
 const LEVEL = 0.85;
-/** More assets than this leave room below the level. */
+/** More assets than this leave room on both sides of the level. */
 const MOST_ALIKE = 120;
 
-/** `periods` are those that the covariance was estimated from. */
-function leastVolatility(covariance: Vector, m: number, max: number, periods = Infinity): number {
-  const region = { lower: new Float64Array(m), upper: new Float64Array(m).fill(max), rows: [budgetRow(m)] };
-  const weights = solveWithQuadprog({ mean: new Float64Array(m), covariance, secondMoment: false }, region, 0);
-  if (!weights) return 0;
-  // Each fitted weight takes a little off the volatility, which new periods give back.
-  const fitted = weights.filter((weight) => weight > 0).length;
-  return Math.sqrt(quadratic(covariance, weights)) * (1 + fitted / periods);
+const regionOf = (m: number, max: number): Region => ({
+  lower: new Float64Array(m),
+  upper: new Float64Array(m).fill(max),
+  rows: [budgetRow(m)],
+});
+const leastRisky = (covariance: Vector, m: number, max: number) =>
+  solveWithQuadprog({ mean: new Float64Array(m), covariance, secondMoment: false }, regionOf(m, max), 0);
+const riskOf = (covariance: Vector, weights: Vector | undefined) =>
+  weights ? Math.sqrt(quadratic(covariance, weights)) : NaN;
+
+/** In whole percent, unless the frontier is too short to hold one. An end that is not known is NaN. */
+function levelWithin(usual: number, least: number, most: number): number | undefined {
+  const [percent, lowest, highest] = [Math.round(100 * usual), Math.ceil(100 * least), Math.floor(100 * most)];
+  if (!(percent > 0)) return undefined;
+  if (lowest > highest) return Math.round(500 * (least + most)) / 1000;
+  return Math.min(Math.max(percent, lowest || 1), highest || Infinity) / 100;
 }
 
 function recipe(risks: Risks): StartingPoint {
@@ -64,10 +73,9 @@ function recipe(risks: Risks): StartingPoint {
   if (all.length < 2) return { riskless };
 
   const max = Math.min(1, Math.ceil((20 * CAP) / risky.length) / 20);
-  // Without cash, assets that move together may not come down to the usual level.
-  const least = riskless.length === 0 && risky.length <= MOST_ALIKE ? risks.least(risky, max) : 0;
-  const percent = Math.round(100 * LEVEL * risks.ofEqualWeights(risky));
-  const level = percent > 0 ? Math.max(percent, Math.ceil(100 * least)) / 100 : undefined;
+  // The usual level may lie off the frontier: below it if the assets move together, above it if the calm ones did best.
+  const [least, most] = risky.length <= MOST_ALIKE ? risks.reach(risky, max) : [NaN, NaN];
+  const level = levelWithin(LEVEL * risks.ofEqualWeights(risky), riskless.length > 0 ? 0 : least, most);
   return { riskless, cash: riskless.at(0), max: max < 1 ? max : undefined, level };
 }
 
@@ -89,13 +97,21 @@ export function startingPoint(returns: Map<string, ArrayLike<number>>, periodsPe
       average(known[i]) * periodsPerYear < 2.5 * volatilities[i] &&
       known[i].every((value) => value > -0.001),
     ofEqualWeights: (assets) => volatilityOf(rowsOf(assets).map(average)),
-    least(assets, max) {
+    reach(assets, max) {
       const rows = rowsOf(assets).filter((row) => row.length === assets.length);
       const [n, m] = [rows.length, assets.length];
-      if (n < 12) return 0;
-      const data = tabulateMatrix(n, m, (t, i) => rows[t][i]);
-      const { covariance } = weightedMoments(data, m, equalWeights(n));
-      return leastVolatility(covariance, m, max, n) * Math.sqrt(periodsPerYear);
+      if (n < 12) return [NaN, NaN];
+      const { mean, covariance } = weightedMoments(
+        tabulateMatrix(n, m, (t, i) => rows[t][i]),
+        m,
+        equalWeights(n),
+      );
+      const annual = covariance.map((entry) => entry * periodsPerYear);
+      const calmest = leastRisky(annual, m, max);
+      // The mean and each fitted weight take a little off the volatility, which new periods give back.
+      const fitted = calmest?.filter((weight) => weight > 0).length ?? 0;
+      const least = riskOf(annual, calmest) * (1 + (fitted + 1) / n);
+      return [least, riskOf(annual, highestMeanPoint(regionOf(m, max), mean))];
     },
   });
 }
@@ -108,6 +124,6 @@ export function statedStartingPoint(names: string[], covariance: Vector): Starti
     volatilities: names.map((_, i) => Math.sqrt(covariance[i * names.length + i])),
     isRate: () => false,
     ofEqualWeights: (assets) => Math.sqrt(quadratic(among(assets), equalWeights(assets.length))),
-    least: (assets, max) => leastVolatility(among(assets), assets.length, max),
+    reach: (assets, max) => [riskOf(among(assets), leastRisky(among(assets), assets.length, max)), NaN],
   });
 }
