@@ -40,17 +40,40 @@ test("every link within the manual leads somewhere", () => {
 
 const examplesOf = (page) => [...read(page).matchAll(/```yaml\n(.*?)```/gs)].map(([, text]) => text);
 
-const { write, run } = scratchFolder({
-  "prices.csv": read("samples/prices.csv"),
-  "positions.csv": read("samples/positions.csv"),
+const JOBS = read("docs/getting-started.md").split(/^## /m).slice(1);
+const samples = scratchFolder(
+  Object.fromEntries(
+    readdirSync("samples")
+      .filter((name) => name.endsWith(".csv"))
+      .map((name) => [name, read(`samples/${name}`)]),
+  ),
+);
+
+/** Whole lines in their order, where a line of “…” stands for any number of others. */
+function excerptPattern(excerpt) {
+  const literal = (line) => line.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  return new RegExp(
+    `^${excerpt.replace(/(.*)\n/g, (_, line) => (line === "…" ? "(?:.*\n)+" : `${literal(line)}\n`))}$`,
+  );
+}
+
+test.each(JOBS.map((job) => [job.split("\n")[0], job]))("“%s” is short, and prints what the manual shows", (_, job) => {
+  const [, strategy, command, excerpt] = /```yaml\n(.*?)```\s+```console\n\$ frontier-lens (.*?)\n(.*?)```/s.exec(job);
+  expect(strategy.trimEnd().split("\n").length).toBeLessThan(20);
+  samples.write("my.strategy.yaml", strategy);
+  const { status, stdout, stderr } = samples.run(...command.split(" "));
+  expect(status, stderr).toBe(0);
+  expect(stdout).toMatch(excerptPattern(excerpt));
 });
 
-test("the strategy that Getting started builds up works at every step", () => {
-  const steps = examplesOf("docs/getting-started.md");
-  expect(steps.length).toBeGreaterThan(2);
-  steps.forEach((_, k) => write(`${k}.strategy.yaml`, steps.slice(0, k + 1).join("")));
-  const { status, stdout } = run("check", ...steps.map((_, k) => `${k}.strategy.yaml`));
-  expect(status, stdout).toBe(0);
+const empty = scratchFolder();
+
+test("the README's strategy goes from tickers to orders, at its level of risk", () => {
+  empty.write("my.strategy.yaml", examplesOf("README.md")[0]);
+  expect(empty.run("fetch", "my.strategy.yaml").status).toBe(0);
+  const { methods, trades } = JSON.parse(empty.run("optimize", "my.strategy.yaml", "--json").stdout);
+  expect(methods[0].points[0].own.volatility).toBeCloseTo(0.1, 2);
+  expect(trades.trades.filter(({ shares }) => shares > 0).length).toBeGreaterThan(1);
 });
 
 const dates = monthEnds(2015, 72);
@@ -61,7 +84,8 @@ const examples = scratchFolder({
   "us.csv": series(["ASH", "ELM", "OLD"], 11),
   "london.csv": series(["OAK"], 21),
   "fx.csv": wide(dates, { GBPUSD: walk(dates.length, 31, 0.01).map((level) => (0.013 * level).toFixed(4)) }),
-  "positions.csv": lines("Symbol,Quantity", "ASH,100", "OLD,20"),
+  "taxable.csv": lines("Symbol,Quantity,Cost Basis", "ASH,100,4000", "OLD,20,900"),
+  "ira.csv": lines("Symbol,Quantity", "ELM,50"),
   "funds.csv": series(["Fund"], 41, (length, seed) => noise(length, seed, 3)),
   "index.xlsx": workbook({
     Daily: [["Date", "Close"], ...walk(dates.length, 51).map((level, t) => [dates[t], level])],
@@ -71,7 +95,7 @@ mkdirSync(join(examples.folder, "stocks"));
 examples.write("stocks/first.csv", series(["YEW", "FIR"], 61));
 
 test.each(
-  PAGES.filter((page) => page !== "docs/getting-started.md").flatMap((page) =>
+  PAGES.filter((page) => !["README.md", "docs/getting-started.md"].includes(page)).flatMap((page) =>
     examplesOf(page).map((text) => [page, text]),
   ),
 )("the strategy in %s gives a portfolio", (_, text) => {
