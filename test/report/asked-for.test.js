@@ -11,7 +11,7 @@ const sectionsOf = (page) => page.locator("nav button").allTextContents();
 
 it("shows none of them unasked", async () => {
   const { page } = await open.panel(caseOf("plain").report);
-  expect(await sectionsOf(page)).toEqual(["Portfolio", "Risk", "Mandate", "Methods", "Appendix"]);
+  expect(await sectionsOf(page)).toEqual(["Portfolio", "Risk", "Methods", "Appendix"]);
 });
 
 describe("a ladder of levels", () => {
@@ -69,7 +69,10 @@ describe("a review", () => {
     const losses = methods.flatMap((method) => Object.values(chosenOf(method).stress).map(percent));
     expect(await plotTexts(page, "scenarios", "text")).toEqual(losses);
     expect(await plotTexts(page, "wealth-ranges", "y-axis tick label")).toEqual(["Policy", "Growth", "Cautious"]);
-    await page.selectOption("#method", "Growth");
+    await page.selectOption("#projected", "Growth");
+    expect(await page.textContent("#wealth")).toContain(
+      `median is ${Number(methods[1].projection.percentiles[50][20].toPrecision(3)).toLocaleString("en-US")}`,
+    );
     await page.click("#spending-table");
     const paid = await rowsOf(page, "spending");
     expect(paid.has("0")).toBe(false);

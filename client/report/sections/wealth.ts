@@ -1,6 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import { brief } from "../../../server/src/contract/format.js";
-import type { OptimizeResult, Projection, Projections } from "../../../server/src/contract/results.js";
+import type { MethodResult, OptimizeResult, Projection, Projections } from "../../../server/src/contract/results.js";
 import { sentences } from "../../../server/src/contract/wording.js";
 import { type Column, figure, tabulate } from "../../../server/src/present/cells.js";
 import { chosenPoint } from "../../../server/src/present/comparison.js";
@@ -12,12 +12,12 @@ import {
   projectionsSection,
 } from "../../../server/src/present/projection.js";
 import { hasMixes, termsText } from "../../../server/src/present/side-by-side.js";
-import { type Child, grid, h, note, paragraph } from "../parts/dom.js";
+import { type Child, grid, h, menu, note, paragraph } from "../parts/dom.js";
 import { type Captioned, chart, tableFigure } from "../parts/figure.js";
 import { GREY, INK, type Key, PAPER } from "../parts/palette.js";
 import { axis, moneyAxis, nameAxis, plot, stroked, tooltip } from "../parts/plot.js";
 import { shown } from "../parts/text.js";
-import { colorOf, type Selection, withSelection } from "../selection.js";
+import { colorOf, methodKeys, methodWithKey } from "../selection.js";
 import type { View } from "../view.js";
 
 type Percentiles = Projection["percentiles"];
@@ -67,7 +67,7 @@ function fan(view: View, spec: Fan): Child {
   const median: Key = { name: "Median", shape: "line", color };
   return chart(view, {
     ...spec,
-    sentences: [name],
+    sentences: [holdingOn && "For holding on, the thin lines hold nine outcomes in ten.", name],
     legend: [median, ...bandKeys(color), ...(holdingOn ? [HOLDING_ON] : []), ...(goal === null ? [] : [GOAL])],
     height: 230,
     draw: (size) =>
@@ -97,16 +97,17 @@ function fan(view: View, spec: Fan): Child {
   });
 }
 
-/** The selected method's wealth on each basis, and what it pays out on the leading one. */
-function fans(view: View, { result, method, color }: Selection): Child {
-  const [main] = result.methods;
-  const all = projectionsOf<Projections>(result, method === main ? result.projection : method.projection, method);
+/** One method's wealth on each basis, and what it pays out on the leading one. */
+function fans(view: View, result: OptimizeResult, method: MethodResult): Child {
+  const projection = method === result.methods[0] ? result.projection : method.projection;
+  const all = projectionsOf<Projections>(result, projection, method);
   if (all.length === 0) return note(`${method.name} has no projection.`);
+  const color = colorOf(result, method);
   const whose = result.methods.length > 1 ? `: ${pointName(method, chosenPoint(method))}` : "";
   const named = (title: string, basis: string) => `${title}${all.length > 1 ? `, ${basis}` : ""}${whose}`;
   const beside = amountsIn(all.flatMap(({ percentiles, current }) => [percentiles, current?.percentiles]));
   const [{ spending, current, basis }] = all;
-  return grid(
+  const charts = grid(
     all.map(({ percentiles, goal, current, basis }, k) => {
       const id = k === 0 ? "projection" : "projection-by-history";
       const title = named("Wealth in today's money", basis);
@@ -122,6 +123,7 @@ function fans(view: View, { result, method, color }: Selection): Child {
         firstYear: 1,
       }),
   );
+  return [paragraph(...projectionSentences({ ...result, methods: [method], projection })), charts];
 }
 
 /** Every portfolio's range of wealth at the end. */
@@ -186,13 +188,17 @@ function ranges(view: View, result: OptimizeResult): Child {
 
 export function wealthSection(view: View, result: OptimizeResult): Child {
   if (!result.projection) return null;
-  const [main] = result.methods;
-  const isCounted = Boolean(chosenPoint(main).own?.meanMargin);
-  const own = [
-    result.methods.length > 1 && h("h3", {}, `What ${pointName(main, chosenPoint(main))} leads to`),
-    paragraph(...projectionSentences(result)),
-    withSelection(view, result, (selection) => fans(view, selection), ["method"]),
-  ];
+  const isCounted = Boolean(chosenPoint(result.methods[0]).own?.meanMargin);
+  const names = result.methods.map((method) => pointName(method, chosenPoint(method)));
+  const pick = (position: number) => view.choose({ projected: methodKeys(result.methods)[position] });
+  const own = view.following(["projected"], () => {
+    const method = methodWithKey(result.methods, view.isPrinting ? undefined : view.choices.projected);
+    const position = result.methods.indexOf(method);
+    const choice = view.isPrinting
+      ? h("h3", {}, `A closer look at ${names[position]}`)
+      : h("div", { class: "controls" }, menu("projected", "A closer look at", names, position, pick));
+    return [names.length > 1 && choice, fans(view, result, method)];
+  });
   const side = result.methods.length > 1 && ranges(view, result);
   return [
     hasMixes(result) ? [side, own] : [own, side],

@@ -153,6 +153,8 @@ export function sideBySideSection(result: OptimizeResult): Section & { headings:
       "The compound return is the growth to expect. It is below the mean, since swings cost growth.",
       mixes.some(({ own }) => own?.meanMargin) && "The margin is for the long-run mean, at 95%, and not for one year.",
       result.stress && "A return under stress is that of the whole event.",
+      Boolean(result.trades?.cost) &&
+        "Returns are those of the first year, after what it costs to trade from the holdings.",
       termsText(result),
       result.basis === "assumptions" && "What is assumed of each asset is in the appendix.",
     ),
