@@ -11,7 +11,7 @@ const sectionsOf = (page) => page.locator("nav button").allTextContents();
 
 it("shows none of them unasked", async () => {
   const { page } = await open.panel(caseOf("plain").report);
-  expect(await sectionsOf(page)).toEqual(["Portfolio", "Risk", "Methods", "Appendix"]);
+  expect(await sectionsOf(page)).toEqual(["Portfolio", "Risk", "Mandate", "Methods", "Appendix"]);
 });
 
 describe("a ladder of levels", () => {

@@ -1,7 +1,7 @@
 /* global window, document, getComputedStyle, DOMParser */
 import { describe, expect, it } from "vitest";
 import { CASE_NAMES, caseOf, HOSTILE } from "./cases.js";
-import { chosenOf, expectWeights, percent, shownWeights, useBrowser } from "./reading.js";
+import { chosenOf, expectWeights, numberIn, percent, shownWeights, useBrowser } from "./reading.js";
 import { download, layoutFaults, openFolds, rowsOf, STATUS, URI } from "./support.js";
 
 const open = useBrowser();
@@ -97,6 +97,12 @@ describe("the first screen", () => {
   it("opens a simulation on its table of rewards", async () => {
     const { page } = await open.panel(caseOf("simulated").report);
     expect(await page.locator("figure").first().getAttribute("id")).toBe("simulated-results");
+    const { methods } = caseOf("simulated").report.simulate;
+    const { reward } = methods[0].points.find(({ lambda }) => lambda === 5);
+    const rows = await rowsOf(page, "simulated-results");
+    expect(rows.get("risk aversion")).toEqual(["plug-in", "equal-weight", "oracle"]);
+    expect(numberIn(rows.get("λ 5")[0])).toBeCloseTo(100 * reward, 1);
+    expect(rows.get("less that of plug-in")[2]).toMatch(/^\+[\d.]+%\s±/);
   });
 });
 
