@@ -15,7 +15,7 @@ import { shown } from "../parts/text.js";
 import type { Selection } from "../selection.js";
 import type { View } from "../view.js";
 
-export interface Layer {
+interface Layer {
   /** The portfolio's position in the list. */
   at: number;
   key: Key;
