@@ -36,8 +36,8 @@ function outcomeSentences(projection: Projections): string[] {
     formatted(proposed, "chance") + (held == null ? "" : ` (holding on: ${formatted(held, "chance")})`);
   return said(
     `after ${count(years, "year")} the median is ${median}, and nine outcomes in ten lie between ${low} and ${high}.`,
-    current && `Holding on gives a median of ${roughly(current.percentiles[50][years])}.`,
     paid && `That year pays out ${paid[1]}, or between ${paid[0]} and ${paid[2]}.`,
+    current && `Holding on gives a median of ${roughly(current.percentiles[50][years])}.`,
     goal !== null &&
       chanceOfGoal !== null &&
       `The chance of reaching ${amount(goal)} is ${chances(chanceOfGoal, current?.chanceOfGoal)}.`,
