@@ -115,6 +115,7 @@ export const BACKTEST = {
   periods: ["2020-01", "2020-02"],
   methods: OPTIMIZE.methods.map(({ name, points }, i) => ({
     name,
+    rebalances: [],
     performance: performance(0.12 + i / 100),
     ...track(0.03 + i / 10),
     fixed: points.map(({ lambda }) => ({ lambda, ...track(-lambda / 100) })),

@@ -67,8 +67,8 @@ describe("the verdict on a portfolio", () => {
     ]);
   });
 
-  test("puts a doubt or a shortfall before anything hopeful", () => {
-    expect(on(edge(0.9, 0.6), edge(0.1, 0.6)).join(" ")).toMatch(/cannot tell.*equal weights.*beat SPY/);
+  test("puts a shortfall first, and then the benchmark before equal weights", () => {
+    expect(on(edge(0.9, 0.6), edge(0.1, 0.6)).join(" ")).toMatch(/beat SPY.*cannot tell.*equal weights/);
     expect(on(edge(0.9, 0.6), edge(-0.7, 0.6))[0]).toMatch(/trail equal weights/);
   });
 
@@ -111,6 +111,12 @@ describe("the verdict on trading", () => {
     expect(said).toContain("+5.6% ± 7.0% a year");
     expect(said).toContain("expected return goes from 9.1% to 14.7%, and the volatility stays at 15.0%");
     expect(said).not.toMatch(/as good|no difference|alike/);
+  });
+
+  test("rests on the user's views, with history beside them", () => {
+    const current = { ...ACCOUNT.current, gainIfViewsHold: { ...edge(0.012, 0.02), lambda: 4 } };
+    const [, said] = verdictOf({ optimize: { ...withPoint(BELIEVED), current } });
+    expect(said).toMatch(/^If your views hold, .* \+1\.2% ± 2\.0%.* By history, the change is \+5\.6% ± 7\.0%\.$/);
   });
 
   test("counts the tax, and the orders say what it leaves out", () => {

@@ -6,7 +6,7 @@ import { tableCsv, tradesCsv } from "../../server/src/present/csv.js";
 import { comparisonSection } from "../../server/src/present/methods.js";
 import { simulationSection } from "../../server/src/present/simulation.js";
 import { ordersSection } from "../../server/src/present/trading.js";
-import { holdingsOf, weightBeside } from "../../server/src/present/weights.js";
+import { holdingsOf, weightBeside, weightsSection } from "../../server/src/present/weights.js";
 import { BELIEVED, method, OPTIMIZE, point, SIMULATE, withPoint } from "../editor/fixture.js";
 
 const linesOf = (section) => textRows(section).map((row) => row.filter(Boolean).join(" | "));
@@ -22,6 +22,14 @@ test("weights keep their sum, and one weight reads the same in every column", ()
   const weights = { A: 1 / 3, B: 1 / 3, KEPT: 1 / 3 };
   expect(holdingsOf(["A", "B"], weights).map(({ text }) => text)).toEqual(["33.4%", "33.3%", "33.3%"]);
   expect([0.3333, 0.332].map((held) => weightBeside(weights, "A", held).text)).toEqual(["33.4%", "33.2%"]);
+});
+
+test("the largest weights are those of any method, and cash always has its row", () => {
+  const even = Object.fromEntries([..."ABCDEFGH"].map((asset) => [asset, 0.125]));
+  const holding = (name, weights) => method(name, [{ ...point(null, 0, 0, []), weights }]);
+  const methods = [holding("even", even), holding("bold", { H: 0.99, cash: 0.01 })];
+  const names = weightsSection({ ...OPTIMIZE, methods }, 2).rows.map(([name]) => name);
+  expect(names).toEqual(["A", "H", "cash", "6 more"]);
 });
 
 test("at a level there is no reward, and NPEB is said to hold what the plug-in rule holds", () => {
@@ -81,5 +89,5 @@ test("a simulated difference has its own, paired error", () => {
   const [main, oracle] = SIMULATE.methods;
   const points = [{ ...oracle.points[0], versusMain: { difference: 0.01, standardError: 0.00004 } }];
   const section = simulationSection({ ...SIMULATE, methods: [main, { ...oracle, points }] });
-  expect(linesOf(section).at(-1)).toBe("oracle | λ 1 | 3.00% | 2.00% | 2.00% ± 0.02% | +1.000% ± 0.004%");
+  expect(linesOf(section).at(-1)).toBe("oracle | λ 1 | 3.00% | 2.00% | 2.000% ± 0.020% | +1.000% ± 0.004%");
 });

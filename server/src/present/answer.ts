@@ -58,10 +58,14 @@ function edgeSentences(result: OptimizeResult, method: MethodResult): string[] {
     : point.ifViewsHold
       ? "History alone"
       : "The data";
+  const doubt =
+    unclear.length > 0 && `${source} cannot tell whether this portfolio beats ${unclear.join(" or ")} in ${ratio}.`;
+  // To beat its own benchmark matters more to a mandate than a doubt about equal weights does.
   return said(
     differs("trail", ahead),
-    unclear.length > 0 && `${source} cannot tell whether this portfolio beats ${unclear.join(" or ")} in ${ratio}.`,
-    differs("beat", behind),
+    ...(behind.includes(benchmarkName(result.benchmark))
+      ? [differs("beat", behind), doubt]
+      : [doubt, differs("beat", behind)]),
   );
 }
 

@@ -182,6 +182,7 @@ export function tradingSection(result: BacktestResult): Section | undefined {
 export function tracksSection(result: BacktestResult): Section | undefined {
   const { methods, benchmark } = result;
   const lambda = rewardLambda(result);
+  const varies = methods[0].rebalances.some((one) => one.lambda !== lambda);
   return section(
     "tracks",
     `Realised a year, over ${benchmarkName(benchmark)}`,
@@ -195,7 +196,8 @@ export function tracksSection(result: BacktestResult): Section | undefined {
       methods.some(({ expected }) => expected) && "Expected is the average forecast at the rebalances.",
       "± is a 95% interval.",
     ),
-    lambda !== undefined && `Reward is mean − ${brief(lambda)} · variance, at the median λ of ${methods[0].name}.`,
+    lambda !== undefined &&
+      `Reward is mean − ${brief(lambda, 3)} · variance${varies ? `, at the median λ of ${methods[0].name}` : ""}.`,
   );
 }
 

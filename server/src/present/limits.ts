@@ -134,6 +134,9 @@ export function limitsSection(
   reports: ConstraintReport[] = method.constraints.filter((report) => !isIdle(report, method)),
 ): Section | undefined {
   const point = chosenPoint(method);
+  const unlisted = method.constraints.filter(
+    (report) => report.status === "slack" && !isIdle(report, method) && !reports.includes(report),
+  ).length;
   const measure = reports.some(({ shadowPrice }) => shadowPrice?.reward != null) ? "reward" : "volatility";
   const eased = ({ status, shadowPrice, unit }: ConstraintReport): Cell => {
     const value = STEPS[unit].size * ((status === "binding" && shadowPrice?.[measure]) || 0);
@@ -155,6 +158,7 @@ export function limitsSection(
     reports.some(({ isDifference }) => isDifference) && "With names on both sides, the value is their difference.",
     reports.some((report) => expectedValueOf(report, method) !== undefined) &&
       "A ceiling on risk holds in the window, and the expected risk may pass it.",
+    unlisted > 0 && `Not shown, with room to spare: ${count(unlisted, "more limit")}.`,
     point.search?.exact === false && searchText(point),
   );
 }

@@ -2,13 +2,23 @@
 import { signed } from "../contract/format.js";
 import type { SimulatedPoint, SimulateResult } from "../contract/results.js";
 import { count } from "../contract/wording.js";
-import { type Figure, figure, formatted, type Section, section, tabulate } from "./cells.js";
+import { type Figure, figure, formatted, type Section, section, tabulate, type Unit } from "./cells.js";
 import { settingText } from "./phrases.js";
 
-/** With as many decimals as the standard error needs to show, from two to four. */
-export function errorCell(value: number | null, standardError: number | null, isDifference = false): Figure {
-  const unit =
-    !standardError || standardError >= 1e-4 ? "finePercent" : standardError >= 1e-5 ? "finestPercent" : "tinyPercent";
+/** As many decimals as a standard error needs to show, from two to four. */
+const unitFor = (standardError: number | null): Unit =>
+  !standardError || standardError >= 1e-4 ? "finePercent" : standardError >= 1e-5 ? "finestPercent" : "tinyPercent";
+
+/** One unit for a column: that which its smallest standard error needs. */
+export const unitForAll = (errors: (number | null | undefined)[]): Unit =>
+  unitFor(errors.reduce<number>((least, error) => (error ? Math.min(least, error) : least), 1));
+
+export function errorCell(
+  value: number | null,
+  standardError: number | null,
+  isDifference = false,
+  unit = unitFor(standardError),
+): Figure {
   return { value, unit, margin: standardError, text: isDifference ? signed(formatted(value, unit)) : undefined };
 }
 
@@ -33,6 +43,7 @@ export const simulationText = ({ runs, periods, truth }: SimulateResult): string
 export function simulationSection(result: SimulateResult, methods = result.methods): Section | undefined {
   const rows = methods.flatMap((method) => method.points.flatMap(scoresOf).map((point) => ({ ...point, method })));
   const main = result.methods[0].name;
+  const unit = unitForAll(rows.flatMap(({ standardError, versusMain }) => [standardError, versusMain?.standardError]));
   return section(
     "simulated-results",
     "What each method really delivers, a year",
@@ -41,11 +52,12 @@ export function simulationSection(result: SimulateResult, methods = result.metho
       ["setting", (row) => settingText(row, row.method)],
       ["return", ({ mean }) => figure(mean, "finePercent")],
       ["volatility", ({ volatility }) => figure(volatility, "finePercent")],
-      ["reward", (row) => row.reward !== null && rewardCell(row)],
-      [`less that of ${main}`, ({ versusMain: gap }) => gap && errorCell(gap.difference, gap.standardError, true)],
+      ["reward", ({ reward, standardError }) => reward !== null && errorCell(reward, standardError, false, unit)],
+      [`gap to ${main}`, ({ versusMain: gap }) => gap && errorCell(gap.difference, gap.standardError, true, unit)],
     ]),
+    "Where there is a benchmark, the figures are over it, unless the objective is total.",
     rows.some(({ reward }) => reward !== null) && "Reward is mean − λ · variance, ± one standard error.",
     rows.some(({ versusMain }) => versusMain) &&
-      "A difference is taken run by run, so its error is the one that tells two methods apart.",
+      "The gap in reward is taken run by run, so its error is the one that tells two methods apart.",
   );
 }

@@ -1,8 +1,8 @@
 // Whether to trade, and the orders.
 import { brief, fixed, money, percentage } from "../contract/format.js";
-import type { Current, OptimizeResult, Trade, Trades } from "../contract/results.js";
-import { count, listOf, sentences } from "../contract/wording.js";
-import { forecastsOf } from "./beliefs.js";
+import type { Current, Edge, OptimizeResult, Trade, Trades } from "../contract/results.js";
+import { capitalized, count, listOf, sentences } from "../contract/wording.js";
+import { basisName, beliefName, forecastsOf } from "./beliefs.js";
 import {
   type Figure,
   figure,
@@ -112,20 +112,27 @@ export function reasonOf({ reason, broken = [], cash = 0 }: Current): { short: s
   return reason && { short: reasons[reason][0], full: reasons[reason][1] };
 }
 
-function gainText(result: OptimizeResult, { gain }: Current, trades: Trades): Sentence {
-  if (!gain) return undefined;
+const changeText = ({ difference, margin }: Edge) =>
+  figureText(difference, Math.abs(difference) < 0.001 && margin < 0.01 ? "signedFinePercent" : "signedPercent", margin);
+
+/** The gain that the verdict rests on. Under a belief it is that one, with history's beside it. */
+function gainText(result: OptimizeResult, { gain, gainIfViewsHold }: Current, trades: Trades): Sentence {
+  const leading = gainIfViewsHold ?? gain;
+  if (!leading) return undefined;
+  const [main] = result.methods;
   const { tax, value = 0 } = trades.money ?? {};
   const charges = said(
     trades.cost > 0 && `a cost of ${percentage(trades.cost, 2)}`,
     tax ? `${taxText(trades)} (${percentage(tax / value, 2)})` : undefined,
   );
-  const subject = chosenPoint(result.methods[0]).ifViewsHold ? "By history, trading" : "Trading";
-  const change = figureText(
-    gain.difference,
-    Math.abs(gain.difference) < 0.001 && gain.margin < 0.01 ? "signedFinePercent" : "signedPercent",
-    gain.margin,
+  const basis = gainIfViewsHold ? beliefName(main) : basisName(result);
+  const subject =
+    forecastsOf(result, main, chosenPoint(main)).length > 1 ? `${capitalized(basis)}, trading` : "Trading";
+  const before = charges.length > 0 ? `, before ${listOf(charges)}` : "";
+  return sentences(
+    `${subject} changes the expected reward (return − ${brief(leading.lambda, 3)} · variance) by ${changeText(leading)} a year${before}.`,
+    gainIfViewsHold && gain && `${capitalized(basisName(result))}, the change is ${changeText(gain)}.`,
   );
-  return `${subject} changes the expected reward (return − ${brief(gain.lambda, 3)} · variance) by ${change} a year${charges.length > 0 ? `, before ${listOf(charges)}` : ""}.`;
 }
 
 /** A wide margin is no evidence that two portfolios are alike, so the reader is told how they differ. */

@@ -85,9 +85,11 @@ export function weightsSection(result: OptimizeResult, most = Infinity): Section
   const assets = holdingsOf(portfolios.flatMap(Object.keys), main).map(({ asset }) => asset);
   const active = (asset: string) => lookUp(activeWeights, asset) ?? 0;
   const held = assets.filter((asset) => active(asset) || portfolios.some((one) => isHeld(holdingOf(one, asset))));
+  const size = (asset: string) => Math.max(...portfolios.map((one) => Math.abs(holdingOf(one, asset).weight)));
+  const largest = held.toSorted((a, b) => size(b) - size(a)).slice(0, most);
   // A row for one or two more would be no shorter than they are.
-  const shown = held.length <= most + 2 ? held : held.slice(0, most).filter((asset) => isHeld(holdingOf(main, asset)));
-  const rest = held.slice(shown.length);
+  const isShown = (asset: string) => held.length <= most + 2 || asset === CASH || largest.includes(asset);
+  const [shown, rest] = [held.filter(isShown), held.filter((asset) => !isShown(asset))];
   const cell = (weights: ByAsset, names: string[]): Cell => {
     const holdings = names.map((asset) => holdingOf(weights, asset));
     const [value, total] = (["weight", "shown"] as const).map((field) => sum(holdings.map((one) => one[field])));
