@@ -73,7 +73,7 @@ test("the README's strategy goes from tickers to orders, at its level of risk", 
   expect(empty.run("fetch", "my.strategy.yaml").status).toBe(0);
   const { methods, trades } = JSON.parse(empty.run("optimize", "my.strategy.yaml", "--json").stdout);
   expect(methods[0].points[0].own.volatility).toBeCloseTo(0.1, 2);
-  expect(trades.trades.filter(({ shares }) => shares > 0).length).toBeGreaterThan(1);
+  expect(trades.trades.filter(({ order }) => order.shares > 0).length).toBeGreaterThan(1);
 });
 
 const dates = monthEnds(2015, 72);
