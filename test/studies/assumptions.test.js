@@ -65,6 +65,37 @@ describe("forecasts beside history", () => {
     expect(expected.mean).toBeCloseTo(inner(MIX, MEANS) - 0.04, 7);
   });
 
+  test("an asset that is the benchmark has no risk over it, whatever is stated", async () => {
+    const stated = { ...assumptions, volatility: byAsset(VOLATILITIES), uncertainty: "2%" };
+    const universe = { assets: range(4).map(assetName) };
+    const { expected } = await pointOf({
+      assumptions: stated,
+      universe,
+      benchmark: "A003",
+      method: { weights: { A003: 1 } },
+    });
+    expectClose([expected.mean, expected.volatility, expected.meanMargin], [0, 0, 0], 1e-6);
+  });
+
+  test("a series that the stated correlations do not cover keeps its regression on the assets", async () => {
+    const withSum = { ...table, returns: { ...table.returns, Sum: rows.map((row) => row[0] + row[1]) } };
+    const strategy = {
+      universe: { exclude: ["Sum"] },
+      assumptions: {
+        ...assumptions,
+        assets: range(4).map(assetName),
+        correlation: grid(4, (i, j) => (i === j ? 1 : -0.3)),
+      },
+      method: mix,
+      holdings: { weights: { Sum: 1 } },
+      stress: { Fall: { shocks: byAsset([-0.1, -0.2, 0.3, 0.3]) } },
+    };
+    const { current } = await optimize(strategy, withSum);
+    const [first, second] = [sigma[0][0], sigma[1][1]];
+    const scale = Math.sqrt((first + second + 2 * sigma[0][1]) / (first + second - 0.6 * Math.sqrt(first * second)));
+    expect(current.stress.Fall).toBeCloseTo(-0.3 * scale, 6);
+  });
+
   test("cash earns the forecast of its series", async () => {
     const withBills = { ...table, returns: { ...table.returns, Bills: rows.map((_, t) => 0.001 + t / 1e6) } };
     const strategy = { assumptions: { mean: { ...assumptions.mean, Bills: 0.025 } }, cash: { series: "Bills" } };

@@ -118,6 +118,19 @@ describe("the verdict", () => {
     expect(verdictOn({ ...grounds, ...more }).verdict).toBe(verdict);
   });
 
+  test("is to trade where the holdings are far from the level", async () => {
+    const strategy = {
+      method: "equal-weight",
+      cash: { rate: 0 },
+      targetVolatility: "3%",
+      holdings: { weights: mix.weights },
+    };
+    expect((await optimize(strategy, table)).current).toMatchObject({
+      verdict: "trade",
+      broken: ["targetVolatility: 3%"],
+    });
+  });
+
   test("follows the views where there are some", async () => {
     const under = async (view) => {
       const blackLitterman = { equilibrium: "equal", views: [{ view: `A000 = ${view}`, confidence: 1 }] };

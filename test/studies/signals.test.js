@@ -150,6 +150,21 @@ describe("a signal that ranks", () => {
     expect(codesOf(result)).not.toContain("backtest-fallback");
   });
 
+  test.each(["npeb", "min-cvar", "hrp"])("leaves %s all in cash where no asset passes", async (method) => {
+    const universe = { select: { top: 4, by: "trend", above: "900%" } };
+    const strategy = {
+      ...rotation,
+      universe,
+      method,
+      cash: { rate: "2%" },
+      targetVolatility: "5%",
+      bootstrap: { samples: 20 },
+    };
+    const { weights, own } = chosenOf((await optimize(strategy, tableOf(rows))).methods[0]);
+    expect(weights).toEqual({ cash: 1 });
+    expectClose([own.mean, own.volatility], [0.02, 0]);
+  });
+
   test("is not flattered by the past returns that it picks for", async () => {
     const ratios = [];
     for (const seed of range(10)) {

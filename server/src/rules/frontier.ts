@@ -14,7 +14,7 @@ import { ScenarioRisk } from "../solver/scenario-risk.js";
 import { tracePath } from "../solver/trace.js";
 import { conflictRefusal } from "./constraints/conflict.js";
 import { isDiscrete, type Mandate, regionOf } from "./constraints/mandate.js";
-import { meets, type Risks, solveProgram } from "./constraints/program.js";
+import { meets, type Risks, searchFromAny, solveProgram } from "./constraints/program.js";
 import type { Portfolio, Problem, Purpose } from "./rule.js";
 import { NO_CVAR_WITHOUT_DATA } from "./scenarios.js";
 
@@ -108,7 +108,8 @@ export class Frontier {
   optimum(minimiser: Minimiser, mandate = this.mandate, near?: Vector): Omit<Portfolio, "target"> {
     const program = { minimiser, mandate, risks: this.risks };
     const isSearch = mandate.constraints.some(isDiscrete);
-    const search = solveProgram(program, near, isSearch && this.purpose === "fold");
+    const first = solveProgram(program, near, isSearch && this.purpose === "fold");
+    const search = first.weights || first.exact ? first : searchFromAny(program, first);
     const { weights } = search;
     if (weights && meets(weights, mandate, this.risks))
       return { weights, search: isSearch ? search : undefined, program };

@@ -30,7 +30,7 @@ export function portfoliosAt({ spec, window, context }: Problem, targets = spec.
   });
   if (!spec.members && targets[0].cash === undefined) return fit(at(targets));
   return targets.flatMap((target) => {
-    const cash = freeCashOf(context.mandate);
+    const cash = window.data.emptyShare === 1 ? undefined : freeCashOf(context.mandate);
     const fixed =
       target.cash !== undefined && cash !== undefined && new Map(context.mandate.fixed).set(cash, target.cash);
     const problem = at([target], fixed ? { ...context, mandate: { ...context.mandate, fixed } } : context);

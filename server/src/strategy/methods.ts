@@ -228,7 +228,21 @@ function planOf(written: Method | undefined, at: KeyPath, scope: Scope): Written
   const settings = methodLongForm(written, strategy.assumptions !== undefined);
   const traits = traitsOf(settings);
   const ofRule = traits.isBayesian ? "bayes" : "sample";
-  const { rule, model, risk, confidence, budgets, scoring = "bootstrap", mean = ofRule } = settings;
+  // A fixed mix estimates nothing, so it is shown under the views of the main method too.
+  const hasViews =
+    traits.isWritten &&
+    methodLongForm(strategy.method).mean === "black-litterman" &&
+    scope.models.size === 0 &&
+    !settings.model;
+  const {
+    rule,
+    model,
+    risk,
+    confidence,
+    budgets,
+    scoring = "bootstrap",
+    mean = hasViews ? "black-litterman" : ofRule,
+  } = settings;
   const mandate = mandateOf(settings, at, scope);
   const method: WrittenMethod = {
     at,

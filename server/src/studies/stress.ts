@@ -30,11 +30,14 @@ function overSpan(
   const m = assets.length;
   const [growth, estimated] = [new Float64Array(m).fill(1), new Set<number>()];
   const followers = new Map<string, (moves: Vector) => Vector>();
+  const isCovered = (i: number, t: number): boolean =>
+    isDeferred(history, assets[i], t) && history.returns.get(assets[i])?.subarray(t, to).some(Number.isFinite) === true;
   for (let t = from; t < to; t++) {
     const own = tabulate(m, (i) => history.returns.get(assets[i])?.[t] ?? NaN);
     const given = indices(m).filter((i) => !Number.isNaN(own[i]));
-    // A later return covers a period without a price, and a date that only other series have is no period of these.
-    const lacking = indices(m).filter((i) => Number.isNaN(own[i]) && !isDeferred(history, assets[i], t));
+    // A later return within the span covers a period without a price.
+    const lacking = indices(m).filter((i) => Number.isNaN(own[i]) && !isCovered(i, t));
+    if (given.every((i) => riskless.includes(i)) && lacking.every((i) => isDeferred(history, assets[i], t))) continue;
     const followed =
       lacking.length > 0 ? remembered(followers, String(given), () => carryOver(covariance, m, given))(own) : own;
     for (const i of given) growth[i] *= 1 + own[i];

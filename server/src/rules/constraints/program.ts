@@ -63,6 +63,18 @@ export function solveProgram(program: Program, near?: Vector, anyWillDo = false)
   return { weights, exact: true, nodes: 0, gap: 0 };
 }
 
+/** For a search that has found nothing within its budget: one for any portfolio, whose steps are cheaper, picks the assets. */
+export function searchFromAny(program: Program, spent: Search): Search {
+  const problem = discreteProblem(program);
+  const { minimiser, region, limits } = problem;
+  const any = branchAndBound({ ...problem, minimiser: anyPortfolio(program.mandate.size) }, undefined, true);
+  const nodes = spent.nodes + any.nodes;
+  if (!any.weights) return { ...any, nodes };
+  const weights = solveOnSupport(problem, any.weights) ?? any.weights;
+  const bound = minimiser.lossOf(minimiser.solve(region, limits, weights) ?? weights, region);
+  return { weights, exact: false, nodes, gap: minimiser.lossOf(weights, region) - bound };
+}
+
 /** After a small change of the program, without a new search for which assets to hold. */
 export function solveNear(program: Program, w: Vector): Vector | undefined {
   if (program.mandate.constraints.some(isDiscrete)) return solveOnSupport(discreteProblem(program), w);

@@ -115,6 +115,10 @@ export function levelWarnings(
       const message = `Too few assets qualify to fill ${percent(emptyShare, 0)} of the places, so ${name} has an expected ${risk} of ${most}, short of ${percent(asked)}.`;
       return finding("level-out-of-reach", at, message, { severity: "info" });
     }
+    if (reach[1] < 1e-6 && level.measure === "volatility") {
+      const message = `By the estimates of ${name} no risk earns more than cash, so it holds only cash, and not a volatility of ${percent(asked)}. Use a longer window, your own assumptions, or a rule that takes no means.`;
+      return finding("level-out-of-reach", at, message);
+    }
     const mayAddCash = level.measure === "volatility" && mandate.cash.length === 0;
     const others = [
       isLow && mayAddCash && "add cash",
@@ -126,13 +130,16 @@ export function levelWarnings(
     const remedy = sentences(
       isHigh &&
         traitsOf({ rule }).usesLambda &&
+        !mandate.constraints.some(
+          ({ kind }) => kind === "maxVolatility" || kind === "maxTrackingError" || kind === "maxCvar",
+        ) &&
         `Past that, more risk adds nothing to its estimated return${isHeld && mandate.costs ? " after costs" : ""}.`,
       !isLow && !isHigh && "Its risk jumps past that level.",
       `${[`Ask for ${isLow ? "more" : isHigh ? "less" : "another"}`, ...others].join(", or ")}.`,
     );
     const message = `${name} cannot have an expected ${risk} of ${percent(asked)}: within the limits it runs from ${least} to ${most}. The nearest portfolio is shown. ${remedy}`;
     const nearest = isLow ? least : most;
-    const fixes = isLow || (asked > reach[1] && reach[1] >= 0.001) ? [setFix(`Ask for ${nearest}`, at, nearest)] : [];
+    const fixes = isLow || (isHigh && reach[1] >= 0.001) ? [setFix(`Ask for ${nearest}`, at, nearest)] : [];
     // A baseline that only takes its level from the top of the file need not reach it.
     const isBaseline = level.at.length === 1 && methodAt[0] !== "method" && !traitsOf({ rule }).usesLambda;
     return finding("level-out-of-reach", at, message, isBaseline ? { severity: "info" } : { fixes });

@@ -7,7 +7,7 @@ import { ownFigures } from "../expected/figures.js";
 import type { Forecast } from "../expected/forecast.js";
 import { labeller } from "../figures.js";
 import { underViews } from "../outlook/views.js";
-import { type Plan, universeFor } from "../plan.js";
+import { CASH, type Plan, universeFor } from "../plan.js";
 import { project, type ProjectionPlan } from "../projection.js";
 import { netForecast, type Score } from "../score.js";
 import { estimatedInSpans, stressResult } from "../stress.js";
@@ -76,6 +76,16 @@ function withDetails(
   };
 }
 
+/** For a rule that meets its level with cash: the λ at which that much cash is the best. */
+function lambdaOfLevel({ method, problem, scores, result }: Contender): number | undefined {
+  const forecast =
+    method.level && problem.window.data.benchmark.kind === "rate" && scores && netForecast(scores[result.chosen]);
+  const lambda = forecast && forecast.excess.mean / (2 * forecast.excess.variance);
+  return lambda && result.points[result.chosen].weights[CASH] > 0 && lambda > 0 && lambda < Infinity
+    ? lambda
+    : undefined;
+}
+
 const termsOf = ({ inflation, spending, contribution }: ProjectionPlan) => ({ inflation, spending, contribution });
 
 function whyNoProjection({ scores }: Contender): Finding {
@@ -94,7 +104,7 @@ export function answerOf(
   const [main] = contenders;
   const { chosen, points } = main.result;
   const { lambda } = points[chosen];
-  const weighedAt = lambda ?? (plan.lambdas.length === 1 ? plan.lambdas[0] : MODERATE_LAMBDA);
+  const weighedAt = lambda ?? lambdaOfLevel(main) ?? (plan.lambdas.length === 1 ? plan.lambdas[0] : MODERATE_LAMBDA);
   const proposal = { weights: main.portfolios[chosen].weights, lambda, score: main.scores?.[chosen], weighedAt };
   const account = held && accountResult(plan, main, proposal, held, findings);
 

@@ -58,6 +58,7 @@ export function tangencyResult(problem: Problem, label: Labeller): MethodResult[
   const { spec, window, context } = problem;
   const cash = freeCashOf(context.mandate);
   if (cash === undefined || !RULES[spec.rule].path || window.data.benchmark.kind !== "rate") return undefined;
+  if (context.mandate.size === context.mandate.fixed.size + 1) return undefined;
   const mandate = { ...context.mandate, fixed: new Map([...context.mandate.fixed, [cash, 0]]) };
   const invested = frontierOf({ spec, window, context: { ...context, mandate, purpose: "one-of-many" } });
   if (orRefusal(invested.feasible) instanceof Refusal || invested.isUnbounded()) return undefined;

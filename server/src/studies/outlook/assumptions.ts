@@ -12,11 +12,12 @@ import {
   pick,
   tabulate,
   tabulateMatrix,
+  times,
   type Vector,
 } from "../../numerics/dense.js";
 import { equalWeights, type Moments, weightedMoments } from "../../numerics/weighted-moments.js";
-import type { Universe } from "../plan.js";
-import { positionsIn } from "../window/selection.js";
+import type { BenchmarkPlan, Universe } from "../plan.js";
+import { positionsIn, vectorOf } from "../window/selection.js";
 import type { Stated } from "./stated.js";
 
 /** The arithmetic mean a of a growth rate g: (1 + a)² = (G + √(G² + 4Gσ²)) / 2, with G = (1 + g)². */
@@ -69,30 +70,41 @@ function meanErrorsOf(
   return cholesky(withStated({ mean: errors, covariance }, { deviation: errors }).covariance, m);
 }
 
-/** A benchmark with a forecast of its own has that. Any other moves with the mix of assets that tracks it. */
-function shiftedBenchmark(
+/** A benchmark moves with the mix of assets that tracks it. One that is no such mix then takes what is stated of it. */
+function statedBenchmark(
   data: WindowData,
-  shifts: Vector,
-  { stated, benchmark: planned }: Universe,
+  moved: Vector,
+  stated: Stated,
+  planned: BenchmarkPlan,
   periodsPerYear: number,
 ): Benchmark {
-  const { benchmark, returns } = data;
-  if (benchmark.kind === "weights" || planned.kind === "rate" || !stated?.mean) return benchmark;
+  const { benchmark, returns, assets } = data;
+  if (benchmark.kind === "weights" || planned.kind === "rate") return benchmark;
   const parts =
     planned.kind === "series"
       ? new Map(planned.names.map((name) => [name, 1]))
       : (data.benchmarkWeights ?? new Map<string, number>());
-  const means = pick(stated.mean, positionsIn(stated.assets, [...parts.keys()]));
-  const written = dot(means, Float64Array.from(parts.values()));
+  const at = positionsIn(stated.assets, [...parts.keys()]);
+  const written = stated.mean ? dot(pick(stated.mean, at), Float64Array.from(parts.values())) : NaN;
   if (benchmark.kind === "rate")
     return Number.isNaN(written) ? benchmark : { kind: "rate", rate: written / periodsPerYear };
-  const level = average(benchmark.returns);
-  const volatility = Math.sqrt(periodsPerYear * average(benchmark.returns.map((value) => (value - level) ** 2)));
-  const own = (stated.isCompound ? arithmeticMean(written, volatility) : written) / periodsPerYear;
-  const shift = Number.isNaN(own)
-    ? dot(trackingMix(benchmark.returns, returns).mix, shifts)
-    : own + (planned.kind === "series" ? (planned.rate ?? 0) : 0) - level;
-  return { kind: "series", returns: benchmark.returns.map((value) => value + shift) };
+
+  const isOfAssets = [...parts.keys()].every((name) => assets.includes(name));
+  const mix = isOfAssets ? vectorOf(parts, assets) : trackingMix(benchmark.returns, returns).mix;
+  const changes = times(
+    moved.map((value, cell) => value - returns[cell]),
+    mix,
+  );
+  const followed = benchmark.returns.map((value, t) => value + changes[t]);
+  if (isOfAssets) return { kind: "series", returns: followed };
+  const level = average(followed);
+  const volatility = Math.sqrt(periodsPerYear * average(followed.map((value) => (value - level) ** 2)));
+  const wanted = (parts.size === 1 && stated.volatility?.[at[0]]) || volatility;
+  const annual = stated.isCompound ? arithmeticMean(written, wanted) : written;
+  const mean = Number.isNaN(annual)
+    ? level
+    : annual / periodsPerYear + (planned.kind === "series" ? (planned.rate ?? 0) : 0);
+  return { kind: "series", returns: followed.map((value) => mean + (wanted / volatility || 1) * (value - level)) };
 }
 
 /** The history's columns are shifted and scaled to what is stated, so that its correlations and tails remain. */
@@ -124,10 +136,13 @@ export function withAssumptions(data: WindowData, universe: Universe): WindowDat
   const scales = tabulate(m, (i) =>
     data.riskless.includes(i) ? 1 : Math.sqrt(covariance[i * m + i] / sample.covariance[i * m + i]),
   );
+  const returns = data.returns.map(
+    (value, cell) => mean[cell % m] + scales[cell % m] * (value - sample.mean[cell % m]),
+  );
   return {
     ...data,
-    returns: data.returns.map((value, cell) => mean[cell % m] + scales[cell % m] * (value - sample.mean[cell % m])),
-    benchmark: shiftedBenchmark(data, shifts, universe, periodsPerYear),
+    returns,
+    benchmark: statedBenchmark(data, returns, stated, universe.benchmark, periodsPerYear),
     stated: { mean: written && mean, deviation, correlation: annual.correlation },
     meanErrors: meanErrorsOf(stated, data, covariance, periodsPerYear),
   };

@@ -1,4 +1,5 @@
 // What is believed about the next period. History and assumptions differ here, so that no study need ask which it has.
+import { trackingMix } from "../../estimators/benchmark.js";
 import { SAMPLE } from "../../estimators/moments.js";
 import type { Signal } from "../../estimators/signals.js";
 import type { WindowData } from "../../estimators/window.js";
@@ -52,6 +53,14 @@ export function outlookOf(beliefs: Beliefs): Outlook {
   const { data } = window;
   const { known, stated, benchmark } = data;
   const history = once(() => historyForecaster(data, signalsUsed(beliefs)));
+  // The errors in the means move the benchmark too, as far as the assets track it.
+  const benchmarkMix = once(() =>
+    benchmark.kind === "series"
+      ? trackingMix(benchmark.returns, data.returns).mix
+      : benchmark.kind === "weights"
+        ? benchmark.weights
+        : undefined,
+  );
   // Beside data, a method's way of estimating shapes its weights, and not what is believed.
   const estimation = known ? spec.estimation : { mean: SAMPLE, covariance: SAMPLE };
 
@@ -67,10 +76,8 @@ export function outlookOf(beliefs: Beliefs): Outlook {
     const optimism = byHistory && inSample && inSample > 1e-24 ? byHistory.variance / inSample : 1;
     const variance = byHistory && !stated?.deviation && !stated?.correlation ? byHistory.variance : fitted * optimism;
     if (byHistory && !stated?.mean) return { ...byHistory, variance };
-    const active =
-      part === "excess" && benchmark.kind === "weights"
-        ? weights.map((weight, i) => weight - benchmark.weights[i])
-        : weights;
+    const neutral = part === "excess" && data.meanErrors ? benchmarkMix() : undefined;
+    const active = neutral ? weights.map((weight, i) => weight - neutral[i]) : weights;
     return {
       mean: dot(weights, moments.mean),
       variance,

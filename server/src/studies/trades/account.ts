@@ -8,7 +8,8 @@ import { type Finding, finding, orRefusal, Refusal, setFix } from "../../finding
 import { standingOf } from "../decide/standing.js";
 import { labeller } from "../figures.js";
 import type { Prepared } from "../optimize/prepare.js";
-import { CASH, type MandatePlan, type Plan } from "../plan.js";
+import { CASH, type MandatePlan, type MethodPlan, type Plan } from "../plan.js";
+import type { Score } from "../score.js";
 import { isAllCash } from "../window/constraints.js";
 import { currentOf, type Holdings, type Proposal } from "./current.js";
 import type { Held } from "./holdings.js";
@@ -47,6 +48,24 @@ function costNotice({ method: { mandate } }: Prepared, cashBefore: number, cashA
   return [finding("cost-every-period", { path: ["costs"], part: "key" }, message, { fixes, severity })];
 }
 
+/** The accuracy of a level, as a factor. Holdings whose risk is further from it than this do not meet it. */
+const NEAR_LEVEL = 1.2;
+
+/** The level, as written, if the holdings miss it and the proposal comes nearer. */
+function missedLevel(
+  { level, targets, mandate }: MethodPlan,
+  held: Score | undefined,
+  proposed: Score | undefined,
+): string[] {
+  const asked = targets[0].level;
+  if (!level || asked === undefined || !held || !proposed) return [];
+  const [before, after] = [held, proposed].map(({ forecast }) => {
+    const { variance } = level.measure === "volatility" ? forecast.own : forecast.excess;
+    return Math.abs(Math.log(Math.sqrt(mandate.periodsPerYear * variance) / asked));
+  });
+  return before > Math.log(NEAR_LEVEL) + after ? [`${level.at[level.at.length - 1]}: ${percent(asked)}`] : [];
+}
+
 function firstPurchaseNotice(mandate: MandatePlan, held: Held): Finding[] {
   const limit = isAllCash(held, mandate) && mandate.constraints.find(({ kind }) => kind === "maxTurnover");
   const message =
@@ -63,7 +82,8 @@ export function accountResult(
 ): Partial<Holdings> & { trades: Trades } {
   const { method, problem, selection } = prepared;
   const { mandate } = method;
-  const { broken, cash, excessCash, drift, isInsideBand } = standingOf(problem, mandate, held, proposal.weights);
+  const standing = standingOf(problem, mandate, held, proposal.weights);
+  const { cash, excessCash, drift, isInsideBand } = standing;
   const chosen = new Map(Object.entries(labeller(selection)((i) => proposal.weights[i] + 0)));
   const target = isInsideBand
     ? new Map([...held.weights, ...(chosen.has(CASH) ? [[CASH, cash] as const] : [])])
@@ -76,6 +96,7 @@ export function accountResult(
     findings.push(finding("current-not-scored", ["holdings"], `The holdings have no figures. ${holdings.message}`));
     return { trades };
   }
+  const broken = [...standing.broken, ...(isInsideBand ? [] : missedLevel(method, holdings.score, proposal.score))];
   const gain = holdings.current.gainIfViewsHold ?? holdings.current.gain;
   const { turnover, cost, money } = trades;
   const costAndTax = cost + (money?.tax ? Math.max(0, money.tax) / money.value : 0);
