@@ -44,7 +44,7 @@ export class BranchRecorder {
 
   /** Each of the walk's latest segments has its start, its length, the slopes of mean and cost, and its end of moves. */
   take({ record: { steps, movers, moverSlopes } }: ActiveSet, count: number): void {
-    const [before, moves] = [this.moves, count > 0 ? steps[5 * count - 1] : 0];
+    const [before, moves] = [this.moves, count > 0 ? steps[5 * count - 1] | 0 : 0];
     this.makeRoom(moves);
     if (moves > 0) this.assets.set(movers.subarray(0, moves), before);
     if (moves > 0) this.slopes.set(moverSlopes.subarray(0, moves), before);
@@ -71,8 +71,8 @@ export class BranchRecorder {
     const count = used / PATH_STRIDE;
     for (let k = 0; k < count; k++) {
       const at = (sign > 0 ? k : count - 1 - k) * PATH_STRIDE;
-      const end = segments[at + MOVES_END];
-      let move = at > 0 ? segments[at - PATH_STRIDE + MOVES_END] : 0;
+      const end = segments[at + MOVES_END] | 0;
+      let move = at > 0 ? segments[at - PATH_STRIDE + MOVES_END] | 0 : 0;
       this.makeRoom(end - move);
       let moves = this.moves;
       const toAssets = this.assets;

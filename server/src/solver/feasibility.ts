@@ -32,8 +32,13 @@ export function highestMeanPoint(region: Region, mean: Vector): Vector | undefin
   const open = mean.slice();
   for (let missing = 1 - sum(w); missing > TOLERANCES.tie;) {
     let best = 0;
-    for (let i = 1; i < open.length; i++) best += (i - best) * Number(open[i] > open[best]);
-    if (open[best] === -Infinity) return undefined;
+    let most = -Infinity;
+    for (let i = 0; i < open.length; i++) {
+      if (open[i] <= most) continue;
+      most = open[i];
+      best = i;
+    }
+    if (most === -Infinity) return undefined;
     open[best] = -Infinity;
     const isLast = w[best] + missing < upper[best];
     w[best] = isLast ? w[best] + missing : upper[best];

@@ -85,16 +85,17 @@ export function locate(up: Vector, down: Vector, stride: number, secondMoment: b
   const upward = down.length === 0 || setting.value >= ofMean * up[MEAN];
   const segments = upward ? up : down;
   const sign = upward ? 1 : -1;
-  const remainingAt = (at: number) =>
-    sign * (setting.value - ofMean * segments[at + MEAN]) - ofTheta * segments[at + START];
+  const wanted = sign * setting.value;
+  const byMean = sign * ofMean;
   let segment = 0;
-  for (let beyond = segments.length / stride; beyond - segment > 1;) {
+  for (let beyond = (segments.length / stride) | 0; beyond - segment > 1;) {
     const middle = (segment + beyond) >> 1;
-    if (remainingAt(middle * stride) > 0) segment = middle;
+    if (wanted > byMean * segments[middle * stride + MEAN] + ofTheta * segments[middle * stride + START])
+      segment = middle;
     else beyond = middle;
   }
   const at = segment * stride;
-  const remaining = remainingAt(at);
+  const remaining = wanted - (byMean * segments[at + MEAN] + ofTheta * segments[at + START]);
   const rate = ofTheta + sign * ofMean * segments[at + MEAN_SLOPE];
   return { upward, segment, offset: remaining > 0 && rate > 0 ? Math.min(remaining / rate, segments[at + LENGTH]) : 0 };
 }
@@ -105,9 +106,8 @@ export function weightsAt(path: FrontierPath, setting: Setting): Vector {
   const w = path.origin.slice();
   for (let segment = 0, move = 0; segment <= place.segment; segment++) {
     const length = segment < place.segment ? segments[segment * PATH_STRIDE + LENGTH] : place.offset;
-    for (const end = segments[segment * PATH_STRIDE + MOVES_END]; move < end; move++) {
-      w[assets[move]] += length * slopes[move];
-    }
+    const end = segments[segment * PATH_STRIDE + MOVES_END] | 0;
+    for (; move < end; move++) w[assets[move]] += length * slopes[move];
   }
   return w;
 }

@@ -94,7 +94,7 @@ export function scorePath(path: FrontierPath, moments: Moments, slot: number, ou
         term = 0;
       }
       let gain = 0;
-      for (const end = segments[from + MOVES_END]; move < end; move++) gain += slopes[move] * mean[assets[move]];
+      for (const end = segments[from + MOVES_END] | 0; move < end; move++) gain += slopes[move] * mean[assets[move]];
       const length = segments[from + LENGTH];
       const cross = terms[term + 2];
       const bend = terms[term + 3];
@@ -118,7 +118,8 @@ export function scorePath(path: FrontierPath, moments: Moments, slot: number, ou
 export function assess(curves: Curve[], secondMoment: boolean, setting: Setting): Assessment {
   let mean = 0;
   let square = 0;
-  for (const { up, down } of curves) {
+  for (let b = 0; b < curves.length; b++) {
+    const { up, down } = curves[b];
     const { upward, segment, offset } = locate(up, down, SCORE_STRIDE, secondMoment, setting);
     const scores = upward ? up : down;
     const at = segment * SCORE_STRIDE;
