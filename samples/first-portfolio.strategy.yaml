@@ -30,7 +30,7 @@ compare:
   - plug-in
   - equal-weight
 
-lambda: # risk aversion; the best in-sample ratio is chosen
+lambda: # risk aversion; the best bootstrap ratio is chosen
   - 1
   - 4
   - 16

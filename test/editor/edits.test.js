@@ -189,13 +189,13 @@ test("code lenses offer what the file can do", () => {
     lensesOf(analysisOf(text, ...results), running).map(({ span, title }) => `${text.slice(...span)}: ${title}`);
   expect(lenses("# note\ndata: {}", null)).toEqual([
     "data: Optimize portfolio",
-    "data: Expected return 14.7%, volatility 15.0% · reward 3.7%, IR 0.77",
+    "data: Report: Expected return 14.7%, volatility 15.0% · reward 3.7%, IR 0.77",
     "data: Add a backtest",
   ]);
   expect(lenses("data: {}\nbacktest:", "backtest", { optimize: OPTIMIZE }, "")).toEqual([
     "data: Optimize portfolio",
     "backtest: Cancel backtest",
-    "data: stale · Expected return 14.7%, volatility 15.0% · reward 3.7%, IR 0.77",
+    "data: Report: stale · Expected return 14.7%, volatility 15.0% · reward 3.7%, IR 0.77",
   ]);
   expect(lenses("prior: {}\nsimulation: {}", null, null)).toEqual(["simulation: Run simulation"]);
 });

@@ -34,20 +34,26 @@ const covariance = grid(3, (i, j) => CORRELATION[i][j] * VOLATILITIES[i] * VOLAT
 const deviationOf = (values) =>
   Math.sqrt(total(values.map((value) => (value - mean(values)) ** 2)) / (values.length - 1));
 
-/** The volatility of what plug-in at λ earns in the ten blocks that it did not see, at the risk of today's weights. */
+/**
+ * The volatility of what plug-in at λ earns in the ten blocks that it did not see, at the risk of today's weights, with
+ * one standard error of what the fit gained.
+ */
 function heldOutVolatility(lambda) {
   const fit = (some) => quadprog(momentsOf(some).sigma, scaled(momentsOf(some).mu, 1 / (2 * lambda)));
+  const today = fit(rows);
   const blocks = range(10).map((block) => {
     const isOut = (_, t) => Math.floor(t / 12) === block;
     const seen = rows.filter((row, t) => !isOut(row, t));
-    const [today, refit] = [fit(rows), fit(seen)];
+    const refit = fit(seen);
     const scale = deviationOf(seen.map((row) => inner(row, today))) / deviationOf(seen.map((row) => inner(row, refit)));
     return { scale, earned: rows.filter(isOut).map((row) => inner(row, refit)) };
   });
   const centre = mean(blocks.flatMap(({ earned }) => earned));
-  return (
-    Math.sqrt(12) * deviationOf(blocks.flatMap(({ scale, earned }) => earned.map((value) => scale * (value - centre))))
-  );
+  const heldOut = blocks.flatMap(({ scale, earned }) => earned.map((value) => scale * (value - centre)));
+  const fitted = rows.map((row) => inner(row, today));
+  const gains = heldOut.map((value, t) => (value - mean(heldOut)) ** 2 - (fitted[t] - mean(fitted)) ** 2);
+  const error = deviationOf(range(10).map((block) => mean(gains.slice(12 * block, 12 * block + 12)))) / Math.sqrt(10);
+  return Math.sqrt(12 * (deviationOf(heldOut) ** 2 + error));
 }
 
 describe("a level of risk", () => {

@@ -64,7 +64,8 @@ export function lensesOf({ document, results }: Analysis, running: Computation |
   });
   // The realised ratio has the `backtest` line to stand on, and would make this one too long.
   const summary = results && headline({ ...results, backtest: results.optimize ? undefined : results.backtest });
-  if (summary) lenses.push({ span: top, title: joined(stalenessOf(results), summary), action: "showReport" });
+  if (summary)
+    lenses.push({ span: top, title: `Report: ${joined(stalenessOf(results), summary)}`, action: "showReport" });
   if (nodeAt(document.root, ["data"]) && !studies.includes("backtest")) {
     // The first line has no room left beside the report.
     const last = childrenOf({ path: [], node: document.root }).at(-1)?.key?.span ?? top;

@@ -46,14 +46,28 @@ function withPart(earned: Earned, part: Part, returns: Vector, corrections = ear
   return { own: moved(earned.own), excess: moved(earned.excess), corrections };
 }
 
+/**
+ * What the fit gained is known from a few blocks only, and each has seen the periods on both of its sides, as no real
+ * portfolio does. So one standard error of that gain is added to the variance. Weights that are not fitted gain nothing.
+ */
+function withMargin(returns: Vector, fitted: Vector, { folds }: Validated): Vector {
+  const [ours, theirs] = [returns, fitted].map(meanAndDeviation);
+  if (ours.deviation <= NO_RISK) return returns;
+  const gains = returns.map((value, t) => (value - ours.mean) ** 2 - (fitted[t] - theirs.mean) ** 2);
+  const usual = average(gains);
+  let [from, squares] = [0, 0];
+  for (const { heldOut } of folds) {
+    squares += (sum(gains.subarray(from, from + heldOut.length)) - heldOut.length * usual) ** 2;
+    from += heldOut.length;
+  }
+  const error = Math.sqrt((squares * folds.length) / (folds.length - 1)) / returns.length;
+  const scale = Math.sqrt(1 + error / ours.deviation ** 2);
+  return returns.map((value) => ours.mean + scale * (value - ours.mean));
+}
+
 /** A fold that takes no risk at all says nothing of the fit's gain, and today's weights stand in for it. */
-export function scaledByFold(
-  heldOut: HeldOut,
-  { folds, rows }: Validated,
-  w: Vector,
-  part: Part,
-  problem: Problem,
-): Earned {
+export function scaledByFold(heldOut: HeldOut, validated: Validated, w: Vector, part: Part, problem: Problem): Earned {
+  const { folds, rows } = validated;
   const { data } = problem.window;
   const today = earnedIn(data, indices(data.returns.length / w.length), w)[part];
   const [centre, risksToday] = [centreOf(heldOut, part, problem), new Map<number[], number>()];
@@ -69,7 +83,7 @@ export function scaledByFold(
   return withPart(
     heldOut,
     part,
-    returns,
+    withMargin(returns, pick(today, rows), validated),
     corrections && { own: scaled(corrections.own), excess: scaled(corrections.excess) },
   );
 }

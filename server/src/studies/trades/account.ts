@@ -38,7 +38,9 @@ function costNotice({ method: { mandate } }: Prepared, cashBefore: number, cashA
   const message = sentences(
     `A trade must pay for its cost within ${timeToPay(mandate)}, the time until the next one.`,
     isLeftIdle && `That leaves ${percent(cashAfter, 0)} of the account in cash.`,
-    "A longer time trades more: set it with rebalance.every.",
+    mandate.policy.every === undefined
+      ? "A longer time trades more: set it with rebalance.every."
+      : "With a longer rebalance.every, more trades would pay.",
   );
   const spans = (["quarter", "year"] as const).filter(
     (span) => mandate.periodsPerYear / SPANS_PER_YEAR[span] > mandate.rebalance,
