@@ -46,7 +46,8 @@ async function outputFields(study, name) {
 /** Of a sample with some keys replaced. Samples may change, but never so that a pinned field goes. */
 async function sampleFields(study, name, keys = {}) {
   const strategy = {
-    ...parse(readFileSync(`samples/${name}.strategy.yaml`, "utf8")),
+    // The library takes a year as text.
+    ...parse(readFileSync(`samples/${name}.strategy.yaml`, "utf8").replace(/: (20\d\d)$/gm, ': "$1"')),
     bootstrap: { samples: 20 },
     ...keys,
   };

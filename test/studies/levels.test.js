@@ -158,6 +158,13 @@ describe("a level of risk", () => {
     );
   });
 
+  test("that a backtest cannot reach is a warning that counts the dates", async () => {
+    const strategy = { method: "plug-in", targetVolatility: "90%", data: { window: 60 }, backtest: { rebalance: 12 } };
+    const { diagnostics } = await backtest(strategy, table);
+    const found = diagnostics.find(({ code }) => code === "level-out-of-reach");
+    expect([found.severity, found.message]).toEqual(["warning", expect.stringContaining("on 5 of 5 dates")]);
+  });
+
   test.each([
     [{ targetVolatility: "8%", lambda: 3 }, "incompatible-settings"],
     [{ targetVolatility: "8%", targetTrackingError: "2%" }, "incompatible-settings"],

@@ -125,7 +125,7 @@ export function backtestWarnings(walk: Walk, method: BacktestMethod, history: Hi
   const { at } = walk.method;
   const { name, fallbacks, rebalances, missingReturns, expected, excessReturns } = method;
   const { informationRatio, margin, isMeaningless } = method.realized;
-  const findings = [...placedOn(walk.method, [...walk.warnings.values()]), ...accountWarnings(walk, history)];
+  const findings = [...placedOn(walk.method, walk.warnings()), ...accountWarnings(walk, history)];
   const first = rebalances.find(({ fallback }) => fallback);
   if (first) {
     const message = `${name} had no solution for ${fallbacks} of the ${count(excessReturns.length, "test period")}. The first was ${first.period}: ${first.fallback}`;
