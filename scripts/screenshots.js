@@ -1,5 +1,5 @@
 // Makes docs/images from the packaged extension in real VS Code. Build first: npm run build
-import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { packageInto, ROOT } from "../test/vscode/support/package.js";
@@ -8,12 +8,13 @@ import { until } from "../test/vscode/support/until.js";
 import { workbench } from "../test/vscode/support/workbench.js";
 
 const IMAGES = join(ROOT, "docs/images");
+const STRATEGY = "my.strategy.yaml";
 const SETTINGS = {
   "workbench.colorTheme": "Default Light Modern",
   "workbench.activityBar.location": "hidden",
   "breadcrumbs.enabled": false,
   "editor.fontSize": 13,
-  "editor.lineHeight": 24,
+  "editor.lineHeight": 30,
   "editor.glyphMargin": false,
   "editor.folding": false,
   "editor.lineNumbers": "off",
@@ -24,7 +25,7 @@ const SETTINGS = {
 
 async function takePictures(page) {
   const user = workbench(page);
-  await user.openFile("first-portfolio.strategy.yaml");
+  await user.openFile(STRATEGY);
   await user.command("View: Close Primary Side Bar");
   await user.command("Frontier Lens: Optimize portfolio");
   await user.report.locator("#backtest").waitFor();
@@ -51,13 +52,15 @@ async function takePictures(page) {
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), "frontier-lens-")));
 const folder = join(scratch, "samples");
 cpSync(join(ROOT, "samples"), folder, { recursive: true });
+const [, firstJob] = /```yaml\n(.*?)```/s.exec(readFileSync(join(ROOT, "docs/getting-started.md"), "utf8"));
+writeFileSync(join(folder, STRATEGY), firstJob);
 mkdirSync(IMAGES, { recursive: true });
 const session = await startSession({
   profile: join(scratch, "profile"),
   vsix: packageInto(scratch),
   flags: ["--disable-workspace-trust"],
   settings: SETTINGS,
-  viewport: { width: 1500, height: 1160 },
+  viewport: { width: 1500, height: 800 },
 });
 try {
   await session.open({ folder });
