@@ -1,6 +1,7 @@
 // What programs rely on. test/fixtures/contract.json may gain entries, and must never lose one.
 import { readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { CODES } from "../../server/src/contract/codes.ts";
@@ -10,7 +11,9 @@ const CONTRACT = "test/fixtures/contract.json";
 const require = createRequire(import.meta.url);
 const library = require("../../dist/library.cjs");
 const { contributes } = require("../../package.json");
-const { run, write } = scratchFolder();
+const { folder, run, write } = scratchFolder({
+  "accounts.csv": "Account,Symbol,Quantity,Cost Basis\nOne,Chips,900,50000\nTwo,Bank,300,90000\n",
+});
 
 const NAMES = new Set([
   ...readFileSync("samples/prices.csv", "utf8").split("\n")[1].split(","),
@@ -24,7 +27,7 @@ const NAMES = new Set([
 
 /** The maps whose keys are the user's own names, for the fields that the first release lacks. */
 const BY_NAME =
-  /\.(weights|weightRanges|riskContributions|activeWeights|assetFigures|ljungBox|series|groups|moments\.\w+|covariance\.\*|stress|stress\.\*\.returns|impliedReturns|sensitivity|signals|exposures|exposures\.\*|exposureUnits|accounts|orders|\w*[cC]ontributions|attribution|attribution\.\*|\w*[cC]alendarYears)$/;
+  /\.(weights|weightRanges|riskContributions|activeWeights|assetFigures|ljungBox|series|groups|moments\.\w+|covariance\.\*|stress|stress\.\*\.returns|impliedReturns|sensitivity|signals|exposures|exposures\.\*|exposureUnits|accounts|orders|sales|\w*[cC]ontributions|attribution|attribution\.\*|\w*[cC]alendarYears)$/;
 
 /** Each field's path and type, with list positions and assets' names taken out. */
 function fieldsOf(value, path, byName) {
@@ -72,7 +75,7 @@ async function surface() {
     ...["review", "rotation", "tail-risk", "index-mandate"].map((name) => sampleFields("optimize", name)),
     sampleFields("optimize", "account", {
       rebalance: { band: "1%" },
-      holdings: { file: "positions.csv", tax: { rate: "20%" } },
+      holdings: { file: join(folder, "accounts.csv"), tax: { rate: "20%" } },
     }),
     sampleFields("optimize", "stocks-bonds-cash", { lambda: "best" }),
     sampleFields("optimize", "views", { projection, holdings: { weights: { Oil: 1 } } }),
