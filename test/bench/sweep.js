@@ -66,8 +66,11 @@ export async function benchSweep(_, report) {
       );
       for (const listed of MIXES_WITH_FEATURES) {
         const mix = mixes.find((one) => String(namesIn(one)) === String(listed));
-        for (const [name, feature] of Object.entries(FEATURES))
+        for (const [name, feature] of Object.entries(FEATURES)) {
+          // A prior and assumptions exclude each other.
+          if (method === "bayes" && feature.assumptions) continue;
           steps.push({ mix, name, time: await timed(...optionsIn(mix), feature), before: times.get(mix) });
+        }
       }
       const steep = steps
         .map((step) => ({ ...step, ratio: step.time / step.before }))
@@ -77,7 +80,7 @@ export async function benchSweep(_, report) {
         steep[0] &&
         `${steep.length} steps over 3×, the steepest ${steep[0].ratio.toFixed(1)}× for “${steep[0].name}”, to ${steep[0].time.toFixed(2)} s ${namesIn(steep[0].mix).join(", ")}`;
       report(
-        `${method}, the slowest of ${mixes.length + MIXES_WITH_FEATURES.length * Object.keys(FEATURES).length} mixes`,
+        `${method}, the slowest of its mixes`,
         Math.max(...steps.map(({ time }) => time)),
         "s",
         `${times.get(0).toFixed(2)} s plain; ${worst ?? "no step over 3×"}`,

@@ -139,7 +139,10 @@ describe("Ljung–Box", () => {
   test("returns that reverse, in a portfolio that holds them, get one diagnostic that names them", async () => {
     const { rows } = simulated(5, 4, 200);
     for (let t = 1; t < 200; t++) for (const i of [0, 1]) rows[t][i] -= 0.6 * rows[t - 1][i];
-    const { diagnostics } = await optimize({ constraints: { max: "25%" }, bootstrap: { samples: 5 } }, tableOf(rows));
+    const { diagnostics } = await optimize(
+      { constraints: { linear: ["A000 + A001 >= 90%"] }, bootstrap: { samples: 5 } },
+      tableOf(rows),
+    );
     expect(diagnostics.filter(({ code }) => code === "serial-dependence").map(({ message }) => message)).toEqual([
       expect.stringContaining("the returns of A000 and A001"),
     ]);
