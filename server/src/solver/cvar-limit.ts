@@ -15,6 +15,7 @@ import { TOLERANCES } from "./tolerances.js";
 import { checkedWeights, settle, solveAt, unlessBrokenDown } from "./trace.js";
 
 const MOST_ROUNDS = 5000;
+const MOST_PLACES = 200;
 const SPARE_ROWS = 30;
 const ON_THE_LIMIT = 1e-9;
 
@@ -51,8 +52,8 @@ type Solver = (
 const inOneWalk: Solver = (objective, theta, region, feasible, { risk, most }) => {
   const m = feasible.length;
   const unused: Row = { linear: new Float64Array(m), lower: -Infinity, upper: Infinity };
-  // No more cuts than this can be active together, so that one is always slack.
-  const places = Math.min(m, risk.periods) + 2;
+  // No more cuts than assets or periods can be active together. Should the places run out, the other way takes over.
+  const places = Math.min(m, risk.periods, MOST_PLACES) + 2;
   const wider = { ...region, rows: [...region.rows, ...new Array<Row>(places).fill(unused)] };
   const homotopy = settle(objective, wider, { feasible }, theta);
   const { state } = homotopy;
