@@ -13,8 +13,8 @@ const SETTINGS = {
   "workbench.colorTheme": "Default Light Modern",
   "workbench.activityBar.location": "hidden",
   "breadcrumbs.enabled": false,
-  "editor.fontSize": 13,
-  "editor.lineHeight": 30,
+  "editor.fontSize": 15,
+  "editor.lineHeight": 34,
   "editor.glyphMargin": false,
   "editor.folding": false,
   "editor.lineNumbers": "off",
@@ -36,7 +36,7 @@ async function takePictures(page) {
 
   await page.getByRole("tab", { name: /Report/ }).click();
   await user.command("View: Toggle Maximize Editor Group");
-  await page.setViewportSize({ width: 960, height: 1150 });
+  await page.setViewportSize({ width: 960, height: 1060 });
   await until("the plots are drawn anew", () =>
     user.report
       .locator(".canvas")
@@ -60,7 +60,7 @@ const session = await startSession({
   vsix: packageInto(scratch),
   flags: ["--disable-workspace-trust"],
   settings: SETTINGS,
-  viewport: { width: 1500, height: 800 },
+  viewport: { width: 1500, height: 960 },
 });
 try {
   await session.open({ folder });
