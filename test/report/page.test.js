@@ -102,7 +102,7 @@ describe("the first screen", () => {
     const rows = await rowsOf(page, "simulated-results");
     expect(rows.get("risk aversion")).toEqual(["plug-in", "equal-weight", "oracle"]);
     expect(numberIn(rows.get("λ 5")[0])).toBeCloseTo(100 * reward, 1);
-    expect(rows.get("less that of plug-in")[2]).toMatch(/^\+[\d.]+%\s±/);
+    expect(rows.get("gap to plug-in")[2]).toMatch(/^\+[\d.]+%\s±/);
   });
 });
 

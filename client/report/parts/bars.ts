@@ -14,14 +14,16 @@ interface Bars<Row> {
   marks?: Plot.Markish[];
 }
 
-/** More bars than this wait behind "Show all". */
-export const FIRST_BARS = 12;
+const FIRST_BARS = 12;
 const FIGURES_WIDTH = 58;
 const AXIS_HEIGHT = 22;
 /** Names may take the width that the bars can spare, up to this many pixels. */
 const NAMES_WIDTH = 240;
 const LEAST_BAR_WIDTH = 90;
 const THIN_BAR = 11;
+
+/** How many of these rows get a bar at first. A last single one takes no more room than a note on it would. */
+export const firstBars = ({ length }: readonly unknown[]): number => (length > FIRST_BARS + 1 ? FIRST_BARS : length);
 
 export const position = (_: unknown, index: number) => index;
 

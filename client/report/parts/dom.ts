@@ -61,9 +61,15 @@ export const checkbox = (id: string, label: string, checked: boolean, change: ()
 
 export const paragraph = (...all: Sentence[]) => all.some(Boolean) && h("p", {}, typeset(sentences(...all)));
 
-/** Conclusions, of which the first stands out. */
-export const verdict = ([lead, ...rest]: readonly string[]) =>
-  lead && h("p", { class: "verdict" }, h("strong", {}, typeset(lead)), " ", typeset(rest.join(" ")));
+/** Conclusions, of which the first stands out. Those on `another` subject have a paragraph of their own. */
+export const verdict = ([lead, ...rest]: readonly string[], another: readonly string[] = []) =>
+  lead &&
+  h(
+    "div",
+    { class: "verdict" },
+    h("p", {}, h("strong", {}, typeset(lead)), " ", typeset(rest.join(" "))),
+    paragraph(...another),
+  );
 
 export const note = (...text: Child[]) => text.some(Boolean) && h("p", { class: "note" }, text);
 

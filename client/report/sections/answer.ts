@@ -4,6 +4,7 @@ import type { OptimizeResult } from "../../../server/src/contract/results.js";
 import { answerText, basisText, betterText, verdictOf } from "../../../server/src/present/answer.js";
 import { type Headline, headlinesOf } from "../../../server/src/present/headline.js";
 import { pointName, ruleText } from "../../../server/src/present/phrases.js";
+import { tradingVerdict } from "../../../server/src/present/trading.js";
 import { button, type Child, h, note, verdict } from "../parts/dom.js";
 import { typeset } from "../parts/text.js";
 import { type Selection, THE_ANSWER, withSelection } from "../selection.js";
@@ -42,10 +43,12 @@ function betterMethod(view: View, result: OptimizeResult): Child {
 
 export function answerSection(view: View, report: Report): Child {
   const { optimize: result, previous } = report;
+  const trading = result ? tradingVerdict(result) : [];
+  const others = verdictOf(report).filter((sentence) => !trading.includes(sentence));
   const chosenBy = ({ method, point }: Selection) =>
     h("p", {}, h("strong", {}, `Method: ${pointName(method, point)}. `), ruleText(method));
   return [
-    verdict(verdictOf(report)),
+    trading.length > 0 ? verdict(trading, others) : verdict(others),
     result && [
       withSelection(view, result, headline),
       view.isPrinting ? withSelection(view, result, chosenBy) : controls(view, result),

@@ -5,7 +5,7 @@ import {
   groupContributionsSection,
   largestContributions,
 } from "../../../server/src/present/attribution.js";
-import { assetBars, FIRST_BARS, heightOfBars } from "../parts/bars.js";
+import { assetBars, firstBars, heightOfBars } from "../parts/bars.js";
 import { type Child, grid } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
 import { shown } from "../parts/text.js";
@@ -14,7 +14,8 @@ import type { View } from "../view.js";
 function contributions(view: View, method: BacktestMethod, color: string): Child {
   const section = contributionsSection(method);
   if (!section) return null;
-  const { rows, sentences } = largestContributions(method, FIRST_BARS);
+  // The table's last row is the total.
+  const { rows, sentences } = largestContributions(method, firstBars(section.rows.slice(0, -1)));
   return chart(view, {
     ...section,
     sentences: [...sentences, ...section.sentences],

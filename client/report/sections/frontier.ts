@@ -190,7 +190,7 @@ function frontierChart(view: View, result: OptimizeResult, whole: Scene): Child 
     ],
     controls: whole.assets.length > 0 && checkbox("frontier-assets", "Show assets", withAssets, toggle),
     legend: scene.curves.map((curve) => keyOf(result, scene, curve)),
-    height: 262 + 16 * crowd,
+    height: 252 + 17 * crowd,
     width: 280 + 30 * crowd,
     draw: (size) => draw(view, result, scene, size),
     table: () =>

@@ -16,11 +16,15 @@ import type { Key } from "../parts/palette.js";
 import { colorOf } from "../selection.js";
 import type { View } from "../view.js";
 
-export const mixes = (view: View, result: OptimizeResult): Child =>
-  hasMixes(result) && [
-    isReview(result) ? verdict(sideBySideSentences(result)) : paragraph(...sideBySideSentences(result)),
-    tableFigure(view, sideBySideSection(result), { whole: true }),
+export function mixes(view: View, result: OptimizeResult): Child {
+  if (!hasMixes(result)) return null;
+  const [leads, section] = [sideBySideSentences(result), sideBySideSection(result)];
+  const appendix = result.basis === "assumptions" && "What is assumed of each asset is in the appendix.";
+  return [
+    isReview(result) ? verdict(leads) : paragraph(...leads),
+    tableFigure(view, section, { whole: true, sentences: [...section.sentences, appendix] }),
   ];
+}
 
 export function stress(view: View, result: OptimizeResult): Child {
   const section = stressSection(result);

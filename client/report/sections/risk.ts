@@ -4,7 +4,7 @@ import { figure, tabulate } from "../../../server/src/present/cells.js";
 import { pointName } from "../../../server/src/present/phrases.js";
 import { byRiskShare, positionsBeside, riskSentences } from "../../../server/src/present/positions.js";
 import { weightCell } from "../../../server/src/present/weights.js";
-import { assetBars, FIRST_BARS, heightOfBars, position } from "../parts/bars.js";
+import { assetBars, firstBars, heightOfBars, position } from "../parts/bars.js";
 import { type Child, grid, note } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
 import { INK } from "../parts/palette.js";
@@ -18,12 +18,12 @@ function riskShares(view: View, { result, point, color }: Selection): Child {
   if (held.length === 0) return null;
 
   return view.following(["risk-all"], () => {
-    const rows = view.choices["risk-all"] ? held : held.slice(0, FIRST_BARS);
+    const rows = view.choices["risk-all"] ? held : held.slice(0, firstBars(held));
     return chart(view, {
       id: "risk-contributions",
       title: "Where the risk comes from",
       sentences: riskSentences(point, held.slice(rows.length)),
-      controls: held.length > FIRST_BARS && showAll(view, "risk-all"),
+      controls: held.length > firstBars(held) && showAll(view, "risk-all"),
       legend: [
         { name: "Share of variance", shape: "box", color },
         { name: "Weight", shape: "tick", color: INK },

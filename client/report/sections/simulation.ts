@@ -42,9 +42,7 @@ function frontiers(view: View, result: SimulateResult, height: number): Child {
   return chart(view, {
     id: "actual-frontiers",
     title: "The actual frontiers",
-    sentences: [
-      "The further a curve lies below and to the right of the oracle's, the more its estimation errors cost.",
-    ],
+    sentences: ["The further a method lies below and to the right of the oracle, the more its estimation errors cost."],
     legend: [...keys, ...(truth.length > 0 ? [TRUTH] : [])],
     height,
     draw: (size) =>

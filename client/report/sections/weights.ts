@@ -9,7 +9,7 @@ import {
   restSentences,
 } from "../../../server/src/present/positions.js";
 import { isHeld } from "../../../server/src/present/weights.js";
-import { assetBars, FIRST_BARS, heightOfBars, position, widthOfBars } from "../parts/bars.js";
+import { assetBars, firstBars, heightOfBars, position, widthOfBars } from "../parts/bars.js";
 import type { Child } from "../parts/dom.js";
 import { chart, tableFigure } from "../parts/figure.js";
 import { INK, type Key, PAPER } from "../parts/palette.js";
@@ -22,7 +22,7 @@ const matters = ({ size }: Position) => isHeld({ weight: size });
 
 /** The rows that matter most, in their order. */
 function largest(rows: readonly Position[]): Position[] {
-  const first = rows.toSorted((a, b) => b.size - a.size).slice(0, FIRST_BARS);
+  const first = rows.toSorted((a, b) => b.size - a.size).slice(0, firstBars(rows));
   return rows.filter((row) => first.includes(row));
 }
 
@@ -58,7 +58,7 @@ export function weights(view: View, selection: Selection): Child {
       id: "weights",
       title: titleOf(selection),
       sentences: restSentences(result, all, rows),
-      controls: listed.length > FIRST_BARS && showAll(view, "weights-all"),
+      controls: listed.length > firstBars(listed) && showAll(view, "weights-all"),
       legend,
       height: heightOfBars(rows.length),
       // By all the assets, so that the layout stays as the slider moves.
@@ -86,7 +86,7 @@ export function weights(view: View, selection: Selection): Child {
 export function allPositions(view: View, { result, point }: Selection): Child {
   const all = positionsBeside(result, point);
   const rows = all.filter(matters);
-  if (rows.length <= FIRST_BARS) return null;
+  if (rows.length === firstBars(rows)) return null;
   return tableFigure(
     view,
     section("positions", "Every position", positionsTable(rows), ...restSentences(result, all, rows)),

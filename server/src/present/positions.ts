@@ -1,7 +1,7 @@
 // A portfolio's positions, each with what its weight may be set beside.
 import type { ByAsset, OptimizeResult, Point } from "../contract/results.js";
 import { count } from "../contract/wording.js";
-import { type Figure, figure, formatted, type Sentence, type Table, tabulate } from "./cells.js";
+import { type Figure, figure, formatted, said, type Sentence, type Table, tabulate } from "./cells.js";
 import { lookUp } from "./comparison.js";
 import { activeCell, holdingOf, holdingsOf, isHeld, sum, weightBeside, weightCell } from "./weights.js";
 
@@ -40,13 +40,20 @@ export const positionsTable = (rows: readonly Position[]): Table =>
   ]);
 
 /** What the rows on show leave out. */
-export function restSentences({ leftOut }: OptimizeResult, all: Position[], shown: Position[]): Sentence[] {
+export function restSentences(
+  { leftOut, current, benchmark }: OptimizeResult,
+  all: Position[],
+  shown: Position[],
+): Sentence[] {
   const rest = all.filter((row) => !shown.includes(row));
   const smaller = rest.filter(isHeld);
   const shorts = all.filter((row) => isHeld(row) && row.weight < 0);
   const total = (rows: Position[]) => formatted(sum(rows.map((row) => row.shown)), "percent");
   const other = shown.every(isHeld) ? "asset" : "other asset";
+  const hidesLarger = smaller.some((row) => shown.some(({ weight }) => Math.abs(weight) < Math.abs(row.weight)));
+  const elsewhere = said(current && "now", benchmark.weights && "in the benchmark").join(" or ");
   return [
+    hidesLarger && `Those shown are the largest, here or ${elsewhere}.`,
     smaller.length > 0 && `${count(smaller.length, "more position")}: ${total(smaller)}.`,
     shorts.length > 0 && `${count(shorts.length, "short position")}: ${total(shorts)}.`,
     rest.length > smaller.length && `${count(rest.length - smaller.length, other)} at zero.`,

@@ -156,7 +156,6 @@ export function sideBySideSection(result: OptimizeResult): Section & { headings:
       Boolean(result.trades?.cost) &&
         "Returns are those of the first year, after what it costs to trade from the holdings.",
       termsText(result),
-      result.basis === "assumptions" && "What is assumed of each asset is in the appendix.",
     ),
   };
 }

@@ -1,10 +1,9 @@
 // The simulated rewards as in the paper's tables: a row for each λ, and a column for each method.
-import { signed } from "../contract/format.js";
 import type { SimulatedPoint, SimulateResult } from "../contract/results.js";
 import { listOf } from "../contract/wording.js";
-import { type Column, figure, formatted, type Section, section, tabulate } from "./cells.js";
+import { type Column, type Section, section, tabulate } from "./cells.js";
 import { settingText } from "./phrases.js";
-import { errorCell, scoresOf } from "./simulation.js";
+import { errorCell, scoresOf, unitForAll } from "./simulation.js";
 
 /** `details` has the shorter name of each row that belongs to the one above it. */
 export function rewardsSection({
@@ -15,24 +14,18 @@ export function rewardsSection({
   const columns = methods.map(({ name, points }) => ({ name, scores: points.flatMap(scoresOf).filter(isAtLambda) }));
   const all = columns.flatMap(({ scores }) => scores);
   const lambdas = [...new Set(all.flatMap(({ lambda }) => lambda ?? []))].sort((a, b) => a - b);
-  const gap = `less that of ${methods[0].name}`;
+  const gap = `gap to ${methods[0].name}`;
   const rows = lambdas.flatMap((lambda) => [
     { lambda, detail: undefined },
     ...(all.some((score) => score.lambda === lambda && score.versusMain) ? [{ lambda, detail: gap }] : []),
   ]);
-  // Figures side by side have the same decimals: those that the middling error needs.
-  const errors = all
-    .flatMap(({ standardError, versusMain }) => [standardError || [], versusMain?.standardError || []])
-    .flat();
-  const { unit } = errorCell(0, errors.sort((a, b) => a - b).at(errors.length / 2) ?? null);
+  const unit = unitForAll(all.flatMap(({ standardError, versusMain }) => [standardError, versusMain?.standardError]));
   const columnOf = ({ name, scores }: (typeof columns)[number]): Column<(typeof rows)[number]> => [
     name,
     ({ lambda, detail }) => {
       const score = scores.find((one) => one.lambda === lambda);
-      if (!detail) return score && figure(score.reward, unit, score.standardError);
-      if (!score?.versusMain) return undefined;
-      const { difference, standardError } = score.versusMain;
-      return { value: difference, unit, margin: standardError, text: signed(formatted(difference, unit)) };
+      if (!detail) return score && errorCell(score.reward, score.standardError, false, unit);
+      return score?.versusMain && errorCell(score.versusMain.difference, score.versusMain.standardError, true, unit);
     },
   ];
   const absent = columns.filter(({ scores }) => scores.length === 0).map(({ name }) => name);

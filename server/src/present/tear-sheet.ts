@@ -52,7 +52,11 @@ function ratioLines(result: BacktestResult, optimize?: OptimizeResult): Line[] {
 function rewardLines(result: BacktestResult): Line[] {
   const lambda = rewardLambda(result);
   // Rewards at different λ must not stand side by side.
-  if (lambda === undefined) return result.methods.length > 1 ? [] : [line("reward", "percent", ({ reward }) => reward)];
+  if (lambda === undefined) {
+    const chosen = [...new Set(result.methods[0].rebalances.flatMap((rebalance) => rebalance.lambda ?? []))];
+    const name = chosen.length === 1 ? `reward at λ ${brief(chosen[0], 3)}` : "reward at its median λ";
+    return result.methods.length > 1 ? [] : [line(name, "percent", ({ reward }) => reward)];
+  }
   return withDetails(
     line(`reward at λ ${brief(lambda, 3)}`, "percent", (method) => realizedReward(result, method)),
     line("p-value", "pValue", ({ rewardVersusMain }) => rewardVersusMain?.pValue),
