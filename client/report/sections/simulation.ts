@@ -17,7 +17,7 @@ import { againstLambda, curveKey, widestFirst } from "./curves.js";
 
 const TRUTH: Key = { name: "True frontier", shape: "line", color: INK, width: 1 };
 /** No method is grey, and none is as wide, so the oracle is never taken for one or hidden by one. */
-const ORACLE = { color: GREY, dash: undefined, width: 7, opacity: 0.45 };
+const ORACLE = { color: GREY, dash: undefined, width: 7, opacity: 0.7 };
 
 type Moments = Pick<SimulatedPoint, "mean" | "volatility">;
 

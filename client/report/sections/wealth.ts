@@ -152,7 +152,7 @@ function ranges(view: View, result: OptimizeResult): Child {
       sentences: [name],
       legend: [
         { name: "Median", shape: "dot", color: INK },
-        ...bandKeys(GREY),
+        ...bandKeys(INK),
         ...(goal === null ? [] : [GOAL]),
         ...(goal === start ? [] : [today]),
       ],
