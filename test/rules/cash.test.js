@@ -55,6 +55,15 @@ describe("the best λ", () => {
     expect(codesOf(await optimize({ method: "plug-in", bootstrap }, calm))).toContain("grid-too-short");
     expect(codesOf(await optimize({ method: "plug-in", bootstrap }, table))).not.toContain("grid-too-short");
   });
+
+  test("a longer grid is not advised where it leads into bills", async () => {
+    const withBills = tableOf(
+      rows.map(([a, b, c]) => [0.0017 + (a - mu[0]) / 40, 0.006 + (b - mu[1]) / 7, 0.01 + c - mu[2]]),
+    );
+    const { diagnostics } = await optimize({ method: "plug-in", bootstrap }, withBills);
+    const found = diagnostics.find(({ code }) => code === "grid-too-short");
+    expect(found.message).toMatch(/But lambda: best would put \d+% into/);
+  });
 });
 
 describe("cash", () => {

@@ -1,9 +1,9 @@
 // What the expected figures suggest changing in the strategy.
 import { brief, fixed } from "../../contract/format.js";
 import type { OptimizeResult } from "../../contract/results.js";
-import { percent } from "../../contract/wording.js";
+import { percent, sentences } from "../../contract/wording.js";
 import { type Finding, finding, setFix } from "../../findings/finding.js";
-import { diagonal, dot, type Vector } from "../../numerics/dense.js";
+import { diagonal, dot } from "../../numerics/dense.js";
 import { isRiskLimit } from "../../rules/constraints/mandate.js";
 import { frontierOf } from "../../rules/frontier.js";
 import { traitsOf } from "../../rules/registry.js";
@@ -15,7 +15,7 @@ import type { MethodPlan } from "../plan.js";
 import type { Score } from "../score.js";
 import type { Contender } from "./answer.js";
 import { type Expectations, forTheYear } from "./expectations.js";
-import { levelFix } from "./risk-advice.js";
+import { CORNER, levelFix } from "./risk-advice.js";
 
 /** The 95% point of one side, as a share of that of two. */
 const ONE_SIDED = 1.645 / 1.96;
@@ -26,12 +26,31 @@ const LEAST_GAIN = 0.001;
 const AS_CALM_AS_BILLS = 0.015;
 
 /** Over a rate that is too low, bills have the best ratio, and a longer grid only buys more of them. */
-function leadsIntoBills(problem: Problem, from: Vector, to: Vector): boolean {
+function gridAdvice(
+  { lambdaAt = ["lambda"], at }: MethodPlan,
+  problem: Problem,
+  chosen: Decision["solutions"][number],
+  best: NonNullable<Expectations["beyondGrid"]>,
+): Finding[] {
   const { estimator, mandate } = frontierOf(problem);
   const isBill = diagonal(estimator.ownCovariance(), mandate.size).map((variance) =>
     Number(mandate.periodsPerYear * variance < AS_CALM_AS_BILLS ** 2),
   );
-  return dot(isBill, to) > dot(isBill, from) + 1e-6;
+  const [inBills, thenInBills] = [chosen, best].map(({ weights }) => dot(isBill, weights));
+  const isIntoBills = thenInBills > inBills + 1e-6;
+  // A corner has its own warning.
+  if (isIntoBills && inBills > CORNER) return [];
+  const [there, here] = [best.ratio, chosen.fitted.ratio ?? 0].map((ratio) =>
+    fixed(ratio * Math.sqrt(mandate.periodsPerYear)),
+  );
+  const message = sentences(
+    `The best ratio on the window, ${there}, is at λ = ${brief(best.lambda, 3)}, beyond the default grid. The chosen portfolio has ${here}.`,
+    isIntoBills
+      ? `But lambda: best would put ${percent(thenInBills, 0)} into what is all but riskless. Ask for your level of risk with targetVolatility instead.`
+      : "Set lambda: best to search the whole frontier.",
+  );
+  const fixes = isIntoBills ? undefined : [setFix("Set lambda: best", lambdaAt, "best")];
+  return [finding("grid-too-short", at, message, { fixes })];
 }
 
 export function expectationAdvice(
@@ -48,13 +67,7 @@ export function expectationAdvice(
     findings.push(finding("expected-unavailable", at, message));
   }
   const chosen = solutions[choice];
-  if (beyondGrid && !leadsIntoBills(problem, chosen.weights, beyondGrid.weights)) {
-    const [there, here] = [beyondGrid.ratio, chosen.fitted.ratio ?? 0].map((ratio) =>
-      fixed(ratio * Math.sqrt(mandate.periodsPerYear)),
-    );
-    const message = `The best in-sample ratio, ${there}, is at λ = ${brief(beyondGrid.lambda, 3)}, beyond the default grid. The chosen portfolio has ${here}. Set lambda: best to search the whole frontier.`;
-    findings.push(finding("grid-too-short", at, message, { fixes: [setFix("Set lambda: best", lambdaAt, "best")] }));
-  }
+  if (beyondGrid) findings.push(...gridAdvice(method, problem, chosen, beyondGrid));
   const line = onCapitalMarketLine(solutions, mandate);
   const isAskedFor = level || chosen.target.isBest || mandate.constraints.some(({ kind }) => isRiskLimit(kind));
   if (at[0] === "method" && line.length > 1 && line.includes(chosen) && !isAskedFor) {

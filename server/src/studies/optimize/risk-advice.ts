@@ -9,7 +9,7 @@ import { valuesOver } from "../window/gaps.js";
 import type { Contender } from "./answer.js";
 
 /** With more than this in one asset, or in bills, the portfolio is a corner. */
-const CORNER = 0.5;
+export const CORNER = 0.5;
 /** An expected risk this far from its ceiling is worth a word. */
 const NOTABLE_SHARE = 0.05;
 
@@ -50,8 +50,8 @@ function cornerWarning({ universe, periodsPerYear }: Plan, { method, selection, 
   const written = listOf(lines.map(([path, value]) => `${path.join(".")}: ${value}`));
   const message = sentences(
     inBills > CORNER
-      ? `${percent(inBills, 0)} is in ${listOf(riskless)}. With no level of risk, the best in-sample ratio is chosen, and over ${benchmark.name ?? "a rate of 0"} what is all but riskless has it.`
-      : `${percent(weights[largest], 0)} is in ${largest}. With no level of risk and no cap, the best in-sample ratio is chosen, and that backs what happened to do best.`,
+      ? `${percent(inBills, 0)} is in ${listOf(riskless)}. With no level of risk, the best ratio on the window is chosen, and over ${benchmark.name ?? "a rate of 0"} what is all but riskless has it.`
+      : `${percent(weights[largest], 0)} is in ${largest}. With no level of risk and no cap, the best ratio on the window is chosen, and that backs what happened to do best.`,
     lines.length > 0 && `Say what you want, such as ${written}.`,
   );
   return [
