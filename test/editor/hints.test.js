@@ -104,7 +104,14 @@ test("the in-sample estimate never stands in for expected figures", () => {
 test.each([
   [{ benchmark: { difference: 0.77, margin: 0.62 } }, ""],
   [{ equalWeights: { difference: 0.1, margin: 0.4, isWithinNoise: true } }, "within noise · "],
-  [{ equalWeights: { difference: -0.5, margin: 0.4 } }, "trails equal weights · "],
+  [
+    {
+      benchmark: { difference: 0.77, margin: 0.62 },
+      equalWeights: { difference: 0.1, margin: 0.4, isWithinNoise: true },
+    },
+    "within noise of equal weights · ",
+  ],
+  [{ equalWeights: { difference: -0.5, margin: 0.4 } }, "ratio trails equal weights · "],
   [{ equalWeights: { difference: 0, margin: 0, isWithinNoise: true } }, ""],
 ])("doubt about the edge comes first: %j", (edge, doubt) => {
   const results = { optimize: withMain({ edge }) };

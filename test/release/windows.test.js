@@ -66,7 +66,10 @@ test("CRLF, a byte order mark and backslashes change no figure and no position",
   const outputWith = (save, path) => {
     write("returns.csv", save(simulatedReturns(3, 20)));
     write("a.strategy.yaml", save(`data:\n  returns: ${path}\nbootstrap:\n  samples: 20\n`));
-    return JSON.parse(run("optimize", "a.strategy.yaml", "--json").stdout);
+    const result = JSON.parse(run("optimize", "a.strategy.yaml", "--json").stdout);
+    // The hash is that of the bytes, which do differ.
+    delete result.provenance.inputs[0].sha256;
+    return result;
   };
   const plain = outputWith((text) => text, "./returns.csv");
   expect(plain.assets).toHaveLength(3);

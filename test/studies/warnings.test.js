@@ -87,9 +87,9 @@ test("methods of one name get columns of their own", async () => {
   expect(weightsCsv(result).split("\n")[0]).toBe("asset,plug-in,plug-in (covariance ledoit-wolf)");
 });
 
-test("an easing that ignores the limit on positions says that more may conflict", async () => {
+test("an easing allows for the limit on positions", async () => {
   const { diagnostics } = await attempt("optimize", { constraints: { max: "10%", maxAssets: 2 } }, table);
-  expect(diagnostics[0].message).toContain("Other constraints may conflict too");
+  expect(diagnostics[0].message).toContain("Ease “max: 10%” to 50%.");
 });
 
 test("Michaud's rule says when it falls well short of its target", async () => {

@@ -31,9 +31,10 @@ function rivalsOf({ benchmark, methods }: OptimizeResult, method: MethodResult) 
 
 /** The doubt about a method's chosen portfolio, in a few words. */
 export function doubtText(result: OptimizeResult, method: MethodResult): string | undefined {
-  const { unclear, ahead } = rivalsOf(result, method);
-  if (ahead.length > 0) return `trails ${ahead[0].short}`;
-  return unclear.length > 0 ? "within noise" : undefined;
+  const { unclear, ahead, behind } = rivalsOf(result, method);
+  if (ahead.length > 0) return `ratio trails ${ahead[0].short}`;
+  if (unclear.length === 0) return undefined;
+  return behind.length > 0 ? `within noise of ${unclear[0].short}` : "within noise";
 }
 
 /** How the chosen portfolio's ratio stands against its rivals'. The worst news comes first. */
