@@ -149,7 +149,12 @@ export function conflictRefusal(mandate: Mandate, risks: Risks, withoutRemedies:
   const message = sentences(
     cause(mandate, members),
     alone.length > 0 && `Ease ${alone.map(inWords).join(", or ")}.`,
-    joint.length > 0 && `${joint.length > 1 ? "There is a further conflict. " : ""}Ease ${listOf(joint.map(inWords))}.`,
+    joint.length > 0 &&
+      `${joint.length > 1 ? "Other constraints conflict too. " : ""}Ease ${listOf(joint.map(inWords))}.`,
+    // A target has no line among the limits, and whether it is in reach is checked only once they can be met.
+    alone.length + joint.length > 0 &&
+      members.some(({ kind, at, implied }) => kind === "linear" && at.length === 0 && !implied) &&
+      "Other constraints may still keep the target out of reach.",
     movable.length > 0 && alone.length + joint.length === 0 && "Several limits will have to be eased or removed.",
   );
   const written = members.filter((member) => !member.implied);
