@@ -40,3 +40,6 @@ export const joined = (...parts: Part[]): string => parts.filter(Boolean).join("
 export const sentences = (...parts: Part[]): string => parts.filter(Boolean).join(" ");
 
 export const capitalized = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** The name of cash among the weights, in a plan and in a result. */
+export const CASH = "cash";

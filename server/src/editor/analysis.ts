@@ -43,10 +43,6 @@ export function perDocument<T>(compute: (document: StrategyDocument) => T): (doc
   };
 }
 
-/** Looks a user's name up without finding `constructor` or `__proto__` on every object. */
-export const named = <T>(record: Record<string, T> | undefined, name: string): T | undefined =>
-  record && Object.hasOwn(record, name) ? record[name] : undefined;
-
 export const sameValue = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
 
 /** Whether `path` has these steps; "*" stands for any one. */

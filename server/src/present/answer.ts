@@ -1,14 +1,13 @@
 // What the results come to, in sentences.
 import { brief } from "../contract/format.js";
 import type { BacktestResult, Edge, MethodResult, OptimizeResult, Point } from "../contract/results.js";
-import { capitalized, count, listOf, percent, sentences } from "../contract/wording.js";
+import { capitalized, CASH, count, listOf, percent, sentences } from "../contract/wording.js";
 import { backtestSummary } from "./backtest.js";
 import { type Forecast, forecastsOf } from "./beliefs.js";
 import { cellText, figureText, formatted, said, type Sentence } from "./cells.js";
 import { chosenPoint, isFixedMix } from "./comparison.js";
 import { benchmarkName, impliedLambda, measureName, periodNoun, pointName, ratioCell, termsOf } from "./phrases.js";
 import { tradingVerdict } from "./trading.js";
-import { CASH } from "./weights.js";
 
 /** What a method's portfolio is held against. The user's own mix meets equal weights only where those are listed. */
 function rivalsOf({ benchmark, methods }: OptimizeResult, method: MethodResult) {

@@ -1,12 +1,9 @@
 // Weights as they are shown. They are rounded here alone, so that one weight reads the same everywhere.
 import { percentage, roundedWeights, signed } from "../contract/format.js";
 import type { ByAsset, Exposures, OptimizeResult, Scored } from "../contract/results.js";
-import { count } from "../contract/wording.js";
+import { CASH, count } from "../contract/wording.js";
 import { type Cell, type Column, type Figure, figure, formatted, type Section, section, tabulate } from "./cells.js";
 import { chosenPoint, comparedPoint, lookUp } from "./comparison.js";
-
-/** The name of cash among the assets of a result. */
-export const CASH = "cash";
 
 /** Among more assets than this, a tenth of a percent is too coarse. */
 const MANY_ASSETS = 50;

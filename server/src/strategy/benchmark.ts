@@ -1,9 +1,9 @@
 // benchmark.
-import { percent } from "../contract/wording.js";
+import { CASH, percent } from "../contract/wording.js";
 import { type Finding, refuse, setFix } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
 import type { History } from "../studies/history.js";
-import { type BenchmarkPlan, CASH, type Weights } from "../studies/plan.js";
+import { type BenchmarkPlan, type Weights } from "../studies/plan.js";
 import { indexIn, isTableColumn } from "./columns.js";
 import { fraction } from "./fraction.js";
 import { keyAt, type Names } from "./names.js";

@@ -1,8 +1,8 @@
 // cash and constraints.budget. Both add a riskless column to every window.
+import { CASH } from "../contract/wording.js";
 import { refuse, setFix } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
 import type { History } from "../studies/history.js";
-import { CASH } from "../studies/plan.js";
 import { seriesOf } from "../studies/window/periods.js";
 import { fraction } from "./fraction.js";
 import { keyAt, type Names } from "./names.js";

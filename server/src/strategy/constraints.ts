@@ -1,8 +1,8 @@
 // constraints and costs.
-import { listOf } from "../contract/wording.js";
+import { CASH, listOf } from "../contract/wording.js";
 import { attempt, type Finding, finding, type KeyPath } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
-import { CASH, type ConstraintPlan, type MandatePlan, type Weights } from "../studies/plan.js";
+import { type ConstraintPlan, type MandatePlan, type Weights } from "../studies/plan.js";
 import { figuresIn, isTableColumn, knownIn, requireAll } from "./columns.js";
 import { type Expected, fraction } from "./fraction.js";
 import { activeLimit, eachLimits, linearLimits } from "./linear.js";

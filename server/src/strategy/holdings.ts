@@ -1,5 +1,5 @@
 // holdings.
-import { listOf, nearest, percent } from "../contract/wording.js";
+import { CASH, listOf, nearest, percent } from "../contract/wording.js";
 import { groupBy } from "../data/grid.js";
 import { isCurrencyCode } from "../data/parse/currencies.js";
 import type { Positions } from "../data/positions/model.js";
@@ -8,7 +8,7 @@ import type { Strategy } from "../generated/strategy.js";
 import { sum } from "../numerics/dense.js";
 import type { History } from "../studies/history.js";
 import { bundle } from "../studies/orders/bundle.js";
-import { CASH, type Weights } from "../studies/plan.js";
+import { type Weights } from "../studies/plan.js";
 import type { HoldingsPlan, Jump, OrderSettings, SharesPlan } from "../studies/trades/plan.js";
 import { accountsOf, jumpsSinceLastPeriod, taxRateOf } from "./accounts.js";
 import { areMixed, assumedCurrencies, type Marks, marksOf, mixedCurrencies } from "./currencies.js";

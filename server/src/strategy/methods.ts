@@ -1,5 +1,6 @@
 // method and compare.
 import { isDeepStrictEqual } from "node:util";
+import { CASH } from "../contract/wording.js";
 import { attempt, type Finding, finding, type KeyPath, refuse, setFix } from "../findings/finding.js";
 import type { Method, MethodSettings, Strategy } from "../generated/strategy.js";
 import { sum } from "../numerics/dense.js";
@@ -7,7 +8,6 @@ import { rulesThat, traitsOf } from "../rules/registry.js";
 import {
   type BeliefsPlan,
   type BenchmarkPlan,
-  CASH,
   type CovariancePlan,
   type MandatePlan,
   type MethodPlan,

@@ -1,11 +1,11 @@
 // The series that each of a broker's positions is: by holdings.names, by its spelling, or perhaps by its price.
-import { listOf } from "../contract/wording.js";
+import { CASH, listOf } from "../contract/wording.js";
 import { best, fold } from "../data/grid.js";
 import type { Position } from "../data/positions/model.js";
 import { type Finding, finding, type Fix, setFix } from "../findings/finding.js";
 import { checkpoint } from "../numerics/checkpoint.js";
 import type { History } from "../studies/history.js";
-import { CASH, type Weights } from "../studies/plan.js";
+import { type Weights } from "../studies/plan.js";
 import { keyAt, unknownName } from "./names.js";
 import { matcher, nameOf } from "./symbols.js";
 

@@ -1,4 +1,5 @@
 // A strategy that fits the schema, checked against its data and turned into a plan.
+import { CASH } from "../contract/wording.js";
 import { periodRange } from "../data/periods.js";
 import type { Positions } from "../data/positions/model.js";
 import type { Files } from "../data/types.js";
@@ -7,7 +8,7 @@ import type { Strategy } from "../generated/strategy.js";
 import { once } from "../numerics/once.js";
 import { traitsOf, withMembers } from "../rules/registry.js";
 import type { History } from "../studies/history.js";
-import { CASH, type MandatePlan, type Plan, seriesUsedBy, UNINVESTED } from "../studies/plan.js";
+import { type MandatePlan, type Plan, seriesUsedBy, UNINVESTED } from "../studies/plan.js";
 import { namesHeld } from "../studies/trades/kept.js";
 import { benchmarkSeries } from "../studies/window/periods.js";
 import { resolveStated } from "./assumptions.js";

@@ -1,10 +1,11 @@
 // What a method's portfolios aim at: lambda, target, targetVolatility or targetTrackingError.
+import { CASH } from "../contract/wording.js";
 import { type Finding, finding, type KeyPath, refuse, setFix } from "../findings/finding.js";
 import type { Method, Strategy } from "../generated/strategy.js";
 import { indices } from "../numerics/dense.js";
 import { traitsOf } from "../rules/registry.js";
 import { requireWithin } from "../studies/limits.js";
-import { type BenchmarkPlan, CASH, type MandatePlan, type MethodPlan } from "../studies/plan.js";
+import { type BenchmarkPlan, type MandatePlan, type MethodPlan } from "../studies/plan.js";
 import { fraction } from "./fraction.js";
 import { keyAt } from "./names.js";
 import { type LongForm, presetOf } from "./presets.js";

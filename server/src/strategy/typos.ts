@@ -1,10 +1,9 @@
 // A fault in a key stops the check of names, and one unknown name hides the next. This reports them all together.
-import { nearest } from "../contract/wording.js";
+import { CASH, nearest } from "../contract/wording.js";
 import type { DataUse, LoadedData } from "../data/types.js";
 import { attempt, type Finding, type Place } from "../findings/finding.js";
 import type { Strategy } from "../generated/strategy.js";
 import type { History } from "../studies/history.js";
-import { CASH } from "../studies/plan.js";
 import { parseComparisons } from "./comparison.js";
 import { unknownName } from "./names.js";
 import { isWellFormed, type StrategyDocument } from "./syntax/document.js";

@@ -15,8 +15,6 @@ import type { AttributesPlan, ConstraintPlan } from "./window/limit-plan.js";
 
 export type { ConstraintPlan, Weights };
 
-/** The name of cash among the weights. */
-export const CASH = "cash";
 /** What a budget leaves uninvested is a column of the window too, so that weights always sum to 1. It is never shown. */
 export const UNINVESTED = "";
 

@@ -1,8 +1,7 @@
 // The names that fit a place: from the strategy itself, its data, its tables and its last results.
-import { listOf } from "../../contract/wording.js";
+import { CASH, listOf } from "../../contract/wording.js";
 import type { KeyPath } from "../../findings/finding.js";
 import { isRecord, valueAt } from "../../strategy/syntax/schema.js";
-import { CASH } from "../../studies/plan.js";
 import { type Analysis, pathIs } from "../analysis.js";
 import { sourceAt } from "../hover/data.js";
 import { definitionsOf, mentionsOf } from "../sites.js";

@@ -3,10 +3,10 @@ import { fixed, percentage } from "../../contract/format.js";
 import type { OptimizeResult } from "../../contract/results.js";
 import { joined } from "../../contract/wording.js";
 import { cellText, formatted } from "../../present/cells.js";
-import { chosenPoint, comparedPortfolios } from "../../present/comparison.js";
+import { chosenPoint, comparedPortfolios, lookUp } from "../../present/comparison.js";
 import { coefficientCell, isWithinNoise, signalsOf } from "../../present/signals.js";
 import type { Located } from "../../strategy/syntax/tree.js";
-import { named, pathIs } from "../analysis.js";
+import { pathIs } from "../analysis.js";
 import type { WithResults } from "./matching.js";
 import type { Wordings } from "./wordings.js";
 
@@ -23,7 +23,7 @@ function signalWordings(result: OptimizeResult, name: string): Wordings {
 /** The main method's return, with as many of the others' as there is room for. */
 function stressWordings(result: OptimizeResult, name: string): Wordings {
   const returns = comparedPortfolios(result).flatMap((portfolio) => {
-    const value = named(portfolio.scored.stress, name);
+    const value = lookUp(portfolio.scored.stress, name);
     return value === undefined ? [] : [{ name: portfolio.name, value, text: formatted(value, "signedPercent") }];
   });
   const [main, ...others] = returns;

@@ -12,6 +12,7 @@ import {
   comparedPoint,
   isAtCommonSetting,
   isFixedMix,
+  lookUp,
 } from "../../present/comparison.js";
 import { cvarText, impliedLambda, ratioCell, type Setting, settingText, termsOf } from "../../present/phrases.js";
 import { rewardCell, scoresOf } from "../../present/simulation.js";
@@ -19,7 +20,7 @@ import { count, joined } from "../../contract/wording.js";
 import type { KeyPath } from "../../findings/finding.js";
 import { valueAt } from "../../strategy/syntax/schema.js";
 import type { Located } from "../../strategy/syntax/tree.js";
-import { named, pathIs } from "../analysis.js";
+import { pathIs } from "../analysis.js";
 import { isInFlow } from "../edits/layout.js";
 import { NO_EXPECTED } from "../figures.js";
 import {
@@ -206,7 +207,7 @@ function riskWordings({ riskFrontier }: MethodResult, point: Point): Wordings {
 /** The shares are of the variance of the portfolio's own return, which is not the risk over a benchmark. */
 function budgetWordings({ groups, benchmark }: OptimizeResult, method: MethodResult, name: string): Wordings {
   const { riskContributions } = chosenPoint(method);
-  const shares = (named(groups, name) ?? [name]).flatMap((asset) => named(riskContributions, asset) ?? []);
+  const shares = (lookUp(groups, name) ?? [name]).flatMap((asset) => lookUp(riskContributions, asset) ?? []);
   if (shares.length === 0 || (method.objective === "excess" && !benchmark.isRiskless)) return [];
   const share = percentage(shares.reduce((sum, one) => sum + one));
   return [`bears ${share} of the risk`, `bears ${share}`];

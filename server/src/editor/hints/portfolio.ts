@@ -1,15 +1,15 @@
 // Hints on what the portfolio holds, and on the limits and views that shaped it.
-import { chosenPoint, comparedPoint } from "../../present/comparison.js";
+import { chosenPoint, comparedPoint, lookUp } from "../../present/comparison.js";
 import { percentage } from "../../contract/format.js";
 import { cellText } from "../../present/cells.js";
 import { limitWordings } from "../../present/limits.js";
 import { settingText } from "../../present/phrases.js";
-import { activeCell, CASH, holdingOf, positionsOf, totalWeight } from "../../present/weights.js";
+import { activeCell, holdingOf, positionsOf, totalWeight } from "../../present/weights.js";
 import type { OptimizeResult } from "../../contract/results.js";
-import { joined } from "../../contract/wording.js";
+import { CASH, joined } from "../../contract/wording.js";
 import type { KeyPath } from "../../findings/finding.js";
 import { type Located, nodeAt } from "../../strategy/syntax/tree.js";
-import { named, pathIs, sameValue } from "../analysis.js";
+import { pathIs, sameValue } from "../analysis.js";
 import { constraintsAt, viewAt, type WithResults } from "./matching.js";
 import { pathsOf, sitesOf } from "../sites.js";
 import { type Wordings, wordings } from "./wordings.js";
@@ -58,7 +58,7 @@ export function portfolioHints(analysis: WithResults): (site: Located) => Wordin
   const positionsAt = listsAssets || hasTickers ? undefined : source?.site.path.slice(0, 2);
 
   function assetWordings(asset: string, active: number | undefined): Wordings {
-    if (named(weights, asset) === undefined) return wordings(leftOut.has(asset) && "left out");
+    if (lookUp(weights, asset) === undefined) return wordings(leftOut.has(asset) && "left out");
     const { text } = holdingOf(weights, asset);
     return wordings(active !== undefined && joined(text, `${cellText(activeCell(weights, active))} active`), text);
   }
@@ -69,12 +69,12 @@ export function portfolioHints(analysis: WithResults): (site: Located) => Wordin
       pathIs(path, "assumptions", "assets", "*") ||
       (!listsAssets && path.at(-2) === "tickers")
     )
-      return node.kind === "scalar" ? assetWordings(node.text, named(result.activeWeights, node.text)) : undefined;
+      return node.kind === "scalar" ? assetWordings(node.text, lookUp(result.activeWeights, node.text)) : undefined;
     if (pathIs(path, "universe", "groups", "*")) {
-      const members = named(result.groups, String(path[2]));
+      const members = lookUp(result.groups, String(path[2]));
       return members && [cellText(totalWeight(weights, members))];
     }
-    if (pathIs(path, "cash") && named(weights, CASH) !== undefined) {
+    if (pathIs(path, "cash") && lookUp(weights, CASH) !== undefined) {
       const { weight, text } = holdingOf(weights, CASH);
       return [weight < 0 ? `borrows ${text.replace("-", "")}` : `${text} in cash`];
     }

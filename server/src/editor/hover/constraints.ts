@@ -1,11 +1,11 @@
 // Hovers on constraints, cash and the prior.
 import { fixed, percentage } from "../../contract/format.js";
 import type { ConstraintReport, MethodResult, OptimizeResult } from "../../contract/results.js";
-import { chosenPoint } from "../../present/comparison.js";
+import { CASH } from "../../contract/wording.js";
+import { chosenPoint, lookUp } from "../../present/comparison.js";
 import { limitSentences } from "../../present/limits.js";
 import { pointName, termsOf } from "../../present/phrases.js";
-import { CASH, holdingOf } from "../../present/weights.js";
-import { named } from "../analysis.js";
+import { holdingOf } from "../../present/weights.js";
 import { type Block, table } from "../prose.js";
 import { positionsProse } from "./methods.js";
 
@@ -20,7 +20,7 @@ export function cashProse(result: OptimizeResult): Block[] {
   const { weight, text } = holdingOf(weights, CASH);
   const { tangency } = main;
   return [
-    named(weights, CASH) !== undefined &&
+    lookUp(weights, CASH) !== undefined &&
       `${main.name} ${weight < 0 ? "borrows" : "holds"} ${text.replace("-", "")} of the capital${weight < 0 ? "" : " in cash"}.`,
     tangency &&
       `The tangency portfolio has the best textbook ${termsOf(result).ratio}, ${fixed(tangency.fitted.informationRatio)}, of those without cash. Mixing it with cash gives the capital market line.`,

@@ -2,7 +2,7 @@
 import { fixed, percentage } from "../../contract/format.js";
 import { sensitivityText } from "../../present/beliefs.js";
 import { cellText } from "../../present/cells.js";
-import { chosenPoint, comparedPoint } from "../../present/comparison.js";
+import { chosenPoint, comparedPoint, lookUp } from "../../present/comparison.js";
 import { tradeText } from "../../present/trading.js";
 import { activeCell, holdingOf, totalWeight, weightBeside } from "../../present/weights.js";
 import type { OptimizeResult } from "../../contract/results.js";
@@ -10,7 +10,7 @@ import { count, listOf } from "../../contract/wording.js";
 import type { DataCatalog } from "../../data/types.js";
 import type { KeyPath } from "../../findings/finding.js";
 import { valueAt } from "../../strategy/syntax/schema.js";
-import { type Analysis, named, sameValue } from "../analysis.js";
+import { type Analysis, sameValue } from "../analysis.js";
 import { writtenPath } from "../edits/insert.js";
 import { type Block, table } from "../prose.js";
 import { fitProse } from "./models.js";
@@ -61,15 +61,15 @@ export function assetProse(result: OptimizeResult, name: string): Block[] {
   const order =
     trade && `Trade: ${tradeText(trade)}, from ${beside(trade.heldWeight)} to ${beside(trade.finalWeight)}.`;
   const isAssumed = result.basis === "assumptions";
-  const figures = named(result.assetFigures, name);
+  const figures = lookUp(result.assetFigures, name);
   if (!figures || !result.assets.includes(name)) return [reason && `Left out: ${reason}`, order];
   // The engine counts a kept holding without history as cash, and its zeros are no estimates.
   if (trade?.isKept && figures.volatility < 1e-9)
     return ["It has no history here, so every figure counts it as cash.", order];
-  const range = named(point.weightRanges, name);
-  const risk = named(point.riskContributions, name);
-  const active = named(result.activeWeights, name);
-  const test = named(result.ljungBox, name);
+  const range = lookUp(point.weightRanges, name);
+  const risk = lookUp(point.riskContributions, name);
+  const active = lookUp(result.activeWeights, name);
+  const test = lookUp(result.ljungBox, name);
   const rows = [
     [isAssumed ? "assumed mean, per year" : "past mean, per year", percentage(figures.mean)],
     ["volatility, per year", percentage(figures.volatility)],
@@ -96,12 +96,12 @@ export function assetProse(result: OptimizeResult, name: string): Block[] {
 }
 
 export function groupProse(result: OptimizeResult, name: string): Block[] {
-  const members = named(result.groups, name);
+  const members = lookUp(result.groups, name);
   if (!members) return [];
   const { weights } = chosenPoint(result.methods[0]);
   const rows = members.map((asset) => [
     asset,
-    named(weights, asset) === undefined ? "left out" : holdingOf(weights, asset).text,
+    lookUp(weights, asset) === undefined ? "left out" : holdingOf(weights, asset).text,
   ]);
   return [`Together ${cellText(totalWeight(weights, members))} of the portfolio.`, ...table(["asset", "weight"], rows)];
 }

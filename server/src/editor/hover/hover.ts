@@ -1,4 +1,4 @@
-import { chosenPoint } from "../../present/comparison.js";
+import { chosenPoint, lookUp } from "../../present/comparison.js";
 import { percentage } from "../../contract/format.js";
 import { answerText } from "../../present/answer.js";
 import { meansSection } from "../../present/beliefs.js";
@@ -10,7 +10,7 @@ import { count } from "../../contract/wording.js";
 import type { KeyPath } from "../../findings/finding.js";
 import { valueAt } from "../../strategy/syntax/schema.js";
 import type { Span } from "../../strategy/syntax/tree.js";
-import { type Analysis, type Computed, named, pathIs } from "../analysis.js";
+import { type Analysis, type Computed, pathIs } from "../analysis.js";
 import {
   constraintsAt,
   isAnswerSite,
@@ -50,7 +50,7 @@ function modelProse(analysis: WithResults, path: KeyPath): Block[] {
       ? optimize.methods.find(({ fits }, i) => fits && !hasOwnModel(i))
       : methodAround(analysis, path)?.outcome.estimate;
   const name = String(path[at + 1]);
-  const assets = named(optimize.groups, name) ?? (optimize.assets.includes(name) ? [name] : undefined);
+  const assets = lookUp(optimize.groups, name) ?? (optimize.assets.includes(name) ? [name] : undefined);
   return fitted ? fitsProse(optimize, fitted, assets) : [];
 }
 

@@ -1,8 +1,9 @@
 // What the schema says about a key or a word.
 import { brief } from "../../contract/format.js";
+import { lookUp } from "../../present/comparison.js";
 import { either, slotText } from "../../strategy/syntax/describe.js";
 import { type Slot, valueAt } from "../../strategy/syntax/schema.js";
-import { type Analysis, named } from "../analysis.js";
+import { type Analysis } from "../analysis.js";
 import { flowText } from "../edits/scalars.js";
 import type { Block } from "../prose.js";
 import type { Site } from "../sites.js";
@@ -49,7 +50,7 @@ function unitOf(key: string, { forms }: Slot): string | undefined {
   if (forms.some((form) => form.enum?.includes("sample"))) return undefined;
   // These sections share their names with a figure under `holdings` and one under `backtest`.
   if (["cash", "rebalance"].includes(key) && forms.some((form) => form.properties)) return undefined;
-  return Object.keys(KEYS_BY_UNIT).find((unit) => named(KEYS_BY_UNIT, unit)?.includes(key));
+  return Object.keys(KEYS_BY_UNIT).find((unit) => lookUp(KEYS_BY_UNIT, unit)?.includes(key));
 }
 
 /** A key's meaning, what it takes, its unit and its default. */

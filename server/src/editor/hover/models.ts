@@ -1,8 +1,7 @@
 // Hovers on fitted time-series models.
-import { isExcessOf } from "../../present/comparison.js";
+import { isExcessOf, lookUp } from "../../present/comparison.js";
 import { brief, fixed, percentage } from "../../contract/format.js";
 import type { Fit, MethodResult, OptimizeResult } from "../../contract/results.js";
-import { named } from "../analysis.js";
 import { type Block, table } from "../prose.js";
 
 /** Each term with its coefficient and standard error. The intercept is a return, so it is annual like any other. */
@@ -35,8 +34,8 @@ function garchText({ omega, alpha, beta }: NonNullable<Fit["garch"]>, perYear: n
 
 /** One asset's model, under the first method that has one. */
 export function fitProse(result: OptimizeResult, asset: string): Block[] {
-  const method = result.methods.find(({ fits }) => named(fits, asset));
-  const fit = named(method?.fits, asset);
+  const method = result.methods.find(({ fits }) => lookUp(fits, asset));
+  const fit = lookUp(method?.fits, asset);
   if (!method || !fit) return [];
   const perYear = result.periodsPerYear;
   const [mean, volatility] = forecastOf(fit, perYear);

@@ -4,9 +4,10 @@
 // the weight B in it, and earns r there. Allocation is (W − B)(r − R), and selection is C − Wr. Over all groups they add
 // up to the active return.
 import type { BacktestMethod } from "../../contract/results.js";
+import { CASH } from "../../contract/wording.js";
 import { sum } from "../../numerics/dense.js";
 import { remembered } from "../../numerics/once.js";
-import { CASH, type Groupings, UNINVESTED, type Weights } from "../plan.js";
+import { type Groupings, UNINVESTED, type Weights } from "../plan.js";
 import { isKnown } from "../window/periods.js";
 import type { PeriodReturns } from "./period-returns.js";
 

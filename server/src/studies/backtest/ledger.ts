@@ -1,8 +1,9 @@
 import { type Account, changes, feeRate, trade } from "../../account/account.js";
 import type { Rebalance } from "../../contract/results.js";
+import { CASH } from "../../contract/wording.js";
 import { Refusal } from "../../findings/finding.js";
 import { sum } from "../../numerics/dense.js";
-import { CASH, type MandatePlan, UNINVESTED, type Weights } from "../plan.js";
+import { type MandatePlan, UNINVESTED, type Weights } from "../plan.js";
 import { keptIn } from "../trades/kept.js";
 import { isKnown } from "../window/periods.js";
 import { type Selection, weightsByName } from "../window/selection.js";

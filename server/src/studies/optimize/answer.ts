@@ -1,5 +1,6 @@
 // From each method's own result to the whole answer: its details, the account, and the projections.
 import type { MethodResult, OptimizeResult, Projection } from "../../contract/results.js";
+import { CASH } from "../../contract/wording.js";
 import { type Finding, finding } from "../../findings/finding.js";
 import type { Vector } from "../../numerics/dense.js";
 import { traitsOf } from "../../rules/registry.js";
@@ -7,7 +8,7 @@ import { ownFigures } from "../expected/figures.js";
 import type { Forecast } from "../expected/forecast.js";
 import { labeller } from "../figures.js";
 import { underViews } from "../outlook/views.js";
-import { CASH, type Plan, universeFor } from "../plan.js";
+import { type Plan, universeFor } from "../plan.js";
 import { project, type ProjectionPlan } from "../projection.js";
 import { netForecast, type Score } from "../score.js";
 import { estimatedInSpans, stressResult } from "../stress.js";

@@ -1,6 +1,7 @@
 // What stands beside stated forecasts: what history alone supports, how much the weights owe to each mean, and the
 // means that would make a given portfolio the best.
 import type { ByAsset, Own } from "../../contract/results.js";
+import { CASH } from "../../contract/wording.js";
 import type { WindowData } from "../../estimators/window.js";
 import { orRefusal, Refusal } from "../../findings/finding.js";
 import { dot, indices, sum, times, type Vector } from "../../numerics/dense.js";
@@ -12,7 +13,7 @@ import { earnedIn, takingOn } from "../expected/cross-validation.js";
 import { ownFigures } from "../expected/figures.js";
 import { historyForecaster } from "../expected/forecast.js";
 import type { Labeller } from "../figures.js";
-import { CASH, type MethodPlan, type Universe } from "../plan.js";
+import { type MethodPlan, type Universe } from "../plan.js";
 import type { Score } from "../score.js";
 import type { Selection } from "../window/selection.js";
 import { windowDataOf } from "../window/window-data.js";

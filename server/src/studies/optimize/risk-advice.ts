@@ -1,9 +1,9 @@
 // What a user who has not asked for a level of risk should know of the risk that came out.
-import { listOf, percent, sentences } from "../../contract/wording.js";
+import { CASH, listOf, percent, sentences } from "../../contract/wording.js";
 import { type Edit, type Finding, finding, type Fix } from "../../findings/finding.js";
 import { sum } from "../../numerics/dense.js";
 import { traitsOf } from "../../rules/registry.js";
-import { CASH, hasDefaultGrid, type MethodPlan, type Plan } from "../plan.js";
+import { hasDefaultGrid, type MethodPlan, type Plan } from "../plan.js";
 import { startingPoint } from "../starting-point.js";
 import { valuesOver } from "../window/gaps.js";
 import type { Contender } from "./answer.js";

@@ -1,11 +1,12 @@
 // The forecast that follows a method's views or its prior: their means, at the risk that the history leads one to expect.
 import type { MethodResult } from "../../contract/results.js";
+import { CASH } from "../../contract/wording.js";
 import { shifted } from "../../estimators/benchmark.js";
 import { periodsIn } from "../../estimators/window.js";
 import { average, dot, type Vector } from "../../numerics/dense.js";
 import type { Problem } from "../../rules/rule.js";
 import { type Forecast, type ReturnForecast, withRatio } from "../expected/forecast.js";
-import { CASH, type MethodPlan } from "../plan.js";
+import { type MethodPlan } from "../plan.js";
 
 export function beliefOf({ beliefs, mean, prior }: MethodPlan): MethodResult["belief"] {
   if (beliefs) return beliefs.views.length > 0 ? "views" : "equilibrium";

@@ -5,6 +5,7 @@
 // proposal. Holdings that equal the proposal then get its figures, and the gain is exactly 0.
 import type { Account } from "../../account/account.js";
 import type { Current } from "../../contract/results.js";
+import { CASH } from "../../contract/wording.js";
 import { placed, sum, type Vector } from "../../numerics/dense.js";
 import { figuresUnder } from "../../rules/figures.js";
 import type { Problem } from "../../rules/rule.js";
@@ -18,7 +19,7 @@ import { scoredFigures } from "../optimize/scored.js";
 import { widened } from "../optimize/widened.js";
 import { outlookOf } from "../outlook/outlook.js";
 import { underViews } from "../outlook/views.js";
-import { CASH, type MethodPlan, type Plan, UNINVESTED } from "../plan.js";
+import { type MethodPlan, type Plan, UNINVESTED } from "../plan.js";
 import { netForecast, type Score, score } from "../score.js";
 import { positionsIn, vectorOf } from "../window/selection.js";
 import { historyOf } from "./kept.js";

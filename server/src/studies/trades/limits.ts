@@ -1,13 +1,13 @@
 // The mandate as it bears on orders, whose whole shares miss the target weights a little.
 import { brief } from "../../contract/format.js";
-import { listOf } from "../../contract/wording.js";
+import { CASH, listOf } from "../../contract/wording.js";
 import { type Finding, finding } from "../../findings/finding.js";
 import { sum, type Vector } from "../../numerics/dense.js";
 import { type Constraint, freeCashOf, regionOf } from "../../rules/constraints/mandate.js";
 import { brokenBy, constraintStatus } from "../../rules/constraints/program.js";
 import { frontierOf } from "../../rules/frontier.js";
 import type { Problem } from "../../rules/rule.js";
-import { CASH, UNINVESTED, type Weights } from "../plan.js";
+import { UNINVESTED, type Weights } from "../plan.js";
 import { vectorOf } from "../window/selection.js";
 
 export interface OrderLimits {

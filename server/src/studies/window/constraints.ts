@@ -1,9 +1,10 @@
 // The mandate on the assets of one window.
 import { type Account, cashShare, costRate } from "../../account/account.js";
 import { LOOSE_CASH } from "../../account/verdict.js";
+import { CASH } from "../../contract/wording.js";
 import type { WindowData } from "../../estimators/window.js";
 import { type Constraint, type Holdings, type Mandate, regionOf } from "../../rules/constraints/mandate.js";
-import { CASH, type MandatePlan, UNINVESTED } from "../plan.js";
+import { type MandatePlan, UNINVESTED } from "../plan.js";
 import { limitsOn } from "./limits.js";
 import { vectorOf } from "./selection.js";
 

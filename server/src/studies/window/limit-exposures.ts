@@ -1,7 +1,8 @@
 // What a portfolio holds of each attribute.
 import type { Exposures } from "../../contract/results/limits.js";
+import { CASH } from "../../contract/wording.js";
 import { sum } from "../../numerics/dense.js";
-import { CASH, UNINVESTED } from "../plan.js";
+import { UNINVESTED } from "../plan.js";
 import type { AttributesPlan } from "./limit-plan.js";
 
 /**
