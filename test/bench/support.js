@@ -1,8 +1,9 @@
-import { buildSync } from "esbuild";
+import { build } from "esbuild";
 import { copyFileSync, mkdtempSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { plainCopies } from "../../scripts/plugins.js";
 
 export const scratch = mkdtempSync(join(tmpdir(), "frontier-lens-bench-"));
 process.once("exit", () => rmSync(scratch, { recursive: true, force: true }));
@@ -14,7 +15,8 @@ const contents = `
   export { fitGarch } from "./server/src/estimators/garch.ts";
   export { market, randomFor } from "./test/support/problems.js";`;
 const outfile = join(scratch, "source.cjs");
-buildSync({ stdin: { contents, resolveDir: resolve() }, bundle: true, platform: "node", outfile });
+const stdin = { contents, resolveDir: resolve() };
+await build({ stdin, bundle: true, platform: "node", plugins: [plainCopies], outfile });
 
 // That bundle looks for the linear solver beside itself.
 for (const name of ["highs.cjs", "highs.wasm"]) copyFileSync(join("dist", name), join(scratch, name));

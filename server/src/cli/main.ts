@@ -1,6 +1,4 @@
-#!/usr/bin/env node
-import { join } from "node:path";
-import { pathToFileURL } from "node:url";
+import { createRequire } from "node:module";
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { version } from "../../../package.json";
 import type { FetchFlags } from "./fetch.js";
@@ -88,7 +86,7 @@ program
   .option("--stdio", "accepted for editors that pass it")
   .option("--clientProcessId <id>", "end when that process does")
   // Its own bundle, so that the other commands start without the protocol's code.
-  .action(() => import(pathToFileURL(join(__dirname, "server.cjs")).href));
+  .action(() => createRequire(__filename)("./server.cjs"));
 
 // A reader that stops early, such as head, is no fault. Exports and the exit status go on as usual.
 for (const stream of [process.stdout, process.stderr]) {

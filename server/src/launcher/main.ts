@@ -1,0 +1,4 @@
+#!/usr/bin/env node
+import { commandsIn, start } from "./code-cache.js";
+
+start(commandsIn(__dirname));
