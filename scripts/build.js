@@ -4,7 +4,7 @@ import { spawnSync } from "node:child_process";
 import { appendFileSync, writeFileSync } from "node:fs";
 import { generate } from "./generate.js";
 import { pageNotices, thirdPartyNotices } from "./notices.js";
-import { embeddedSolver, importedBuiltins, lazyExports, plainCopies } from "./plugins.js";
+import { embeddedSolver, importedBuiltins, lazyExports, quickSyntax } from "./plugins.js";
 
 const node = (entry, name) => ({
   entryPoints: [entry],
@@ -15,7 +15,7 @@ const node = (entry, name) => ({
   // The package's own entry is one script, from which nothing unused can be dropped.
   alias: { "ml-matrix": "./node_modules/ml-matrix/src/index.js" },
   external: ["vscode"],
-  plugins: [lazyExports, plainCopies],
+  plugins: [lazyExports, quickSyntax],
   // Less text is read sooner at each start. Names stay, for stack traces.
   minifyWhitespace: true,
   minifySyntax: true,
@@ -38,7 +38,7 @@ const BUNDLES = {
     outfile: "dist/library.mjs",
     format: "esm",
     define: { __dirname: "undefined", __filename: "undefined" },
-    plugins: [lazyExports, plainCopies, embeddedSolver, importedBuiltins],
+    plugins: [lazyExports, quickSyntax, embeddedSolver, importedBuiltins],
     sourcemap: false,
   },
   downloads: node("server/src/downloads/main.ts", "downloads"),

@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import ts from "typescript";
 import { COPIED } from "./generate.js";
+import { withQuickSyntax } from "./quick-syntax.js";
 
 /** In a file named *.lazy.ts, each re-exported function evaluates its module on the first call and not at the start. */
 export const lazyExports = {
@@ -19,30 +19,16 @@ export const lazyExports = {
     })),
 };
 
-/**
- * Node 20 copies `{ ...a, b }` in a way that makes a new hidden class each time. That takes eight times as long, and
- * slows all code that reads the copy. Naming the prototype, which changes nothing else, has it build an ordinary object.
- */
-export function withPlainCopies(text) {
-  const starts = [];
-  (function visit(node) {
-    if (ts.isObjectLiteralExpression(node) && node.properties.length > 1 && ts.isSpreadAssignment(node.properties[0]))
-      starts.push(node.properties.pos);
-    ts.forEachChild(node, visit);
-  })(ts.createSourceFile("source.ts", text, ts.ScriptTarget.Latest));
-  return [0, ...starts].map((start, k) => text.slice(start, starts[k])).join("__proto__: Object.prototype,");
-}
-
 const rewritten = new Map();
 
-export const plainCopies = {
-  name: "plain-copies",
+/** Applies scripts/quick-syntax.js to the engine's source. */
+export const quickSyntax = {
+  name: "quick-syntax",
   setup: ({ onLoad }) =>
     onLoad({ filter: /server[\\/]src[\\/].*\.ts$/ }, ({ path }) => {
-      const text = readFileSync(path, "utf8");
-      if (!/\{\s*\.\.\./.test(text)) return undefined;
-      if (!rewritten.has(text)) rewritten.set(text, withPlainCopies(text));
-      return { loader: "ts", contents: rewritten.get(text) };
+      if (/[\\/]generated[\\/][^\\/]*$/.test(path)) return undefined;
+      if (!rewritten.has(path)) rewritten.set(path, withQuickSyntax(readFileSync(path, "utf8")));
+      return { loader: "ts", contents: rewritten.get(path) };
     }),
 };
 

@@ -3,7 +3,7 @@ import { copyFileSync, mkdtempSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { plainCopies } from "../../scripts/plugins.js";
+import { quickSyntax } from "../../scripts/plugins.js";
 
 export const scratch = mkdtempSync(join(tmpdir(), "frontier-lens-bench-"));
 process.once("exit", () => rmSync(scratch, { recursive: true, force: true }));
@@ -16,7 +16,7 @@ const contents = `
   export { market, randomFor } from "./test/support/problems.js";`;
 const outfile = join(scratch, "source.cjs");
 const stdin = { contents, resolveDir: resolve() };
-await build({ stdin, bundle: true, platform: "node", plugins: [plainCopies], outfile });
+await build({ stdin, bundle: true, platform: "node", plugins: [quickSyntax], outfile });
 
 // That bundle looks for the linear solver beside itself.
 for (const name of ["highs.cjs", "highs.wasm"]) copyFileSync(join("dist", name), join(scratch, name));

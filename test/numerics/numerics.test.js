@@ -36,22 +36,13 @@ describe.each([4, 8, 12, 16, 20, 24, 28, 52, 100])("the WebAssembly kernels equa
     kernels.addScaled(y.byteOffset, x.byteOffset, -0.3, width);
     expectClose(y, expected);
   });
-
-  test("rescale", () => {
-    const count = width - 2;
-    const [matrix, source, u] = [filled(width * width), filled(count * count), filled(width)];
-    kernels.rescale(matrix.byteOffset, width, source.byteOffset, 0.7, u.byteOffset, 0.1, count);
-    const expected = grid(count, (i, j) => 0.7 * source[i * count + j] + u[i] * u[j] + 0.1);
-    expectClose(
-      grid(count, (i, j) => matrix[i * width + j]),
-      expected,
-    );
-  });
 });
 
 test.each([
   [1, 2],
   [3, 5],
+  [4, 127],
+  [6, 128],
   [7, 129],
   [50, 120],
   [101, 300],

@@ -60,7 +60,8 @@ test.each(range(4))("many more views than assets give Black and Litterman's mean
 test("a fold's moments are the whole's less a block's, unless the block holds nearly all of a variance", () => {
   const rows = market(randomFor(1), 7, 50);
   rows[3][2] = 1e4;
-  const without = momentsWithout(Float64Array.from(rows.flat()), 7);
+  const data = Float64Array.from(rows.flat());
+  const without = (from, to) => momentsWithout(data, 7, from, to);
   expect(without(0, 5)).toBeUndefined();
   for (const [from, to] of [
     [5, 10],

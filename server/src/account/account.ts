@@ -38,16 +38,20 @@ export const cashShare = (weights: Weights, { cash }: Costs): number =>
 
 /** What is bought of each asset that is held before or after. A sale is negative. */
 export function changes(from: Account, to: Weights, { cash }: Costs): Weights {
-  const assets = [...new Set([...from.weights.keys(), ...to.keys()])].filter((asset) => !cash.includes(asset));
-  return new Map(assets.map((asset) => [asset, (to.get(asset) ?? 0) - (from.weights.get(asset) ?? 0)]));
+  const bought: Weights = new Map();
+  from.weights.forEach((weight, asset) => bought.set(asset, (to.get(asset) ?? 0) - weight));
+  to.forEach((weight, asset) => bought.has(asset) || bought.set(asset, weight));
+  for (const name of cash) bought.delete(name);
+  return bought;
 }
 
 /** The turnover Σ|to − from| and its cost, as shares of the wealth. */
 export function trade(from: Account | undefined, to: Weights, costs: Costs): { turnover: number; cost: number } {
   let [turnover, cost] = [0, 0];
-  for (const [asset, change] of from ? changes(from, to, costs) : []) {
+  if (!from) return { turnover, cost };
+  changes(from, to, costs).forEach((change, asset) => {
     turnover += Math.abs(change);
     cost += Math.abs(change) * costRate(costs, asset);
-  }
+  });
   return { turnover, cost };
 }

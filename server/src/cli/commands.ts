@@ -21,7 +21,7 @@ export async function runCommand<S extends Shown>(study: S, file: string, flags:
   // Windows and macOS take names that differ only in case for one file.
   const files = new Set(paths.map((path) => (process.platform === "linux" ? path : path.toLowerCase())));
   if (files.size < paths.length) throw new WrongUsage("Two exports have the same path. Give each its own.");
-  const engine = new LocalEngine(flags);
+  const engine = new LocalEngine({ ...flags, runsOnce: true });
   const source = sourceFile(file);
   const run = await withProgress(engine, study, source, flags);
   const { outcome } = run;

@@ -1,3 +1,5 @@
+import { select } from "../numerics/tail.js";
+
 /** Only a workbook has cells that are numbers already. One that it shows as a percentage is a fraction. */
 export type Cell = string | number | { fraction: number };
 
@@ -45,11 +47,19 @@ export function knownRows(values: Float64Array): number[] {
 
 /** At most `most` of the items, evenly spread, with the first and the last. */
 export function spread<T>(items: ArrayLike<T>, most: number): T[] {
-  if (items.length <= most) return Array.from(items);
-  return Array.from({ length: most }, (_, i) => items[Math.round((i * (items.length - 1)) / (most - 1))]);
+  if (items.length <= most) return Array.prototype.slice.call(items) as T[];
+  const chosen: T[] = [];
+  for (let i = 0; i < most; i++) chosen.push(items[Math.round((i * (items.length - 1)) / (most - 1))]);
+  return chosen;
 }
 
-export const median = (values: ArrayLike<number>): number => Float64Array.from(values).sort()[(values.length - 1) >> 1];
+/** The lower of two middle values. NaN counts as the largest. */
+export function median(values: ArrayLike<number>): number {
+  const [copy, middle] = [new Float64Array(values), (values.length - 1) >> 1];
+  if (copy.some(Number.isNaN)) copy.sort();
+  else select(copy, middle);
+  return copy[middle];
+}
 
 /** Lower case, without accents, spaces or punctuation: the form in which headers and titles are compared. */
 export const fold = (text: string): string =>

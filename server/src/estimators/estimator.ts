@@ -6,7 +6,14 @@ import { benchmarkReturns, excessMoments, excessReturns, shifted, trackingMix } 
 import { type BlackLitterman, blackLitterman } from "./black-litterman.js";
 import type { Beliefs, Estimation } from "./estimation.js";
 import { type Estimate, momentsOf, needsOwnReturns, SAMPLE } from "./moments.js";
-import { extendedRows, independentRows, type Innovations, type ReturnModel, timeSeries } from "./return-model.js";
+import {
+  type Block,
+  extendedRows,
+  independentRows,
+  type Innovations,
+  type ReturnModel,
+  timeSeries,
+} from "./return-model.js";
 import { meansWithSignals, signalEffect } from "./signals.js";
 import { withStated } from "./stated.js";
 import type { Benchmark, WindowData } from "./window.js";
@@ -51,9 +58,9 @@ export class Estimator {
     return new Estimator(this.data, this.estimation, this.models, draw);
   }
 
-  /** For `fold`, which is this window without the periods from ≤ t < to. */
-  without(fold: WindowData, estimation: Estimation, from: number, to: number): Estimator {
-    const sampleOf = (isExcess: boolean) => this.models[isExcess ? "excess" : "own"]().sampleWithout?.(from, to);
+  /** For `fold`, which is this window without a block of periods. */
+  without(fold: WindowData, estimation: Estimation, block: Block): Estimator {
+    const sampleOf = (isExcess: boolean) => this.models[isExcess ? "excess" : "own"]().sampleWithout?.(block);
     return new Estimator(fold, estimation, returnModels(fold, estimation, sampleOf));
   }
 

@@ -1,7 +1,8 @@
 // How a window's rows come about, and so how they are resampled: i.i.d., or (5.2)–(5.5).
+import { LRUCache } from "lru-cache";
 import { average, column, dot, indices, pick, pickRows, submatrix, tabulate, type Vector } from "../numerics/dense.js";
-import { once, required } from "../numerics/once.js";
-import { equalWeights, type Moments, momentsWithout } from "../numerics/weighted-moments.js";
+import { once, remembered, required } from "../numerics/once.js";
+import { emptyMoments, equalWeights, type Moments, momentsWithout } from "../numerics/weighted-moments.js";
 import { benchmarkReturns, excessMoments, excessReturns } from "./benchmark.js";
 import type { AssetModel, Rows } from "./estimation.js";
 import { fillAgain, likeliestMoments } from "./extension.js";
@@ -27,16 +28,29 @@ export interface Innovations extends Rows {
   sample?: Moments;
 }
 
+/** The rows from ≤ t < to, which a fold leaves out. */
+export interface Block {
+  from: number;
+  to: number;
+  /** The fold is done with before the next is made, which may then overwrite its arrays. */
+  isPassing: boolean;
+}
+
 export interface ReturnModel {
   window: Innovations;
   /** The result is valid until the next call. */
   resample(draw: Int32Array): Innovations;
   /** The same fit, with the forecast for a later period of longer data from the rows before it. */
   forecastFor(returns: Vector, whole: WindowData, period: number): ReturnModel;
-  /** For independent rows: the sample moments without the rows from ≤ t < to, where those are quickly had. */
-  sampleWithout?(from: number, to: number): Moments | undefined;
+  /** For independent rows: the sample moments without a block of them, where those are quickly had. */
+  sampleWithout?(block: Block): Moments | undefined;
   fits?: () => AssetFit[];
 }
+
+type EvenRows = Pick<Rows, "weights" | "periods">;
+
+/** Windows and folds share these, which nobody may change. They come in few lengths at a time. */
+const evenRows = new LRUCache<number, EvenRows>({ max: 8 });
 
 const plainRows = (
   values: Vector,
@@ -45,18 +59,21 @@ const plainRows = (
   sample?: Moments,
 ): Innovations => {
   const n = values.length / assets.length;
-  const periods = new Int32Array(n);
-  for (let t = 0; t < n; t++) periods[t] = skipped + t;
-  return { size: assets.length, values, weights: equalWeights(n), periods, series, riskless, sample };
+  const { weights, periods } = remembered<number, EvenRows>(evenRows, n + 2 ** 20 * skipped, () => ({
+    weights: equalWeights(n),
+    periods: new Int32Array(n).map((_, t) => skipped + t),
+  }));
+  return { size: assets.length, values, weights, periods, series, riskless, sample };
 };
 
 export function independentRows(returns: Vector, data: WindowData, sample?: Moments): ReturnModel {
   const window = plainRows(returns, data, 0, sample);
-  const scratch = once(() => plainRows(returns, data, 0));
-  const without = once(() => momentsWithout(returns, data.assets.length));
+  const scratch = once(() => ({ ...plainRows(returns, data, 0), weights: window.weights.slice() }));
+  const m = data.assets.length;
+  const room = once(() => emptyMoments(m));
   return {
     window,
-    sampleWithout: (from, to) => without()(from, to),
+    sampleWithout: ({ from, to, isPassing }) => momentsWithout(returns, m, from, to, isPassing ? room() : undefined),
     forecastFor: () => independentRows(returns, data),
     resample(draw) {
       const drawn = scratch();

@@ -24,7 +24,7 @@ export function dataOfRows(data: WindowData, kept: ArrayLike<number>, room?: Vec
     returns: pickRows(returns, assets.length, kept, room),
     benchmark: benchmark.kind === "series" ? { kind: "series", returns: pick(benchmark.returns, kept) } : benchmark,
     signals: data.signals?.map((signal) => signalInPeriods(signal, kept)),
-    series: new Map([...series].map(([name, values]) => [name, pick(values, kept)])),
+    series: series.size === 0 ? series : new Map([...series].map(([name, values]) => [name, pick(values, kept)])),
   };
   if (young) picked.young = extendAgain(panelOf(picked), young, kept);
   return picked;

@@ -1,6 +1,6 @@
 // What one decision rests on. Its assets are sorted by name, so that their order in the strategy changes nothing.
 import { isDeepStrictEqual } from "node:util";
-import { indices, type Vector } from "../numerics/dense.js";
+import type { Vector } from "../numerics/dense.js";
 import type { Moments } from "../numerics/weighted-moments.js";
 import type { Estimation } from "./estimation.js";
 import { Estimator } from "./estimator.js";
@@ -80,13 +80,12 @@ export class Window {
     return new Window(dataOfRows(this.data, kept));
   }
 
-  /** The same for all periods but those from ≤ t < to. The returns are written into `room`, if that is given. */
-  without(from: number, to: number, room?: Vector): Window {
-    const kept = indices(periodsIn(this.data));
-    kept.splice(from, to - from);
+  /** The same where the other periods are one block. Given `room` for its returns, it is valid until the next. */
+  without(others: number[], kept: number[], room?: Vector): Window {
     const data = dataOfRows(this.data, kept, room);
+    const block = { from: others[0], to: others[0] + others.length, isPassing: room !== undefined };
     // The sample's moments are the same under any estimation.
-    return new Window(data, (estimation) => this.estimates(PLAIN).without(data, estimation, from, to));
+    return new Window(data, (estimation) => this.estimates(PLAIN).without(data, estimation, block));
   }
 
   /** The window of a bootstrap resample. A time-series model draws its residuals, and keeps its fit. */

@@ -39,6 +39,8 @@ export interface EngineOptions {
   bundles?: string;
   /** The engine will serve many runs, and must stay free for messages. So it gives every task to a worker. */
   isLongLived?: boolean;
+  /** No study will be run twice, as in the command line. */
+  runsOnce?: boolean;
 }
 
 const MOST_DEFAULT_THREADS = 16;
@@ -55,9 +57,11 @@ export class LocalEngine implements Engine {
   private readonly pool: WorkerPool;
   /** Background studies have a cache of their own, so that they do not push out what the next save needs. */
   private readonly caches = [192, 128].map((size) => new LRUCache<string, object>({ maxSize: size * MEGABYTE }));
+  private readonly runsOnce: boolean;
   private foregroundRuns = 0;
 
-  constructor({ threads = 0, bundles = __dirname, isLongLived = false }: EngineOptions = {}) {
+  constructor({ threads = 0, bundles = __dirname, isLongLived = false, runsOnce = false }: EngineOptions = {}) {
+    this.runsOnce = runsOnce;
     const wanted = threads > 0 ? Math.floor(threads) : Math.min(availableParallelism(), MOST_DEFAULT_THREADS);
     this.pool = new WorkerPool(join(bundles, "worker.cjs"), Math.min(wanted, MOST_THREADS), isLongLived);
   }
@@ -74,7 +78,8 @@ export class LocalEngine implements Engine {
     const isForeground = !isBackground(request);
     if (isForeground && this.foregroundRuns++ === 0) this.pool.setPaused(true);
 
-    const executor = new PoolExecutor(this.pool, this.caches[isForeground ? 0 : 1], request, control, cancelled);
+    const cache = this.caches[isForeground ? 0 : 1];
+    const executor = new PoolExecutor(this.pool, cache, request, control, cancelled, !this.runsOnce);
     const files = diskFiles(request.folder);
     const findings: Finding[] = [];
     let loaded: LoadedData | undefined;

@@ -45,6 +45,7 @@ export class PoolExecutor implements Executor {
     private readonly request: Request,
     private readonly control: RunControl,
     private readonly cancelled: Flag,
+    readonly mayRunAgain: boolean,
   ) {
     this.concurrency = pool.size * TASKS_PER_WORKER;
   }

@@ -1,6 +1,10 @@
 import { KERNELS_BASE64 } from "../generated/kernels.js";
 import { once, remembered } from "./once.js";
 
+type Numbers<Count, Some extends number[] = []> = Some["length"] extends Count
+  ? Some
+  : Numbers<Count, [...Some, number]>;
+
 /** The functions of server/wasm. Arrays are passed as `byteOffset`s into one arena. */
 export interface Kernels {
   combineRows(
@@ -14,10 +18,17 @@ export interface Kernels {
   ): void;
   rowProducts(out: number, matrix: number, rows: number, count: number, x: number, width: number): void;
   addScaled(y: number, x: number, scale: number, width: number): void;
-  unpad(matrix: number, stride: number, count: number): void;
-  rescale(matrix: number, stride: number, source: number, scale: number, u: number, shift: number, count: number): void;
-  packPanels(...at: [number, number, number, number, number, number, number, number]): void;
-  gram(out: number, panels: number, count: number, width: number): void;
+  packPanels(...at: Numbers<8>): void;
+  gram(out: number, panels: number, count: number, columns: number): void;
+  weightedMoments(...at: Numbers<8>): void;
+  momentsWithout(...at: Numbers<11>): number;
+
+  loadObjective(covariance: number, scale: number, root: number, shift: number): void;
+  loadRow(entry: number, linear: number, least: number): number;
+  placeWeights(hasGross: boolean, hasHeld: boolean): void;
+  aim(rate: number, scale: number, costRate: number): void;
+  cancelLinearTerm(): void;
+  fillHighestMeans(w: number, means: number, upper: number, m: number, missing: number, tie: number): number;
 
   startInverse(): void;
   addMember(index: number): number;
@@ -31,13 +42,18 @@ export interface Kernels {
   walk(steps: number): number;
   walked(): number;
 
-  refitShocks(...at: [number, number, number, number, number, number, number, number]): void;
+  refitShocks(...at: Numbers<8>): void;
   solveLeading(x: number, matrix: number, work: number, stride: number, size: number): void;
-  sweepWeights(...at: [number, number, number, number, number, number, number]): number;
+  sweepWeights(...at: Numbers<7>): number;
   garchSums(out: number, squares: number, periods: number, omega: number, alpha: number, beta: number): void;
   growTree(newest: number, matrix: number, scales: number, distances: number, parents: number, m: number): number;
-  scoreSegments(...at: [number, number, number, number, number, number, number, number]): void;
-  pivot(tableau: number, height: number, columns: number, row: number, column: number, lengths: number): void;
+  beginScores(...at: Numbers<7>): void;
+  scoreSegments(...at: Numbers<11>): void;
+
+  bindSimplex(columns: number, rows: number, tableau: number, byVariable: number, room: number): void;
+  startSimplex(returns: number, periods: number, unit: number, tailSlope: number): void;
+  improve(steps: number): number;
+  settleSlopes(): number;
 }
 
 /** Rounding has made the solver's active set unusable. */

@@ -6,7 +6,7 @@ import { average, type Vector } from "./dense.js";
 export const DEFAULT_CONFIDENCE = 0.95;
 
 /** Reorders the values so that entry k is where sorting would put it, with none larger before it (Hoare, 1961). */
-function select(values: Vector, k: number): void {
+export function select(values: Vector, k: number): void {
   for (let left = 0, right = values.length - 1; left < right;) {
     const pivot = values[k];
     let i = left;
@@ -22,6 +22,24 @@ function select(values: Vector, k: number): void {
     if (j < k) left = i;
     if (k < i) right = j;
   }
+}
+
+/** As `quantile` of dense.ts, for values in any order, and quickest near either end. */
+export function outerQuantile(values: Vector, share: number): number {
+  const sign = share > 0.5 ? -1 : 1;
+  const position = Math.min(share, 1 - share) * (values.length - 1);
+  // The most extreme values so far, in order.
+  const outer: number[] = [];
+  const last = Math.ceil(position);
+  for (let t = 0; t < values.length; t++) {
+    const value = sign * values[t];
+    if (t > last && value >= outer[last]) continue;
+    let place = Math.min(t, last);
+    for (; place > 0 && outer[place - 1] > value; place--) outer[place] = outer[place - 1];
+    outer[place] = value;
+  }
+  const below = outer[Math.floor(position)];
+  return sign * (below + (position % 1) * (outer[last] - below)) + 0;
 }
 
 export function tailOfLosses(losses: Vector, confidence: number): { var: number; cvar: number } {

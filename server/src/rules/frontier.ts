@@ -34,7 +34,7 @@ export class Frontier {
   constructor(
     readonly estimator: Estimator,
     readonly mandate: Mandate,
-    private readonly purpose: Purpose,
+    readonly purpose: Purpose,
     data: WindowData,
   ) {
     this.risks = {

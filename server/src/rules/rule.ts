@@ -25,6 +25,8 @@ export interface Target {
   isBest?: true;
   /** The point of the path that the rule chose for it. A rule that is given one keeps it, and does not search again. */
   setting?: Setting;
+  /** Weights near the answer. They save a solver steps, and never decide between portfolios that are as good. */
+  start?: Vector;
   /** For a blend: what each member chose. A member that is given one keeps it. */
   members?: Target[];
 }

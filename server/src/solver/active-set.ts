@@ -3,7 +3,7 @@
 // where w are the weights, V is the quadratic term, g the linear term, c the trading costs and h the holdings.
 // While the same constraints are active, w and the multipliers are linear in g. V is scaled to a mean diagonal of 1.
 import { Arena, Breakdown, type Kernels, padded } from "../numerics/arena.js";
-import { dot, type Vector } from "../numerics/dense.js";
+import { dot, largestSize, type Vector } from "../numerics/dense.js";
 import type { Moments } from "../numerics/weighted-moments.js";
 import { inverseArrays } from "./kkt-inverse.js";
 import { type Region, type Row, rowValue } from "./region.js";
@@ -60,8 +60,8 @@ export class ActiveSet implements WorkingSet {
   readonly side: Vector;
   /** The rate at which the linear term changes, costs included. Zero for rows. */
   readonly pull: Vector;
-  /** What a walk writes down for branch-recorder.ts, and the means that it does so with. */
-  readonly record: { means: Vector; steps: Vector; movers: Int32Array; moverSlopes: Vector };
+  /** What a walk writes down for branch-recorder.ts. */
+  readonly record: { steps: Vector; movers: Int32Array; moverSlopes: Vector };
   readonly kernels: Kernels;
   region: Region = { lower: new Float64Array(), upper: new Float64Array(), rows: [] };
   scale = 1;
@@ -81,6 +81,7 @@ export class ActiveSet implements WorkingSet {
   private readonly kinkedRows: Int32Array;
   private readonly stride: number;
   private readonly matrix: Vector;
+  private readonly means: Vector;
   private readonly covariance: Vector;
   private readonly scratch: Vector;
   private readonly rowScale: Vector;
@@ -105,7 +106,6 @@ export class ActiveSet implements WorkingSet {
       kinkedSlopes: arena.doubles(slopes),
     };
     this.record = {
-      means: vector(),
       steps: arena.doubles(5 * STEPS_AT_ONCE),
       movers: arena.integers(moves),
       moverSlopes: arena.doubles(moves),
@@ -117,6 +117,7 @@ export class ActiveSet implements WorkingSet {
       assets,
       total,
       tie: TOLERANCES.tie,
+      means: (this.means = vector()),
       matrix: (this.matrix = arena.doubles(square)),
       point: (this.point = vector()),
       gradient: (this.gradient = vector()),
@@ -132,43 +133,33 @@ export class ActiveSet implements WorkingSet {
   }
 
   load(objective: Objective, region: Region): void {
-    const { assets: m, stride, matrix, covariance, scratch, kinks } = this;
+    const { assets: m, covariance, kinks } = this;
     this.region = region;
     this.extraCost = 0;
     this.scale = scaleOf(objective);
     covariance.set(objective.covariance);
+    this.means.set(objective.mean);
     const root = objective.secondMoment ? 1 / Math.sqrt(this.scale) : 0;
-    for (let i = 0; i < m; i++) scratch[i] = root * objective.mean[i];
     // 11ᵀ is constant on the budget plane, and makes an active problem's matrix definite.
     const shift = region.rows[0].linear[m - 1] === 1 ? 1 / m : 0;
-    this.kernels.rescale(
-      matrix.byteOffset,
-      stride,
-      covariance.byteOffset,
-      1 / this.scale,
-      scratch.byteOffset,
-      shift,
-      m,
-    );
-    for (let i = 0; i < m; i++) matrix[i * stride + i] += TOLERANCES.ridge;
+    this.kernels.loadObjective(covariance.byteOffset, 1 / this.scale, root, shift);
 
     this.kinked = 0;
     this.hasGross = false;
     for (let r = 0; r < region.rows.length; r++) this.loadRow(m + r, region.rows[r]);
     this.hasKinks = this.hasGross || region.held !== undefined;
-    if (!this.hasKinks && this.kinked === 0) return;
     kinks.lower.set(region.lower);
     kinks.upper.set(region.upper);
+    if (!this.hasKinks && this.kinked === 0 && !region.costs) return;
     kinks.held.fill(NaN).set(region.held ?? []);
     kinks.costs.fill(0).set(region.costs ?? []);
   }
 
   private loadRow(entry: number, { linear, gross, trade }: Row): void {
-    const { assets: m, stride, matrix } = this;
-    let largest = gross ? 1 : 0;
-    for (let i = 0; i < m; i++) largest = Math.max(largest, Math.abs(linear[i]), trade ? trade[i] : 0);
-    const factor = (this.rowScale[entry] = 1 / (largest || 1));
-    for (let i = 0; i < m; i++) matrix[i * stride + entry] = matrix[entry * stride + i] = factor * linear[i];
+    const { assets: m, scratch } = this;
+    scratch.set(linear);
+    const least = Math.max(gross ? 1 : 0, trade ? largestSize(trade) : 0);
+    const factor = (this.rowScale[entry] = this.kernels.loadRow(entry, scratch.byteOffset, least));
     if (!gross && !trade) return;
     const { kinkedSlopes } = this.kinks;
     for (let i = 0, at = 3 * m * this.kinked; i < m; i++, at += 3) {
@@ -184,22 +175,16 @@ export class ActiveSet implements WorkingSet {
   startAt(w: Vector): void {
     const { assets: m, region, low, high, side, gradient, point, rowScale } = this;
     this.costLevel = 0;
-    for (let i = 0; i < m; i++) {
-      const weight = (point[i] = w[i]);
-      const atTop = weight >= region.upper[i];
-      high[i] = atTop ? weight : this.kinkAbove(i, weight);
-      low[i] = this.kinkBelow(i, high[i]);
-      if (region.lower[i] === region.upper[i]) side[i] = LOCKED;
-      else side[i] = atTop ? AT_HIGH : weight <= low[i] ? AT_LOW : FREE;
-      gradient[i] = side[i] !== LOCKED && (atTop || weight <= region.lower[i]) ? side[i] : 0;
-    }
-    region.rows.forEach((row, r) => {
+    point.set(w);
+    this.kernels.placeWeights(this.hasGross, region.held !== undefined);
+    for (let r = 0; r < region.rows.length; r++) {
+      const row = region.rows[r];
       point[m + r] = 0;
       side[m + r] = FREE;
       low[m + r] = row.lower * rowScale[m + r];
       high[m + r] = row.upper * rowScale[m + r];
       gradient[m + r] = rowValue(row, w, region.held) * rowScale[m + r];
-    });
+    }
     this.factor();
   }
 
@@ -233,26 +218,16 @@ export class ActiveSet implements WorkingSet {
   }
 
   /** Makes the linear term grow by rate · mean, and the costs by `costRate`, per unit of t. */
-  aim(mean: Vector, rate: number, costRate = Math.abs(rate)): void {
-    const { costs } = this.region;
-    this.costRate = costs ? costRate / this.scale : 0;
-    for (let i = 0; i < this.assets; i++) {
-      this.pull[i] = (rate * mean[i]) / this.scale;
-      if (costs) this.pull[i] -= this.costRate * costs[i] * this.tradeSign(i);
-    }
+  aim(rate: number, costRate = Math.abs(rate)): void {
+    this.costRate = this.region.costs ? costRate / this.scale : 0;
+    this.kernels.aim(rate, this.scale, this.costRate);
   }
 
   /** As `aim`, and by t = 1 also removes the linear term for which the present point is optimal. */
-  aimFromHere(mean: Vector, theta: number): void {
-    const { assets, total, stride, point, pull, gradient, kernels, scratch } = this;
-    this.aim(mean, theta);
+  aimFromHere(theta: number): void {
+    this.aim(theta);
     this.costRate -= this.costLevel;
-    scratch.fill(0);
-    for (let j = 0; j < total; j++) {
-      if (point[j] !== 0)
-        kernels.addScaled(scratch.byteOffset, this.matrix.byteOffset + 8 * j * stride, point[j], stride);
-    }
-    for (let i = 0; i < assets; i++) pull[i] += gradient[i] - scratch[i];
+    this.kernels.cancelLinearTerm();
   }
 
   /**
@@ -276,26 +251,8 @@ export class ActiveSet implements WorkingSet {
     this.point[entry] = multiplier;
   }
 
-  /** +1 where asset i's piece lies above its holding, else −1. */
-  private tradeSign(i: number): number {
-    const { held } = this.region;
-    return held && this.low[i] < held[i] ? -1 : 1;
-  }
-
   private factor(): void {
     this.kernels.factor(this.kinked, this.hasGross);
-  }
-
-  private kinkAbove(i: number, value: number): number {
-    const { upper, held } = this.region;
-    const kink = this.hasGross && value < 0 ? Math.min(upper[i], 0) : upper[i];
-    return held && held[i] > value ? Math.min(kink, held[i]) : kink;
-  }
-
-  private kinkBelow(i: number, value: number): number {
-    const { lower, held } = this.region;
-    const kink = this.hasGross && value > 0 ? Math.max(lower[i], 0) : lower[i];
-    return held && held[i] < value ? Math.max(kink, held[i]) : kink;
   }
 }
 

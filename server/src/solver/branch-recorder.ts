@@ -36,9 +36,8 @@ export class BranchRecorder {
   }
 
   /** Has the walk that is beginning write its segments down. */
-  listen({ kernels, record }: ActiveSet): void {
+  listen({ kernels }: ActiveSet): void {
     const { sign, t, gap, mean } = this.stop;
-    record.means.set(this.means);
     kernels.recordUntil(this.mean, sign, t, gap, mean);
   }
 
@@ -67,21 +66,17 @@ export class BranchRecorder {
   }
 
   /** Appends a branch that starts at θ = `from`. One that went down from there is turned round, so that it goes up. */
-  append({ segments, assets, slopes, used }: BranchRecorder, from: number, sign: number): void {
-    const count = used / PATH_STRIDE;
-    for (let k = 0; k < count; k++) {
-      const at = (sign > 0 ? k : count - 1 - k) * PATH_STRIDE;
-      const end = segments[at + MOVES_END] | 0;
-      let move = at > 0 ? segments[at - PATH_STRIDE + MOVES_END] | 0 : 0;
-      this.makeRoom(end - move);
-      let moves = this.moves;
-      const toAssets = this.assets;
-      const toSlopes = this.slopes;
-      for (; move < end; move++, moves++) {
-        toAssets[moves] = assets[move];
-        toSlopes[moves] = sign * slopes[move];
-      }
-      this.moves = moves;
+  append({ segments, assets, slopes, used, moves }: BranchRecorder, from: number, sign: number): void {
+    this.makeRoom(moves);
+    const { assets: toAssets, slopes: toSlopes, moves: before } = this;
+    for (let move = 0, to = sign > 0 ? before : before + moves - 1; move < moves; move++, to += sign) {
+      toAssets[to] = assets[move];
+      toSlopes[to] = sign * slopes[move];
+    }
+    for (let k = 0; k < used; k += PATH_STRIDE) {
+      const at = sign > 0 ? k : used - PATH_STRIDE - k;
+      const earlier = at > 0 ? segments[at - PATH_STRIDE + MOVES_END] : 0;
+      this.moves += (segments[at + MOVES_END] - earlier) | 0;
       const length = segments[at + LENGTH];
       const start = sign > 0 ? from + segments[at + START] : from - segments[at + START] - length;
       this.close(start, length, sign * segments[at + MEAN_SLOPE], sign * segments[at + COST_SLOPE]);

@@ -1,6 +1,6 @@
 // Finds a portfolio w in a region (region.ts), or shows that there is none. This is phase one of the simplex method
 // with a single artificial variable z, solved by the same homotopy as the path.
-import { Breakdown } from "../numerics/arena.js";
+import { Arena, Breakdown, padded, reused } from "../numerics/arena.js";
 import { sum, tabulate, tabulateMatrix, type Vector } from "../numerics/dense.js";
 import { solveWithQuadprog } from "./fallback.js";
 import { homotopyFor } from "./homotopy.js";
@@ -25,26 +25,25 @@ function withinBounds({ lower, upper }: Region, near: Vector | undefined): Vecto
   return w;
 }
 
-/** The highest mean within the bounds and the budget, if that is in the region. Every lower bound must be finite. */
-export function highestMeanPoint(region: Region, mean: Vector): Vector | undefined {
-  const { lower, upper } = region;
-  const w = lower.slice();
-  const open = mean.slice();
-  for (let missing = 1 - sum(w); missing > TOLERANCES.tie;) {
-    let best = 0;
-    let most = -Infinity;
-    for (let i = 0; i < open.length; i++) {
-      if (open[i] <= most) continue;
-      most = open[i];
-      best = i;
-    }
-    if (most === -Infinity) return undefined;
-    open[best] = -Infinity;
-    const isLast = w[best] + missing < upper[best];
-    w[best] = isLast ? w[best] + missing : upper[best];
-    missing = isLast ? 0 : missing - (upper[best] - lower[best]);
-  }
-  return violation(region, w) <= TOLERANCES.snap / 10 ? w : undefined;
+const workspace = reused((m) => {
+  const arena = new Arena(3 * padded(m + 1));
+  const open = arena.doubles(m + 1).fill(-Infinity);
+  return { kernels: arena.kernels, open, w: arena.doubles(m), upper: arena.doubles(m) };
+});
+
+/**
+ * The highest mean within the bounds and the budget, if that is in the region. Every lower bound must be finite.
+ * `into` is overwritten and returned.
+ */
+export function highestMeanPoint(region: Region, mean: Vector, into = mean.slice()): Vector | undefined {
+  const { kernels, open, w, upper } = workspace(mean.length, 0);
+  open.set(mean);
+  w.set(region.lower);
+  upper.set(region.upper);
+  if (!kernels.fillHighestMeans(w.byteOffset, open.byteOffset, upper.byteOffset, w.length, 1 - sum(w), TOLERANCES.tie))
+    return undefined;
+  into.set(w);
+  return violation(region, into) <= TOLERANCES.snap / 10 ? into : undefined;
 }
 
 /** A portfolio in the region, or undefined if it holds none. */
@@ -75,7 +74,7 @@ export function feasiblePoint(region: Region, near: Vector | undefined = region.
   const { state } = homotopy;
   try {
     state.startAt(extended(guess, outside));
-    state.aim(mean, 1);
+    state.aim(1);
     homotopy.follow(TOLERANCES.farthestTheta);
   } catch (error) {
     if (!(error instanceof Breakdown)) throw error;

@@ -136,8 +136,8 @@ const isWithinLimits = (w: Vector, { volatilities, cvar }: RiskLimits) =>
   volatilities.every(({ covariance, deviation }) => deviationOf(covariance, w) <= deviation) &&
   (!cvar || cvar.risk.of(w) <= cvar.most);
 
-/** `onUnbounded` is called where the risk falls without limit. */
-export function leastLinearRisk(risk: ScenarioRisk, onUnbounded: () => never): Minimiser {
+/** `onUnbounded` is called where the risk falls without limit. Only the simplex takes `start`, since it has no ties. */
+export function leastLinearRisk(risk: ScenarioRisk, onUnbounded: () => never, start?: Vector): Minimiser {
   const m = risk.size;
   function build(region: Region, limits: RiskLimits, guess: Vector) {
     const program = new LinearProgram();
@@ -154,7 +154,7 @@ export function leastLinearRisk(risk: ScenarioRisk, onUnbounded: () => never): M
   function solve(region: Region, limits: RiskLimits, near?: Vector) {
     if (region.lower.some((low, i) => low > region.upper[i])) return undefined;
     const feasible =
-      !built && suitsSimplex(risk, region) ? unlessBrokenDown(() => feasiblePoint(region, near)) : undefined;
+      !built && suitsSimplex(risk, region) ? unlessBrokenDown(() => feasiblePoint(region, near ?? start)) : undefined;
     const w = feasible && solveBySimplex(risk, region, feasible);
     return w && isWithinLimits(w, limits) ? w : solveByHighs(region, limits, near);
   }

@@ -100,10 +100,15 @@ export function locate(up: Vector, down: Vector, stride: number, secondMoment: b
   return { upward, segment, offset: remaining > 0 && rate > 0 ? Math.min(remaining / rate, segments[at + LENGTH]) : 0 };
 }
 
-export function weightsAt(path: FrontierPath, setting: Setting): Vector {
+/** `w` is overwritten and returned. */
+export function weightsAt(
+  path: FrontierPath,
+  setting: Setting,
+  w: Vector = new Float64Array(path.origin.length),
+): Vector {
   const place = locate(path.up.segments, path.down.segments, PATH_STRIDE, path.secondMoment, setting);
   const { segments, assets, slopes } = place.upward ? path.up : path.down;
-  const w = path.origin.slice();
+  w.set(path.origin);
   for (let segment = 0, move = 0; segment <= place.segment; segment++) {
     const length = segment < place.segment ? segments[segment * PATH_STRIDE + LENGTH] : place.offset;
     const end = segments[segment * PATH_STRIDE + MOVES_END] | 0;
@@ -121,17 +126,28 @@ export function meanRange({ up, down }: FrontierPath): [number, number] {
   return [down.segments.length > 0 ? far(down, -1) : up.segments[MEAN], far(up, 1)];
 }
 
-const copyBranch = (branch: Branch): Branch =>
-  branch.segments.length === 0
-    ? NO_BRANCH
-    : { segments: branch.segments.slice(), assets: branch.assets.slice(), slopes: branch.slopes.slice() };
+const bytesOf = ({ segments, slopes }: Branch) => 8 * (segments.length + slopes.length + Math.ceil(slopes.length / 2));
 
-export const copyPath = (path: FrontierPath): FrontierPath => ({
-  ...path,
-  origin: path.origin.slice(),
-  up: copyBranch(path.up),
-  down: copyBranch(path.down),
-});
+/** The copy's arrays share one buffer, since a buffer is slow to make, to free and to send to another thread. */
+export function copyPath(path: FrontierPath): FrontierPath {
+  const buffer = new ArrayBuffer(path.origin.byteLength + bytesOf(path.up) + bytesOf(path.down));
+  let used = 0;
+  function kept<T extends Vector | Int32Array>(values: T, copy: T): T {
+    copy.set(values);
+    used += 8 * Math.ceil(values.byteLength / 8);
+    return copy;
+  }
+  const doubles = (values: Vector) => kept(values, new Float64Array(buffer, used, values.length));
+  const copyOf = ({ segments, assets, slopes }: Branch): Branch =>
+    segments.length === 0
+      ? NO_BRANCH
+      : {
+          segments: doubles(segments),
+          assets: kept(assets, new Int32Array(buffer, used, assets.length)),
+          slopes: doubles(slopes),
+        };
+  return { ...path, origin: doubles(path.origin), up: copyOf(path.up), down: copyOf(path.down) };
+}
 
 const NO_BRANCH: Branch = { segments: new Float64Array(), assets: new Int32Array(), slopes: new Float64Array() };
 

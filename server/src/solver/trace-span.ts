@@ -1,6 +1,7 @@
 // The part of the path (path.ts) above some θ > 0, traced from the high end down.
 // There few weights move at once, so steps are cheap. Near θ = 0 the portfolio spreads over many assets, and against a
 // benchmark over all of them: a step then costs the square of their number, on a matrix that is nearly singular.
+import { reused } from "../numerics/arena.js";
 import { dot } from "../numerics/dense.js";
 import { type Objective, scaleOf } from "./active-set.js";
 import { BranchRecorder } from "./branch-recorder.js";
@@ -19,6 +20,8 @@ export interface Span {
 const FAR_UP = 16;
 
 const recorders = { down: new BranchRecorder(), up: new BranchRecorder(), joined: new BranchRecorder() };
+
+const originFor = reused((m) => new Float64Array(m));
 
 /** Only the far end shows whether the reward has a maximum, so that needs the whole path. */
 export const canTraceSpan = (region: Region): boolean => !region.lower.includes(-Infinity);
@@ -51,30 +54,33 @@ export function traceSpan(
   { lowest, highest }: Span,
 ): FrontierPath | undefined {
   const { mean, secondMoment } = objective;
+  const origin = originFor(mean.length, 0);
   // Far up the path the portfolio is all but that of the highest mean, so from there no step is taken twice.
-  const top = highest > givenTheta && !region.held ? highestMeanPoint(region, mean) : undefined;
-  const [start, theta] = top ? [{ feasible: top }, Math.min(FAR_UP * givenTheta, highest)] : [given, givenTheta];
+  const top = highest > givenTheta && !region.held ? highestMeanPoint(region, mean, origin) : undefined;
+  const start = top ? { feasible: top } : given;
+  const theta = top ? Math.min(FAR_UP * givenTheta, highest) : givenTheta;
   const { down, up, joined } = recorders;
   down.stop = stopPast(lowest, secondMoment, -1, theta);
   return unlessBrokenDown(() => {
     const homotopy = settle(objective, region, start, theta);
     const { state } = homotopy;
     const atStart = checkedWeights(homotopy);
-    for (const recorder of [up, down]) recorder.begin(atStart, mean, region);
+    up.begin(atStart, mean, region);
+    down.begin(atStart, mean, region);
     const goesDown = !stopsAtOnce(down.stop, dot(atStart, mean) - traded(atStart, region.held, region.costs));
     if (highest > theta) {
       const saved = state.save(homotopy.saved);
-      state.aim(mean, 1);
+      state.aim(1);
       homotopy.follow(Math.min(highest, TOLERANCES.farthestTheta) - theta, up);
       checkedWeights(homotopy);
       state.restore(saved);
     }
     if (goesDown) {
-      state.aim(mean, -1, -1);
+      state.aim(-1, -1);
       // Without costs a tolerance may lie a little below θ = 0, where the mean is negative.
       homotopy.follow(region.costs || !secondMoment ? theta : theta + 1, down);
     }
-    const origin = checkedWeights(homotopy).slice();
+    origin.set(checkedWeights(homotopy));
     joined.begin(origin, mean, region);
     joined.append(down, theta, -1);
     joined.append(up, theta, 1);

@@ -36,7 +36,7 @@ export function settle(objective: Objective, region: Region, start: Start, theta
   if (start.workingSet) state.restore(start.workingSet);
   else state.startAt(start.feasible);
   if (!start.workingSet && state.hasKinks) state.widenKinks();
-  state.aimFromHere(objective.mean, theta);
+  state.aimFromHere(theta);
   // Where the start is the optimum, as a benchmark is at θ = 0, a walk would only follow the rounding.
   const isThere = start.workingSet && state.costRate === 0 && largestSize(state.pull) < TOLERANCES.tie / 4;
   if (!isThere) homotopy.follow(1);
@@ -95,7 +95,7 @@ function exactPath(objective: Objective, region: Region, start: Start, only?: Se
     recorder.stop = only ? stopPast(only, objective.secondMoment, sign) : NO_STOP;
     if (sign < 0 && stopsAtOnce(recorder.stop, dot(origin, objective.mean))) return;
     if (sign < 0) state.restore(atOrigin);
-    state.aim(objective.mean, sign);
+    state.aim(sign);
     homotopy.follow(TOLERANCES.farthestTheta, recorder);
     checkedWeights(homotopy);
   });

@@ -30,6 +30,8 @@ export interface Executor {
   run<Kind extends TaskKind>(task: Task<Kind>): Promise<TaskResult<Kind>>;
   /** Computes on this thread, where it can be cancelled and lets more urgent work go first. */
   inline<T>(work: () => T): Promise<T>;
+  /** Whether the study may be run again, and so use what this run caches. */
+  mayRunAgain: boolean;
   keyOf(content: unknown): string;
   cached<T>(key: string): T | undefined;
   /** `bytes` is needed where the value is not plain data. */

@@ -26,8 +26,18 @@ export interface PeriodIndex {
 
 export function distinctDays(all: Series[]): number[] {
   const days = new Set<number>();
-  for (const { times, values } of all)
-    for (let i = 0; i < times.length; i++) if (!Number.isNaN(values[i])) days.add(Math.floor(times[i]));
+  // The series of a table share their times, so one without gaps speaks for all.
+  const covered = new Set<Float64Array>();
+  for (const { times, values } of all) {
+    if (covered.has(times)) continue;
+    let known = 0;
+    for (let i = 0; i < times.length; i++) {
+      if (Number.isNaN(values[i])) continue;
+      days.add(Math.floor(times[i]));
+      known++;
+    }
+    if (known === times.length) covered.add(times);
+  }
   return [...days].sort((a, b) => a - b);
 }
 

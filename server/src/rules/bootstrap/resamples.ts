@@ -50,17 +50,22 @@ export interface Resamples extends Pick<Batch, "paths" | "unbounded" | "approxim
   lowestTheta: number;
 }
 
+const NO_SCORES = new Float64Array();
+
 export function gathered({ secondMoment, sumAt = [], span, only }: PathJob, batches: Batch[]): Resamples {
-  const curvesIn = (scores: Vector | undefined, starts: number[]): Curve[] =>
-    Array.from({ length: starts.length >> 1 }, (_, b) => b * 2).flatMap((k) =>
-      scores
-        ? { up: scores.subarray(starts[k], starts[k + 1]), down: scores.subarray(starts[k + 1], starts[k + 2]) }
-        : [],
-    );
+  function curvesIn(field: "scores" | "excessScores"): Curve[] {
+    const curves: Curve[] = [];
+    for (const { [field]: scores, starts } of batches)
+      for (let k = 0; scores && k + 2 < starts.length; k += 2) {
+        const down = starts[k + 2] > starts[k + 1] ? scores.subarray(starts[k + 1], starts[k + 2]) : NO_SCORES;
+        curves.push({ up: scores.subarray(starts[k], starts[k + 1]), down });
+      }
+    return curves;
+  }
   const total = (of: (batch: Batch) => number) => batches.reduce((sum, batch) => sum + of(batch), 0);
-  const excessCurves = batches.flatMap(({ excessScores, starts }) => curvesIn(excessScores, starts));
+  const excessCurves = curvesIn("excessScores");
   return {
-    curves: batches.flatMap(({ scores, starts }) => curvesIn(scores, starts)),
+    curves: curvesIn("scores"),
     excessCurves: excessCurves.length > 0 ? excessCurves : undefined,
     secondMoment,
     lowestTheta: (span?.lowest ?? only)?.find(({ by }) => by === "theta")?.value ?? -Infinity,

@@ -31,11 +31,11 @@ function riskOf({ spec, window: { data } }: Problem): ScenarioRisk {
   return new ScenarioRisk(measureOf(spec), returns, data.assets.length);
 }
 
-function minimiserOf(risk: ScenarioRisk): Minimiser {
+function minimiserOf(risk: ScenarioRisk, start?: Vector): Minimiser {
   const message =
     "The CVaR has no minimum: some mix of long and short positions gains even in its worst periods, and short sales have no limit. Set constraints.min or maxGross, or use more periods.";
   if (risk.measure.kind === "semivariance") return leastSemivariance(risk);
-  return leastLinearRisk(risk, () => refuse("no-minimum", [], message));
+  return leastLinearRisk(risk, () => refuse("no-minimum", [], message), start);
 }
 
 /** In the units of the results, where a semivariance is given as an annual semideviation. */
@@ -55,7 +55,7 @@ function shortcomings({ measure, periods: n, size: m }: ScenarioRisk): Finding[]
 function fit(problem: Problem): Portfolio[] {
   const { spec, context } = problem;
   const [risk, frontier] = [riskOf(problem), frontierOf(problem)];
-  const minimiser = minimiserOf(risk);
+  const minimiser = minimiserOf(risk, spec.targets[0].start);
   let near: Vector | undefined;
   function leastRisk(mandate: Mandate): Omit<Portfolio, "target"> {
     const { search, ...portfolio } = frontier.optimum(minimiser, mandate, near);
@@ -72,7 +72,10 @@ function fit(problem: Problem): Portfolio[] {
   const isChecked = spec.targets[0].mean !== undefined && context.purpose !== "fold";
   const safest = isChecked ? attempt([], () => leastRisk(frontier.mandate).weights) : undefined;
   return spec.targets.map((target) => {
-    if (target.mean === undefined) return { ...leastRisk(frontier.mandate), target };
+    if (target.mean === undefined) {
+      const portfolio = leastRisk(frontier.mandate);
+      return { ...portfolio, target, refit: { ...target, start: portfolio.weights } };
+    }
     const least = NAMES[risk.measure.kind];
     if (safest) context.findings.push(...inefficientTarget(frontier, target, netMean(frontier, safest), least));
     return { ...leastRisk(atTarget(frontier, target.mean)), target, outOfReach: unreachable(frontier, target) };

@@ -37,6 +37,9 @@ import { tearSheet } from "./tear-sheet.js";
 import { testPeriodsOf } from "./test-periods.js";
 import { Walk } from "./walk.js";
 
+/** Counts across runs, since a worker knows its last input by its key. */
+let asked = 0;
+
 /** Decides for some methods at one rebalance, from the cache where it can. */
 function cachedDecider({ universe, bootstrap }: Plan, executor: Executor, total: number, skipsInSample?: boolean) {
   let done = 0;
@@ -47,7 +50,8 @@ function cachedDecider({ universe, bootstrap }: Plan, executor: Executor, total:
   async function decide(selection: Selection, all: MethodPlan[], held: DecisionJob["held"]): Promise<Choices[]> {
     const data = await executor.inline(() => orRefusal(() => windowDataOf(universe, selection)));
     if (data instanceof Refusal) return all.map(() => noDecision(data));
-    const windowKey = executor.keyOf([data, held]);
+    // A hash of each window costs a twentieth of a simple backtest, and only a later run could gain by it.
+    const windowKey = executor.mayRunAgain ? executor.keyOf([data, held]) : `decision ${asked++}`;
     const keys = all.map((method) => `${windowKey} ${keyOf(method)}`);
     const decisions = keys.map((key) => executor.cached<Choices>(key));
     const open = indices(all.length).filter((k) => !decisions[k]);
@@ -66,7 +70,8 @@ function cachedDecider({ universe, bootstrap }: Plan, executor: Executor, total:
         input: { data, methods, bootstrap, held, skipsInSample },
         range: [0, 1],
       });
-      open.forEach((k, position) => executor.cache(keys[k], (decisions[k] = fresh[position])));
+      open.forEach((k, position) => (decisions[k] = fresh[position]));
+      if (executor.mayRunAgain) for (const k of open) executor.cache(keys[k], decisions[k]);
     }
     return decisions.flatMap((decision) => decision ?? []);
   }

@@ -84,7 +84,7 @@ export class Ledger {
     const { account, attribution, carried, mandate } = this;
     let [gross, fees] = [!account && isScored ? benchmark : 0, 0];
     if (!account) attribution?.add("benchmark", 1, gross * (1 + carried));
-    for (const [asset, weight] of account?.weights ?? []) {
+    account?.weights.forEach((weight, asset) => {
       const own = returnOf(asset);
       if (isScored && !isKnown(own)) this.missingReturns++;
       if (!isKnown(own) && !period.isAwaited(asset)) this.lostMove ??= { asset, row };
@@ -94,9 +94,9 @@ export class Ledger {
       fees += weight * fee;
       grown.set(asset, weight * (1 + earned - fee));
       attribution?.add(asset, weight, weight * earned * (1 + carried));
-    }
+    });
     // A portfolio that has lost everything has no weights, and starts afresh.
-    if (gross > -1) for (const [asset, value] of grown) grown.set(asset, value / (1 + gross));
+    if (gross > -1) grown.forEach((value, asset) => grown.set(asset, value / (1 + gross)));
     else this.ruinedIn ??= row;
     this.account = account && gross > -1 ? { weights: grown } : undefined;
     gross += this.fillAtNextPrices(period, gross);
@@ -146,8 +146,9 @@ export class Ledger {
     this.trades += Number(turnover > 1e-9);
     this.unpaid += cost;
     if (account && lastPeriod)
-      for (const [asset, bought] of changes(account, target, mandate))
+      changes(account, target, mandate).forEach((bought, asset) => {
         if (!isKnown(lastPeriod.returnOf(asset))) unfilled.set(asset, (unfilled.get(asset) ?? 0) - bought);
+      });
     this.account = { weights: target };
   }
 }

@@ -29,12 +29,20 @@ export interface Validated {
   heldOut: HeldOut[];
 }
 
-/** The returns of fixed weights in some periods. */
-export function returnsIn({ returns }: WindowData, rows: number[], w: Vector): Vector {
+/** The returns of fixed weights in some periods. They are written into `earned`, from `at` on. */
+export function returnsIn(
+  { returns }: WindowData,
+  rows: number[],
+  w: Vector,
+  earned: Vector = new Float64Array(rows.length),
+  at = 0,
+): Vector {
   const m = w.length;
-  const earned = new Float64Array(rows.length);
-  for (let i = 0; i < m; i++)
-    if (w[i] !== 0) for (let k = 0; k < rows.length; k++) earned[k] += w[i] * returns[rows[k] * m + i];
+  earned.fill(0, at, at + rows.length);
+  for (let i = 0; i < m; i++) {
+    const weight = w[i];
+    if (weight !== 0) for (let k = 0; k < rows.length; k++) earned[at + k] += weight * returns[rows[k] * m + i];
+  }
   return earned;
 }
 
@@ -96,10 +104,9 @@ export function crossValidate(
       const benchmark = benchmarkIn(whole, periods);
       portfoliosOf(problem).forEach((w, k) => {
         const into = (heldOut[k] ??= { own: new Float64Array(n), excess: new Float64Array(n), risks: [] });
-        returnsIn(whole, periods, w).forEach((earned, t) => {
-          into.own[rows.length + t] = earned;
-          into.excess[rows.length + t] = earned - benchmark[t];
-        });
+        returnsIn(whole, periods, w, into.own, rows.length);
+        for (let t = 0; t < periods.length; t++)
+          into.excess[rows.length + t] = into.own[rows.length + t] - benchmark[t];
         const corrections = correctionsIn(whole, periods, w);
         if (corrections) {
           into.corrections ??= { own: new Float64Array(n), excess: new Float64Array(n) };

@@ -23,16 +23,26 @@ export interface Fold {
 /** About how many refits the cross-validation of a window takes. */
 export const refitsIn = (data: WindowData): number => (data.signals ? Math.min(periodsIn(data), MOST_SCORED) : FOLDS);
 
-const range = (from: number, to: number) => indices(to - from).map((k) => from + k);
+function range(from: number, to: number): number[] {
+  const periods: number[] = [];
+  for (let t = from; t < to; t++) periods.push(t);
+  return periods;
+}
+
+/** The windows of a backtest are mostly of one length. */
+let latest: { n: number; blocks: ReturnType<typeof blocks> } = { n: 0, blocks: [] };
 
 /** Contiguous blocks, so that a period's neighbours are mostly held out with it. */
-function* blocks(n: number): Generator<{ kept: number[]; heldOut: number[] }> {
+function blocks(n: number): Pick<Fold, "kept" | "heldOut">[] {
+  if (latest.n === n) return latest.blocks;
   const folds = Math.min(FOLDS, n);
-  for (let k = 0; k < folds; k++) {
-    const [from, to] = [k, k + 1].map((edge) => Math.round((edge * n) / folds));
-    const kept = indices(n);
-    yield { heldOut: kept.splice(from, to - from), kept };
-  }
+  const edge = (k: number) => Math.round((k * n) / folds);
+  const all = indices(folds).map((k) => ({
+    heldOut: range(edge(k), edge(k + 1)),
+    kept: [...range(0, edge(k)), ...range(edge(k + 1), n)],
+  }));
+  latest = { n, blocks: all };
+  return all;
 }
 
 /** Unless they are kept, each fold's returns overwrite those of the one before. */
@@ -41,8 +51,12 @@ export function* blockFolds(data: WindowData, areKept = true): Generator<Fold> {
   const window = new Window(data);
   for (const { kept, heldOut } of blocks(periodsIn(data))) {
     const whole = screenedOn(data, kept);
-    const [from, to] = [heldOut[0], heldOut[0] + heldOut.length];
-    yield { seen: data.screen ? new Window(whole).rows(kept) : window.without(from, to, room), whole, heldOut, kept };
+    yield {
+      seen: data.screen ? new Window(whole).rows(kept) : window.without(heldOut, kept, room),
+      whole,
+      heldOut,
+      kept,
+    };
   }
 }
 

@@ -1,7 +1,8 @@
 // One method's solutions, in annual figures and by name.
 import type { Fit, MethodResult, Point } from "../../contract/results.js";
 import type { Estimator } from "../../estimators/estimator.js";
-import { dot, quantile, times, type Vector } from "../../numerics/dense.js";
+import { dot, times, type Vector } from "../../numerics/dense.js";
+import { outerQuantile } from "../../numerics/tail.js";
 import type { Resamples } from "../../rules/bootstrap/resamples.js";
 import { ONLY_POINT } from "../../rules/figures.js";
 import { type Frontier, frontierOf } from "../../rules/frontier.js";
@@ -26,12 +27,14 @@ function weightRanges(
 ): Point["weightRanges"] {
   if (!resamples || resamples.paths.length < 20 || basis === "posterior") return undefined;
   if (resamples.failed > 0 || (resamples.unbounded > 0 && basis === "fitted")) return undefined;
-  const portfolios = resamples.paths.slice(0, 100).map((path) => weightsAt(path, setting));
-  const weights = new Float64Array(portfolios.length);
+  const paths = resamples.paths.slice(0, 100);
+  const m = paths[0].origin.length;
+  const [portfolios, weights] = [new Float64Array(paths.length * m), new Float64Array(paths.length)];
+  paths.forEach((path, b) => weightsAt(path, setting, portfolios.subarray(b * m, (b + 1) * m)));
   return label((i) => {
-    for (let b = 0; b < weights.length; b++) weights[b] = Math.abs(portfolios[b][i]) < 1e-9 ? 0 : portfolios[b][i];
-    weights.sort();
-    return [quantile(weights, 0.05), quantile(weights, 0.95)];
+    for (let b = 0; b < weights.length; b++)
+      weights[b] = Math.abs(portfolios[b * m + i]) < 1e-9 ? 0 : portfolios[b * m + i];
+    return [outerQuantile(weights, 0.05), outerQuantile(weights, 0.95)];
   });
 }
 

@@ -63,6 +63,12 @@ function canBeExtended(history: History, asset: string, span: number[]): boolean
   return isAlive && isEnough(seenIn(history, asset, { rows: span }));
 }
 
+function gapsIn(series: Float64Array, rows: number[]): number {
+  let gaps = 0;
+  for (let k = 0; k < rows.length; k++) if (Number.isNaN(series[rows[k]])) gaps++;
+  return gaps;
+}
+
 export function eligible(universe: Universe, data: DataPlan, span: number[], findings: Finding[]): Eligible {
   const { history, missing } = data;
   const kept: Eligible = { rows: span, assets: [], leftOut: [], caps: universe.needsCaps ? new Map() : undefined };
@@ -70,10 +76,9 @@ export function eligible(universe: Universe, data: DataPlan, span: number[], fin
   let isAnyYoung = false;
   for (const asset of universe.candidates) {
     const series = seriesOf(history, asset);
-    let [gaps, firstGap] = [0, 0];
-    for (let k = 0; k < span.length; k++) if (Number.isNaN(series[span[k]]) && gaps++ === 0) firstGap = span[k];
-    const reason = () =>
-      `no return in ${gaps} of the ${span.length} periods, the first being ${history.periods[firstGap]}`;
+    const gaps = gapsIn(series, span);
+    const firstGap = () => history.periods[span.find((t) => !isKnown(series[t])) ?? 0];
+    const reason = () => `no return in ${gaps} of the ${span.length} periods, the first being ${firstGap()}`;
     const isYoung = gaps > 0 && !universe.hasModels && canBeExtended(history, asset, span);
     isAnyYoung ||= isYoung && missing !== "extend";
     if (gaps > 0 && missing === "error") {

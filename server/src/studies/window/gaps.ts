@@ -14,9 +14,10 @@ export const isDeferred = ({ deferred }: History, name: string, row: number): bo
   deferred.get(name)?.[row] === 1;
 
 /** Starts each row where the longest of these series' returns does, but not before the span of periods that they come from. */
-export function stretchesOf(history: History, names: string[], rows: number[], span: number[]): Stretches {
+export function stretchesOf(history: History, names: string[], rows: number[], spanOf: () => number[]): Stretches {
   const gapped = names.filter((name) => history.deferred.has(name));
   if (gapped.length === 0) return { rows };
+  const span = spanOf();
   const starts = rows.map((row, k) => {
     const earliest = k === 0 ? span[0] : rows[k - 1] + 1;
     let start = row;

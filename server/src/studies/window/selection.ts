@@ -132,7 +132,8 @@ export function selectBefore(
   const span = trainingRows(data, coverage, end, expanding, findings);
   const { rows, leftOut, caps, assets: whole } = eligible(universe, data, span, findings);
   const used = [...whole, ...benchmarkSeries(benchmark), ...series];
-  const periods = { ...stretchesOf(data.history, used, rows, withBenchmarkGaps(span, coverage)), asOf: end - 1 };
+  const stretches = stretchesOf(data.history, used, rows, () => withBenchmarkGaps(span, coverage));
+  const periods = { ...stretches, asOf: end - 1 };
   const assets = selected(universe, data.history, periods, whole.toSorted(), caps).sort();
   const isHeld = new Set(assets);
   const reason = `not among the top ${select?.top} by ${select?.by === "signal" ? select.signal : select?.by}`;

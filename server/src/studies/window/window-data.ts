@@ -33,11 +33,10 @@ const isConstant = (values: Vector) => values.every((value) => Math.abs(value - 
 
 /** Copies a column that has no gap and is not constant, as nearly all are. False for any other. */
 function copiedWhole(series: Vector | undefined, rows: number[], { returns, assets }: WindowData, i: number): boolean {
+  if (!series) return false;
+  const [m, first] = [assets.length, series[rows[0]]];
   let spread = 0;
-  for (let k = 0; series && k < rows.length; k++) {
-    returns[k * assets.length + i] = series[rows[k]];
-    spread += Math.abs(series[rows[k]] - series[rows[0]]);
-  }
+  for (let k = 0, at = i; k < rows.length; k++, at += m) spread += Math.abs((returns[at] = series[rows[k]]) - first);
   return spread > rows.length * 1e-12 && spread < Infinity;
 }
 
