@@ -101,19 +101,36 @@ function combineLongRows(
     addScaled(out, matrix + load<usize>(rows) * rowBytes, load<f64>(by), width);
 }
 
-/** out[p] = (row rows[p] of matrix) · x */
-export function rowProducts(out: usize, matrix: usize, rows: usize, count: usize, x: usize, width: usize): void {
+/** out[p] = (row rows[p] of matrix) · x, on the first `width` columns. Two rows at a time share the loads of x. */
+export function rowProducts(
+  out: usize,
+  matrix: usize,
+  stride: usize,
+  rows: usize,
+  count: usize,
+  x: usize,
+  width: usize,
+): void {
   const end = x + (width << 3);
-  for (let p: usize = 0; p < count; p++) {
-    let row = matrix + ((load<usize>(rows + (p << 2)) * width) << 3);
-    let first = f64x2.splat(0);
-    let second = first;
-    for (let at = x; at < end; at += 32, row += 32) {
-      first = f64x2.add(first, f64x2.mul(v128.load(row), v128.load(at)));
-      second = f64x2.add(second, f64x2.mul(v128.load(row, 16), v128.load(at, 16)));
+  for (let p: usize = 0; p < count; p += 2) {
+    const q = min(p + 1, count - 1);
+    let one = matrix + ((load<usize>(rows + (p << 2)) * stride) << 3);
+    let other = matrix + ((load<usize>(rows + (q << 2)) * stride) << 3);
+    let a = f64x2.splat(0);
+    // prettier-ignore
+    let b = a, c = a, d = a;
+    for (let at = x; at < end; at += 32, one += 32, other += 32) {
+      // prettier-ignore
+      const first = v128.load(at), second = v128.load(at, 16);
+      a = f64x2.add(a, f64x2.mul(v128.load(one), first));
+      b = f64x2.add(b, f64x2.mul(v128.load(one, 16), second));
+      c = f64x2.add(c, f64x2.mul(v128.load(other), first));
+      d = f64x2.add(d, f64x2.mul(v128.load(other, 16), second));
     }
-    first = f64x2.add(first, second);
-    store<f64>(out + (p << 3), f64x2.extract_lane(first, 0) + f64x2.extract_lane(first, 1));
+    a = f64x2.add(a, b);
+    c = f64x2.add(c, d);
+    store<f64>(out + (p << 3), f64x2.extract_lane(a, 0) + f64x2.extract_lane(a, 1));
+    store<f64>(out + (q << 3), f64x2.extract_lane(c, 0) + f64x2.extract_lane(c, 1));
   }
 }
 

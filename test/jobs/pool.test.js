@@ -40,8 +40,8 @@ test("where the calling thread shares the tasks with workers, the result is that
   const sent = vi.spyOn(WorkerPool.prototype, "run");
   const leaves = WorkerPool.prototype.leavesToCaller;
   // As if the work took a few seconds.
-  vi.spyOn(WorkerPool.prototype, "leavesToCaller").mockImplementation(function (_, isBusy) {
-    return leaves.call(this, 3, isBusy);
+  vi.spyOn(WorkerPool.prototype, "leavesToCaller").mockImplementation(function (kind, _, isBusy) {
+    return leaves.call(this, kind, 3, isBusy);
   });
   const { table } = simulated(1, 20, 60);
   const strategy = { data: { window: 48 }, bootstrap: { samples: 30 }, backtest: {} };

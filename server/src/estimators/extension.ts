@@ -90,6 +90,20 @@ type Unfitted = Pick<YoungAsset, "column" | "isSeen" | "regressors" | "isFull"> 
 /** With the residuals of its own seen periods, and those that its missing ones were given. */
 type Filled = Omit<YoungAsset, "correction"> & { own: Vector; used: Vector };
 
+/** Each row of `to` gets a 1, those columns of the same row of `from`, and then zeros. */
+function copyColumns(from: Vector, size: number, columns: Int32Array, to: Vector, width: number): void {
+  const count = columns.length;
+  for (let source = 0, target = 1, end = from.length; source < end; source += size, target += width) {
+    to[target - 1] = 1;
+    // A period that is yet to be filled is NaN. It enters no fit, but would spoil the sums.
+    for (let j = 0; j < count; j++) {
+      const value = from[source + columns[j]];
+      to[target + j] = Number.isNaN(value) ? 0 : value;
+    }
+    for (let j = count; j < width - 1; j++) to[target + j] = 0;
+  }
+}
+
 /** Columns for an intercept, for each regressor, and for each of these assets. The last one has the most regressors. */
 function designOf(panel: Panel, assets: Unfitted[], averageOf: (regressor: Regressor) => Vector): SplitMatrix {
   const { returns, size } = panel;
@@ -98,16 +112,7 @@ function designOf(panel: Panel, assets: Unfitted[], averageOf: (regressor: Regre
   const design = splitMatrix(n, regressors.length + 2);
   const { values, width } = design;
   const sources = Int32Array.of(...regressors.map(([first]) => Math.min(first, size - 1)), column);
-  const count = sources.length;
-  for (let from = 0, to = 0; to < n * width; from += size, to += width) {
-    values[to] = 1;
-    // A period that is yet to be filled is NaN. It enters no fit, but would spoil the sums.
-    for (let j = 0; j < count; j++) {
-      const value = returns[from + sources[j]];
-      values[to + 1 + j] = Number.isNaN(value) ? 0 : value;
-    }
-    for (let j = count + 1; j < width; j++) values[to + j] = 0;
-  }
+  copyColumns(returns, size, sources, values, width);
   regressors.forEach((regressor, j) => {
     if (regressor.length === 1 && regressor[0] < size) return;
     const series = averageOf(regressor);

@@ -52,7 +52,7 @@ export class PoolExecutor implements Executor {
 
   async run<Kind extends TaskKind>(task: Task<Kind>): Promise<TaskResult<Kind>> {
     stopIf(this.cancelled);
-    while (this.pool.leavesToCaller(this.secondsLeft(), this.ownTask !== undefined)) {
+    while (this.pool.leavesToCaller(task.kind, this.secondsLeft(), this.ownTask !== undefined)) {
       if (!this.ownTask) return this.takeOn(task);
       await this.ownTask;
     }

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import type { Worker } from "node:worker_threads";
 import { type Finding, Refusal } from "../findings/finding.js";
 import { once } from "../numerics/once.js";
-import type { Task } from "../studies/executor.js";
+import type { Task, TaskKind } from "../studies/executor.js";
 import { engineFault } from "./faults.js";
 import { Cancelled, type Flag, newFlag, setFlag } from "./signals.js";
 import { endThread, startThread } from "./threads.js";
@@ -30,8 +30,8 @@ interface PoolWorker {
 /** One task is under way and one is ready, so that a worker never waits for this thread. */
 export const TASKS_PER_WORKER = 2;
 
-/** About what a worker takes to start and to warm up, in seconds. It must save more than that. */
-const START_SECONDS = 0.45;
+/** About what a worker takes to start and to warm up, in seconds. It must save more. Resampling runs little JavaScript. */
+const START_SECONDS: Record<TaskKind, number> = { resample: 0.1, decide: 0.6, simulate: 0.6 };
 /** In work that is shorter, the calling thread takes one worker's place, since it is warm already. */
 const HELPED_SECONDS = 8;
 
@@ -59,11 +59,12 @@ export class WorkerPool {
   }
 
   /** Whether the calling thread should do one of some tasks itself, where all of them take about that many seconds. */
-  leavesToCaller(seconds: number, isCallerBusy: boolean): boolean {
+  leavesToCaller(kind: TaskKind, seconds: number, isCallerBusy: boolean): boolean {
     if (this.isLongLived) return false;
     // Many short runs pay for workers too.
     const work = Math.max(seconds, this.secondsWithout / 3);
-    if (this.workers.length === 0 && (work * (1 - 1 / this.size) < START_SECONDS || !this.hasScript())) return true;
+    const saved = work * (1 - 1 / this.size);
+    if (this.workers.length === 0 && (saved < START_SECONDS[kind] || !this.hasScript())) return true;
     this.places = work < HELPED_SECONDS && this.workers.length < this.size ? this.size - 1 : this.size;
     return this.places < this.size && (!isCallerBusy || this.isFull());
   }

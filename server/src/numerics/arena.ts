@@ -16,7 +16,7 @@ export interface Kernels {
     count: number,
     width: number,
   ): void;
-  rowProducts(out: number, matrix: number, rows: number, count: number, x: number, width: number): void;
+  rowProducts(...at: Numbers<7>): void;
   addScaled(y: number, x: number, scale: number, width: number): void;
   packPanels(...at: Numbers<8>): void;
   gram(out: number, panels: number, count: number, columns: number): void;

@@ -112,7 +112,8 @@ export class SplitMatrix {
   predict({ rows, count }: Side, coefficients: Vector): Vector {
     const { kernels, values, width, byRow, byColumn } = this;
     byColumn.set(coefficients);
-    kernels.rowProducts(byRow.byteOffset, values.byteOffset, rows.byteOffset, count, byColumn.byteOffset, width);
+    const used = padded(coefficients.findLastIndex((coefficient) => coefficient !== 0) + 1);
+    kernels.rowProducts(byRow.byteOffset, values.byteOffset, width, rows.byteOffset, count, byColumn.byteOffset, used);
     return byRow.slice(0, count);
   }
 

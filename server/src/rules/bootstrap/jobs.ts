@@ -9,7 +9,7 @@ import { canTraceSpan, spanOfSettings } from "../../solver/trace-span.js";
 import { frontierOf } from "../frontier.js";
 import { RULES, traitsOf, withMembers } from "../registry.js";
 import type { Bootstrap, Problem } from "../rule.js";
-import { lowestUsefulTheta, PILOT_SAMPLES } from "./pilot.js";
+import { laterBounds, lowestUsefulTheta, PILOT_SAMPLES } from "./pilot.js";
 import { type Batch, gathered, type Resamples, type ThetaSearch } from "./resamples.js";
 import { type BootstrapJob, resampler } from "./resampling.js";
 import { bestThetas } from "./sweep.js";
@@ -131,7 +131,7 @@ export function* resampling(
   const lowest = known > 0 ? Math.min(2 ** Math.floor(Math.log2(known)), extras?.tolerance ?? Infinity) : known;
   const asked = searches.flatMap((one) => one.lambdas);
   if (asked.length === 0) return yield* all(tracedFrom(job, lowest, alsoAt));
-  if (samples < 2 * PILOT_SAMPLES[0]) return yield* all(job);
+  if (samples < 2 * PILOT_SAMPLES) return yield* all(job);
 
   const lambdas = [...new Set([...asked, ...(extras?.lambdas ?? [])])];
   const least = Math.min(...searches.map((search) => search.least));
@@ -148,10 +148,10 @@ function tracedFrom(whole: BootstrapJob, theta: number, alsoAt: Setting[]): Boot
 
 /** Traces only as much of the later paths as the search, and the settings `alsoAt`, can need. See pilot.ts. */
 function* afterPilot(whole: BootstrapJob, samples: number, search: ThetaSearch, alsoAt: Setting[]): Resampling {
-  const [first] = PILOT_SAMPLES;
+  const first = PILOT_SAMPLES;
   const pilot = yield round(whole, 0, first, [], samples - first);
   let [job, batches, from, { least }] = [whole, pilot, first, search];
-  for (const to of [...PILOT_SAMPLES.slice(1).filter((size) => 2 * size <= samples), samples]) {
+  for (const to of [...laterBounds(gathered(whole, pilot).curves).filter((size) => 2 * size <= samples), samples]) {
     const lowest = lowestUsefulTheta(gathered(job, batches).curves, { ...search, least });
     if (lowest !== undefined) [least, job] = [lowest, tracedFrom(whole, lowest, alsoAt)];
     batches = [...batches, ...(yield round(job, from, to, batches, samples - to))];

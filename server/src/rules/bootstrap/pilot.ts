@@ -7,11 +7,23 @@ import { average, indices, tabulate, type Vector } from "../../numerics/dense.js
 import { once } from "../../numerics/once.js";
 import { meanAndDeviation } from "../../numerics/ratios.js";
 import type { ThetaSearch } from "./resamples.js";
-import { assess, type Curve } from "./scores.js";
+import { assess, type Curve, SCORE_STRIDE } from "./scores.js";
 import { bestThetas } from "./sweep.js";
 
-/** The bound is taken after so many resamples, each time more closely. */
-export const PILOT_SAMPLES = [12, 32, 96];
+/** So many resamples are traced whole. */
+export const PILOT_SAMPLES = 12;
+
+/** A path with more segments than this costs far more than a bound does. */
+const LONG_PATH = 200;
+
+/** The bound is taken again after so many resamples, each time more closely. */
+export function laterBounds(pilot: Curve[]): number[] {
+  const segments = average(pilot.map(({ up }) => up.length / SCORE_STRIDE));
+  return segments > LONG_PATH ? [20, 36, 64, 112] : [32, 96];
+}
+
+/** The peak only places the candidates, so a few resamples do. */
+const FOR_PEAK = 32;
 
 /** The point that Student's t passes once in a million times, by Wallace's (1959) approximation. */
 const surely = (degrees: number) =>
@@ -38,8 +50,7 @@ function candidates(peak: number, hasDown: boolean): number[] {
 export function lowestUsefulTheta(pilot: Curve[], { lambdas, least }: ThetaSearch): number | undefined {
   // C is linear in λ, so what holds for the least and the largest holds for all.
   const extremes = [Math.min(...lambdas), Math.max(...lambdas)];
-  // The peak only places the candidates, so a few resamples do.
-  const [peak] = bestThetas(pilot.slice(0, PILOT_SAMPLES[1]), [extremes[1]], least);
+  const [peak] = bestThetas(pilot.slice(0, FOR_PEAK), [extremes[1]], least);
   if (peak === 0) return undefined;
   const lower = candidates(peak, pilot[0].down.length > 0).filter((theta) => theta >= least);
   const rising = [...lower, peak];
