@@ -134,6 +134,17 @@ export function rowProducts(
   }
 }
 
+/** Row p of out = row rows[p] of matrix */
+export function pickRows(out: usize, matrix: usize, rows: usize, count: usize, width: usize): void {
+  for (let p: usize = 0; p < count; p++) {
+    let row = matrix + ((load<usize>(rows + (p << 2)) * width) << 3);
+    for (const end = out + (width << 3); out < end; out += 32, row += 32) {
+      v128.store(out, v128.load(row));
+      v128.store(out, v128.load(row, 16), 16);
+    }
+  }
+}
+
 /** y += scale · x */
 export function addScaled(y: usize, x: usize, scale: f64, width: usize): void {
   const c = f64x2.splat(scale);

@@ -10,6 +10,7 @@ export { beginWalk, recordUntil, walk, walked } from "./walk";
 export * from "./scores";
 export * from "./simplex";
 export * from "./shocks";
+export * from "./split";
 export * from "./elimination";
 export * from "./budgets";
 export * from "./garch";

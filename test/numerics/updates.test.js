@@ -18,7 +18,7 @@ test.each(range(5))("as a split moves and columns are rewritten, each side's fit
   const design = splitMatrix(n, q + 1);
   design.values.fill(0);
   rows.forEach((row, t) => design.values.set(row, t * design.width));
-  design.reset();
+  design.reset(n);
   for (const first of [30, 40, 70, 35, 90]) {
     design.split(Uint8Array.from(range(n), (t) => t >= first && random.uniform() < 0.9));
     for (const side of [design.inside, design.outside]) {

@@ -8,7 +8,18 @@
 // uncorrelated with x and given the variance ω, so that the filled window has just those moments.
 //
 // The filled values are no evidence. Each resample and each fold repeats the regression on the seen periods that it has.
-import { average, dot, indices, others, pick, sum, tabulateMatrix, type Vector } from "../numerics/dense.js";
+import {
+  addScaled,
+  average,
+  dot,
+  indices,
+  others,
+  pick,
+  placed,
+  sum,
+  tabulateMatrix,
+  type Vector,
+} from "../numerics/dense.js";
 import { remembered } from "../numerics/once.js";
 import { type SplitMatrix, splitMatrix } from "../numerics/split-regression.js";
 import { equalWeights, type Moments, weightedMoments } from "../numerics/weighted-moments.js";
@@ -87,22 +98,8 @@ type Unfitted = Pick<YoungAsset, "column" | "isSeen" | "regressors" | "isFull"> 
   borrowed?: Pick<YoungAsset, "slopes" | "residuals">;
 };
 
-/** With the residuals of its own seen periods, and those that its missing ones were given. */
-type Filled = Omit<YoungAsset, "correction"> & { own: Vector; used: Vector };
-
-/** Each row of `to` gets a 1, those columns of the same row of `from`, and then zeros. */
-function copyColumns(from: Vector, size: number, columns: Int32Array, to: Vector, width: number): void {
-  const count = columns.length;
-  for (let source = 0, target = 1, end = from.length; source < end; source += size, target += width) {
-    to[target - 1] = 1;
-    // A period that is yet to be filled is NaN. It enters no fit, but would spoil the sums.
-    for (let j = 0; j < count; j++) {
-      const value = from[source + columns[j]];
-      to[target + j] = Number.isNaN(value) ? 0 : value;
-    }
-    for (let j = count; j < width - 1; j++) to[target + j] = 0;
-  }
-}
+/** With the residuals of its own seen periods, those that its missing ones were given, and their returns. */
+type Filled = Omit<YoungAsset, "correction"> & { own: Vector; used: Vector; filled: Vector };
 
 /** Columns for an intercept, for each regressor, and for each of these assets. The last one has the most regressors. */
 function designOf(panel: Panel, assets: Unfitted[], averageOf: (regressor: Regressor) => Vector): SplitMatrix {
@@ -112,34 +109,53 @@ function designOf(panel: Panel, assets: Unfitted[], averageOf: (regressor: Regre
   const design = splitMatrix(n, regressors.length + 2);
   const { values, width } = design;
   const sources = Int32Array.of(...regressors.map(([first]) => Math.min(first, size - 1)), column);
-  copyColumns(returns, size, sources, values, width);
+  const count = sources.length;
+  for (let from = 0, to = 0; to < n * width; from += size, to += width) {
+    values[to] = 1;
+    // A period that is yet to be filled is NaN. It enters no fit, but would spoil the sums.
+    for (let j = 0; j < count; j++) {
+      const value = returns[from + sources[j]];
+      values[to + 1 + j] = Number.isNaN(value) ? 0 : value;
+    }
+    for (let j = count + 1; j < width; j++) values[to + j] = 0;
+  }
   regressors.forEach((regressor, j) => {
     if (regressor.length === 1 && regressor[0] < size) return;
     const series = averageOf(regressor);
     for (let t = 0; t < n; t++) values[t * width + 1 + j] = series[t];
   });
-  design.reset();
+  design.reset(n);
   return design;
 }
 
-/** Residuals for the missing rows, in the shape of the seen ones. */
-function recycled(residuals: Vector, design: SplitMatrix, q: number): Vector {
+/**
+ * Residuals for the missing rows, in the shape of the seen ones and with that `variance`. They are given as coefficients
+ * on the design, whose column y is overwritten there.
+ */
+function recycled(residuals: Vector, variance: number, design: SplitMatrix, y: number): Vector {
   const missing = design.outside;
-  const rest = new Float64Array(missing.count);
-  for (let k = 0; k < rest.length && residuals.length > 0; k += residuals.length)
-    rest.set(residuals.subarray(0, rest.length - k), k);
+  design.write(missing, y, residuals);
   // Fewer rows than this cannot be uncorrelated with every regressor.
-  const terms = missing.count > q + 1 ? q + 1 : 1;
-  const explained = design.predict(missing, design.fit(missing, terms, design.productsWith(missing, rest)));
-  for (let k = 0; k < rest.length; k++) rest[k] -= explained[k];
-  const [wanted, found] = [(dot(residuals, residuals) / residuals.length) * missing.count, dot(rest, rest)];
+  const terms = missing.count > y ? y : 1;
+  const rest = residualOf(design.fit(missing, terms, missing.products.subarray(y * design.width)), y);
+  const [wanted, found] = [variance * missing.count, design.sumOfSquares(missing, rest)];
   const scale = found > 1e-12 * wanted ? Math.sqrt(wanted / found) : 0;
-  for (let k = 0; k < rest.length; k++) rest[k] *= scale;
+  for (let j = 0; j <= y; j++) rest[j] *= scale;
   return rest;
 }
 
-/** Fills one column in place. In the design it comes right after its regressors. */
-function fill({ returns, size }: Panel, design: SplitMatrix, { borrowed, ...asset }: Unfitted): Filled {
+/** The coefficients of what a fit leaves of column y. */
+function residualOf(fitted: Vector, y: number): Vector {
+  const left = new Float64Array(fitted.length);
+  addScaled(left, -1, fitted);
+  left[y] = 1;
+  return left;
+}
+
+const NONE = new Float64Array();
+
+/** Fills one column of the design, which comes right after its regressors. A resample needs only the `filled` returns. */
+function fill(design: SplitMatrix, { borrowed, ...asset }: Unfitted, isResample = false): Filled {
   const { inside: seen, outside: missing, width } = design;
   const y = asset.regressors.length + 1;
   design.split(asset.isSeen);
@@ -147,16 +163,21 @@ function fill({ returns, size }: Panel, design: SplitMatrix, { borrowed, ...asse
   if (borrowed) fitted.set(borrowed.slopes, 1);
   // An asset of which nothing is seen is taken to earn only what its slopes explain.
   if (seen.count > 0) fitted[0] += (seen.products[y] - dot(fitted, seen.products)) / seen.count;
-  const own = design.predict(
-    seen,
-    fitted.map((coefficient, j) => (j === y ? 1 : -coefficient)),
-  );
-  const residuals = borrowed?.residuals ?? own;
-  const used = recycled(residuals, design, y - 1);
-  const filled = design.predict(missing, fitted);
-  for (let k = 0; k < missing.count; k++) returns[missing.rows[k] * size + asset.column] = filled[k] += used[k];
+  const left = residualOf(fitted, y);
+  const given = borrowed?.residuals;
+  const variance = given ? dot(given, given) / given.length : design.sumOfSquares(seen, left) / seen.count;
+  const own = isResample ? NONE : design.predict(seen, left).slice();
+  const residuals = given ?? (isResample ? design.predict(seen, left, Math.min(seen.count, missing.count)) : own);
+  const rest = recycled(residuals, variance, design, y);
+  const used = isResample ? NONE : design.predict(missing, rest).slice();
+  addScaled(rest, 1, fitted);
+  const filled = design.predict(missing, rest).slice();
   design.write(missing, y, filled);
-  return { ...asset, slopes: fitted.slice(1, y), residuals, own, used };
+  return { ...asset, slopes: fitted.slice(1, y), residuals: given ?? own, own, used, filled };
+}
+
+function writeInto({ returns, size }: Panel, { column, isSeen, filled }: Filled): void {
+  for (let t = 0, k = 0; k < filled.length; t++) if (!isSeen[t]) returns[t * size + column] = filled[k++];
 }
 
 /** The full regressions come first, and each adds one regressor to those before it. So they share one design. */
@@ -166,23 +187,24 @@ function fillInTurn(panel: Panel, assets: Unfitted[]): Filled[] {
   const groups = [assets.filter(({ isFull }) => isFull), ...assets.filter(({ isFull }) => !isFull).map((one) => [one])];
   return groups.flatMap((group) => {
     const design = group.length > 0 ? designOf(panel, group, averageOf) : undefined;
-    return design ? group.map((asset) => fill(panel, design, asset)) : [];
+    const filled = design ? group.map((asset) => fill(design, asset)) : [];
+    for (const one of filled) writeInto(panel, one);
+    return filled;
   });
 }
 
 function withCorrections(filled: Filled[]): YoungAsset[] {
   const young: YoungAsset[] = [];
-  for (const { own, used, ...asset } of filled) {
-    const { isSeen, regressors, slopes } = asset;
+  for (const { column, isSeen, regressors, isFull, slopes, residuals, own, used } of filled) {
     // Residuals are smaller than the errors that they stand for, by the degrees of freedom that the fit took.
     const weight = isSeen.length / Math.max(1, own.length - regressors.length - 1);
     const correction = new Float64Array(isSeen.length);
     for (let t = 0, k = 0; t < isSeen.length; t++) correction[t] = isSeen[t] ? (weight - 1) * own[k++] : -used[t - k];
     for (const other of young) {
       const slope = slopes[regressors.findIndex((one) => one.length === 1 && one[0] === other.column)];
-      if (slope) for (let t = 0; t < correction.length; t++) correction[t] += slope * other.correction[t];
+      if (slope) addScaled(correction, slope, other.correction);
     }
-    young.push({ ...asset, correction });
+    young.push({ column, isSeen, regressors, isFull, slopes, residuals, correction });
   }
   return young;
 }
@@ -207,25 +229,75 @@ export function extend(panel: Panel, seen: Map<number, Uint8Array>, riskless: nu
   return withCorrections([...filled, ...fillInTurn(panel, waiting)]);
 }
 
-/** Fills a panel again in place. It holds these rows of the one that `young` was fitted on. */
-export function fillAgain(panel: Panel, young: YoungAsset[], rows: ArrayLike<number>): Filled[] {
+function seenAmong<Asset extends Unfitted>(asset: Asset, rows: ArrayLike<number>): Asset {
+  const isSeen = new Uint8Array(rows.length);
+  for (let k = 0; k < rows.length; k++) isSeen[k] = asset.isSeen[rows[k]];
+  return { ...asset, isSeen };
+}
+
+/** The same regressions, for some of the rows that `young` was fitted on. `isSeen` is still of all those. */
+function onRows(young: YoungAsset[], rows: ArrayLike<number>): Unfitted[] {
   const isDrawn = new Uint8Array(young[0]?.isSeen.length ?? 0);
   for (let k = 0; k < rows.length; k++) isDrawn[rows[k]] = 1;
-  const assets = young.map((asset): Unfitted => {
+  return young.map((asset): Unfitted => {
     const { column, regressors, isFull, isSeen: wasSeen } = asset;
-    const isSeen = new Uint8Array(rows.length);
-    for (let k = 0; k < rows.length; k++) isSeen[k] = wasSeen[rows[k]];
     const needed = 1.25 * regressors.length + 4;
     let distinct = 0;
     for (let t = wasSeen.length - 1; t >= 0 && distinct < needed; t--) distinct += isDrawn[t] & wasSeen[t];
-    return { column, isSeen, regressors, isFull, borrowed: distinct >= needed ? undefined : asset };
+    const borrowed = distinct >= needed ? undefined : asset;
+    return { column, isSeen: wasSeen, regressors, isFull, borrowed };
   });
-  return fillInTurn(panel, assets);
 }
+
+/** Fills a panel again in place. It holds these rows of the one that `young` was fitted on. */
+const fillAgain = (panel: Panel, young: YoungAsset[], rows: ArrayLike<number>) =>
+  fillInTurn(
+    panel,
+    onRows(young, rows).map((asset) => seenAmong(asset, rows)),
+  );
 
 /** The same, for rows that are to be a window of their own. */
 export const extendAgain = (panel: Panel, young: YoungAsset[], rows: ArrayLike<number>): YoungAsset[] =>
   withCorrections(fillAgain(panel, young, rows));
+
+/** The design has every column but the riskless ones. The benchmark's series comes last in the result. */
+function momentsOfDesign(
+  design: SplitMatrix,
+  { returns, size, benchmark }: Panel,
+  last: Unfitted,
+): Moments | undefined {
+  const columns = [...last.regressors.map(([i]) => i), last.column];
+  const moments = design.moments(columns.length);
+  if (!moments) return undefined;
+  const m = benchmark ? size + 1 : size;
+  const covariance = new Float64Array(m * m);
+  columns.forEach((i, k) =>
+    placed(covariance.subarray(i * m), moments.covariance.subarray(k * columns.length), columns),
+  );
+  return { mean: placed(returns.slice(0, m), moments.mean, columns), covariance };
+}
+
+/**
+ * Fills a resample of the panel that `young` was fitted on, which must not change. Full regressions sum all products anyway, and so give its
+ * moments. Its returns are then written out only if `fillDrawn` is called, on a panel that has the drawn rows.
+ */
+export function fillResample(
+  panel: Panel,
+  young: YoungAsset[],
+  draw: Int32Array,
+): { joint?: Moments; fillDrawn(drawn: Panel): void } {
+  if (young.length === 0 || !young.every(({ isFull }) => isFull))
+    return { fillDrawn: (drawn) => void fillAgain(drawn, young, draw) };
+  const assets = onRows(young, draw);
+  const last = assets[assets.length - 1];
+  const design = splitMatrix(panel.returns.length / panel.size, last.regressors.length + 2);
+  design.draw(draw, panel, () => designOf(panel, assets, (regressor) => valuesOf(panel, regressor)));
+  const filled = assets.map((asset) => fill(design, asset, true));
+  return {
+    joint: momentsOfDesign(design, panel, last),
+    fillDrawn: (drawn) => filled.forEach((one) => writeInto(drawn, seenAmong(one, draw))),
+  };
+}
 
 /**
  * Stambaugh's moments, with the benchmark's series as the last column. Where only a few periods are missing, those of the
@@ -238,7 +310,7 @@ export function likeliestMoments({ returns, size, benchmark }: Panel, young: You
   const { mean, covariance } = weightedMoments(joint, m, equalWeights(n));
   for (const { column, regressors, slopes, residuals } of young) {
     const older = regressors.flat();
-    const explained = (k: number) => dot(slopes, pick(covariance.subarray(k * m), older));
+    const explained = (k: number) => older.reduce((total, i, j) => total + slopes[j] * covariance[k * m + i], 0);
     for (const k of older) covariance[column * m + k] = covariance[k * m + column] = explained(k);
     covariance[column * m + column] = explained(column) + dot(residuals, residuals) / residuals.length;
   }

@@ -97,9 +97,9 @@ export function aroundRiskless<E extends Estimate>(
 }
 
 function estimated(rows: Rows, sample: Moments, mean: MeanChoice, choice: CovarianceChoice): Estimate {
-  const { riskless, size, values } = rows;
+  const { riskless, size } = rows;
   const on = (columns: number[]) =>
-    columns.length === size ? rows : { ...rows, size: columns.length, values: pickColumns(values, size, columns) };
+    columns.length === size ? rows : { ...rows, size: columns.length, values: pickColumns(rows.values, size, columns) };
   // A prior has an entry for every column.
   const apart = (
     { kind }: { kind: string },
@@ -125,8 +125,8 @@ function estimated(rows: Rows, sample: Moments, mean: MeanChoice, choice: Covari
 
 /** The next period's moments. They may share the arrays of `scratch`. */
 export function momentsOf(rows: Innovations, mean: MeanChoice, choice: CovarianceChoice, scratch?: Moments): Estimate {
-  const { size: m, values, weights, forecast } = rows;
-  const estimate = estimated(rows, rows.sample ?? weightedMoments(values, m, weights, scratch), mean, choice);
+  const { size: m, weights, forecast } = rows;
+  const estimate = estimated(rows, rows.sample ?? weightedMoments(rows.values, m, weights, scratch), mean, choice);
   if (!forecast) return estimate;
 
   const { covariance, shrinkage } = estimate;

@@ -5,7 +5,7 @@ import { once, remembered, required } from "../numerics/once.js";
 import { emptyMoments, equalWeights, type Moments, momentsWithout } from "../numerics/weighted-moments.js";
 import { benchmarkReturns, excessMoments, excessReturns } from "./benchmark.js";
 import type { AssetModel, Rows } from "./estimation.js";
-import { fillAgain, likeliestMoments } from "./extension.js";
+import { fillResample, likeliestMoments } from "./extension.js";
 import { fitGarch, type Garch } from "./garch.js";
 import { refitter } from "./refit.js";
 import { Regression } from "./regression.js";
@@ -21,7 +21,7 @@ export interface AssetFit {
   garch?: Garch | "constant";
 }
 
-/** The rows, and what turns their moments into the next period's. */
+/** The rows, and what turns their moments into the next period's. Beside a `sample`, `values` may be dear to read. */
 export interface Innovations extends Rows {
   forecast?: { mean: Vector; deviations: Vector };
   /** The rows' sample moments, where those are already known. */
@@ -84,9 +84,12 @@ export function independentRows(returns: Vector, data: WindowData, sample?: Mome
   };
 }
 
-function sampleOf(data: WindowData, isExcess: boolean): Moments | undefined {
-  const { benchmark, assets, young = [] } = data;
-  const joint = likeliestMoments(panelOf(data), young);
+/** From the moments of the assets' own returns, with a benchmark's series as the last column. */
+function sampleOf(
+  { benchmark, assets }: WindowData,
+  joint: Moments | undefined,
+  isExcess: boolean,
+): Moments | undefined {
   if (!joint) return undefined;
   if (benchmark.kind !== "series") return isExcess ? excessMoments(joint, benchmark) : joint;
   const m = assets.length;
@@ -98,20 +101,32 @@ function sampleOf(data: WindowData, isExcess: boolean): Moments | undefined {
 /** Independent rows with young assets. A resample fills them anew from the seen periods that it has drawn. */
 export function extendedRows(data: WindowData, isExcess: boolean): ReturnModel {
   const rowsOf = (some: WindowData) => plainRows(isExcess ? excessReturns(some) : some.returns, some, 0);
+  const [panel, young] = [panelOf(data), data.young ?? []];
   const scratch = once(() => new Float64Array(data.returns.length));
   const model: ReturnModel = {
-    window: { ...rowsOf(data), sample: sampleOf(data, isExcess) },
+    window: { ...rowsOf(data), sample: sampleOf(data, likeliestMoments(panel, young), isExcess) },
     forecastFor: () => model,
     resample(draw) {
-      const { benchmark, assets, returns, young = [] } = data;
-      const drawn: WindowData = {
-        ...data,
-        // A new view of the same buffer, since `weightedMoments` knows its data by identity.
-        returns: pickRows(returns, assets.length, draw, scratch()),
-        benchmark: benchmark.kind === "series" ? { kind: "series", returns: pick(benchmark.returns, draw) } : benchmark,
+      const { benchmark, assets, returns } = data;
+      const { joint, fillDrawn } = fillResample(panel, young, draw);
+      const drawnValues = once(() => {
+        const drawn: WindowData = {
+          ...data,
+          // A new view of the same buffer, since `weightedMoments` knows its data by identity.
+          returns: pickRows(returns, assets.length, draw, scratch()),
+          benchmark:
+            benchmark.kind === "series" ? { kind: "series", returns: pick(benchmark.returns, draw) } : benchmark,
+        };
+        fillDrawn(panelOf(drawn));
+        return rowsOf(drawn).values;
+      });
+      return {
+        ...plainRows(returns.subarray(0, draw.length * assets.length), data, 0, sampleOf(data, joint, isExcess)),
+        periods: draw,
+        get values() {
+          return drawnValues();
+        },
       };
-      fillAgain(panelOf(drawn), young, draw);
-      return { ...rowsOf(drawn), periods: draw };
     },
   };
   return model;

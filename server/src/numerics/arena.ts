@@ -17,6 +17,7 @@ export interface Kernels {
     width: number,
   ): void;
   rowProducts(...at: Numbers<7>): void;
+  pickRows(out: number, matrix: number, rows: number, count: number, width: number): void;
   addScaled(y: number, x: number, scale: number, width: number): void;
   packPanels(...at: Numbers<8>): void;
   gram(out: number, panels: number, count: number, columns: number): void;
@@ -43,6 +44,8 @@ export interface Kernels {
   walked(): number;
 
   refitShocks(...at: Numbers<8>): void;
+  splitRows(...at: Numbers<9>): void;
+  writeColumn(column: number, stride: number, rows: number, values: number, count: number): void;
   solveLeading(x: number, matrix: number, work: number, stride: number, size: number): void;
   sweepWeights(...at: Numbers<7>): number;
   garchSums(out: number, squares: number, periods: number, omega: number, alpha: number, beta: number): void;
@@ -110,6 +113,10 @@ export class Arena {
 
   integers(length: number): Int32Array {
     return new Int32Array(memory().buffer, this.reserve(Math.ceil(length / 2)), length);
+  }
+
+  bytes(length: number): Uint8Array {
+    return new Uint8Array(memory().buffer, this.reserve(Math.ceil(length / 8)), length);
   }
 
   /** Sets the variables of server/wasm/state.ts that have these names. */

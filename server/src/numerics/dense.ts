@@ -30,6 +30,11 @@ export function dot(a: Vector, b: Vector): number {
   return total;
 }
 
+/** y += scale · x */
+export function addScaled(y: Vector, scale: number, x: Vector): void {
+  for (let i = 0; i < y.length; i++) y[i] += scale * x[i];
+}
+
 export function largestSize(values: Vector): number {
   let largest = 0;
   for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));

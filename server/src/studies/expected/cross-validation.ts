@@ -57,7 +57,8 @@ function correctionsIn({ young, benchmark }: WindowData, rows: number[], w: Vect
   const of = (weightOf: (i: number) => number) => {
     const total = new Float64Array(rows.length);
     for (const { column, correction } of young)
-      for (let k = 0, weight = weightOf(column); k < rows.length; k++) total[k] += weight * correction[rows[k]];
+      for (let k = 0, weight = weightOf(column); weight !== 0 && k < rows.length; k++)
+        total[k] += weight * correction[rows[k]];
     return total;
   };
   return { own: of((i) => w[i]), excess: of((i) => w[i] - (benchmark.kind === "weights" ? benchmark.weights[i] : 0)) };
