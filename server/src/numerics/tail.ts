@@ -1,7 +1,7 @@
 // Losses in the tail of a series of returns. At confidence α, over n equally likely losses L,
 //   CVaR = min over z of  z + Σ max(L − z, 0) / (1 − α)n,
 // and the least z that attains it is the VaR (Rockafellar and Uryasev, 2002).
-import { average, type Vector } from "./dense.js";
+import { average, tabulate, type Vector } from "./dense.js";
 
 export const DEFAULT_CONFIDENCE = 0.95;
 
@@ -24,22 +24,26 @@ export function select(values: Vector, k: number): void {
   }
 }
 
-/** As `quantile` of dense.ts, for values in any order, and quickest near either end. */
-export function outerQuantile(values: Vector, share: number): number {
-  const sign = share > 0.5 ? -1 : 1;
-  const position = Math.min(share, 1 - share) * (values.length - 1);
-  // The most extreme values so far, in order.
-  const outer: number[] = [];
+/** As `quantile` of dense.ts, for each column of a matrix whose rows are in any order. It is quickest near either end. */
+export function columnQuantiles(matrix: Vector, width: number, share: number): Vector {
+  const [sign, n] = [share > 0.5 ? -1 : 1, matrix.length / width];
+  const position = Math.min(share, 1 - share) * (n - 1);
   const last = Math.ceil(position);
-  for (let t = 0; t < values.length; t++) {
-    const value = sign * values[t];
-    if (t > last && value >= outer[last]) continue;
-    let place = Math.min(t, last);
-    for (; place > 0 && outer[place - 1] > value; place--) outer[place] = outer[place - 1];
-    outer[place] = value;
+  // Row k has the kth most extreme value of each column so far.
+  const outer = new Float64Array((last + 1) * width).fill(Infinity);
+  for (let from = 0, edge = last * width; from < matrix.length; from += width) {
+    for (let i = 0; i < width; i++) {
+      const value = sign * matrix[from + i];
+      if (value >= outer[edge + i]) continue;
+      let at = edge + i;
+      for (; at >= width && outer[at - width] > value; at -= width) outer[at] = outer[at - width];
+      outer[at] = value;
+    }
   }
-  const below = outer[Math.floor(position)];
-  return sign * (below + (position % 1) * (outer[last] - below)) + 0;
+  return tabulate(width, (i) => {
+    const below = outer[Math.floor(position) * width + i];
+    return sign * (below + (position % 1) * (outer[last * width + i] - below)) + 0;
+  });
 }
 
 export function tailOfLosses(losses: Vector, confidence: number): { var: number; cvar: number } {

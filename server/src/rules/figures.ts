@@ -5,7 +5,7 @@ import type { Moments } from "../numerics/weighted-moments.js";
 import { scaleOf } from "../solver/active-set.js";
 import type { Setting } from "../solver/path.js";
 import type { Resamples } from "./bootstrap/resamples.js";
-import { assess, type Assessment } from "./bootstrap/scores.js";
+import { assessEach, type Assessment } from "./bootstrap/scores.js";
 import { costOf, forcedCostOf, type Mandate } from "./constraints/mandate.js";
 import type { Frontier } from "./frontier.js";
 import type { PeriodFigures, Portfolio } from "./rule.js";
@@ -28,19 +28,25 @@ export function figuresUnder(w: Vector, { objective, excess }: ScoringMoments, m
   return withRatio(own, excess ? under(excess) : own, excess ?? objective);
 }
 
-/** Undefined where some resample has no portfolio at that setting. */
-export function resampledFigures(
+/** Each is undefined where some resample has no portfolio at that setting. */
+export function resampledFiguresAt(
   { estimator, mandate }: Frontier,
   resamples: Resamples,
-  setting: Setting,
-): PeriodFigures | undefined {
+  settings: Setting[],
+): (PeriodFigures | undefined)[] {
   const { curves, excessCurves, secondMoment, failed, unbounded } = resamples;
-  if (failed > 0 || (unbounded > 0 && setting.by === "tolerance" && setting.value > 0)) return undefined;
+  if (failed > 0) return settings.map(() => undefined);
   const net = ({ mean, variance }: Assessment) => ({ mean: mean - forcedCostOf(mandate), variance });
-  const own = net(assess(curves, secondMoment, setting));
-  const { objective, excess } = estimator.scoring();
-  return withRatio(own, excessCurves ? net(assess(excessCurves, secondMoment, setting)) : own, excess ?? objective);
+  const own = assessEach(curves, secondMoment, settings).map(net);
+  const ofExcess = excessCurves ? assessEach(excessCurves, secondMoment, settings).map(net) : own;
+  const { objective, excess = objective } = estimator.scoring();
+  return settings.map(({ by, value }, k) =>
+    unbounded > 0 && by === "tolerance" && value > 0 ? undefined : withRatio(own[k], ofExcess[k], excess),
+  );
 }
+
+export const resampledFigures = (frontier: Frontier, resamples: Resamples, setting: Setting) =>
+  resampledFiguresAt(frontier, resamples, [setting])[0];
 
 /** The one point of a resample that has no path. */
 export const ONLY_POINT: Setting = { by: "theta", value: 0 };

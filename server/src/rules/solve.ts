@@ -5,10 +5,10 @@ import { SAME_RATIO } from "./best-ratio.js";
 import type { Resamples } from "./bootstrap/resamples.js";
 import { freeCashOf, isRiskLimit, type Mandate } from "./constraints/mandate.js";
 import { brokenBy } from "./constraints/program.js";
-import { figuresUnder, fittedFigures, heldRatio, ONLY_POINT, resampledFigures } from "./figures.js";
+import { figuresUnder, fittedFigures, heldRatio, ONLY_POINT, resampledFiguresAt } from "./figures.js";
 import { frontierOf } from "./frontier.js";
 import { fit, isResampled, RULES, traitsOf } from "./registry.js";
-import type { Portfolio, Problem, Solution, Target } from "./rule.js";
+import type { PeriodFigures, Portfolio, Problem, Solution, Target } from "./rule.js";
 
 export const resamplesOf = (problem: Problem): Resamples | undefined =>
   isResampled(problem.spec) ? problem.context.bootstrap.resamples(problem) : undefined;
@@ -75,16 +75,21 @@ export function solve(problem: Problem): Solution[] {
   const frontier = frontierOf(problem);
   const { estimator, mandate } = frontier;
   const resamples = resamplesOf(problem);
-  const estimate = ({ target, weights }: Portfolio) => {
-    if (skipsBootstrap || isBayesian) return undefined;
-    // Weights that do not depend on the returns are the same on every resample.
-    if (ignoresReturns && !window.data.known) return figuresUnder(weights, estimator.scoring(), mandate);
-    return resamples && resampledFigures(frontier, resamples, target.setting ?? ONLY_POINT);
-  };
-  const solutions = portfoliosAt(problem).map((found): Solution => {
+  const portfolios = portfoliosAt(problem).map((found) => {
     const own = found.target.level === undefined ? undefined : RULES[spec.rule].targetFor?.(problem, found);
-    const portfolio = own ? { ...found, target: own, refit: found.target } : found;
-    const [fitted, estimated] = [fittedFigures(frontier, portfolio.weights), estimate(portfolio)];
+    return own ? { ...found, target: own, refit: found.target } : found;
+  });
+  function estimate(): (PeriodFigures | undefined)[] {
+    if (skipsBootstrap || isBayesian) return [];
+    // Weights that do not depend on the returns are the same on every resample.
+    if (ignoresReturns && !window.data.known)
+      return portfolios.map(({ weights }) => figuresUnder(weights, estimator.scoring(), mandate));
+    const settings = portfolios.map(({ target }) => target.setting ?? ONLY_POINT);
+    return resamples ? resampledFiguresAt(frontier, resamples, settings) : [];
+  }
+  const estimates = estimate();
+  const solutions = portfolios.map((portfolio, k): Solution => {
+    const [fitted, estimated] = [fittedFigures(frontier, portfolio.weights), estimates[k]];
     const basis = estimated ? spec.scoring : isBayesian ? "posterior" : "fitted";
     const ratio = estimated ? heldRatio(frontier, portfolio, estimated.ratio) : fitted.ratio;
     return { ...portfolio, fitted, estimated: estimated ?? fitted, basis, heldRatio: ratio };

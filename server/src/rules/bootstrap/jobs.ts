@@ -1,6 +1,7 @@
 // Which resampling each method needs, and how the methods of one window share it.
 import { isDeepStrictEqual } from "node:util";
 import type { Estimation } from "../../estimators/estimation.js";
+import { periodsIn } from "../../estimators/window.js";
 import { orRefusal } from "../../findings/finding.js";
 import { batchRanges } from "../../numerics/dense.js";
 import { remembered } from "../../numerics/once.js";
@@ -9,7 +10,7 @@ import { canTraceSpan, spanOfSettings } from "../../solver/trace-span.js";
 import { frontierOf } from "../frontier.js";
 import { RULES, traitsOf, withMembers } from "../registry.js";
 import type { Bootstrap, Problem } from "../rule.js";
-import { laterBounds, lowestUsefulTheta, PILOT_SAMPLES } from "./pilot.js";
+import { lowestUsefulTheta, nextBound, PILOT_SAMPLES } from "./pilot.js";
 import { type Batch, gathered, type Resamples, type ThetaSearch } from "./resamples.js";
 import { type BootstrapJob, resampler } from "./resampling.js";
 import { bestThetas } from "./sweep.js";
@@ -47,7 +48,10 @@ export type Resampling = Generator<Round, Resamples | undefined, Batch[]>;
 /** Fixed by the problem alone, so that sums come out the same on any number of threads. */
 function round(job: BootstrapJob, from: number, to: number, earlier: Batch[] = [], later = 0): Round {
   const m = job.mandate.size;
-  const size = Math.min(m > 150 ? (job.span ? 10 : 3) : m > 15 ? 25 : 100, Math.ceil((to - from) / 2));
+  const isQuick = m * periodsIn(job.data) < 1e4;
+  const most = m > 150 ? (job.span ? 10 : 3) : m <= 15 ? 100 : isQuick ? 50 : 25;
+  // An even number of equal batches leaves no thread of a pair waiting.
+  const size = Math.ceil((to - from) / (2 * Math.ceil((to - from) / most / 2)));
   return { job, ranges: batchRanges(from, to, size), earlier, later };
 }
 
@@ -151,9 +155,12 @@ function* afterPilot(whole: BootstrapJob, samples: number, search: ThetaSearch, 
   const first = PILOT_SAMPLES;
   const pilot = yield round(whole, 0, first, [], samples - first);
   let [job, batches, from, { least }] = [whole, pilot, first, search];
-  for (const to of [...laterBounds(gathered(whole, pilot).curves).filter((size) => 2 * size <= samples), samples]) {
-    const lowest = lowestUsefulTheta(gathered(job, batches).curves, { ...search, least });
+  while (from < samples) {
+    const { curves } = gathered(job, batches);
+    const lowest = lowestUsefulTheta(curves, { ...search, least });
     if (lowest !== undefined) [least, job] = [lowest, tracedFrom(whole, lowest, alsoAt)];
+    const next = nextBound(curves, job === whole ? undefined : least);
+    const to = 2 * next <= samples ? next : samples;
     batches = [...batches, ...(yield round(job, from, to, batches, samples - to))];
     from = to;
   }

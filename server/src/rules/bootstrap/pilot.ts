@@ -3,23 +3,24 @@
 // The first resamples are traced whole. Resamples are independent, so these give a confidence bound on how much worse
 // the criterion C is at one θ than at a higher one. Later resamples are traced down to the highest θ below which every θ
 // is surely worse than another. A search that ends on that θ all the same is repeated on whole paths.
-import { average, indices, tabulate, type Vector } from "../../numerics/dense.js";
+import { average, column, indices, type Vector } from "../../numerics/dense.js";
 import { once } from "../../numerics/once.js";
 import { meanAndDeviation } from "../../numerics/ratios.js";
 import type { ThetaSearch } from "./resamples.js";
-import { assess, type Curve, SCORE_STRIDE } from "./scores.js";
+import { type Curve, SCORE_STRIDE, scoresAt } from "./scores.js";
 import { bestThetas } from "./sweep.js";
 
 /** So many resamples are traced whole. */
 export const PILOT_SAMPLES = 12;
 
-/** A path with more segments than this costs far more than a bound does. */
-const LONG_PATH = 200;
+/** A path with fewer segments than the first costs less than a bound does, and one with more than the second far more. */
+const [SHORT_PATH, LONG_PATH] = [64, 200];
 
-/** The bound is taken again after so many resamples, each time more closely. */
-export function laterBounds(pilot: Curve[]): number[] {
-  const segments = average(pilot.map(({ up }) => up.length / SCORE_STRIDE));
-  return segments > LONG_PATH ? [20, 36, 64, 112] : [32, 96];
+/** After how many resamples the bound is taken again, more closely. Short paths gain little once it is above 0. */
+export function nextBound(pilot: Curve[], lowest = -Infinity): number {
+  const segments = average(pilot.slice(0, PILOT_SAMPLES).map(({ up }) => up.length / SCORE_STRIDE));
+  if (segments < SHORT_PATH && lowest > 0) return Infinity;
+  return (segments > LONG_PATH ? [20, 36, 64, 112] : [32, 96]).find((size) => size > pilot.length) ?? Infinity;
 }
 
 /** The peak only places the candidates, so a few resamples do. */
@@ -31,10 +32,12 @@ const surely = (degrees: number) =>
 
 /** Each resample's mean, and its part in the variance Q − E², to first order in E. */
 function partsAt(pilot: Curve[], value: number): { means: Vector; variances: Vector } {
-  const scores = pilot.map((curve) => assess([curve], true, { by: "theta", value }));
-  const means = tabulate(pilot.length, (b) => scores[b].mean);
-  const overall = average(means);
-  return { means, variances: tabulate(pilot.length, (b) => scores[b].variance + (means[b] - overall) ** 2) };
+  const scores = scoresAt(pilot, true, { by: "theta", value });
+  const means = column(scores, 2, 0);
+  const [overall, variances] = [average(means), column(scores, 2, 1)];
+  for (let b = 0; b < means.length; b++)
+    variances[b] = Math.max(0, variances[b] - means[b] * means[b]) + (means[b] - overall) ** 2;
+  return { means, variances };
 }
 
 /** The θs to test, in rising order. They are fixed powers of 2, so that a new grid of λ mostly finds its resamples cached. */

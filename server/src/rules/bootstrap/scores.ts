@@ -85,17 +85,32 @@ export function scorePath(path: FrontierPath, moments: Moments, slot: number, ou
   if (down.segments.length > 0) scoreBranch(origin, down, moments, out, at + scoreLength(up));
 }
 
-export function assess(curves: Curve[], secondMoment: boolean, setting: Setting): Assessment {
-  let mean = 0;
-  let square = 0;
-  for (let b = 0; b < curves.length; b++) {
-    const { up, down } = curves[b];
-    const { upward, segment, offset } = locate(up, down, SCORE_STRIDE, secondMoment, setting);
-    const scores = upward ? up : down;
-    const at = segment * SCORE_STRIDE;
-    mean += scores[at + E0] + offset * scores[at + E1];
-    square += scores[at + Q0] + offset * (scores[at + Q1] + offset * scores[at + Q2]);
-  }
-  mean /= curves.length;
-  return { mean, variance: Math.max(0, square / curves.length - mean * mean) };
+/** Adds E and Q of one curve to `sums`, at `to` and after it. */
+function addScores({ up, down }: Curve, secondMoment: boolean, setting: Setting, sums: Vector, to: number): void {
+  const { upward, segment, offset } = locate(up, down, SCORE_STRIDE, secondMoment, setting);
+  const scores = upward ? up : down;
+  const at = segment * SCORE_STRIDE;
+  sums[to] += scores[at + E0] + offset * scores[at + E1];
+  sums[to + 1] += scores[at + Q0] + offset * (scores[at + Q1] + offset * scores[at + Q2]);
+}
+
+/** The curves do not fit the processor's cache, so each is read once for all settings. */
+export function assessEach(curves: Curve[], secondMoment: boolean, settings: Setting[]): Assessment[] {
+  const sums = new Float64Array(2 * settings.length);
+  for (const curve of curves)
+    for (let k = 0; k < settings.length; k++) addScores(curve, secondMoment, settings[k], sums, 2 * k);
+  return settings.map((_, k) => {
+    const mean = sums[2 * k] / curves.length;
+    return { mean, variance: Math.max(0, sums[2 * k + 1] / curves.length - mean * mean) };
+  });
+}
+
+export const assess = (curves: Curve[], secondMoment: boolean, setting: Setting): Assessment =>
+  assessEach(curves, secondMoment, [setting])[0];
+
+/** E and Q of each curve by turns. */
+export function scoresAt(curves: Curve[], secondMoment: boolean, setting: Setting): Vector {
+  const scores = new Float64Array(2 * curves.length);
+  for (let b = 0; b < curves.length; b++) addScores(curves[b], secondMoment, setting, scores, 2 * b);
+  return scores;
 }

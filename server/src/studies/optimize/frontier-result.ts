@@ -4,7 +4,7 @@ import { orRefusal, Refusal } from "../../findings/finding.js";
 import { indices, type Vector } from "../../numerics/dense.js";
 import { bestTolerance } from "../../rules/best-ratio.js";
 import { freeCashOf } from "../../rules/constraints/mandate.js";
-import { figuresUnder, resampledFigures } from "../../rules/figures.js";
+import { figuresUnder, resampledFiguresAt } from "../../rules/figures.js";
 import { frontierOf } from "../../rules/frontier.js";
 import { isResampled, RULES, traitsOf } from "../../rules/registry.js";
 import type { PeriodFigures, Problem } from "../../rules/rule.js";
@@ -39,9 +39,11 @@ export function frontierResult(problem: Problem, points: FrontierPoint[]): Metho
   // With costs the path of V does not hold the plug-in rule's portfolios.
   const isAssessed =
     resamples && !traitsOf(problem.spec).isBayesian && !(resamples.secondMoment && frontier.region().costs);
-  return points.map(({ lambda, weights, forecast }) => {
+  const settings = points.map(({ lambda }) => settingAt(lambda));
+  const resampled = isAssessed ? resampledFiguresAt(frontier, resamples, settings) : [];
+  return points.map(({ lambda, weights, forecast }, k) => {
     const annual = (figures: PeriodFigures) => annualFigures(figures, lambda, mandate.periodsPerYear);
-    const estimated = isAssessed && resampledFigures(frontier, resamples, settingAt(lambda));
+    const estimated = resampled[k];
     return {
       lambda,
       fitted: annual(figuresUnder(weights, estimator.fitted(), mandate)),

@@ -2,7 +2,7 @@
 import type { Fit, MethodResult, Point } from "../../contract/results.js";
 import type { Estimator } from "../../estimators/estimator.js";
 import { dot, times, type Vector } from "../../numerics/dense.js";
-import { outerQuantile } from "../../numerics/tail.js";
+import { columnQuantiles } from "../../numerics/tail.js";
 import type { Resamples } from "../../rules/bootstrap/resamples.js";
 import { ONLY_POINT } from "../../rules/figures.js";
 import { type Frontier, frontierOf } from "../../rules/frontier.js";
@@ -29,13 +29,11 @@ function weightRanges(
   if (resamples.failed > 0 || (resamples.unbounded > 0 && basis === "fitted")) return undefined;
   const paths = resamples.paths.slice(0, 100);
   const m = paths[0].origin.length;
-  const [portfolios, weights] = [new Float64Array(paths.length * m), new Float64Array(paths.length)];
-  paths.forEach((path, b) => weightsAt(path, setting, portfolios.subarray(b * m, (b + 1) * m)));
-  return label((i) => {
-    for (let b = 0; b < weights.length; b++)
-      weights[b] = Math.abs(portfolios[b * m + i]) < 1e-9 ? 0 : portfolios[b * m + i];
-    return [outerQuantile(weights, 0.05), outerQuantile(weights, 0.95)];
-  });
+  const weights = new Float64Array(paths.length * m);
+  paths.forEach((path, b) => weightsAt(path, setting, weights.subarray(b * m, (b + 1) * m)));
+  for (let k = 0; k < weights.length; k++) if (Math.abs(weights[k]) < 1e-9) weights[k] = 0;
+  const [low, high] = [columnQuantiles(weights, m, 0.05), columnQuantiles(weights, m, 0.95)];
+  return label((i) => [low[i], high[i]]);
 }
 
 function riskContributions({ estimator }: Frontier, w: Vector, label: Labeller): Point["riskContributions"] {
