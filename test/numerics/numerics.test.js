@@ -1,12 +1,14 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
+import { median } from "../../server/src/data/grid.ts";
 import { Arena } from "../../server/src/numerics/arena.ts";
-import { cholesky, solveFactored, times } from "../../server/src/numerics/dense.ts";
+import { cholesky, quantile, solveFactored, times } from "../../server/src/numerics/dense.ts";
 import { leadingEigenpairs } from "../../server/src/numerics/lanczos.ts";
 import { Random } from "../../server/src/numerics/random.ts";
+import { columnQuantiles } from "../../server/src/numerics/tail.ts";
 import { weightedMoments } from "../../server/src/numerics/weighted-moments.ts";
 import { market, plainMoments, randomFor, vector } from "../support/problems.js";
-import { expectClose, grid, inner, mean, momentsOf, range, total } from "../support/reference.js";
+import { expectClose, inner, mean, momentsOf, range, total } from "../support/reference.js";
 
 describe.each([4, 8, 12, 16, 20, 24, 28, 52, 100])("the WebAssembly kernels equal plain loops at width %i", (width) => {
   const random = randomFor(width);
@@ -56,6 +58,37 @@ test.each([
     plainMoments(draw.map((t) => rows[t])),
     1e-15,
   );
+});
+
+test("equal weights give the whole's moments again after others, and after a change to the copy", () => {
+  const rows = market(randomFor(1), 6, 30);
+  const [data, equal] = [Float64Array.from(rows.flat()), vector(30, () => 1 / 30)];
+  weightedMoments(data, 6, equal).covariance.fill(9);
+  const firstTen = vector(30, (t) => (t < 10 ? 0.1 : 0));
+  expectClose(weightedMoments(data, 6, firstTen), plainMoments(rows.slice(0, 10)), 1e-15);
+  expectClose(weightedMoments(data, 6, equal), plainMoments(rows), 1e-15);
+  expectClose(
+    weightedMoments(
+      data,
+      6,
+      vector(20, () => 1 / 20),
+    ),
+    plainMoments(rows.slice(0, 20)),
+    1e-15,
+  );
+});
+
+test.each([1, 2, 20, 21, 100])("the quantiles and the median of %i values are those of the sorted ones", (n) => {
+  const random = randomFor(n);
+  // Many are tied, as weights of 0 are.
+  const rows = range(n).map(() => [random.normal(), Math.max(0, random.normal()), 0]);
+  const sorted = range(3).map((i) => rows.map((row) => row[i]).sort((a, b) => a - b));
+  for (const share of [0, 0.05, 0.5, 0.95, 1]) {
+    const expected = sorted.map((values) => quantile(values, share));
+    expectClose(columnQuantiles(Float64Array.from(rows.flat()), 3, share), expected, 1e-14);
+  }
+  sorted.forEach((values, i) => expect(median(rows.map((row) => row[i]))).toBe(values[(n - 1) >> 1]));
+  expect(median([NaN, ...rows.map(([first]) => first)])).toBe(sorted[0][n >> 1]);
 });
 
 test("Cholesky's factor solves its system", () => {

@@ -4,10 +4,13 @@ import { expect, test } from "vitest";
 import { blackLitterman } from "../../server/src/estimators/black-litterman.ts";
 import { withCheckpoint } from "../../server/src/numerics/checkpoint.ts";
 import { spectrumOf } from "../../server/src/numerics/spectrum.ts";
+import { extendAgain, fillResample } from "../../server/src/estimators/extend-again.ts";
+import { extend } from "../../server/src/estimators/extension.ts";
+import { pick, pickRows } from "../../server/src/numerics/dense.ts";
 import { splitMatrix } from "../../server/src/numerics/split-regression.ts";
 import { momentsWithout } from "../../server/src/numerics/weighted-moments.ts";
 import { forEachPiece } from "../../server/src/rules/bootstrap/sweep.ts";
-import { market, oneOf, randomFor, vector } from "../support/problems.js";
+import { market, oneOf, plainMoments, randomFor, vector } from "../support/problems.js";
 import { expectClose, form, inner, mean, momentsOf, range } from "../support/reference.js";
 
 test.each(range(5))("as a split moves and columns are rewritten, each side's fit is least squares: seed %i", (seed) => {
@@ -31,6 +34,7 @@ test.each(range(5))("as a split moves and columns are rewritten, each side's fit
       expectClose(fitted.subarray(0, q), expected, 1e-9);
       const predicted = own.map((row) => inner(expected, row));
       expectClose(design.predict(side, fitted), predicted, 1e-9);
+      expectClose(design.sumOfSquares(side, fitted), inner(predicted, predicted), 1e-9);
     }
     const fresh = vector(design.outside.count, () => random.normal() / 20);
     design.write(design.outside, 2, fresh);
@@ -56,6 +60,50 @@ test.each(range(4))("many more views than assets give Black and Litterman's mean
   const found = blackLitterman({ equilibrium, riskAversion: 1, tau, views }, Float64Array.from(sigma.flat()));
   expectClose(found.mean, expected.to1DArray(), 1e-12);
 });
+
+test("a sum of squares that the sums of products would lose comes from the rows", () => {
+  const random = randomFor(1);
+  const rows = range(50).map(() => [1, random.normal(), 1e-9 * random.normal()]);
+  const design = splitMatrix(50, 3);
+  rows.forEach(([one, x, noise], t) => design.values.set([one, x, x + noise, 0], t * design.width));
+  design.reset(50);
+  design.split(new Uint8Array(50).fill(1));
+  const noise = rows.map((row) => row[2]);
+  expect(design.sumOfSquares(design.inside, Float64Array.of(0, -1, 1, 0)) / inner(noise, noise)).toBeCloseTo(1, 5);
+});
+
+test.each(range(12))(
+  "a resample with young assets has the moments of its filled rows, as a fold has: seed %i",
+  (seed) => {
+    const [random, n, m] = [randomFor(seed), 90, 6];
+    const rows = market(random, m + 1, n);
+    const returns = Float64Array.from(rows.flatMap((row) => row.slice(0, m).with(1, seed % 3 ? row[1] : 0.002)));
+    const benchmark = seed % 2 ? Float64Array.from(rows, (row) => row[m]) : undefined;
+    // One starts late, one has scattered gaps, and one is so young that some resamples borrow its slopes.
+    const isSeen = [(t) => t >= 30, () => random.uniform() < 0.7, (t) => t >= n - 18];
+    const seen = new Map(isSeen.map((has, k) => [3 + k, Uint8Array.from(range(n), has)]));
+    const panel = { returns, size: m, benchmark };
+    const young = extend(panel, seen, seed % 3 ? [] : [1]);
+    for (let b = 0; b < 10; b++) {
+      const draw = random.rows(new Int32Array(n));
+      const drawn = () => ({
+        returns: pickRows(returns, m, draw),
+        size: m,
+        benchmark: benchmark && pick(benchmark, draw),
+      });
+      const [asFold, written] = [drawn(), drawn()];
+      const { joint, fillDrawn } = fillResample(panel, young, draw);
+      extendAgain(asFold, young, draw);
+      fillDrawn(written);
+      expectClose(written.returns, asFold.returns, 1e-11);
+      const filled = range(n).map((t) => [
+        ...asFold.returns.subarray(t * m, (t + 1) * m),
+        ...(benchmark ? [asFold.benchmark[t]] : []),
+      ]);
+      expectClose(joint, plainMoments(filled), 1e-12);
+    }
+  },
+);
 
 test("a fold's moments are the whole's less a block's, unless the block holds nearly all of a variance", () => {
   const rows = market(randomFor(1), 7, 50);

@@ -22,7 +22,7 @@ test.each(['<img src="a.png">', "[Data][d]\n\n[d]: docs/data.md"])(
 
 test("every package in a bundle has a notice with its terms", () => {
   const sections = readFileSync("dist/THIRD-PARTY-NOTICES.txt", "utf8").split(/^-{80}$/m);
-  const bundled = ["cli", "server", "extension"]
+  const bundled = ["commands", "server", "extension"]
     .flatMap((name) => JSON.parse(readFileSync(`dist/${name}.cjs.map`, "utf8")).sources)
     .flatMap((path) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? []);
   expect(bundled).toContain("yaml");
@@ -76,7 +76,7 @@ test.each([
 test.each(["json", "parquet", "xls", "xlsx", "code_pages"])(
   "the bundle evaluates %s only when it is called",
   (name) => {
-    const calls = readFileSync("dist/cli.cjs", "utf8")
+    const calls = readFileSync("dist/commands.cjs", "utf8")
       .replaceAll("\n", "")
       .match(new RegExp(`...init_${name}\\(\\)`, "g"));
     expect(calls).toEqual([`=>(init_${name}()`]);

@@ -7,19 +7,9 @@
 // period is filled with a + bᵀx and one of the residuals, as in Page (2013). The residuals that are used are made
 // uncorrelated with x and given the variance ω, so that the filled window has just those moments.
 //
-// The filled values are no evidence. Each resample and each fold repeats the regression on the seen periods that it has.
-import {
-  addScaled,
-  average,
-  dot,
-  indices,
-  others,
-  pick,
-  placed,
-  sum,
-  tabulateMatrix,
-  type Vector,
-} from "../numerics/dense.js";
+// The filled values are no evidence. Each resample and each fold repeats the regression on the seen periods that it has:
+// see extend-again.ts.
+import { addScaled, average, dot, indices, others, pick, sum, tabulateMatrix, type Vector } from "../numerics/dense.js";
 import { remembered } from "../numerics/once.js";
 import { type SplitMatrix, splitMatrix } from "../numerics/split-regression.js";
 import { equalWeights, type Moments, weightedMoments } from "../numerics/weighted-moments.js";
@@ -55,7 +45,7 @@ export interface Panel {
 const MOST_REGRESSORS = 60;
 const MOST_SELECTED = 12;
 
-function valuesOf({ returns, size, benchmark }: Panel, regressor: Regressor): Vector {
+export function valuesOf({ returns, size, benchmark }: Panel, regressor: Regressor): Vector {
   if (benchmark && regressor[0] === size) return benchmark;
   const values = new Float64Array(returns.length / size);
   for (const i of regressor) for (let t = 0; t < values.length; t++) values[t] += returns[t * size + i];
@@ -93,7 +83,7 @@ function selected(panel: Panel, y: Vector, rows: number[], older: number[], comp
   return chosen;
 }
 
-type Unfitted = Pick<YoungAsset, "column" | "isSeen" | "regressors" | "isFull"> & {
+export type Unfitted = Pick<YoungAsset, "column" | "isSeen" | "regressors" | "isFull"> & {
   /** Where too few periods are seen, these are given, and only the intercept is fitted. */
   borrowed?: Pick<YoungAsset, "slopes" | "residuals">;
 };
@@ -102,7 +92,7 @@ type Unfitted = Pick<YoungAsset, "column" | "isSeen" | "regressors" | "isFull"> 
 type Filled = Omit<YoungAsset, "correction"> & { own: Vector; used: Vector; filled: Vector };
 
 /** Columns for an intercept, for each regressor, and for each of these assets. The last one has the most regressors. */
-function designOf(panel: Panel, assets: Unfitted[], averageOf: (regressor: Regressor) => Vector): SplitMatrix {
+export function designOf(panel: Panel, assets: Unfitted[], averageOf: (regressor: Regressor) => Vector): SplitMatrix {
   const { returns, size } = panel;
   const { regressors, column } = assets[assets.length - 1];
   const n = returns.length / size;
@@ -155,7 +145,7 @@ function residualOf(fitted: Vector, y: number): Vector {
 const NONE = new Float64Array();
 
 /** Fills one column of the design, which comes right after its regressors. A resample needs only the `filled` returns. */
-function fill(design: SplitMatrix, { borrowed, ...asset }: Unfitted, isResample = false): Filled {
+export function fill(design: SplitMatrix, { borrowed, ...asset }: Unfitted, isResample = false): Filled {
   const { inside: seen, outside: missing, width } = design;
   const y = asset.regressors.length + 1;
   design.split(asset.isSeen);
@@ -176,12 +166,12 @@ function fill(design: SplitMatrix, { borrowed, ...asset }: Unfitted, isResample 
   return { ...asset, slopes: fitted.slice(1, y), residuals: given ?? own, own, used, filled };
 }
 
-function writeInto({ returns, size }: Panel, { column, isSeen, filled }: Filled): void {
+export function writeInto({ returns, size }: Panel, { column, isSeen, filled }: Filled): void {
   for (let t = 0, k = 0; k < filled.length; t++) if (!isSeen[t]) returns[t * size + column] = filled[k++];
 }
 
 /** The full regressions come first, and each adds one regressor to those before it. So they share one design. */
-function fillInTurn(panel: Panel, assets: Unfitted[]): Filled[] {
+export function fillInTurn(panel: Panel, assets: Unfitted[]): Filled[] {
   const averages = new Map<string, Vector>();
   const averageOf = (regressor: Regressor) => remembered(averages, `${regressor}`, () => valuesOf(panel, regressor));
   const groups = [assets.filter(({ isFull }) => isFull), ...assets.filter(({ isFull }) => !isFull).map((one) => [one])];
@@ -193,7 +183,7 @@ function fillInTurn(panel: Panel, assets: Unfitted[]): Filled[] {
   });
 }
 
-function withCorrections(filled: Filled[]): YoungAsset[] {
+export function withCorrections(filled: Filled[]): YoungAsset[] {
   const young: YoungAsset[] = [];
   for (const { column, isSeen, regressors, isFull, slopes, residuals, own, used } of filled) {
     // Residuals are smaller than the errors that they stand for, by the degrees of freedom that the fit took.
@@ -227,76 +217,6 @@ export function extend(panel: Panel, seen: Map<number, Uint8Array>, riskless: nu
     older.push(column);
   }
   return withCorrections([...filled, ...fillInTurn(panel, waiting)]);
-}
-
-function seenAmong<Asset extends Unfitted>(asset: Asset, rows: ArrayLike<number>): Asset {
-  const isSeen = new Uint8Array(rows.length);
-  for (let k = 0; k < rows.length; k++) isSeen[k] = asset.isSeen[rows[k]];
-  return { ...asset, isSeen };
-}
-
-/** The same regressions, for some of the rows that `young` was fitted on. `isSeen` is still of all those. */
-function onRows(young: YoungAsset[], rows: ArrayLike<number>): Unfitted[] {
-  const isDrawn = new Uint8Array(young[0]?.isSeen.length ?? 0);
-  for (let k = 0; k < rows.length; k++) isDrawn[rows[k]] = 1;
-  return young.map((asset): Unfitted => {
-    const { column, regressors, isFull, isSeen: wasSeen } = asset;
-    const needed = 1.25 * regressors.length + 4;
-    let distinct = 0;
-    for (let t = wasSeen.length - 1; t >= 0 && distinct < needed; t--) distinct += isDrawn[t] & wasSeen[t];
-    const borrowed = distinct >= needed ? undefined : asset;
-    return { column, isSeen: wasSeen, regressors, isFull, borrowed };
-  });
-}
-
-/** Fills a panel again in place. It holds these rows of the one that `young` was fitted on. */
-const fillAgain = (panel: Panel, young: YoungAsset[], rows: ArrayLike<number>) =>
-  fillInTurn(
-    panel,
-    onRows(young, rows).map((asset) => seenAmong(asset, rows)),
-  );
-
-/** The same, for rows that are to be a window of their own. */
-export const extendAgain = (panel: Panel, young: YoungAsset[], rows: ArrayLike<number>): YoungAsset[] =>
-  withCorrections(fillAgain(panel, young, rows));
-
-/** The design has every column but the riskless ones. The benchmark's series comes last in the result. */
-function momentsOfDesign(
-  design: SplitMatrix,
-  { returns, size, benchmark }: Panel,
-  last: Unfitted,
-): Moments | undefined {
-  const columns = [...last.regressors.map(([i]) => i), last.column];
-  const moments = design.moments(columns.length);
-  if (!moments) return undefined;
-  const m = benchmark ? size + 1 : size;
-  const covariance = new Float64Array(m * m);
-  columns.forEach((i, k) =>
-    placed(covariance.subarray(i * m), moments.covariance.subarray(k * columns.length), columns),
-  );
-  return { mean: placed(returns.slice(0, m), moments.mean, columns), covariance };
-}
-
-/**
- * Fills a resample of the panel that `young` was fitted on, which must not change. Full regressions sum all products anyway, and so give its
- * moments. Its returns are then written out only if `fillDrawn` is called, on a panel that has the drawn rows.
- */
-export function fillResample(
-  panel: Panel,
-  young: YoungAsset[],
-  draw: Int32Array,
-): { joint?: Moments; fillDrawn(drawn: Panel): void } {
-  if (young.length === 0 || !young.every(({ isFull }) => isFull))
-    return { fillDrawn: (drawn) => void fillAgain(drawn, young, draw) };
-  const assets = onRows(young, draw);
-  const last = assets[assets.length - 1];
-  const design = splitMatrix(panel.returns.length / panel.size, last.regressors.length + 2);
-  design.draw(draw, panel, () => designOf(panel, assets, (regressor) => valuesOf(panel, regressor)));
-  const filled = assets.map((asset) => fill(design, asset, true));
-  return {
-    joint: momentsOfDesign(design, panel, last),
-    fillDrawn: (drawn) => filled.forEach((one) => writeInto(drawn, seenAmong(one, draw))),
-  };
 }
 
 /**

@@ -1,6 +1,7 @@
 // A window's data on some of its periods, with whatever its young assets lack filled from those periods alone.
 import { pick, pickRows, type Vector } from "../numerics/dense.js";
-import { extend, extendAgain, type Panel } from "./extension.js";
+import { extendAgain } from "./extend-again.js";
+import { extend, type Panel } from "./extension.js";
 import { signalInPeriods } from "./signals.js";
 import type { WindowData } from "./window.js";
 

@@ -152,20 +152,12 @@ export class SplitMatrix {
 
   /** Each of the side's first `count` rows times the coefficients. It is valid until the next call. */
   predict(side: Side, coefficients: Vector, count = side.count): Vector {
-    const { rows } = side;
     const { kernels, values, width, byRow, byColumn } = this;
     byColumn.set(coefficients);
     let used = coefficients.length;
     while (used > 0 && coefficients[used - 1] === 0) used--;
-    kernels.rowProducts(
-      byRow.byteOffset,
-      values.byteOffset,
-      width,
-      rows.byteOffset,
-      count,
-      byColumn.byteOffset,
-      padded(used),
-    );
+    const [out, matrix, x] = [byRow.byteOffset, values.byteOffset, byColumn.byteOffset];
+    kernels.rowProducts(out, matrix, width, side.rows.byteOffset, count, x, padded(used));
     return byRow.subarray(0, count);
   }
 
