@@ -1,22 +1,16 @@
-import { build } from "esbuild";
+import { execFileSync } from "node:child_process";
 import { copyFileSync, mkdtempSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { quickSyntax } from "../../scripts/plugins.js";
+import { fileURLToPath } from "node:url";
 
 export const scratch = mkdtempSync(join(tmpdir(), "frontier-lens-bench-"));
 process.once("exit", () => rmSync(scratch, { recursive: true, force: true }));
 
-const contents = `
-  export { LocalEngine } from "./server/src/jobs/engine.ts";
-  export { Random } from "./server/src/numerics/random.ts";
-  export { weightedMoments } from "./server/src/numerics/weighted-moments.ts";
-  export { fitGarch } from "./server/src/estimators/garch.ts";
-  export { market, randomFor } from "./test/support/problems.js";`;
+// Another process bundles, so that the compiler does not count in this one's peak memory.
 const outfile = join(scratch, "source.cjs");
-const stdin = { contents, resolveDir: resolve() };
-await build({ stdin, bundle: true, platform: "node", plugins: [quickSyntax], outfile });
+execFileSync(process.execPath, [fileURLToPath(new URL("bundle.js", import.meta.url)), outfile]);
 
 // That bundle looks for the linear solver beside itself.
 for (const name of ["highs.cjs", "highs.wasm"]) copyFileSync(join("dist", name), join(scratch, name));
