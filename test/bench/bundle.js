@@ -1,13 +1,8 @@
-// node test/bench/bundle.js FILE writes the parts of the source that the package does not export.
+// node test/bench/bundle.js FILE CODE bundles the code with the build's rewrites. Its imports start at the project's root.
 import { build } from "esbuild";
 import { resolve } from "node:path";
 import { quickSyntax } from "../../scripts/plugins.js";
 
-const contents = `
-  export { LocalEngine } from "./server/src/jobs/engine.ts";
-  export { Random } from "./server/src/numerics/random.ts";
-  export { weightedMoments } from "./server/src/numerics/weighted-moments.ts";
-  export { fitGarch } from "./server/src/estimators/garch.ts";
-  export { market, randomFor } from "./test/support/problems.js";`;
+const [outfile, contents] = process.argv.slice(2);
 const stdin = { contents, resolveDir: resolve() };
-await build({ stdin, bundle: true, platform: "node", plugins: [quickSyntax], outfile: process.argv[2] });
+await build({ stdin, bundle: true, platform: "node", plugins: [quickSyntax], outfile });

@@ -2,9 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { closeSync, openSync, statSync, writeSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { buildSync } from "esbuild";
-import { scratch } from "./support.js";
+import { bundle, scratch } from "./support.js";
 
 const ASSETS = 500;
 const CASES = [
@@ -18,9 +16,9 @@ const CASES = [
 
 // Each case runs in a process of its own, so that the peak memory is its own.
 const MEASURE = `
-  import { DataLoader } from "./data/load.ts";
-  import { diskFiles } from "./jobs/disk-files.ts";
-  import { peakMegabytes } from "../../test/bench/memory.js";
+  import { DataLoader } from "./server/src/data/load.ts";
+  import { diskFiles } from "./server/src/jobs/disk-files.ts";
+  import { peakMegabytes } from "./test/bench/memory.js";
   const start = performance.now();
   const { history, findings } = new DataLoader().load({ prices: "prices.csv" }, diskFiles(process.argv[2]));
   const seconds = (performance.now() - start) / 1000;
@@ -49,9 +47,7 @@ function writePrices(file, { shape, years }) {
 }
 
 export function benchLoading(_, report) {
-  const [script, file] = [join(scratch, "measure.cjs"), join(scratch, "prices.csv")];
-  const resolveDir = fileURLToPath(new URL("../../server/src", import.meta.url));
-  buildSync({ stdin: { contents: MEASURE, resolveDir }, bundle: true, platform: "node", outfile: script });
+  const [script, file] = [bundle("measure.cjs", MEASURE), join(scratch, "prices.csv")];
   for (const { shape, years } of CASES) {
     writePrices(file, { shape, years });
     const { seconds, peakMegabytes } = JSON.parse(execFileSync(process.execPath, [script, scratch]));

@@ -8,15 +8,25 @@ import { fileURLToPath } from "node:url";
 export const scratch = mkdtempSync(join(tmpdir(), "frontier-lens-bench-"));
 process.once("exit", () => rmSync(scratch, { recursive: true, force: true }));
 
-// Another process bundles, so that the compiler does not count in this one's peak memory.
-const outfile = join(scratch, "source.cjs");
-execFileSync(process.execPath, [fileURLToPath(new URL("bundle.js", import.meta.url)), outfile]);
+/** Gives the bundle's path. Another process writes it, so that the compiler does not count in this one's peak memory. */
+export function bundle(name, code) {
+  const file = join(scratch, name);
+  execFileSync(process.execPath, [fileURLToPath(new URL("bundle.js", import.meta.url)), file, code]);
+  return file;
+}
 
-// That bundle looks for the linear solver beside itself.
+const SOURCE = `
+  export { LocalEngine } from "./server/src/jobs/engine.ts";
+  export { Random } from "./server/src/numerics/random.ts";
+  export { weightedMoments } from "./server/src/numerics/weighted-moments.ts";
+  export { fitGarch } from "./server/src/estimators/garch.ts";
+  export { market, randomFor } from "./test/support/problems.js";`;
+
+// The bundle looks for the linear solver beside itself.
 for (const name of ["highs.cjs", "highs.wasm"]) copyFileSync(join("dist", name), join(scratch, name));
 
 /** Parts of the source that the package does not export. */
-export const source = createRequire(import.meta.url)(outfile);
+export const source = createRequire(import.meta.url)(bundle("source.cjs", SOURCE));
 
 export const simulatedRows = (assets, periods) => source.market(source.randomFor(1), assets, periods);
 
